@@ -1,0 +1,21 @@
+package dev.rallish.adapters;
+
+import java.util.function.Consumer;
+
+/** One conversation with one agent. It may keep a process warm from turn to turn. */
+public interface Agent extends AutoCloseable {
+
+  /**
+   * Runs one turn to its end. One thread calls this at a time.
+   *
+   * @param listener called from any thread, one event at a time, and not after this returns
+   */
+  TurnResult run(Turn turn, Consumer<AgentEvent> listener);
+
+  /**
+   * Ends the agent and every process that it started, and returns once they are gone. Any thread
+   * may call this, more than once. A turn that is under way returns.
+   */
+  @Override
+  void close();
+}

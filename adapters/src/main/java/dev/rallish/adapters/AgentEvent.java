@@ -1,0 +1,27 @@
+package dev.rallish.adapters;
+
+import org.jspecify.annotations.Nullable;
+
+/** What an agent does during a turn. More kinds may come, so give a switch over them a default. */
+public interface AgentEvent {
+
+  /** A piece of the agent's prose. */
+  record Text(String text) implements AgentEvent {}
+
+  /** A tool call, as a line for people. */
+  record Tool(String call) implements AgentEvent {}
+
+  /** A tool call that the agent's permissions or sandbox stopped. */
+  record Denied(String call) implements AgentEvent {}
+
+  /** Something that the user should know, such as a retry. */
+  record Notice(String text) implements AgentEvent {}
+
+  /**
+   * All that the turn has used so far. It replaces the turn's earlier figures.
+   *
+   * @param model the model that the vendor says it ran
+   * @param mayBeLast false when the agent is known to go on spending
+   */
+  record Used(TokenUsage usage, @Nullable String model, boolean mayBeLast) implements AgentEvent {}
+}

@@ -1,0 +1,38 @@
+package dev.rallish.adapters;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A kind of agent, such as {@code claude}: what it needs, and how to seat one. */
+public interface AgentRuntime {
+
+  /** The word that a preset uses. */
+  String name();
+
+  /** Seats an agent. No process starts before its first turn. */
+  Agent open(AgentSpec spec);
+
+  /** Why an agent could not start as specified, if that can be told without starting it. */
+  default Optional<Obstacle> obstacle(AgentSpec spec) {
+    return Optional.empty();
+  }
+
+  /** The entries of a user's environment that this runtime reads, such as its keys. */
+  default Map<String, String> ownVariables(Map<String, String> environment) {
+    return Map.of();
+  }
+
+  /** What a user should hear before the first turn, such as who will be billed. */
+  default List<String> notices(AgentSpec spec) {
+    return List.of();
+  }
+
+  /** Names in the work folder under which the runtime's sandbox leaves empty files. */
+  default List<String> placeholders() {
+    return List.of();
+  }
+
+  /** Something that keeps an agent from starting, and what to do about it. */
+  record Obstacle(String problem, String fix) {}
+}

@@ -1,0 +1,26 @@
+package dev.rallish.adapters;
+
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to seat one agent.
+ *
+ * @param environment the agent's whole environment; nothing is inherited
+ * @param conversation the vendor's id of a conversation to go on with
+ * @param args added to the program's command line
+ * @param command the program and its arguments, for a runtime that has none of its own
+ * @param maxCostUsd what the agent may spend, for a runtime that can hold itself to it
+ */
+public record AgentSpec(
+    Path folder,
+    Map<String, String> environment,
+    Access access,
+    @Nullable String model,
+    @Nullable String conversation,
+    List<String> args,
+    List<String> command,
+    @Nullable BigDecimal maxCostUsd) {}

@@ -1,0 +1,71 @@
+package dev.rallish.adapters.command;
+
+import dev.rallish.adapters.Agent;
+import dev.rallish.adapters.AgentEvent;
+import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.Turn;
+import dev.rallish.adapters.TurnResult;
+import dev.rallish.adapters.TurnResult.Failed;
+import dev.rallish.adapters.TurnResult.Failure;
+import dev.rallish.adapters.TurnResult.Finished;
+import dev.rallish.adapters.process.ChildProcess;
+import dev.rallish.adapters.process.Launcher;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Starts the program anew for each turn. It remembers nothing. */
+final class CommandAgent implements Agent {
+  private final Launcher launcher;
+  private final AgentSpec spec;
+  private @Nullable ChildProcess child;
+  private boolean closed;
+
+  CommandAgent(Launcher launcher, AgentSpec spec) {
+    this.launcher = launcher;
+    this.spec = spec;
+  }
+
+  @Override
+  public TurnResult run(Turn turn, Consumer<AgentEvent> listener) {
+    String name = spec.command().getFirst();
+    var output = new CommandOutput(spec.model(), listener);
+    ChildProcess process;
+    synchronized (this) {
+      if (closed) {
+        return new Failed(Failure.CRASHED, name + " has stopped.", null);
+      }
+      var environment = new HashMap<>(spec.environment());
+      environment.putAll(turn.variables());
+      try {
+        process =
+            launcher.start(
+                Stream.concat(spec.command().stream(), spec.args().stream()).toList(),
+                spec.folder(),
+                environment,
+                output::line);
+      } catch (IOException e) {
+        return new Failed(
+            Failure.NOT_INSTALLED, "Could not start " + name + ": " + e.getMessage(), null);
+      }
+      child = process;
+    }
+    process.write(turn.prompt());
+    process.closeInput();
+    int code = process.exit().join();
+    String message = output.finish(turn.prompt());
+    return code == 0
+        ? new Finished(message, null, 0)
+        : new Failed(Failure.CRASHED, process.describeExit(name, code), null);
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    if (child != null) {
+      child.close();
+    }
+  }
+}

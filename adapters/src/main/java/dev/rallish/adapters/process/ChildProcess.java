@@ -1,0 +1,106 @@
+package dev.rallish.adapters.process;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/**
+ * A running program. Each pipe has a thread of its own, so the child never blocks on us, nor we on
+ * it. They are platform threads because a read from a pipe would hold a virtual thread's carrier.
+ */
+public final class ChildProcess implements AutoCloseable {
+  private static final int STDERR_TAIL_CHARS = 4_000;
+
+  /** How long a process that escaped the tree may keep the pipes open after the child's exit. */
+  private static final Duration DRAIN_GRACE = Duration.ofSeconds(2);
+
+  private final Process process;
+  private final ProcessTree tree;
+  private final Tail stderr = new Tail(STDERR_TAIL_CHARS);
+  private final BlockingQueue<Optional<String>> stdin = new LinkedBlockingQueue<>();
+  private final CompletableFuture<Integer> exit = new CompletableFuture<>();
+
+  ChildProcess(Process process, ProcessTree tree, Consumer<String> stdout, Runnable whenGone) {
+    this.process = process;
+    this.tree = tree;
+    thread("stdin", this::feed);
+    Thread out = thread("stdout", () -> Lines.drain(process.getInputStream(), stdout));
+    Thread err = thread("stderr", () -> Lines.drain(process.getErrorStream(), stderr::append));
+    Thread.startVirtualThread(() -> reap(List.of(out, err), whenGone));
+  }
+
+  /** Queues text for the child's stdin, and returns at once. */
+  public void write(String text) {
+    stdin.add(Optional.of(text));
+  }
+
+  /** Closes the child's stdin after what is queued. */
+  public void closeInput() {
+    stdin.add(Optional.empty());
+  }
+
+  /** The exit code, once the whole tree is gone and its output has been delivered. */
+  public CompletableFuture<Integer> exit() {
+    return exit;
+  }
+
+  /** Says how the child ended, with its last words on stderr. */
+  public String describeExit(String name, int code) {
+    String words = stderr.toString().strip();
+    return name + " exited with code " + code + (words.isEmpty() ? "." : ": " + words);
+  }
+
+  /** Waits for the child to exit by itself, for this long at most. */
+  public void awaitExit(Duration limit) {
+    exit.copy().completeOnTimeout(0, limit.toMillis(), TimeUnit.MILLISECONDS).join();
+  }
+
+  /** Ends the child and all that it started. */
+  @Override
+  public void close() {
+    tree.end();
+  }
+
+  private void feed() {
+    try (Writer writer = new OutputStreamWriter(process.getOutputStream(), UTF_8)) {
+      for (var next = stdin.take(); next.isPresent(); next = stdin.take()) {
+        writer.write(next.get());
+        writer.flush();
+      }
+    } catch (IOException e) {
+      // The child does not read its input. Its exit code says whether that matters.
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void reap(List<Thread> readers, Runnable whenGone) {
+    try {
+      process.waitFor();
+      tree.end();
+      whenGone.run();
+      closeInput();
+      for (Thread reader : readers) {
+        reader.join(DRAIN_GRACE);
+      }
+      exit.complete(process.exitValue());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      exit.completeExceptionally(e);
+    }
+  }
+
+  private Thread thread(String pipe, Runnable work) {
+    return Thread.ofPlatform().daemon().name(pipe + "-" + process.pid()).start(work);
+  }
+}

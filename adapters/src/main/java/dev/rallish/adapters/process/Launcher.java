@@ -1,0 +1,56 @@
+package dev.rallish.adapters.process;
+
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/**
+ * Starts child processes under one watchdog, which ends them if this JVM dies. The watchdog starts
+ * with the first child.
+ */
+public final class Launcher implements AutoCloseable {
+  private final String mark = UUID.randomUUID().toString();
+  private final AtomicLong serial = new AtomicLong();
+  private final Watchdog watchdog = new Watchdog(ProcessTree.MARKER + "=" + mark);
+
+  /**
+   * Starts {@code command} with exactly this environment, and a marker.
+   *
+   * @param stdout gets each line, with its line end, on a thread of the child's
+   * @throws NoSuchFileException if the program is not found
+   */
+  public ChildProcess start(
+      List<String> command, Path folder, Map<String, String> environment, Consumer<String> stdout)
+      throws IOException {
+    String name = command.getFirst();
+    Path program =
+        Executables.find(name, environment, folder)
+            .orElseThrow(() -> new NoSuchFileException(name));
+    var resolved = new ArrayList<>(command);
+    resolved.set(0, program.toString());
+
+    String childMark = mark + "." + serial.incrementAndGet() + ".";
+    var builder = new ProcessBuilder(Executables.inOwnSession(resolved)).directory(folder.toFile());
+    builder.environment().clear();
+    builder.environment().putAll(environment);
+    builder.environment().put(ProcessTree.MARKER, childMark);
+
+    watchdog.start();
+    Process process = builder.start();
+    watchdog.watch(process.pid());
+    var tree = new ProcessTree(process.toHandle(), childMark);
+    return new ChildProcess(process, tree, stdout, () -> watchdog.forget(process.pid()));
+  }
+
+  /** Lets the watchdog go. It ends whatever is still running. */
+  @Override
+  public void close() {
+    watchdog.release();
+  }
+}

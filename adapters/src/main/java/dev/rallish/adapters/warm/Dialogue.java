@@ -1,0 +1,36 @@
+package dev.rallish.adapters.warm;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.adapters.AgentEvent;
+import dev.rallish.adapters.TurnResult;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One CLI's protocol, for the life of one process. {@link WarmAgent} makes the calls one at a time,
+ * and none may block.
+ */
+public interface Dialogue {
+
+  /** Starts a turn. */
+  void ask(String prompt);
+
+  /** Takes one message from the CLI. Unknown ones are ignored. */
+  void hear(JsonNode message);
+
+  /** Asks the CLI to end the turn, if it then reports usage that it would otherwise keep. */
+  boolean interrupt();
+
+  /** The vendor's id of the conversation, once known. */
+  @Nullable String conversation();
+
+  /** What a dialogue can do. */
+  interface Line {
+    /** Sends a value to the CLI as a line of JSON. */
+    void send(Object message);
+
+    void emit(AgentEvent event);
+
+    /** Ends the turn. After a failure the process is ended too. */
+    void finish(TurnResult result);
+  }
+}
