@@ -11,6 +11,7 @@
     <dependency><groupId>io.helidon.webserver</groupId><artifactId>helidon-webserver</artifactId><version>${helidon.version}</version></dependency>
     <dependency><groupId>org.snakeyaml</groupId><artifactId>snakeyaml-engine</artifactId><version>3.2</version></dependency>
     <dependency><groupId>org.apache.commons</groupId><artifactId>commons-text</artifactId><version>1.15.0</version></dependency>
+    <dependency><groupId>com.samskivert</groupId><artifactId>jmustache</artifactId><version>1.16</version></dependency>
   </dependencies>
 
   <build>

@@ -14,7 +14,8 @@ public interface Agent extends AutoCloseable {
 
   /**
    * Ends the agent and every process that it started, and returns once they are gone. Any thread
-   * may call this, more than once. A turn that is under way returns.
+   * may call this, more than once. A turn that is under way returns, as finished only if the agent
+   * had finished it.
    */
   @Override
   void close();

@@ -56,9 +56,12 @@ final class CommandAgent implements Agent {
     process.closeInput();
     int code = process.exit().join();
     String message = output.finish(turn.prompt());
-    return code == 0
-        ? new Finished(message, null, 0)
-        : new Failed(Failure.CRASHED, process.describeExit(name, code), null);
+    synchronized (this) {
+      // A program may well exit with 0 on SIGTERM, but what it had printed by then is no answer.
+      return code == 0 && !closed
+          ? new Finished(message, null, 0)
+          : new Failed(Failure.CRASHED, process.describeExit(name, code), null);
+    }
   }
 
   @Override

@@ -1,0 +1,62 @@
+package dev.rallish.config;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Usage;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings.
+ *
+ * @param port a fixed TCP port, or null for any
+ * @param runtime what {@code auto} stands for, or null for the first CLI installed
+ * @param budget for the keys that a preset leaves out
+ * @param contextLimitTokens past which a role starts again from the scratchpad
+ * @param prices by model, for usage that comes without a cost
+ */
+public record Config(
+    TcpAuth tcpAuth,
+    @Nullable Integer port,
+    boolean unixSocket,
+    List<String> allowedHosts,
+    List<String> allowedRepos,
+    @Nullable String runtime,
+    Budget budget,
+    long contextLimitTokens,
+    Map<String, Price> prices) {
+
+  public static final Config DEFAULT =
+      new Config(
+          TcpAuth.OWNER,
+          null,
+          true,
+          List.of(),
+          List.of(),
+          null,
+          new Budget(20L, 400_000L, null, BigDecimal.valueOf(60), null),
+          150_000,
+          Map.of());
+
+  /** Who gets in over TCP. */
+  public enum TcpAuth {
+    OWNER,
+    TOKEN,
+    NONE
+  }
+
+  /** Dollars per million tokens. */
+  public record Price(
+      BigDecimal input, BigDecimal output, BigDecimal cacheRead, BigDecimal cacheWrite) {
+
+    public BigDecimal of(Usage usage) {
+      return input
+          .multiply(BigDecimal.valueOf(usage.inputTokens()))
+          .add(output.multiply(BigDecimal.valueOf(usage.outputTokens())))
+          .add(cacheRead.multiply(BigDecimal.valueOf(usage.cacheReadTokens())))
+          .add(cacheWrite.multiply(BigDecimal.valueOf(usage.cacheWriteTokens())))
+          .movePointLeft(6);
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package dev.rallish.config;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Refusal;
+import dev.rallish.text.TextFile;
+import dev.rallish.yaml.Section;
+import dev.rallish.yaml.Value;
+import dev.rallish.yaml.Yaml;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Reads config.yaml, and again whenever it has changed. Safe for any thread. */
+public final class ConfigFile {
+  private static final List<String> KEYS =
+      List.of(
+          "runtime",
+          "budget",
+          "context_limit_tokens",
+          "prices",
+          "tcp_auth",
+          "port",
+          "unix_socket",
+          "allowed_hosts",
+          "allowed_repos");
+
+  private final Path file;
+  private final List<String> clis;
+  private volatile Parsed latest = new Parsed("", Config.DEFAULT);
+
+  private record Parsed(String text, Config config) {}
+
+  /**
+   * Names the file, which need not exist.
+   *
+   * @param clis the runtimes that {@code runtime} may name
+   */
+  public ConfigFile(Path file, List<String> clis) {
+    this.file = file;
+    this.clis = clis;
+  }
+
+  /**
+   * The settings as they are on disk now.
+   *
+   * @throws Refusal if the file is not valid
+   */
+  public Config current() {
+    String text = Files.exists(file) ? TextFile.read(file, Yaml.MAX_FILE_BYTES) : "";
+    Parsed parsed = latest;
+    if (!parsed.text().equals(text)) {
+      parsed =
+          new Parsed(
+              text, Yaml.parse(file.toString(), text).map(this::read).orElse(Config.DEFAULT));
+      latest = parsed;
+    }
+    return parsed.config();
+  }
+
+  /** For work that must go on while the file is being mended: its last valid settings. */
+  public Config lastValid() {
+    try {
+      return current();
+    } catch (Refusal e) {
+      return latest.config();
+    }
+  }
+
+  private Config read(Value document) {
+    Section config = document.section("The config", KEYS);
+    Config defaults = Config.DEFAULT;
+    return new Config(
+        config
+            .get("tcp_auth")
+            .map(value -> value.choice(Config.TcpAuth.class))
+            .orElse(defaults.tcpAuth()),
+        config.get("port").map(value -> (int) value.whole(1, 65_535)).orElse(null),
+        config.get("unix_socket").map(Value::flag).orElse(defaults.unixSocket()),
+        config.texts("allowed_hosts").stream().map(host -> host.toLowerCase(Locale.ROOT)).toList(),
+        config.texts("allowed_repos"),
+        config.get("runtime").map(value -> value.oneOf(value.text(), clis)).orElse(null),
+        config.get("budget").map(BudgetKeys::read).orElse(Budget.NONE).over(defaults.budget()),
+        config
+            .get("context_limit_tokens")
+            .map(value -> value.whole(1, Long.MAX_VALUE))
+            .orElse(defaults.contextLimitTokens()),
+        config
+            .get("prices")
+            .map(
+                value ->
+                    value.map(
+                        "Give each model its prices, as in my-model: {input: 3, output: 15}.",
+                        ConfigFile::price))
+            .orElse(Map.of()));
+  }
+
+  private static Config.Price price(Value value) {
+    Section price =
+        value.section(
+            "A price, in dollars per million tokens,",
+            List.of("input", "output", "cache_read", "cache_write"));
+    BigDecimal input = price.require("input").decimal();
+    return new Config.Price(
+        input,
+        price.require("output").decimal(),
+        price.get("cache_read").map(Value::decimal).orElse(input),
+        price.get("cache_write").map(Value::decimal).orElse(input));
+  }
+}

@@ -1,0 +1,70 @@
+package dev.rallish.contract;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A session as every command and route gives it.
+ *
+ * @param repo the folder that the session was started for
+ * @param detail the reason in a sentence
+ * @param knownCostUsd the part of the cost that is known, also when the whole is not
+ * @param elapsedSeconds the time that counts against the deadline
+ * @param folder where the agents work: the repo, or a worktree of it
+ * @param notices what the user was told at the start
+ */
+public record SessionView(
+    String id,
+    @Nullable String preset,
+    String task,
+    @Nullable String repo,
+    State state,
+    @Nullable Reason reason,
+    @Nullable String detail,
+    boolean verified,
+    @Nullable String holder,
+    @Nullable WaitingFor waitingFor,
+    @Nullable Activity activity,
+    int turns,
+    @Nullable Last last,
+    Usage usage,
+    BigDecimal knownCostUsd,
+    Budget budget,
+    double elapsedSeconds,
+    List<RoleView> roles,
+    @Nullable Tests tests,
+    @Nullable String folder,
+    @Nullable String branch,
+    boolean checkpoints,
+    @Nullable String forkedFrom,
+    List<String> notices,
+    Instant createdAt,
+    Instant updatedAt) {
+
+  /** What a running session is held up by. */
+  public enum WaitingFor {
+    SEAT
+  }
+
+  /** What a running session is doing. */
+  public enum Activity {
+    TURN,
+    TESTS,
+    COMPACTION
+  }
+
+  /** The latest finished turn. */
+  public record Last(String role, String summary) {}
+
+  /** A role and who sits in it. */
+  public record RoleView(String id, String runtime, @Nullable String model) {}
+
+  /**
+   * The broker's test command.
+   *
+   * @param passed null until it has run on the tree as it is now
+   */
+  public record Tests(String command, @Nullable Boolean passed) {}
+}

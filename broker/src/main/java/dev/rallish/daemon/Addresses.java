@@ -1,0 +1,139 @@
+package dev.rallish.daemon;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.home.Home;
+import dev.rallish.home.PrivateFiles;
+import dev.rallish.text.Amount;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The files by which clients find the daemon. Only the holder of the daemon's lock touches them.
+ */
+final class Addresses {
+  private static final Logger LOG = System.getLogger(Addresses.class.getName());
+
+  /** macOS allows 103 bytes, and Linux 106. */
+  private static final int MAX_SOCKET_PATH_BYTES = 100;
+
+  private static final String ELSEWHERE = "rallish-socket-";
+  private static final int STICKY = 0x200;
+
+  private final Home home;
+
+  Addresses(Home home) {
+    this.home = home;
+  }
+
+  /** Removes the files, be they this daemon's or those of one that was killed. */
+  void withdraw() throws IOException {
+    Optional<Path> socket =
+        PrivateFiles.read(home.socketFile())
+            .filter(path -> path.matches("/.*/" + ELSEWHERE + "\\d+/rallish\\.sock"))
+            .map(Path::of);
+    for (Path file :
+        List.of(home.socketFile(), home.portFile(), home.ownerKeyFile(), home.defaultSocket())) {
+      Files.deleteIfExists(file);
+    }
+    socket.ifPresent(Addresses::removeElsewhere);
+  }
+
+  static void removeElsewhere(Path socket) {
+    Path folder = requireNonNull(socket.getParent());
+    if (String.valueOf(folder.getFileName()).startsWith(ELSEWHERE)) {
+      socket.toFile().delete();
+      folder.toFile().delete();
+    }
+  }
+
+  /** A path in a private folder at which a socket can be bound, unless this system has none. */
+  Optional<Path> socket() {
+    try {
+      if (home.defaultSocket().toString().getBytes(UTF_8).length <= MAX_SOCKET_PATH_BYTES
+          && makeHomePrivate()
+          && canBind(home.defaultSocket())) {
+        return Optional.of(home.defaultSocket());
+      }
+      Path elsewhere = Files.createTempDirectory(ELSEWHERE).resolve("rallish.sock");
+      if (canBind(elsewhere)) {
+        return Optional.of(elsewhere);
+      }
+      removeElsewhere(elsewhere);
+    } catch (IOException e) {
+      LOG.log(Level.WARNING, "No folder for the socket: {0}", e);
+    }
+    return Optional.empty();
+  }
+
+  /** A folder that serves others too, such as /tmp or the user's own home, is not ours to close. */
+  private boolean makeHomePrivate() throws IOException {
+    if (!FileSystems.getDefault().supportedFileAttributeViews().contains("unix")) {
+      return true;
+    }
+    if (((int) Files.getAttribute(home.root(), "unix:mode") & STICKY) != 0
+        || home.root().equals(Path.of(System.getProperty("user.home")))) {
+      return false;
+    }
+    PrivateFiles.restrict(home.root());
+    return true;
+  }
+
+  private static boolean canBind(Path path) throws IOException {
+    try (var channel = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      channel.bind(UnixDomainSocketAddress.of(path));
+    } catch (IOException | UnsupportedOperationException e) {
+      LOG.log(Level.INFO, "No socket at {0}: {1}", path, e);
+      return false;
+    }
+    Files.delete(path);
+    return true;
+  }
+
+  /** The port that the last daemon had, so that addresses which people have noted stay good. */
+  Optional<Integer> lastPort() {
+    return PrivateFiles.read(home.lastPortFile())
+        .flatMap(Amount::parseWhole)
+        .filter(port -> port > 0 && port <= 65_535)
+        .map(Long::intValue);
+  }
+
+  /** The token, which is made once and then kept. */
+  String token() throws IOException {
+    String token = PrivateFiles.read(home.tokenFile()).orElseGet(Addresses::secret);
+    PrivateFiles.write(home.tokenFile(), token + "\n");
+    return token;
+  }
+
+  /** The socket's file comes last: a client that sees it can count on the rest. */
+  void announce(int port, @Nullable Path socket, @Nullable String ownerKey) throws IOException {
+    PrivateFiles.write(home.lastPortFile(), port + "\n");
+    PrivateFiles.write(home.portFile(), port + "\n");
+    if (ownerKey != null) {
+      PrivateFiles.write(home.ownerKeyFile(), ownerKey + "\n");
+    }
+    if (socket != null) {
+      PrivateFiles.restrict(socket);
+      PrivateFiles.write(home.socketFile(), socket + "\n");
+    }
+  }
+
+  static String secret() {
+    byte[] bytes = new byte[32];
+    new SecureRandom().nextBytes(bytes);
+    return HexFormat.of().formatHex(bytes);
+  }
+}

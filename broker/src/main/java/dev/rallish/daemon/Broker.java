@@ -1,0 +1,61 @@
+package dev.rallish.daemon;
+
+import dev.rallish.adapters.claude.ClaudeRuntime;
+import dev.rallish.adapters.codex.CodexRuntime;
+import dev.rallish.adapters.command.CommandRuntime;
+import dev.rallish.adapters.fake.FakeRuntime;
+import dev.rallish.adapters.process.Launcher;
+import dev.rallish.config.ConfigFile;
+import dev.rallish.env.Environment;
+import dev.rallish.home.Home;
+import dev.rallish.preset.PresetReader;
+import dev.rallish.preset.Presets;
+import dev.rallish.prompt.Prompts;
+import dev.rallish.runner.Runner;
+import dev.rallish.runner.Runtimes;
+import dev.rallish.runner.Toolkit;
+import dev.rallish.runner.Workspaces;
+import dev.rallish.service.History;
+import dev.rallish.service.Sessions;
+import dev.rallish.store.Clock;
+import dev.rallish.store.SessionStore;
+import dev.rallish.workspace.Exclusions;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.Map;
+
+/** The broker's parts, put together. */
+record Broker(
+    ConfigFile config,
+    Launcher launcher,
+    Runner runner,
+    SessionStore store,
+    Sessions sessions,
+    History history,
+    Presets presets) {
+
+  static Broker in(Home home, Map<String, String> variables) throws IOException {
+    var environment = new Environment(variables);
+    var launcher = new Launcher();
+    var runtimes =
+        new Runtimes(
+            List.of(new ClaudeRuntime(launcher), new CodexRuntime(launcher)),
+            List.of(new CommandRuntime(launcher), new FakeRuntime()));
+    var config = new ConfigFile(home.config(), runtimes.clis());
+    var workspaces =
+        new Workspaces(new Exclusions(home.root().toRealPath(), runtimes.placeholders()));
+    var tools = new Toolkit(runtimes, launcher, workspaces, new Prompts(), config);
+    var runner = new Runner(tools, environment);
+    var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);
+    var presets = new Presets(home, new PresetReader(runtimes.names()));
+    return new Broker(
+        config,
+        launcher,
+        runner,
+        store,
+        new Sessions(store, runner, tools, presets, environment),
+        new History(store, runner, workspaces, environment, Clock.SYSTEM),
+        presets);
+  }
+}

@@ -1,0 +1,181 @@
+package dev.rallish.daemon;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.config.Config;
+import dev.rallish.contract.Health;
+import dev.rallish.contract.Refusal;
+import dev.rallish.home.DaemonLock;
+import dev.rallish.home.Home;
+import dev.rallish.home.PrivateFiles;
+import dev.rallish.home.Version;
+import dev.rallish.http.Control;
+import dev.rallish.http.Gate;
+import dev.rallish.http.Routes;
+import dev.rallish.text.Words;
+import io.helidon.webserver.WebServer;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.ClosedWatchServiceException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardWatchEventKinds;
+import java.nio.file.WatchKey;
+import java.nio.file.WatchService;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A running daemon. */
+public final class Daemon implements Control {
+  private static final Logger LOG = System.getLogger(Daemon.class.getName());
+
+  private final Home home;
+  private final Broker broker;
+  private final CompletableFuture<Void> stopRequested = new CompletableFuture<>();
+  private volatile int port;
+  private volatile boolean homeDeleted;
+
+  private Daemon(Home home, Broker broker) {
+    this.home = home;
+    this.broker = broker;
+  }
+
+  /**
+   * Serves until a client or {@code stopSignal} asks it to stop, and returns once its agents are
+   * gone and its files removed.
+   *
+   * @throws Refusal if another daemon has this home, or the configured port is taken
+   */
+  public static void serve(
+      Home home, Map<String, String> environment, Consumer<Runnable> stopSignal)
+      throws IOException {
+    PrivateFiles.createFolder(home.root());
+    DaemonLock lock =
+        DaemonLock.take(home)
+            .orElseThrow(
+                () ->
+                    Refusal.notNow(
+                        "a daemon is running in " + home.root() + " already",
+                        "Stop it with: rallish daemon stop"));
+    try (lock) {
+      var daemon = new Daemon(home, Broker.in(home, environment));
+      stopSignal.accept(() -> daemon.stop(false));
+      daemon.run();
+    }
+  }
+
+  private void run() throws IOException {
+    var addresses = new Addresses(home);
+    addresses.withdraw();
+    Config config = broker.config().lastValid();
+    Path socket = config.unixSocket() ? addresses.socket().orElse(null) : null;
+    String ownerKey = socket == null ? Addresses.secret() : null;
+    WebServer server =
+        listen(
+            new Gate(broker.config(), addresses.token(), ownerKey),
+            config.port(),
+            addresses,
+            socket);
+    port = server.port();
+    try (WatchService watcher = FileSystems.getDefault().newWatchService()) {
+      stopIfHomeIsDeleted(watcher);
+      broker.store().recoverRunning();
+      addresses.announce(port, socket, ownerKey);
+      LOG.log(
+          Level.INFO,
+          "rallish "
+              + Version.current()
+              + " listens on 127.0.0.1:"
+              + port
+              + (socket == null ? " only" : " and " + socket));
+      stopRequested.join();
+    } finally {
+      broker.runner().shutDown();
+      broker.launcher().close();
+      // A deleted home may have been made again, and its files would then be another daemon's.
+      if (!homeDeleted) {
+        addresses.withdraw();
+      }
+      server.stop();
+      if (socket != null) {
+        Addresses.removeElsewhere(socket);
+      }
+    }
+  }
+
+  private WebServer listen(
+      Gate gate, @Nullable Integer fixedPort, Addresses addresses, @Nullable Path socket)
+      throws IOException {
+    var routes = new Routes(broker.sessions(), broker.history(), broker.presets(), this);
+    List<Integer> ports =
+        fixedPort != null
+            ? List.of(fixedPort)
+            : Stream.concat(addresses.lastPort().stream(), Stream.of(0)).toList();
+    for (int candidate : ports) {
+      Optional<WebServer> server = Listeners.start(routes, gate, candidate, socket);
+      if (server.isPresent()) {
+        return server.get();
+      }
+    }
+    throw Refusal.failed(
+        "the daemon cannot listen on " + (fixedPort == null ? "127.0.0.1" : "port " + fixedPort),
+        "Free the port, or change the key port in " + home.config() + ".");
+  }
+
+  /** Without its lock file the daemon could not be found or stopped, and a second would start. */
+  private void stopIfHomeIsDeleted(WatchService watcher) throws IOException {
+    Object lockFile = lockFileKey();
+    home.root().register(watcher, StandardWatchEventKinds.ENTRY_DELETE);
+    Thread.ofPlatform()
+        .daemon()
+        .name("home-watcher")
+        .start(
+            () -> {
+              try {
+                while (Objects.equals(lockFile, lockFileKey())) {
+                  WatchKey key = watcher.take();
+                  key.pollEvents();
+                  key.reset();
+                }
+                homeDeleted = true;
+                stop(false);
+              } catch (InterruptedException | ClosedWatchServiceException e) {
+                // The daemon is stopping anyway.
+              }
+            });
+  }
+
+  private @Nullable Object lockFileKey() {
+    try {
+      return requireNonNullElse(
+          Files.readAttributes(home.daemonLock(), BasicFileAttributes.class).fileKey(), "present");
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  @Override
+  public Health health() {
+    return new Health(Version.current(), ProcessHandle.current().pid(), port);
+  }
+
+  @Override
+  public void stop(boolean onlyIfIdle) {
+    List<String> busy = broker.runner().close(onlyIfIdle);
+    if (onlyIfIdle && !busy.isEmpty()) {
+      throw Refusal.notNow(
+          "it is running session " + Words.list(busy, "and"),
+          "Wait for that, or interrupt it with: rallish daemon stop");
+    }
+    stopRequested.complete(null);
+  }
+}

@@ -1,0 +1,65 @@
+package dev.rallish.daemon;
+
+import dev.rallish.http.Gate;
+import dev.rallish.http.Routes;
+import io.helidon.webserver.WebServer;
+import io.helidon.webserver.WebServerConfig;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.SocketException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The web server: loopback TCP, and the socket if there is one. */
+final class Listeners {
+  private static final long MAX_REQUEST_BYTES = 16 << 20;
+  private static final Duration STOP_GRACE = Duration.ofMillis(300);
+
+  private Listeners() {}
+
+  /** Empty if the port is taken. */
+  static Optional<WebServer> start(Routes routes, Gate gate, int port, @Nullable Path socket)
+      throws IOException {
+    if (port != 0 && !free(port)) {
+      return Optional.empty();
+    }
+    WebServerConfig.Builder builder =
+        WebServer.builder()
+            .shutdownHook(false)
+            .featuresDiscoverServices(false)
+            .host("127.0.0.1")
+            .port(port)
+            // With Nagle's algorithm, each small event would wait 40 ms for the one before.
+            .connectionOptions(options -> options.tcpNoDelay(true))
+            .maxPayloadSize(MAX_REQUEST_BYTES)
+            .shutdownGracePeriod(STOP_GRACE)
+            .routing(routing -> routes.onTcp(routing, gate));
+    if (socket != null) {
+      builder.putSocket(
+          "unix",
+          listener ->
+              listener
+                  .name("unix")
+                  .bindAddress(UnixDomainSocketAddress.of(socket))
+                  .maxPayloadSize(MAX_REQUEST_BYTES)
+                  .shutdownGracePeriod(STOP_GRACE)
+                  .routing(routes::onSocket));
+    }
+    // Helidon logs a failure to bind, and does not throw it.
+    return Optional.of(builder.build().start()).filter(WebServer::isRunning);
+  }
+
+  private static boolean free(int port) throws IOException {
+    try (var probe = new ServerSocket()) {
+      probe.bind(new InetSocketAddress(InetAddress.ofLiteral("127.0.0.1"), port));
+      return true;
+    } catch (SocketException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package dev.rallish.home;
+
+import java.nio.file.Path;
+import java.util.Map;
+
+/** The folder that holds one daemon's state. */
+public record Home(Path root) {
+
+  /** The home that this environment names. A relative one starts at {@code cwd}. */
+  public static Home of(Map<String, String> environment, Path cwd) {
+    String named = environment.getOrDefault("RALLISH_HOME", "");
+    Path root =
+        named.isEmpty()
+            ? Path.of(environment.getOrDefault("HOME", System.getProperty("user.home")), ".rallish")
+            : Path.of(named);
+    return new Home(cwd.resolve(root).normalize());
+  }
+
+  /** Where the socket is, unless the path is too long for one. */
+  public Path defaultSocket() {
+    return root.resolve("rallish.sock");
+  }
+
+  /** Holds the socket's path. */
+  public Path socketFile() {
+    return root.resolve("socket");
+  }
+
+  public Path portFile() {
+    return root.resolve("port");
+  }
+
+  /** The port to try first at the next start. */
+  public Path lastPortFile() {
+    return root.resolve("last-port");
+  }
+
+  public Path tokenFile() {
+    return root.resolve("token");
+  }
+
+  /** Exists only while a daemon serves TCP alone. It stands in for the socket's permissions. */
+  public Path ownerKeyFile() {
+    return root.resolve("owner-key");
+  }
+
+  /** Locked by the running daemon, and holds its pid. */
+  public Path daemonLock() {
+    return root.resolve("daemon.lock");
+  }
+
+  /** Locked by the one client that is starting a daemon. */
+  public Path startLock() {
+    return root.resolve("start.lock");
+  }
+
+  public Path daemonLog() {
+    return root.resolve("daemon.log");
+  }
+
+  public Path config() {
+    return root.resolve("config.yaml");
+  }
+
+  public Path trustFile() {
+    return root.resolve("trusted");
+  }
+
+  public Path presets() {
+    return root.resolve("presets");
+  }
+
+  public Path sessions() {
+    return root.resolve("sessions");
+  }
+
+  /** Holds an empty file for each running session, so that a start reads no other log. */
+  public Path running() {
+    return root.resolve("running");
+  }
+
+  public Path demos() {
+    return root.resolve("demo");
+  }
+}

@@ -1,0 +1,17 @@
+package dev.rallish.home;
+
+import dev.rallish.text.Resources;
+
+/** This program's version. */
+public final class Version {
+  private Version() {}
+
+  /**
+   * The release, and the build that the launcher names, so that a rebuilt checkout counts as new.
+   */
+  public static String current() {
+    String release = Resources.text(Version.class, "version.txt").strip();
+    String build = System.getProperty("rallish.build");
+    return build == null ? release : release + "+" + build;
+  }
+}

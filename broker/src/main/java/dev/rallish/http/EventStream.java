@@ -1,0 +1,62 @@
+package dev.rallish.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.contract.Json;
+import dev.rallish.store.Subscription;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+
+/** A server-sent event stream. Its data is always one line of JSON. */
+final class EventStream implements AutoCloseable {
+  /** A write is the only way to learn that a client has gone. */
+  private static final Duration HEARTBEAT = Duration.ofSeconds(15);
+
+  private final OutputStream out;
+
+  /** Sends the headers at once. */
+  EventStream(Exchange exchange) {
+    out = exchange.stream("text/event-stream");
+    write(": open\n\n");
+    flush();
+  }
+
+  void send(String event, Object value) {
+    write("event: " + event + "\ndata: " + Json.write(value) + "\n\n");
+  }
+
+  void send(long id, String event, String json) {
+    write("id: " + id + "\nevent: " + event + "\ndata: " + json + "\n\n");
+  }
+
+  /** Sends what is buffered, and waits for the session's next news. */
+  void awaitNews(Subscription subscription) throws InterruptedException {
+    flush();
+    if (!subscription.awaitNews(HEARTBEAT)) {
+      write(": keep-alive\n\n");
+    }
+  }
+
+  private void write(String text) {
+    try {
+      out.write(text.getBytes(UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void flush() {
+    try {
+      out.flush();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    out.close();
+  }
+}

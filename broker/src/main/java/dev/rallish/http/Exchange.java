@@ -1,0 +1,157 @@
+package dev.rallish.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonMappingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.exc.InvalidFormatException;
+import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Problem;
+import dev.rallish.contract.Refusal;
+import dev.rallish.service.Caller;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import io.helidon.http.HeaderNames;
+import io.helidon.webserver.http.ServerRequest;
+import io.helidon.webserver.http.ServerResponse;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One request and its response, in the routes' terms. */
+record Exchange(ServerRequest request, ServerResponse response) {
+  /** A key that is mistyped, such as a budget's, must not be silently dropped. */
+  private static final ObjectMapper STRICT =
+      Json.MAPPER
+          .rebuild()
+          .enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .defaultSetterInfo(JsonSetter.Value.forContentNulls(Nulls.FAIL))
+          .build();
+
+  Caller caller() {
+    return request.context().get(Caller.class).orElseThrow();
+  }
+
+  String id() {
+    return request.path().pathParameters().get("id");
+  }
+
+  Optional<String> query(String name) {
+    return request.query().first(name).asOptional();
+  }
+
+  boolean flag(String name, boolean otherwise) {
+    return query(name).map(value -> !value.equals("false")).orElse(otherwise);
+  }
+
+  @Nullable Integer number(String name) {
+    return query(name).map(value -> whole(name, value)).orElse(null);
+  }
+
+  int lastEventId() {
+    return request
+        .headers()
+        .value(HeaderNames.create("Last-Event-ID"))
+        .filter(value -> !value.isBlank())
+        .map(value -> whole("Last-Event-ID", value))
+        .orElse(0);
+  }
+
+  private static int whole(String name, String value) {
+    try {
+      return Integer.parseInt(value.strip());
+    } catch (NumberFormatException e) {
+      throw Refusal.invalid(name + " is \"" + Clip.line(value, 40) + "\"", "Give a whole number.");
+    }
+  }
+
+  /** The body. None at all counts as an empty object. */
+  <T> T body(Class<T> type) throws IOException {
+    byte[] bytes = request.content().hasEntity() ? request.content().as(byte[].class) : new byte[0];
+    try {
+      T body = STRICT.readValue(bytes.length == 0 ? "{}".getBytes(UTF_8) : bytes, type);
+      if (body != null) {
+        return body;
+      }
+    } catch (JsonMappingException e) {
+      throw refusal(e);
+    } catch (IOException e) {
+      // Said below.
+    }
+    throw Refusal.invalid("the body is not a JSON object", "Send one JSON object, in UTF-8.");
+  }
+
+  private static Refusal refusal(JsonMappingException e) {
+    if (e.getCause() instanceof Refusal refusal) {
+      return refusal;
+    }
+    if (e instanceof UnrecognizedPropertyException unknown) {
+      List<String> keys =
+          unknown.getKnownPropertyIds().stream().map(String::valueOf).sorted().toList();
+      return Refusal.invalid(
+          "unknown key \"" + Clip.line(unknown.getPropertyName(), 60) + "\"",
+          Words.didYouMean(unknown.getPropertyName(), keys)
+              + "The keys here are "
+              + Words.list(keys, "and")
+              + ".");
+    }
+    String path =
+        e.getPath().stream()
+            .map(JsonMappingException.Reference::getFieldName)
+            .filter(Objects::nonNull)
+            .collect(joining("."));
+    if (e instanceof InvalidFormatException wrong && wrong.getTargetType().isEnum()) {
+      List<String> words =
+          Arrays.stream(wrong.getTargetType().getEnumConstants())
+              .map(each -> Json.word((Enum<?>) each))
+              .toList();
+      return Refusal.invalid(
+          path + " is \"" + Clip.line(String.valueOf(wrong.getValue()), 60) + "\"",
+          "It can be " + Words.list(words, "or") + ".");
+    }
+    return Refusal.invalid(
+        path.isEmpty()
+            ? "the body is not a JSON object"
+            : Clip.line(path, 100) + " does not have the right form",
+        "See docs/http-api.md for what this route takes.");
+  }
+
+  void json(Object value) {
+    json(200, value);
+  }
+
+  void json(int status, Object value) {
+    send(status, "application/json", value);
+  }
+
+  void problem(Problem problem) {
+    if (problem.status() == 401) {
+      response.header("WWW-Authenticate", "Bearer");
+    }
+    send(problem.status(), "application/problem+json", problem);
+  }
+
+  /** Starts a response of unknown length. */
+  OutputStream stream(String contentType) {
+    return response
+        .header("Content-Type", contentType)
+        .header("Cache-Control", "no-store")
+        .outputStream();
+  }
+
+  private void send(int status, String contentType, Object value) {
+    response
+        .status(status)
+        .header("Content-Type", contentType)
+        .send((Json.write(value) + "\n").getBytes(UTF_8));
+  }
+}

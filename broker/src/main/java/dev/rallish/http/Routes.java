@@ -1,0 +1,200 @@
+package dev.rallish.http;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.ForkRequest;
+import dev.rallish.contract.Problem;
+import dev.rallish.contract.PruneRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.ResumeRequest;
+import dev.rallish.contract.RewindRequest;
+import dev.rallish.contract.SayRequest;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TrustRequest;
+import dev.rallish.contract.TurnRequest;
+import dev.rallish.preset.Presets;
+import dev.rallish.service.Caller;
+import dev.rallish.service.Folders;
+import dev.rallish.service.History;
+import dev.rallish.service.Sessions;
+import dev.rallish.session.Halt;
+import dev.rallish.session.Views;
+import dev.rallish.text.Clip;
+import io.helidon.http.HeaderNames;
+import io.helidon.http.HttpException;
+import io.helidon.http.RequestException;
+import io.helidon.webserver.CloseConnectionException;
+import io.helidon.webserver.http.Handler;
+import io.helidon.webserver.http.HttpRouting;
+import io.helidon.webserver.http.ServerRequest;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.InvalidPathException;
+import java.util.function.Function;
+
+/** The table of routes. Both listeners get the same one, behind their own idea of the caller. */
+public final class Routes {
+  private static final Logger LOG = System.getLogger(Routes.class.getName());
+
+  private final Sessions sessions;
+  private final History history;
+  private final Presets presets;
+  private final Control control;
+  private final Streams streams;
+
+  private interface Route {
+    void serve(Exchange exchange) throws IOException, InterruptedException;
+  }
+
+  public Routes(Sessions sessions, History history, Presets presets, Control control) {
+    this.sessions = sessions;
+    this.history = history;
+    this.presets = presets;
+    this.control = control;
+    this.streams = new Streams(sessions);
+  }
+
+  public void onSocket(HttpRouting.Builder routing) {
+    register(routing, _ -> Caller.LOCAL);
+  }
+
+  public void onTcp(HttpRouting.Builder routing, Gate gate) {
+    register(routing, gate::admit);
+  }
+
+  private void register(HttpRouting.Builder routing, Function<ServerRequest, Caller> admit) {
+    routing
+        .any(
+            handler(
+                x -> {
+                  x.request().context().register(admit.apply(x.request()));
+                  x.response().next();
+                }))
+        .get("/health", handler(x -> x.json(control.health())))
+        .post("/daemon/stop", local(this::stopDaemon))
+        .post("/trust", local(this::trust))
+        .post(
+            "/sessions",
+            handler(x -> x.json(201, sessions.start(x.body(StartRequest.class), x.caller()))))
+        .get("/sessions", handler(x -> x.json(sessions.list())))
+        .post("/sessions/prune", local(x -> x.json(history.prune(x.body(PruneRequest.class)))))
+        .get("/sessions/{id}", handler(x -> x.json(Views.of(sessions.find(x.id()).session()))))
+        .get("/sessions/{id}/events", handler(streams::events))
+        .get("/sessions/{id}/next", handler(streams::next))
+        .post(
+            "/sessions/{id}/turn",
+            handler(x -> x.json(sessions.turn(x.id(), x.body(TurnRequest.class)))))
+        .post(
+            "/sessions/{id}/say",
+            handler(x -> x.json(sessions.say(x.id(), x.body(SayRequest.class)))))
+        .post("/sessions/{id}/cancel", handler(x -> x.json(sessions.stop(x.id(), Halt.CANCEL))))
+        .post("/sessions/{id}/end", handler(x -> x.json(sessions.stop(x.id(), Halt.END))))
+        .post(
+            "/sessions/{id}/interrupt", handler(x -> x.json(sessions.stop(x.id(), Halt.INTERRUPT))))
+        .post(
+            "/sessions/{id}/resume",
+            handler(x -> x.json(sessions.resume(x.id(), x.body(ResumeRequest.class), x.caller()))))
+        .get(
+            "/sessions/{id}/changes",
+            handler(x -> x.json(history.changes(x.id(), x.number("turn")))))
+        .get("/sessions/{id}/diff", handler(this::diff))
+        .post(
+            "/sessions/{id}/rewind",
+            local(x -> x.json(history.rewind(x.id(), x.body(RewindRequest.class)))))
+        .post(
+            "/sessions/{id}/fork",
+            handler(x -> x.json(201, sessions.fork(x.id(), x.body(ForkRequest.class), x.caller()))))
+        .any(
+            handler(
+                x -> {
+                  throw new Refusal(
+                      Refusal.Kind.NOT_FOUND,
+                      "there is no route "
+                          + x.request().prologue().method()
+                          + " "
+                          + Clip.line(x.request().path().path(), 200),
+                      "See docs/http-api.md for the routes.");
+                }));
+  }
+
+  private void stopDaemon(Exchange exchange) {
+    control.stop(exchange.flag("if_idle", false));
+    exchange.json(202, control.health());
+  }
+
+  private void trust(Exchange exchange) throws IOException {
+    TrustRequest request = exchange.body(TrustRequest.class);
+    exchange.json(
+        presets.trust(Folders.real(requireNonNullElse(request.repo(), "")), request.dryRun()));
+  }
+
+  private void diff(Exchange exchange) throws IOException {
+    History.Patch patch = history.diff(exchange.id(), exchange.number("turn"));
+    OutputStream out = exchange.stream("text/x-diff");
+    patch.writeTo(out);
+    // Not closed on a failure: the client must not take half a diff for the whole.
+    out.close();
+  }
+
+  private static Handler local(Route route) {
+    return handler(
+        exchange -> {
+          exchange.caller().requireLocal(exchange.request().path().path());
+          route.serve(exchange);
+        });
+  }
+
+  private static Handler handler(Route route) {
+    return (request, response) -> {
+      var exchange = new Exchange(request, response);
+      try {
+        route.serve(exchange);
+      } catch (CloseConnectionException e) {
+        throw e;
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new CloseConnectionException("The daemon is stopping");
+      } catch (IOException | RuntimeException e) {
+        if (response.isSent() || response.headers().contains(HeaderNames.CACHE_CONTROL)) {
+          throw new CloseConnectionException("A stream broke off: " + e);
+        }
+        exchange.problem(problemOf(e));
+      }
+    };
+  }
+
+  private static Problem problemOf(Exception e) {
+    return switch (e) {
+      case Refusal refusal -> refusal.problem();
+      case InvalidPathException path ->
+          Refusal.invalid(
+                  "a path is not valid: " + path.getReason(), "Check the paths in the request.")
+              .problem();
+      case RequestException request ->
+          new Problem(
+              "invalid",
+              request.status().code(),
+              String.valueOf(e.getMessage()),
+              "See docs/http-api.md.");
+      case HttpException http ->
+          new Problem(
+              "invalid",
+              http.status().code(),
+              String.valueOf(e.getMessage()),
+              "See docs/http-api.md.");
+      default -> {
+        LOG.log(Level.ERROR, "A request failed", e);
+        Throwable cause = e instanceof UncheckedIOException unchecked ? unchecked.getCause() : e;
+        yield Refusal.failed(
+                cause instanceof IOException
+                    ? "a file could not be read or written: " + cause.getMessage()
+                    : "the daemon met an error of its own",
+                "There is more in daemon.log in RALLISH_HOME.")
+            .problem();
+      }
+    };
+  }
+}

@@ -1,0 +1,87 @@
+package dev.rallish.http;
+
+import dev.rallish.contract.Output;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TurnOffer;
+import dev.rallish.service.Sessions;
+import dev.rallish.session.LiveTurns;
+import dev.rallish.session.Session;
+import dev.rallish.session.Views;
+import dev.rallish.store.Entry;
+import dev.rallish.store.SessionLog;
+import dev.rallish.store.Subscription;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The two routes that stay open. Each runs on its request's virtual thread. */
+final class Streams {
+  private final Sessions sessions;
+
+  Streams(Sessions sessions) {
+    this.sessions = sessions;
+  }
+
+  /** The log, then what is added to it, until the session stops. */
+  void events(Exchange exchange) throws IOException, InterruptedException {
+    SessionLog log = sessions.find(exchange.id());
+    boolean live = exchange.flag("live", false);
+    boolean follow = exchange.flag("follow", true);
+    int seen = exchange.lastEventId();
+    var seq = new AtomicLong();
+    try (Subscription subscription = log.subscribe(live);
+        var stream = new EventStream(exchange)) {
+      for (long offset = 0; ; stream.awaitNews(subscription)) {
+        // Taken before the lines are read, so that an end is never announced ahead of its line.
+        Session session = log.session();
+        List<Output> output = subscription.takeOutput();
+        long before = offset;
+        offset =
+            log.read(
+                offset,
+                line -> {
+                  if (seq.incrementAndGet() > seen) {
+                    stream.send(seq.get(), Entry.typeIn(line), line);
+                  }
+                });
+        output.forEach(piece -> stream.send("output", piece));
+        if (!session.running()) {
+          sessions.awaitIdle(log);
+        }
+        if (live && (offset > before || !session.running())) {
+          stream.send("session", Views.of(session));
+        }
+        if (!session.running() || !follow) {
+          return;
+        }
+      }
+    }
+  }
+
+  /** A {@code turn} event each time that the role gets the baton, and at last an {@code end}. */
+  void next(Exchange exchange) throws IOException, InterruptedException {
+    SessionLog log = sessions.find(exchange.id());
+    String role =
+        exchange
+            .query("as")
+            .orElseThrow(
+                () -> Refusal.invalid("the listener has no name", "Add ?as=ROLE to the address."));
+    LiveTurns.admitListener(log.session(), role);
+    try (Subscription subscription = log.subscribe(false);
+        var stream = new EventStream(exchange)) {
+      int offered = 0;
+      Session session = log.session();
+      while (session.running()) {
+        Optional<TurnOffer> offer = LiveTurns.offer(session, role);
+        if (offer.isPresent() && offer.get().turn() > offered) {
+          offered = offer.get().turn();
+          stream.send("turn", offer.get());
+        }
+        stream.awaitNews(subscription);
+        session = log.session();
+      }
+      stream.send("end", Views.of(session));
+    }
+  }
+}

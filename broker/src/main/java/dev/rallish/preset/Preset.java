@@ -1,0 +1,40 @@
+package dev.rallish.preset;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.session.Role;
+import dev.rallish.session.Rules;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A preset as it was written: {@code auto} is not yet resolved, and the budget has no defaults. */
+public record Preset(
+    String name, @Nullable String description, List<Role> roles, Rules rules, Budget budget) {
+
+  /** What it runs or widens, a line each. A repository's preset with any needs the user's trust. */
+  public List<String> grants() {
+    var grants = new ArrayList<String>();
+    if (rules.testCommand() != null) {
+      grants.add("runs the tests with: " + rules.testCommand());
+    }
+    for (Role role : roles) {
+      grant(grants, role, "runs", role.command());
+      grant(grants, role, "passes the arguments", role.args());
+      grant(grants, role, "reads the variables", role.env());
+      grant(grants, role, "opens the folders", role.reach().folders());
+      if (role.reach().network()) {
+        grants.add(role.id() + " opens the network");
+      }
+      if (role.reach().permissions() == Role.Permissions.FULL) {
+        grants.add(role.id() + " has full permissions");
+      }
+    }
+    return grants;
+  }
+
+  private static void grant(List<String> grants, Role role, String verb, List<String> what) {
+    if (!what.isEmpty()) {
+      grants.add(role.id() + " " + verb + ": " + String.join(" ", what));
+    }
+  }
+}

@@ -1,0 +1,232 @@
+package dev.rallish.preset;
+
+import dev.rallish.config.BudgetKeys;
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Refusal;
+import dev.rallish.session.Engine;
+import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Role;
+import dev.rallish.session.Routing;
+import dev.rallish.session.Rules;
+import dev.rallish.yaml.Section;
+import dev.rallish.yaml.Value;
+import dev.rallish.yaml.Yaml;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Turns a preset's text into a {@link Preset}, or refuses with the line at fault. */
+public final class PresetReader {
+  private static final List<String> KEYS =
+      List.of(
+          "name",
+          "description",
+          "roles",
+          "routing",
+          "budget",
+          "exit_when",
+          "scratch",
+          "test_command",
+          "test_timeout_minutes",
+          "stall_turns",
+          "max_rework");
+  private static final List<String> ROLE_KEYS =
+      List.of(
+          "id",
+          "runtime",
+          "model",
+          "prompt",
+          "permissions",
+          "network",
+          "folders",
+          "context",
+          "reviews",
+          "env",
+          "args",
+          "fallback",
+          "command");
+  private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
+  private static final String COMMAND = "command";
+  private static final int MAX_COUNT = 1_000_000;
+  private static final int MAX_SCRATCH_KB = 4_096;
+
+  private final List<String> spawned;
+  private final List<String> seats;
+
+  /**
+   * Makes a reader.
+   *
+   * @param runtimes the names of the runtimes that the broker can start
+   */
+  public PresetReader(List<String> runtimes) {
+    this.spawned = runtimes;
+    this.seats = Stream.concat(runtimes.stream(), Stream.of(Engine.LIVE, Engine.AUTO)).toList();
+  }
+
+  /**
+   * Reads one preset.
+   *
+   * @param file what errors call it
+   * @param name what it is called if it does not say
+   */
+  public Preset read(String file, String name, String text) {
+    Section preset =
+        Yaml.parse(file, text)
+            .orElseThrow(
+                () ->
+                    Refusal.invalid(
+                        file + ":1: the preset is empty",
+                        "It needs at least a role, as in roles: [{id: coder, runtime: auto}]."))
+            .section("A preset", KEYS);
+    List<Role> roles = roles(preset.require("roles"));
+    return new Preset(
+        preset.get("name").map(Value::text).orElse(name),
+        preset.get("description").map(Value::text).orElse(null),
+        roles,
+        rules(preset, roles),
+        preset.get("budget").map(BudgetKeys::read).orElse(Budget.NONE));
+  }
+
+  private Rules rules(Section preset, List<Role> roles) {
+    Optional<Section> scratch =
+        preset
+            .get("scratch")
+            .map(value -> value.section("The scratchpad", List.of("max_kb", "summarize_with")));
+    return new Rules(
+        preset
+            .get("routing")
+            .map(value -> value.choice(Routing.class))
+            .orElse(Routing.HANDOFF_THEN_ROUND_ROBIN),
+        preset.get("exit_when").stream()
+            .flatMap(value -> value.oneOrMore().stream())
+            .map(value -> value.choice(ExitCondition.class))
+            .distinct()
+            .toList(),
+        preset
+            .get("test_command")
+            .map(Value::text)
+            .filter(command -> !command.isBlank())
+            .orElse(null),
+        preset
+            .get("test_timeout_minutes")
+            .map(Value::positive)
+            .orElse(Rules.DEFAULT_TEST_TIMEOUT_MINUTES),
+        preset
+            .get("stall_turns")
+            .map(value -> (int) value.whole(0, MAX_COUNT))
+            .orElse(Rules.DEFAULT_STALL_ROUNDS * roles.size()),
+        preset
+            .get("max_rework")
+            .map(value -> (int) value.whole(1, MAX_COUNT))
+            .orElse(Rules.DEFAULT_MAX_REWORK),
+        scratch
+            .flatMap(each -> each.get("max_kb"))
+            .map(value -> (int) value.whole(1, MAX_SCRATCH_KB))
+            .orElse(Rules.DEFAULT_SCRATCH_KB),
+        scratch.flatMap(each -> each.get("summarize_with")).map(this::engine).orElse(null));
+  }
+
+  private List<Role> roles(Value list) {
+    List<Value> items = list.list();
+    if (items.isEmpty() || items.size() > Role.MAX_PER_SESSION) {
+      throw list.error(
+          "roles has " + items.size() + " entries",
+          "A preset has from 1 to " + Role.MAX_PER_SESSION + " roles.");
+    }
+    var roles = new LinkedHashMap<String, Role>();
+    for (Value item : items) {
+      Role role = role(item.section("A role", ROLE_KEYS));
+      if (roles.putIfAbsent(role.id(), role) != null) {
+        throw item.error(
+            "two roles have the id \"" + role.id() + "\"", "Give each role an id of its own.");
+      }
+    }
+    return List.copyOf(roles.values());
+  }
+
+  private Role role(Section role) {
+    String id = role.require("id").text();
+    if (!Role.validId(id)) {
+      throw role.require("id").wrong(Role.ID_RULE);
+    }
+    Value runtime = role.require("runtime");
+    var engine =
+        new Engine(
+            runtime.oneOf(runtime.text(), seats), role.get("model").map(Value::text).orElse(null));
+    List<Engine> fallback =
+        role.get("fallback").stream()
+            .flatMap(value -> value.oneOrMore().stream())
+            .map(this::engine)
+            .toList();
+    boolean reviews = role.get("reviews").map(Value::flag).orElse(id.equals("reviewer"));
+    var reach =
+        new Role.Reach(
+            role.get("permissions")
+                .map(value -> value.choice(Role.Permissions.class))
+                .orElse(reviews ? Role.Permissions.READ : Role.Permissions.EDIT),
+            role.get("network").map(Value::flag).orElse(false),
+            role.texts("folders"));
+    return new Role(
+        id,
+        engine,
+        fallback,
+        role.get("prompt").map(Value::text).orElse(null),
+        reviews,
+        role.get("context")
+            .map(value -> value.choice(Role.Context.class))
+            .orElse(Role.Context.KEEP),
+        reach,
+        role.get("env").stream()
+            .flatMap(value -> value.oneOrMore().stream())
+            .map(PresetReader::variable)
+            .toList(),
+        role.get("args").map(PresetReader::words).orElse(List.of()),
+        command(
+            role,
+            Stream.concat(Stream.of(engine), fallback.stream())
+                .anyMatch(each -> each.runtime().equals(COMMAND))));
+  }
+
+  private static List<String> command(Section role, boolean needed) {
+    Optional<Value> given = role.get(COMMAND);
+    List<String> command = given.map(PresetReader::words).orElse(List.of());
+    if (needed && command.isEmpty()) {
+      throw given
+          .orElse(role.require("runtime"))
+          .error(
+              "the command runtime needs the key \"command\"",
+              "Give the program and its arguments, as in command: [./agent.sh, --fast].");
+    }
+    if (!needed && given.isPresent()) {
+      throw given
+          .get()
+          .error(
+              "the key \"command\" is only for the command runtime",
+              "Set runtime: command, or use args to pass flags to this one.");
+    }
+    return command;
+  }
+
+  private static List<String> words(Value list) {
+    return list.list().stream().map(Value::text).toList();
+  }
+
+  private static String variable(Value name) {
+    if (!VARIABLE.matcher(name.text()).matches()) {
+      throw name.error(
+          "env lists names of variables, not their values",
+          "Write env: [MY_TOKEN], and set the variable in your shell.");
+    }
+    return name.text();
+  }
+
+  /** A runtime, or a runtime and a model joined by a hyphen or a colon. */
+  private Engine engine(Value value) {
+    String[] parts = value.text().strip().split("[-:]", 2);
+    return new Engine(
+        value.oneOf(parts[0], spawned),
+        parts.length == 1 || parts[1].isBlank() ? null : parts[1].strip());
+  }
+}

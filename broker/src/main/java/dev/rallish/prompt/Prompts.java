@@ -1,0 +1,224 @@
+package dev.rallish.prompt;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import com.samskivert.mustache.Mustache;
+import com.samskivert.mustache.Template;
+import dev.rallish.contract.ChangedFile;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.TurnOffer;
+import dev.rallish.scratch.Scratchpad;
+import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Plan;
+import dev.rallish.session.Role;
+import dev.rallish.session.Routing;
+import dev.rallish.session.Seat;
+import dev.rallish.session.Session;
+import dev.rallish.session.TestRun;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Resources;
+import dev.rallish.text.Words;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Fills the templates. Each layer has a size limit, so a prompt does not grow with the session. */
+public final class Prompts {
+  private static final int OLDER_SUMMARY_CHARS = 1_500;
+  private static final int TURNS_FOR_A_FRESH_START = 8;
+  private static final int MAX_FILES = 60;
+  private static final int TASK_REMINDER_CHARS = 200;
+  private static final Pattern BACKTICKS = Pattern.compile("`{3,}");
+
+  private final Template turn = compile("turn.md");
+  private final Template compaction = compile("compaction.md");
+
+  /** The holder's prompt. An agent that remembers its last turn is told only what is new. */
+  public String turn(Session session, Briefing briefing) {
+    Role role = session.plan().role(session.baton().holder());
+    Seat seat = session.talk().seat(role.id());
+    Seat.LastTurn remembered = seat.briefed() ? seat.last() : null;
+    var values = new HashMap<String, Object>();
+    describeRole(values, session, role);
+    values.put("warm", remembered != null);
+    values.put("turn", session.baton().turn());
+    values.put(
+        "task",
+        remembered == null
+            ? session.plan().task()
+            : Clip.line(session.plan().task(), TASK_REMINDER_CHARS));
+    values.put(
+        "scratch",
+        session
+            .talk()
+            .scratch()
+            .since(remembered == null ? Scratchpad.Mark.START : remembered.scratch())
+            .strip());
+    values.put(
+        "remarks",
+        bullets(
+            (remembered == null ? session.talk().remarks() : session.talk().remarksFor(role.id()))
+                .stream()));
+    values.put("turns", turns(session, remembered));
+    values.put("retry", session.baton().retry());
+    values.put("spokeBefore", seat.last() != null);
+    values.put(
+        "reportProblem",
+        seat.last() == null ? "" : requireNonNullElse(seat.last().reportProblem(), ""));
+    values.put("files", files(briefing.changed()));
+    values.put("budget", budget(session.allowance().remaining()));
+    describeTests(values, session);
+    describeReview(values, session, role, briefing.diff());
+    return turn.execute(values).replaceAll("\\A\\s+", "");
+  }
+
+  /** The summarizer's prompt. */
+  public String compaction(Session session) {
+    int bytes = Scratchpad.target(session.plan().rules().scratchMaxBytes());
+    return compaction.execute(
+        Map.of(
+            "task",
+            Clip.head(session.plan().task(), 4_000),
+            "bytes",
+            bytes,
+            "words",
+            bytes / 8,
+            "scratch",
+            fenced("", session.talk().scratch().text())));
+  }
+
+  private static void describeRole(Map<String, Object> values, Session session, Role role) {
+    Plan plan = session.plan();
+    List<String> others = plan.roleIds().stream().filter(id -> !id.equals(role.id())).toList();
+    values.put("role", role.id());
+    values.put("instructions", requireNonNullElse(role.prompt(), "").strip());
+    values.put("others", Words.list(others, "and"));
+    values.put("next", plan.after(role.id(), null));
+    values.put(
+        "mayHandOff",
+        others.size() > 1 && plan.rules().routing() == Routing.HANDOFF_THEN_ROUND_ROBIN);
+    values.put("readOnly", role.reach().permissions() == Role.Permissions.READ);
+    values.put("hasGoals", plan.rules().hasGoals());
+    values.put("needsApproval", plan.rules().exitWhen().contains(ExitCondition.REVIEWER_APPROVED));
+    values.put("needsDone", plan.rules().exitWhen().contains(ExitCondition.AGENT_DONE));
+  }
+
+  private static void describeTests(Map<String, Object> values, Session session) {
+    Optional<TestRun> run = session.progress().currentTests();
+    values.put("testCommand", requireNonNullElse(session.plan().rules().testCommand(), ""));
+    values.put("testsPass", run.filter(TestRun::passed).isPresent());
+    values.put(
+        "testFailure",
+        run.filter(each -> !each.passed()).map(each -> fenced("", each.output())).orElse(""));
+  }
+
+  private static void describeReview(
+      Map<String, Object> values, Session session, Role role, Briefing.@Nullable Diff diff) {
+    boolean reviews = reviews(session, role);
+    values.put("reviews", reviews);
+    values.put(
+        "mayApprove", reviews && session.progress().openToApprovalBy(role.id(), session.plan()));
+    values.put("changed", session.progress().changed());
+    values.put("diffFile", diff == null ? "" : diff.file());
+    values.put("diff", diff == null || diff.text() == null ? "" : fenced("diff", diff.text()));
+  }
+
+  /** Whether the role is asked for a verdict, and so needs the diff. */
+  public static boolean reviews(Session session, Role role) {
+    return role.reviews()
+        || (session.plan().mayReview(role.id())
+            && session.plan().rules().exitWhen().contains(ExitCondition.REVIEWER_APPROVED));
+  }
+
+  private static String turns(Session session, Seat.@Nullable LastTurn remembered) {
+    int latest = session.baton().turns();
+    int after =
+        remembered == null
+            ? latest - Math.max(TURNS_FOR_A_FRESH_START, session.plan().roles().size())
+            : remembered.turn();
+    return bullets(
+        session.talk().turns().stream()
+            .filter(spoken -> spoken.turn() > after)
+            .map(
+                spoken -> {
+                  Report report = spoken.report();
+                  String verdict =
+                      report.verdict() == null
+                          ? ""
+                          : ", "
+                              + Json.word(report.verdict())
+                              + (spoken.approvalVoid() ? ", which did not count" : "");
+                  String summary =
+                      spoken.turn() > latest - session.plan().roles().size()
+                          ? report.summary()
+                          : Clip.head(report.summary(), OLDER_SUMMARY_CHARS);
+                  return "Turn "
+                      + spoken.turn()
+                      + ", "
+                      + spoken.role()
+                      + " ("
+                      + Json.word(report.status())
+                      + verdict
+                      + "): "
+                      + summary;
+                }));
+  }
+
+  private static String files(List<ChangedFile> changed) {
+    Stream<String> shown =
+        changed.stream()
+            .limit(MAX_FILES)
+            .map(
+                file ->
+                    file.path()
+                        + (file.added() == null
+                            ? " (binary)"
+                            : " (+" + file.added() + " -" + file.removed() + ")"));
+    return bullets(
+        changed.size() > MAX_FILES
+            ? Stream.concat(shown, Stream.of("and " + (changed.size() - MAX_FILES) + " more"))
+            : shown);
+  }
+
+  private static String budget(TurnOffer.Remaining left) {
+    var parts = new ArrayList<String>();
+    Optional.ofNullable(left.turns()).ifPresent(turns -> parts.add(Words.count(turns, "turn")));
+    Optional.ofNullable(left.tokens()).ifPresent(tokens -> parts.add(Words.count(tokens, "token")));
+    Optional.ofNullable(left.seconds())
+        .ifPresent(seconds -> parts.add(Words.count(Math.ceilDiv(seconds, 60), "minute")));
+    return Words.list(parts, "and");
+  }
+
+  /** Indented, so that another agent's words cannot pass for a heading of ours or a report. */
+  private static String bullets(Stream<String> items) {
+    return items.map(item -> "- " + item.strip().replace("\n", "\n    ")).collect(joining("\n"));
+  }
+
+  /** In a fence that nothing inside it can close. */
+  private static String fenced(String language, String text) {
+    String fence =
+        "`"
+            .repeat(
+                BACKTICKS
+                    .matcher(text)
+                    .results()
+                    .mapToInt(run -> run.end() - run.start() + 1)
+                    .max()
+                    .orElse(3));
+    return fence + language + "\n" + text.stripTrailing() + "\n" + fence;
+  }
+
+  private static Template compile(String name) {
+    return Mustache.compiler()
+        .escapeHTML(false)
+        .emptyStringIsFalse(true)
+        .compile(Resources.text(Prompts.class, name));
+  }
+}

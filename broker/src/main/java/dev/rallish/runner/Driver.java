@@ -1,0 +1,108 @@
+package dev.rallish.runner;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.env.Environment;
+import dev.rallish.session.Command;
+import dev.rallish.session.Halt;
+import dev.rallish.store.SessionLog;
+import dev.rallish.workspace.Workspace;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+
+/** Does what one session is due, until it stops or is told to. */
+final class Driver {
+  private static final Logger LOG = System.getLogger(Driver.class.getName());
+  private static final Duration RETRY_RECORDING = Duration.ofSeconds(2);
+
+  private final Toolkit tools;
+  private final SessionLog log;
+  private final Environment environment;
+  private final Watch watch;
+  private final CompletableFuture<Void> finished = new CompletableFuture<>();
+
+  Driver(Toolkit tools, SessionLog log, Environment environment) {
+    this.tools = tools;
+    this.log = log;
+    this.environment = environment;
+    this.watch = new Watch(log);
+  }
+
+  /** Starts the driver's thread, which calls {@code whenDone} once its processes are gone. */
+  void start(Runnable whenDone) {
+    Thread.ofVirtual()
+        .name("session-" + log.session().id())
+        .start(
+            () -> {
+              try (watch) {
+                driveOrFail();
+              } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+              } finally {
+                whenDone.run();
+                finished.complete(null);
+              }
+            });
+  }
+
+  SessionLog log() {
+    return log;
+  }
+
+  /** Ends the work under way and records how far it came. The session itself stays running. */
+  void stop() {
+    watch.requestStop();
+    join();
+  }
+
+  void join() {
+    finished.join();
+  }
+
+  private void driveOrFail() throws InterruptedException {
+    try {
+      drive();
+    } catch (Refusal e) {
+      fail(e.getMessage() + ". " + e.hint());
+    } catch (IOException | RuntimeException e) {
+      LOG.log(Level.ERROR, "Session " + log.session().id() + " failed", e);
+      fail("The broker failed: " + e + ". There is more in daemon.log.");
+    }
+  }
+
+  private void drive() throws IOException, InterruptedException {
+    Workspace workspace = tools.workspaces().open(log.session().plan(), log.folder(), environment);
+    var run = new Run(tools, log, environment, environment.redactor(), workspace, watch);
+    try (var seats = new Seats(run)) {
+      var turns = new TurnStep(run, seats);
+      var tests = new TestStep(run);
+      var compaction = new CompactionStep(run, seats);
+      while (!watch.stopRequested()) {
+        switch (log.submit(new Command.Advance()).due()) {
+          case TURN -> turns.take();
+          case TESTS -> tests.take();
+          case COMPACTION -> compaction.take();
+          case LIVE_SEAT -> watch.awaitChange();
+          case NOTHING -> {
+            return;
+          }
+        }
+      }
+    }
+  }
+
+  /** The failure may be that the disk is full, in which case its record must wait for room too. */
+  private void fail(String detail) throws InterruptedException {
+    while (!watch.stopRequested() && Files.isDirectory(log.folder().path())) {
+      try {
+        log.submit(new Command.Stop(Halt.BROKER_ERROR, detail));
+        return;
+      } catch (Refusal e) {
+        watch.pause(RETRY_RECORDING);
+      }
+    }
+  }
+}

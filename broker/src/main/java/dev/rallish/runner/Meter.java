@@ -1,0 +1,54 @@
+package dev.rallish.runner;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.adapters.AgentEvent;
+import dev.rallish.adapters.TokenUsage;
+import dev.rallish.config.Config;
+import dev.rallish.contract.Usage;
+import dev.rallish.session.Command;
+import dev.rallish.session.Engine;
+import dev.rallish.text.Clip;
+import java.math.BigDecimal;
+import java.util.Map;
+
+/** Books an agent's usage as it streams, priced from the config where the agent gives no cost. */
+final class Meter {
+  private final Run run;
+  private final Engine engine;
+  private final Map<String, Config.Price> prices;
+
+  Meter(Run run, Engine engine) {
+    this.run = run;
+    this.engine = engine;
+    this.prices = run.tools().config().lastValid().prices();
+  }
+
+  void book(AgentEvent.Used used) {
+    TokenUsage tokens = used.usage();
+    String model =
+        Clip.line(
+            requireNonNullElse(used.model(), requireNonNullElse(engine.model(), engine.runtime())),
+            100);
+    var usage =
+        new Usage(
+            tokens.input(),
+            tokens.output(),
+            tokens.cacheRead(),
+            tokens.cacheWrite(),
+            0,
+            null,
+            tokens.estimated());
+    Config.Price price =
+        prices.getOrDefault(model, engine.model() == null ? null : prices.get(engine.model()));
+    usage =
+        usage.costing(
+            tokens.costUsd() != null
+                ? BigDecimal.valueOf(tokens.costUsd())
+                : price == null ? null : price.of(usage));
+    run.watch().expectMore(!used.mayBeLast());
+    if (!usage.equals(run.log().session().spend().open())) {
+      run.log().submit(new Command.ReportUsage(usage, model));
+    }
+  }
+}

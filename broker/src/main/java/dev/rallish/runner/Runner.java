@@ -1,0 +1,197 @@
+package dev.rallish.runner;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.env.Environment;
+import dev.rallish.session.Abort;
+import dev.rallish.session.Baton;
+import dev.rallish.session.Command;
+import dev.rallish.session.Halt;
+import dev.rallish.session.Place;
+import dev.rallish.session.Plan;
+import dev.rallish.session.Role;
+import dev.rallish.session.Session;
+import dev.rallish.store.SessionLog;
+import dev.rallish.workspace.Workspace;
+import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Supplier;
+
+/** Starts and stops the drivers. A session runs exactly while it has one. */
+public final class Runner {
+  private static final Logger LOG = System.getLogger(Runner.class.getName());
+  private static final String DAEMON_STOPPED = "The daemon stopped.";
+
+  private final Toolkit tools;
+  private final Environment daemonEnvironment;
+  private final Claims claims = new Claims();
+  private final Map<String, Driver> drivers = new ConcurrentHashMap<>();
+
+  /** Starts share it, and closing takes it alone: no session starts behind a daemon's back. */
+  private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
+
+  private boolean closed;
+
+  public Runner(Toolkit tools, Environment daemonEnvironment) {
+    this.tools = tools;
+    this.daemonEnvironment = daemonEnvironment;
+  }
+
+  /**
+   * Claims the plan's folder, and drives the session that {@code begin} makes or resumes.
+   *
+   * @throws Refusal if another session edits the folder; {@code begin} is then not called
+   */
+  public SessionLog start(Plan plan, Environment environment, Supplier<SessionLog> begin) {
+    gate.readLock().lock();
+    try {
+      if (closed) {
+        throw Refusal.notNow("the daemon is stopping", "Try again in a moment.");
+      }
+      claim(plan, edits(plan));
+      SessionLog log;
+      try {
+        log = begin.get();
+      } catch (RuntimeException e) {
+        claims.release(plan.id());
+        throw e;
+      }
+      var driver = new Driver(tools, log, environment);
+      drivers.put(plan.id(), driver);
+      driver.start(
+          () -> {
+            claims.release(plan.id());
+            drivers.remove(plan.id());
+          });
+      return log;
+    } finally {
+      gate.readLock().unlock();
+    }
+  }
+
+  /** Changes a stopped session's folder while no session edits it. */
+  public <T> T inFolder(Plan plan, Supplier<T> change) {
+    claim(plan, true);
+    try {
+      return change.get();
+    } finally {
+      claims.release(plan.id());
+    }
+  }
+
+  /** Returns once the session's processes are gone and its end is recorded. */
+  public Session stop(SessionLog log, Halt how, String detail) {
+    return log.exclusively(
+        () -> {
+          stopDriver(log);
+          return log.submit(new Command.Stop(how, detail));
+        });
+  }
+
+  /** For a session that has stopped: waits until its idle agents have exited too. */
+  public void awaitIdle(SessionLog log) {
+    Driver driver = drivers.get(log.session().id());
+    if (driver != null && !log.session().running()) {
+      driver.join();
+    }
+  }
+
+  /** Takes over a session that the last daemon left running. */
+  public void recover(SessionLog log) {
+    Plan plan = log.session().plan();
+    try {
+      if (log.session().baton().stage() == Baton.Stage.WORKING) {
+        Workspace workspace = tools.workspaces().open(plan, log.folder(), daemonEnvironment);
+        String tree =
+            Workspaces.observe(
+                workspace, log.session(), log.session().baton().turn() + "-unfinished");
+        log.submit(
+            new Command.AbortTurn(
+                Abort.CUT_SHORT,
+                DAEMON_STOPPED,
+                tree,
+                log.session().talk().seat(log.session().baton().holder()).conversation()));
+      } else if (log.session().due() == Session.Due.COMPACTION
+          && log.session().spend().open().totalTokens() > 0) {
+        log.submit(new Command.RecordSummary(null));
+      }
+      if (log.submit(new Command.Advance()).running() && !needsClient(plan)) {
+        start(plan, daemonEnvironment, () -> log);
+        return;
+      }
+    } catch (Refusal | UncheckedIOException e) {
+      LOG.log(Level.WARNING, "Session {0} cannot go on by itself: {1}", plan.id(), e.getMessage());
+    }
+    log.submit(new Command.Stop(Halt.DAEMON_STOPPED, DAEMON_STOPPED));
+  }
+
+  /**
+   * Lets no more sessions start.
+   *
+   * @param onlyIfIdle to change nothing while a session runs that a restart would interrupt
+   * @return the ids of such sessions
+   */
+  public List<String> close(boolean onlyIfIdle) {
+    gate.writeLock().lock();
+    try {
+      List<String> busy =
+          drivers.values().stream()
+              .map(driver -> driver.log().session())
+              .filter(session -> session.running() && session.plan().spawns())
+              .map(Session::id)
+              .toList();
+      closed |= !onlyIfIdle || busy.isEmpty();
+      return busy;
+    } finally {
+      gate.writeLock().unlock();
+    }
+  }
+
+  /** Stops every driver. Sessions that need no client stay running, for the next daemon. */
+  public void shutDown() {
+    close(false);
+    try (var stopping = Executors.newVirtualThreadPerTaskExecutor()) {
+      for (Driver driver : drivers.values()) {
+        SessionLog log = driver.log();
+        stopping.execute(
+            needsClient(log.session().plan())
+                ? () -> stop(log, Halt.DAEMON_STOPPED, DAEMON_STOPPED)
+                : driver::stop);
+      }
+    }
+  }
+
+  private void stopDriver(SessionLog log) {
+    Driver driver = drivers.get(log.session().id());
+    if (driver != null) {
+      driver.stop();
+    }
+  }
+
+  private void claim(Plan plan, boolean edits) {
+    // A session that has just ended lets go of its folder a moment later.
+    drivers.values().forEach(driver -> awaitIdle(driver.log()));
+    Place place = plan.place();
+    if (edits && place != null) {
+      claims.take(plan.id(), Path.of(place.folder()));
+    }
+  }
+
+  private static boolean edits(Plan plan) {
+    return plan.roles().stream()
+        .anyMatch(
+            role ->
+                role.reach().permissions() != Role.Permissions.READ
+                    && !role.engine().runtime().equals("fake"));
+  }
+
+  private static boolean needsClient(Plan plan) {
+    return plan.clientEnvironment() && plan.spawns();
+  }
+}

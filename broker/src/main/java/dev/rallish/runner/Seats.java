@@ -1,0 +1,73 @@
+package dev.rallish.runner;
+
+import dev.rallish.adapters.Access;
+import dev.rallish.adapters.Agent;
+import dev.rallish.adapters.AgentSpec;
+import dev.rallish.prompt.Prompts;
+import dev.rallish.session.Role;
+import dev.rallish.session.Session;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A session's agents, one per role, kept warm from turn to turn. Only the driver's thread calls it.
+ */
+final class Seats implements AutoCloseable {
+  private final Run run;
+  private final Map<String, Agent> agents = new HashMap<>();
+
+  Seats(Run run) {
+    this.run = run;
+  }
+
+  /** The role's agent. A new one goes on with the conversation that the session remembers. */
+  Agent of(Session session, Role role) {
+    return agents.computeIfAbsent(
+        role.id(),
+        id ->
+            open(
+                session,
+                role.on(session.engine(id), role.command()),
+                session.talk().seat(id).conversation()));
+  }
+
+  /** An agent that the caller closes. */
+  Agent open(Session session, Role role, @Nullable String conversation) {
+    Runtimes runtimes = run.tools().runtimes();
+    AgentSpec spec = runtimes.spec(role, run.folder(), run.environment(), session.plan().env());
+    var folders = new ArrayList<>(spec.access().folders());
+    if (session.plan().roleIds().contains(role.id()) && Prompts.reviews(session, role)) {
+      folders.add(Briefings.handouts(run));
+    }
+    var access = new Access(spec.access().level(), spec.access().network(), folders);
+    return runtimes
+        .get(role.engine().runtime())
+        .open(
+            new AgentSpec(
+                spec.folder(),
+                spec.environment(),
+                access,
+                spec.model(),
+                conversation,
+                spec.args(),
+                spec.command(),
+                session.allowance().remaining().costUsd()));
+  }
+
+  void release(String role) {
+    Agent agent = agents.remove(role);
+    if (agent != null) {
+      agent.close();
+    }
+  }
+
+  @Override
+  public void close() {
+    try (var closing = Executors.newVirtualThreadPerTaskExecutor()) {
+      agents.values().forEach(agent -> closing.execute(agent::close));
+    }
+  }
+}

@@ -1,0 +1,110 @@
+package dev.rallish.runner;
+
+import dev.rallish.adapters.process.ChildProcess;
+import dev.rallish.adapters.process.Tail;
+import dev.rallish.contract.Budget;
+import dev.rallish.session.Command;
+import dev.rallish.session.Rules;
+import dev.rallish.session.Session;
+import dev.rallish.session.TestRun;
+import dev.rallish.text.Clip;
+import dev.rallish.workspace.Workspace;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The broker's own run of the test command. */
+final class TestStep {
+  private static final int OUTPUT_TAIL_CHARS = 6_000;
+  private static final Pattern COLOUR = Pattern.compile("\\e\\[[0-9;]*[A-Za-z]");
+
+  private final Run run;
+  private Set<String> rewrittenLastTime = Set.of();
+
+  TestStep(Run run) {
+    this.run = run;
+  }
+
+  void take() throws IOException, InterruptedException {
+    Session session = run.log().session();
+    Rules rules = session.plan().rules();
+    String tree = run.observe(session.baton().turns() + "-tested");
+    var output = new Tail(OUTPUT_TAIL_CHARS);
+    var environment = new HashMap<>(run.environment().with(session.plan().env()));
+    environment.put("RALLISH_SESSION", session.id());
+    List<String> command = List.of("/bin/sh", "-c", "exec 2>&1\n" + rules.testCommand());
+
+    long start = System.nanoTime();
+    Watch.Outcome<Integer> outcome;
+    try (ChildProcess tests =
+        run.tools().launcher().start(command, run.folder(), environment, output::append)) {
+      tests.closeInput();
+      outcome =
+          run.watch()
+              .over(
+                  tests.exit()::join,
+                  tests::close,
+                  Budget.duration(rules.testTimeoutMinutes()),
+                  false);
+    }
+    long millis = Duration.ofNanos(System.nanoTime() - start).toMillis();
+
+    String after = run.workspace().tree(session.annals().artifacts());
+    List<Workspace.Change> changes =
+        after.equals(tree) ? List.of() : run.workspace().changes(tree, after);
+    List<String> made = paths(changes, true);
+    if (outcome.cut() == Watch.Cut.STOP || outcome.cut() == Watch.Cut.BUDGET) {
+      run.log().submit(new Command.AbortTests(made));
+      return;
+    }
+    if (outcome.cut() == Watch.Cut.TIMEOUT) {
+      output.append(
+          "\nrallish stopped the tests after "
+              + rules.testTimeoutMinutes()
+              + " minutes (test_timeout_minutes).");
+    }
+    Integer exitCode = outcome.cut() == null ? outcome.result() : null;
+    String text = run.redactor().redact(COLOUR.matcher(output.toString()).replaceAll("")).strip();
+    var result = new TestRun(tree, exitCode != null && exitCode == 0, exitCode, text, millis);
+    run.log()
+        .submit(
+            new Command.RecordTests(
+                result, treeAfter(session, tree, made, paths(changes, false)), made));
+  }
+
+  /**
+   * A file that changed while the tests ran has not been tested or reviewed as it is. But a file
+   * that every run rewrites would keep the session from ever ending, so the second time it passes.
+   */
+  private String treeAfter(
+      Session session, String tested, List<String> made, List<String> rewritten) {
+    boolean habit = rewrittenLastTime.containsAll(rewritten);
+    rewrittenLastTime = Set.copyOf(rewritten);
+    if (habit) {
+      return tested;
+    }
+    run.log()
+        .submit(
+            new Command.Notify(
+                "These files changed while the tests ran: "
+                    + Clip.line(String.join(", ", rewritten), 300)));
+    String after =
+        run.workspace()
+            .tree(
+                Set.copyOf(
+                    Stream.concat(session.annals().artifacts().stream(), made.stream()).toList()));
+    run.workspace().keep(Workspaces.nameOf(session.baton().turns() + "-tested", after), after);
+    return after;
+  }
+
+  private static List<String> paths(List<Workspace.Change> changes, boolean added) {
+    return changes.stream()
+        .filter(change -> (change.kind() == Workspace.Kind.ADDED) == added)
+        .map(Workspace.Change::path)
+        .toList();
+  }
+}

@@ -1,0 +1,167 @@
+package dev.rallish.runner;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.adapters.AgentEvent;
+import dev.rallish.contract.Usage;
+import dev.rallish.session.Session;
+import dev.rallish.store.SessionLog;
+import dev.rallish.store.Subscription;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Stands over an agent or a test run, and ends it at a stop, a budget or its time-out. */
+final class Watch implements AutoCloseable {
+  /**
+   * When the call that passes a cap may be the turn's last, its answer gets this long to arrive.
+   */
+  private static final Duration LAST_WORD = Duration.ofMillis(250);
+
+  private static final Duration NO_LIMIT = Duration.ofDays(36_500);
+
+  private final SessionLog log;
+  private final Subscription news;
+  private volatile boolean stopRequested;
+  private volatile boolean mayBeLast;
+  private volatile @Nullable RuntimeException failure;
+
+  /** Why work was ended before its time. */
+  enum Cut {
+    STOP,
+    BUDGET,
+    TIMEOUT
+  }
+
+  /** What the work returned, which it does even when it was cut. */
+  record Outcome<T>(T result, @Nullable Cut cut) {}
+
+  Watch(SessionLog log) {
+    this.log = log;
+    this.news = log.subscribe(false);
+  }
+
+  /** Any thread may call this. */
+  void requestStop() {
+    stopRequested = true;
+    news.wake();
+  }
+
+  boolean stopRequested() {
+    return stopRequested;
+  }
+
+  /** Called by the agent's listener before it books usage. */
+  void expectMore(boolean more) {
+    mayBeLast = !more;
+  }
+
+  /**
+   * Ends the work if its listener throws, as it does on a full disk. No agent may run unmetered.
+   */
+  Consumer<AgentEvent> guarding(Consumer<AgentEvent> listener) {
+    return event -> {
+      try {
+        listener.accept(event);
+      } catch (RuntimeException e) {
+        failure = e;
+        news.wake();
+      }
+    };
+  }
+
+  /** Waits for the session to change, for its deadline, or for a stop. */
+  void awaitChange() throws InterruptedException {
+    Session session = log.session();
+    news.awaitNews(session.plan().rally() ? timeLeft(session) : NO_LIMIT);
+  }
+
+  /** Lets this much time pass, unless a stop comes first. */
+  void pause(Duration time) throws InterruptedException {
+    long end = System.nanoTime() + time.toNanos();
+    while (!stopRequested && until(end).isPositive()) {
+      news.awaitNews(until(end));
+    }
+  }
+
+  /**
+   * Runs the work on a thread of its own.
+   *
+   * @param end makes the work return
+   * @param metered whether tokens and cost can cut it, or only time
+   */
+  <T> Outcome<T> over(Supplier<T> work, Runnable end, @Nullable Duration timeout, boolean metered)
+      throws InterruptedException {
+    CompletableFuture<T> result = CompletableFuture.supplyAsync(work, Thread::startVirtualThread);
+    CompletableFuture<T> signalled = result.whenComplete((_, _) -> news.wake());
+    Cut cut = null;
+    try {
+      cut =
+          awaitCut(
+              result, System.nanoTime() + requireNonNullElse(timeout, NO_LIMIT).toNanos(), metered);
+    } finally {
+      if (!result.isDone()) {
+        end.run();
+      }
+    }
+    T value = signalled.join();
+    RuntimeException failed = failure;
+    if (failed != null) {
+      throw failed;
+    }
+    return new Outcome<>(value, cut);
+  }
+
+  private @Nullable Cut awaitCut(Future<?> result, long timeoutAt, boolean metered)
+      throws InterruptedException {
+    Usage atCap = null;
+    long lastWordAt = 0;
+    while (!result.isDone()) {
+      Session session = log.session();
+      Duration wait = min(timeLeft(session), until(timeoutAt));
+      if (stopRequested || failure != null) {
+        return Cut.STOP;
+      } else if (session.allowance().deadlinePassed()) {
+        return Cut.BUDGET;
+      } else if (!until(timeoutAt).isPositive()) {
+        return Cut.TIMEOUT;
+      } else if (metered && session.allowance().firstSpent().isPresent()) {
+        Usage used = session.spend().open();
+        if (atCap == null || (atCap.estimated() && !used.estimated())) {
+          atCap = used;
+          lastWordAt = System.nanoTime() + LAST_WORD.toNanos();
+        }
+        boolean spendsOn =
+            !mayBeLast || (!used.estimated() && used.totalTokens() > atCap.totalTokens());
+        if (spendsOn || !until(lastWordAt).isPositive()) {
+          return Cut.BUDGET;
+        }
+        wait = min(wait, until(lastWordAt));
+      } else {
+        atCap = null;
+      }
+      news.awaitNews(wait.plusMillis(1));
+    }
+    return null;
+  }
+
+  private static Duration timeLeft(Session session) {
+    return min(session.allowance().timeLeft().orElse(NO_LIMIT), NO_LIMIT);
+  }
+
+  private static Duration until(long nanoTime) {
+    return Duration.ofNanos(nanoTime - System.nanoTime());
+  }
+
+  private static Duration min(Duration one, Duration other) {
+    return one.compareTo(other) < 0 ? one : other;
+  }
+
+  @Override
+  public void close() {
+    news.close();
+  }
+}

@@ -1,0 +1,67 @@
+package dev.rallish.runner;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.env.Environment;
+import dev.rallish.git.Checkpoints;
+import dev.rallish.git.Repository;
+import dev.rallish.session.Place;
+import dev.rallish.session.Plan;
+import dev.rallish.session.Session;
+import dev.rallish.store.SessionFolder;
+import dev.rallish.workspace.Exclusions;
+import dev.rallish.workspace.PlainFolder;
+import dev.rallish.workspace.Workspace;
+import java.nio.file.Path;
+
+/** Opens a session's folder in the way that its plan calls for. */
+public final class Workspaces {
+  private final Exclusions exclusions;
+
+  public Workspaces(Exclusions exclusions) {
+    this.exclusions = exclusions;
+  }
+
+  public Workspace open(Plan plan, SessionFolder files, Environment environment) {
+    Place place = plan.place();
+    if (place != null && place.checkpoints()) {
+      return checkpoints(plan.id(), Path.of(place.folder()), files, environment);
+    }
+    boolean matters = plan.rules().hasGoals() || plan.rules().testCommand() != null;
+    return place != null && matters
+        ? new PlainFolder(Path.of(place.folder()), exclusions)
+        : Workspace.UNWATCHED;
+  }
+
+  public Checkpoints checkpoints(
+      String sessionId, Path folder, SessionFolder files, Environment environment) {
+    Repository repository =
+        Repository.of(folder, environment.basics())
+            .orElseThrow(
+                () ->
+                    Refusal.failed(
+                        folder + " is no longer a git repository",
+                        "The session's checkpoints were in it. Restore it, then try again."));
+    return new Checkpoints(repository, sessionId, files.path(), exclusions);
+  }
+
+  /** The tree as it is now. If the session has not seen it, it is kept, under the label. */
+  public static String observe(Workspace workspace, Session session, String label) {
+    String tree = workspace.tree(session.annals().artifacts());
+    if (!tree.equals(session.progress().tree())) {
+      workspace.keep(nameOf(label, tree), tree);
+    }
+    return tree;
+  }
+
+  /** The tree at the end of the turn under way, kept under the turn's number. */
+  public static String checkpoint(Workspace workspace, Session session) {
+    String tree = workspace.tree(session.annals().artifacts());
+    workspace.keep(Integer.toString(session.baton().turn()), tree);
+    return tree;
+  }
+
+  /** A name that no other tree with this label gets. */
+  public static String nameOf(String label, String tree) {
+    return label + "-" + tree.substring(0, 8);
+  }
+}

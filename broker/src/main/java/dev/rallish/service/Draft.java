@@ -1,0 +1,28 @@
+package dev.rallish.service;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.env.Environment;
+import dev.rallish.session.Role;
+import dev.rallish.session.Rules;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A checked request for a session, before it has an id or a place.
+ *
+ * @param repo null if none was named
+ */
+record Draft(
+    @Nullable String preset,
+    String task,
+    List<Role> roles,
+    String first,
+    Rules rules,
+    Budget budget,
+    @Nullable Path repo,
+    boolean worktree,
+    Environment environment,
+    boolean clientEnvironment,
+    List<String> env,
+    List<String> notices) {}

@@ -1,0 +1,180 @@
+package dev.rallish.service;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.adapters.process.Executables;
+import dev.rallish.config.Config;
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.env.Environment;
+import dev.rallish.preset.Preset;
+import dev.rallish.preset.Presets;
+import dev.rallish.runner.Toolkit;
+import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Plan;
+import dev.rallish.session.Role;
+import dev.rallish.session.Rules;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import dev.rallish.workspace.TestCommands;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a request to start a session, and fills in all that it leaves open. */
+final class Drafting {
+  private final Toolkit tools;
+  private final Presets presets;
+  private final Environment daemonEnvironment;
+
+  Drafting(Toolkit tools, Presets presets, Environment daemonEnvironment) {
+    this.tools = tools;
+    this.presets = presets;
+    this.daemonEnvironment = daemonEnvironment;
+  }
+
+  Draft draft(StartRequest request, Caller caller) {
+    if (request.local() != null) {
+      caller.requireLocal("an environment, a test command or a role override");
+    }
+    if ((request.preset() == null) == (request.participants() == null)) {
+      throw Refusal.invalid(
+          "a session needs either a preset or participants",
+          "Give one of the two, such as \"preset\": \"pair-review\".");
+    }
+    Config config = tools.config().current();
+    StartRequest.Local local = requireNonNullElse(request.local(), StartRequest.Local.NONE);
+    Environment environment =
+        local.environment() == null ? daemonEnvironment : new Environment(local.environment());
+    List<String> env = requireNonNullElse(local.env(), List.of());
+    Path repo = request.repo() == null ? null : repo(request.repo(), caller, config);
+    String task = Limits.task(requireNonNullElse(request.task(), ""));
+    Budget asked = requireNonNullElse(request.budget(), Budget.NONE);
+    boolean worktree = Boolean.TRUE.equals(request.worktree());
+    boolean fromClient = local.environment() != null;
+
+    if (request.preset() == null) {
+      List<Role> roles = participants(requireNonNull(request.participants()));
+      return new Draft(
+          null,
+          task,
+          roles,
+          first(request, roles),
+          Rules.RALLY,
+          asked,
+          repo,
+          worktree,
+          environment,
+          fromClient,
+          env,
+          List.of());
+    }
+    Path cwd = caller == Caller.LOCAL ? Path.of(requireNonNullElse(local.cwd(), "/")) : null;
+    Preset preset = presets.find(request.preset(), repo, cwd);
+    var casting =
+        new Casting(
+            tools.runtimes(), config, environment, env, requireNonNullElse(repo, Path.of("/")));
+    List<Role> roles = casting.cast(preset.roles(), requireNonNullElse(local.roles(), List.of()));
+    var notices = new ArrayList<>(casting.check(roles));
+    Rules rules =
+        preset.rules().testedBy(testCommand(local.test(), preset.rules(), repo, environment));
+    if (task.isBlank() && rules.hasGoals()) {
+      throw Refusal.invalid("the task is empty", "Say what the agents should do.");
+    }
+    notices.addAll(notices(rules, roles));
+    return new Draft(
+        preset.name(),
+        task,
+        roles,
+        first(request, roles),
+        rules,
+        asked.over(preset.budget()).over(config.budget()),
+        repo,
+        worktree,
+        environment,
+        fromClient,
+        env,
+        notices);
+  }
+
+  /** What a stopped session's roles need, checked against the environment that is to run them. */
+  List<String> check(Plan plan, Path folder, Environment environment) {
+    return new Casting(tools.runtimes(), tools.config().current(), environment, plan.env(), folder)
+        .check(plan.roles());
+  }
+
+  private static @Nullable String testCommand(
+      @Nullable String given, Rules rules, @Nullable Path repo, Environment environment) {
+    if (given != null) {
+      return given.isBlank() ? null : given;
+    }
+    if (rules.testCommand() != null
+        || repo == null
+        || !rules.exitWhen().contains(ExitCondition.TESTS_PASS)) {
+      return rules.testCommand();
+    }
+    return TestCommands.detect(
+            repo, program -> Executables.find(program, environment.basics(), repo).isPresent())
+        .orElse(null);
+  }
+
+  private static List<String> notices(Rules rules, List<Role> roles) {
+    var notices = new ArrayList<String>();
+    if (rules.testCommand() == null && rules.exitWhen().contains(ExitCondition.TESTS_PASS)) {
+      notices.add(
+          "No test command was found, so the result will not be verified. Name one with --test.");
+    }
+    if (roles.size() == 1 && rules.exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
+      notices.add("reviewer_approved needs a second role: nobody approves their own work.");
+    }
+    return notices;
+  }
+
+  private Path repo(String named, Caller caller, Config config) {
+    Optional<Path> folder = Folders.find(named);
+    // Checked first, so that a remote caller does not learn which folders exist.
+    if (caller == Caller.REMOTE
+        && config.allowedRepos().stream()
+            .map(each -> Folders.find(daemonEnvironment.resolve(Path.of("/"), each).toString()))
+            .noneMatch(allowed -> allowed.isPresent() && allowed.equals(folder))) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          Clip.line(named, 200) + " is not open to sessions that are started over TCP",
+          "Add it to allowed_repos in config.yaml.");
+    }
+    return Folders.real(named);
+  }
+
+  private static List<Role> participants(List<String> names) {
+    for (String name : names) {
+      if (!Role.validId(name)) {
+        throw Refusal.invalid(
+            "\"" + Clip.line(name, 60) + "\" cannot name a participant", Role.ID_RULE);
+      }
+    }
+    if (names.size() < 2
+        || names.size() > Role.MAX_PER_SESSION
+        || Set.copyOf(names).size() < names.size()) {
+      throw Refusal.invalid(
+          "a rally needs from 2 to " + Role.MAX_PER_SESSION + " participants with different names",
+          "Name them, such as server and returner.");
+    }
+    return names.stream().map(Role::participant).toList();
+  }
+
+  private static String first(StartRequest request, List<Role> roles) {
+    List<String> ids = roles.stream().map(Role::id).toList();
+    String first = requireNonNullElse(request.first(), ids.getFirst());
+    if (!ids.contains(first)) {
+      throw Refusal.invalid(
+          "\"" + Clip.line(first, 60) + "\" cannot go first: it is not in the session",
+          Words.didYouMean(first, ids) + "It can be " + Words.list(ids, "or") + ".");
+    }
+    return first;
+  }
+}

@@ -1,0 +1,126 @@
+package dev.rallish.service;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.git.Checkpoints;
+import dev.rallish.git.Repository;
+import dev.rallish.git.Worktree;
+import dev.rallish.runner.Runner;
+import dev.rallish.runner.Workspaces;
+import dev.rallish.session.Event;
+import dev.rallish.session.Origin;
+import dev.rallish.session.Place;
+import dev.rallish.session.Plan;
+import dev.rallish.store.SessionFolder;
+import dev.rallish.store.SessionLog;
+import dev.rallish.store.SessionStore;
+import dev.rallish.workspace.Workspace;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Gives a draft its id, its place and its first checkpoint, and starts it. A failure leaves nothing
+ * behind.
+ */
+final class Founding {
+  private final SessionStore store;
+  private final Runner runner;
+  private final Workspaces workspaces;
+
+  /** What a fork starts from. */
+  record Inheritance(Origin origin, String tree) {}
+
+  Founding(SessionStore store, Runner runner, Workspaces workspaces) {
+    this.store = store;
+    this.runner = runner;
+    this.workspaces = workspaces;
+  }
+
+  SessionLog start(Draft draft, @Nullable Inheritance inheritance) throws IOException {
+    Optional<Repository> repository =
+        Optional.ofNullable(draft.repo())
+            .flatMap(repo -> Repository.of(repo, draft.environment().basics()));
+    if (draft.worktree() && repository.isEmpty()) {
+      throw Refusal.invalid(
+          "a worktree needs a git repository, and "
+              + requireNonNullElse(draft.repo(), "a session without a repo")
+              + " is not one",
+          "Run git init and commit, or work in the folder itself.");
+    }
+    SessionFolder files = store.reserve();
+    Worktree worktree = null;
+    try {
+      var notices = new ArrayList<>(draft.notices());
+      if (draft.worktree()) {
+        worktree = Worktree.add(repository.orElseThrow(), files.id());
+        if (inheritance == null && repository.orElseThrow().hasUncommittedWork()) {
+          notices.add(
+              "The worktree starts from your last commit. Your uncommitted changes are not in it.");
+        }
+      } else if (draft.repo() != null && repository.isEmpty()) {
+        notices.add(
+            draft.repo()
+                + " is not a git repository, so there are no checkpoints: no diff, rewind or fork.");
+      }
+      var plan =
+          new Plan(
+              files.id(),
+              draft.preset(),
+              draft.task(),
+              draft.roles(),
+              draft.first(),
+              draft.rules(),
+              place(draft, files, worktree, repository.isPresent()),
+              draft.env(),
+              draft.clientEnvironment(),
+              notices);
+      return runner.start(plan, draft.environment(), () -> create(plan, files, draft, inheritance));
+    } catch (IOException | RuntimeException e) {
+      store.delete(files);
+      if (worktree != null) {
+        worktree.discard();
+      }
+      throw e;
+    }
+  }
+
+  private static @Nullable Place place(
+      Draft draft, SessionFolder files, @Nullable Worktree worktree, boolean inGit)
+      throws IOException {
+    if (draft.repo() != null) {
+      String repo = draft.repo().toString();
+      return worktree == null
+          ? new Place(repo, repo, null, inGit)
+          : new Place(repo, worktree.folder().toString(), worktree.branch(), true);
+    }
+    return draft.preset() == null
+        ? null
+        : new Place(
+            null, Files.createDirectory(files.path().resolve("work")).toString(), null, false);
+  }
+
+  private SessionLog create(
+      Plan plan, SessionFolder files, Draft draft, @Nullable Inheritance inheritance) {
+    try {
+      Workspace workspace = workspaces.open(plan, files, draft.environment());
+      if (inheritance != null && workspace instanceof Checkpoints checkpoints) {
+        checkpoints.restore(checkpoints.tree(Set.of()), inheritance.tree());
+        checkpoints.keep("base", inheritance.origin().base());
+      }
+      String tree = workspace.tree(Set.of());
+      workspace.keep("0", tree);
+      return store.create(
+          files,
+          new Event.Created(
+              plan, draft.budget(), tree, inheritance == null ? null : inheritance.origin()));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,195 @@
+package dev.rallish.service;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.ForkRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.ResumeRequest;
+import dev.rallish.contract.SayRequest;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TurnRequest;
+import dev.rallish.env.Environment;
+import dev.rallish.preset.Presets;
+import dev.rallish.runner.Runner;
+import dev.rallish.runner.Toolkit;
+import dev.rallish.runner.Workspaces;
+import dev.rallish.session.Command;
+import dev.rallish.session.Halt;
+import dev.rallish.session.Place;
+import dev.rallish.session.Plan;
+import dev.rallish.session.Session;
+import dev.rallish.session.Views;
+import dev.rallish.store.SessionLog;
+import dev.rallish.store.SessionStore;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Starts, finds and steers sessions. */
+public final class Sessions {
+  private final SessionStore store;
+  private final Runner runner;
+  private final Workspaces workspaces;
+  private final Environment daemonEnvironment;
+  private final Drafting drafting;
+  private final Founding founding;
+
+  public Sessions(
+      SessionStore store,
+      Runner runner,
+      Toolkit tools,
+      Presets presets,
+      Environment daemonEnvironment) {
+    this.store = store;
+    this.runner = runner;
+    this.workspaces = tools.workspaces();
+    this.daemonEnvironment = daemonEnvironment;
+    this.drafting = new Drafting(tools, presets, daemonEnvironment);
+    this.founding = new Founding(store, runner, workspaces);
+  }
+
+  public SessionView start(StartRequest request, Caller caller) throws IOException {
+    return Views.of(founding.start(drafting.draft(request, caller), null).session());
+  }
+
+  public List<SessionView> list() {
+    return store.list();
+  }
+
+  public SessionLog find(String id) {
+    return store.find(id);
+  }
+
+  /** For a session that has stopped: waits until none of its processes is left. */
+  public void awaitIdle(SessionLog log) {
+    runner.awaitIdle(log);
+  }
+
+  public SessionView stop(String id, Halt how) {
+    String detail =
+        how == Halt.INTERRUPT
+            ? "You interrupted it."
+            : how == Halt.END ? "You ended it." : "You canceled it.";
+    return Views.of(runner.stop(find(id), how, detail));
+  }
+
+  public SessionView resume(String id, ResumeRequest request, Caller caller) {
+    Limits.note(request.note());
+    Environment environment = environment(request.environment(), caller);
+    Budget budget = requireNonNullElse(request.budget(), Budget.NONE);
+    SessionLog log = find(id);
+    return log.exclusively(
+        () -> {
+          Plan plan = log.session().plan();
+          log.rehearse(
+              new Command.Resume(
+                  budget, request.note(), log.session().progress().tree(), List.of()));
+          List<String> notices =
+              drafting.check(
+                  plan, Path.of(plan.place() == null ? "/" : plan.place().folder()), environment);
+          runner.start(
+              plan,
+              environment,
+              () -> {
+                String tree =
+                    Workspaces.observe(
+                        workspaces.open(plan, log.folder(), environment), log.session(), "resumed");
+                log.submit(new Command.Resume(budget, request.note(), tree, notices));
+                return log;
+              });
+          return Views.of(log.session());
+        });
+  }
+
+  /** Starts a new session, in a worktree, from where another stood after one of its turns. */
+  public SessionView fork(String id, ForkRequest request, Caller caller) throws IOException {
+    caller.requireLocal("a fork");
+    Limits.note(request.note());
+    if (request.from() == null) {
+      throw Refusal.invalid(
+          "a fork needs the turn to start from", "Give it as from; 0 is the session's start.");
+    }
+    SessionLog log = find(id);
+    Place place = History.placeWithCheckpoints(log.session());
+    Session then = History.after(log, request.from());
+    Plan plan = then.plan();
+    Environment environment = environment(request.environment(), caller);
+    String first =
+        then.talk()
+            .last()
+            .map(last -> plan.after(last.role(), last.report().handoffTo()))
+            .orElse(plan.first());
+    Budget budget = requireNonNullElse(request.budget(), Budget.NONE).over(log.session().budget());
+    Path repo = Path.of(requireNonNull(place.repo()));
+    var draft =
+        new Draft(
+            plan.preset(),
+            plan.task(),
+            plan.roles(),
+            first,
+            plan.rules(),
+            budget,
+            repo,
+            true,
+            environment,
+            request.environment() != null,
+            plan.env(),
+            drafting.check(plan, repo, environment));
+    return Views.of(
+        founding
+            .start(
+                draft,
+                new Founding.Inheritance(then.asOrigin(request.note()), then.progress().tree()))
+            .session());
+  }
+
+  public SessionView say(String id, SayRequest request) {
+    if (request.text() == null || request.text().isBlank()) {
+      throw Refusal.invalid("there is nothing to say", "Give the remark as text.");
+    }
+    Limits.note(request.text());
+    return Views.of(find(id).submit(new Command.Say(request.text())));
+  }
+
+  /** Takes a live seat's report. */
+  public SessionView turn(String id, TurnRequest request) {
+    SessionLog log = find(id);
+    String as = request.as();
+    if (as == null) {
+      throw Refusal.invalid("a turn needs to say whose it is", "Give the role as \"as\".");
+    }
+    Limits.note(request.summary());
+    Limits.note(request.scratch());
+    return log.exclusively(
+        () -> {
+          Session session = log.session();
+          Function<String, Command> pass =
+              tree ->
+                  new Command.PassBaton(
+                      as, request.turn(), request.report(), request.usage(), tree);
+          if (!log.rehearse(pass.apply(session.progress().tree()))) {
+            return Views.of(session);
+          }
+          return Views.of(
+              log.submit(
+                  pass.apply(
+                      Workspaces.checkpoint(
+                          workspaces.open(session.plan(), log.folder(), daemonEnvironment),
+                          session))));
+        });
+  }
+
+  private Environment environment(@Nullable Map<String, String> clients, Caller caller) {
+    if (clients == null) {
+      return daemonEnvironment;
+    }
+    caller.requireLocal("an environment");
+    return new Environment(clients);
+  }
+}

@@ -1,0 +1,25 @@
+package dev.rallish.session;
+
+/** Why an attempt at a turn ended without a report. */
+public enum Abort {
+  /** By a budget, a person, or the daemon's end. It is no failure of the agent's. */
+  CUT_SHORT,
+  CRASHED,
+  TIMED_OUT,
+  CONVERSATION_LOST,
+  NOT_INSTALLED,
+  SIGNED_OUT,
+  RATE_LIMITED;
+
+  private static final int ATTEMPTS = 3;
+
+  /** Whether the same engine should try again after this many failures in a row. */
+  boolean retryAfter(int failures) {
+    return switch (this) {
+      case CUT_SHORT -> true;
+      case CRASHED, TIMED_OUT, CONVERSATION_LOST -> failures < ATTEMPTS;
+      // The CLI has made its own retries on a rate limit by the time that it gives up.
+      case NOT_INSTALLED, SIGNED_OUT, RATE_LIMITED -> false;
+    };
+  }
+}

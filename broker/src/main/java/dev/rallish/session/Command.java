@@ -1,0 +1,56 @@
+package dev.rallish.session;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.Usage;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What can be asked of a session, by the runner or by a person. */
+public sealed interface Command {
+
+  record BeginTurn(String tree, String prompt, int remarksHeard) implements Command {}
+
+  record ReportUsage(Usage usage, @Nullable String model) implements Command {}
+
+  record ReportDenial(String call) implements Command {}
+
+  record Notify(String text) implements Command {}
+
+  /** A spawned seat's answer. */
+  record FinishTurn(
+      String message,
+      Report report,
+      @Nullable String reportProblem,
+      String tree,
+      @Nullable String conversation)
+      implements Command {}
+
+  /** A live seat's answer. */
+  record PassBaton(
+      String as, @Nullable Integer turn, Report report, @Nullable Usage usage, String tree)
+      implements Command {}
+
+  record AbortTurn(Abort cause, String detail, String tree, @Nullable String conversation)
+      implements Command {}
+
+  record RecordTests(TestRun run, String treeAfter, List<String> artifacts) implements Command {}
+
+  record AbortTests(List<String> artifacts) implements Command {}
+
+  /** Ends a compaction, with the summarizer's text or with null if it gave none. */
+  record RecordSummary(@Nullable String summary) implements Command {}
+
+  /** Nothing happened but that time passed, or that the log was read again. */
+  record Advance() implements Command {}
+
+  record Say(String text) implements Command {}
+
+  record Stop(Halt how, String detail) implements Command {}
+
+  /** Goes on, with the budget's limits as new totals. The notices are for the user. */
+  record Resume(Budget budget, @Nullable String note, String tree, List<String> notices)
+      implements Command {}
+
+  record Rewind(@Nullable Integer to, String tree, String replaced) implements Command {}
+}

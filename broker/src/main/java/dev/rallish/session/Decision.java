@@ -1,0 +1,284 @@
+package dev.rallish.session;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.State;
+import dev.rallish.contract.Usage;
+import dev.rallish.scratch.Scratchpad;
+import dev.rallish.session.Baton.Stage;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Works out one command's events. Each is applied as it is added, so the next rule sees it. */
+final class Decision {
+  private final Now now;
+  private final List<Event> events = new ArrayList<>();
+  private Session session;
+
+  Decision(Session session, Now now) {
+    this.session = session;
+    this.now = now.afterEvent();
+  }
+
+  List<Event> on(Command command) {
+    switch (command) {
+      case Command.BeginTurn c -> begin(c);
+      case Command.ReportUsage c -> {
+        require(working() || session.due() == Session.Due.COMPACTION, command);
+        add(new Event.UsageReported(c.usage(), c.model()));
+      }
+      case Command.ReportDenial c ->
+          add(new Event.ToolDenied(baton().turn(), baton().holder(), c.call()));
+      case Command.Notify c -> add(new Event.Noticed(c.text()));
+      case Command.FinishTurn c -> finish(c);
+      case Command.PassBaton c -> pass(c);
+      case Command.AbortTurn c -> abort(c);
+      case Command.RecordTests c -> {
+        require(session.due() == Session.Due.TESTS, command);
+        add(new Event.TestsRan(c.run(), c.treeAfter(), c.artifacts()));
+      }
+      case Command.AbortTests c -> add(new Event.TestsAborted(c.artifacts()));
+      case Command.RecordSummary c -> {
+        require(session.due() == Session.Due.COMPACTION, command);
+        compact(c.summary());
+      }
+      case Command.Advance _ -> {}
+      case Command.Say c -> say(c);
+      case Command.Stop c -> stop(c);
+      case Command.Resume c -> resume(c);
+      case Command.Rewind c -> rewind(c);
+    }
+    if (!fromTheSide(command)) {
+      settle();
+    }
+    return events;
+  }
+
+  /**
+   * These may come while tests or a summarizer run. They end nothing, even past a budget: the
+   * runner first stops the process, and then says so.
+   */
+  private boolean fromTheSide(Command command) {
+    return switch (command) {
+      case Command.ReportUsage _, Command.ReportDenial _, Command.Notify _, Command.Say _ -> true;
+      case Command.PassBaton _ -> events.isEmpty();
+      default -> false;
+    };
+  }
+
+  /** Moves on as far as it can without the runner. */
+  private void settle() {
+    if (!session.running() || working()) {
+      return;
+    }
+    if (baton().stage() == Stage.READY) {
+      Endings.byBudget(session).ifPresent(this::add);
+      return;
+    }
+    boolean untested = session.progress().testsDue();
+    if (untested && !session.allowance().deadlinePassed()) {
+      return;
+    }
+    Optional<Event.Ended> ending =
+        untested ? Endings.byBudget(session) : Endings.afterTurn(session);
+    Rules rules = session.plan().rules();
+    if (session.talk().scratch().exceeds(rules.scratchMaxBytes())) {
+      if (ending.isEmpty() && rules.summarizeWith() != null) {
+        return;
+      }
+      compact(null);
+    }
+    String handoffTo = session.talk().last().orElseThrow().report().handoffTo();
+    add(
+        ending.isPresent()
+            ? ending.get()
+            : new Event.BatonPassed(session.plan().after(baton().holder(), handoffTo)));
+  }
+
+  private void begin(Command.BeginTurn command) {
+    require(session.due() == Session.Due.TURN && !working(), command);
+    if (session.allowance().firstSpent().isEmpty()) {
+      add(
+          new Event.TurnStarted(
+              baton().turn(),
+              baton().holder(),
+              session.engine(baton().holder()),
+              command.tree(),
+              command.prompt(),
+              command.remarksHeard()));
+    }
+  }
+
+  private void finish(Command.FinishTurn command) {
+    require(working(), command);
+    finished(
+        new Event.TurnFinished(
+            baton().turn(),
+            baton().holder(),
+            command.message(),
+            command.report(),
+            command.reportProblem(),
+            command.tree(),
+            session.spend().open(),
+            command.conversation()));
+  }
+
+  private void pass(Command.PassBaton command) {
+    if (LiveTurns.admit(session, command)) {
+      Usage usage = requireNonNullElse(command.usage(), Usage.NONE.costing(null));
+      finished(
+          new Event.TurnFinished(
+              baton().turn(),
+              command.as(),
+              command.report().summary(),
+              command.report(),
+              null,
+              command.tree(),
+              usage,
+              null));
+    }
+  }
+
+  private void finished(Event.TurnFinished turn) {
+    add(turn);
+    if (session.talk().last().orElseThrow().approvalVoid()
+        && session.plan().rules().exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
+      String why =
+          !session.plan().mayReview(turn.role())
+              ? "it is not a reviewer"
+              : turn.role().equals(session.progress().changedBy())
+                  ? "it made the last change"
+                  : "there is nothing to review yet";
+      add(new Event.Noticed("The approval by " + turn.role() + " does not count: " + why + "."));
+    }
+  }
+
+  private void abort(Command.AbortTurn command) {
+    require(working(), command);
+    String role = baton().holder();
+    add(
+        new Event.TurnAborted(
+            baton().turn(),
+            role,
+            command.cause(),
+            command.detail(),
+            command.tree(),
+            session.spend().open(),
+            command.conversation()));
+    if (command.cause().retryAfter(baton().failures())) {
+      return;
+    }
+    List<Engine> fallback = session.plan().role(role).fallback();
+    int taken = session.talk().seat(role).fallbacks();
+    add(
+        taken < fallback.size()
+            ? new Event.FellBack(role, fallback.get(taken))
+            : new Event.Ended(
+                State.FAILED, Reason.AGENT_ERROR, role + " failed: " + command.detail()));
+  }
+
+  /** A summary that is empty, or leaves no room for more notes, is as good as none. */
+  private void compact(@Nullable String summary) {
+    Rules rules = session.plan().rules();
+    String text = summary == null ? "" : summary.strip() + "\n";
+    boolean usable =
+        !text.isBlank() && !new Scratchpad(text, 0).exceeds(rules.scratchMaxBytes() * 3 / 4);
+    add(
+        new Event.ScratchCompacted(
+            usable ? text : session.talk().scratch().newest(rules.scratchMaxBytes()),
+            usable ? rules.summarizeWith() : null,
+            session.spend().open()));
+  }
+
+  private void say(Command.Say command) {
+    if (!session.running()) {
+      throw Refusal.notNow(
+          Refusals.standing(session),
+          session.state().resumable()
+              ? "Say it as you resume: rallish session resume " + session.id() + " --note TEXT"
+              : "Start a new session.");
+    }
+    add(new Event.RemarkAdded(command.text()));
+  }
+
+  private void stop(Command.Stop command) {
+    boolean forGood = command.how() == Halt.CANCEL || command.how() == Halt.END;
+    if (working()) {
+      abort(
+          new Command.AbortTurn(
+              Abort.CUT_SHORT,
+              command.detail(),
+              session.progress().tree(),
+              session.talk().seat(baton().holder()).conversation()));
+    } else if (session.due() == Session.Due.COMPACTION) {
+      compact(null);
+    }
+    if (session.running() || (forGood && session.state().resumable())) {
+      add(Endings.byHalt(session, command.how(), command.detail()));
+    } else if (command.how() == Halt.CANCEL && session.state() == State.COMPLETED) {
+      throw Refusal.notNow(Refusals.standing(session), "There is nothing to cancel.");
+    }
+  }
+
+  private void resume(Command.Resume command) {
+    if (!session.state().resumable()) {
+      throw Refusal.notNow(
+          Refusals.standing(session),
+          session.running()
+              ? "Watch it with: rallish session wait " + session.id()
+              : "Go on from one of its turns with: rallish session fork "
+                  + session.id()
+                  + " --from "
+                  + baton().turns());
+    }
+    add(new Event.Resumed(command.budget().over(session.budget()), command.tree()));
+    Optional<Allowance.Spent> spent = session.allowance().firstSpent();
+    if (spent.isPresent()) {
+      throw Refusals.budgetSpent(session, spent.get().reason(), spent.get().detail());
+    }
+    command.notices().forEach(notice -> add(new Event.Noticed(notice)));
+    if (command.note() != null && !command.note().isBlank()) {
+      add(new Event.RemarkAdded(command.note()));
+    }
+  }
+
+  private void rewind(Command.Rewind command) {
+    if (session.running()) {
+      throw Refusal.notNow(
+          Refusals.standing(session), "Stop it first: rallish session interrupt " + session.id());
+    }
+    add(new Event.Rewound(command.to(), command.tree(), command.replaced()));
+    add(
+        new Event.RemarkAdded(
+            command.to() == null
+                ? "I undid my rewind. Read the files again before you go on."
+                : "I rewound the files to how they were after turn "
+                    + command.to()
+                    + ". The edits of later turns are gone."));
+  }
+
+  private Baton baton() {
+    return session.baton();
+  }
+
+  private boolean working() {
+    return baton().stage() == Stage.WORKING;
+  }
+
+  private void add(Event event) {
+    events.add(event);
+    session = session.apply(event, now);
+  }
+
+  /** For the runner's commands, where a breach is a bug and not a user's mistake. */
+  private void require(boolean expected, Command command) {
+    if (!expected) {
+      throw new IllegalStateException(
+          command.getClass().getSimpleName() + " does not fit " + session.state() + " " + baton());
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package dev.rallish.session;
+
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** A runtime, and the model to ask it for. */
+public record Engine(String runtime, @Nullable String model) {
+  /** A seat that a terminal or a person takes. */
+  public static final String LIVE = "live";
+
+  /** Stands in a preset for whichever CLI is installed. */
+  public static final String AUTO = "auto";
+
+  /** Reads {@code codex} or {@code codex:MODEL}. */
+  public static Engine parse(String text) {
+    int colon = text.indexOf(':');
+    String model = colon < 0 ? "" : text.substring(colon + 1).strip();
+    return new Engine(
+        (colon < 0 ? text : text.substring(0, colon)).strip().toLowerCase(Locale.ROOT),
+        model.isEmpty() ? null : model);
+  }
+
+  @Override
+  public String toString() {
+    return model == null ? runtime : runtime + ":" + model;
+  }
+}

@@ -1,0 +1,13 @@
+package dev.rallish.session;
+
+/** The ways in which a session is stopped from outside. */
+public enum Halt {
+  /** For good. */
+  CANCEL,
+  /** For good, and as a success where there is no goal to miss. */
+  END,
+  /** By a person who may resume it. */
+  INTERRUPT,
+  DAEMON_STOPPED,
+  BROKER_ERROR
+}

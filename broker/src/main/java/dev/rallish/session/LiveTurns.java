@@ -1,0 +1,105 @@
+package dev.rallish.session;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TurnOffer;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.util.List;
+import java.util.Optional;
+
+/** The rules for seats that come and ask for their turn. */
+public final class LiveTurns {
+  private LiveTurns() {}
+
+  /** Refuses a listener that names no role, or whose session has spent its budget. */
+  public static void admitListener(Session session, String role) {
+    requireRole(session, role, Refusal.Kind.INVALID);
+    requireBudget(session);
+  }
+
+  /** What the role is told, if it holds the baton. */
+  public static Optional<TurnOffer> offer(Session session, String role) {
+    if (!session.running()
+        || session.baton().stage() == Baton.Stage.JUDGING
+        || !session.baton().holder().equals(role)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new TurnOffer(
+            session.id(),
+            session.baton().turn(),
+            role,
+            session.plan().task(),
+            Views.last(session),
+            session.talk().scratch().text(),
+            session.allowance().remaining(),
+            session.talk().remarksFor(role)));
+  }
+
+  /** Whether the report is to be taken. It is not, and no error, if it has been taken before. */
+  static boolean admit(Session session, Command.PassBaton report) {
+    Baton baton = session.baton();
+    if (sentBefore(session, report)) {
+      return false;
+    }
+    requireBudget(session);
+    if (!session.running()) {
+      throw Refusal.notNow(Refusals.standing(session), "It takes no more turns.");
+    }
+    requireRole(session, report.as(), Refusal.Kind.NOT_NOW);
+    if (session.due() != Session.Due.LIVE_SEAT || !baton.holder().equals(report.as())) {
+      String why =
+          baton.stage() == Baton.Stage.JUDGING
+              ? "the broker is checking the turn of " + baton.holder()
+              : baton.holder()
+                  + " holds the baton"
+                  + (session.due() == Session.Due.TURN ? ", and the broker runs its agent" : "");
+      throw Refusal.notNow(
+          "it is not the turn of " + report.as() + ": " + why, "Wait for the baton, then report.");
+    }
+    if (report.turn() != null && report.turn() != baton.turn()) {
+      throw Refusal.notNow(
+          baton.holder() + " holds turn " + baton.turn() + ", not turn " + report.turn(),
+          "Report on the turn that you were given.");
+    }
+    if (report.report().handoffTo() != null) {
+      requireRole(session, report.report().handoffTo(), Refusal.Kind.INVALID);
+    }
+    return true;
+  }
+
+  private static boolean sentBefore(Session session, Command.PassBaton report) {
+    Integer turn = report.turn();
+    Seat.LastTurn last = session.talk().seat(report.as()).last();
+    return turn != null
+        && turn > 0
+        && last != null
+        && turn <= last.turn()
+        && session.plan().role(report.as()).live()
+        && session.talk().turns().stream()
+            .noneMatch(spoken -> spoken.turn() == turn && !spoken.role().equals(report.as()));
+  }
+
+  private static void requireBudget(Session session) {
+    Optional<Event.Ended> ending =
+        session.running() ? Endings.byBudget(session) : Optional.ofNullable(session.ending());
+    if (ending.isPresent() && ending.get().reason().budgetFlag().isPresent()) {
+      throw Refusals.budgetSpent(session, ending.get().reason(), ending.get().detail());
+    }
+  }
+
+  private static void requireRole(Session session, String role, Refusal.Kind kind) {
+    List<String> roles = session.plan().roleIds();
+    if (!roles.contains(role)) {
+      String holder = session.running() ? " " + session.baton().holder() + " holds the baton." : "";
+      throw new Refusal(
+          kind,
+          "session " + session.id() + " has no role \"" + Clip.line(role, 60) + "\"",
+          Words.didYouMean(role, roles)
+              + "Its roles are "
+              + Words.list(roles, "and")
+              + "."
+              + holder);
+    }
+  }
+}

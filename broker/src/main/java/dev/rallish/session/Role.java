@@ -1,0 +1,105 @@
+package dev.rallish.session;
+
+import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One of the parts that take turns.
+ *
+ * @param fallback tried in order once the engine has failed
+ * @param prompt the role's own instructions
+ * @param reviews whether it is one of the session's reviewers
+ * @param env names added to its environment's allowlist
+ */
+public record Role(
+    String id,
+    Engine engine,
+    List<Engine> fallback,
+    @Nullable String prompt,
+    boolean reviews,
+    Context context,
+    Reach reach,
+    List<String> env,
+    List<String> args,
+    List<String> command) {
+  private static final Pattern ID = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}_.-]{0,39}");
+
+  public static final int MAX_PER_SESSION = 32;
+  public static final String ID_RULE =
+      "A name is up to 40 letters, digits, dots, hyphens and underscores, and starts with a letter or digit.";
+
+  /** Whether the role remembers its earlier turns. */
+  public enum Context {
+    KEEP,
+    FRESH
+  }
+
+  /** What a role's agent may do. */
+  public enum Permissions {
+    READ,
+    EDIT,
+    FULL
+  }
+
+  /**
+   * How far a role's agent can reach.
+   *
+   * @param folders open to it beside the work folder
+   */
+  public record Reach(Permissions permissions, boolean network, List<String> folders) {}
+
+  public static boolean validId(String id) {
+    return ID.matcher(id).matches();
+  }
+
+  /** A participant of a rally. */
+  public static Role participant(String id) {
+    return new Role(
+        id,
+        new Engine(Engine.LIVE, null),
+        List.of(),
+        null,
+        false,
+        Context.KEEP,
+        new Reach(Permissions.EDIT, false, List.of()),
+        List.of(),
+        List.of(),
+        List.of());
+  }
+
+  public boolean live() {
+    return engine.runtime().equals(Engine.LIVE);
+  }
+
+  /** The role with {@code auto} resolved. */
+  public Role withRuntime(String runtime) {
+    return new Role(
+        id,
+        new Engine(runtime, engine.model()),
+        fallback,
+        prompt,
+        reviews,
+        context,
+        reach,
+        env,
+        args,
+        command);
+  }
+
+  /** The role on another engine. Arguments are one runtime's, so they do not go to another. */
+  public Role on(Engine other, List<String> otherCommand) {
+    boolean sameRuntime = other.runtime().equals(engine.runtime());
+    return new Role(
+        id,
+        other,
+        fallback,
+        prompt,
+        reviews,
+        context,
+        reach,
+        env,
+        sameRuntime ? args : List.of(),
+        otherCommand);
+  }
+}

@@ -1,0 +1,252 @@
+package dev.rallish.session;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.State;
+import dev.rallish.session.Event.BatonPassed;
+import dev.rallish.session.Event.Created;
+import dev.rallish.session.Event.Ended;
+import dev.rallish.session.Event.FellBack;
+import dev.rallish.session.Event.Noticed;
+import dev.rallish.session.Event.RemarkAdded;
+import dev.rallish.session.Event.Resumed;
+import dev.rallish.session.Event.Rewound;
+import dev.rallish.session.Event.ScratchCompacted;
+import dev.rallish.session.Event.TestsAborted;
+import dev.rallish.session.Event.TestsRan;
+import dev.rallish.session.Event.ToolDenied;
+import dev.rallish.session.Event.TurnAborted;
+import dev.rallish.session.Event.TurnFinished;
+import dev.rallish.session.Event.TurnStarted;
+import dev.rallish.session.Event.UsageReported;
+import java.time.Instant;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A session's state: the fold of its events. Live running and replay use the same {@link #apply}.
+ *
+ * @param ending null while it runs
+ */
+public record Session(
+    Plan plan,
+    Annals annals,
+    Budget budget,
+    Spend spend,
+    Baton baton,
+    Progress progress,
+    Friction friction,
+    Talk talk,
+    @Nullable Ended ending) {
+
+  /**
+   * What is kept for the record, and decides nothing here.
+   *
+   * @param artifacts files that test runs made, which checkpoints leave out
+   */
+  public record Annals(
+      Instant createdAt, Instant updatedAt, @Nullable String forkedFrom, Set<String> artifacts) {
+    Annals at(Instant now) {
+      return new Annals(createdAt, now, forkedFrom, artifacts);
+    }
+
+    Annals withArtifacts(List<String> more) {
+      return more.isEmpty()
+          ? this
+          : new Annals(
+              createdAt,
+              updatedAt,
+              forkedFrom,
+              Set.copyOf(Stream.concat(artifacts.stream(), more.stream()).toList()));
+    }
+  }
+
+  /** What the runner owes the session. */
+  public enum Due {
+    TURN,
+    TESTS,
+    COMPACTION,
+    /** Nothing, until a live seat answers or the deadline passes. */
+    LIVE_SEAT,
+    NOTHING
+  }
+
+  public static Session start(Created created, Instant at) {
+    Origin origin = created.origin();
+    return new Session(
+        created.plan(),
+        new Annals(at, at, origin == null ? null : origin.session(), Set.of()),
+        created.budget(),
+        Spend.NOTHING,
+        new Baton(created.plan().first(), Baton.Stage.READY, 0, 0, false),
+        origin == null
+            ? Progress.start(created.tree(), created.tree(), null)
+            : Progress.start(origin.base(), created.tree(), origin.changedBy()),
+        Friction.NONE,
+        origin == null ? Talk.start("", List.of()) : Talk.start(origin.scratch(), origin.remarks()),
+        null);
+  }
+
+  /**
+   * The events that a command gives, the first at {@code now} and the rest at the same moment. A
+   * log that holds only some of them is mended by {@link Command.Advance}.
+   *
+   * @throws Refusal if the session cannot take the command
+   */
+  public List<Event> decide(Command command, Now now) {
+    return new Decision(at(now), now).on(command);
+  }
+
+  /** The session as it is at {@code now}, with nothing having happened since its last event. */
+  public Session at(Now now) {
+    // A live seat among spawned ones is a person, whose time is not the agents' budget.
+    boolean clockRuns = running() && (due() != Due.LIVE_SEAT || plan.rally());
+    return clockRuns ? with(spend.plus(now.sinceLastEvent())) : this;
+  }
+
+  public Session apply(Event event, Now now) {
+    return at(now).with(annals.at(now.at())).fold(event);
+  }
+
+  private Session fold(Event event) {
+    return switch (event) {
+      case Created _ -> throw new IllegalStateException("A session is created once");
+      case TurnStarted e ->
+          with(baton.working())
+              .with(progress.found(e.tree(), plan))
+              .with(talk.heard(e.remarksHeard()));
+      case UsageReported e -> with(spend.reported(e.usage(), e.model()));
+      case ToolDenied _, Noticed _ -> this;
+      case TurnFinished e -> finished(e);
+      case TurnAborted e ->
+          with(baton.aborted(e.cause()))
+              .with(spend.book(e.usage(), engine(e.role()).runtime()))
+              .with(progress.leftBy(e.role(), e.tree()))
+              .with(talk.with(e.role(), talk.seat(e.role()).aborted(e.conversation())));
+      case FellBack e ->
+          with(baton.forgiven())
+              .with(
+                  talk.with(
+                      e.role(), talk.seat(e.role()).afresh(talk.seat(e.role()).fallbacks() + 1)));
+      case TestsRan e ->
+          with(progress.found(e.run().tree(), plan).tested(e.run()).found(e.treeAfter(), plan))
+              .with(annals.withArtifacts(e.artifacts()));
+      case TestsAborted e -> with(annals.withArtifacts(e.artifacts()));
+      case ScratchCompacted e ->
+          with(talk.compacted(e.text())).with(spend.book(e.usage(), "the summarizer"));
+      case BatonPassed e -> with(baton.to(e.to())).with(talk.heard(talk.remarksMade()));
+      case RemarkAdded e -> with(talk.remarked(e.text()));
+      case Ended e -> with(budget, friction, e);
+      case Resumed e -> resumed(e);
+      case Rewound e ->
+          with(progress.found(e.tree(), plan))
+              .with(talk.withEachSeat(seat -> seat.afresh(seat.fallbacks())));
+    };
+  }
+
+  private Session finished(TurnFinished turn) {
+    Report report = turn.report();
+    Progress left = progress.leftBy(turn.role(), turn.tree());
+    boolean quiet = turn.tree().equals(progress.tree()) && talk.repeats(turn.role(), report);
+    boolean rejected = report.verdict() == Report.Verdict.REJECT && plan.mayReview(turn.role());
+    boolean approvalVoid =
+        report.verdict() == Report.Verdict.APPROVE && !left.openToApprovalBy(turn.role(), plan);
+
+    return with(baton.finished())
+        .with(spend.book(turn.usage(), engine(turn.role()).runtime()))
+        .with(left.reported(turn.role(), report, plan))
+        .with(talk.finished(turn, approvalVoid))
+        .with(budget, friction.after(quiet, rejected), ending);
+  }
+
+  private Session resumed(Resumed resumed) {
+    // The answer to a question goes to the role that asked it.
+    boolean asked = requireNonNull(ending).reason() == Reason.AGENT_BLOCKED;
+    return with(asked ? baton.to(baton.holder()) : baton.forgiven())
+        .with(spend.resumed())
+        .with(progress.found(resumed.tree(), plan))
+        .with(talk.withEachSeat(seat -> seat.fallbacks() == 0 ? seat : seat.afresh(0)))
+        .with(resumed.budget(), Friction.NONE, null);
+  }
+
+  /** The session as it will be once it has found this tree between turns. */
+  public Session finding(String tree) {
+    return with(progress.found(tree, plan));
+  }
+
+  public String id() {
+    return plan.id();
+  }
+
+  public boolean running() {
+    return ending == null;
+  }
+
+  public State state() {
+    return ending == null ? State.RUNNING : ending.state();
+  }
+
+  public Due due() {
+    if (!running()) {
+      return Due.NOTHING;
+    }
+    if (baton.stage() == Baton.Stage.JUDGING) {
+      return progress.testsDue() ? Due.TESTS : Due.COMPACTION;
+    }
+    return plan.role(baton.holder()).live() ? Due.LIVE_SEAT : Due.TURN;
+  }
+
+  public Allowance allowance() {
+    return new Allowance(budget, baton.turns(), spend);
+  }
+
+  /** What the role runs on now: its own engine, or the fallback that it has come to. */
+  public Engine engine(String roleId) {
+    int fallbacks = talk.seat(roleId).fallbacks();
+    return fallbacks == 0
+        ? plan.role(roleId).engine()
+        : plan.role(roleId).fallback().get(fallbacks - 1);
+  }
+
+  /** What a fork from here inherits, with the note that the person who forks adds. */
+  public Origin asOrigin(@Nullable String note) {
+    Talk told = note == null || note.isBlank() ? talk : talk.remarked(note);
+    return new Origin(
+        id(),
+        baton.turns(),
+        progress.base(),
+        progress.changedBy(),
+        talk.scratch().text(),
+        told.remarks());
+  }
+
+  private Session with(Annals next) {
+    return new Session(plan, next, budget, spend, baton, progress, friction, talk, ending);
+  }
+
+  private Session with(Spend next) {
+    return new Session(plan, annals, budget, next, baton, progress, friction, talk, ending);
+  }
+
+  private Session with(Baton next) {
+    return new Session(plan, annals, budget, spend, next, progress, friction, talk, ending);
+  }
+
+  private Session with(Progress next) {
+    return new Session(plan, annals, budget, spend, baton, next, friction, talk, ending);
+  }
+
+  private Session with(Talk next) {
+    return new Session(plan, annals, budget, spend, baton, progress, friction, next, ending);
+  }
+
+  private Session with(Budget nextBudget, Friction nextFriction, @Nullable Ended nextEnding) {
+    return new Session(
+        plan, annals, nextBudget, spend, baton, progress, nextFriction, talk, nextEnding);
+  }
+}

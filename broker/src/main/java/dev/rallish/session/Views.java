@@ -1,0 +1,69 @@
+package dev.rallish.session;
+
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.SessionView.Activity;
+import org.jspecify.annotations.Nullable;
+
+/** A session in the contract's terms. */
+public final class Views {
+  private Views() {}
+
+  public static SessionView of(Session session) {
+    Plan plan = session.plan();
+    Place place = plan.place();
+    Event.Ended ending = session.ending();
+    String testCommand = plan.rules().testCommand();
+    return new SessionView(
+        plan.id(),
+        plan.preset(),
+        plan.task(),
+        place == null ? null : place.repo(),
+        session.state(),
+        ending == null ? null : ending.reason(),
+        ending == null ? null : ending.detail(),
+        session.progress().verified(),
+        session.running() ? session.baton().holder() : null,
+        session.due() == Session.Due.LIVE_SEAT ? SessionView.WaitingFor.SEAT : null,
+        activity(session.due()),
+        session.baton().turns(),
+        last(session),
+        session.spend().total(),
+        session.spend().knownCost(),
+        session.budget(),
+        session.spend().ran().toMillis() / 1000.0,
+        plan.roleIds().stream()
+            .map(
+                id ->
+                    new SessionView.RoleView(
+                        id, session.engine(id).runtime(), session.engine(id).model()))
+            .toList(),
+        testCommand == null
+            ? null
+            : new SessionView.Tests(
+                testCommand, session.progress().currentTests().map(TestRun::passed).orElse(null)),
+        place == null ? null : place.folder(),
+        place == null ? null : place.branch(),
+        place != null && place.checkpoints(),
+        session.annals().forkedFrom(),
+        plan.notices(),
+        session.annals().createdAt(),
+        session.annals().updatedAt());
+  }
+
+  static SessionView.@Nullable Last last(Session session) {
+    return session
+        .talk()
+        .last()
+        .map(turn -> new SessionView.Last(turn.role(), turn.report().summary()))
+        .orElse(null);
+  }
+
+  private static @Nullable Activity activity(Session.Due due) {
+    return switch (due) {
+      case TURN, LIVE_SEAT -> Activity.TURN;
+      case TESTS -> Activity.TESTS;
+      case COMPACTION -> Activity.COMPACTION;
+      case NOTHING -> null;
+    };
+  }
+}

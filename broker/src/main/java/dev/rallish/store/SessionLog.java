@@ -1,0 +1,167 @@
+package dev.rallish.store;
+
+import dev.rallish.contract.Output;
+import dev.rallish.contract.Refusal;
+import dev.rallish.journal.Journal;
+import dev.rallish.session.Command;
+import dev.rallish.session.Event;
+import dev.rallish.session.Now;
+import dev.rallish.session.Session;
+import dev.rallish.session.Views;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** A session's one writer: decide, append, sync, apply, and only then tell the listeners. */
+public final class SessionLog {
+  private final SessionFolder folder;
+  private final Journal journal;
+  private final Clock clock;
+  private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
+  private final Object lifecycle = new Object();
+  private volatile Head head;
+
+  private record Head(Session session, long seq, long monotonicMillis) {}
+
+  /** Sees one event of a replay. */
+  public interface Step {
+    void accept(Session before, Event event, Session after);
+  }
+
+  private SessionLog(
+      SessionFolder folder, Journal journal, Clock clock, Session session, long seq) {
+    this.folder = folder;
+    this.journal = journal;
+    this.clock = clock;
+    this.head = new Head(session, seq, clock.monotonicMillis());
+  }
+
+  static SessionLog create(SessionFolder folder, Clock clock, Event.Created created)
+      throws IOException {
+    var entry = new Entry(1, new Now(clock.wall(), Duration.ZERO), created);
+    folder.markRunning();
+    Journal journal = Journal.create(folder.log());
+    journal.append(List.of(entry.toJson()));
+    return new SessionLog(folder, journal, clock, Session.start(created, entry.now().at()), 1);
+  }
+
+  static Optional<SessionLog> open(SessionFolder folder, Clock clock) throws IOException {
+    var replay = new Replay(folder.log(), (_, _, _) -> {});
+    Journal journal = Journal.open(folder.log(), replay);
+    Optional<SessionLog> log =
+        replay
+            .session()
+            .map(session -> new SessionLog(folder, journal, clock, session, replay.lines()));
+    if (log.isPresent() && folder.summary().isEmpty()) {
+      log.get().summarize();
+    }
+    return log;
+  }
+
+  /** The session as it is now, its clock included. */
+  public Session session() {
+    Head latest = head;
+    return latest.session().at(now(latest, clock.monotonicMillis()));
+  }
+
+  public SessionFolder folder() {
+    return folder;
+  }
+
+  /**
+   * Carries out a command, and returns the session once its events are on disk.
+   *
+   * @throws Refusal if the session does not take it, or the log cannot be written
+   */
+  public synchronized Session submit(Command command) {
+    long millis = clock.monotonicMillis();
+    Now now = now(head, millis);
+    Session session = head.session();
+    long seq = head.seq();
+    var lines = new ArrayList<String>();
+    for (Event event : session.decide(command, now)) {
+      lines.add(new Entry(++seq, now, event).toJson());
+      session = session.apply(event, now);
+      now = now.afterEvent();
+    }
+    if (lines.isEmpty()) {
+      return session();
+    }
+    try {
+      if (session.running() && !head.session().running()) {
+        folder.markRunning();
+      }
+      journal.append(lines);
+    } catch (IOException e) {
+      throw Refusal.failed(
+          "could not write "
+              + folder.log()
+              + ": "
+              + (e instanceof NoSuchFileException ? "it was deleted" : e.getMessage()),
+          "Nothing was recorded. Check the disk, and try again.");
+    }
+    head = new Head(session, seq, millis);
+    summarize();
+    subscriptions.forEach(Subscription::wake);
+    return session;
+  }
+
+  /**
+   * Throws the refusal that the command would meet, and otherwise says whether it would change
+   * anything.
+   */
+  public boolean rehearse(Command command) {
+    Head latest = head;
+    return !latest.session().decide(command, now(latest, clock.monotonicMillis())).isEmpty();
+  }
+
+  /** Runs a change that spans effects and events, such as a resume, with no other under way. */
+  public <T> T exclusively(Supplier<T> change) {
+    synchronized (lifecycle) {
+      return change.get();
+    }
+  }
+
+  public Subscription subscribe(boolean withOutput) {
+    var subscription = new Subscription(withOutput, subscriptions::remove);
+    subscriptions.add(subscription);
+    return subscription;
+  }
+
+  /** Passes an agent's output to whoever listens now. */
+  public void publish(Output output) {
+    subscriptions.forEach(subscription -> subscription.offer(output));
+  }
+
+  /** Gives the log's lines from a byte offset on, and returns the offset after them. */
+  public long read(long offset, Consumer<String> lines) {
+    try {
+      return journal.read(offset, lines);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Goes through the whole history again. */
+  public void replay(Step step) {
+    read(0, new Replay(folder.log(), step));
+  }
+
+  private void summarize() {
+    if (!head.session().running()) {
+      folder.markStopped(Views.of(head.session()), journal.size());
+    }
+  }
+
+  private Now now(Head latest, long millis) {
+    return new Now(clock.wall(), Duration.ofMillis(Math.max(0, millis - latest.monotonicMillis())));
+  }
+}

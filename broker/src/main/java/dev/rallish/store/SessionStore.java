@@ -1,0 +1,186 @@
+package dev.rallish.store;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
+import dev.rallish.home.Home;
+import dev.rallish.home.PrivateFiles;
+import dev.rallish.session.Event;
+import dev.rallish.session.Views;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.lang.ref.WeakReference;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import java.util.regex.Pattern;
+
+/**
+ * All sessions of a home. A log is read when it is asked for, and held for as long as it is used.
+ */
+public final class SessionStore {
+  private static final Logger LOG = System.getLogger(SessionStore.class.getName());
+
+  /** No letters that read as digits, and no vowels, so that an id spells nothing. */
+  private static final String ID_ALPHABET = "23456789bcdfghjkmnpqrstvwxz";
+
+  private static final int ID_LENGTH = 8;
+  private static final Pattern ID = Pattern.compile("[0-9a-z]{1,64}");
+
+  private final Home home;
+  private final Clock clock;
+  private final RandomGenerator random;
+  private final Consumer<SessionLog> recover;
+  private final Map<String, Slot> slots = new ConcurrentHashMap<>();
+
+  /** Weak, so a log has one writer while anybody holds it, and costs nothing once nobody does. */
+  private static final class Slot {
+    private WeakReference<SessionLog> log = new WeakReference<>(null);
+  }
+
+  /**
+   * Opens the store.
+   *
+   * @param recover given each session that is read from disk as running, before anyone else sees it
+   */
+  public SessionStore(Home home, Clock clock, RandomGenerator random, Consumer<SessionLog> recover)
+      throws IOException {
+    this.home = home;
+    this.clock = clock;
+    this.random = random;
+    this.recover = recover;
+    PrivateFiles.createFolder(home.sessions());
+    PrivateFiles.createFolder(home.running());
+  }
+
+  /** Reads the sessions that were running when the last daemon ended. */
+  public void recoverRunning() {
+    names(home.running()).forEach(this::openOrReport);
+  }
+
+  /** Makes the folder of a new session, whose name is its id. */
+  public SessionFolder reserve() throws IOException {
+    while (true) {
+      String id =
+          random
+              .ints(ID_LENGTH, 0, ID_ALPHABET.length())
+              .mapToObj(i -> ID_ALPHABET.substring(i, i + 1))
+              .collect(joining());
+      var folder = new SessionFolder(home, id);
+      try {
+        Files.createDirectory(folder.path());
+        return folder;
+      } catch (FileAlreadyExistsException e) {
+        // Draw again.
+      }
+    }
+  }
+
+  public SessionLog create(SessionFolder folder, Event.Created created) throws IOException {
+    Slot slot = slots.computeIfAbsent(created.plan().id(), _ -> new Slot());
+    synchronized (slot) {
+      SessionLog log = SessionLog.create(folder, clock, created);
+      slot.log = new WeakReference<>(log);
+      return log;
+    }
+  }
+
+  /** The session with this id, or the only one whose id starts so. */
+  public SessionLog find(String idOrPrefix) {
+    List<String> ids = List.of();
+    if (ID.matcher(idOrPrefix).matches()) {
+      boolean whole =
+          slots.containsKey(idOrPrefix) || Files.isDirectory(home.sessions().resolve(idOrPrefix));
+      ids =
+          whole
+              ? List.of(idOrPrefix)
+              : names(home.sessions()).stream()
+                  .filter(id -> id.startsWith(idOrPrefix))
+                  .sorted()
+                  .limit(5)
+                  .toList();
+    }
+    if (ids.size() > 1) {
+      throw Refusal.invalid(
+          "more than one session starts with \"" + idOrPrefix + "\"",
+          "Give more of the id, as in " + Words.list(ids, "or") + ".");
+    }
+    return ids.stream()
+        .findFirst()
+        .flatMap(this::open)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.NOT_FOUND,
+                    "there is no session \"" + Clip.line(idOrPrefix, 60) + "\"",
+                    "See them all with: rallish session list"));
+  }
+
+  /** Newest first. A session whose log is damaged is left out, and named in the daemon's log. */
+  public List<SessionView> list() {
+    return names(home.sessions()).stream()
+        .flatMap(
+            id ->
+                new SessionFolder(home, id)
+                        .summary()
+                        .or(() -> openOrReport(id).map(log -> Views.of(log.session())))
+                        .stream())
+        .sorted(Comparator.comparing(SessionView::createdAt).reversed())
+        .toList();
+  }
+
+  public void delete(SessionFolder folder) throws IOException {
+    folder.delete();
+    slots.remove(folder.id());
+  }
+
+  private Optional<SessionLog> openOrReport(String id) {
+    try {
+      return open(id);
+    } catch (Refusal | UncheckedIOException e) {
+      LOG.log(Level.WARNING, "Session {0} cannot be opened: {1}", id, e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  private Optional<SessionLog> open(String id) {
+    Slot slot = slots.computeIfAbsent(id, _ -> new Slot());
+    synchronized (slot) {
+      SessionLog held = slot.log.get();
+      if (held != null) {
+        return Optional.of(held);
+      }
+      try {
+        Optional<SessionLog> log = SessionLog.open(new SessionFolder(home, id), clock);
+        log.filter(each -> each.session().running()).ifPresent(recover);
+        log.ifPresent(each -> slot.log = new WeakReference<>(each));
+        return log;
+      } catch (NoSuchFileException e) {
+        return Optional.empty();
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+  }
+
+  private static List<String> names(Path folder) {
+    return Arrays.stream(requireNonNullElse(folder.toFile().list(), new String[0]))
+        .filter(ID.asMatchPredicate())
+        .toList();
+  }
+}

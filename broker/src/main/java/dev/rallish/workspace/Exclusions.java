@@ -1,0 +1,33 @@
+package dev.rallish.workspace;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/**
+ * The untracked files that are no part of the tree, besides those that git ignores.
+ *
+ * @param home rallish's own state, in case it lies in the folder
+ * @param placeholders names under which the CLIs' sandboxes leave empty files
+ */
+public record Exclusions(Path home, List<String> placeholders) {
+  public static final long MAX_UNTRACKED_BYTES = 10 << 20;
+
+  private static final Pattern SECRET =
+      Pattern.compile(
+          "(?i)\\.env(\\.(?!(example|sample|template|dist)$).+)?|.+\\.(env|pem|key|p12|pfx|jks|keystore)|id_(rsa|dsa|ecdsa|ed25519)|\\.(envrc|netrc|npmrc|pypirc|git-credentials)|credentials(\\.json)?|secrets?\\.(json|ya?ml|toml)");
+
+  /** Whether the file at this path from the work folder is left out. */
+  public boolean cover(Path folder, String path, long size) {
+    int slash = path.indexOf('/');
+    return size > MAX_UNTRACKED_BYTES
+        || SECRET.matcher(path.substring(path.lastIndexOf('/') + 1)).matches()
+        || (size == 0 && placeholders.contains(slash < 0 ? path : path.substring(0, slash)))
+        || holdsState(folder, folder.resolve(path));
+  }
+
+  /** A work folder inside the home, such as the demo's, is not state. */
+  boolean holdsState(Path folder, Path path) {
+    return path.startsWith(home) && !folder.startsWith(home);
+  }
+}

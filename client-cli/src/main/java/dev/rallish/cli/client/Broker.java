@@ -1,0 +1,149 @@
+package dev.rallish.cli.client;
+
+import dev.rallish.contract.ChangedFile;
+import dev.rallish.contract.ForkRequest;
+import dev.rallish.contract.Health;
+import dev.rallish.contract.PruneRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.ResumeRequest;
+import dev.rallish.contract.RewindRequest;
+import dev.rallish.contract.RewindResult;
+import dev.rallish.contract.SayRequest;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TrustRequest;
+import dev.rallish.contract.TrustedFile;
+import dev.rallish.text.Clip;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** A daemon that has answered, and its routes. */
+public final class Broker {
+  /** A stream has a heartbeat every 15 seconds. */
+  private static final Duration STREAM_SILENCE = Duration.ofMinutes(2);
+
+  private final Http http;
+  private final Health health;
+
+  Broker(Http http, Health health) {
+    this.http = http;
+    this.health = health;
+  }
+
+  public Health health() {
+    return health;
+  }
+
+  void stopDaemon(boolean onlyIfIdle) {
+    try {
+      http.post("/daemon/stop?if_idle=" + onlyIfIdle, Map.of(), Health.class);
+    } catch (IOException e) {
+      // It may stop before its answer is out. The caller waits for its lock either way.
+    }
+  }
+
+  public SessionView start(StartRequest request) throws IOException {
+    return http.post("/sessions", request, SessionView.class);
+  }
+
+  public List<SessionView> sessions() throws IOException {
+    return List.of(http.get("/sessions", SessionView[].class));
+  }
+
+  public SessionView session(String id) throws IOException {
+    return http.get(path(id, ""), SessionView.class);
+  }
+
+  public SessionView cancel(String id) throws IOException {
+    return http.post(path(id, "/cancel"), Map.of(), SessionView.class);
+  }
+
+  public SessionView interrupt(String id) throws IOException {
+    return http.post(path(id, "/interrupt"), Map.of(), SessionView.class);
+  }
+
+  public SessionView resume(String id, ResumeRequest request) throws IOException {
+    return http.post(path(id, "/resume"), request, SessionView.class);
+  }
+
+  public SessionView fork(String id, ForkRequest request) throws IOException {
+    return http.post(path(id, "/fork"), request, SessionView.class);
+  }
+
+  public SessionView say(String id, String text) throws IOException {
+    return http.post(path(id, "/say"), new SayRequest(text), SessionView.class);
+  }
+
+  public RewindResult rewind(String id, RewindRequest request) throws IOException {
+    return http.post(path(id, "/rewind"), request, RewindResult.class);
+  }
+
+  public List<SessionView> prune(PruneRequest request) throws IOException {
+    return List.of(http.post("/sessions/prune", request, SessionView[].class));
+  }
+
+  public List<TrustedFile> trust(TrustRequest request) throws IOException {
+    return List.of(http.post("/trust", request, TrustedFile[].class));
+  }
+
+  public List<ChangedFile> changes(String id, @Nullable Integer turn) throws IOException {
+    return List.of(http.get(path(id, "/changes" + ofTurn(turn)), ChangedFile[].class));
+  }
+
+  /**
+   * For a report that is worth giving without them: the daemon may have stopped, or the repository
+   * gone.
+   */
+  public List<ChangedFile> changesIfAny(SessionView session) {
+    try {
+      return session.checkpoints() ? changes(session.id(), null) : List.of();
+    } catch (IOException | Refusal e) {
+      return List.of();
+    }
+  }
+
+  public void diff(String id, @Nullable Integer turn, OutputStream out) throws IOException {
+    http.exchange(
+        "GET",
+        path(id, "/diff" + ofTurn(turn)),
+        null,
+        Map.of(),
+        Http.PATIENT,
+        body -> body.transferTo(out));
+  }
+
+  /**
+   * Streams the session's log, with the agents' output and the session's state between its lines.
+   *
+   * @param after the id of the last line that the caller has
+   */
+  public void events(String id, String after, boolean follow, Predicate<ServerEvent> listener)
+      throws IOException {
+    http.exchange(
+        "GET",
+        path(id, "/events?live=true&follow=" + follow),
+        null,
+        Map.of("Last-Event-ID", after),
+        STREAM_SILENCE,
+        body -> ServerEvent.readAll(body, listener));
+  }
+
+  private static String ofTurn(@Nullable Integer turn) {
+    return turn == null ? "" : "?turn=" + turn;
+  }
+
+  private static String path(String id, String rest) {
+    if (!id.matches("[0-9A-Za-z]{1,64}")) {
+      throw new Refusal(
+          Refusal.Kind.NOT_FOUND,
+          "there is no session \"" + Clip.line(id, 60) + "\"",
+          "See them all with: rallish session list");
+    }
+    return "/sessions/" + id + rest;
+  }
+}

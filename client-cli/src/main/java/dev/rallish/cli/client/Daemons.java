@@ -1,0 +1,185 @@
+package dev.rallish.cli.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.adapters.process.Executables;
+import dev.rallish.cli.io.Invocation;
+import dev.rallish.contract.Health;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.home.DaemonLock;
+import dev.rallish.home.Home;
+import dev.rallish.home.PrivateFiles;
+import dev.rallish.home.Version;
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+
+/** Finds, starts and stops the daemon of one home. */
+public final class Daemons {
+  private static final Duration HEALTH_LIMIT = Duration.ofSeconds(10);
+  private static final Duration START_LIMIT = Duration.ofSeconds(60);
+  private static final Duration STOP_LIMIT = Duration.ofSeconds(20);
+  private static final Duration LOOK_AGAIN = Duration.ofMillis(20);
+  private static final long MAX_LOG_BYTES = 5 << 20;
+
+  private final Home home;
+  private final Invocation.Program program;
+
+  public Daemons(Home home, Invocation.Program program) {
+    this.home = home;
+    this.program = program;
+  }
+
+  /** The daemon, if one answers. This never starts one. */
+  public Optional<Broker> running() throws IOException {
+    // Without the lock the files are stale, and the port in them may be a stranger's by now.
+    Optional<Http> http =
+        DaemonLock.held(home) ? Endpoint.of(home).map(Http::new) : Optional.empty();
+    if (http.isEmpty()) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(
+          new Broker(
+              http.get(),
+              http.get()
+                  .exchange(
+                      "GET",
+                      "/health",
+                      null,
+                      Map.of(),
+                      HEALTH_LIMIT,
+                      body -> Json.MAPPER.readValue(body, Health.class))));
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * The daemon, started if need be. One of another version is replaced, unless it is busy: it is
+   * then returned as it is, and {@code whenBusy} is told why.
+   */
+  public Broker connect(Consumer<Refusal> whenBusy) throws IOException {
+    Optional<Broker> current = running().filter(Daemons::sameVersion);
+    if (current.isPresent()) {
+      return current.get();
+    }
+    PrivateFiles.createFolder(home.root());
+    // Of many clients one starts the daemon; the rest wait here and then find it running.
+    try (FileChannel turnstile =
+        FileChannel.open(home.startLock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+      turnstile.lock();
+      Broker found = findOrStart();
+      if (sameVersion(found)) {
+        return found;
+      }
+      try {
+        found.stopDaemon(true);
+      } catch (Refusal busy) {
+        whenBusy.accept(
+            Refusal.notNow(
+                "the daemon is version "
+                    + found.health().version()
+                    + " and this command is "
+                    + Version.current()
+                    + ". It cannot restart while "
+                    + busy.getMessage(),
+                busy.hint()));
+        return found;
+      }
+      awaitExit(found.health().pid());
+      return findOrStart();
+    }
+  }
+
+  /** Stops the daemon, and returns whether there was one. */
+  public boolean stop() throws IOException {
+    Optional<Broker> broker = running();
+    Optional<ProcessHandle> holder = DaemonLock.holder(home);
+    if (broker.isPresent()) {
+      broker.get().stopDaemon(false);
+      awaitExit(broker.get().health().pid());
+    } else if (holder.isPresent()) {
+      holder.get().destroy();
+      awaitExit(holder.get().pid());
+    }
+    return broker.isPresent() || holder.isPresent();
+  }
+
+  private Broker findOrStart() throws IOException {
+    long end = System.nanoTime() + START_LIMIT.toNanos();
+    Process started = null;
+    while (System.nanoTime() < end) {
+      Optional<Broker> broker = running();
+      if (broker.isPresent()) {
+        return broker.get();
+      }
+      if ((started == null || !started.isAlive()) && !DaemonLock.held(home)) {
+        if (started != null) {
+          throw Refusal.failed(
+              "the daemon did not start. The end of " + home.daemonLog() + ":", lastWords());
+        }
+        started = spawn();
+      }
+      LockSupport.parkNanos(LOOK_AGAIN.toNanos());
+    }
+    throw Refusal.failed(
+        "the daemon in " + home.root() + " does not answer", "Restart it: rallish daemon stop");
+  }
+
+  private Process spawn() throws IOException {
+    Path log = home.daemonLog();
+    if (log.toFile().length() > MAX_LOG_BYTES) {
+      Files.move(log, log.resolveSibling("daemon.log.1"), StandardCopyOption.REPLACE_EXISTING);
+    }
+    var builder = new ProcessBuilder(Executables.inOwnSession(program.daemonCommand()));
+    builder.environment().clear();
+    builder.environment().putAll(program.daemonEnvironment());
+    builder.environment().put("RALLISH_HOME", home.root().toString());
+    // The daemon is nobody's child, even if an agent's command happened to start it.
+    builder.environment().remove("RALLISH_PROCESS");
+    Process process =
+        builder
+            .directory(requireNonNull(home.root().getRoot()).toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(Redirect.appendTo(log.toFile()))
+            .start();
+    process.getOutputStream().close();
+    return process;
+  }
+
+  private void awaitExit(long pid) throws IOException {
+    long end = System.nanoTime() + STOP_LIMIT.toNanos();
+    while (DaemonLock.holder(home).filter(holder -> holder.pid() == pid).isPresent()) {
+      if (System.nanoTime() > end) {
+        throw Refusal.failed("the daemon does not stop", "End it with: kill -9 " + pid);
+      }
+      LockSupport.parkNanos(LOOK_AGAIN.toNanos());
+    }
+  }
+
+  private String lastWords() throws IOException {
+    List<String> lines =
+        new String(Files.readAllBytes(home.daemonLog()), UTF_8)
+            .lines()
+            .filter(line -> !line.startsWith("\t"))
+            .toList();
+    return String.join("\n", lines.subList(Math.max(0, lines.size() - 2), lines.size()));
+  }
+
+  private static boolean sameVersion(Broker broker) {
+    return broker.health().version().equals(Version.current());
+  }
+}

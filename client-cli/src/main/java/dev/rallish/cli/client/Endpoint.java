@@ -1,0 +1,76 @@
+package dev.rallish.cli.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.security.auth.module.UnixSystem;
+import dev.rallish.contract.Refusal;
+import dev.rallish.home.Home;
+import dev.rallish.home.PrivateFiles;
+import dev.rallish.http.Gate;
+import dev.rallish.text.Amount;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import org.newsclub.net.unix.AFUNIXSocket;
+import org.newsclub.net.unix.AFUNIXSocketAddress;
+
+/** Where a daemon says that it listens. */
+sealed interface Endpoint {
+
+  Socket connect() throws IOException;
+
+  Map<String, String> headers();
+
+  /** What the home's files announce. They may be left over from a daemon that was killed. */
+  static Optional<Endpoint> of(Home home) {
+    return PrivateFiles.read(home.socketFile())
+        .<Endpoint>map(path -> new Unix(Path.of(path)))
+        .or(
+            () ->
+                PrivateFiles.read(home.ownerKeyFile())
+                    .flatMap(
+                        key ->
+                            PrivateFiles.read(home.portFile())
+                                .flatMap(Amount::parseWhole)
+                                .map(port -> new Tcp(port.intValue(), key))));
+  }
+
+  record Unix(Path path) implements Endpoint {
+    @Override
+    public Socket connect() throws IOException {
+      AFUNIXSocket socket =
+          AFUNIXSocket.connectTo(AFUNIXSocketAddress.of(path.toString().getBytes(UTF_8)));
+      // The client is about to send its whole environment.
+      if (socket.getPeerCredentials().getUid() != new UnixSystem().getUid()) {
+        socket.close();
+        throw Refusal.failed(
+            "the daemon at " + path + " is another user's",
+            "Set RALLISH_HOME to a folder of your own.");
+      }
+      return socket;
+    }
+
+    @Override
+    public Map<String, String> headers() {
+      return Map.of();
+    }
+  }
+
+  /** Only where the daemon has no socket. */
+  record Tcp(int port, String ownerKey) implements Endpoint {
+    @Override
+    public Socket connect() throws IOException {
+      var socket = new Socket(InetAddress.ofLiteral("127.0.0.1"), port);
+      socket.setTcpNoDelay(true);
+      return socket;
+    }
+
+    @Override
+    public Map<String, String> headers() {
+      return Map.of(Gate.OWNER_KEY_HEADER, ownerKey);
+    }
+  }
+}

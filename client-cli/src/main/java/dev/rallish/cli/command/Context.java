@@ -1,0 +1,43 @@
+package dev.rallish.cli.command;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.Daemons;
+import dev.rallish.cli.io.Invocation;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Ui;
+import dev.rallish.text.TextFile;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** What every command works with. */
+record Context(Invocation invocation, Ui ui, Daemons daemons) {
+
+  static Context of(Invocation invocation) {
+    return new Context(
+        invocation, new Ui(invocation), new Daemons(invocation.home(), invocation.program()));
+  }
+
+  /** For what exists already, which a busy daemon of another version can still serve. */
+  Broker broker() throws IOException {
+    return daemons.connect(busy -> ui.err().refuse(Mark.WARNING, busy));
+  }
+
+  /** For new work, which must not silently run on other code than the user's. */
+  Broker brokerOfThisVersion() throws IOException {
+    return daemons.connect(
+        busy -> {
+          throw busy;
+        });
+  }
+
+  Path path(String typed) {
+    return invocation.cwd().resolve(typed);
+  }
+
+  /** The text of a file, or of stdin for a dash. */
+  String read(String file, int maxBytes) throws IOException {
+    return file.equals("-")
+        ? TextFile.read(invocation.streams().in(), "stdin", maxBytes)
+        : TextFile.read(path(file), maxBytes);
+  }
+}

@@ -1,0 +1,79 @@
+package dev.rallish.cli.command;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.io.Invocation;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.daemon.Daemon;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "daemon",
+    description = "Run the daemon in the foreground. Other commands start it by themselves.",
+    subcommands = {DaemonCommands.Status.class, DaemonCommands.Stop.class})
+final class DaemonCommands extends Action {
+  private static final DaemonStatus NOT_RUNNING = new DaemonStatus(false, null, null, null);
+
+  record DaemonStatus(
+      boolean running, @Nullable Long pid, @Nullable Integer port, @Nullable String version) {}
+
+  @Override
+  int run(Context context) throws IOException {
+    Invocation invocation = context.invocation();
+    Daemon.serve(
+        invocation.home(),
+        invocation.environment(),
+        stop ->
+            List.of("TERM", "INT", "HUP")
+                .forEach(signal -> invocation.signals().accept(signal, stop)));
+    return Exit.DONE;
+  }
+
+  @Command(name = "status", description = "Say whether the daemon runs. This never starts it.")
+  static final class Status extends Action {
+    @Override
+    int run(Context context) throws IOException {
+      DaemonStatus status =
+          context
+              .daemons()
+              .running()
+              .map(Broker::health)
+              .map(health -> new DaemonStatus(true, health.pid(), health.port(), health.version()))
+              .orElse(NOT_RUNNING);
+      return answer(
+          context,
+          status,
+          out -> {
+            if (status.running()) {
+              out.say(
+                  Mark.OK,
+                  "The daemon is running: version "
+                      + status.version()
+                      + ", pid "
+                      + status.pid()
+                      + ", port "
+                      + status.port()
+                      + ".");
+            } else {
+              out.say(Mark.STEP, "The daemon is not running.");
+            }
+          });
+    }
+  }
+
+  @Command(
+      name = "stop",
+      description = "Stop the daemon. Its agents stop too, and their sessions can be resumed.")
+  static final class Stop extends Action {
+    @Override
+    int run(Context context) throws IOException {
+      boolean ran = context.daemons().stop();
+      return answer(
+          context,
+          NOT_RUNNING,
+          out -> out.say(Mark.OK, ran ? "The daemon has stopped." : "The daemon was not running."));
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package dev.rallish.cli.command;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.State;
+
+/** The exit codes. */
+final class Exit {
+  static final int DONE = 0;
+  static final int FAILED = 1;
+  static final int USAGE = 2;
+  static final int STOPPED_SHORT = 3;
+  static final int NOT_NOW = 4;
+  static final int INTERRUPTED = 130;
+
+  private Exit() {}
+
+  static int of(State state) {
+    return switch (state) {
+      case COMPLETED -> DONE;
+      case FAILED -> FAILED;
+      case EXHAUSTED, NEEDS_HUMAN, INTERRUPTED, CANCELED -> STOPPED_SHORT;
+      case RUNNING -> NOT_NOW;
+    };
+  }
+
+  static int of(Refusal.Kind kind) {
+    return switch (kind) {
+      case INVALID, NOT_FOUND, TOO_LARGE, FORBIDDEN -> USAGE;
+      case NOT_NOW -> NOT_NOW;
+      case BUDGET_SPENT -> STOPPED_SHORT;
+      case UNAUTHORIZED, MISSING_TOOL, FAILED -> FAILED;
+    };
+  }
+}

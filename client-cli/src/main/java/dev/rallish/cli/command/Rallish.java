@@ -1,0 +1,163 @@
+package dev.rallish.cli.command;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.cli.io.Invocation;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Pane;
+import dev.rallish.contract.Refusal;
+import dev.rallish.text.Amount;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.nio.file.FileSystemException;
+import java.nio.file.InvalidPathException;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.TypeConversionException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The command line's root: parsing, and how errors become exit codes. */
+@Command(
+    name = "rallish",
+    description =
+        "Makes coding agents take turns on a task, within a budget, and checks the result itself.",
+    synopsisSubcommandLabel = "COMMAND",
+    footer = {"", "Start with: rallish demo"},
+    subcommands = {
+      Demo.class,
+      Squash.class,
+      SessionCommands.class,
+      TrustCommand.class,
+      DaemonCommands.class,
+      VersionCommand.class
+    })
+public final class Rallish implements Callable<Integer> {
+  private final Context context;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      scope = ScopeType.INHERIT,
+      order = 100,
+      description = "Show this help.")
+  boolean help;
+
+  @Option(
+      names = {"-V", "--version"},
+      description = "Print the version.")
+  boolean version;
+
+  private Rallish(Context context) {
+    this.context = context;
+  }
+
+  /** Runs a command line, and returns its exit code. */
+  public static int run(Invocation invocation) {
+    Context context = Context.of(invocation);
+    Pane err = context.ui().err();
+    return commandLine(context)
+        .setParameterExceptionHandler((e, _) -> report(err, usageError(e)))
+        .setExecutionExceptionHandler((e, _, _) -> report(err, refusalOf(e)))
+        .execute(invocation.args().toArray(String[]::new));
+  }
+
+  private static CommandLine commandLine(Context context) {
+    return new CommandLine(new Rallish(context))
+        // A task is text, even if it starts with "@" or "--help".
+        .setExpandAtFiles(false)
+        .setAllowOptionsAsOptionParameters(true)
+        .setAllowSubcommandsAsOptionParameters(true)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(
+            Long.class,
+            text ->
+                Amount.parseWhole(text)
+                    .orElseThrow(
+                        () ->
+                            new TypeConversionException("\"" + text + "\" is not a whole number")))
+        .registerConverter(
+            BigDecimal.class,
+            text ->
+                Amount.parse(text)
+                    .orElseThrow(
+                        () -> new TypeConversionException("\"" + text + "\" is not a number")))
+        .setColorScheme(
+            CommandLine.Help.defaultColorScheme(context.ui().fancy() ? Ansi.ON : Ansi.OFF))
+        .setUsageHelpWidth(100)
+        .setUsageHelpLongOptionsMaxWidth(26)
+        .setOut(new PrintWriter(context.invocation().streams().out(), true, UTF_8));
+  }
+
+  Context context() {
+    return context;
+  }
+
+  @Override
+  public Integer call() {
+    if (version) {
+      context.ui().out().plain(VersionCommand.line());
+    } else {
+      CommandLine line = commandLine(context);
+      line.usage(line.getOut());
+    }
+    return Exit.DONE;
+  }
+
+  private static Refusal usageError(ParameterException e) {
+    CommandLine command = e.getCommandLine();
+    String help = "See: " + command.getCommandSpec().qualifiedName() + " --help";
+    if (e instanceof UnmatchedArgumentException unmatched && !unmatched.getUnmatched().isEmpty()) {
+      String word = unmatched.getUnmatched().getFirst();
+      boolean option = word.startsWith("-");
+      Set<String> valid =
+          option
+              ? command.getCommandSpec().optionsMap().keySet()
+              : command.getSubcommands().keySet();
+      String what =
+          option ? "unknown option" : valid.isEmpty() ? "unexpected argument" : "unknown command";
+      return Refusal.invalid(
+          what + " \"" + Clip.line(word, 60) + "\"", Words.didYouMean(word, valid) + help);
+    }
+    return Refusal.invalid(String.valueOf(e.getMessage()).replaceFirst("^Error: ", ""), help);
+  }
+
+  private static Refusal refusalOf(Exception e) {
+    return switch (e) {
+      case Refusal refusal -> refusal;
+      case UncheckedIOException unchecked -> refusalOf(requireNonNull(unchecked.getCause()));
+      case InvalidPathException path ->
+          Refusal.invalid(
+              "a path is not valid: " + path.getReason(), "Check the paths that you gave.");
+      case FileSystemException file ->
+          Refusal.failed(
+              "cannot use "
+                  + file.getFile()
+                  + (file.getReason() == null ? "" : ": " + file.getReason()),
+              "Check that RALLISH_HOME is a folder that you may write to.");
+      case IOException io ->
+          Refusal.failed(
+              "lost the daemon: " + io.getMessage(),
+              "Try again. If it happens again, look at daemon.log in RALLISH_HOME.");
+      default ->
+          Refusal.failed(
+              "rallish met an error of its own: " + e,
+              "Please report it, with the command that you ran.");
+    };
+  }
+
+  private static int report(Pane err, Refusal refusal) {
+    err.refuse(Mark.ERROR, refusal);
+    return Exit.of(refusal.kind());
+  }
+}

@@ -1,0 +1,58 @@
+package dev.rallish.cli.command;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.contract.TrustRequest;
+import dev.rallish.contract.TrustedFile;
+import dev.rallish.text.Words;
+import java.io.IOException;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "trust",
+    description =
+        "Let a repository's own presets run commands and widen permissions, as they are now.")
+final class TrustCommand extends Action {
+  @Option(
+      names = "--repo",
+      paramLabel = "DIR",
+      description = "The repository. Default: this folder.")
+  String repo = ".";
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Do not ask.")
+  boolean yes;
+
+  @Override
+  int run(Context context) throws IOException {
+    Broker broker = context.broker();
+    String folder = context.path(repo).toString();
+    List<TrustedFile> files = broker.trust(new TrustRequest(folder, true));
+    files.forEach(
+        file ->
+            context
+                .ui()
+                .err()
+                .say(Mark.HEAD, file.path() + "\n" + String.join("\n", file.grants())));
+    if (files.isEmpty()) {
+      return answer(
+          context, files, out -> out.say(Mark.OK, "No preset in this repository needs trust."));
+    }
+    if (!yes && !context.ui().confirm("Trust " + Words.count(files.size(), "file") + "?")) {
+      return Exit.STOPPED_SHORT;
+    }
+    List<TrustedFile> trusted = broker.trust(new TrustRequest(folder, false));
+    return answer(
+        context,
+        trusted,
+        out ->
+            out.say(
+                Mark.OK,
+                "Trusted "
+                    + Words.count(trusted.size(), "file")
+                    + ". An edit withdraws the trust."));
+  }
+}

@@ -1,0 +1,108 @@
+package dev.rallish.cli.ui;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.SessionView;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.Locale;
+
+/** Numbers for people. */
+final class Figures {
+  private static final int BAR_CELLS = 10;
+
+  private Figures() {}
+
+  /** 950, 12.3k, 1.2M. */
+  static String tokens(long count) {
+    String text =
+        count < 1_000
+            ? Long.toString(count)
+            : count < 999_950
+                ? String.format(Locale.ROOT, "%.1fk", count / 1e3)
+                : String.format(Locale.ROOT, "%.1fM", count / 1e6);
+    return text.replace(".0", "");
+  }
+
+  /** 42s, 3m05s, 1h, 1h20m. */
+  static String time(double seconds) {
+    long whole = (long) seconds;
+    if (whole < 60) {
+      return seconds < 10 && seconds != whole
+          ? String.format(Locale.ROOT, "%.1fs", seconds)
+          : whole + "s";
+    }
+    String text =
+        whole < 3_600
+            ? String.format(Locale.ROOT, "%dm%02ds", whole / 60, whole % 60)
+            : String.format(Locale.ROOT, "%dh%02dm", whole / 3_600, whole % 3_600 / 60);
+    return text.replaceFirst("00[sm]$", "");
+  }
+
+  /** Cents, unless that would show a real cost as nothing. */
+  static String dollars(BigDecimal usd) {
+    boolean tiny = usd.signum() > 0 && usd.compareTo(new BigDecimal("0.1")) < 0;
+    return "$"
+        + usd.setScale(tiny ? 4 : 2, tiny ? RoundingMode.UP : RoundingMode.HALF_UP).toPlainString();
+  }
+
+  static String cost(SessionView session) {
+    if (session.usage().costUsd() != null) {
+      return dollars(session.usage().costUsd());
+    }
+    return session.knownCostUsd().signum() == 0
+        ? "cost unknown"
+        : dollars(session.knownCostUsd()) + " plus turns of unknown cost";
+  }
+
+  /** A bar for each budget that the session has. */
+  static String bars(Pane pane, SessionView session, double elapsedSeconds) {
+    Budget budget = session.budget();
+    long used = session.usage().totalTokens();
+    var bars = new ArrayList<String>();
+    if (budget.maxTurns() != null) {
+      bars.add(
+          bar(
+              pane,
+              "turns",
+              session.turns() / budget.maxTurns().doubleValue(),
+              session.turns() + "/" + budget.maxTurns()));
+    }
+    if (budget.maxTokens() != null) {
+      bars.add(
+          bar(
+              pane,
+              "tokens",
+              used / budget.maxTokens().doubleValue(),
+              tokens(used) + "/" + tokens(budget.maxTokens())));
+    }
+    if (budget.deadlineMinutes() != null) {
+      double limit = budget.deadlineMinutes().doubleValue() * 60;
+      bars.add(
+          bar(
+              pane,
+              "time",
+              elapsedSeconds / limit,
+              time(Math.floor(elapsedSeconds)) + "/" + time(limit)));
+    }
+    if (budget.maxCostUsd() != null) {
+      bars.add(
+          bar(
+              pane,
+              "cost",
+              session.knownCostUsd().doubleValue() / budget.maxCostUsd().doubleValue(),
+              dollars(session.knownCostUsd()) + "/" + dollars(budget.maxCostUsd())));
+    }
+    return String.join("  ", bars);
+  }
+
+  private static String bar(Pane pane, String name, double share, String figure) {
+    int full = (int) Math.min(BAR_CELLS, Math.ceil(share * BAR_CELLS));
+    String cells =
+        pane.fancy()
+            ? (share >= 0.8 ? Tone.CAUTION : Tone.ACCENT).paint("█".repeat(full))
+                + Tone.FAINT.paint("░".repeat(BAR_CELLS - full))
+            : "[" + "#".repeat(full) + ".".repeat(BAR_CELLS - full) + "]";
+    return pane.paint(Tone.FAINT, name) + " " + cells + " " + figure;
+  }
+}

@@ -1,0 +1,76 @@
+package dev.rallish.cli.ui;
+
+import dev.rallish.contract.Refusal;
+import java.io.PrintStream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** One stream that people read. All text passes through {@link #inert} on its way to it. */
+public final class Pane {
+  private static final Pattern ESCAPES =
+      Pattern.compile("\\e\\[[0-?]*+[ -/]*+[@-~]|\\e][^\\a\\e\\n]*+(?:\\a|\\e\\\\)");
+  private static final Pattern CONTROLS =
+      Pattern.compile("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]");
+  private static final Pattern COMMAND =
+      Pattern.compile(
+          "(?<![\\w/.-])rallish(?= (session|daemon|demo|trust|squash|rally|--help)\\b)");
+  private static final Pattern SHELL_SAFE = Pattern.compile("[\\p{L}\\p{N}_./~:@+=-]+");
+
+  private final PrintStream stream;
+  private final boolean fancy;
+  private final String program;
+
+  Pane(PrintStream stream, boolean fancy, String program) {
+    this.stream = stream;
+    this.fancy = fancy;
+    this.program = program;
+  }
+
+  /** A line behind a mark. Further lines of the text are indented under it. */
+  public void say(Mark mark, String text) {
+    print(format(mark, text));
+  }
+
+  /** What to do next. A command in it is spelled as the user runs rallish. */
+  public void advise(String text) {
+    say(Mark.NEXT, COMMAND.matcher(text).replaceAll(Matcher.quoteReplacement(quoted(program))));
+  }
+
+  public void refuse(Mark mark, Refusal refusal) {
+    say(mark, String.valueOf(refusal.getMessage()));
+    advise(refusal.hint());
+  }
+
+  /** A line as it is, such as an id. */
+  public void plain(String text) {
+    print(inert(text) + "\n");
+  }
+
+  String format(Mark mark, String text) {
+    return mark.text(fancy) + " " + inert(text).stripTrailing().replace("\n", "\n  ") + "\n";
+  }
+
+  /** Text that is ready for the terminal. */
+  void print(String text) {
+    stream.print(text);
+    stream.flush();
+  }
+
+  String paint(Tone tone, String text) {
+    return fancy ? tone.paint(inert(text)) : inert(text);
+  }
+
+  boolean fancy() {
+    return fancy;
+  }
+
+  /** The text without anything that a terminal would act on. */
+  static String inert(String text) {
+    return CONTROLS.matcher(ESCAPES.matcher(text).replaceAll("")).replaceAll("");
+  }
+
+  /** One word for a shell. */
+  static String quoted(String word) {
+    return SHELL_SAFE.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
+  }
+}

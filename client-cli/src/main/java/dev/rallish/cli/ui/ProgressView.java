@@ -1,0 +1,126 @@
+package dev.rallish.cli.ui;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Output;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.session.Event;
+import dev.rallish.text.Clip;
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A running session, as it goes. On a terminal the last three lines are redrawn: who is working, on
+ * what, and the budgets. Elsewhere lines are only ever added.
+ */
+public final class ProgressView implements AutoCloseable {
+  private static final Duration FRAME = Duration.ofMillis(120);
+  private static final String SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
+  private static final int DOING_CHARS = 200;
+  // With wrapping off, each live line takes one row whatever the width, so they can be erased.
+  private static final String NO_WRAP = "\033[?7l";
+  private static final String WRAP = "\033[?7h";
+  private static final String ERASE = "\r\033[3A\033[J";
+
+  private final Pane pane;
+  private final Story story;
+  private final ScheduledExecutorService frames =
+      Executors.newSingleThreadScheduledExecutor(Thread.ofVirtual().factory());
+  private @Nullable SessionView session;
+  private long seenAt;
+  private String prose = "";
+  private String doing = "";
+  private int turnsShown;
+  private boolean drawn;
+  private int frame;
+
+  public ProgressView(Pane pane) {
+    this.pane = pane;
+    this.story = Story.ofProgress(pane);
+    if (pane.fancy()) {
+      var _ =
+          frames.scheduleAtFixedRate(() -> show(""), 0, FRAME.toMillis(), TimeUnit.MILLISECONDS);
+    }
+  }
+
+  public synchronized void on(Event event) {
+    if (event instanceof Event.TurnStarted || event instanceof Event.TurnFinished) {
+      prose = "";
+      doing = "";
+    }
+    // The outcome is the command's own last word.
+    if (!(event instanceof Event.Ended)) {
+      show(story.tell(event));
+    }
+  }
+
+  public synchronized void on(Output output) {
+    if (output.kind() == Output.Kind.TOOL) {
+      prose = "";
+      doing = output.text();
+      if (!pane.fancy()) {
+        show(pane.format(Mark.NONE, output.text()));
+      }
+    } else {
+      prose = Clip.tail(prose + output.text(), 10 * DOING_CHARS);
+      doing =
+          prose
+              .split("```rallish", -1)[0]
+              .lines()
+              .filter(line -> !line.isBlank())
+              .reduce((_, last) -> last)
+              .orElse(doing);
+    }
+  }
+
+  public synchronized void on(SessionView latest) {
+    session = latest;
+    seenAt = System.nanoTime();
+    if (!pane.fancy()
+        && latest.turns() > turnsShown
+        && latest.activity() != SessionView.Activity.TESTS) {
+      turnsShown = latest.turns();
+      String bars = Figures.bars(pane, latest, latest.elapsedSeconds());
+      show(bars.isEmpty() ? "" : "  " + bars + "\n");
+    }
+  }
+
+  public void note(String text) {
+    show(pane.format(Mark.WARNING, text));
+  }
+
+  /** Adds lines above the live ones. */
+  private synchronized void show(String lines) {
+    SessionView now = session;
+    boolean live =
+        pane.fancy() && now != null && now.state() == State.RUNNING && !frames.isShutdown();
+    pane.print(
+        (drawn ? ERASE : "")
+            + lines
+            + (live ? NO_WRAP + liveLines(requireNonNull(now)) + WRAP : ""));
+    drawn = live;
+  }
+
+  private String liveLines(SessionView now) {
+    double elapsed =
+        now.elapsedSeconds() + (now.waitingFor() == null ? (System.nanoTime() - seenAt) / 1e9 : 0);
+    return Tone.ACCENT.paint(String.valueOf(SPINNER.charAt(frame++ % SPINNER.length())))
+        + " "
+        + pane.paint(Tone.STRONG, Clip.line(Reports.activity(now), DOING_CHARS))
+        + "\n  "
+        + pane.paint(Tone.FAINT, Clip.line(doing, DOING_CHARS))
+        + "\n  "
+        + Figures.bars(pane, now, elapsed)
+        + "\n";
+  }
+
+  @Override
+  public synchronized void close() {
+    frames.shutdown();
+    show("");
+  }
+}

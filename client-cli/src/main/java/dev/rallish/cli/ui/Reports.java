@@ -1,0 +1,253 @@
+package dev.rallish.cli.ui;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.ChangedFile;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.session.Engine;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Sessions at rest: the outcome, the details, the list. */
+public final class Reports {
+  private static final int MAX_FILES = 20;
+  private static final int TASK_CHARS = 50;
+
+  private Reports() {}
+
+  /** How the session stands, what it changed and cost, and what to type next. */
+  public static void outcome(Pane pane, SessionView session, List<ChangedFile> changes) {
+    headline(pane, session);
+    totals(pane, session);
+    files(pane, changes, MAX_FILES);
+    next(pane, session, !changes.isEmpty());
+  }
+
+  /** The outcome, with the task, the roles and the budgets. */
+  public static void details(Pane pane, SessionView session, List<ChangedFile> changes) {
+    headline(pane, session);
+    var rows = new LinkedHashMap<String, String>();
+    rows.put("task", Clip.line(session.task(), 300));
+    rows.put("preset", requireNonNullElse(session.preset(), ""));
+    rows.put("folder", requireNonNullElse(session.folder(), ""));
+    rows.put(
+        "roles",
+        session.roles().stream()
+            .map(role -> role.id() + ": " + new Engine(role.runtime(), role.model()))
+            .collect(joining(", ")));
+    SessionView.Tests tests = session.tests();
+    rows.put(
+        "tests",
+        tests == null
+            ? ""
+            : tests.command()
+                + (tests.passed() == null
+                    ? " (not run on these files)"
+                    : tests.passed() ? " (pass)" : " (fail)"));
+    rows.put(
+        "last",
+        session.last() == null
+            ? ""
+            : session.last().role() + ": " + Clip.line(session.last().summary(), 300));
+    rows.forEach(
+        (name, value) ->
+            pane.print(
+                value.isEmpty()
+                    ? ""
+                    : "  "
+                        + pane.paint(Tone.FAINT, "%-7s".formatted(name))
+                        + Pane.inert(value)
+                        + "\n"));
+    String bars = Figures.bars(pane, session, session.elapsedSeconds());
+    pane.print(bars.isEmpty() ? "" : "  " + bars + "\n");
+    totals(pane, session);
+    files(pane, changes, MAX_FILES);
+    next(pane, session, !changes.isEmpty());
+  }
+
+  public static void list(Pane pane, List<SessionView> sessions, Instant now) {
+    var rows =
+        new ArrayList<List<String>>(
+            List.of(List.of("ID", "STATE", "PRESET", "TURNS", "TOKENS", "COST", "AGE", "TASK")));
+    for (SessionView session : sessions) {
+      String cost =
+          session.usage().costUsd() != null
+              ? Figures.dollars(session.usage().costUsd())
+              : session.knownCostUsd().signum() == 0
+                  ? "?"
+                  : Figures.dollars(session.knownCostUsd()) + "+";
+      rows.add(
+          List.of(
+              session.id(),
+              Json.word(session.state()),
+              Clip.line(requireNonNullElse(session.preset(), "rally"), 24),
+              Integer.toString(session.turns()),
+              Figures.tokens(session.usage().totalTokens()),
+              cost,
+              age(Duration.between(session.createdAt(), now)),
+              Clip.line(session.task(), TASK_CHARS)));
+    }
+    int[] widths =
+        IntStream.range(0, rows.getFirst().size())
+            .map(column -> rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0))
+            .toArray();
+    for (List<String> row : rows) {
+      String line =
+          IntStream.range(0, row.size())
+              .mapToObj(
+                  column -> row.get(column) + " ".repeat(widths[column] - row.get(column).length()))
+              .collect(joining("  "))
+              .stripTrailing();
+      pane.print(
+          (row.equals(rows.getFirst()) ? pane.paint(Tone.FAINT, line) : Pane.inert(line)) + "\n");
+    }
+  }
+
+  /** A line for each file, up to {@code most}. */
+  public static void files(Pane pane, List<ChangedFile> changes, int most) {
+    for (ChangedFile file : changes.stream().limit(most).toList()) {
+      String size =
+          file.added() == null
+              ? "binary"
+              : pane.paint(Tone.GOOD, "+" + file.added())
+                  + " "
+                  + pane.paint(Tone.BAD, "-" + file.removed());
+      pane.print("  " + Pane.inert(Clip.line(file.path(), 200)) + "  " + size + "\n");
+    }
+    if (changes.size() > most) {
+      pane.say(Mark.NONE, "and " + Words.count(changes.size() - most, "more file"));
+    }
+  }
+
+  private static void headline(Pane pane, SessionView session) {
+    Reason reason = session.reason();
+    pane.say(
+        mark(session.state()),
+        reason == null
+            ? "running: " + activity(session)
+            : headline(session.state(), reason, requireNonNullElse(session.detail(), "")));
+  }
+
+  static String headline(State state, Reason reason, String detail) {
+    return Json.word(state) + " (" + Json.word(reason) + "): " + detail;
+  }
+
+  static Mark mark(State state) {
+    return switch (state) {
+      case RUNNING -> Mark.HEAD;
+      case COMPLETED -> Mark.OK;
+      case EXHAUSTED, NEEDS_HUMAN, INTERRUPTED, CANCELED -> Mark.WARNING;
+      case FAILED -> Mark.ERROR;
+    };
+  }
+
+  static String activity(SessionView session) {
+    if (session.activity() == SessionView.Activity.TESTS && session.tests() != null) {
+      return "the tests are running: " + session.tests().command();
+    }
+    if (session.activity() == SessionView.Activity.COMPACTION) {
+      return "the scratchpad is being summarized";
+    }
+    String engine =
+        session.roles().stream()
+            .filter(role -> role.id().equals(session.holder()))
+            .map(role -> new Engine(role.runtime(), role.model()).toString())
+            .collect(joining());
+    return "turn "
+        + (session.turns() + 1)
+        + ": "
+        + (session.waitingFor() == SessionView.WaitingFor.SEAT
+            ? "waiting for " + session.holder()
+            : session.holder() + " (" + engine + ") is working");
+  }
+
+  private static void totals(Pane pane, SessionView session) {
+    String tokens =
+        (session.usage().estimated() ? "about " : "")
+            + Words.count(session.usage().totalTokens(), "token");
+    pane.say(
+        Mark.NONE,
+        "session "
+            + session.id()
+            + ": "
+            + String.join(
+                ", ",
+                Words.count(session.turns(), "turn"),
+                tokens,
+                Figures.time(session.elapsedSeconds()),
+                Figures.cost(session)));
+    if (session.branch() != null) {
+      pane.say(
+          Mark.NONE,
+          "The work is in "
+              + session.folder()
+              + ", uncommitted, on the branch "
+              + session.branch()
+              + ".");
+    }
+  }
+
+  private static void next(Pane pane, SessionView session, boolean changed) {
+    String id = session.id();
+    String resume = "rallish session resume " + id;
+    if (changed) {
+      pane.advise("See the changes: rallish session diff " + id);
+    }
+    if (session.state() == State.RUNNING) {
+      pane.advise("Watch it: rallish session wait " + id);
+    } else if (session.state() == State.EXHAUSTED) {
+      pane.advise("Go on with a larger budget: " + resume + " " + largerBudget(session));
+    } else if (session.state() == State.NEEDS_HUMAN) {
+      pane.advise("Answer or steer, and go on: " + resume + " --note \"...\"");
+    } else if (session.state().resumable()) {
+      pane.advise(
+          (session.state() == State.FAILED ? "Once that is mended, go on: " : "Go on: ") + resume);
+    } else if (!changed) {
+      pane.advise("Read what was said: rallish session log " + id);
+    }
+  }
+
+  /** Twice what was used, for each budget that is spent, so that the command works as it stands. */
+  private static String largerBudget(SessionView session) {
+    Budget budget = session.budget();
+    var flags = new ArrayList<String>();
+    if (budget.maxTurns() != null && session.turns() >= budget.maxTurns()) {
+      flags.add("--max-turns " + 2L * session.turns());
+    }
+    if (budget.maxTokens() != null && session.usage().totalTokens() >= budget.maxTokens()) {
+      flags.add("--max-tokens " + 2 * session.usage().totalTokens());
+    }
+    if (budget.maxCostUsd() != null && session.knownCostUsd().compareTo(budget.maxCostUsd()) >= 0) {
+      flags.add(
+          "--max-cost-usd "
+              + session.knownCostUsd().multiply(BigDecimal.TWO).setScale(2, RoundingMode.UP));
+    }
+    if (session.reason() == Reason.DEADLINE_PASSED
+        || (budget.deadlineMinutes() != null
+            && session.elapsedSeconds() >= budget.deadlineMinutes().doubleValue() * 60)) {
+      flags.add("--deadline-minutes " + Math.max(1, Math.round(session.elapsedSeconds() / 30)));
+    }
+    return String.join(" ", flags);
+  }
+
+  private static String age(Duration age) {
+    return age.toDays() > 0
+        ? age.toDays() + "d"
+        : age.toHours() > 0
+            ? age.toHours() + "h"
+            : age.toMinutes() > 0 ? age.toMinutes() + "m" : Math.max(0, age.toSeconds()) + "s";
+  }
+}

@@ -1,0 +1,183 @@
+package dev.rallish.cli.ui;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Report;
+import dev.rallish.session.Abort;
+import dev.rallish.session.Event;
+import dev.rallish.session.Place;
+import dev.rallish.session.Plan;
+import dev.rallish.session.TestRun;
+import dev.rallish.text.Clip;
+import java.util.List;
+
+/** Tells a session's log, an event at a time. */
+public final class Story {
+  private static final int SUMMARY_CHARS = 600;
+  private static final int FAILURE_LINES = 4;
+
+  private final Pane pane;
+  private final boolean announceTurns;
+  private final boolean full;
+
+  private Story(Pane pane, boolean announceTurns, boolean full) {
+    this.pane = pane;
+    this.announceTurns = announceTurns;
+    this.full = full;
+  }
+
+  /** With {@code full}, it tells every prompt, answer and test output too. */
+  public static Story ofLog(Pane pane, boolean full) {
+    return new Story(pane, true, full);
+  }
+
+  /** On a terminal the live lines say who is working, so a turn is told only once it is over. */
+  static Story ofProgress(Pane pane) {
+    return new Story(pane, !pane.fancy(), false);
+  }
+
+  public void print(Event event) {
+    pane.print(tell(event));
+  }
+
+  /** The lines for an event, or nothing. */
+  String tell(Event event) {
+    return switch (event) {
+      case Event.Created e -> created(e.plan());
+      case Event.TurnStarted e ->
+          announceTurns
+              ? pane.format(
+                  Mark.STEP,
+                  "turn "
+                      + e.turn()
+                      + ": "
+                      + e.role()
+                      + " ("
+                      + e.engine()
+                      + ")"
+                      + (full ? " is asked:\n" + e.prompt() : " is working"))
+              : "";
+      case Event.TurnFinished e -> finished(e);
+      case Event.TurnAborted e ->
+          pane.format(
+              Mark.WARNING,
+              "turn "
+                  + e.turn()
+                  + ": "
+                  + e.role()
+                  + (e.cause() == Abort.CUT_SHORT ? " was cut short. " : " gave no answer. ")
+                  + e.detail());
+      case Event.ToolDenied e -> pane.format(Mark.WARNING, e.role() + " was denied " + e.call());
+      case Event.Noticed e -> pane.format(Mark.WARNING, e.text());
+      case Event.FellBack e -> pane.format(Mark.WARNING, e.role() + " falls back to " + e.to());
+      case Event.TestsRan e -> tests(e.run());
+      case Event.TestsAborted _ -> pane.format(Mark.WARNING, "the tests were cut short");
+      case Event.ScratchCompacted e ->
+          pane.format(
+              Mark.STEP,
+              "the scratchpad was "
+                  + (e.by() == null ? "cut to its newest notes" : "summarized by " + e.by()));
+      case Event.RemarkAdded e -> pane.format(Mark.STEP, "you said: " + shortened(e.text()));
+      case Event.Resumed _ -> pane.format(Mark.HEAD, "resumed");
+      case Event.Rewound e ->
+          pane.format(
+              Mark.STEP, e.to() == null ? "the rewind was undone" : "rewound to turn " + e.to());
+      case Event.Ended e ->
+          pane.format(Reports.mark(e.state()), Reports.headline(e.state(), e.reason(), e.detail()));
+      case Event.UsageReported _, Event.BatonPassed _ -> "";
+    };
+  }
+
+  private String created(Plan plan) {
+    Place place = plan.place();
+    var text =
+        new StringBuilder(
+            pane.format(
+                Mark.HEAD,
+                requireNonNullElse(plan.preset(), "rally")
+                    + ", session "
+                    + plan.id()
+                    + (place == null ? "" : ", in " + place.folder())));
+    String roles =
+        plan.roles().stream().map(role -> role.id() + ": " + role.engine()).collect(joining(", "));
+    text.append(
+        pane.format(
+            Mark.NONE,
+            roles
+                + (plan.rules().testCommand() == null
+                    ? ""
+                    : ", tests: " + plan.rules().testCommand())));
+    if (full) {
+      text.append(pane.format(Mark.NONE, "task: " + plan.task()));
+    }
+    plan.notices().forEach(notice -> text.append(pane.format(Mark.WARNING, notice)));
+    return text.toString();
+  }
+
+  private String finished(Event.TurnFinished turn) {
+    Report report = turn.report();
+    String says =
+        report.verdict() == Report.Verdict.APPROVE
+            ? " approves"
+            : report.verdict() == Report.Verdict.REJECT
+                ? " rejects"
+                : switch (report.status()) {
+                  case DONE -> " reports done";
+                  case BLOCKED -> " is blocked";
+                  case CONTINUE -> " passes the turn";
+                };
+    Mark mark =
+        report.verdict() == Report.Verdict.APPROVE
+            ? Mark.OK
+            : report.verdict() == Report.Verdict.REJECT || report.status() == Report.Status.BLOCKED
+                ? Mark.WARNING
+                : Mark.STEP;
+    String tokens =
+        turn.usage().totalTokens() == 0
+            ? ""
+            : " ("
+                + (turn.usage().estimated() ? "about " : "")
+                + Figures.tokens(turn.usage().totalTokens())
+                + " tokens)";
+    String problem =
+        turn.reportProblem() == null
+            ? ""
+            : pane.format(
+                Mark.WARNING,
+                "the report of " + turn.role() + " was not understood: " + turn.reportProblem());
+    return pane.format(
+            mark,
+            "turn "
+                + turn.turn()
+                + ": "
+                + turn.role()
+                + says
+                + tokens
+                + "\n"
+                + (full ? turn.message() : shortened(report.summary())))
+        + problem;
+  }
+
+  private String tests(TestRun run) {
+    String time = " (" + Figures.time(run.durationMs() / 1000.0) + ")";
+    List<String> lines = run.output().lines().filter(line -> !line.isBlank()).toList();
+    String end =
+        run.passed()
+            ? ""
+            : lines.stream()
+                .skip(Math.max(0, lines.size() - FAILURE_LINES))
+                .map(line -> Clip.head(line, 200))
+                .collect(joining("\n"));
+    return pane.format(
+        run.passed() ? Mark.OK : Mark.ERROR,
+        (run.passed() ? "the tests pass" : "the tests fail")
+            + time
+            + "\n"
+            + (full ? run.output() : end));
+  }
+
+  private String shortened(String text) {
+    return full ? text : Clip.head(text, SUMMARY_CHARS);
+  }
+}
