@@ -2,7 +2,6 @@ package dev.rallish.runner;
 
 import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
-import dev.rallish.session.Abort;
 import dev.rallish.session.Baton;
 import dev.rallish.session.Command;
 import dev.rallish.session.Halt;
@@ -11,7 +10,6 @@ import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
 import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
-import dev.rallish.workspace.Workspace;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -106,22 +104,15 @@ public final class Runner {
   public void recover(SessionLog log) {
     Plan plan = log.session().plan();
     try {
-      if (log.session().baton().stage() == Baton.Stage.WORKING) {
-        Workspace workspace = tools.workspaces().open(plan, log.folder(), daemonEnvironment);
-        String tree =
-            Workspaces.observe(
-                workspace, log.session(), log.session().baton().turn() + "-unfinished");
-        log.submit(
-            new Command.AbortTurn(
-                Abort.CUT_SHORT,
-                DAEMON_STOPPED,
-                tree,
-                log.session().talk().seat(log.session().baton().holder()).conversation()));
-      } else if (log.session().due() == Session.Due.COMPACTION
-          && log.session().spend().open().totalTokens() > 0) {
-        log.submit(new Command.RecordSummary(null));
-      }
-      if (log.submit(new Command.Advance()).running() && !needsClient(plan)) {
+      Session session = log.session();
+      String tree =
+          session.baton().stage() == Baton.Stage.WORKING
+              ? Workspaces.observe(
+                  tools.workspaces().open(plan, log.folder(), daemonEnvironment),
+                  session,
+                  session.baton().turn() + "-unfinished")
+              : session.progress().tree();
+      if (log.submit(new Command.Recover(tree)).running() && !needsClient(plan)) {
         start(plan, daemonEnvironment, () -> log);
         return;
       }

@@ -41,7 +41,10 @@ public sealed interface Command {
   /** Ends a compaction, with the summarizer's text or with null if it gave none. */
   record RecordSummary(@Nullable String summary) implements Command {}
 
-  /** Nothing happened but that time passed, or that the log was read again. */
+  /** The daemon died, and the log was read again. Whatever was under way is closed as it stands. */
+  record Recover(String tree) implements Command {}
+
+  /** Nothing happened but that time passed. */
   record Advance() implements Command {}
 
   record Say(String text) implements Command {}

@@ -46,6 +46,7 @@ final class Decision {
         require(session.due() == Session.Due.COMPACTION, command);
         compact(c.summary());
       }
+      case Command.Recover c -> closeWork("The daemon stopped.", c.tree());
       case Command.Advance _ -> {}
       case Command.Say c -> say(c);
       case Command.Stop c -> stop(c);
@@ -207,20 +208,23 @@ final class Decision {
 
   private void stop(Command.Stop command) {
     boolean forGood = command.how() == Halt.CANCEL || command.how() == Halt.END;
-    if (working()) {
-      abort(
-          new Command.AbortTurn(
-              Abort.CUT_SHORT,
-              command.detail(),
-              session.progress().tree(),
-              session.talk().seat(baton().holder()).conversation()));
-    } else if (session.due() == Session.Due.COMPACTION) {
-      compact(null);
-    }
+    closeWork(command.detail(), session.progress().tree());
     if (session.running() || (forGood && session.state().resumable())) {
       add(Endings.byHalt(session, command.how(), command.detail()));
     } else if (command.how() == Halt.CANCEL && session.state() == State.COMPLETED) {
       throw Refusal.notNow(Refusals.standing(session), "There is nothing to cancel.");
+    }
+  }
+
+  /** Books what an agent or a summarizer that will not report back has used. */
+  private void closeWork(String why, String tree) {
+    if (working()) {
+      abort(
+          new Command.AbortTurn(
+              Abort.CUT_SHORT, why, tree, session.talk().seat(baton().holder()).conversation()));
+    } else if (session.due() == Session.Due.COMPACTION
+        && session.talk().scratch().exceeds(session.plan().rules().scratchMaxBytes())) {
+      compact(null);
     }
   }
 

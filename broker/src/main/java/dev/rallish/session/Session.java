@@ -94,7 +94,7 @@ public record Session(
 
   /**
    * The events that a command gives, the first at {@code now} and the rest at the same moment. A
-   * log that holds only some of them is mended by {@link Command.Advance}.
+   * log that holds only some of them is mended by {@link Command.Recover}.
    *
    * @throws Refusal if the session cannot take the command
    */

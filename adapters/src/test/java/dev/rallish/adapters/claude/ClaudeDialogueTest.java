@@ -1,0 +1,71 @@
+package dev.rallish.adapters.claude;
+
+import static dev.rallish.adapters.warm.Tape.play;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rallish.adapters.TokenUsage;
+import dev.rallish.adapters.TurnResult;
+import dev.rallish.adapters.warm.Tape;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+
+class ClaudeDialogueTest {
+  private final Tape tape = new Tape();
+  private final ClaudeDialogue claude = new ClaudeDialogue(tape, Tape.spec(null));
+
+  private static String assistant(String id, int output) {
+    return "{'type':'assistant','message':{'id':'"
+        + id
+        + "','usage':{'input_tokens':100,'output_tokens':"
+        + output
+        + "}}}";
+  }
+
+  @Test
+  void aMessagesUsageCountsOnceHoweverOftenItIsRepeated() throws IOException {
+    play(
+        claude,
+        assistant("m1", 1),
+        assistant("m1", 20),
+        assistant("m1", 50),
+        "{'type':'from_the_future'}");
+
+    assertThat(tape.usage()).isEqualTo(TokenUsage.of(100, 50, 0, 0));
+  }
+
+  @Test
+  void anOlderVersionsCumulativeCostIsTakenApart() throws IOException {
+    play(
+        claude,
+        assistant("m1", 5),
+        "{'type':'result','result':'a','total_cost_usd':0.5}",
+        assistant("m2", 7),
+        "{'type':'result','result':'b','total_cost_usd':0.75}");
+
+    assertThat(tape.usage()).isEqualTo(TokenUsage.of(100, 7, 0, 0).costing(0.25));
+  }
+
+  @Test
+  void aSpentSubscriptionIsNoAnswerThoughItComesAsASuccess() throws IOException {
+    play(
+        claude,
+        "{'type':'result','subtype':'success','is_error':false,'result':'Weekly limit reached, resets in 2 hours'}");
+
+    assertThat(tape.result)
+        .isEqualTo(
+            new TurnResult.Failed(
+                TurnResult.Failure.RATE_LIMITED,
+                "claude: Weekly limit reached, resets in 2 hours",
+                null));
+  }
+
+  @Test
+  void anAnswerThatSpeaksOfLimitsIsAnAnswer() throws IOException {
+    play(
+        claude,
+        assistant("m1", 5),
+        "{'type':'result','result':'The limit resets hourly now. See /login.'}");
+
+    assertThat(tape.result).isInstanceOf(TurnResult.Finished.class);
+  }
+}

@@ -1,0 +1,130 @@
+package dev.rallish.preset;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TrustedFile;
+import dev.rallish.home.Home;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class PresetsTest {
+  private static final String RUNS = "roles: [{id: a, runtime: command, command: [./x]}]\n";
+
+  @TempDir Path home;
+  @TempDir Path repo;
+
+  private Presets presets() {
+    return new Presets(new Home(home), new PresetReader(List.of("command", "fake")));
+  }
+
+  private static Path save(Path file, String text) throws IOException {
+    Files.createDirectories(file.getParent());
+    return Files.writeString(file, text);
+  }
+
+  private static String described(String description) {
+    return "description: " + description + "\nroles: [{id: a, runtime: fake}]\n";
+  }
+
+  @Test
+  void theBuiltInsLoad() {
+    assertThat(Presets.BUILT_IN)
+        .allSatisfy(name -> assertThat(presets().find(name, null, null).name()).isEqualTo(name));
+  }
+
+  @Test
+  void aPathComesBeforeTheRepositoryAndThatBeforeTheHome() throws IOException {
+    save(home.resolve("presets/fake-demo.yml"), described("home"));
+    assertThat(presets().find("fake-demo", repo, repo).description()).isEqualTo("home");
+
+    save(repo.resolve(".rallish/presets/fake-demo.yaml"), described("repo"));
+    assertThat(presets().find("fake-demo", repo, repo).description()).isEqualTo("repo");
+
+    save(repo.resolve("fake-demo.yaml"), described("path"));
+    assertThat(presets().find("fake-demo.yaml", repo, repo).description()).isEqualTo("path");
+    assertThat(presets().find("fake-demo.yaml", repo, null).description()).isEqualTo("repo");
+  }
+
+  @Test
+  void anUnknownNameGetsTheNearest() throws IOException {
+    save(home.resolve("presets/nightly.yaml"), described("x"));
+
+    assertThat(
+            catchThrowableOfType(Refusal.class, () -> presets().find("nighly", repo, repo)).hint())
+        .startsWith("Did you mean \"nightly\"?");
+    assertThatThrownBy(() -> presets().find("./gone.yaml", repo, repo))
+        .hasMessageContaining("gone.yaml does not exist");
+  }
+
+  @Test
+  void aRemoteCallerCannotNameAPath() throws IOException {
+    Path file = save(repo.resolve("mine.yaml"), described("x"));
+
+    assertThatThrownBy(() -> presets().find(file.toString(), null, null))
+        .hasMessageContaining("is a path");
+  }
+
+  @Test
+  void aRepositorysCommandsNeedTrustAndAnEditWithdrawsIt() throws IOException {
+    Path file = save(repo.resolve(".rallish/presets/own.yaml"), RUNS);
+    save(repo.resolve(".rallish/presets/harmless.yaml"), described("x"));
+
+    assertThat(presets().trust(repo, true))
+        .containsExactly(new TrustedFile(file.toString(), List.of("a runs: ./x")));
+    assertThatThrownBy(() -> presets().find("own", repo, repo)).hasMessageContaining("not trusted");
+
+    presets().trust(repo, false);
+    assertThat(presets().find("own", repo, repo).roles()).hasSize(1);
+
+    save(file, RUNS.replace("./x", "./y"));
+    assertThatThrownBy(() -> presets().find("own", repo, repo)).hasMessageContaining("a runs: ./y");
+  }
+
+  @Test
+  void aClonedFileCannotPassForABuiltIn() throws IOException {
+    save(repo.resolve("pair-review"), RUNS);
+
+    assertThatThrownBy(() -> presets().find("pair-review", repo, repo))
+        .hasMessageContaining("not trusted");
+    assertThat(presets().find("./pair-review", repo, repo).grants()).isNotEmpty();
+  }
+
+  @Test
+  void byteOrderMarksUtf16AndCrlfReadAsTheCleanFileDoes() throws IOException {
+    String clean = described("한글 é");
+    Preset expected = presets().find(save(repo.resolve("p.yaml"), clean).toString(), null, repo);
+
+    for (Charset charset : List.of(UTF_8, StandardCharsets.UTF_16LE, StandardCharsets.UTF_16BE)) {
+      for (String text : List.of(clean, "\uFEFF" + clean.replace("\n", "\r\n"))) {
+        assertThat(
+                presets()
+                    .find(
+                        Files.writeString(repo.resolve("p.yaml"), text, charset).toString(),
+                        null,
+                        repo))
+            .isEqualTo(expected);
+      }
+    }
+  }
+
+  @Test
+  void aLegacyCodePageIsRefusedWithItsLine() throws IOException {
+    Path file =
+        Files.writeString(
+            repo.resolve("p.yaml"), "name: x\n" + described("café au lait"), ISO_8859_1);
+
+    assertThatThrownBy(() -> presets().find(file.toString(), null, repo))
+        .hasMessageEndingWith("p.yaml:2: this is not UTF-8 or UTF-16 text");
+  }
+}
