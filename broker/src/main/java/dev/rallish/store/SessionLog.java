@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A session's one writer: decide, append, sync, apply, and only then tell the listeners. */
 public final class SessionLog {
@@ -28,6 +29,7 @@ public final class SessionLog {
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
   private final Object lifecycle = new Object();
   private volatile Head head;
+  private volatile @Nullable Output latestOutput;
 
   private record Head(Session session, long seq, long monotonicMillis) {}
 
@@ -133,11 +135,20 @@ public final class SessionLog {
   public Subscription subscribe(boolean withOutput) {
     var subscription = new Subscription(withOutput, subscriptions::remove);
     subscriptions.add(subscription);
+    // Whoever joins during a long tool call should see what the agent is doing.
+    Output latest = latestOutput;
+    Session session = head.session();
+    if (latest != null && session.running() && latest.turn() == session.baton().turn()) {
+      subscription.offer(latest);
+    }
     return subscription;
   }
 
   /** Passes an agent's output to whoever listens now. */
   public void publish(Output output) {
+    if (!output.text().isBlank()) {
+      latestOutput = output;
+    }
     subscriptions.forEach(subscription -> subscription.offer(output));
   }
 

@@ -82,6 +82,8 @@ final class Machine implements AutoCloseable {
   Machine() {
     root = io(() -> Files.createTempDirectory("rallish-it").toRealPath());
     io(() -> Files.createDirectories(root.resolve("user")));
+    // Codex's sandbox does not work from a HOME inside the temporary folder.
+    env.put("TMPDIR", io(() -> Files.createDirectories(root.resolve("tmp"))).toString());
     env.putAll(
         Map.of(
             "PATH",

@@ -228,7 +228,7 @@ class RoutesIT {
             "{'as':'a','status':'finished'}",
             "continue, done or blocked",
             "{'as':'a','turn':1.5}",
-            "turn is",
+            "turn does not have the right form",
             "{'as':'a','usage':{'input_tokens':-1}}",
             "cannot be negative");
 

@@ -29,7 +29,8 @@ public final class Sandbox {
 
   /** A sandbox stops a command by failing its system calls, so only the output tells. */
   private static final Pattern REFUSAL =
-      Pattern.compile("Read-only file system|Operation not permitted|<sandbox_violations>");
+      Pattern.compile(
+          "Read-only file system|Operation not permitted|<sandbox_violations>|\\bbwrap: ");
 
   private Sandbox() {}
 
@@ -42,7 +43,7 @@ public final class Sandbox {
     return Stream.concat(spec.access().folders().stream(), caches).map(Path::toString).toList();
   }
 
-  /** Whether a failed command's output shows that a sandbox stopped it. */
+  /** Whether a failed command's output shows that a sandbox stopped it, or could not start. */
   public static boolean refused(String output) {
     return REFUSAL.matcher(output).find();
   }
