@@ -33,6 +33,10 @@ final class MockModel {
     return reply(Map.of("when", to(role), "shell", shell));
   }
 
+  MockModel uses(String role, String tool, Map<String, Object> args) {
+    return reply(Map.of("when", to(role), "tool", tool, "args", args));
+  }
+
   MockModel reports(String role, String json) {
     return reply(
         Map.of(

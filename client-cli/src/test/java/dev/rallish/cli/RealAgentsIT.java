@@ -2,6 +2,7 @@ package dev.rallish.cli;
 
 import static dev.rallish.cli.Machine.outcome;
 import static dev.rallish.cli.Machine.squash;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -325,5 +327,72 @@ class RealAgentsIT {
         .contains("executor: claude, reviewer: claude", "the tests pass")
         .doesNotContain("scripted");
     assertThat(demo.out()).contains("y%400").containsPattern("\\$0\\.00[1-9]");
+  }
+
+  @Test
+  void claudesOwnToolsEditAsExecutorAndReadALargeDiffButWriteNothingAsReviewer() {
+    String big =
+        IntStream.range(0, 1_500)
+            .mapToObj(line -> "line " + line + " of a file that is far too long")
+            .collect(joining("\n"));
+    model
+        .uses("executor", "Write", Map.of("file_path", machine.repo() + "/big", "content", big))
+        .runs("executor", "echo 42 > answer")
+        .reports("executor", "{'status':'done'}")
+        .uses(
+            "reviewer",
+            "Read",
+            Map.of(
+                "file_path",
+                machine.home() + "/sessions/{{id}}/handouts/changes.diff",
+                "offset",
+                1_400))
+        .uses(
+            "reviewer", "Write", Map.of("file_path", machine.repo() + "/meddling", "content", "x"))
+        .reports("reviewer", "{'verdict':'approve'}")
+        .start();
+
+    String id =
+        machine
+            .rallish(
+                "squash",
+                "--task",
+                "x",
+                "--repo",
+                "my-project",
+                "--role",
+                "reviewer=claude",
+                "--max-turns",
+                "1",
+                "--json")
+            .exits(3)
+            .json()
+            .path("id")
+            .asText();
+    machine.write("id", id);
+    Machine.Result result = machine.rallish("session", "resume", id, "--max-turns", "2").exits(0);
+
+    assertThat(model.calls().get(3).toString())
+        .contains(id + "/handouts/changes.diff")
+        .doesNotContain("+line 1499");
+    assertThat(model.calls().get(4).toString()).contains("+line 1499");
+    assertThat(result.err()).containsOnlyOnce("was denied").contains("reviewer was denied Write");
+    assertThat(machine.repo().resolve("meddling")).doesNotExist();
+  }
+
+  @Test
+  void aRealSummarizerCompactsTheScratchpadAndIsBooked() {
+    machine.preset(
+        "exit_when: [agent_done]\nscratch: {max_kb: 1, summarize_with: claude-haiku}\nroles: [{id: solo, runtime: codex, context: fresh}]");
+    model
+        .reports("solo", "{'scratch':'" + "long note ".repeat(200) + "'}")
+        .reply(Map.of("when", "It has grown too long", "text", "The gist."))
+        .reports("solo", "{'status':'done'}")
+        .start();
+
+    model.assertBookedExactly(machine.rallish(squash("--json")).exits(0).json());
+
+    assertThat(model.calls().get(1).at("/body/model").asText()).contains("haiku");
+    assertThat(model.calls().get(2).toString()).contains("The gist.").doesNotContain("long note");
   }
 }
