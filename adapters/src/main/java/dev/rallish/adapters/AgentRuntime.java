@@ -33,6 +33,20 @@ public interface AgentRuntime {
     return List.of();
   }
 
+  default Costs costs() {
+    return Costs.MAY_BE_REPORTED;
+  }
+
+  /** What a runtime's agents know of their cost. */
+  enum Costs {
+    NOT_REPORTED,
+    MAY_BE_REPORTED,
+    /**
+     * Reported when a turn ends. Until then the agent holds itself to {@link AgentSpec#maxCostUsd}.
+     */
+    SELF_CAPPED
+  }
+
   /** Something that keeps an agent from starting, and what to do about it. */
   record Obstacle(String problem, String fix) {}
 }

@@ -6,7 +6,7 @@ import java.util.List;
  * What a rewind did.
  *
  * @param savedAs the git ref of what it replaced
- * @param kept paths left alone, because a file that no checkpoint holds is in the way
+ * @param kept paths left alone, because no checkpoint holds what is or was there
  */
 public record RewindResult(
     SessionView session, String savedAs, List<String> restored, List<String> kept) {}

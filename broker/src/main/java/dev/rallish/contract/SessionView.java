@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param knownCostUsd the part of the cost that is known, also when the whole is not
  * @param elapsedSeconds the time that counts against the deadline
  * @param folder where the agents work: the repo, or a worktree of it
+ * @param rewoundTo the turn whose files have been put back since the session stopped
  * @param notices what the user was told at the start
  */
 public record SessionView(
@@ -39,6 +40,7 @@ public record SessionView(
     @Nullable String branch,
     boolean checkpoints,
     @Nullable String forkedFrom,
+    @Nullable Integer rewoundTo,
     List<String> notices,
     Instant createdAt,
     Instant updatedAt) {

@@ -49,13 +49,14 @@ record Broker(
     var runner = new Runner(tools, environment);
     var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);
     var presets = new Presets(home, new PresetReader(runtimes.names()));
+    var history = new History(store, runner, workspaces, environment, Clock.SYSTEM);
     return new Broker(
         config,
         launcher,
         runner,
         store,
-        new Sessions(store, runner, tools, presets, environment),
-        new History(store, runner, workspaces, environment, Clock.SYSTEM),
+        new Sessions(store, runner, tools, presets, history, environment),
+        history,
         presets);
   }
 }

@@ -15,6 +15,11 @@ public final class Redactor {
   private static final Pattern SECRET_NAME =
       Pattern.compile("(?i)KEY|TOKEN|SECRET|PASSW|CREDENTIAL|AUTH(?!OR)|_PAT$");
 
+  /** These name a kind of secret, or where one is, and hold ordinary words. */
+  private static final Pattern HARMLESS_NAME =
+      Pattern.compile(
+          "(?i).*_(MODE|TYPE|METHOD|PROVIDER|BACKEND|NAME|USER|USERNAME|ENABLED|FILE|PATH|DIR|SOCK)");
+
   /** Too short, a number or a path: masking it would garble more than it hid. */
   private static final Pattern HARMLESS_VALUE =
       Pattern.compile("(?s).{0,7}|\\d+|/[\\w.-]+/[\\w./-]+");
@@ -36,6 +41,7 @@ public final class Redactor {
     secrets =
         variables.entrySet().stream()
             .filter(entry -> SECRET_NAME.matcher(entry.getKey()).find())
+            .filter(entry -> !HARMLESS_NAME.matcher(entry.getKey()).matches())
             .map(entry -> entry.getValue().strip())
             .filter(value -> !HARMLESS_VALUE.matcher(value).matches())
             .sorted(Comparator.comparingInt(String::length).reversed())

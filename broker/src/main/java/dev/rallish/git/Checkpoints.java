@@ -1,44 +1,55 @@
 package dev.rallish.git;
 
+import static dev.rallish.git.Unsaved.storedPartOf;
 import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.ChangedFile;
+import dev.rallish.session.Progress;
 import dev.rallish.workspace.Exclusions;
+import dev.rallish.workspace.Fingerprints;
 import dev.rallish.workspace.Workspace;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.DirectoryNotEmptyException;
-import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
-import java.nio.file.LinkOption;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
-import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A session's trees, as git objects under {@code refs/rallish/<session>/}. They hold the work
  * folder only.
  */
 public final class Checkpoints implements Workspace {
-  private static final String GITLINK = "160000";
+  static final String GITLINK = "160000";
+  private static final String VERBATIM = "verbatim/";
 
   private final Repository repository;
   private final Git git;
   private final String refs;
   private final Path scratch;
   private final Exclusions exclusions;
+  private final Unsaved unsaved;
+  private final Verbatim verbatim;
+
+  /**
+   * What a restore did.
+   *
+   * @param kept paths left alone, because no checkpoint holds what is or was there
+   */
+  public record Restored(List<String> paths, List<String> kept) {}
+
+  /** A change, with the mode and id that the path has after it. */
+  private record Difference(Change change, String entry) {}
 
   /**
    * Opens a session's checkpoints.
    *
-   * @param scratch a folder for private indexes
+   * @param scratch a folder of the session's own
    */
   public Checkpoints(Repository repository, String sessionId, Path scratch, Exclusions exclusions) {
     this.repository = repository;
@@ -46,44 +57,29 @@ public final class Checkpoints implements Workspace {
     this.refs = "refs/rallish/" + sessionId + "/";
     this.scratch = scratch;
     this.exclusions = exclusions;
+    this.unsaved = new Unsaved(scratch);
+    this.verbatim = new Verbatim(repository, scratch);
   }
 
   @Override
-  public String tree(Set<String> artifacts) {
-    return withIndex(
-        (index, file) -> {
-          // A copy of the user's index knows what is tracked, and which files need no reading.
-          copyUsersIndex(file);
-          index.run("add", "--update");
-          List<String> untracked =
-              index
-                  .in(repository.folder())
-                  .fields("ls-files", "-z", "--others", "--exclude-standard")
-                  .stream()
-                  .filter(path -> !artifacts.contains(path) && belongs(path))
-                  .toList();
-          if (!untracked.isEmpty()) {
-            index
-                .in(repository.folder())
-                .feed(
-                    nulTerminated(untracked),
-                    "update-index",
-                    "--add",
-                    "--remove",
-                    "--replace",
-                    "-z",
-                    "--stdin");
-          }
-          String whole = index.run("write-tree");
-          return repository.prefix().isEmpty()
-              ? whole
-              : git.ask("rev-parse", "--verify", "-q", whole + ":" + repository.prefix())
-                  .orElseGet(() -> git.run("mktree"));
-        });
+  public String tree(Map<String, String> artifacts) {
+    try (var index = PrivateIndex.in(scratch, git)) {
+      return new Snapshot(repository, exclusions, artifacts).take(index, unsaved);
+    }
   }
 
   @Override
   public void keep(String name, String tree) {
+    keep(name, tree, verbatim.uncommitted());
+  }
+
+  /** Keeps a tree, and these files of it byte for byte as they are on disk. */
+  public void keep(String name, String tree, List<String> paths) {
+    commit(name, storedPartOf(tree));
+    verbatim.beside(storedPartOf(tree), paths).ifPresent(bytes -> commit(VERBATIM + name, bytes));
+  }
+
+  private void commit(String name, String tree) {
     String commit =
         git.asRallish().run("commit-tree", "--no-gpg-sign", "-m", "Checkpoint " + ref(name), tree);
     git.asRallish().run("update-ref", ref(name), commit);
@@ -104,25 +100,70 @@ public final class Checkpoints implements Workspace {
         "--stdin");
   }
 
+  @Override
+  public List<Change> changes(String from, String to) {
+    return Stream.concat(
+            differences(from, to).stream().map(Difference::change),
+            unsavedChanges(from, to).stream())
+        .toList();
+  }
+
+  private List<Change> unsavedChanges(String from, String to) {
+    return Fingerprints.changes(unsaved.in(from), unsaved.in(to));
+  }
+
   /**
    * Submodules are left out: only their commit is recorded, and it cannot be restored from here.
    */
-  @Override
-  public List<Change> changes(String from, String to) {
-    List<String> fields = git.fields("diff-tree", "-r", "-z", "--no-renames", from, to);
-    var changes = new ArrayList<Change>();
+  private List<Difference> differences(String from, String to) {
+    List<String> fields =
+        git.fields("diff-tree", "-r", "-z", "--no-renames", storedPartOf(from), storedPartOf(to));
+    var differences = new ArrayList<Difference>();
     for (int i = 0; i < fields.size(); i += 2) {
-      String record = fields.get(i);
-      if (!record.startsWith(GITLINK, 1) && !record.startsWith(GITLINK, 8)) {
-        changes.add(
-            new Change(
-                fields.get(i + 1),
-                record.endsWith("A")
-                    ? Kind.ADDED
-                    : record.endsWith("D") ? Kind.DELETED : Kind.MODIFIED));
+      // ":MODE MODE ID ID STATUS"
+      String[] row = fields.get(i).substring(1).split(" ", -1);
+      if (!row[0].equals(GITLINK) && !row[1].equals(GITLINK)) {
+        Kind kind =
+            row[4].equals("A") ? Kind.ADDED : row[4].equals("D") ? Kind.DELETED : Kind.MODIFIED;
+        differences.add(
+            new Difference(
+                new Change(fields.get(i + 1), kind),
+                row[1] + " " + row[3] + "\t" + fields.get(i + 1)));
       }
     }
-    return changes;
+    return differences;
+  }
+
+  /**
+   * The tree to compare the work with: its base, with what changed between turns taken in, so that
+   * this is not put down to an agent. A file that an agent had changed by then stays the agent's.
+   */
+  public String agentsBase(Progress progress) {
+    String base = progress.base();
+    if (progress.outside().isEmpty()) {
+      return base;
+    }
+    Set<String> open = paths(changes(base, progress.tree()));
+    for (Progress.Edit edit : progress.outside()) {
+      open.removeAll(paths(changes(base, edit.from())));
+      var listing = new HashMap<>(unsaved.in(base));
+      Map<String, String> then = unsaved.in(edit.to());
+      open.forEach(path -> listing.compute(path, (_, _) -> then.get(path)));
+      try (var index = PrivateIndex.in(scratch, git)) {
+        index.git().run("read-tree", storedPartOf(base));
+        index.put(
+            differences(edit.from(), edit.to()).stream()
+                .filter(each -> open.contains(each.change().path()))
+                .map(Difference::entry)
+                .toList());
+        base = unsaved.id(index.git().run("write-tree"), listing);
+      }
+    }
+    return base;
+  }
+
+  private static Set<String> paths(List<Change> changes) {
+    return changes.stream().map(Change::path).collect(Collectors.toCollection(HashSet::new));
   }
 
   /** The diff's shape. */
@@ -130,18 +171,33 @@ public final class Checkpoints implements Workspace {
     if (from.equals(to)) {
       return List.of();
     }
-    return git.fields("diff-tree", "-r", "-z", "--no-renames", "--numstat", from, to).stream()
-        .map(line -> line.split("\t", 3))
-        .map(
-            row ->
-                row[0].equals("-")
-                    ? new ChangedFile(row[2], null, null)
-                    : new ChangedFile(row[2], Integer.valueOf(row[0]), Integer.valueOf(row[1])))
+    Stream<ChangedFile> stored =
+        git
+            .fields(
+                "diff-tree",
+                "-r",
+                "-z",
+                "--no-renames",
+                "--numstat",
+                storedPartOf(from),
+                storedPartOf(to))
+            .stream()
+            .map(line -> line.split("\t", 3))
+            .map(
+                row ->
+                    row[0].equals("-")
+                        ? new ChangedFile(row[2], null, null, true)
+                        : new ChangedFile(
+                            row[2], Integer.valueOf(row[0]), Integer.valueOf(row[1]), true));
+    return Stream.concat(
+            stored,
+            unsavedChanges(from, to).stream()
+                .map(change -> new ChangedFile(change.path(), null, null, false)))
         .toList();
   }
 
   /**
-   * Writes the diff.
+   * Writes the diff of the stored files.
    *
    * @param binary whether binary files are written out, so that git apply can take it whole
    */
@@ -155,106 +211,30 @@ public final class Checkpoints implements Workspace {
         "--no-ext-diff",
         "--no-textconv",
         binary ? "--binary" : "-p",
-        from,
-        to);
+        storedPartOf(from),
+        storedPartOf(to));
   }
 
   /**
-   * Turns the folder from the tree that it is into another, touching only the paths that differ.
+   * Turns the folder from the tree that it is into another.
    *
-   * @return the paths left alone because something that is in no checkpoint stands in their way
+   * @param name under which the target was kept
    */
-  public List<String> restore(String current, String target) throws IOException {
-    List<Change> changes = changes(current, target);
-    for (Change change : changes) {
-      if (change.kind() == Kind.DELETED) {
-        delete(repository.folder().resolve(change.path()));
-      }
+  public Restored restore(String current, String target, String name) throws IOException {
+    try (var index = PrivateIndex.in(scratch, git)) {
+      Restored restored =
+          new Restoration(repository, index, storedPartOf(target))
+              .apply(
+                  differences(current, target).stream().map(Difference::change).toList(),
+                  unsaved.in(target).keySet());
+      verbatim.restore(ref(VERBATIM + name), Set.copyOf(restored.paths()));
+      return new Restored(
+          restored.paths(),
+          Stream.concat(
+                  restored.kept().stream(),
+                  unsavedChanges(current, target).stream().map(Change::path))
+              .distinct()
+              .toList());
     }
-    var kept = new ArrayList<String>();
-    var written = new ArrayList<String>();
-    for (Change change : changes) {
-      if (change.kind() == Kind.ADDED && obstructed(change.path())) {
-        kept.add(change.path());
-      } else if (change.kind() != Kind.DELETED) {
-        written.add(repository.prefix() + change.path());
-      }
-    }
-    withIndex(
-        (index, _) -> {
-          index.run(
-              "read-tree",
-              repository.prefix().isEmpty() ? "--reset" : "--prefix=" + repository.prefix(),
-              target);
-          return index.feed(nulTerminated(written), "checkout-index", "--force", "-z", "--stdin");
-        });
-    return kept;
-  }
-
-  private boolean obstructed(String relative) {
-    Path path = repository.folder().resolve(relative);
-    for (Path parent = path.getParent();
-        parent != null && !parent.equals(repository.folder());
-        parent = parent.getParent()) {
-      if (Files.exists(parent, LinkOption.NOFOLLOW_LINKS)
-          && !Files.isDirectory(parent, LinkOption.NOFOLLOW_LINKS)) {
-        return true;
-      }
-    }
-    return Files.exists(path, LinkOption.NOFOLLOW_LINKS);
-  }
-
-  /** Deletes the file, and the folders that it leaves empty. */
-  private void delete(Path file) throws IOException {
-    try {
-      for (Path path = file;
-          path != null && !path.equals(repository.folder());
-          path = path.getParent()) {
-        Files.deleteIfExists(path);
-      }
-    } catch (DirectoryNotEmptyException e) {
-      // The first folder that holds something else stays, with all above it.
-    }
-  }
-
-  private boolean belongs(String untracked) {
-    try {
-      BasicFileAttributes file =
-          Files.readAttributes(
-              repository.folder().resolve(untracked),
-              BasicFileAttributes.class,
-              LinkOption.NOFOLLOW_LINKS);
-      // Git lists a repository inside this one as a folder.
-      boolean storable =
-          file.isSymbolicLink()
-              || (file.isRegularFile() && Files.isReadable(repository.folder().resolve(untracked)));
-      return storable && !exclusions.cover(repository.folder(), untracked, file.size());
-    } catch (IOException | InvalidPathException e) {
-      return false;
-    }
-  }
-
-  private void copyUsersIndex(Path to) {
-    try {
-      // With its time, from which git tells the entries that it must not trust.
-      Files.copy(repository.index(), to, StandardCopyOption.COPY_ATTRIBUTES);
-    } catch (NoSuchFileException e) {
-      // Nothing has been added yet.
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private String withIndex(BiFunction<Git, Path, String> work) {
-    Path file = scratch.resolve("index-" + UUID.randomUUID());
-    try {
-      return work.apply(git.with("GIT_INDEX_FILE", file.toString()), file);
-    } finally {
-      file.toFile().delete();
-    }
-  }
-
-  private static String nulTerminated(List<String> paths) {
-    return paths.stream().map(path -> path + "\0").collect(joining());
   }
 }

@@ -1,6 +1,7 @@
 package dev.rallish.git;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 
 import dev.rallish.adapters.process.Executables;
 import dev.rallish.contract.Refusal;
@@ -82,8 +83,28 @@ public final class Git {
 
   /** The fields of an output that NULs separate. */
   List<String> fields(String... args) {
-    String output = run(args);
+    return split(run(args));
+  }
+
+  /** Runs a command that reads paths from stdin, unless there are none. */
+  void forPaths(List<String> paths, String... args) {
+    if (!paths.isEmpty()) {
+      feed(nulTerminated(paths), args);
+    }
+  }
+
+  /** The paths that a command picks from these. It fails if it picks none. */
+  List<String> askAbout(List<String> paths, String... args) {
+    var out = new ByteArrayOutputStream();
+    return execute(nulTerminated(paths), out, args).isEmpty() ? split(text(out)) : List.of();
+  }
+
+  private static List<String> split(String output) {
     return output.isEmpty() ? List.of() : List.of(output.split("\0"));
+  }
+
+  private static String nulTerminated(List<String> paths) {
+    return paths.stream().map(path -> path + "\0").collect(joining());
   }
 
   void stream(String input, OutputStream out, String... args) {

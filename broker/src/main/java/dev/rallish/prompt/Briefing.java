@@ -20,6 +20,7 @@ public record Briefing(List<ChangedFile> changed, @Nullable Diff diff) {
    * The work so far.
    *
    * @param text null if it is too large for the prompt
+   * @param unsaved changed files that it does not show
    */
-  public record Diff(String file, @Nullable String text) {}
+  public record Diff(String file, @Nullable String text, List<ChangedFile> unsaved) {}
 }

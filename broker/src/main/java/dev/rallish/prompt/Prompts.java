@@ -126,6 +126,9 @@ public final class Prompts {
     values.put(
         "mayApprove", reviews && session.progress().openToApprovalBy(role.id(), session.plan()));
     values.put("changed", session.progress().changed());
+    values.put("unsaved", diff == null ? "" : files(diff.unsaved()));
+    values.put(
+        "masked", diff != null && (diff.text() == null || diff.text().contains("[redacted]")));
     values.put("diffFile", diff == null ? "" : diff.file());
     values.put("diff", diff == null || diff.text() == null ? "" : fenced("diff", diff.text()));
   }
@@ -178,9 +181,11 @@ public final class Prompts {
             .map(
                 file ->
                     file.path()
-                        + (file.added() == null
-                            ? " (binary)"
-                            : " (+" + file.added() + " -" + file.removed() + ")"));
+                        + (!file.checkpointed()
+                            ? ""
+                            : file.added() == null
+                                ? " (binary)"
+                                : " (+" + file.added() + " -" + file.removed() + ")"));
     return bullets(
         changed.size() > MAX_FILES
             ? Stream.concat(shown, Stream.of("and " + (changed.size() - MAX_FILES) + " more"))

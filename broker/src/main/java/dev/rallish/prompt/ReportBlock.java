@@ -41,7 +41,10 @@ public record ReportBlock(Report report, @Nullable String problem) {
     String text = message.stripTrailing();
     Optional<MatchResult> opening = OPENING.matcher(text).results().reduce((_, last) -> last);
     if (opening.isEmpty()) {
-      return new ReportBlock(Report.of(summaryOf(clean.apply(text))), null);
+      boolean misplaced = text.endsWith(FENCE) && text.contains(FENCE + "rallish");
+      return new ReportBlock(
+          Report.of(summaryOf(clean.apply(text))),
+          misplaced ? "its opening fence was not on a line of its own" : null);
     }
     String prose = summaryOf(clean.apply(text.substring(0, opening.get().start())));
     String rest = text.substring(opening.get().end());

@@ -34,12 +34,16 @@ final class Briefings {
     Role role = session.plan().role(session.baton().holder());
     Progress progress = session.progress();
     Seat.LastTurn last = session.talk().seat(role.id()).last();
+    String base =
+        last == null || Prompts.reviews(session, role)
+            ? checkpoints.agentsBase(progress)
+            : progress.base();
     List<ChangedFile> changed =
-        checkpoints.stat(last == null ? progress.base() : last.tree(), progress.tree());
+        checkpoints.stat(last == null ? base : last.tree(), progress.tree());
     return new Briefing(
         changed,
         Prompts.reviews(session, role) && progress.changed()
-            ? diff(run, checkpoints, progress)
+            ? diff(run, checkpoints, base, progress.tree())
             : null);
   }
 
@@ -52,13 +56,13 @@ final class Briefings {
     }
   }
 
-  private static Briefing.Diff diff(Run run, Checkpoints checkpoints, Progress progress)
+  private static Briefing.Diff diff(Run run, Checkpoints checkpoints, String base, String tree)
       throws IOException {
     Path raw = run.log().folder().path().resolve("diff.draft");
     Path file = handouts(run).resolve("changes.diff");
     try {
       try (OutputStream out = Files.newOutputStream(raw)) {
-        checkpoints.patch(progress.base(), progress.tree(), false, out);
+        checkpoints.patch(base, tree, false, out);
       }
       copyRedacted(raw, file, run.redactor().chunks());
     } finally {
@@ -66,7 +70,8 @@ final class Briefings {
     }
     return new Briefing.Diff(
         file.toString(),
-        Files.size(file) <= Briefing.MAX_INLINE_DIFF_BYTES ? Files.readString(file) : null);
+        Files.size(file) <= Briefing.MAX_INLINE_DIFF_BYTES ? Files.readString(file) : null,
+        checkpoints.stat(base, tree).stream().filter(each -> !each.checkpointed()).toList());
   }
 
   private static void copyRedacted(Path from, Path to, Redactor.Chunks redactor)

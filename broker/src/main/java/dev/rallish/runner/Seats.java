@@ -2,10 +2,12 @@ package dev.rallish.runner;
 
 import dev.rallish.adapters.Access;
 import dev.rallish.adapters.Agent;
+import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.AgentSpec;
 import dev.rallish.prompt.Prompts;
 import dev.rallish.session.Role;
 import dev.rallish.session.Session;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Map;
@@ -19,12 +21,23 @@ final class Seats implements AutoCloseable {
   private final Run run;
   private final Map<String, Agent> agents = new HashMap<>();
 
+  private final Map<String, BigDecimal> costLeftAfterTurn = new HashMap<>();
+
   Seats(Run run) {
     this.run = run;
   }
 
   /** The role's agent. A new one goes on with the conversation that the session remembers. */
   Agent of(Session session, Role role) {
+    BigDecimal left = session.allowance().remaining().costUsd();
+    // An agent that caps itself must be told again once others have spent some of what it was
+    // given.
+    if (left != null
+        && left.compareTo(costLeftAfterTurn.getOrDefault(role.id(), left)) < 0
+        && run.tools().runtimes().get(session.engine(role.id()).runtime()).costs()
+            == AgentRuntime.Costs.SELF_CAPPED) {
+      release(role.id());
+    }
     return agents.computeIfAbsent(
         role.id(),
         id ->
@@ -55,6 +68,12 @@ final class Seats implements AutoCloseable {
                 spec.args(),
                 spec.command(),
                 session.allowance().remaining().costUsd()));
+  }
+
+  /** Notes where the budget stands as a role's turn ends. */
+  void finished(String role) {
+    costLeftAfterTurn.compute(
+        role, (_, _) -> run.log().session().allowance().remaining().costUsd());
   }
 
   void release(String role) {

@@ -8,14 +8,15 @@ import dev.rallish.session.Rules;
 import dev.rallish.session.Session;
 import dev.rallish.session.TestRun;
 import dev.rallish.text.Clip;
+import dev.rallish.workspace.Fingerprints;
 import dev.rallish.workspace.Workspace;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** The broker's own run of the test command. */
 final class TestStep {
@@ -56,7 +57,7 @@ final class TestStep {
     String after = run.workspace().tree(session.annals().artifacts());
     List<Workspace.Change> changes =
         after.equals(tree) ? List.of() : run.workspace().changes(tree, after);
-    List<String> made = paths(changes, true);
+    Map<String, String> made = artifacts(session, changes);
     if (outcome.cut() == Watch.Cut.STOP || outcome.cut() == Watch.Cut.BUDGET) {
       run.log().submit(new Command.AbortTests(made));
       return;
@@ -71,9 +72,23 @@ final class TestStep {
     String text = run.redactor().redact(COLOUR.matcher(output.toString()).replaceAll("")).strip();
     var result = new TestRun(tree, exitCode != null && exitCode == 0, exitCode, text, millis);
     run.log()
-        .submit(
-            new Command.RecordTests(
-                result, treeAfter(session, tree, made, paths(changes, false)), made));
+        .submit(new Command.RecordTests(result, treeAfter(session, tree, made, changes), made));
+  }
+
+  /**
+   * What the run made. Such a file joins the tree once anybody else changes it, or an agent could
+   * rig a snapshot unseen. Only one that a later run rewrites is mere output.
+   */
+  private Map<String, String> artifacts(Session session, List<Workspace.Change> changes) {
+    var made = new HashMap<String, String>();
+    for (Workspace.Change change : changes) {
+      if (session.annals().artifacts().containsKey(change.path())) {
+        made.put(change.path(), Fingerprints.ANY);
+      } else if (change.kind() == Workspace.Kind.ADDED) {
+        made.put(change.path(), Fingerprints.of(run.folder().resolve(change.path())));
+      }
+    }
+    return made;
   }
 
   /**
@@ -81,30 +96,30 @@ final class TestStep {
    * that every run rewrites would keep the session from ever ending, so the second time it passes.
    */
   private String treeAfter(
-      Session session, String tested, List<String> made, List<String> rewritten) {
+      Session session, String tested, Map<String, String> made, List<Workspace.Change> changes) {
+    List<String> rewritten =
+        changes.stream()
+            .filter(change -> change.kind() != Workspace.Kind.ADDED)
+            .map(Workspace.Change::path)
+            .toList();
     boolean habit = rewrittenLastTime.containsAll(rewritten);
     rewrittenLastTime = Set.copyOf(rewritten);
+    if (!rewritten.isEmpty()) {
+      run.log()
+          .submit(
+              new Command.Notify(
+                  (habit
+                          ? "Each test run rewrites these files, so they are not as they were tested and reviewed: "
+                          : "These files changed while the tests ran: ")
+                      + Clip.line(String.join(", ", rewritten), 300)));
+    }
     if (habit) {
       return tested;
     }
-    run.log()
-        .submit(
-            new Command.Notify(
-                "These files changed while the tests ran: "
-                    + Clip.line(String.join(", ", rewritten), 300)));
-    String after =
-        run.workspace()
-            .tree(
-                Set.copyOf(
-                    Stream.concat(session.annals().artifacts().stream(), made.stream()).toList()));
+    var artifacts = new HashMap<>(session.annals().artifacts());
+    artifacts.putAll(made);
+    String after = run.workspace().tree(artifacts);
     run.workspace().keep(Workspaces.nameOf(session.baton().turns() + "-tested", after), after);
     return after;
-  }
-
-  private static List<String> paths(List<Workspace.Change> changes, boolean added) {
-    return changes.stream()
-        .filter(change -> (change.kind() == Workspace.Kind.ADDED) == added)
-        .map(Workspace.Change::path)
-        .toList();
   }
 }

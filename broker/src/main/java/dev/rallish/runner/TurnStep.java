@@ -58,6 +58,7 @@ final class TurnStep {
                   minutes == null ? null : Budget.duration(minutes),
                   true);
     }
+    seats.finished(role.id());
     String conversation = keeps(role, outcome.result()) ? outcome.result().conversation() : null;
     if (conversation == null
         || outcome.cut() != null

@@ -100,6 +100,27 @@ final class Casting {
     return List.copyOf(notices);
   }
 
+  /** Warnings for the roles whose cost a cap could not see. */
+  List<String> unpriced(List<Role> roles) {
+    return roles.stream()
+        .filter(
+            role ->
+                !role.live()
+                    && runtimes.get(role.engine().runtime()).costs()
+                        == AgentRuntime.Costs.NOT_REPORTED)
+        .filter(
+            role ->
+                role.engine().model() == null
+                    ? config.prices().isEmpty()
+                    : !config.prices().containsKey(role.engine().model()))
+        .map(
+            role ->
+                role.engine()
+                    + " reports no cost, and config.yaml has no price for its model. Under the cost cap, the session will stop after its first turn.")
+        .distinct()
+        .toList();
+  }
+
   private String pick(Role role, List<String> otherSide) {
     List<String> installed =
         runtimes.clis().stream().filter(cli -> obstacle(role.withRuntime(cli)).isEmpty()).toList();

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * A checked request for a session, before it has an id or a place.
  *
  * @param repo null if none was named
+ * @param guessTests whether the test command is still to be found, in the folder where the agents
+ *     work
  */
 record Draft(
     @Nullable String preset,
@@ -19,6 +21,7 @@ record Draft(
     List<Role> roles,
     String first,
     Rules rules,
+    boolean guessTests,
     Budget budget,
     @Nullable Path repo,
     boolean worktree,

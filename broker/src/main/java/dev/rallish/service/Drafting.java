@@ -3,7 +3,6 @@ package dev.rallish.service;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rallish.adapters.process.Executables;
 import dev.rallish.config.Config;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
@@ -16,15 +15,16 @@ import dev.rallish.session.ExitCondition;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
+import dev.rallish.session.Session;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
-import dev.rallish.workspace.TestCommands;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Checks a request to start a session, and fills in all that it leaves open. */
 final class Drafting {
@@ -66,6 +66,7 @@ final class Drafting {
           roles,
           first(request, roles),
           Rules.RALLY,
+          false,
           asked,
           repo,
           worktree,
@@ -82,18 +83,29 @@ final class Drafting {
     List<Role> roles = casting.cast(preset.roles(), requireNonNullElse(local.roles(), List.of()));
     var notices = new ArrayList<>(casting.check(roles));
     Rules rules =
-        preset.rules().testedBy(testCommand(local.test(), preset.rules(), repo, environment));
+        local.test() == null
+            ? preset.rules()
+            : preset.rules().testedBy(local.test().isBlank() ? null : local.test());
     if (task.isBlank() && rules.hasGoals()) {
       throw Refusal.invalid("the task is empty", "Say what the agents should do.");
     }
-    notices.addAll(notices(rules, roles));
+    Budget budget = asked.over(preset.budget()).over(config.budget());
+    if (roles.size() == 1 && rules.exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
+      notices.add("reviewer_approved needs a second role: nobody approves their own work.");
+    }
+    if (budget.maxCostUsd() != null) {
+      notices.addAll(casting.unpriced(roles));
+    }
     return new Draft(
         preset.name(),
         task,
         roles,
         first(request, roles),
         rules,
-        asked.over(preset.budget()).over(config.budget()),
+        local.test() == null
+            && rules.testCommand() == null
+            && rules.exitWhen().contains(ExitCondition.TESTS_PASS),
+        budget,
         repo,
         worktree,
         environment,
@@ -108,31 +120,22 @@ final class Drafting {
         .check(plan.roles());
   }
 
-  private static @Nullable String testCommand(
-      @Nullable String given, Rules rules, @Nullable Path repo, Environment environment) {
-    if (given != null) {
-      return given.isBlank() ? null : given;
+  /** Refuses to go on under a cost cap while the price that it needs is still missing. */
+  void requirePrice(Session session) {
+    String model = session.spend().unpriced();
+    Map<String, Config.Price> prices = tools.config().current().prices();
+    if (model != null
+        && session.budget().maxCostUsd() != null
+        && !prices.containsKey(model)
+        && session.plan().roles().stream()
+            .map(role -> role.engine().model())
+            .filter(Objects::nonNull)
+            .noneMatch(prices::containsKey)) {
+      throw new Refusal(
+          Refusal.Kind.BUDGET_SPENT,
+          "the cost of " + model + " is still not known, so the cost cap cannot be kept",
+          "Add " + model + " under prices in config.yaml.");
     }
-    if (rules.testCommand() != null
-        || repo == null
-        || !rules.exitWhen().contains(ExitCondition.TESTS_PASS)) {
-      return rules.testCommand();
-    }
-    return TestCommands.detect(
-            repo, program -> Executables.find(program, environment.basics(), repo).isPresent())
-        .orElse(null);
-  }
-
-  private static List<String> notices(Rules rules, List<Role> roles) {
-    var notices = new ArrayList<String>();
-    if (rules.testCommand() == null && rules.exitWhen().contains(ExitCondition.TESTS_PASS)) {
-      notices.add(
-          "No test command was found, so the result will not be verified. Name one with --test.");
-    }
-    if (roles.size() == 1 && rules.exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
-      notices.add("reviewer_approved needs a second role: nobody approves their own work.");
-    }
-    return notices;
   }
 
   private Path repo(String named, Caller caller, Config config) {

@@ -2,6 +2,7 @@ package dev.rallish.service;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.adapters.process.Executables;
 import dev.rallish.contract.Refusal;
 import dev.rallish.git.Checkpoints;
 import dev.rallish.git.Repository;
@@ -9,19 +10,24 @@ import dev.rallish.git.Worktree;
 import dev.rallish.runner.Runner;
 import dev.rallish.runner.Workspaces;
 import dev.rallish.session.Event;
+import dev.rallish.session.ExitCondition;
 import dev.rallish.session.Origin;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
+import dev.rallish.session.Rules;
 import dev.rallish.store.SessionFolder;
 import dev.rallish.store.SessionLog;
 import dev.rallish.store.SessionStore;
+import dev.rallish.workspace.TestCommands;
 import dev.rallish.workspace.Workspace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,6 +74,15 @@ final class Founding {
             draft.repo()
                 + " is not a git repository, so there are no checkpoints: no diff, rewind or fork.");
       }
+      Place place = place(draft, files, worktree, repository.isPresent());
+      Rules rules =
+          draft.guessTests() && place != null
+              ? draft.rules().testedBy(guessTests(draft, Path.of(place.folder())))
+              : draft.rules();
+      if (rules.testCommand() == null && rules.exitWhen().contains(ExitCondition.TESTS_PASS)) {
+        notices.add(
+            "No test command was found, so the result will not be verified. Name one with --test.");
+      }
       var plan =
           new Plan(
               files.id(),
@@ -75,8 +90,8 @@ final class Founding {
               draft.task(),
               draft.roles(),
               draft.first(),
-              draft.rules(),
-              place(draft, files, worktree, repository.isPresent()),
+              rules,
+              place,
               draft.env(),
               draft.clientEnvironment(),
               notices);
@@ -88,6 +103,13 @@ final class Founding {
       }
       throw e;
     }
+  }
+
+  private static @Nullable String guessTests(Draft draft, Path folder) {
+    return TestCommands.detect(
+            folder,
+            program -> Executables.find(program, draft.environment().basics(), folder).isPresent())
+        .orElse(null);
   }
 
   private static @Nullable Place place(
@@ -110,10 +132,10 @@ final class Founding {
     try {
       Workspace workspace = workspaces.open(plan, files, draft.environment());
       if (inheritance != null && workspace instanceof Checkpoints checkpoints) {
-        checkpoints.restore(checkpoints.tree(Set.of()), inheritance.tree());
-        checkpoints.keep("base", inheritance.origin().base());
+        checkpoints.restore(checkpoints.tree(Map.of()), inheritance.tree(), "0");
+        checkpoints.keep("base", inheritance.origin().base(), List.of());
       }
-      String tree = workspace.tree(Set.of());
+      String tree = workspace.tree(Map.of());
       workspace.keep("0", tree);
       return store.create(
           files,

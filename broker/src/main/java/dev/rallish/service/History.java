@@ -33,10 +33,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Looks back at sessions: diffs, rewinds, and deleting old ones. */
@@ -75,16 +72,20 @@ public final class History {
   public Patch diff(String id, @Nullable Integer turn) {
     SessionLog log = store.find(id);
     Checkpoints checkpoints = forReading(log);
-    List<Span> spans = spans(log, turn);
+    List<Span> spans = spans(log, checkpoints, turn);
     return out -> spans.forEach(span -> checkpoints.patch(span.from(), span.to(), true, out));
   }
 
   public List<ChangedFile> changes(String id, @Nullable Integer turn) {
     SessionLog log = store.find(id);
     Checkpoints checkpoints = forReading(log);
-    return spans(log, turn).stream()
+    return spans(log, checkpoints, turn).stream()
         .flatMap(span -> checkpoints.stat(span.from(), span.to()).stream())
         .toList();
+  }
+
+  String agentsBase(SessionLog log, Session then) {
+    return forReading(log).agentsBase(then.progress());
   }
 
   /** Restores a checkpoint, once what it replaces has one of its own. */
@@ -99,9 +100,13 @@ public final class History {
         () -> {
           Session session = log.session();
           Path folder = Path.of(placeWithCheckpoints(session).folder());
-          String target =
-              request.to() == null ? lastReplaced(log) : after(log, request.to()).progress().tree();
-          log.rehearse(new Command.Rewind(request.to(), target, target));
+          Rewinds rewinds = Rewinds.in(log);
+          Rewinds.Checkpoint target =
+              request.to() == null
+                  ? rewinds.toUndo(session.id())
+                  : new Rewinds.Checkpoint(
+                      request.to().toString(), after(log, request.to()).progress().tree());
+          log.rehearse(new Command.Rewind(request.to(), target.tree(), target.tree()));
           return runner.inFolder(
               session.plan(),
               () ->
@@ -109,28 +114,28 @@ public final class History {
                       log,
                       workspaces.checkpoints(session.id(), folder, log.folder(), environment),
                       target,
-                      request.to()));
+                      request.to(),
+                      rewinds.nextName()));
         });
   }
 
   private static RewindResult restore(
-      SessionLog log, Checkpoints checkpoints, String target, @Nullable Integer to) {
+      SessionLog log,
+      Checkpoints checkpoints,
+      Rewinds.Checkpoint target,
+      @Nullable Integer to,
+      String saved) {
     String current = checkpoints.tree(log.session().annals().artifacts());
-    String saved = Workspaces.nameOf("rewound", current);
-    checkpoints.keep(saved, current);
-    List<String> differing =
-        checkpoints.changes(current, target).stream().map(Workspace.Change::path).toList();
+    checkpoints.keep(
+        saved,
+        current,
+        checkpoints.changes(current, target.tree()).stream().map(Workspace.Change::path).toList());
     // Recorded first: if the restore fails half way, it can still be undone.
-    Session session = log.submit(new Command.Rewind(to, target, current));
+    Session session = log.submit(new Command.Rewind(to, target.tree(), current));
     try {
-      Set<String> kept = Set.copyOf(checkpoints.restore(current, target));
-      Map<Boolean, List<String>> paths =
-          differing.stream().collect(Collectors.partitioningBy(kept::contains));
+      Checkpoints.Restored restored = checkpoints.restore(current, target.tree(), target.name());
       return new RewindResult(
-          Views.of(session),
-          checkpoints.ref(saved),
-          requireNonNull(paths.get(false)),
-          requireNonNull(paths.get(true)));
+          Views.of(session), checkpoints.ref(saved), restored.paths(), restored.kept());
     } catch (IOException e) {
       throw Refusal.failed(
           "the rewind stopped half way: " + e,
@@ -197,10 +202,11 @@ public final class History {
    * One span per attempt where a person edited between attempts, so that is not put down to the
    * agent.
    */
-  private static List<Span> spans(SessionLog log, @Nullable Integer turn) {
+  private static List<Span> spans(SessionLog log, Checkpoints checkpoints, @Nullable Integer turn) {
     Session session = log.session();
     if (turn == null) {
-      return List.of(new Span(session.progress().base(), session.progress().tree()));
+      return List.of(
+          new Span(checkpoints.agentsBase(session.progress()), session.progress().tree()));
     }
     var spans = new ArrayList<Span>();
     log.replay(
@@ -232,21 +238,6 @@ public final class History {
           }
         });
     return found.stream().findFirst().orElseThrow(() -> noSuchTurn(log.session(), turn, 0));
-  }
-
-  private static String lastReplaced(SessionLog log) {
-    var replaced = new ArrayList<String>();
-    log.replay(
-        (_, event, _) -> {
-          if (event instanceof Event.Rewound rewound) {
-            replaced.add(rewound.replaced());
-          }
-        });
-    if (replaced.isEmpty()) {
-      throw Refusal.invalid(
-          "session " + log.session().id() + " has not been rewound", "There is nothing to undo.");
-    }
-    return replaced.getLast();
   }
 
   static Place placeWithCheckpoints(Session session) {

@@ -12,6 +12,7 @@ import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TurnRequest;
 import dev.rallish.env.Environment;
+import dev.rallish.git.Unsaved;
 import dev.rallish.preset.Presets;
 import dev.rallish.runner.Runner;
 import dev.rallish.runner.Toolkit;
@@ -37,6 +38,7 @@ public final class Sessions {
   private final Runner runner;
   private final Workspaces workspaces;
   private final Environment daemonEnvironment;
+  private final History history;
   private final Drafting drafting;
   private final Founding founding;
 
@@ -45,7 +47,9 @@ public final class Sessions {
       Runner runner,
       Toolkit tools,
       Presets presets,
+      History history,
       Environment daemonEnvironment) {
+    this.history = history;
     this.store = store;
     this.runner = runner;
     this.workspaces = tools.workspaces();
@@ -90,6 +94,7 @@ public final class Sessions {
           log.rehearse(
               new Command.Resume(
                   budget, request.note(), log.session().progress().tree(), List.of()));
+          drafting.requirePrice(log.session());
           List<String> notices =
               drafting.check(
                   plan, Path.of(plan.place() == null ? "/" : plan.place().folder()), environment);
@@ -134,6 +139,7 @@ public final class Sessions {
             plan.roles(),
             first,
             plan.rules(),
+            false,
             budget,
             repo,
             true,
@@ -145,7 +151,10 @@ public final class Sessions {
         founding
             .start(
                 draft,
-                new Founding.Inheritance(then.asOrigin(request.note()), then.progress().tree()))
+                new Founding.Inheritance(
+                    then.asOrigin(
+                        request.note(), Unsaved.storedPartOf(history.agentsBase(log, then))),
+                    Unsaved.storedPartOf(then.progress().tree())))
             .session());
   }
 

@@ -4,6 +4,7 @@ import dev.rallish.contract.Budget;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.Usage;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What can be asked of a session, by the runner or by a person. */
@@ -34,9 +35,10 @@ public sealed interface Command {
   record AbortTurn(Abort cause, String detail, String tree, @Nullable String conversation)
       implements Command {}
 
-  record RecordTests(TestRun run, String treeAfter, List<String> artifacts) implements Command {}
+  record RecordTests(TestRun run, String treeAfter, Map<String, String> artifacts)
+      implements Command {}
 
-  record AbortTests(List<String> artifacts) implements Command {}
+  record AbortTests(Map<String, String> artifacts) implements Command {}
 
   /** Ends a compaction, with the summarizer's text or with null if it gave none. */
   record RecordSummary(@Nullable String summary) implements Command {}

@@ -145,15 +145,18 @@ final class Decision {
   }
 
   private void finished(Event.TurnFinished turn) {
+    boolean moved = !turn.tree().equals(session.progress().tree());
     add(turn);
     if (session.talk().last().orElseThrow().approvalVoid()
         && session.plan().rules().exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
       String why =
           !session.plan().mayReview(turn.role())
               ? "it is not a reviewer"
-              : turn.role().equals(session.progress().changedBy())
-                  ? "it made the last change"
-                  : "there is nothing to review yet";
+              : moved
+                  ? "the files changed during its turn"
+                  : turn.role().equals(session.progress().changedBy())
+                      ? "it made the last change"
+                      : "there is nothing to review yet";
       add(new Event.Noticed("The approval by " + turn.role() + " does not count: " + why + "."));
     }
   }

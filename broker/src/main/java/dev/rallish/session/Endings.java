@@ -17,12 +17,13 @@ final class Endings {
     Rules rules = session.plan().rules();
     Talk.Spoken last = session.talk().last().orElseThrow();
     Friction friction = session.friction();
-    if (session.progress().meets(rules)) {
-      return Optional.of(new Ended(State.COMPLETED, Reason.GOALS_MET, goalsMet(session)));
-    }
+
     if (last.report().status() == Report.Status.BLOCKED) {
       return needsHuman(
           Reason.AGENT_BLOCKED, last.role() + " needs you: " + last.report().summary());
+    }
+    if (session.progress().meets(rules)) {
+      return Optional.of(new Ended(State.COMPLETED, Reason.GOALS_MET, goalsMet(session)));
     }
     if (rules.hasGoals() && friction.rejections() >= rules.maxRework()) {
       return needsHuman(

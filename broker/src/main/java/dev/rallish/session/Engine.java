@@ -1,5 +1,6 @@
 package dev.rallish.session;
 
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,11 @@ public record Engine(String runtime, @Nullable String model) {
     return new Engine(
         (colon < 0 ? text : text.substring(0, colon)).strip().toLowerCase(Locale.ROOT),
         model.isEmpty() ? null : model);
+  }
+
+  /** Whether the runtime holds its agent to the role's permissions. */
+  boolean confined() {
+    return !List.of("command", "fake", LIVE).contains(runtime);
   }
 
   @Override

@@ -5,7 +5,7 @@ import dev.rallish.contract.Reason;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.State;
 import dev.rallish.contract.Usage;
-import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Something that happened to a session. A record's name in snake_case is its type in the log. */
@@ -64,12 +64,13 @@ public sealed interface Event {
    * The tests ran.
    *
    * @param treeAfter differs from the tested tree if something edited it meanwhile
-   * @param artifacts untracked files that the run made, which are no part of the tree from now on
+   * @param artifacts untracked files that the run made, which are no part of the tree for as long
+   *     as they have these fingerprints
    */
-  record TestsRan(TestRun run, String treeAfter, List<String> artifacts) implements Event {}
+  record TestsRan(TestRun run, String treeAfter, Map<String, String> artifacts) implements Event {}
 
   /** A test run was stopped with the session. It is still due. */
-  record TestsAborted(List<String> artifacts) implements Event {}
+  record TestsAborted(Map<String, String> artifacts) implements Event {}
 
   /** The scratchpad was replaced, {@code by} a model or by cutting. */
   record ScratchCompacted(String text, @Nullable Engine by, Usage usage) implements Event {}

@@ -24,8 +24,7 @@ import dev.rallish.session.Event.TurnStarted;
 import dev.rallish.session.Event.UsageReported;
 import java.time.Instant;
 import java.util.List;
-import java.util.Set;
-import java.util.stream.Stream;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,28 +43,6 @@ public record Session(
     Talk talk,
     @Nullable Ended ending) {
 
-  /**
-   * What is kept for the record, and decides nothing here.
-   *
-   * @param artifacts files that test runs made, which checkpoints leave out
-   */
-  public record Annals(
-      Instant createdAt, Instant updatedAt, @Nullable String forkedFrom, Set<String> artifacts) {
-    Annals at(Instant now) {
-      return new Annals(createdAt, now, forkedFrom, artifacts);
-    }
-
-    Annals withArtifacts(List<String> more) {
-      return more.isEmpty()
-          ? this
-          : new Annals(
-              createdAt,
-              updatedAt,
-              forkedFrom,
-              Set.copyOf(Stream.concat(artifacts.stream(), more.stream()).toList()));
-    }
-  }
-
   /** What the runner owes the session. */
   public enum Due {
     TURN,
@@ -80,7 +57,7 @@ public record Session(
     Origin origin = created.origin();
     return new Session(
         created.plan(),
-        new Annals(at, at, origin == null ? null : origin.session(), Set.of()),
+        new Annals(at, at, origin == null ? null : origin.session(), Map.of(), null),
         created.budget(),
         Spend.NOTHING,
         new Baton(created.plan().first(), Baton.Stage.READY, 0, 0, false),
@@ -126,7 +103,7 @@ public record Session(
       case TurnAborted e ->
           with(baton.aborted(e.cause()))
               .with(spend.book(e.usage(), engine(e.role()).runtime()))
-              .with(progress.leftBy(e.role(), e.tree()))
+              .with(excused(progress.leftBy(e.role(), e.tree()), e.role()))
               .with(talk.with(e.role(), talk.seat(e.role()).aborted(e.conversation())));
       case FellBack e ->
           with(baton.forgiven())
@@ -144,7 +121,8 @@ public record Session(
       case Ended e -> with(budget, friction, e);
       case Resumed e -> resumed(e);
       case Rewound e ->
-          with(progress.found(e.tree(), plan))
+          with(progress.rewound(e.tree(), plan))
+              .with(annals.rewound(e.to()))
               .with(talk.withEachSeat(seat -> seat.afresh(seat.fallbacks())));
     };
   }
@@ -159,9 +137,16 @@ public record Session(
 
     return with(baton.finished())
         .with(spend.book(turn.usage(), engine(turn.role()).runtime()))
-        .with(left.reported(turn.role(), report, plan))
+        .with(excused(left.reported(turn.role(), report, plan), turn.role()))
         .with(talk.finished(turn, approvalVoid))
         .with(budget, friction.after(quiet, rejected), ending);
+  }
+
+  /** What changes during the turn of an agent that cannot write is not its work. */
+  private Progress excused(Progress left, String role) {
+    boolean confined =
+        plan.role(role).reach().permissions() == Role.Permissions.READ && engine(role).confined();
+    return confined ? left.notBy(progress, plan) : left;
   }
 
   private Session resumed(Resumed resumed) {
@@ -169,7 +154,8 @@ public record Session(
     boolean asked = requireNonNull(ending).reason() == Reason.AGENT_BLOCKED;
     return with(asked ? baton.to(baton.holder()) : baton.forgiven())
         .with(spend.resumed())
-        .with(progress.found(resumed.tree(), plan))
+        .with(progress.found(resumed.tree(), plan).resumed())
+        .with(annals.rewound(null))
         .with(talk.withEachSeat(seat -> seat.fallbacks() == 0 ? seat : seat.afresh(0)))
         .with(resumed.budget(), Friction.NONE, null);
   }
@@ -214,15 +200,10 @@ public record Session(
   }
 
   /** What a fork from here inherits, with the note that the person who forks adds. */
-  public Origin asOrigin(@Nullable String note) {
+  public Origin asOrigin(@Nullable String note, String base) {
     Talk told = note == null || note.isBlank() ? talk : talk.remarked(note);
     return new Origin(
-        id(),
-        baton.turns(),
-        progress.base(),
-        progress.changedBy(),
-        talk.scratch().text(),
-        told.remarks());
+        id(), baton.turns(), base, progress.changedBy(), talk.scratch().text(), told.remarks());
   }
 
   private Session with(Annals next) {

@@ -45,6 +45,7 @@ public final class Views {
         place == null ? null : place.branch(),
         place != null && place.checkpoints(),
         session.annals().forkedFrom(),
+        session.annals().rewoundTo(),
         plan.notices(),
         session.annals().createdAt(),
         session.annals().updatedAt());

@@ -17,12 +17,16 @@ public record Exclusions(Path home, List<String> placeholders) {
       Pattern.compile(
           "(?i)\\.env(\\.(?!(example|sample|template|dist)$).+)?|.+\\.(env|pem|key|p12|pfx|jks|keystore)|id_(rsa|dsa|ecdsa|ed25519)|\\.(envrc|netrc|npmrc|pypirc|git-credentials)|credentials(\\.json)?|secrets?\\.(json|ya?ml|toml)");
 
+  /** Whether an untracked file may go into git objects. One that may not is still watched. */
+  public static boolean mayStore(String path, long size) {
+    return size <= MAX_UNTRACKED_BYTES
+        && !SECRET.matcher(path.substring(path.lastIndexOf('/') + 1)).matches();
+  }
+
   /** Whether the file at this path from the work folder is left out. */
   public boolean cover(Path folder, String path, long size) {
     int slash = path.indexOf('/');
-    return size > MAX_UNTRACKED_BYTES
-        || SECRET.matcher(path.substring(path.lastIndexOf('/') + 1)).matches()
-        || (size == 0 && placeholders.contains(slash < 0 ? path : path.substring(0, slash)))
+    return (size == 0 && placeholders.contains(slash < 0 ? path : path.substring(0, slash)))
         || holdsState(folder, folder.resolve(path));
   }
 

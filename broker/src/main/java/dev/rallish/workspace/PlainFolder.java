@@ -15,11 +15,9 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /**
  * A folder outside git. Its content is fingerprinted and not stored, so nothing can be restored.
@@ -46,7 +44,7 @@ public final class PlainFolder implements Workspace {
   }
 
   @Override
-  public synchronized String tree(Set<String> artifacts) {
+  public synchronized String tree(Map<String, String> artifacts) {
     if (!Files.isDirectory(folder)) {
       throw Refusal.failed(folder + " is gone", "Restore the folder, then resume.");
     }
@@ -54,11 +52,14 @@ public final class PlainFolder implements Workspace {
     long hashed = 0;
     for (Map.Entry<String, BasicFileAttributes> file : files().entrySet()) {
       BasicFileAttributes attributes = file.getValue();
-      if (!artifacts.contains(file.getKey())
+      if (!Fingerprints.isArtifact(artifacts, folder, file.getKey())
           && !exclusions.cover(folder, file.getKey(), attributes.size())) {
-        hashed += attributes.size();
+        hashed += Math.min(attributes.size(), Exclusions.MAX_UNTRACKED_BYTES);
         listing.put(
-            file.getKey(), fingerprint(file.getKey(), attributes, hashed <= MAX_HASHED_BYTES));
+            file.getKey(),
+            hashed <= MAX_HASHED_BYTES
+                ? Fingerprints.of(folder.resolve(file.getKey()))
+                : Fingerprints.of(attributes));
       }
     }
     String tree = Hashes.sha256(listing.toString().getBytes(UTF_8));
@@ -73,31 +74,7 @@ public final class PlainFolder implements Workspace {
   public synchronized List<Change> changes(String from, String to) {
     Map<String, String> before = listings.get(from);
     Map<String, String> after = listings.get(to);
-    if (before == null || after == null) {
-      return List.of();
-    }
-    return Stream.concat(before.keySet().stream(), after.keySet().stream())
-        .distinct()
-        .filter(path -> !Objects.equals(before.get(path), after.get(path)))
-        .map(
-            path ->
-                new Change(
-                    path,
-                    !before.containsKey(path)
-                        ? Kind.ADDED
-                        : after.containsKey(path) ? Kind.MODIFIED : Kind.DELETED))
-        .toList();
-  }
-
-  private String fingerprint(String path, BasicFileAttributes attributes, boolean byContent) {
-    try {
-      if (byContent && attributes.isRegularFile()) {
-        return Hashes.sha256(Files.readAllBytes(folder.resolve(path)));
-      }
-    } catch (IOException e) {
-      // Unreadable, or gone since it was listed. Its size and time will do.
-    }
-    return attributes.size() + "@" + attributes.lastModifiedTime();
+    return before == null || after == null ? List.of() : Fingerprints.changes(before, after);
   }
 
   private SortedMap<String, BasicFileAttributes> files() {

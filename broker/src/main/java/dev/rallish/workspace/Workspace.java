@@ -1,7 +1,7 @@
 package dev.rallish.workspace;
 
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 
 /** A session's folder. Every method may be called from any thread. */
 public interface Workspace {
@@ -12,9 +12,9 @@ public interface Workspace {
   /**
    * An id of the folder's content as it is now.
    *
-   * @param artifacts untracked paths to leave out
+   * @param artifacts untracked files to leave out, for as long as they have these fingerprints
    */
-  String tree(Set<String> artifacts);
+  String tree(Map<String, String> artifacts);
 
   /** What differs between two recent trees. */
   default List<Change> changes(String from, String to) {

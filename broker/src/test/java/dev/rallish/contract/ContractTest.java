@@ -66,7 +66,7 @@ class ContractTest {
             new PruneRequest(3, true, false),
             new TrustRequest("/r", true),
             new Output(1, "a", Output.Kind.TOOL, "ls"),
-            new ChangedFile("a.png", null, null),
+            new ChangedFile("a.png", null, null, true),
             new Health("1", 2, 3));
 
     assertThat(values)

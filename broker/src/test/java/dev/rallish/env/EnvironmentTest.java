@@ -29,6 +29,8 @@ class EnvironmentTest {
               "correct horse battery",
               "CLAUDE_CODE_ENTRYPOINT",
               "cli",
+              "AUTH_MODE",
+              "task-force",
               "MAX_TOKENS",
               "10000000",
               "GIT_DIR",

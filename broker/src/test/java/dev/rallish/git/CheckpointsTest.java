@@ -4,15 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.ChangedFile;
 import dev.rallish.workspace.Exclusions;
+import dev.rallish.workspace.Fingerprints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CheckpointsTest {
   @TempDir Path repo;
@@ -37,7 +39,7 @@ class CheckpointsTest {
   }
 
   private String tree() {
-    return in(repo).tree(Set.of("artifact.log"));
+    return in(repo).tree(Map.of("artifact.log", Fingerprints.ANY));
   }
 
   private void write(String path, String text) throws IOException {
@@ -51,7 +53,12 @@ class CheckpointsTest {
   }
 
   private List<String> paths(String tree) {
-    return git.fields("ls-tree", "-rz", "--name-only", tree);
+    return git.fields("ls-tree", "-rz", "--name-only", Unsaved.storedPartOf(tree));
+  }
+
+  /** Returns what was left alone. */
+  private List<String> restore(String target) throws IOException {
+    return in(repo).restore(tree(), target, "0").kept();
   }
 
   @Test
@@ -68,8 +75,7 @@ class CheckpointsTest {
     String before = tree();
     in(repo).keep("0", before);
     write("a", "the agent's");
-    in(repo).restore(tree(), before);
-
+    restore(before);
     assertThat(repo.resolve("a")).hasContent("unstaged");
     assertThat(repo.resolve(".git/index")).hasBinaryContent(index);
     assertThat(git.run("show", "refs/rallish/s1/0:new")).isEqualTo("untracked");
@@ -115,9 +121,8 @@ class CheckpointsTest {
     write("was-file/deep/b", "now a folder");
     write(".env", "SECRET=1");
 
-    assertThat(in(repo).restore(tree(), before)).isEmpty();
-
-    assertThat(tree()).isEqualTo(before);
+    assertThat(restore(before)).containsExactly(".env");
+    assertThat(Unsaved.storedPartOf(tree())).isEqualTo(before);
     assertThat(repo.resolve("run.sh")).isExecutable();
     assertThat(repo.resolve(".env")).hasContent("SECRET=1");
   }
@@ -132,7 +137,7 @@ class CheckpointsTest {
     Files.delete(repo.resolve("cache"));
     write("cache/data.db", "precious");
 
-    assertThat(in(repo).restore(tree(), before)).containsExactly("cache", "notes");
+    assertThat(restore(before)).containsExactly("cache", "notes");
 
     assertThat(repo.resolve("notes")).hasContent("precious");
     assertThat(repo.resolve("cache/data.db")).hasContent("precious");
@@ -144,15 +149,15 @@ class CheckpointsTest {
     write("other/b", "1\n");
     commit();
     Checkpoints app = in(repo.resolve("app"));
-    String before = app.tree(Set.of());
+    String before = app.tree(Map.of());
     write("app/a", "2\n3\n");
     write("app/new", "1\n");
     write("other/b", "mine\n");
-    String after = app.tree(Set.of());
+    String after = app.tree(Map.of());
 
     assertThat(app.stat(before, after))
-        .containsExactly(new ChangedFile("a", 2, 1), new ChangedFile("new", 1, 0));
-    app.restore(after, before);
+        .containsExactly(new ChangedFile("a", 2, 1, true), new ChangedFile("new", 1, 0, true));
+    app.restore(after, before, "0");
     assertThat(git.run("status", "--porcelain")).isEqualTo(" M other/b");
   }
 
@@ -178,5 +183,87 @@ class CheckpointsTest {
     write("scratch/a", "1");
 
     assertThat(Repository.of(repo.resolve("scratch"), environment)).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {".env", "nested/file", "module/file", "nested/deeper/file"})
+  void aFileThatIsNotStoredIsStillPartOfTheTree(String path) throws IOException {
+    git.run("init", "-q", "module");
+    write("module/file", "1");
+    git.in(repo.resolve("module")).run("add", ".");
+    git.in(repo.resolve("module")).run("commit", "-qm", "c");
+    commit();
+    git.run("init", "-q", "nested");
+    git.run("init", "-q", "nested/deeper");
+    write(path, "1");
+    String before = tree();
+
+    write(path, "22");
+
+    assertThat(in(repo).stat(before, tree()))
+        .containsExactly(new ChangedFile(path, null, null, false));
+    assertThat(Unsaved.storedPartOf(tree())).isEqualTo(Unsaved.storedPartOf(before));
+    assertThat(restore(before)).containsExactly(path);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--assume-unchanged", "--skip-worktree"})
+  void aFileThatGitWasToldNotToLookAtIsCheckpointedAsItIs(String flag) throws IOException {
+    write("conf", "committed");
+    commit();
+    git.run("update-index", flag, "conf");
+    write("conf", "mine");
+    String before = tree();
+    write("conf", "the agent's");
+
+    restore(before);
+
+    assertThat(repo.resolve("conf")).hasContent("mine");
+    assertThat(git.run("status", "--porcelain")).isEmpty();
+  }
+
+  @Test
+  void whatASparseCheckoutLeavesOutHasNotBeenDeleted() throws IOException {
+    write("in/a", "1");
+    write("out/b", "1");
+    commit();
+    git.run("sparse-checkout", "set", "in");
+
+    assertThat(paths(tree())).containsExactly("in/a", "out/b");
+  }
+
+  @Test
+  void filtersAndLineEndRulesCostNoByte() throws IOException {
+    git.run("config", "filter.strip.clean", "sed /^OUT/d");
+    write(".gitattributes", "* text=auto\nbook filter=strip\n");
+    write("book", "cell\n");
+    commit();
+    write("book", "cell\nmore\nOUT 1\n");
+    write("dos", "a\r\n");
+    String before = tree();
+    in(repo).keep("0", before);
+    write("book", "the agent's\n");
+    Files.delete(repo.resolve("dos"));
+
+    restore(before);
+
+    assertThat(Files.readString(repo.resolve("book"))).isEqualTo("cell\nmore\nOUT 1\n");
+    assertThat(Files.readString(repo.resolve("dos"))).isEqualTo("a\r\n");
+  }
+
+  @Test
+  void aRestoreKeepsWhatWasIgnoredOrTooLargeThen() throws IOException {
+    write(".gitignore", "data/\n");
+    write("data/local.db", "precious");
+    write("dump", "x".repeat((int) Exclusions.MAX_UNTRACKED_BYTES + 1));
+    String before = tree();
+    write(".gitignore", "node_modules/\n");
+    write("dump", "shorter");
+    write(":new", "the agent's");
+
+    assertThat(restore(before)).containsExactly("data/local.db", "dump");
+
+    assertThat(repo.resolve("data/local.db")).hasContent("precious");
+    assertThat(repo.resolve(":new")).doesNotExist();
   }
 }

@@ -14,8 +14,8 @@ import org.junit.jupiter.api.Test;
 class PromptsTest {
   private static final Briefing DIFF =
       new Briefing(
-          List.of(new ChangedFile("src/a.js", 3, 1)),
-          new Briefing.Diff("/home/changes.diff", "+fixed ``` it\n"));
+          List.of(new ChangedFile("src/a.js", 3, 1, true)),
+          new Briefing.Diff("/home/changes.diff", "+fixed ``` it\n", List.of()));
 
   private static String prompt(Table table, Briefing briefing) {
     return new Prompts().turn(table.session(), briefing);
@@ -46,7 +46,7 @@ class PromptsTest {
     assertThat(
             prompt(
                 Table.pairReview().edits().done().testsPass(),
-                new Briefing(List.of(), new Briefing.Diff("/home/changes.diff", null))))
+                new Briefing(List.of(), new Briefing.Diff("/home/changes.diff", null, List.of()))))
         .contains("Read all of it before you judge: /home/changes.diff", "it passes");
   }
 

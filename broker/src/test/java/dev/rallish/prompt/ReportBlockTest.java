@@ -65,4 +65,12 @@ class ReportBlockTest {
         .isEqualTo(
             "its status was not continue, done or blocked, and its verdict was not approve or reject");
   }
+
+  @Test
+  void aFenceInTheMiddleOfALineIsPointedOut() {
+    ReportBlock block = in("Looks good. " + DONE);
+
+    assertThat(block.report().verdict()).isNull();
+    assertThat(block.problem()).contains("a line of its own");
+  }
 }

@@ -9,7 +9,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TurnOffer;
 import dev.rallish.contract.Usage;
 import java.math.BigDecimal;
-import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class BudgetsTest {
@@ -126,10 +126,10 @@ class BudgetsTest {
             .edits()
             .done()
             .minutesPass(1)
-            .on(new Command.AbortTests(List.of("out.log")));
+            .on(new Command.AbortTests(Map.of("out.log", "1")));
 
     assertThat(table.outcome()).isEqualTo("exhausted deadline_passed");
-    assertThat(table.session().annals().artifacts()).containsExactly("out.log");
+    assertThat(table.session().annals().artifacts()).containsOnlyKeys("out.log");
     assertThat(
             table.resumes(new Budget(null, null, null, BigDecimal.TEN, null), null).session().due())
         .isEqualTo(Session.Due.TESTS);

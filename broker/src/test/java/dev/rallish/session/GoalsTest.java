@@ -6,8 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
 import java.time.Instant;
-import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class GoalsTest {
@@ -46,7 +47,7 @@ class GoalsTest {
 
     table.on(
         new Command.RecordTests(
-            new TestRun(table.tree(), true, 0, "", 1), "edited meanwhile", List.of()));
+            new TestRun(table.tree(), true, 0, "", 1), "edited meanwhile", Map.of()));
 
     assertThat(table.outcome()).isEqualTo("running");
     assertThat(table.view().verified()).isFalse();
@@ -230,12 +231,52 @@ class GoalsTest {
     Session fork =
         Session.start(
             new Event.Created(
-                created.plan(), Budget.NONE, parent.tree(), parent.session().asOrigin("try again")),
+                created.plan(),
+                Budget.NONE,
+                parent.tree(),
+                parent.session().asOrigin("try again", "start")),
             Instant.EPOCH);
 
     assertThat(fork.progress().openToApprovalBy("reviewer", fork.plan())).isTrue();
     assertThat(fork.talk().scratch().text()).contains("use the cache");
     assertThat(fork.talk().remarksFor("reviewer")).containsExactly("try again");
     assertThat(Views.of(fork).forkedFrom()).isEqualTo("s1");
+  }
+
+  @Test
+  void aFileSavedWhileAReadOnlyReviewerWorksCostsOneApproval() {
+    var table = pairReview().edits().done().testsPass().edits().approves().testsPass();
+
+    assertThat(table.outcome()).isEqualTo("running");
+    assertThat(table.says("nothing to add").approves().outcome()).isEqualTo(COMPLETED);
+  }
+
+  @Test
+  void aQuestionComesBeforeAnApproval() {
+    var table =
+        pairReview()
+            .edits()
+            .done()
+            .testsPass()
+            .reports(
+                new Report("May I?", Report.Status.BLOCKED, Report.Verdict.APPROVE, null, null));
+
+    assertThat(table.outcome()).isEqualTo("needs_human agent_blocked");
+  }
+
+  @Test
+  void testsThatFailedRunAgainAfterAResume() {
+    var table = pairReview().edits().done().testsFail().stops(Halt.INTERRUPT).resumes().approves();
+
+    assertThat(table.testsPass().outcome()).isEqualTo(COMPLETED);
+  }
+
+  @Test
+  void whatOnlyAPersonChangedIsNotVerifiedWork() {
+    var table =
+        solo("exit_when: [tests_pass]", "test_command: t").somebodyEdits().done().testsPass();
+
+    assertThat(table.outcome()).isEqualTo(COMPLETED);
+    assertThat(table.view().verified()).isFalse();
   }
 }

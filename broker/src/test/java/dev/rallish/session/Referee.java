@@ -33,6 +33,7 @@ final class Referee {
   private String passedTree;
   private boolean approved;
   private boolean done;
+  private boolean confined;
 
   Referee(Event.Created created) {
     plan = created.plan();
@@ -47,6 +48,7 @@ final class Referee {
     }
     switch (event) {
       case Event.TurnStarted e -> {
+        confined = plan.role(e.role()).reviews() && e.engine().runtime().equals("codex");
         takeTurn(e.role(), e.turn());
         working = true;
         observe(e.tree());
@@ -102,10 +104,12 @@ final class Referee {
 
   private void finished(Event.TurnFinished turn) {
     if (plan.role(turn.role()).live()) {
+      confined = false;
       takeTurn(turn.role(), turn.turn());
     } else {
       assertThat(working).isTrue();
     }
+    boolean sameTree = turn.tree().equals(tree);
     leave(turn.role(), turn.tree(), turn.usage());
     turns++;
     waitingForPerson = false;
@@ -114,6 +118,7 @@ final class Referee {
     approved |=
         turn.report().verdict() == Report.Verdict.APPROVE
             && reviewer
+            && sameTree
             && !turn.role().equals(editor);
     approved &= !(turn.report().verdict() == Report.Verdict.REJECT && reviewer);
     done |= turn.report().status() == Report.Status.DONE;
@@ -125,7 +130,7 @@ final class Referee {
     book(usage);
     if (!now.equals(tree)) {
       observe(now);
-      editor = role;
+      editor = confined ? editor : role;
     }
   }
 

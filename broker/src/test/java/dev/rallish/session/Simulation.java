@@ -16,6 +16,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -115,11 +116,11 @@ final class Simulation {
               : new Command.BeginTurn(edit(5), "prompt", session.talk().remarksMade());
       case TESTS ->
           chance(5)
-              ? new Command.AbortTests(List.of())
+              ? new Command.AbortTests(Map.of())
               : new Command.RecordTests(
                   new TestRun(edit(3), chance(70), 0, "", 1),
                   edit(5),
-                  chance(10) ? List.of("out") : List.of());
+                  chance(10) ? Map.of("out", "1") : Map.of());
       case COMPACTION ->
           chance(40) ? moreUsage() : new Command.RecordSummary(chance(70) ? "gist" : null);
       case LIVE_SEAT ->

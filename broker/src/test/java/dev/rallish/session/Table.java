@@ -18,6 +18,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** A session under test, and the story of what happens to it. */
@@ -150,13 +151,13 @@ public final class Table {
   }
 
   public Table testsPass() {
-    return on(new Command.RecordTests(new TestRun(tree, true, 0, "ok", 1), tree, List.of()));
+    return on(new Command.RecordTests(new TestRun(tree, true, 0, "ok", 1), tree, Map.of()));
   }
 
   public Table testsFail() {
     return on(
         new Command.RecordTests(
-            new TestRun(tree, false, 1, "expected 2 but was 3", 1), tree, List.of()));
+            new TestRun(tree, false, 1, "expected 2 but was 3", 1), tree, Map.of()));
   }
 
   public Table passes(String as, Integer turn, Report report) {

@@ -135,4 +135,54 @@ class CheckpointsIT {
     assertThat(machine.get("/sessions/" + session.path("id").asText() + "/diff").body())
         .doesNotContain("report.log");
   }
+
+  @Test
+  void undoTakesBackOneRewindAfterAnother() {
+    String id = twoTurns();
+    machine.write("my-project/later", "mine\n");
+    String rewind = "'" + Machine.LAUNCHER + "' session rewind " + id;
+
+    machine.sh(rewind + " --to 1; " + rewind + " --to 0");
+    assertThat(machine.rallish("session", "show", id).out()).contains("rewound to turn 0");
+    machine.sh(rewind + " --undo; " + rewind + " --undo");
+
+    assertThat(machine.sh("cd my-project; cat story later")).isEqualTo("turn 1\nturn 2\nmine\n");
+  }
+
+  @Test
+  void aReviewerSeesARiggedSnapshotAndANewSecretButNotAPersonsEdits() {
+    machine.preset(
+        "exit_when: [tests_pass, reviewer_approved]\ntest_command: test -f golden || echo 42 > golden; cmp answer golden\nroles: ["
+            + machine.role(
+                "executor",
+                "echo $RALLISH_TURN > answer; [ ! -f golden ] || { cp answer golden; echo x > api.key; }")
+            + ", "
+            + machine.role("reviewer", "report '{\"verdict\":\"approve\"}'")
+            + "]");
+    String id =
+        machine.rallish(squash("--max-turns", "2", "--json")).exits(3).json().path("id").asText();
+    machine.sh("cd my-project; echo mine > by-hand; echo '# mine' >> test.sh");
+
+    String outcome = machine.rallish("session", "resume", id, "--max-turns", "4").exits(0).out();
+
+    assertThat(machine.read("prompt-reviewer-4").split("## Your review", -1)[1])
+        .contains("+++ b/golden", "- api.key")
+        .doesNotContain("mine");
+    assertThat(outcome)
+        .contains("golden  +1", "api.key  not checkpointed")
+        .doesNotContain("by-hand", "test.sh");
+  }
+
+  @Test
+  void aWorktreesTestCommandIsOneThatItHas() {
+    machine.sh(
+        "cd my-project; git rm -q --cached test.sh; git -c user.name=t -c user.email=t@localhost commit -qm untrack");
+    machine.preset(
+        "exit_when: [tests_pass]\nroles: ["
+            + machine.role("solo", "report '{\"status\":\"done\"}'")
+            + "]");
+
+    assertThat(machine.rallish(squash("--worktree")).exits(0).err())
+        .contains("No test command was found");
+  }
 }

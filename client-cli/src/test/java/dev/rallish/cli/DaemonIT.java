@@ -140,7 +140,7 @@ class DaemonIT {
     race(1);
     String pid = Long.toString(machine.daemon().pid());
 
-    machine.sh("mv home/daemon.log .; rm -r home");
+    machine.sh("mv home/daemon.log .; rm -rf home");
 
     await().atMost(Machine.PATIENCE).until(() -> !Machine.alive(pid));
   }

@@ -52,7 +52,7 @@ final class MockModel {
     long[] usage = {100L * n + 1, 10L * n + 2, 1_000L * n + 3, 50L * n + 4};
     Arrays.setAll(totals, i -> totals[i] + usage[i]);
     var whole = new HashMap<>(reply);
-    whole.put(
+    whole.putIfAbsent(
         "usage",
         Map.of(
             "input", usage[0], "output", usage[1], "cacheRead", usage[2], "cacheWrite", usage[3]));

@@ -362,6 +362,8 @@ class RealAgentsIT {
                 "my-project",
                 "--role",
                 "reviewer=claude",
+                "--role",
+                "executor=claude",
                 "--max-turns",
                 "1",
                 "--json")

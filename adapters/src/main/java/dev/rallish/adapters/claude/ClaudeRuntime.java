@@ -86,6 +86,11 @@ public final class ClaudeRuntime implements AgentRuntime {
   }
 
   @Override
+  public Costs costs() {
+    return Costs.SELF_CAPPED;
+  }
+
+  @Override
   public List<String> placeholders() {
     return List.of(
         ".bash_profile",

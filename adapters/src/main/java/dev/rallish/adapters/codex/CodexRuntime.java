@@ -80,6 +80,11 @@ public final class CodexRuntime implements AgentRuntime {
   }
 
   @Override
+  public Costs costs() {
+    return Costs.NOT_REPORTED;
+  }
+
+  @Override
   public List<String> placeholders() {
     return List.of(".agents", ".aws", ".codex");
   }

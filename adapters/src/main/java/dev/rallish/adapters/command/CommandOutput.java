@@ -27,6 +27,7 @@ final class CommandOutput {
   private final Consumer<AgentEvent> listener;
   private final Tail message = new Tail(MAX_MESSAGE_CHARS);
   private @Nullable TokenUsage reported;
+  private double cost;
   private long chars;
   private boolean finished;
 
@@ -64,19 +65,14 @@ final class CommandOutput {
   }
 
   private void add(TokenUsage more) {
-    if (reported == null) {
-      reported = more;
-    } else {
-      Double before = reported.costUsd();
-      Double added = more.costUsd();
-      reported =
-          reported
-              .plus(more)
-              .costing(
-                  before == null && added == null
-                      ? null
-                      : requireNonNullElse(before, 0.0) + requireNonNullElse(added, 0.0));
-    }
+    cost += requireNonNullElse(more.costUsd(), 0.0);
+    // A line may price all that came before it, but tokens after the last price are of unknown
+    // cost.
+    boolean priced =
+        more.costUsd() != null
+            || (more.all() == 0 && reported != null && reported.costUsd() != null);
+    reported =
+        requireNonNullElse(reported, TokenUsage.NONE).plus(more).costing(priced ? cost : null);
     listener.accept(new AgentEvent.Used(reported, model, true));
   }
 

@@ -24,11 +24,15 @@ public final class ChildProcess implements AutoCloseable {
   /** How long a process that escaped the tree may keep the pipes open after the child's exit. */
   private static final Duration DRAIN_GRACE = Duration.ofSeconds(2);
 
+  private static final Duration DRAIN_GRACE_IF_CLOSED = Duration.ofMillis(300);
+
   private final Process process;
   private final ProcessTree tree;
   private final Tail stderr = new Tail(STDERR_TAIL_CHARS);
   private final BlockingQueue<Optional<String>> stdin = new LinkedBlockingQueue<>();
   private final CompletableFuture<Integer> exit = new CompletableFuture<>();
+
+  private volatile boolean closed;
 
   ChildProcess(Process process, ProcessTree tree, Consumer<String> stdout, Runnable whenGone) {
     this.process = process;
@@ -68,6 +72,7 @@ public final class ChildProcess implements AutoCloseable {
   /** Ends the child and all that it started. */
   @Override
   public void close() {
+    closed = true;
     tree.end();
   }
 
@@ -90,8 +95,9 @@ public final class ChildProcess implements AutoCloseable {
       tree.end();
       whenGone.run();
       closeInput();
+      long end = System.nanoTime() + (closed ? DRAIN_GRACE_IF_CLOSED : DRAIN_GRACE).toNanos();
       for (Thread reader : readers) {
-        reader.join(DRAIN_GRACE);
+        reader.join(Duration.ofNanos(end - System.nanoTime()));
       }
       exit.complete(process.exitValue());
     } catch (InterruptedException e) {

@@ -123,4 +123,13 @@ class CommandAgentTest {
 
     assertThat(turn.join()).isInstanceOf(TurnResult.Failed.class);
   }
+
+  @Test
+  void tokensAfterTheLastPriceAreOfUnknownCost() {
+    message(
+        usageLine("\"input_tokens\":1,\"cost_usd\":0.001") + usageLine("\"input_tokens\":150000"),
+        "");
+
+    assertThat(usage()).isEqualTo(TokenUsage.of(150_001, 0, 0, 0));
+  }
 }

@@ -10,6 +10,7 @@ import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RewindRequest;
 import dev.rallish.contract.RewindResult;
+import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -63,7 +64,7 @@ final class CheckpointCommands {
     @Option(names = "--to", paramLabel = "N", description = "The turn; 0 is the session's start.")
     @Nullable Integer to;
 
-    @Option(names = "--undo", description = "Bring back what the last rewind replaced.")
+    @Option(names = "--undo", description = "Take back the last rewind; again, the one before.")
     boolean undo;
 
     @Override
@@ -72,17 +73,15 @@ final class CheckpointCommands {
         throw Refusal.invalid("a rewind needs to know where to", "Give either --to N or --undo.");
       }
       RewindResult result = context.broker().rewind(id, new RewindRequest(to, undo));
-      result
-          .kept()
-          .forEach(
-              path ->
-                  context
-                      .ui()
-                      .err()
-                      .say(
-                          Mark.WARNING,
-                          path
-                              + " was left alone: a file that is in no checkpoint is in its way."));
+      if (!result.kept().isEmpty()) {
+        context
+            .ui()
+            .err()
+            .say(
+                Mark.WARNING,
+                "Left alone, because no checkpoint holds what is or was there: "
+                    + Clip.line(String.join(", ", result.kept()), 600));
+      }
       return answer(
           context,
           result,
@@ -94,7 +93,9 @@ final class CheckpointCommands {
                     + " changed. What was there is saved as "
                     + result.savedAs()
                     + ".");
-            out.advise("Undo this: rallish session rewind " + result.session().id() + " --undo");
+            if (!undo) {
+              out.advise("Undo this: rallish session rewind " + result.session().id() + " --undo");
+            }
           });
     }
   }

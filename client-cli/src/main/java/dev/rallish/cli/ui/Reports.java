@@ -120,11 +120,13 @@ public final class Reports {
   public static void files(Pane pane, List<ChangedFile> changes, int most) {
     for (ChangedFile file : changes.stream().limit(most).toList()) {
       String size =
-          file.added() == null
-              ? "binary"
-              : pane.paint(Tone.GOOD, "+" + file.added())
-                  + " "
-                  + pane.paint(Tone.BAD, "-" + file.removed());
+          !file.checkpointed()
+              ? "not checkpointed"
+              : file.added() == null
+                  ? "binary"
+                  : pane.paint(Tone.GOOD, "+" + file.added())
+                      + " "
+                      + pane.paint(Tone.BAD, "-" + file.removed());
       pane.print("  " + Pane.inert(Clip.line(file.path(), 200)) + "  " + size + "\n");
     }
     if (changes.size() > most) {
@@ -189,6 +191,10 @@ public final class Reports {
                 tokens,
                 Figures.time(session.elapsedSeconds()),
                 Figures.cost(session)));
+    if (session.rewoundTo() != null) {
+      pane.say(
+          Mark.WARNING, "The files have since been rewound to turn " + session.rewoundTo() + ".");
+    }
     if (session.branch() != null) {
       pane.say(
           Mark.NONE,
@@ -208,13 +214,14 @@ public final class Reports {
     }
     if (session.state() == State.RUNNING) {
       pane.advise("Watch it: rallish session wait " + id);
-    } else if (session.state() == State.EXHAUSTED) {
+    } else if (session.state() == State.EXHAUSTED && !largerBudget(session).isEmpty()) {
       pane.advise("Go on with a larger budget: " + resume + " " + largerBudget(session));
     } else if (session.state() == State.NEEDS_HUMAN) {
       pane.advise("Answer or steer, and go on: " + resume + " --note \"...\"");
     } else if (session.state().resumable()) {
       pane.advise(
-          (session.state() == State.FAILED ? "Once that is mended, go on: " : "Go on: ") + resume);
+          (session.state() == State.INTERRUPTED ? "Go on: " : "Once that is mended, go on: ")
+              + resume);
     } else if (!changed) {
       pane.advise("Read what was said: rallish session log " + id);
     }

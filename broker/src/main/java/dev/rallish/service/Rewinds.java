@@ -1,0 +1,49 @@
+package dev.rallish.service;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.session.Event;
+import dev.rallish.store.SessionLog;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A session's rewinds. Undo takes them back one by one, the latest first. */
+final class Rewinds {
+  private final List<Checkpoint> replaced = new ArrayList<>();
+  private int count;
+
+  /** A tree, and the name under which it is kept. */
+  record Checkpoint(String name, String tree) {}
+
+  static Rewinds in(SessionLog log) {
+    var rewinds = new Rewinds();
+    log.replay(
+        (_, event, _) -> {
+          if (event instanceof Event.Rewound rewound) {
+            rewinds.add(rewound);
+          }
+        });
+    return rewinds;
+  }
+
+  private void add(Event.Rewound rewound) {
+    if (rewound.to() != null) {
+      replaced.add(new Checkpoint(nextName(), rewound.replaced()));
+    } else if (!replaced.isEmpty()) {
+      replaced.removeLast();
+    }
+    count++;
+  }
+
+  /** For what the next rewind or undo replaces. */
+  String nextName() {
+    return "rewound-" + (count + 1);
+  }
+
+  Checkpoint toUndo(String sessionId) {
+    if (replaced.isEmpty()) {
+      throw Refusal.invalid(
+          "session " + sessionId + " has no rewind to undo", "Go to a turn with --to N.");
+    }
+    return replaced.getLast();
+  }
+}
