@@ -23,6 +23,8 @@
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <helidon.version>4.5.0</helidon.version>
     <junixsocket.version>2.11.1</junixsocket.version>
+    <jline.version>4.6.0</jline.version>
+    <mcp.version>2.2.0</mcp.version>
   </properties>
 
   <dependencyManagement>

@@ -8,6 +8,7 @@
   <dependencies>
     <dependency><groupId>dev.rallish</groupId><artifactId>rallish-adapters</artifactId><version>${project.version}</version></dependency>
     <dependency><groupId>com.fasterxml.jackson.datatype</groupId><artifactId>jackson-datatype-jsr310</artifactId></dependency>
+    <dependency><groupId>com.fasterxml.jackson.dataformat</groupId><artifactId>jackson-dataformat-toml</artifactId></dependency>
     <dependency><groupId>io.helidon.webserver</groupId><artifactId>helidon-webserver</artifactId><version>${helidon.version}</version></dependency>
     <dependency><groupId>org.snakeyaml</groupId><artifactId>snakeyaml-engine</artifactId><version>3.2</version></dependency>
     <dependency><groupId>org.apache.commons</groupId><artifactId>commons-text</artifactId><version>1.15.0</version></dependency>
@@ -19,6 +20,7 @@
       <resource><directory>src/main/resources</directory></resource>
       <resource><directory>src/main/filtered</directory><filtering>true</filtering></resource>
       <resource><directory>../presets</directory><targetPath>dev/rallish/preset</targetPath></resource>
+      <resource><directory>../skills</directory><targetPath>dev/rallish/setup</targetPath></resource>
     </resources>
   </build>
 

@@ -33,6 +33,20 @@ public interface AgentRuntime {
     return List.of();
   }
 
+  /** Whether the agent has a login or a key, as far as that can be told without calling a model. */
+  default SignIn signIn(AgentSpec spec) {
+    return new SignIn.Unknown();
+  }
+
+  /** What is known of an agent's login. A key that is present may still be wrong. */
+  sealed interface SignIn {
+    record Present(String how) implements SignIn {}
+
+    record Absent(String fix) implements SignIn {}
+
+    record Unknown() implements SignIn {}
+  }
+
   default Costs costs() {
     return Costs.MAY_BE_REPORTED;
   }

@@ -3,18 +3,13 @@ package dev.rallish.config;
 import dev.rallish.contract.Budget;
 import dev.rallish.yaml.Section;
 import dev.rallish.yaml.Value;
-import java.util.List;
 
 /** The {@code budget} mapping, which config and presets share. */
 public final class BudgetKeys {
-  private static final List<String> KEYS =
-      List.of(
-          "max_turns", "max_tokens", "max_cost_usd", "deadline_minutes", "turn_timeout_minutes");
-
   private BudgetKeys() {}
 
   public static Budget read(Value value) {
-    Section budget = value.section("A budget", KEYS);
+    Section budget = value.section("A budget", Setting.keysUnder("budget."));
     return new Budget(
         budget.get("max_turns").map(each -> each.whole(1, Long.MAX_VALUE)).orElse(null),
         budget.get("max_tokens").map(each -> each.whole(1, Long.MAX_VALUE)).orElse(null),

@@ -23,6 +23,7 @@ public record Config(
     List<String> allowedHosts,
     List<String> allowedRepos,
     @Nullable String runtime,
+    WaitMode waitMode,
     Budget budget,
     long contextLimitTokens,
     Map<String, Price> prices) {
@@ -35,9 +36,18 @@ public record Config(
           List.of(),
           List.of(),
           null,
+          WaitMode.BLOCK,
           new Budget(20L, 400_000L, null, BigDecimal.valueOf(60), null),
           150_000,
           Map.of());
+
+  /** What an agent in a rally does once it has passed the baton. */
+  public enum WaitMode {
+    /** It waits for the baton. */
+    BLOCK,
+    /** It returns to its user, and checks on the next message. */
+    YIELD
+  }
 
   /** Who gets in over TCP. */
   public enum TcpAuth {

@@ -15,17 +15,6 @@ import java.util.Map;
 
 /** Reads config.yaml, and again whenever it has changed. Safe for any thread. */
 public final class ConfigFile {
-  private static final List<String> KEYS =
-      List.of(
-          "runtime",
-          "budget",
-          "context_limit_tokens",
-          "prices",
-          "tcp_auth",
-          "port",
-          "unix_socket",
-          "allowed_hosts",
-          "allowed_repos");
 
   private final Path file;
   private final List<String> clis;
@@ -52,9 +41,7 @@ public final class ConfigFile {
     String text = Files.exists(file) ? TextFile.read(file, Yaml.MAX_FILE_BYTES) : "";
     Parsed parsed = latest;
     if (!parsed.text().equals(text)) {
-      parsed =
-          new Parsed(
-              text, Yaml.parse(file.toString(), text).map(this::read).orElse(Config.DEFAULT));
+      parsed = new Parsed(text, parse(text));
       latest = parsed;
     }
     return parsed.config();
@@ -69,8 +56,12 @@ public final class ConfigFile {
     }
   }
 
+  Config parse(String text) {
+    return Yaml.parse(file.toString(), text).map(this::read).orElse(Config.DEFAULT);
+  }
+
   private Config read(Value document) {
-    Section config = document.section("The config", KEYS);
+    Section config = document.section("The config", Setting.keysUnder(""));
     Config defaults = Config.DEFAULT;
     return new Config(
         config
@@ -82,6 +73,10 @@ public final class ConfigFile {
         config.texts("allowed_hosts").stream().map(host -> host.toLowerCase(Locale.ROOT)).toList(),
         config.texts("allowed_repos"),
         config.get("runtime").map(value -> value.oneOf(value.text(), clis)).orElse(null),
+        config
+            .get("wait_mode")
+            .map(value -> value.choice(Config.WaitMode.class))
+            .orElse(defaults.waitMode()),
         config.get("budget").map(BudgetKeys::read).orElse(Budget.NONE).over(defaults.budget()),
         config
             .get("context_limit_tokens")

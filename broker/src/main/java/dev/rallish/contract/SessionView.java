@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param repo the folder that the session was started for
  * @param detail the reason in a sentence
+ * @param listening the live seats that wait for the baton
  * @param knownCostUsd the part of the cost that is known, also when the whole is not
  * @param elapsedSeconds the time that counts against the deadline
  * @param folder where the agents work: the repo, or a worktree of it
@@ -26,6 +27,9 @@ public record SessionView(
     @Nullable String detail,
     boolean verified,
     @Nullable String holder,
+    @Nullable Instant heldSince,
+    @Nullable Long heldSeconds,
+    List<String> listening,
     @Nullable WaitingFor waitingFor,
     @Nullable Activity activity,
     int turns,

@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
  * The {@code turn} event: what a live seat is told when it holds the baton.
  *
  * @param remarks what people have said since this role's last turn
+ * @param since the other roles' turns since then, oldest first
+ * @param instructions the role's own, from its preset
+ * @param mayApprove whether an approval is wanted, and would count
  */
 public record TurnOffer(
     String session,
@@ -17,7 +20,13 @@ public record TurnOffer(
     SessionView.@Nullable Last previous,
     String scratch,
     Remaining remaining,
-    List<String> remarks) {
+    List<String> remarks,
+    List<Spoken> since,
+    @Nullable String instructions,
+    @Nullable String folder,
+    SessionView.@Nullable Tests tests,
+    @Nullable String testFailure,
+    boolean mayApprove) {
 
   /** What is left of each budget, or null where there is none. */
   public record Remaining(
@@ -25,4 +34,12 @@ public record TurnOffer(
       @Nullable Long tokens,
       @Nullable BigDecimal costUsd,
       @Nullable Long seconds) {}
+
+  /** A finished turn. */
+  public record Spoken(
+      int turn,
+      String role,
+      String summary,
+      Report.Status status,
+      Report.@Nullable Verdict verdict) {}
 }

@@ -2,6 +2,7 @@ package dev.rallish.contract;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,12 +20,13 @@ public record TurnRequest(
     @Nullable String handoffTo,
     @Nullable String scratch) {
 
-  public Report report() {
+  /** The report, with its texts passed through {@code clean}. */
+  public Report report(UnaryOperator<String> clean) {
     return new Report(
-        requireNonNullElse(summary, ""),
+        clean.apply(requireNonNullElse(summary, "")),
         requireNonNullElse(status, Report.Status.CONTINUE),
         verdict,
         handoffTo,
-        scratch);
+        scratch == null ? null : clean.apply(scratch));
   }
 }

@@ -1,14 +1,9 @@
 package dev.rallish.daemon;
 
-import dev.rallish.adapters.claude.ClaudeRuntime;
-import dev.rallish.adapters.codex.CodexRuntime;
-import dev.rallish.adapters.command.CommandRuntime;
-import dev.rallish.adapters.fake.FakeRuntime;
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.config.ConfigFile;
 import dev.rallish.env.Environment;
 import dev.rallish.home.Home;
-import dev.rallish.preset.PresetReader;
 import dev.rallish.preset.Presets;
 import dev.rallish.prompt.Prompts;
 import dev.rallish.runner.Runner;
@@ -22,7 +17,6 @@ import dev.rallish.store.SessionStore;
 import dev.rallish.workspace.Exclusions;
 import java.io.IOException;
 import java.security.SecureRandom;
-import java.util.List;
 import java.util.Map;
 
 /** The broker's parts, put together. */
@@ -37,18 +31,17 @@ record Broker(
 
   static Broker in(Home home, Map<String, String> variables) throws IOException {
     var environment = new Environment(variables);
-    var launcher = new Launcher();
-    var runtimes =
-        new Runtimes(
-            List.of(new ClaudeRuntime(launcher), new CodexRuntime(launcher)),
-            List.of(new CommandRuntime(launcher), new FakeRuntime()));
-    var config = new ConfigFile(home.config(), runtimes.clis());
+    Parts parts = Parts.in(home);
+    Launcher launcher = parts.launcher();
+    Runtimes runtimes = parts.runtimes();
+    ConfigFile config = parts.config();
+    Presets presets = parts.presets();
     var workspaces =
         new Workspaces(new Exclusions(home.root().toRealPath(), runtimes.placeholders()));
     var tools = new Toolkit(runtimes, launcher, workspaces, new Prompts(), config);
     var runner = new Runner(tools, environment);
     var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);
-    var presets = new Presets(home, new PresetReader(runtimes.names()));
+
     var history = new History(store, runner, workspaces, environment, Clock.SYSTEM);
     return new Broker(
         config,

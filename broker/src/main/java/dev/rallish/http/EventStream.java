@@ -12,7 +12,7 @@ import java.time.Duration;
 /** A server-sent event stream. Its data is always one line of JSON. */
 final class EventStream implements AutoCloseable {
   /** A write is the only way to learn that a client has gone. */
-  private static final Duration HEARTBEAT = Duration.ofSeconds(15);
+  static final Duration HEARTBEAT = Duration.ofSeconds(15);
 
   private final OutputStream out;
 
@@ -32,10 +32,18 @@ final class EventStream implements AutoCloseable {
   }
 
   /** Sends what is buffered, and waits for the session's next news. */
-  void awaitNews(Subscription subscription) throws InterruptedException {
+  void awaitNews(Subscription subscription, Duration limit) throws InterruptedException {
     flush();
-    if (!subscription.awaitNews(HEARTBEAT)) {
+    if (!subscription.awaitNews(limit.compareTo(HEARTBEAT) < 0 ? limit.plusMillis(1) : HEARTBEAT)) {
       write(": keep-alive\n\n");
+    }
+  }
+
+  /** Throws if the client has gone. Over TCP only the second write after that fails. */
+  void probe() {
+    for (int i = 0; i < 2; i++) {
+      write(":\n\n");
+      flush();
     }
   }
 

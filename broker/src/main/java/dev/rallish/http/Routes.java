@@ -10,6 +10,7 @@ import dev.rallish.contract.ResumeRequest;
 import dev.rallish.contract.RewindRequest;
 import dev.rallish.contract.SayRequest;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TrustRequest;
 import dev.rallish.contract.TurnRequest;
 import dev.rallish.preset.Presets;
@@ -18,7 +19,6 @@ import dev.rallish.service.Folders;
 import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.session.Halt;
-import dev.rallish.session.Views;
 import dev.rallish.text.Clip;
 import io.helidon.http.HeaderNames;
 import io.helidon.http.HttpException;
@@ -81,12 +81,15 @@ public final class Routes {
             handler(x -> x.json(201, sessions.start(x.body(StartRequest.class), x.caller()))))
         .get("/sessions", handler(x -> x.json(sessions.list())))
         .post("/sessions/prune", local(x -> x.json(history.prune(x.body(PruneRequest.class)))))
-        .get("/sessions/{id}", handler(x -> x.json(Views.of(sessions.find(x.id()).session()))))
+        .get("/sessions/{id}", handler(x -> x.json(sessions.show(x.id()))))
         .get("/sessions/{id}/events", handler(streams::events))
         .get("/sessions/{id}/next", handler(streams::next))
         .post(
             "/sessions/{id}/turn",
             handler(x -> x.json(sessions.turn(x.id(), x.body(TurnRequest.class)))))
+        .post(
+            "/sessions/{id}/take",
+            handler(x -> x.json(sessions.take(x.id(), x.body(TakeRequest.class)))))
         .post(
             "/sessions/{id}/say",
             handler(x -> x.json(sessions.say(x.id(), x.body(SayRequest.class)))))

@@ -7,10 +7,12 @@ import dev.rallish.service.Sessions;
 import dev.rallish.session.LiveTurns;
 import dev.rallish.session.Session;
 import dev.rallish.session.Views;
+import dev.rallish.store.Audience;
 import dev.rallish.store.Entry;
 import dev.rallish.store.SessionLog;
 import dev.rallish.store.Subscription;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
@@ -32,7 +34,7 @@ final class Streams {
     var seq = new AtomicLong();
     try (Subscription subscription = log.subscribe(live);
         var stream = new EventStream(exchange)) {
-      for (long offset = 0; ; stream.awaitNews(subscription)) {
+      for (long offset = 0; ; stream.awaitNews(subscription, EventStream.HEARTBEAT)) {
         // Taken before the lines are read, so that an end is never announced ahead of its line.
         Session session = log.session();
         List<Output> output = subscription.takeOutput();
@@ -50,7 +52,7 @@ final class Streams {
           sessions.awaitIdle(log);
         }
         if (live && (offset > before || !session.running())) {
-          stream.send("session", Views.of(session));
+          stream.send("session", log.view(session));
         }
         if (!session.running() || !follow) {
           return;
@@ -67,18 +69,33 @@ final class Streams {
             .query("as")
             .orElseThrow(
                 () -> Refusal.invalid("the listener has no name", "Add ?as=ROLE to the address."));
+    boolean once = exchange.flag("once", false);
+    Integer within = exchange.number("within_ms");
+    long start = System.nanoTime();
     LiveTurns.admitListener(log.session(), role);
     try (Subscription subscription = log.subscribe(false);
-        var stream = new EventStream(exchange)) {
-      int offered = 0;
+        var stream = new EventStream(exchange);
+        Audience.Listener listener = log.audience().join(role, subscription)) {
+      int offered = -1;
       Session session = log.session();
       while (session.running()) {
         Optional<TurnOffer> offer = LiveTurns.offer(session, role);
-        if (offer.isPresent() && offer.get().turn() > offered) {
-          offered = offer.get().turn();
+        if (offer.isPresent() && session.baton().handovers() > offered) {
+          offered = session.baton().handovers();
           stream.send("turn", offer.get());
+          if (once) {
+            return;
+          }
         }
-        stream.awaitNews(subscription);
+        Duration left =
+            within == null
+                ? EventStream.HEARTBEAT
+                : Duration.ofMillis(within).minusNanos(System.nanoTime() - start);
+        if (!left.isPositive()) {
+          return;
+        }
+        stream.awaitNews(subscription, left);
+        listener.answer(stream::probe);
         session = log.session();
       }
       stream.send("end", Views.of(session));

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks a preset up: as a path, in the repository, in the home, among the built-ins. */
 public final class Presets {
-  public static final List<String> BUILT_IN = List.of("pair-review", "solo-ralph", "fake-demo");
+  public static final List<String> BUILT_IN =
+      List.of("pair-review", "solo-ralph", "live-review", "fake-demo");
 
   private static final List<String> EXTENSIONS = List.of(".yaml", ".yml");
   private static final String IN_REPO = ".rallish/presets";
@@ -100,21 +101,38 @@ public final class Presets {
     return reader.read(file.toString(), stem(file), text);
   }
 
-  private Optional<Preset> builtIn(String name) {
+  public Optional<Preset> builtIn(String name) {
     return BUILT_IN.contains(name)
         ? Optional.of(
             reader.read(name + ".yaml", name, Resources.text(Presets.class, name + ".yaml")))
         : Optional.empty();
   }
 
-  private Refusal unknown(String name, @Nullable Path repo) {
+  /** The names of all presets, with the repository's if one is given. */
+  public List<String> names(@Nullable Path repo) {
+    return Stream.concat(BUILT_IN.stream(), ownFiles(repo).map(Presets::stem)).distinct().toList();
+  }
+
+  /** What is wrong with each preset file that does not load. */
+  public List<Refusal> faults(@Nullable Path repo) {
+    var faults = new ArrayList<Refusal>();
+    for (Path file : ownFiles(repo).toList()) {
+      try {
+        load(file, false);
+      } catch (Refusal e) {
+        faults.add(e);
+      }
+    }
+    return faults;
+  }
+
+  private Stream<Path> ownFiles(@Nullable Path repo) {
     Stream<Path> inRepo = repo == null ? Stream.empty() : files(repo.resolve(IN_REPO)).stream();
-    List<String> names =
-        Stream.concat(
-                BUILT_IN.stream(),
-                Stream.concat(inRepo, files(homeFolder).stream()).map(Presets::stem))
-            .distinct()
-            .toList();
+    return Stream.concat(inRepo, files(homeFolder).stream()).distinct();
+  }
+
+  private Refusal unknown(String name, @Nullable Path repo) {
+    List<String> names = names(repo);
     return Refusal.invalid(
         "there is no preset \"" + Clip.line(name, 80) + "\"",
         Words.didYouMean(name, names) + "The presets are " + Words.list(names, "and") + ".");

@@ -48,6 +48,10 @@ final class Driver {
             });
   }
 
+  Environment environment() {
+    return environment;
+  }
+
   SessionLog log() {
     return log;
   }

@@ -92,6 +92,12 @@ public final class Runner {
         });
   }
 
+  /** The environment that the session runs in. */
+  public Environment environmentOf(SessionLog log) {
+    Driver driver = drivers.get(log.session().id());
+    return driver == null ? daemonEnvironment : driver.environment();
+  }
+
   /** For a session that has stopped: waits until its idle agents have exited too. */
   public void awaitIdle(SessionLog log) {
     Driver driver = drivers.get(log.session().id());

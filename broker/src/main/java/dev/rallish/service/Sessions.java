@@ -6,10 +6,12 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
 import dev.rallish.contract.ResumeRequest;
 import dev.rallish.contract.SayRequest;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TurnRequest;
 import dev.rallish.env.Environment;
 import dev.rallish.git.Unsaved;
@@ -25,10 +27,12 @@ import dev.rallish.session.Session;
 import dev.rallish.session.Views;
 import dev.rallish.store.SessionLog;
 import dev.rallish.store.SessionStore;
+import dev.rallish.workspace.Workspace;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -59,11 +63,18 @@ public final class Sessions {
   }
 
   public SessionView start(StartRequest request, Caller caller) throws IOException {
-    return Views.of(founding.start(drafting.draft(request, caller), null).session());
+    return founding.start(drafting.draft(request, caller), null).view();
   }
 
   public List<SessionView> list() {
     return store.list();
+  }
+
+  /** The session, once it has been checked who is still listening. */
+  public SessionView show(String id) throws InterruptedException {
+    SessionLog log = find(id);
+    log.audience().callTheRoll();
+    return log.view();
   }
 
   public SessionLog find(String id) {
@@ -108,7 +119,7 @@ public final class Sessions {
                 log.submit(new Command.Resume(budget, request.note(), tree, notices));
                 return log;
               });
-          return Views.of(log.session());
+          return log.view();
         });
   }
 
@@ -163,7 +174,8 @@ public final class Sessions {
       throw Refusal.invalid("there is nothing to say", "Give the remark as text.");
     }
     Limits.note(request.text());
-    return Views.of(find(id).submit(new Command.Say(request.text())));
+    SessionLog log = find(id);
+    return log.view(log.submit(new Command.Say(request.text())));
   }
 
   /** Takes a live seat's report. */
@@ -175,22 +187,37 @@ public final class Sessions {
     }
     Limits.note(request.summary());
     Limits.note(request.scratch());
+    Report report = request.report(runner.environmentOf(log).redactor()::redact);
+    return withTree(
+        log,
+        tree -> new Command.PassBaton(as, request.turn(), report, request.usage(), tree),
+        Workspaces::checkpoint);
+  }
+
+  /** Takes the baton from the live seat that holds it. */
+  public SessionView take(String id, TakeRequest request) {
+    Limits.note(request.note());
+    return withTree(
+        find(id),
+        tree -> new Command.TakeBaton(request.to(), request.note(), tree),
+        (workspace, session) ->
+            Workspaces.observe(workspace, session, session.baton().turn() + "-unfinished"));
+  }
+
+  /** The command is tried first, so that one which is refused or repeated makes no checkpoint. */
+  private SessionView withTree(
+      SessionLog log,
+      Function<String, Command> command,
+      BiFunction<Workspace, Session, String> checkpoint) {
     return log.exclusively(
         () -> {
           Session session = log.session();
-          Function<String, Command> pass =
-              tree ->
-                  new Command.PassBaton(
-                      as, request.turn(), request.report(), request.usage(), tree);
-          if (!log.rehearse(pass.apply(session.progress().tree()))) {
-            return Views.of(session);
+          if (!log.rehearse(command.apply(session.progress().tree()))) {
+            return log.view(session);
           }
-          return Views.of(
-              log.submit(
-                  pass.apply(
-                      Workspaces.checkpoint(
-                          workspaces.open(session.plan(), log.folder(), daemonEnvironment),
-                          session))));
+          Workspace workspace =
+              workspaces.open(session.plan(), log.folder(), runner.environmentOf(log));
+          return log.view(log.submit(command.apply(checkpoint.apply(workspace, session))));
         });
   }
 

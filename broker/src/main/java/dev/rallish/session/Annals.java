@@ -14,20 +14,25 @@ import org.jspecify.annotations.Nullable;
 public record Annals(
     Instant createdAt,
     Instant updatedAt,
+    Instant heldSince,
     @Nullable String forkedFrom,
     Map<String, String> artifacts,
     @Nullable Integer rewoundTo) {
   Annals at(Instant now) {
-    return new Annals(createdAt, now, forkedFrom, artifacts, rewoundTo);
+    return new Annals(createdAt, now, heldSince, forkedFrom, artifacts, rewoundTo);
+  }
+
+  Annals handedOver() {
+    return new Annals(createdAt, updatedAt, updatedAt, forkedFrom, artifacts, rewoundTo);
   }
 
   Annals rewound(@Nullable Integer to) {
-    return new Annals(createdAt, updatedAt, forkedFrom, artifacts, to);
+    return new Annals(createdAt, updatedAt, heldSince, forkedFrom, artifacts, to);
   }
 
   Annals withArtifacts(Map<String, String> more) {
     var all = new HashMap<>(artifacts);
     all.putAll(more);
-    return new Annals(createdAt, updatedAt, forkedFrom, Map.copyOf(all), rewoundTo);
+    return new Annals(createdAt, updatedAt, heldSince, forkedFrom, Map.copyOf(all), rewoundTo);
   }
 }

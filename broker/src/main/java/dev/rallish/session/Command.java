@@ -32,6 +32,9 @@ public sealed interface Command {
       String as, @Nullable Integer turn, Report report, @Nullable Usage usage, String tree)
       implements Command {}
 
+  /** A person takes the baton from a live seat, and gives it {@code to} another or to the next. */
+  record TakeBaton(@Nullable String to, @Nullable String note, String tree) implements Command {}
+
   record AbortTurn(Abort cause, String detail, String tree, @Nullable String conversation)
       implements Command {}
 

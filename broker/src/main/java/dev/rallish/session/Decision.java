@@ -36,6 +36,7 @@ final class Decision {
       case Command.Notify c -> add(new Event.Noticed(c.text()));
       case Command.FinishTurn c -> finish(c);
       case Command.PassBaton c -> pass(c);
+      case Command.TakeBaton c -> take(c);
       case Command.AbortTurn c -> abort(c);
       case Command.RecordTests c -> {
         require(session.due() == Session.Due.TESTS, command);
@@ -142,6 +143,20 @@ final class Decision {
               usage,
               null));
     }
+  }
+
+  private void take(Command.TakeBaton command) {
+    String from = baton().holder();
+    String to = LiveTurns.admitTaking(session, command.to());
+    add(
+        new Event.RemarkAdded(
+            "I took the baton from "
+                + from
+                + " and gave it to "
+                + to
+                + "."
+                + (command.note() == null ? "" : " " + command.note())));
+    add(new Event.BatonTaken(from, to, command.tree()));
   }
 
   private void finished(Event.TurnFinished turn) {

@@ -77,6 +77,9 @@ public sealed interface Event {
 
   record BatonPassed(String to) implements Event {}
 
+  /** A person took the baton from a live seat, whose edits are kept. */
+  record BatonTaken(String from, String to, String tree) implements Event {}
+
   record RemarkAdded(String text) implements Event {}
 
   record Ended(State state, Reason reason, String detail) implements Event {}

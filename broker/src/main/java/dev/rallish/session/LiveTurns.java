@@ -6,6 +6,7 @@ import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The rules for seats that come and ask for their turn. */
 public final class LiveTurns {
@@ -24,6 +25,8 @@ public final class LiveTurns {
         || !session.baton().holder().equals(role)) {
       return Optional.empty();
     }
+    Seat.LastTurn last = session.talk().seat(role).last();
+    Place place = session.plan().place();
     return Optional.of(
         new TurnOffer(
             session.id(),
@@ -33,7 +36,29 @@ public final class LiveTurns {
             Views.last(session),
             session.talk().scratch().text(),
             session.allowance().remaining(),
-            session.talk().remarksFor(role)));
+            session.talk().remarksFor(role),
+            session.talk().turns().stream()
+                .filter(spoken -> last == null || spoken.turn() > last.turn())
+                .map(
+                    spoken ->
+                        new TurnOffer.Spoken(
+                            spoken.turn(),
+                            spoken.role(),
+                            spoken.report().summary(),
+                            spoken.report().status(),
+                            spoken.report().verdict()))
+                .toList(),
+            session.plan().role(role).prompt(),
+            place == null ? null : place.folder(),
+            Views.tests(session),
+            session
+                .progress()
+                .currentTests()
+                .filter(run -> !run.passed())
+                .map(TestRun::output)
+                .orElse(null),
+            session.plan().rules().exitWhen().contains(ExitCondition.REVIEWER_APPROVED)
+                && session.progress().openToApprovalBy(role, session.plan())));
   }
 
   /** Whether the report is to be taken. It is not, and no error, if it has been taken before. */
@@ -44,7 +69,11 @@ public final class LiveTurns {
     }
     requireBudget(session);
     if (!session.running()) {
-      throw Refusal.notNow(Refusals.standing(session), "It takes no more turns.");
+      throw Refusal.notNow(
+          Refusals.standing(session),
+          session.state().resumable()
+              ? "Go on with: rallish session resume " + session.id()
+              : "It takes no more turns.");
     }
     requireRole(session, report.as(), Refusal.Kind.NOT_NOW);
     if (session.due() != Session.Due.LIVE_SEAT || !baton.holder().equals(report.as())) {
@@ -55,7 +84,11 @@ public final class LiveTurns {
                   + " holds the baton"
                   + (session.due() == Session.Due.TURN ? ", and the broker runs its agent" : "");
       throw Refusal.notNow(
-          "it is not the turn of " + report.as() + ": " + why, "Wait for the baton, then report.");
+          "it is not the turn of " + report.as() + ": " + why,
+          "Wait for the baton: rallish rally join --session-id "
+              + session.id()
+              + " --as "
+              + report.as());
     }
     if (report.turn() != null && report.turn() != baton.turn()) {
       throw Refusal.notNow(
@@ -66,6 +99,30 @@ public final class LiveTurns {
       requireRole(session, report.report().handoffTo(), Refusal.Kind.INVALID);
     }
     return true;
+  }
+
+  /** Returns who is to have the baton, or refuses if a person cannot take it now. */
+  static String admitTaking(Session session, @Nullable String to) {
+    requireBudget(session);
+    String holder = session.baton().holder();
+    if (!session.running()) {
+      throw Refusal.notNow(Refusals.standing(session), "Nobody holds its baton.");
+    }
+    if (session.due() != Session.Due.LIVE_SEAT) {
+      throw Refusal.notNow(
+          "the broker is running or checking the turn of "
+              + holder
+              + ", and only a live seat's baton can be taken",
+          "Stop it with: rallish session interrupt " + session.id());
+    }
+    String next = to == null ? session.plan().after(holder, null) : to;
+    requireRole(session, next, Refusal.Kind.INVALID);
+    if (next.equals(holder)) {
+      throw Refusal.notNow(
+          holder + " holds the baton already",
+          "Name another role, or take the turn yourself as " + holder + ".");
+    }
+    return next;
   }
 
   private static boolean sentBefore(Session session, Command.PassBaton report) {

@@ -7,6 +7,7 @@ import dev.rallish.contract.Reason;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.State;
 import dev.rallish.session.Event.BatonPassed;
+import dev.rallish.session.Event.BatonTaken;
 import dev.rallish.session.Event.Created;
 import dev.rallish.session.Event.Ended;
 import dev.rallish.session.Event.FellBack;
@@ -57,10 +58,10 @@ public record Session(
     Origin origin = created.origin();
     return new Session(
         created.plan(),
-        new Annals(at, at, origin == null ? null : origin.session(), Map.of(), null),
+        new Annals(at, at, at, origin == null ? null : origin.session(), Map.of(), null),
         created.budget(),
         Spend.NOTHING,
-        new Baton(created.plan().first(), Baton.Stage.READY, 0, 0, false),
+        new Baton(created.plan().first(), Baton.Stage.READY, 0, 0, false, 0),
         origin == null
             ? Progress.start(created.tree(), created.tree(), null)
             : Progress.start(origin.base(), created.tree(), origin.changedBy()),
@@ -116,7 +117,8 @@ public record Session(
       case TestsAborted e -> with(annals.withArtifacts(e.artifacts()));
       case ScratchCompacted e ->
           with(talk.compacted(e.text())).with(spend.book(e.usage(), "the summarizer"));
-      case BatonPassed e -> with(baton.to(e.to())).with(talk.heard(talk.remarksMade()));
+      case BatonPassed e -> handedTo(e.to());
+      case BatonTaken e -> with(progress.leftBy(e.from(), e.tree())).handedTo(e.to());
       case RemarkAdded e -> with(talk.remarked(e.text()));
       case Ended e -> with(budget, friction, e);
       case Resumed e -> resumed(e);
@@ -125,6 +127,10 @@ public record Session(
               .with(annals.rewound(e.to()))
               .with(talk.withEachSeat(seat -> seat.afresh(seat.fallbacks())));
     };
+  }
+
+  private Session handedTo(String role) {
+    return with(baton.to(role)).with(talk.heard(talk.remarksMade())).with(annals.handedOver());
   }
 
   private Session finished(TurnFinished turn) {
@@ -155,7 +161,7 @@ public record Session(
     return with(asked ? baton.to(baton.holder()) : baton.forgiven())
         .with(spend.resumed())
         .with(progress.found(resumed.tree(), plan).resumed())
-        .with(annals.rewound(null))
+        .with(annals.rewound(null).handedOver())
         .with(talk.withEachSeat(seat -> seat.fallbacks() == 0 ? seat : seat.afresh(0)))
         .with(resumed.budget(), Friction.NONE, null);
   }

@@ -2,17 +2,25 @@ package dev.rallish.session;
 
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.SessionView.Activity;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A session in the contract's terms. */
 public final class Views {
   private Views() {}
 
+  /** As of its last event, with nobody listening. */
   public static SessionView of(Session session) {
+    return of(session, session.annals().updatedAt(), Set.of());
+  }
+
+  public static SessionView of(Session session, Instant now, Set<String> listening) {
     Plan plan = session.plan();
     Place place = plan.place();
     Event.Ended ending = session.ending();
-    String testCommand = plan.rules().testCommand();
+    Instant heldSince = session.running() ? session.annals().heldSince() : null;
     return new SessionView(
         plan.id(),
         plan.preset(),
@@ -23,6 +31,9 @@ public final class Views {
         ending == null ? null : ending.detail(),
         session.progress().verified(),
         session.running() ? session.baton().holder() : null,
+        heldSince,
+        heldSince == null ? null : Math.max(0, Duration.between(heldSince, now).toSeconds()),
+        plan.roleIds().stream().filter(listening::contains).toList(),
         session.due() == Session.Due.LIVE_SEAT ? SessionView.WaitingFor.SEAT : null,
         activity(session.due()),
         session.baton().turns(),
@@ -37,10 +48,7 @@ public final class Views {
                     new SessionView.RoleView(
                         id, session.engine(id).runtime(), session.engine(id).model()))
             .toList(),
-        testCommand == null
-            ? null
-            : new SessionView.Tests(
-                testCommand, session.progress().currentTests().map(TestRun::passed).orElse(null)),
+        tests(session),
         place == null ? null : place.folder(),
         place == null ? null : place.branch(),
         place != null && place.checkpoints(),
@@ -49,6 +57,14 @@ public final class Views {
         plan.notices(),
         session.annals().createdAt(),
         session.annals().updatedAt());
+  }
+
+  static SessionView.@Nullable Tests tests(Session session) {
+    String command = session.plan().rules().testCommand();
+    return command == null
+        ? null
+        : new SessionView.Tests(
+            command, session.progress().currentTests().map(TestRun::passed).orElse(null));
   }
 
   static SessionView.@Nullable Last last(Session session) {

@@ -2,6 +2,7 @@ package dev.rallish.store;
 
 import dev.rallish.contract.Output;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
 import dev.rallish.journal.Journal;
 import dev.rallish.session.Command;
 import dev.rallish.session.Event;
@@ -27,6 +28,7 @@ public final class SessionLog {
   private final Journal journal;
   private final Clock clock;
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
+  private final Audience audience = new Audience();
   private final Object lifecycle = new Object();
   private volatile Head head;
   private volatile @Nullable Output latestOutput;
@@ -72,6 +74,19 @@ public final class SessionLog {
   public Session session() {
     Head latest = head;
     return latest.session().at(now(latest, clock.monotonicMillis()));
+  }
+
+  /** A state of this session in the contract's terms, with who is listening now. */
+  public SessionView view(Session session) {
+    return Views.of(session, clock.wall(), audience.roles());
+  }
+
+  public SessionView view() {
+    return view(session());
+  }
+
+  public Audience audience() {
+    return audience;
   }
 
   public SessionFolder folder() {

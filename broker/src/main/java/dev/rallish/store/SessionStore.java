@@ -8,7 +8,6 @@ import dev.rallish.contract.SessionView;
 import dev.rallish.home.Home;
 import dev.rallish.home.PrivateFiles;
 import dev.rallish.session.Event;
-import dev.rallish.session.Views;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.io.IOException;
@@ -137,9 +136,7 @@ public final class SessionStore {
         .flatMap(
             id ->
                 new SessionFolder(home, id)
-                        .summary()
-                        .or(() -> openOrReport(id).map(log -> Views.of(log.session())))
-                        .stream())
+                    .summary().or(() -> openOrReport(id).map(SessionLog::view)).stream())
         .sorted(Comparator.comparing(SessionView::createdAt).reversed())
         .toList();
   }

@@ -4,11 +4,19 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
 /** Wording for errors about a word that is not one of the valid ones. */
 public final class Words {
+  private static final Pattern SHELL_SAFE = Pattern.compile("[\\p{L}\\p{N}_./~:@+=-]+");
+
   private Words() {}
+
+  /** One word for a shell. */
+  public static String quoted(String word) {
+    return SHELL_SAFE.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
+  }
 
   /** "Did you mean ...? " with the nearest valid word, or nothing if none is near. */
   public static String didYouMean(String typed, Collection<String> valid) {

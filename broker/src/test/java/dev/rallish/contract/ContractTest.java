@@ -39,12 +39,13 @@ class ContractTest {
 
   @Test
   void aTurnsKeysAreAllOptional() {
-    assertThat(Json.read("{\"as\":\"a\"}", TurnRequest.class).report()).isEqualTo(Report.of(""));
+    assertThat(Json.read("{\"as\":\"a\"}", TurnRequest.class).report(String::strip))
+        .isEqualTo(Report.of(""));
     TurnRequest full =
         Json.read(
             "{\"status\":\"done\",\"verdict\":\"approve\",\"handoff_to\":\"b\",\"usage\":{\"total_tokens\":9,\"output_tokens\":2}}",
             TurnRequest.class);
-    assertThat(full.report())
+    assertThat(full.report(String::strip))
         .isEqualTo(new Report("", Report.Status.DONE, Report.Verdict.APPROVE, "b", null));
     assertThat(full.usage()).isEqualTo(new Usage(7, 2, 0, 0, 9, null, false));
   }

@@ -98,20 +98,32 @@ class GoalsTest {
 
   @Test
   void theLastEditorCannotApprove() {
-    var table = pairReview().edits().done().testsPass().edits().approves().testsPass();
+    var table =
+        reviewerWhoCanEdit()
+            .edits()
+            .done()
+            .testsPass()
+            .edits()
+            .approves()
+            .testsPass()
+            .done()
+            .testsPass()
+            .approves();
 
     assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.events(Event.Noticed.class))
-        .singleElement()
-        .extracting(Event.Noticed::text)
-        .asString()
+    assertThat(table.events(Event.Noticed.class).getLast().text())
         .contains("it made the last change");
+  }
+
+  private static Table reviewerWhoCanEdit() {
+    return Table.of(
+        "roles: [{id: executor, runtime: claude}, {id: reviewer, runtime: codex, permissions: edit}]\nexit_when: [tests_pass, reviewer_approved]\ntest_command: t");
   }
 
   @Test
   void editsOfAnUnfinishedAttemptAreItsRolesToo() {
     var table =
-        pairReview()
+        reviewerWhoCanEdit()
             .edits()
             .done()
             .testsPass()

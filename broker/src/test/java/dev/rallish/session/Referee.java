@@ -66,6 +66,12 @@ final class Referee {
       }
       case Event.ScratchCompacted e -> book(e.usage());
       case Event.BatonPassed e -> pass(e.to());
+      case Event.BatonTaken e -> {
+        assertThat(running && plan.role(holder).live()).isTrue();
+        confined = false;
+        leave(e.from(), e.tree(), Usage.NONE);
+        pass(e.to());
+      }
       case Event.Resumed e -> {
         running = true;
         budget = e.budget();

@@ -104,16 +104,25 @@ class RoutingTest {
 
     assertThat(LiveTurns.offer(table.session(), "a")).isEmpty();
     assertThat(LiveTurns.offer(table.session(), "b"))
-        .contains(
-            new TurnOffer(
-                "s1",
-                2,
-                "b",
-                "Fix the bug",
-                new SessionView.Last("a", "from a"),
-                "",
-                new TurnOffer.Remaining(4L, null, null, null),
-                List.of("be brief")));
+        .get()
+        .extracting(
+            TurnOffer::session,
+            TurnOffer::turn,
+            TurnOffer::role,
+            TurnOffer::task,
+            TurnOffer::previous,
+            TurnOffer::scratch,
+            TurnOffer::remaining,
+            TurnOffer::remarks)
+        .containsExactly(
+            "s1",
+            2,
+            "b",
+            "Fix the bug",
+            new SessionView.Last("a", "from a"),
+            "",
+            new TurnOffer.Remaining(4L, null, null, null),
+            List.of("be brief"));
     assertThat(table.view().waitingFor()).isEqualTo(SessionView.WaitingFor.SEAT);
   }
 
@@ -123,5 +132,36 @@ class RoutingTest {
 
     assertThat(table.session().talk().remarksFor("ralph")).containsExactly("use tabs");
     assertThat(table.says("2").session().talk().remarksFor("ralph")).isEmpty();
+  }
+
+  @Test
+  void aPersonTakesAStuckBatonWithoutSpendingATurn() {
+    var table = Table.rally().passes("a").on(new Command.TakeBaton(null, "It hung.", "start"));
+
+    assertThat(table.view().turns()).isEqualTo(1);
+    assertThat(LiveTurns.offer(table.session(), "c").orElseThrow().remarks())
+        .containsExactly("I took the baton from b and gave it to c. It hung.");
+    assertThat(table.refusal(each -> each.passes("b"))).hasMessageContaining("c holds the baton");
+    assertThat(table.refusal(each -> each.on(new Command.TakeBaton("c", null, "start"))))
+        .hasMessageContaining("already");
+  }
+
+  @Test
+  void aSpawnedSeatsBatonIsNotTaken() {
+    assertThat(
+            Table.pairReview()
+                .begins()
+                .refusal(each -> each.on(new Command.TakeBaton(null, null, "start")))
+                .hint())
+        .contains("session interrupt");
+  }
+
+  @Test
+  void aLiveSeatHearsEveryTurnSinceItsOwn() {
+    var table = Table.rally().passes("a").passes("b").passes("c");
+
+    assertThat(LiveTurns.offer(table.session(), "a").orElseThrow().since())
+        .extracting(TurnOffer.Spoken::summary)
+        .containsExactly("from b", "from c");
   }
 }

@@ -150,6 +150,9 @@ final class Simulation {
   }
 
   private Command byAPerson() {
+    if (chance(15)) {
+      return new Command.TakeBaton(chance(50) ? role() : null, null, edit(20));
+    }
     if (chance(50)) {
       return chance(50)
           ? new Command.Say("remark")

@@ -43,7 +43,10 @@ public final class Main {
             terminals.contains("2"));
     var program =
         new Invocation.Program(
-            System.getProperty("rallish.command", "rallish"), daemonCommand(), System.getenv());
+            System.getProperty("rallish.command", "rallish"),
+            Path.of(System.getProperty("rallish.launcher", "rallish")),
+            daemonCommand(),
+            System.getenv());
     int status =
         Rallish.run(
             new Invocation(

@@ -155,6 +155,14 @@ final class Machine implements AutoCloseable {
     return start(List.of("/bin/sh", "-ec", script), "").finish().exits(0).out();
   }
 
+  /** Puts the launcher on PATH, as the README has users do. */
+  Machine withRallishOnPath() {
+    Path bin = io(() -> Files.createDirectories(root.resolve("bin")));
+    io(() -> Files.createSymbolicLink(bin.resolve("rallish"), LAUNCHER));
+    env.put("PATH", bin + ":" + env.get("PATH"));
+    return this;
+  }
+
   /** A repository whose one test fails until the file "answer" holds 42. */
   Machine withRepo() {
     write("my-project/answer", "41\n");

@@ -60,11 +60,16 @@ final class MockModel {
     return this;
   }
 
-  void start() {
+  static String agents() {
     String bin = System.getProperty("rallish.agents");
     assertThat(bin)
         .as("the folder of the agent CLIs, which scripts/test --all installs")
         .isNotNull();
+    return bin;
+  }
+
+  void start() {
+    String bin = agents();
     machine.env.put("PATH", bin + ":" + machine.env.get("PATH"));
     machine.write("script.json", Json.write(replies));
     machine.start(

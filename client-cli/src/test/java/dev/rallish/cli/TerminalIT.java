@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 /** What a person sees, in a real pseudo-terminal. */
 @Tag("all")
 class TerminalIT {
-  @AutoClose private final Machine machine = new Machine().withRepo();
+  @AutoClose private final Machine machine = new Machine().withRepo().withRallishOnPath();
 
   private void type(String variables) {
     machine.preset(
@@ -19,14 +19,21 @@ class TerminalIT {
             + machine.role(
                 "solo", "usage 1500; printf 'Reading \\033[2Jthe failing test\\n'; sleep 600")
             + "]");
+    run(variables + " rallish squash --preset p --task x --repo my-project");
+  }
+
+  private void run(String command) {
     machine.write(
-        "typed.sh",
-        "trap : INT; "
-            + variables
-            + " '"
-            + Machine.LAUNCHER
-            + "' squash --preset p --task x --repo my-project; echo exit $?; sleep 600");
+        "typed.sh", "trap : INT; " + command + "; echo exit $?; stty -a > stty; sleep 600");
     machine.sh("tmux -u -S tmux.sock new-session -d -x 90 -y 30 sh typed.sh");
+  }
+
+  private void press(String keys) {
+    machine.sh("tmux -S tmux.sock send-keys " + keys);
+  }
+
+  private void assertTerminalIsAsItWas() {
+    assertThat(machine.awaitFile("stty")).doesNotContain("-icanon", "-isig", "-echo ");
   }
 
   private String screenWith(String text) {
@@ -51,7 +58,7 @@ class TerminalIT {
         .containsOnlyOnce("turn 1: solo (command) is working")
         .contains("◆ p, session", "turns ░░░░░░░░░░ 0/20");
 
-    machine.sh("tmux -S tmux.sock send-keys C-c");
+    press("C-c");
     assertThat(screenWith("exit 130"))
         .contains("⚠ interrupted", "└ Go on:", "session resume")
         .doesNotContain("is working", "░");
@@ -62,9 +69,91 @@ class TerminalIT {
     type("NO_COLOR=1");
 
     screenWith("is working");
-    machine.sh("tmux -S tmux.sock send-keys C-c");
+    press("C-c");
 
     screenWith("exit 130");
     assertThat(machine.sh("tmux -u -S tmux.sock capture-pane -pe")).matches("[\\n -~]*");
+  }
+
+  @Test
+  void theWizardAsksThreeQuestionsAndFitsInTwelveLines() {
+    machine.write("user/.cursor/rules", "");
+    run("rallish bootstrap");
+
+    screenWith("● auto");
+    press("Right Right Enter");
+    screenWith("● block");
+    press("Down Enter");
+    screenWith("● yes");
+    press("Enter");
+
+    String screen = screenWith("exit 0").replaceFirst("(?s)exit 0.*", "");
+    assertThat(screen)
+        .contains(
+            "◇ Which agent works headless? codex", "✓ MCP: registered with cursor", "✓ Daemon")
+        .hasLineCount(9);
+    assertThat(screen.lines()).allMatch(line -> line.length() <= 80);
+    assertThat(machine.read("home/config.yaml")).endsWith("runtime: codex\nwait_mode: yield\n");
+    assertTerminalIsAsItWas();
+  }
+
+  @Test
+  void ctrlCInTheWizardChangesNoSettingAndGivesTheTerminalBack() {
+    run("rallish bootstrap");
+    screenWith("● auto");
+
+    press("Right Enter C-c");
+
+    screenWith("exit 130");
+    assertThat(machine.home().resolve("config.yaml")).doesNotExist();
+    assertTerminalIsAsItWas();
+  }
+
+  @Test
+  void withNoColorTheWizardTakesTypedAnswers() {
+    run("NO_COLOR=1 rallish bootstrap");
+    screenWith("[auto]");
+
+    press("Enter nonsense Enter y Enter n Enter");
+
+    assertThat(screenWith("exit 0"))
+        .contains("runtime auto, wait_mode yield")
+        .doesNotContain("MCP:")
+        .matches("[\\n -~]*");
+  }
+
+  @Test
+  void thePickerAddsWhatIsMarked() {
+    run("rallish add");
+    screenWith("› ○ pair-review");
+
+    press("Down Space Up Up Space");
+    assertThat(screenWith("› ● skill-agents"))
+        .contains("● solo-ralph")
+        .containsOnlyOnce("What should be added?");
+    press("Enter");
+
+    assertThat(screenWith("exit 0")).contains("✓ Added").doesNotContain("○");
+    assertThat(machine.sh("ls home/presets user/.agents/skills"))
+        .contains("solo-ralph.yaml", "rallish")
+        .doesNotContain("pair-review");
+    assertTerminalIsAsItWas();
+  }
+
+  @Test
+  void aPersonWatchesARallyAndTakesATurnInIt() {
+    String id = machine.sh("rallish rally new --participants agent,me --task warm-up").strip();
+    String seat = " --session-id " + id + " --as ";
+    run("rallish rally join" + seat + "me; rallish session wait " + id);
+    screenWith("Waiting for the baton");
+
+    machine.sh("rallish rally done" + seat + "agent --note \"$(printf 'draft \\033[2Jv1')\"");
+    assertThat(screenWith("turn 2: me has held the baton for"))
+        .contains("◆ turn 2 is yours, me", "draft v1", "└ Pass the baton");
+    machine.sh("rallish rally done" + seat + "me --note fine");
+    screenWith("turn 3: agent has held the baton for");
+    machine.sh("rallish rally end --session-id " + id);
+
+    assertThat(screenWith("exit 0")).contains("✓ completed").doesNotContain("has held");
   }
 }

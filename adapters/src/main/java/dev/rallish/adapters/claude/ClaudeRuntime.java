@@ -3,6 +3,7 @@ package dev.rallish.adapters.claude;
 import dev.rallish.adapters.Agent;
 import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.process.Answer;
 import dev.rallish.adapters.process.Executables;
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.adapters.warm.WarmAgent;
@@ -83,6 +84,21 @@ public final class ClaudeRuntime implements AgentRuntime {
                     + " is set, so claude is billed to that key and not to a subscription. Unset it to use your login.")
         .limit(1)
         .toList();
+  }
+
+  @Override
+  public SignIn signIn(AgentSpec spec) {
+    String status =
+        Answer.of(launcher, List.of(name(), "auth", "status"), spec.folder(), spec.environment())
+            .output()
+            .replaceAll("\\s", "");
+    if (status.contains("\"loggedIn\":true")) {
+      return new SignIn.Present(
+          notices(spec).isEmpty() ? "signed in" : "with an API key from the environment");
+    }
+    return status.contains("\"loggedIn\":false")
+        ? new SignIn.Absent("Sign in: claude auth login")
+        : new SignIn.Unknown();
   }
 
   @Override

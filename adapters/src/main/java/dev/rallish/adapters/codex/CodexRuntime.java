@@ -3,6 +3,7 @@ package dev.rallish.adapters.codex;
 import dev.rallish.adapters.Agent;
 import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.process.Answer;
 import dev.rallish.adapters.process.Executables;
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.adapters.warm.WarmAgent;
@@ -77,6 +78,21 @@ public final class CodexRuntime implements AgentRuntime {
                     + " is set. If codex is configured to use it, it is billed to that key and not to a subscription.")
         .limit(1)
         .toList();
+  }
+
+  @Override
+  public SignIn signIn(AgentSpec spec) {
+    if (providerKeys(spec.environment()).stream().anyMatch(spec.environment()::containsKey)) {
+      return new SignIn.Present("with an API key from the environment");
+    }
+    Answer status =
+        Answer.of(launcher, List.of(name(), "login", "status"), spec.folder(), spec.environment());
+    if (status.succeeded()) {
+      return new SignIn.Present("signed in");
+    }
+    return status.complaint().contains("Not logged in")
+        ? new SignIn.Absent("Sign in: codex login")
+        : new SignIn.Unknown();
   }
 
   @Override

@@ -11,7 +11,7 @@ import java.lang.System.Logger.Level;
 import java.util.function.Consumer;
 
 /** Splits a pipe into lines of bounded size. Bytes that are not UTF-8 become U+FFFD. */
-final class Lines {
+public final class Lines {
   /** A longer line arrives in pieces. Tool results of several megabytes stay whole. */
   static final int MAX_CHARS = 8 << 20;
 
@@ -20,7 +20,7 @@ final class Lines {
   private Lines() {}
 
   /** Reads to the end, whatever the consumer throws. Each line keeps its line end. */
-  static void drain(InputStream pipe, Consumer<String> consumer) {
+  public static void drain(InputStream pipe, Consumer<String> consumer) {
     var line = new StringBuilder();
     char[] buffer = new char[8192];
     try (Reader reader = new InputStreamReader(pipe, UTF_8)) {

@@ -1,5 +1,7 @@
 package dev.rallish.cli.client;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rallish.contract.ChangedFile;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Health;
@@ -11,11 +13,16 @@ import dev.rallish.contract.RewindResult;
 import dev.rallish.contract.SayRequest;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.State;
+import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TrustRequest;
 import dev.rallish.contract.TrustedFile;
+import dev.rallish.contract.TurnRequest;
+import dev.rallish.session.Engine;
 import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -61,6 +68,45 @@ public final class Broker {
 
   public SessionView cancel(String id) throws IOException {
     return http.post(path(id, "/cancel"), Map.of(), SessionView.class);
+  }
+
+  public SessionView end(String id) throws IOException {
+    return http.post(path(id, "/end"), Map.of(), SessionView.class);
+  }
+
+  public SessionView turn(String id, TurnRequest request) throws IOException {
+    return http.post(path(id, "/turn"), request, SessionView.class);
+  }
+
+  public SessionView take(String id, TakeRequest request) throws IOException {
+    return http.post(path(id, "/take"), request, SessionView.class);
+  }
+
+  /** The running sessions that have a live seat. */
+  public List<SessionView> openToLiveSeats() throws IOException {
+    return sessions().stream()
+        .filter(
+            session ->
+                session.state() == State.RUNNING
+                    && session.roles().stream()
+                        .anyMatch(role -> role.runtime().equals(Engine.LIVE)))
+        .toList();
+  }
+
+  /** Listens for the role's next turn, or the session's end. */
+  void next(String id, String role, @Nullable Duration within, Predicate<ServerEvent> listener)
+      throws IOException {
+    String limit =
+        within == null
+            ? ""
+            : "&within_ms=" + Math.clamp(within.toMillis() + 1, 0, Integer.MAX_VALUE);
+    http.exchange(
+        "GET",
+        path(id, "/next?once=true&as=" + URLEncoder.encode(role, UTF_8) + limit),
+        null,
+        Map.of(),
+        STREAM_SILENCE,
+        body -> ServerEvent.readAll(body, listener));
   }
 
   public SessionView interrupt(String id) throws IOException {

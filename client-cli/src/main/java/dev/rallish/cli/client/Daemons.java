@@ -26,7 +26,10 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 
-/** Finds, starts and stops the daemon of one home. */
+/**
+ * Finds, starts and stops the daemon of one home. A JVM can hold a file's lock only once, so its
+ * threads take turns.
+ */
 public final class Daemons {
   private static final Duration HEALTH_LIMIT = Duration.ofSeconds(10);
   private static final Duration START_LIMIT = Duration.ofSeconds(60);
@@ -43,7 +46,7 @@ public final class Daemons {
   }
 
   /** The daemon, if one answers. This never starts one. */
-  public Optional<Broker> running() throws IOException {
+  public synchronized Optional<Broker> running() throws IOException {
     // Without the lock the files are stale, and the port in them may be a stranger's by now.
     Optional<Http> http =
         DaemonLock.held(home) ? Endpoint.of(home).map(Http::new) : Optional.empty();
@@ -71,16 +74,12 @@ public final class Daemons {
    * The daemon, started if need be. One of another version is replaced, unless it is busy: it is
    * then returned as it is, and {@code whenBusy} is told why.
    */
-  public Broker connect(Consumer<Refusal> whenBusy) throws IOException {
+  public synchronized Broker connect(Consumer<Refusal> whenBusy) throws IOException {
     Optional<Broker> current = running().filter(Daemons::sameVersion);
     if (current.isPresent()) {
       return current.get();
     }
-    PrivateFiles.createFolder(home.root());
-    // Of many clients one starts the daemon; the rest wait here and then find it running.
-    try (FileChannel turnstile =
-        FileChannel.open(home.startLock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
-      turnstile.lock();
+    try (FileChannel _ = turnstile()) {
       Broker found = findOrStart();
       if (sameVersion(found)) {
         return found;
@@ -102,6 +101,38 @@ public final class Daemons {
       awaitExit(found.health().pid());
       return findOrStart();
     }
+  }
+
+  /**
+   * For a client that lives long. Were it to insist on its own version, two such would never
+   * settle.
+   */
+  public synchronized Broker ofAnyVersion() throws IOException {
+    Optional<Broker> current = running();
+    if (current.isPresent()) {
+      return current.get();
+    }
+    try (FileChannel _ = turnstile()) {
+      return findOrStart();
+    }
+  }
+
+  /** As {@link #ofAnyVersion}, but it does not make again a home that somebody has deleted. */
+  Broker reconnect() throws IOException {
+    if (Files.notExists(home.daemonLock())) {
+      throw Refusal.failed(
+          home.root() + " was deleted, and its sessions with it", "Start a new session.");
+    }
+    return ofAnyVersion();
+  }
+
+  /** Of many clients one starts the daemon; the rest wait here and then find it running. */
+  private FileChannel turnstile() throws IOException {
+    PrivateFiles.createFolder(home.root());
+    FileChannel channel =
+        FileChannel.open(home.startLock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+    channel.lock();
+    return channel;
   }
 
   /** Stops the daemon, and returns whether there was one. */

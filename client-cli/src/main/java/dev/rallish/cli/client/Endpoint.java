@@ -35,7 +35,10 @@ sealed interface Endpoint {
                         key ->
                             PrivateFiles.read(home.portFile())
                                 .flatMap(Amount::parseWhole)
-                                .map(port -> new Tcp(port.intValue(), key))));
+                                .map(
+                                    port ->
+                                        new Tcp(
+                                            port.intValue(), Map.of(Gate.OWNER_KEY_HEADER, key)))));
   }
 
   record Unix(Path path) implements Endpoint {
@@ -59,18 +62,13 @@ sealed interface Endpoint {
     }
   }
 
-  /** Only where the daemon has no socket. */
-  record Tcp(int port, String ownerKey) implements Endpoint {
+  /** The CLI works over it only where the daemon has no socket. */
+  record Tcp(int port, Map<String, String> headers) implements Endpoint {
     @Override
     public Socket connect() throws IOException {
       var socket = new Socket(InetAddress.ofLiteral("127.0.0.1"), port);
       socket.setTcpNoDelay(true);
       return socket;
-    }
-
-    @Override
-    public Map<String, String> headers() {
-      return Map.of(Gate.OWNER_KEY_HEADER, ownerKey);
     }
   }
 }

@@ -27,7 +27,8 @@ final class CheckpointCommands {
 
   @Command(
       name = "diff",
-      description = "Show what a session changed, as a patch that git can apply.")
+      description = "Show what a session changed, as a patch that git can apply.",
+      footer = "Example: rallish session diff ID --turn 2")
   static final class Diff extends SessionAction {
     @Option(names = "--turn", paramLabel = "N", description = "Only what this turn changed.")
     @Nullable Integer turn;
@@ -59,7 +60,7 @@ final class CheckpointCommands {
       name = "rewind",
       description =
           "Put the files back as they were after a turn. What that replaces is saved first.",
-      footer = {"", "Example: rallish session rewind ID --to 0"})
+      footer = "Example: rallish session rewind ID --to 0")
   static final class Rewind extends SessionAction {
     @Option(names = "--to", paramLabel = "N", description = "The turn; 0 is the session's start.")
     @Nullable Integer to;
@@ -102,13 +103,8 @@ final class CheckpointCommands {
 
   @Command(
       name = "fork",
-      sortOptions = false,
-      abbreviateSynopsis = true,
       description = "Start a new session, in a worktree, from where this one stood after a turn.",
-      footer = {
-        "",
-        "Example: rallish session fork ID --from 2 --note \"Try it without the cache\""
-      })
+      footer = "Example: rallish session fork ID --from 2 --note \"Try it without the cache\"")
   static final class Fork extends SessionAction {
     @Option(
         names = "--from",

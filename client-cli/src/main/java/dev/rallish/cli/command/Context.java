@@ -5,6 +5,9 @@ import dev.rallish.cli.client.Daemons;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Ui;
+import dev.rallish.daemon.Parts;
+import dev.rallish.setup.Setup;
+import dev.rallish.setup.User;
 import dev.rallish.text.TextFile;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -28,6 +31,16 @@ record Context(Invocation invocation, Ui ui, Daemons daemons) {
         busy -> {
           throw busy;
         });
+  }
+
+  Setup setup() {
+    return Parts.setup(
+        new User(invocation.environment(), invocation.home(), invocation.program().launcher()));
+  }
+
+  /** The text as it was typed, or that of stdin for a dash, without its last line ends. */
+  String text(String typed, int maxChars) throws IOException {
+    return typed.equals("-") ? read(typed, 4 * maxChars).stripTrailing() : typed;
   }
 
   Path path(String typed) {

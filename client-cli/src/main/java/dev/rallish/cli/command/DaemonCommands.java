@@ -12,6 +12,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "daemon",
     description = "Run the daemon in the foreground. Other commands start it by themselves.",
+    footer = "Example: rallish daemon status",
     subcommands = {DaemonCommands.Status.class, DaemonCommands.Stop.class})
 final class DaemonCommands extends Action {
   private static final DaemonStatus NOT_RUNNING = new DaemonStatus(false, null, null, null);
@@ -31,7 +32,10 @@ final class DaemonCommands extends Action {
     return Exit.DONE;
   }
 
-  @Command(name = "status", description = "Say whether the daemon runs. This never starts it.")
+  @Command(
+      name = "status",
+      description = "Say whether the daemon runs. This never starts it.",
+      footer = "Example: rallish daemon status --json")
   static final class Status extends Action {
     @Override
     int run(Context context) throws IOException {
@@ -65,7 +69,8 @@ final class DaemonCommands extends Action {
 
   @Command(
       name = "stop",
-      description = "Stop the daemon. Its agents stop too, and their sessions can be resumed.")
+      description = "Stop the daemon. Its agents stop too, and their sessions can be resumed.",
+      footer = "Example: rallish daemon stop")
   static final class Stop extends Action {
     @Override
     int run(Context context) throws IOException {

@@ -22,7 +22,8 @@ import picocli.CommandLine.Option;
 @Command(
     name = "demo",
     description =
-        "See rallish fix a real bug in a sample repository. It needs no agent and no key.")
+        "See rallish fix a real bug in a sample repository. It needs no agent and no key.",
+    footer = "Example: rallish demo --runtime claude")
 final class Demo extends Action {
   private static final String TASK =
       "leap.sh is wrong about some years, and sh test.sh fails. Make it follow the Gregorian calendar.";

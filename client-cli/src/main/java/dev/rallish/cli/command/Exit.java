@@ -2,6 +2,8 @@ package dev.rallish.cli.command;
 
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.State;
+import dev.rallish.setup.Addon;
+import java.util.List;
 
 /** The exit codes. */
 final class Exit {
@@ -21,6 +23,13 @@ final class Exit {
       case EXHAUSTED, NEEDS_HUMAN, INTERRUPTED, CANCELED -> STOPPED_SHORT;
       case RUNNING -> NOT_NOW;
     };
+  }
+
+  /** What the user has edited and was therefore kept is a question for them. */
+  static int of(List<Addon> added) {
+    return added.stream().anyMatch(addon -> addon.state() == Addon.Standing.EDITED)
+        ? STOPPED_SHORT
+        : DONE;
   }
 
   static int of(Refusal.Kind kind) {

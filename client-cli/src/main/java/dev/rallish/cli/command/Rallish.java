@@ -1,23 +1,23 @@
 package dev.rallish.cli.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
+import dev.rallish.cli.client.Failures;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Pane;
+import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.text.Amount;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
-import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.UncheckedIOException;
 import java.math.BigDecimal;
-import java.nio.file.FileSystemException;
-import java.nio.file.InvalidPathException;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
@@ -33,13 +33,21 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description =
         "Makes coding agents take turns on a task, within a budget, and checks the result itself.",
     synopsisSubcommandLabel = "COMMAND",
-    footer = {"", "Start with: rallish demo"},
+    footer = {"Example: rallish demo", "Each command has its own --help."},
     subcommands = {
+      Bootstrap.class,
+      Doctor.class,
+      AddCommand.class,
+      SkillCommands.class,
+      ConfigCommands.class,
+      RallyCommands.class,
+      McpCommand.class,
       Demo.class,
       Squash.class,
       SessionCommands.class,
       TrustCommand.class,
       DaemonCommands.class,
+      Completion.class,
       VersionCommand.class
     })
 public final class Rallish implements Callable<Integer> {
@@ -68,12 +76,16 @@ public final class Rallish implements Callable<Integer> {
     Pane err = context.ui().err();
     return commandLine(context)
         .setParameterExceptionHandler((e, _) -> report(err, usageError(e)))
-        .setExecutionExceptionHandler((e, _, _) -> report(err, refusalOf(e)))
+        .setExecutionExceptionHandler(
+            (e, _, _) ->
+                e instanceof CancellationException
+                    ? Exit.INTERRUPTED
+                    : report(err, Failures.refusalOf(e)))
         .execute(invocation.args().toArray(String[]::new));
   }
 
-  private static CommandLine commandLine(Context context) {
-    return new CommandLine(new Rallish(context))
+  static CommandLine commandLine(Context context) {
+    return HelpPages.style(new CommandLine(new Rallish(context)))
         // A task is text, even if it starts with "@" or "--help".
         .setExpandAtFiles(false)
         .setAllowOptionsAsOptionParameters(true)
@@ -117,6 +129,15 @@ public final class Rallish implements Callable<Integer> {
   private static Refusal usageError(ParameterException e) {
     CommandLine command = e.getCommandLine();
     String help = "See: " + command.getCommandSpec().qualifiedName() + " --help";
+    if (e.getArgSpec() != null && e.getArgSpec().type().isEnum() && e.getValue() != null) {
+      List<String> words =
+          Arrays.stream(e.getArgSpec().type().getEnumConstants())
+              .map(each -> Json.word((Enum<?>) each))
+              .toList();
+      return Refusal.invalid(
+          "unknown value \"" + Clip.line(e.getValue(), 60) + "\"",
+          Words.didYouMean(e.getValue(), words) + "It can be " + Words.list(words, "or") + ".");
+    }
     if (e instanceof UnmatchedArgumentException unmatched && !unmatched.getUnmatched().isEmpty()) {
       String word = unmatched.getUnmatched().getFirst();
       boolean option = word.startsWith("-");
@@ -130,30 +151,6 @@ public final class Rallish implements Callable<Integer> {
           what + " \"" + Clip.line(word, 60) + "\"", Words.didYouMean(word, valid) + help);
     }
     return Refusal.invalid(String.valueOf(e.getMessage()).replaceFirst("^Error: ", ""), help);
-  }
-
-  private static Refusal refusalOf(Exception e) {
-    return switch (e) {
-      case Refusal refusal -> refusal;
-      case UncheckedIOException unchecked -> refusalOf(requireNonNull(unchecked.getCause()));
-      case InvalidPathException path ->
-          Refusal.invalid(
-              "a path is not valid: " + path.getReason(), "Check the paths that you gave.");
-      case FileSystemException file ->
-          Refusal.failed(
-              "cannot use "
-                  + file.getFile()
-                  + (file.getReason() == null ? "" : ": " + file.getReason()),
-              "Check that RALLISH_HOME is a folder that you may write to.");
-      case IOException io ->
-          Refusal.failed(
-              "lost the daemon: " + io.getMessage(),
-              "Try again. If it happens again, look at daemon.log in RALLISH_HOME.");
-      default ->
-          Refusal.failed(
-              "rallish met an error of its own: " + e,
-              "Please report it, with the command that you ran.");
-    };
   }
 
   private static int report(Pane err, Refusal refusal) {

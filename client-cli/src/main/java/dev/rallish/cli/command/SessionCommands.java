@@ -20,6 +20,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "session",
     description = "Look at, steer, resume and undo sessions.",
+    footer = "Example: rallish session list",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       SessionCommands.ListAll.class,
@@ -37,7 +38,10 @@ import picocli.CommandLine.Parameters;
     })
 final class SessionCommands {
 
-  @Command(name = "list", description = "List the sessions, newest first.")
+  @Command(
+      name = "list",
+      description = "List the sessions, newest first.",
+      footer = "Example: rallish session list")
   static final class ListAll extends Action {
     @Override
     int run(Context context) throws IOException {
@@ -50,7 +54,10 @@ final class SessionCommands {
     }
   }
 
-  @Command(name = "show", description = "Show how a session stands.")
+  @Command(
+      name = "show",
+      description = "Show how a session stands.",
+      footer = "Example: rallish session show ID")
   static final class Show extends SessionAction {
     @Override
     int run(Context context) throws IOException {
@@ -64,7 +71,8 @@ final class SessionCommands {
   @Command(
       name = "wait",
       description =
-          "Watch a session until it stops, and exit by its outcome. Ctrl-C leaves it running.")
+          "Watch a session until it stops, and exit by its outcome. Ctrl-C leaves it running.",
+      footer = "Example: rallish session wait ID")
   static final class Wait extends SessionAction {
     @Override
     int run(Context context) throws IOException {
@@ -75,7 +83,7 @@ final class SessionCommands {
   @Command(
       name = "say",
       description = "Put a remark into the next turn.",
-      footer = {"", "Example: rallish session say ID \"Leave the public API as it is\""})
+      footer = "Example: rallish session say ID \"Leave the public API as it is\"")
   static final class Say extends SessionAction {
     @Parameters(
         index = "1",
@@ -85,10 +93,7 @@ final class SessionCommands {
 
     @Override
     int run(Context context) throws IOException {
-      SessionView session =
-          context
-              .broker()
-              .say(id, text.equals("-") ? context.read(text, Limits.MAX_NOTE_CHARS) : text);
+      SessionView session = context.broker().say(id, context.text(text, Limits.MAX_NOTE_CHARS));
       return answer(
           context, session, out -> out.say(Mark.OK, "Each role will hear it on its next turn."));
     }
@@ -96,7 +101,8 @@ final class SessionCommands {
 
   @Command(
       name = "interrupt",
-      description = "Stop a session's agents, as Ctrl-C does. It can be resumed.")
+      description = "Stop a session's agents, as Ctrl-C does. It can be resumed.",
+      footer = "Example: rallish session interrupt ID")
   static final class Interrupt extends SessionAction {
     @Override
     int run(Context context) throws IOException {
@@ -107,7 +113,10 @@ final class SessionCommands {
     }
   }
 
-  @Command(name = "cancel", description = "Stop a session for good. Its edits stay.")
+  @Command(
+      name = "cancel",
+      description = "Stop a session for good. Its edits stay.",
+      footer = "Example: rallish session cancel ID")
   static final class Cancel extends SessionAction {
     @Override
     int run(Context context) throws IOException {
@@ -120,10 +129,8 @@ final class SessionCommands {
 
   @Command(
       name = "resume",
-      sortOptions = false,
-      abbreviateSynopsis = true,
       description = "Go on with a stopped session. The budget flags are new totals.",
-      footer = {"", "Example: rallish session resume ID --max-turns 40"})
+      footer = "Example: rallish session resume ID --max-turns 40")
   static final class Resume extends SessionAction {
     @Mixin BudgetFlags budget = new BudgetFlags();
 
@@ -147,7 +154,8 @@ final class SessionCommands {
 
   @Command(
       name = "prune",
-      description = "Delete old sessions' logs and checkpoints. Worktrees and your files stay.")
+      description = "Delete old sessions' logs and checkpoints. Worktrees and your files stay.",
+      footer = "Example: rallish session prune --older-than-days 7")
   static final class Prune extends Action {
     @Option(
         names = "--older-than-days",

@@ -7,7 +7,10 @@ import java.io.PrintStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-@Command(name = "log", description = "Tell what happened in a session.")
+@Command(
+    name = "log",
+    description = "Tell what happened in a session.",
+    footer = "Example: rallish session log ID --follow")
 final class SessionLogCommand extends SessionAction {
   @Option(
       names = {"-f", "--follow"},

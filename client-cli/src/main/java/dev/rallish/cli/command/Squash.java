@@ -20,13 +20,8 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "squash",
-    sortOptions = false,
-    abbreviateSynopsis = true,
     description = "Run agents headless on a task, until the goals hold or a budget is spent.",
-    footer = {
-      "",
-      "Example: rallish squash --preset pair-review --task \"Make the failing test pass\""
-    })
+    footer = "Example: rallish squash --preset pair-review --task \"Make the failing test pass\"")
 final class Squash extends Action {
   @Option(
       names = "--preset",

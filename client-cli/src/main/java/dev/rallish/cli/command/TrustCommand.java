@@ -13,7 +13,8 @@ import picocli.CommandLine.Option;
 @Command(
     name = "trust",
     description =
-        "Let a repository's own presets run commands and widen permissions, as they are now.")
+        "Let a repository's own presets run commands and widen permissions, as they are now.",
+    footer = "Example: rallish trust --repo ./my-project")
 final class TrustCommand extends Action {
   @Option(
       names = "--repo",

@@ -4,7 +4,10 @@ import dev.rallish.home.Version;
 import java.util.Map;
 import picocli.CommandLine.Command;
 
-@Command(name = "version", description = "Print the version.")
+@Command(
+    name = "version",
+    description = "Print the version.",
+    footer = "Example: rallish version --json")
 final class VersionCommand extends Action {
 
   @Override

@@ -34,10 +34,14 @@ public record Invocation(
    * This program.
    *
    * @param name what the user types to run it
+   * @param launcher the absolute path of that
    * @param daemonCommand starts it as a daemon, in {@code daemonEnvironment}
    */
   public record Program(
-      String name, List<String> daemonCommand, Map<String, String> daemonEnvironment) {}
+      String name,
+      Path launcher,
+      List<String> daemonCommand,
+      Map<String, String> daemonEnvironment) {}
 
   public Home home() {
     return Home.of(environment, cwd);

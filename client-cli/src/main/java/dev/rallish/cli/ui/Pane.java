@@ -1,6 +1,7 @@
 package dev.rallish.cli.ui;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.text.Words;
 import java.io.PrintStream;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -13,8 +14,7 @@ public final class Pane {
       Pattern.compile("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]");
   private static final Pattern COMMAND =
       Pattern.compile(
-          "(?<![\\w/.-])rallish(?= (session|daemon|demo|trust|squash|rally|--help)\\b)");
-  private static final Pattern SHELL_SAFE = Pattern.compile("[\\p{L}\\p{N}_./~:@+=-]+");
+          "(?<![\\w/.-])rallish(?= (session|daemon|demo|trust|squash|rally|add|skill|config|doctor|--help)\\b)");
 
   private final PrintStream stream;
   private final boolean fancy;
@@ -31,9 +31,14 @@ public final class Pane {
     print(format(mark, text));
   }
 
-  /** What to do next. A command in it is spelled as the user runs rallish. */
+  /** What to do next. */
   public void advise(String text) {
-    say(Mark.NEXT, COMMAND.matcher(text).replaceAll(Matcher.quoteReplacement(quoted(program))));
+    say(Mark.NEXT, spelled(text));
+  }
+
+  /** The text, with each command in it spelled as the user runs rallish. */
+  public String spelled(String text) {
+    return COMMAND.matcher(text).replaceAll(Matcher.quoteReplacement(Words.quoted(program)));
   }
 
   public void refuse(Mark mark, Refusal refusal) {
@@ -67,10 +72,5 @@ public final class Pane {
   /** The text without anything that a terminal would act on. */
   static String inert(String text) {
     return CONTROLS.matcher(ESCAPES.matcher(text).replaceAll("")).replaceAll("");
-  }
-
-  /** One word for a shell. */
-  static String quoted(String word) {
-    return SHELL_SAFE.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
   }
 }

@@ -8,6 +8,8 @@ import dev.rallish.contract.State;
 import dev.rallish.session.Event;
 import dev.rallish.text.Clip;
 import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -21,10 +23,7 @@ public final class ProgressView implements AutoCloseable {
   private static final Duration FRAME = Duration.ofMillis(120);
   private static final String SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
   private static final int DOING_CHARS = 200;
-  // With wrapping off, each live line takes one row whatever the width, so they can be erased.
-  private static final String NO_WRAP = "\033[?7l";
-  private static final String WRAP = "\033[?7h";
-  private static final String ERASE = "\r\033[3A\033[J";
+  private static final int LIVE_ROWS = 3;
 
   private final Pane pane;
   private final Story story;
@@ -78,6 +77,9 @@ public final class ProgressView implements AutoCloseable {
   }
 
   public synchronized void on(SessionView latest) {
+    boolean newlyWaiting =
+        latest.waitingFor() == SessionView.WaitingFor.SEAT
+            && (session == null || !Objects.equals(session.heldSince(), latest.heldSince()));
     session = latest;
     seenAt = System.nanoTime();
     if (!pane.fancy()
@@ -86,6 +88,11 @@ public final class ProgressView implements AutoCloseable {
       turnsShown = latest.turns();
       String bars = Figures.bars(pane, latest, latest.elapsedSeconds());
       show(bars.isEmpty() ? "" : "  " + bars + "\n");
+    }
+    if (newlyWaiting && !Turns.rally(latest)) {
+      show(
+          pane.format(Mark.HEAD, "turn " + (latest.turns() + 1) + " waits for " + latest.holder())
+              + pane.format(Mark.NEXT, pane.spelled(Turns.howToPass(latest))));
     }
   }
 
@@ -99,23 +106,24 @@ public final class ProgressView implements AutoCloseable {
     boolean live =
         pane.fancy() && now != null && now.state() == State.RUNNING && !frames.isShutdown();
     pane.print(
-        (drawn ? ERASE : "")
+        (drawn ? Redraw.erase(LIVE_ROWS) : "")
             + lines
-            + (live ? NO_WRAP + liveLines(requireNonNull(now)) + WRAP : ""));
+            + (live ? Redraw.rows(liveLines(requireNonNull(now))) : ""));
     drawn = live;
   }
 
-  private String liveLines(SessionView now) {
+  private List<String> liveLines(SessionView now) {
     double elapsed =
-        now.elapsedSeconds() + (now.waitingFor() == null ? (System.nanoTime() - seenAt) / 1e9 : 0);
-    return Tone.ACCENT.paint(String.valueOf(SPINNER.charAt(frame++ % SPINNER.length())))
-        + " "
-        + pane.paint(Tone.STRONG, Clip.line(Reports.activity(now), DOING_CHARS))
-        + "\n  "
-        + pane.paint(Tone.FAINT, Clip.line(doing, DOING_CHARS))
-        + "\n  "
-        + Figures.bars(pane, now, elapsed)
-        + "\n";
+        now.elapsedSeconds()
+            + (now.waitingFor() == null || Turns.rally(now)
+                ? (System.nanoTime() - seenAt) / 1e9
+                : 0);
+    return List.of(
+        Tone.ACCENT.paint(String.valueOf(SPINNER.charAt(frame++ % SPINNER.length())))
+            + " "
+            + pane.paint(Tone.STRONG, Clip.line(Reports.activity(now), DOING_CHARS)),
+        "  " + pane.paint(Tone.FAINT, Clip.line(doing, DOING_CHARS)),
+        "  " + Figures.bars(pane, now, elapsed));
   }
 
   @Override

@@ -19,7 +19,6 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Sessions at rest: the outcome, the details, the list. */
 public final class Reports {
@@ -45,9 +44,7 @@ public final class Reports {
     rows.put("folder", requireNonNullElse(session.folder(), ""));
     rows.put(
         "roles",
-        session.roles().stream()
-            .map(role -> role.id() + ": " + new Engine(role.runtime(), role.model()))
-            .collect(joining(", ")));
+        session.roles().stream().map(role -> Turns.seat(session, role)).collect(joining(", ")));
     SessionView.Tests tests = session.tests();
     rows.put(
         "tests",
@@ -79,9 +76,7 @@ public final class Reports {
   }
 
   public static void list(Pane pane, List<SessionView> sessions, Instant now) {
-    var rows =
-        new ArrayList<List<String>>(
-            List.of(List.of("ID", "STATE", "PRESET", "TURNS", "TOKENS", "COST", "AGE", "TASK")));
+    var rows = new ArrayList<List<String>>();
     for (SessionView session : sessions) {
       String cost =
           session.usage().costUsd() != null
@@ -100,20 +95,8 @@ public final class Reports {
               age(Duration.between(session.createdAt(), now)),
               Clip.line(session.task(), TASK_CHARS)));
     }
-    int[] widths =
-        IntStream.range(0, rows.getFirst().size())
-            .map(column -> rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0))
-            .toArray();
-    for (List<String> row : rows) {
-      String line =
-          IntStream.range(0, row.size())
-              .mapToObj(
-                  column -> row.get(column) + " ".repeat(widths[column] - row.get(column).length()))
-              .collect(joining("  "))
-              .stripTrailing();
-      pane.print(
-          (row.equals(rows.getFirst()) ? pane.paint(Tone.FAINT, line) : Pane.inert(line)) + "\n");
-    }
+    Table.print(
+        pane, List.of("ID", "STATE", "PRESET", "TURNS", "TOKENS", "COST", "AGE", "TASK"), rows);
   }
 
   /** A line for each file, up to {@code most}. */
@@ -172,11 +155,21 @@ public final class Reports {
         + (session.turns() + 1)
         + ": "
         + (session.waitingFor() == SessionView.WaitingFor.SEAT
-            ? "waiting for " + session.holder()
+            ? session.holder()
+                + " has held the baton for "
+                + Figures.time(
+                    (double)
+                        Math.max(
+                            0,
+                            Duration.between(
+                                    requireNonNullElse(session.heldSince(), Instant.now()),
+                                    Instant.now())
+                                .toSeconds()))
             : session.holder() + " (" + engine + ") is working");
   }
 
   private static void totals(Pane pane, SessionView session) {
+    boolean metered = !Turns.rally(session) || session.usage().totalTokens() > 0;
     String tokens =
         (session.usage().estimated() ? "about " : "")
             + Words.count(session.usage().totalTokens(), "token");
@@ -185,12 +178,11 @@ public final class Reports {
         "session "
             + session.id()
             + ": "
-            + String.join(
-                ", ",
-                Words.count(session.turns(), "turn"),
-                tokens,
-                Figures.time(session.elapsedSeconds()),
-                Figures.cost(session)));
+            + Words.count(session.turns(), "turn")
+            + ", "
+            + (metered ? tokens + ", " : "")
+            + Figures.time(session.elapsedSeconds())
+            + (metered ? ", " + Figures.cost(session) : ""));
     if (session.rewoundTo() != null) {
       pane.say(
           Mark.WARNING, "The files have since been rewound to turn " + session.rewoundTo() + ".");
@@ -212,7 +204,10 @@ public final class Reports {
     if (changed) {
       pane.advise("See the changes: rallish session diff " + id);
     }
-    if (session.state() == State.RUNNING) {
+    if (session.waitingFor() == SessionView.WaitingFor.SEAT) {
+      pane.advise(Turns.howToPass(session));
+      pane.advise("If " + session.holder() + " is stuck: rallish rally take --session-id " + id);
+    } else if (session.state() == State.RUNNING) {
       pane.advise("Watch it: rallish session wait " + id);
     } else if (session.state() == State.EXHAUSTED && !largerBudget(session).isEmpty()) {
       pane.advise("Go on with a larger budget: " + resume + " " + largerBudget(session));

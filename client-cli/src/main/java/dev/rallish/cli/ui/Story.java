@@ -78,6 +78,10 @@ public final class Story {
               Mark.STEP,
               "the scratchpad was "
                   + (e.by() == null ? "cut to its newest notes" : "summarized by " + e.by()));
+      case Event.BatonTaken e ->
+          pane.format(
+              Mark.WARNING,
+              "the baton was taken from " + e.from() + ", and " + e.to() + " holds it");
       case Event.RemarkAdded e -> pane.format(Mark.STEP, "you said: " + shortened(e.text()));
       case Event.Resumed _ -> pane.format(Mark.HEAD, "resumed");
       case Event.Rewound e ->

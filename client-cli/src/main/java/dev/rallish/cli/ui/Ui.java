@@ -53,6 +53,14 @@ public final class Ui {
     return streams.outIsTerminal() ? new DiffPainter(out) : streams.out();
   }
 
+  public boolean canAsk() {
+    return streams.inIsTerminal() && streams.errIsTerminal();
+  }
+
+  public Asker asker() throws IOException {
+    return new Asker(err, streams.in());
+  }
+
   /** Asks a yes-or-no question. Without a terminal it refuses, and does not wait. */
   public boolean confirm(String question) throws IOException {
     if (!streams.inIsTerminal()) {

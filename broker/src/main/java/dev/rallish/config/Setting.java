@@ -1,0 +1,105 @@
+package dev.rallish.config;
+
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A key of the config, as people read and type it.
+ *
+ * @param value gives the setting's present value: a word, a number, a list, a map or null
+ */
+public record Setting(
+    String key, Shape shape, String about, Function<Config, @Nullable Object> value) {
+  public static final List<Setting> ALL =
+      List.of(
+          one("runtime", "what auto stands for; unset, the first CLI installed", Config::runtime),
+          one(
+              "wait_mode",
+              "block or yield: whether an agent in a rally waits for the baton",
+              config -> Json.word(config.waitMode())),
+          one(
+              "budget.max_turns",
+              "for presets that leave it out",
+              config -> config.budget().maxTurns()),
+          one("budget.max_tokens", "likewise", config -> config.budget().maxTokens()),
+          one("budget.max_cost_usd", "likewise", config -> config.budget().maxCostUsd()),
+          one("budget.deadline_minutes", "likewise", config -> config.budget().deadlineMinutes()),
+          one(
+              "budget.turn_timeout_minutes",
+              "likewise",
+              config -> config.budget().turnTimeoutMinutes()),
+          one(
+              "context_limit_tokens",
+              "past this, a role starts again from the scratchpad",
+              Config::contextLimitTokens),
+          new Setting(
+              "prices", Shape.MAP, "dollars per million tokens; set prices.MODEL", Config::prices),
+          one(
+              "tcp_auth",
+              "owner, token or none: who gets in over TCP",
+              config -> Json.word(config.tcpAuth())),
+          one("port", "the TCP port; unset, the last one if it is free", Config::port),
+          one("unix_socket", "false serves TCP alone", Config::unixSocket),
+          new Setting(
+              "allowed_hosts",
+              Shape.LIST,
+              "Host names to serve beside loopback",
+              Config::allowedHosts),
+          new Setting(
+              "allowed_repos", Shape.LIST, "folders open to TCP callers", Config::allowedRepos));
+
+  /** What a setting holds. */
+  public enum Shape {
+    ONE,
+    LIST,
+    MAP
+  }
+
+  private static Setting one(String key, String about, Function<Config, @Nullable Object> value) {
+    return new Setting(key, Shape.ONE, about, value);
+  }
+
+  /** The keys directly under {@code prefix}, which is empty or ends in a dot. */
+  static List<String> keysUnder(String prefix) {
+    return ALL.stream()
+        .map(Setting::key)
+        .filter(key -> key.startsWith(prefix))
+        .map(key -> key.substring(prefix.length()).split("\\.", 2)[0])
+        .distinct()
+        .toList();
+  }
+
+  /** The setting with this key, or the map that holds it. */
+  public static Setting of(String key) {
+    List<String> keys = ALL.stream().map(Setting::key).toList();
+    return ALL.stream()
+        .filter(
+            setting ->
+                setting.key.equals(key)
+                    || (setting.shape == Shape.MAP && key.startsWith(setting.key + ".")))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                Refusal.invalid(
+                    "unknown config key \"" + Clip.line(key, 60) + "\"",
+                    Words.didYouMean(key, keys) + "See them all with: rallish config list"));
+  }
+
+  /**
+   * The way to {@code typed} through the file. A map's own keys, such as model names, may hold
+   * dots.
+   */
+  List<String> path(String typed) {
+    var path = new ArrayList<>(List.of(key.split("\\.")));
+    if (!typed.equals(key)) {
+      path.add(typed.substring(key.length() + 1));
+    }
+    return path;
+  }
+}

@@ -1,0 +1,71 @@
+package dev.rallish.cli.client;
+
+import dev.rallish.contract.Json;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.TurnOffer;
+import java.io.EOFException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** One wait for the baton. Who holds it is state, so nothing is missed while the stream is down. */
+final class BatonWait {
+  private static final int MAX_QUICK_FAILURES = 25;
+  private static final Duration BETWEEN_TRIES = Duration.ofMillis(200);
+
+  /** A stream that lasted this long was no failure to connect. */
+  private static final Duration SETTLED = Duration.ofSeconds(2);
+
+  private final Daemons daemons;
+  private final String id;
+  private final String role;
+  private final @Nullable Duration limit;
+  private final long start = System.nanoTime();
+  private @Nullable Wait result;
+
+  BatonWait(Daemons daemons, String id, String role, @Nullable Duration limit) {
+    this.daemons = daemons;
+    this.id = id;
+    this.role = role;
+    this.limit = limit;
+  }
+
+  Wait await() throws IOException {
+    Broker broker = daemons.ofAnyVersion();
+    for (int failures = 0; ; broker = daemons.reconnect()) {
+      long opened = System.nanoTime();
+      IOException lost = new EOFException("its stream ended early");
+      try {
+        Wait outcome = listen(broker);
+        if (outcome != null) {
+          return outcome;
+        }
+      } catch (IOException e) {
+        lost = e;
+      }
+      failures = System.nanoTime() - opened > SETTLED.toNanos() ? 1 : failures + 1;
+      if (failures > MAX_QUICK_FAILURES) {
+        throw lost;
+      }
+      LockSupport.parkNanos(BETWEEN_TRIES.toNanos());
+    }
+  }
+
+  private @Nullable Wait listen(Broker broker) throws IOException {
+    Duration left = limit == null ? null : limit.minusNanos(System.nanoTime() - start);
+    broker.next(id, role, left, this::hear);
+    return result == null && limit != null && System.nanoTime() - start >= limit.toNanos()
+        ? new Wait.TimedOut(broker.session(id))
+        : result;
+  }
+
+  private boolean hear(ServerEvent event) {
+    if (event.name().equals("turn")) {
+      result = new Wait.Turn(Json.read(event.data(), TurnOffer.class));
+    } else if (event.name().equals("end")) {
+      result = new Wait.Over(Json.read(event.data(), SessionView.class));
+    }
+    return result == null;
+  }
+}

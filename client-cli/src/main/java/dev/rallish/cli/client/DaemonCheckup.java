@@ -1,0 +1,101 @@
+package dev.rallish.cli.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Health;
+import dev.rallish.contract.Refusal;
+import dev.rallish.home.Home;
+import dev.rallish.home.PrivateFiles;
+import dev.rallish.home.Version;
+import dev.rallish.setup.Finding;
+import dev.rallish.text.Words;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** The doctor's checks of the daemon, its socket and its port. They start it if need be. */
+public final class DaemonCheckup {
+  private static final Duration LIMIT = Duration.ofSeconds(10);
+  private static final String RESTART =
+      "Once its sessions allow it, restart it: rallish daemon stop";
+
+  private final Home home;
+  private final Daemons daemons;
+
+  public DaemonCheckup(Home home, Daemons daemons) {
+    this.home = home;
+    this.daemons = daemons;
+  }
+
+  public List<Finding> findings() {
+    try {
+      Health health = daemons.ofAnyVersion().health();
+      String detail = "version " + health.version() + ", pid " + health.pid();
+      return List.of(
+          health.version().equals(Version.current())
+              ? Finding.ok("daemon", detail)
+              : Finding.warning(
+                  "daemon", detail + ", but this command is " + Version.current(), RESTART),
+          socket(),
+          port(health));
+    } catch (Refusal e) {
+      return List.of(Finding.problem("daemon", e));
+    } catch (IOException e) {
+      return List.of(
+          Finding.problem(
+              "daemon",
+              "cannot be reached: " + e.getMessage(),
+              "Check that " + home.root() + " is a folder that you may write to."));
+    }
+  }
+
+  private Finding socket() throws IOException {
+    Optional<Path> socket = PrivateFiles.read(home.socketFile()).map(Path::of);
+    if (socket.isEmpty()) {
+      return Finding.warning(
+          "socket",
+          "none: the daemon serves TCP alone",
+          "Unless you chose that: rallish config unset unix_socket, then rallish daemon stop");
+    }
+    for (Path path :
+        List.of(socket.get(), requireNonNull(socket.get().getParent()), home.tokenFile())) {
+      String mode = PosixFilePermissions.toString(Files.getPosixFilePermissions(path));
+      if (!mode.endsWith("------")) {
+        return Finding.problem(
+            "socket",
+            path + " is open to other users (" + mode + ")",
+            "Close it: chmod "
+                + (Files.isDirectory(path) ? "700 " : "600 ")
+                + Words.quoted(path.toString()));
+      }
+    }
+    return Finding.ok("socket", socket.get() + ", mode 0600");
+  }
+
+  private Finding port(Health health) {
+    String address = "127.0.0.1:" + health.port();
+    if (PrivateFiles.read(home.portFile())
+        .filter(Integer.toString(health.port())::equals)
+        .isEmpty()) {
+      return Finding.problem("port", home.portFile() + " does not name " + address, RESTART);
+    }
+    var http =
+        new Http(
+            new Endpoint.Tcp(
+                health.port(),
+                Map.of(
+                    "Authorization", "Bearer " + PrivateFiles.read(home.tokenFile()).orElse(""))));
+    try {
+      http.exchange("GET", "/health", null, Map.of(), LIMIT, InputStream::readAllBytes);
+      return Finding.ok("port", address + " answers");
+    } catch (IOException | Refusal e) {
+      return Finding.problem("port", address + ": " + e.getMessage(), RESTART);
+    }
+  }
+}

@@ -1,0 +1,38 @@
+package dev.rallish.cli.client;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Refusal;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.InvalidPathException;
+
+/** Puts what went wrong in a client into words. */
+public final class Failures {
+  private Failures() {}
+
+  public static Refusal refusalOf(Exception e) {
+    return switch (e) {
+      case Refusal refusal -> refusal;
+      case UncheckedIOException unchecked -> refusalOf(requireNonNull(unchecked.getCause()));
+      case InvalidPathException path ->
+          Refusal.invalid(
+              "a path is not valid: " + path.getReason(), "Check the paths that you gave.");
+      case FileSystemException file ->
+          Refusal.failed(
+              "cannot use "
+                  + file.getFile()
+                  + (file.getReason() == null ? "" : ": " + file.getReason()),
+              "Check that it lies in a folder that you may write to. An agent in a sandbox should use rallish's MCP tools, which you register with: rallish add mcp");
+      case IOException io ->
+          Refusal.failed(
+              "lost the daemon: " + io.getMessage(),
+              "Try again. If it happens again, look at daemon.log in RALLISH_HOME.");
+      default ->
+          Refusal.failed(
+              "rallish met an error of its own: " + e,
+              "Please report it, with the command that you ran.");
+    };
+  }
+}

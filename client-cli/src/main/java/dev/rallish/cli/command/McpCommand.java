@@ -1,0 +1,23 @@
+package dev.rallish.cli.command;
+
+import dev.rallish.cli.mcp.RallyServer;
+import dev.rallish.setup.Setup;
+import java.io.IOException;
+import picocli.CommandLine.Command;
+
+@Command(
+    name = "mcp",
+    description = "Serve the rally tools to an agent, as an MCP server on stdin and stdout.",
+    footer = {
+      "Example: rallish mcp",
+      "An agent starts this itself. Register it with: rallish add mcp"
+    })
+final class McpCommand extends Action {
+  @Override
+  int run(Context context) throws IOException {
+    try (Setup setup = context.setup()) {
+      RallyServer.serve(context.invocation(), context.daemons(), setup.config());
+    }
+    return Exit.DONE;
+  }
+}

@@ -1,0 +1,71 @@
+package dev.rallish.cli.command;
+
+import dev.rallish.cli.ui.Setups;
+import dev.rallish.setup.Addon;
+import dev.rallish.setup.Setup;
+import dev.rallish.setup.Skills;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "skill",
+    description = "Teach your agents to rally.",
+    synopsisSubcommandLabel = "COMMAND",
+    footer = "Example: rallish skill install",
+    subcommands = SkillCommands.Install.class)
+final class SkillCommands {
+  static final class Targets implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Skills.targets().iterator();
+    }
+  }
+
+  @Command(
+      name = "install",
+      description =
+          "Install or update the skill. One that you have edited is kept, with exit code 3.",
+      footer = "Example: rallish skill install --target claude")
+  static final class Install extends Action {
+    @Option(
+        names = "--target",
+        paramLabel = "T",
+        completionCandidates = Targets.class,
+        description =
+            "${COMPLETION-CANDIDATES}, or a folder of skills. Default: all of these tools.")
+    List<String> targets = new ArrayList<>();
+
+    @Option(
+        names = "--force",
+        description = "Replace an edited skill, and keep a backup beside it.")
+    boolean force;
+
+    @Override
+    int run(Context context) throws IOException {
+      try (Setup setup = context.setup()) {
+        Skills skills = setup.skills();
+        List<Path> folders =
+            targets.isEmpty()
+                ? skills.usualFolders()
+                : targets.stream()
+                    .map(target -> skills.folderOf(target, context.invocation().cwd()))
+                    .distinct()
+                    .toList();
+        var results = new ArrayList<Addon>();
+        for (Path folder : folders) {
+          results.add(skills.install(folder, force));
+        }
+        answer(
+            context,
+            results,
+            out -> results.forEach(result -> Setups.added(out, setup.user(), result)));
+        return Exit.of(results);
+      }
+    }
+  }
+}

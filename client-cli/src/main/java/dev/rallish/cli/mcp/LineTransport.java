@@ -1,0 +1,106 @@
+package dev.rallish.cli.mcp;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.adapters.process.Lines;
+import io.modelcontextprotocol.json.McpJsonMapper;
+import io.modelcontextprotocol.json.TypeRef;
+import io.modelcontextprotocol.spec.McpSchema;
+import io.modelcontextprotocol.spec.McpServerSession;
+import io.modelcontextprotocol.spec.McpServerTransport;
+import io.modelcontextprotocol.spec.McpServerTransportProvider;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
+
+/**
+ * MCP's stdio transport. The SDK's own goes deaf at the first line that it cannot read, drops the
+ * answers that are under way when stdin closes, and does not say when that has happened.
+ */
+final class LineTransport implements McpServerTransportProvider {
+  private static final Duration LAST_ANSWERS = Duration.ofSeconds(8);
+  private static final String UNREADABLE =
+      "{\"jsonrpc\":\"2.0\",\"id\":null,\"error\":{\"code\":-32700,\"message\":\"The line is not a JSON-RPC message.\"}}";
+
+  private final McpJsonMapper mapper;
+  private final InputStream in;
+  private final PrintStream out;
+  private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
+  private @Nullable McpServerSession session;
+
+  LineTransport(McpJsonMapper mapper, InputStream in, PrintStream out) {
+    this.mapper = mapper;
+    this.in = in;
+    this.out = out;
+  }
+
+  void readToEnd() {
+    Lines.drain(in, this::hear);
+    CompletableFuture.allOf(underWay.toArray(CompletableFuture<?>[]::new))
+        .exceptionally(_ -> null)
+        .completeOnTimeout(null, LAST_ANSWERS.toMillis(), TimeUnit.MILLISECONDS)
+        .join();
+  }
+
+  private void hear(String line) {
+    if (line.isBlank()) {
+      return;
+    }
+    try {
+      CompletableFuture<?> answered =
+          requireNonNull(session)
+              .handle(McpSchema.deserializeJsonRpcMessage(mapper, line))
+              .toFuture();
+      underWay.add(answered);
+      var _ = answered.whenComplete((_, _) -> underWay.remove(answered));
+    } catch (IOException | RuntimeException e) {
+      send(UNREADABLE);
+    }
+  }
+
+  private synchronized void send(String json) {
+    out.print(json + "\n");
+    out.flush();
+  }
+
+  @Override
+  public void setSessionFactory(McpServerSession.Factory factory) {
+    session = factory.create(new Outbound());
+  }
+
+  @Override
+  public Mono<Void> notifyClients(String method, Object params) {
+    return requireNonNull(session).sendNotification(method, params);
+  }
+
+  @Override
+  public Mono<Void> closeGracefully() {
+    return Mono.empty();
+  }
+
+  private final class Outbound implements McpServerTransport {
+    @Override
+    public Mono<Void> sendMessage(McpSchema.JSONRPCMessage message) {
+      return Mono.fromCallable(() -> mapper.writeValueAsString(message))
+          .doOnNext(LineTransport.this::send)
+          .then();
+    }
+
+    @Override
+    public <T> T unmarshalFrom(Object data, TypeRef<T> type) {
+      return mapper.convertValue(data, type);
+    }
+
+    @Override
+    public Mono<Void> closeGracefully() {
+      return Mono.empty();
+    }
+  }
+}

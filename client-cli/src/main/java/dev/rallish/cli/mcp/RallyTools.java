@@ -1,0 +1,224 @@
+package dev.rallish.cli.mcp;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.Daemons;
+import dev.rallish.cli.client.Wait;
+import dev.rallish.cli.io.Invocation;
+import dev.rallish.config.Config;
+import dev.rallish.config.ConfigEditor;
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.State;
+import dev.rallish.contract.TurnOffer;
+import dev.rallish.contract.TurnRequest;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What each tool does. Every answer says under "next" what the agent should do now. Safe for any
+ * thread.
+ */
+final class RallyTools {
+  /** Codex gives up on a tool call after 60 seconds. */
+  private static final int LONGEST_SLICE_SECONDS = 45;
+
+  private final Invocation invocation;
+  private final Daemons daemons;
+  private final ConfigEditor config;
+
+  private record Start(
+      @Nullable List<String> participants,
+      @Nullable String task,
+      @Nullable String first,
+      @Nullable String repo,
+      @Nullable Budget budget) {}
+
+  private record Squash(
+      String task,
+      @Nullable String preset,
+      @Nullable String repo,
+      boolean worktree,
+      @Nullable Budget budget) {}
+
+  private record Which(@Nullable String sessionId) {}
+
+  private record Seat(
+      String sessionId, String as, @Nullable Integer timeoutSeconds, boolean thenWait) {}
+
+  private record Pass(
+      String as,
+      String note,
+      @Nullable Integer turn,
+      Report.@Nullable Status status,
+      Report.@Nullable Verdict verdict,
+      @Nullable String handoffTo,
+      @Nullable String scratch) {}
+
+  private record Advice(String waitMode, String next) {}
+
+  RallyTools(Invocation invocation, Daemons daemons, ConfigEditor config) {
+    this.invocation = invocation;
+    this.daemons = daemons;
+    this.config = config;
+  }
+
+  /** The arguments have passed the tool's schema. */
+  Object call(String tool, Map<String, Object> arguments) throws IOException {
+    return switch (tool) {
+      case "rally_start" -> start(read(arguments, Start.class));
+      case "rally_wait" -> await(read(arguments, Seat.class));
+      case "rally_pass" -> pass(read(arguments, Seat.class), read(arguments, Pass.class));
+      case "rally_status" -> status(read(arguments, Which.class).sessionId());
+      case "rally_end" ->
+          advised(
+              daemons.ofAnyVersion().end(requireNonNull(read(arguments, Which.class).sessionId())),
+              "It is over. Tell your user how it ended.");
+      case "squash_start" -> squash(read(arguments, Squash.class));
+      default -> throw new IllegalArgumentException(tool);
+    };
+  }
+
+  private Object start(Start start) throws IOException {
+    SessionView session =
+        daemons
+            .ofAnyVersion()
+            .start(
+                new StartRequest(
+                    null,
+                    requireNonNullElse(start.participants(), List.of("server", "returner")),
+                    start.task(),
+                    start.repo() == null ? null : folder(start.repo()),
+                    start.first(),
+                    start.budget(),
+                    false,
+                    null));
+    return advised(
+        session,
+        session.holder()
+            + " holds the baton. Tell your user to say \"let's return "
+            + session.id()
+            + "\" in the other terminal.");
+  }
+
+  private Object await(Seat seat) throws IOException {
+    int seconds =
+        Math.clamp(
+            requireNonNullElse(seat.timeoutSeconds(), LONGEST_SLICE_SECONDS),
+            0,
+            LONGEST_SLICE_SECONDS);
+    return switch (Wait.forBaton(
+        daemons, seat.sessionId(), seat.as(), Duration.ofSeconds(seconds))) {
+      case Wait.Turn(TurnOffer offer) ->
+          waited("your_turn", offer, "You hold the baton. Take your turn, then call rally_pass.");
+      case Wait.Over(SessionView session) ->
+          waited("over", session, "The session has stopped. Tell your user, and wait no more.");
+      // Kept short, because an agent may read it a hundred times in an hour.
+      case Wait.TimedOut(SessionView session) ->
+          waited(
+              "waiting",
+              new Holding(session.holder(), session.heldSeconds()),
+              untilTheBatonReturns());
+    };
+  }
+
+  private record Holding(@Nullable String holder, @Nullable Long heldSeconds) {}
+
+  private Object pass(Seat seat, Pass pass) throws IOException {
+    SessionView session =
+        daemons
+            .ofAnyVersion()
+            .turn(
+                seat.sessionId(),
+                new TurnRequest(
+                    pass.as(),
+                    pass.turn(),
+                    null,
+                    pass.note(),
+                    pass.status(),
+                    pass.verdict(),
+                    pass.handoffTo(),
+                    pass.scratch()));
+    if (session.state() != State.RUNNING) {
+      return waited(
+          "over", session, "Your turn is in, and the session has stopped. Tell your user.");
+    }
+    return seat.thenWait()
+        ? await(seat)
+        : waited("passed", session, "Your turn is in. " + untilTheBatonReturns());
+  }
+
+  private Object status(@Nullable String id) throws IOException {
+    Broker broker = daemons.ofAnyVersion();
+    return id == null
+        ? Map.of("sessions", broker.openToLiveSeats())
+        : Json.merged(broker.session(id), Map.of("wait_mode", waitMode()));
+  }
+
+  /** The agent may be confined, so it names a preset and supplies no command of its own. */
+  private Object squash(Squash squash) throws IOException {
+    var local = new StartRequest.Local(null, invocation.environment(), null, null, null);
+    SessionView session =
+        daemons
+            .ofAnyVersion()
+            .start(
+                new StartRequest(
+                    requireNonNullElse(squash.preset(), "pair-review"),
+                    null,
+                    squash.task(),
+                    folder(requireNonNullElse(squash.repo(), ".")),
+                    null,
+                    squash.budget(),
+                    squash.worktree(),
+                    local));
+    return advised(
+        session,
+        "It runs in the background. Do not edit its folder meanwhile. Follow it with rally_status, or stop it with rally_end.");
+  }
+
+  private String untilTheBatonReturns() {
+    return waitMode().equals("block")
+        ? "Call rally_wait until the baton is yours."
+        : "Return to your user. On their next message, call rally_wait with timeout_seconds 0.";
+  }
+
+  private Object waited(String outcome, Object value, String next) {
+    return Json.merged(Map.of("outcome", outcome), advised(value, next));
+  }
+
+  private Object advised(Object value, String next) {
+    return Json.merged(value, new Advice(waitMode(), next));
+  }
+
+  /** A turn that has been taken must not be answered with an error in the config. */
+  private String waitMode() {
+    try {
+      return config.get("wait_mode").asText();
+    } catch (Refusal e) {
+      return Json.word(Config.DEFAULT.waitMode());
+    }
+  }
+
+  private String folder(String path) {
+    return invocation.cwd().resolve(path).toString();
+  }
+
+  private static <T> T read(Map<String, Object> arguments, Class<T> type) {
+    try {
+      return Json.MAPPER.convertValue(arguments, type);
+    } catch (IllegalArgumentException e) {
+      throw e.getCause() != null && e.getCause().getCause() instanceof Refusal refusal
+          ? refusal
+          : Refusal.invalid("an argument is out of range", "See the tool's input schema.");
+    }
+  }
+}

@@ -1,0 +1,167 @@
+package dev.rallish.cli.ui;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.TreeSet;
+import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks a person at a terminal: with the arrow keys, or where output is plain with typed lines. Each
+ * question ends up as one line. Ctrl-C throws {@link CancellationException}.
+ */
+public final class Asker implements AutoCloseable {
+  private final Pane pane;
+  private final BufferedReader lines;
+  private final @Nullable Keyboard keyboard;
+  private int rowsDrawn;
+
+  /** A row of a picker. */
+  public record Item(String name, String about) {}
+
+  Asker(Pane pane, InputStream in) throws IOException {
+    this.pane = pane;
+    this.lines = new BufferedReader(new InputStreamReader(in, UTF_8));
+    this.keyboard = pane.fancy() ? new Keyboard() : null;
+  }
+
+  /** One of a few words. */
+  public String choose(String question, List<String> options, String usual) throws IOException {
+    return keyboard == null
+        ? typedChoice(question, options, usual)
+        : keyedChoice(keyboard, question, options, usual);
+  }
+
+  private String keyedChoice(Keyboard keys, String question, List<String> options, String usual) {
+    int at = options.indexOf(usual);
+    while (true) {
+      String chosen = options.get(at);
+      draw(
+          List.of(
+              Mark.HEAD.text(true)
+                  + " "
+                  + question
+                  + "  "
+                  + options.stream()
+                      .map(
+                          option ->
+                              option.equals(chosen)
+                                  ? pane.paint(Tone.ACCENT, "● " + option)
+                                  : pane.paint(Tone.FAINT, "○ " + option))
+                      .collect(joining("  "))));
+      switch (keys.read()) {
+        case PREVIOUS -> at = Math.floorMod(at - 1, options.size());
+        case NEXT, TOGGLE -> at = (at + 1) % options.size();
+        case YES -> at = options.contains("yes") ? options.indexOf("yes") : at;
+        case NO -> at = options.contains("no") ? options.indexOf("no") : at;
+        case ENTER -> {
+          draw(List.of());
+          pane.say(Mark.STEP, question + " " + chosen);
+          return chosen;
+        }
+        case LEAVE, INTERRUPT -> throw new CancellationException();
+        case OTHER -> {}
+      }
+    }
+  }
+
+  private String typedChoice(String question, List<String> options, String usual)
+      throws IOException {
+    while (true) {
+      String typed =
+          line(question + " (" + String.join("/", options) + ") [" + usual + "]")
+              .toLowerCase(Locale.ROOT);
+      List<String> matching = options.stream().filter(option -> option.startsWith(typed)).toList();
+      if (typed.isEmpty() || matching.size() == 1) {
+        return typed.isEmpty() ? usual : matching.getFirst();
+      }
+    }
+  }
+
+  /** The names of any number of items. None if the person leaves. */
+  public List<String> pick(String question, List<Item> items) throws IOException {
+    int width = items.stream().mapToInt(item -> item.name().length()).max().orElse(1);
+    if (keyboard != null) {
+      return keyedPick(keyboard, question, items, width);
+    }
+    items.forEach(item -> pane.say(Mark.NONE, padded(item, width) + item.about()));
+    return Arrays.stream(line(question + " Type their names:").split("[,\\s]+"))
+        .filter(name -> !name.isEmpty())
+        .toList();
+  }
+
+  private List<String> keyedPick(Keyboard keys, String question, List<Item> items, int width) {
+    var marked = new TreeSet<Integer>();
+    int at = 0;
+    while (true) {
+      int room = keys.rows() < 4 ? items.size() : Math.min(items.size(), keys.rows() - 3);
+      int top = Math.max(0, at + 1 - room);
+      var rows = new ArrayList<>(List.of(Mark.HEAD.text(true) + " " + question));
+      for (int i = top; i < top + room; i++) {
+        rows.add(
+            (i == at ? Tone.ACCENT.paint("›") : " ")
+                + (marked.contains(i) ? Tone.GOOD.paint(" ● ") : " ○ ")
+                + (i == at
+                    ? pane.paint(Tone.STRONG, padded(items.get(i), width))
+                    : padded(items.get(i), width))
+                + pane.paint(Tone.FAINT, items.get(i).about()));
+      }
+      rows.add(
+          Mark.NEXT.text(true)
+              + pane.paint(Tone.FAINT, " ↑↓ move, space marks, enter adds, esc leaves"));
+      draw(rows);
+      switch (keys.read()) {
+        case PREVIOUS -> at = Math.floorMod(at - 1, items.size());
+        case NEXT -> at = (at + 1) % items.size();
+        case TOGGLE -> {
+          if (!marked.remove(at)) {
+            marked.add(at);
+          }
+        }
+        case ENTER -> {
+          return (marked.isEmpty() ? Stream.of(at) : marked.stream())
+              .map(i -> items.get(i).name())
+              .toList();
+        }
+        case LEAVE -> {
+          return List.of();
+        }
+        case INTERRUPT -> throw new CancellationException();
+        case YES, NO, OTHER -> {}
+      }
+    }
+  }
+
+  private static String padded(Item item, int width) {
+    return item.name() + " ".repeat(width + 2 - item.name().length());
+  }
+
+  private String line(String question) throws IOException {
+    pane.print(pane.format(Mark.HEAD, question).stripTrailing() + " ");
+    return requireNonNullElse(lines.readLine(), "").strip();
+  }
+
+  private void draw(List<String> rows) {
+    pane.print(Redraw.erase(rowsDrawn) + Redraw.rows(rows));
+    rowsDrawn = rows.size();
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (keyboard != null) {
+      draw(List.of());
+      keyboard.close();
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package dev.rallish.cli.ui;
+
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.contract.TurnOffer;
+import dev.rallish.session.Engine;
+import java.util.List;
+
+/** The baton of a live seat, for people. */
+public final class Turns {
+  private Turns() {}
+
+  /** All that a role is told when it gets the baton. */
+  public static void offer(Pane pane, TurnOffer offer) {
+    pane.say(
+        Mark.HEAD,
+        "turn "
+            + offer.turn()
+            + " is yours, "
+            + offer.role()
+            + (offer.task().isBlank() ? "" : "\ntask: " + offer.task())
+            + (offer.instructions() == null ? "" : "\n" + offer.instructions()));
+    if (!offer.scratch().isBlank()) {
+      pane.say(Mark.STEP, "the scratchpad:\n" + offer.scratch());
+    }
+    offer
+        .since()
+        .forEach(
+            turn ->
+                pane.say(
+                    Mark.STEP,
+                    "turn "
+                        + turn.turn()
+                        + ", "
+                        + turn.role()
+                        + (turn.verdict() != null
+                            ? " (" + Json.word(turn.verdict()) + ")"
+                            : turn.status() == Report.Status.CONTINUE
+                                ? ""
+                                : " (" + Json.word(turn.status()) + ")")
+                        + ":\n"
+                        + turn.summary()));
+    offer.remarks().forEach(remark -> pane.say(Mark.WARNING, "from the user: " + remark));
+    if (offer.testFailure() != null) {
+      pane.say(Mark.ERROR, "the tests fail\n" + offer.testFailure());
+    } else if (offer.tests() != null && Boolean.TRUE.equals(offer.tests().passed())) {
+      pane.say(Mark.OK, "the tests pass");
+    }
+    if (offer.mayApprove()) {
+      pane.advise("See the changes: rallish session diff " + offer.session());
+    }
+    pane.advise(howToPass(offer.session(), offer.role(), offer.mayApprove()));
+  }
+
+  /** Where the baton went after a turn. */
+  public static void passed(Pane pane, SessionView session) {
+    if (session.state() != State.RUNNING) {
+      Reports.outcome(pane, session, List.of());
+    } else {
+      pane.say(
+          Mark.OK,
+          "Turn "
+              + session.turns()
+              + " is in. "
+              + (session.activity() == SessionView.Activity.TURN
+                  ? session.holder() + " holds the baton."
+                  : "Now " + Reports.activity(session) + "."));
+    }
+  }
+
+  /** For the live seat that holds the baton. */
+  static String howToPass(SessionView session) {
+    return howToPass(
+        session.id(),
+        String.valueOf(session.holder()),
+        !rally(session) && "reviewer".equals(session.holder()));
+  }
+
+  private static String howToPass(String id, String role, boolean review) {
+    return (review ? "Approve, or reject with a --note: " : "Pass the baton: ")
+        + "rallish rally done --session-id "
+        + id
+        + " --as "
+        + role
+        + (review ? " --verdict approve" : " --note \"...\"");
+  }
+
+  /** Whether every seat is live. */
+  public static boolean rally(SessionView session) {
+    return session.roles().stream().allMatch(role -> role.runtime().equals(Engine.LIVE));
+  }
+
+  /** A role, with its engine or, for a live seat in a running session, what it is doing. */
+  static String seat(SessionView session, SessionView.RoleView role) {
+    if (!role.runtime().equals(Engine.LIVE)) {
+      return role.id() + ": " + new Engine(role.runtime(), role.model());
+    }
+    if (session.state() != State.RUNNING) {
+      return role.id();
+    }
+    return role.id()
+        + ": "
+        + (role.id().equals(session.holder())
+            ? "holds the baton"
+            : session.listening().contains(role.id()) ? "listening" : "not listening");
+  }
+}
