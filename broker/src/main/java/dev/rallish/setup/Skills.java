@@ -45,7 +45,7 @@ public final class Skills {
       return host.get().skills(user);
     }
     Path folder = new Environment(user.environment()).resolve(cwd, target);
-    if (!target.contains("/") && !Files.isDirectory(folder) || target.isBlank()) {
+    if ((!target.contains("/") && !Files.isDirectory(folder)) || target.isBlank()) {
       throw Refusal.invalid(
           "unknown target \"" + Clip.line(target, 60) + "\"",
           Words.didYouMean(target, targets())

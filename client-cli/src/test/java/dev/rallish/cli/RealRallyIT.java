@@ -10,11 +10,19 @@ import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The real claude and codex as a user runs them, set up by bootstrap, against the mock model. */
 @Tag("all")
 class RealRallyIT {
   private static final String CODEX = "in the second terminal";
+
+  /**
+   * A person takes seconds to type. Unless a server is required, a script's prompt would beat it.
+   */
+  private static final String CODEX_EXEC =
+      "codex exec -s read-only -c mcp_servers.rallish.required=true -";
 
   @AutoClose private final Machine machine = new Machine().withRepo().withRallishOnPath();
   private final MockModel model = new MockModel(machine);
@@ -59,7 +67,7 @@ class RealRallyIT {
     claudeLoadsTheSkill();
     for (int turn = 1; turn <= 5; turn += 2) {
       claudeRuns(
-          "rallish rally done --session-id {{id}} --as server --wait --timeout 100 --note - <<'RALLISH'\nserve "
+          "rallish rally done --session-id {{id}} --as server --wait --timeout 60 --note - <<'RALLISH'\nserve "
               + turn
               + "\nRALLISH");
     }
@@ -73,8 +81,7 @@ class RealRallyIT {
     type(claude, "let's serve").finish().exits(0);
     String id = json(machine.get("/sessions")).at("/0/id").asText();
     machine.write("id", id);
-    Machine.Running returner =
-        type("codex exec -s read-only -", "let's return " + id + ", " + CODEX);
+    Machine.Running returner = type(CODEX_EXEC, "let's return " + id + ", " + CODEX);
     type(claude + " --continue", "go").finish().exits(0);
     returner.finish().exits(0);
 
@@ -87,8 +94,10 @@ class RealRallyIT {
             "# Rally with another agent",
             "mcp__rallish__rally_wait",
             "\\\"summary\\\":\\\"return 6");
+    // Codex shows its model no skill's description, so the triggers reach it by the server's first
+    // line.
     assertThat(lastCall("responses"))
-        .contains("passing a baton through rallish", "serve 5", "ended_by_user");
+        .contains("rallish/SKILL.md", "랠리받을 준비해", "serve 5", "ended_by_user");
   }
 
   @Test
@@ -106,10 +115,11 @@ class RealRallyIT {
         .contains("Sign in: claude auth login", "Sign in: codex login");
   }
 
-  @Test
-  void aSandboxedCodexIsPointedToMcpAndCannotStartASquashUnasked() {
+  @ParameterizedTest
+  @ValueSource(strings = {"read-only", "workspace-write"})
+  void aSandboxedCodexIsPointedToMcpAndCannotStartASquashUnasked(String sandbox) {
     model
-        .reply(Map.of("shell", "rallish rally status"))
+        .reply(Map.of("shell", Machine.LAUNCHER + " rally status"))
         .reply(
             Map.of(
                 "tool",
@@ -120,9 +130,11 @@ class RealRallyIT {
         .start();
     machine.rallish("bootstrap", "--yes").exits(0);
 
-    type("codex exec -s read-only -", "look").finish().exits(0);
+    type(CODEX_EXEC.replace("read-only", sandbox), "look").finish().exits(0);
 
-    assertThat(lastCall("responses")).contains("should use rallish's MCP tools");
+    assertThat(lastCall("responses"))
+        .contains("should use rallish's MCP tools", "approval")
+        .doesNotContain("is not a function", "\\\\tat ");
     assertThat(json(machine.get("/sessions"))).isEmpty();
   }
 }

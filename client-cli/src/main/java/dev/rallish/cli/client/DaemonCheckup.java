@@ -63,8 +63,8 @@ public final class DaemonCheckup {
           "none: the daemon serves TCP alone",
           "Unless you chose that: rallish config unset unix_socket, then rallish daemon stop");
     }
-    for (Path path :
-        List.of(socket.get(), requireNonNull(socket.get().getParent()), home.tokenFile())) {
+    Path folder = requireNonNull(socket.get().getParent());
+    for (Path path : List.of(socket.get(), folder, home.tokenFile())) {
       String mode = PosixFilePermissions.toString(Files.getPosixFilePermissions(path));
       if (!mode.endsWith("------")) {
         return Finding.problem(

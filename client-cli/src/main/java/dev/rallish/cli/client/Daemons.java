@@ -15,6 +15,7 @@ import dev.rallish.home.Version;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -65,6 +66,8 @@ public final class Daemons {
                       Map.of(),
                       HEALTH_LIMIT,
                       body -> Json.MAPPER.readValue(body, Health.class))));
+    } catch (FileSystemException e) {
+      throw e;
     } catch (IOException e) {
       return Optional.empty();
     }

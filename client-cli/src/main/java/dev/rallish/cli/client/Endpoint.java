@@ -1,6 +1,8 @@
 package dev.rallish.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.sun.security.auth.module.UnixSystem;
 import dev.rallish.contract.Refusal;
@@ -11,6 +13,8 @@ import dev.rallish.text.Amount;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -44,8 +48,7 @@ sealed interface Endpoint {
   record Unix(Path path) implements Endpoint {
     @Override
     public Socket connect() throws IOException {
-      AFUNIXSocket socket =
-          AFUNIXSocket.connectTo(AFUNIXSocketAddress.of(path.toString().getBytes(UTF_8)));
+      AFUNIXSocket socket = open();
       // The client is about to send its whole environment.
       if (socket.getPeerCredentials().getUid() != new UnixSystem().getUid()) {
         socket.close();
@@ -54,6 +57,28 @@ sealed interface Endpoint {
             "Set RALLISH_HOME to a folder of your own.");
       }
       return socket;
+    }
+
+    /** junixsocket unpacks its native library into a folder, and prints a trace if it cannot. */
+    private AFUNIXSocket open() throws IOException {
+      if (!Files.isWritable(Path.of(System.getProperty("java.io.tmpdir")))) {
+        Path folder = requireNonNull(path.getParent());
+        if (!Files.isWritable(folder)) {
+          throw new FileSystemException(folder.toString(), null, "it is read-only here");
+        }
+        System.setProperty("org.newsclub.net.unix.library.tmpdir", folder.toString());
+      }
+      try {
+        return AFUNIXSocket.connectTo(AFUNIXSocketAddress.of(path.toString().getBytes(UTF_8)));
+      } catch (IllegalStateException e) {
+        // This is how junixsocket says that a sandbox forbids the socket.
+        throw new FileSystemException(
+            path.toString(), null, requireNonNullElse(e.getCause(), e).getMessage());
+      } catch (LinkageError e) {
+        throw Refusal.failed(
+            "the library for Unix sockets does not load here",
+            "Use TCP: rallish config set unix_socket false, and end the daemon with kill.");
+      }
     }
 
     @Override

@@ -24,7 +24,7 @@ public final class Failures {
               "cannot use "
                   + file.getFile()
                   + (file.getReason() == null ? "" : ": " + file.getReason()),
-              "Check that it lies in a folder that you may write to. An agent in a sandbox should use rallish's MCP tools, which you register with: rallish add mcp");
+              "Check that you may write there. An agent in a sandbox should use rallish's MCP tools, which you register with: rallish add mcp");
       case IOException io ->
           Refusal.failed(
               "lost the daemon: " + io.getMessage(),

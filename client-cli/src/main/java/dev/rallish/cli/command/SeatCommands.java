@@ -72,7 +72,7 @@ final class SeatCommands {
       if (prose && !Duration.ZERO.equals(limit)) {
         ui.err().say(Mark.STEP, "Waiting for the baton. Ctrl-C leaves the rally as it is.");
       }
-      switch (Wait.forBaton(context.daemons(), id, role, limit)) {
+      return switch (Wait.forBaton(context.daemons(), id, role, limit)) {
         case Wait.Turn(TurnOffer offer) -> {
           if (prose) {
             Turns.offer(ui.out(), offer);
@@ -82,14 +82,14 @@ final class SeatCommands {
                     ? Json.merged(context.daemons().ofAnyVersion().session(id), offer)
                     : offer);
           }
-          return Exit.DONE;
+          yield Exit.DONE;
         }
         case Wait.Over(SessionView session) -> {
           if (!prose) {
             ui.json(session);
           }
           Reports.outcome(prose ? ui.out() : ui.err(), session, List.of());
-          return Exit.STOPPED_SHORT;
+          yield Exit.STOPPED_SHORT;
         }
         case Wait.TimedOut(SessionView session) -> {
           if (json) {
@@ -98,9 +98,9 @@ final class SeatCommands {
           ui.err().say(Mark.WARNING, "Not yet: " + session.holder() + " holds the baton.");
           ui.err()
               .advise("Wait on: rallish rally join --session-id " + session.id() + " --as " + role);
-          return Exit.NOT_NOW;
+          yield Exit.NOT_NOW;
         }
-      }
+      };
     }
   }
 

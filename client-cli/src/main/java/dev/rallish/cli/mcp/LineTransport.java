@@ -13,9 +13,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.time.Duration;
-import java.util.Set;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -32,7 +32,7 @@ final class LineTransport implements McpServerTransportProvider {
   private final McpJsonMapper mapper;
   private final InputStream in;
   private final PrintStream out;
-  private final Set<CompletableFuture<?>> underWay = ConcurrentHashMap.newKeySet();
+  private final List<CompletableFuture<?>> underWay = new ArrayList<>();
   private @Nullable McpServerSession session;
 
   LineTransport(McpJsonMapper mapper, InputStream in, PrintStream out) {
@@ -58,8 +58,8 @@ final class LineTransport implements McpServerTransportProvider {
           requireNonNull(session)
               .handle(McpSchema.deserializeJsonRpcMessage(mapper, line))
               .toFuture();
+      underWay.removeIf(CompletableFuture::isDone);
       underWay.add(answered);
-      var _ = answered.whenComplete((_, _) -> underWay.remove(answered));
     } catch (IOException | RuntimeException e) {
       send(UNREADABLE);
     }
