@@ -23,7 +23,7 @@ const as = (role, more) => ({ session_id: id, as: role, ...more });
 seen.notYet = await call('rally_wait', as('b', { timeout_seconds: 0 }));
 seen.outOfTurn = await call('rally_pass', as('b', { note: 'too early' }));
 const waiting = call('rally_wait', as('b'));
-const passed = call('rally_pass', as('a', { note: 'draft v1', then_wait: true }));
+const passed = call('rally_pass', as('a', { note: 'draft v1', handoff_to: null, then_wait: true }));
 seen.turn = await waiting;
 seen.crowd = (await Promise.all(Array.from({ length: 20 }, () => call('rally_status', { session_id: id })))).map((each) => each.holder);
 seen.open = await call('rally_status', {});

@@ -23,4 +23,12 @@ public record AgentSpec(
     @Nullable String conversation,
     List<String> args,
     List<String> command,
-    @Nullable BigDecimal maxCostUsd) {}
+    @Nullable BigDecimal maxCostUsd,
+    @Nullable Remote remote) {
+  /**
+   * Where a remote agent is.
+   *
+   * @param credentialVariable the name, in the environment, of what it is to be sent
+   */
+  public record Remote(String url, @Nullable String credentialVariable) {}
+}

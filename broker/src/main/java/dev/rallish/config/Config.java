@@ -26,7 +26,8 @@ public record Config(
     WaitMode waitMode,
     Budget budget,
     long contextLimitTokens,
-    Map<String, Price> prices) {
+    Map<String, Price> prices,
+    A2a a2a) {
 
   public static final Config DEFAULT =
       new Config(
@@ -39,7 +40,8 @@ public record Config(
           WaitMode.BLOCK,
           new Budget(20L, 400_000L, null, BigDecimal.valueOf(60), null),
           150_000,
-          Map.of());
+          Map.of(),
+          new A2a("assistant", null, 4, 100, List.of()));
 
   /** What an agent in a rally does once it has passed the baton. */
   public enum WaitMode {
@@ -48,6 +50,19 @@ public record Config(
     /** It returns to its user, and checks on the next message. */
     YIELD
   }
+
+  /**
+   * How A2A tasks are run.
+   *
+   * @param repo where they work, or null for a private folder each
+   * @param pushHosts each a host, or a host and a port
+   */
+  public record A2a(
+      String preset,
+      @Nullable String repo,
+      int maxRunning,
+      int maxQueued,
+      List<String> pushHosts) {}
 
   /** Who gets in over TCP. */
   public enum TcpAuth {

@@ -21,10 +21,11 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
-/** Changes config.yaml in place. What would leave it invalid is refused, and nothing is written. */
+/** Changes config.yaml in place. What would make it invalid is refused, and nothing is written. */
 public final class ConfigEditor {
   private final Path file;
   private final ConfigFile config;
@@ -62,8 +63,31 @@ public final class ConfigEditor {
 
   /** Takes a key out, so that its default applies. */
   public void unset(String key) throws IOException {
-    List<String> path = Setting.of(key).path(key);
-    change(text -> YamlEdit.remove(text, path));
+    // A key that is not known may be a typing error in the file, which is what is to go.
+    List<String> path =
+        Setting.find(key).map(setting -> setting.path(key)).orElse(List.of(key.split("\\.", 2)));
+    change(
+        text -> {
+          String after = YamlEdit.remove(text, path);
+          if (after.equals(text)) {
+            Setting.of(key);
+          }
+          return after;
+        });
+  }
+
+  /** What is wrong with the file, if anything is. */
+  public Optional<Refusal> fault() {
+    return faultIn(text());
+  }
+
+  private Optional<Refusal> faultIn(String text) {
+    try {
+      config.parse(text);
+      return Optional.empty();
+    } catch (Refusal e) {
+      return Optional.of(e);
+    }
   }
 
   private static String yaml(Setting.Shape shape, String typed) {
@@ -106,6 +130,7 @@ public final class ConfigEditor {
           if (!text.equals(before)) {
             throw Refusal.notNow(file + " changed while you edited it", "Edit it again.");
           }
+          config.parse(after);
           return after;
         });
   }
@@ -117,9 +142,11 @@ public final class ConfigEditor {
             folder.resolve("config.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
       lock.lock();
       String before = text();
-      // A fault of syntax is named with its line before any edit is tried.
       String after = edit(before, edit);
-      config.parse(after);
+      // Two faults must not keep each other from being mended.
+      if (faultIn(before).isEmpty()) {
+        config.parse(after);
+      }
       boolean exists = Files.exists(file);
       if (!exists || !after.equals(before)) {
         boolean crlf = exists && new String(Files.readAllBytes(file), UTF_8).contains("\r");

@@ -89,7 +89,35 @@ public final class ConfigFile {
                     value.map(
                         "Give each model its prices, as in my-model: {input: 3, output: 15}.",
                         ConfigFile::price))
-            .orElse(Map.of()));
+            .orElse(Map.of()),
+        config.get("a2a").map(ConfigFile::a2a).orElse(defaults.a2a()));
+  }
+
+  private static Config.A2a a2a(Value value) {
+    Section a2a = value.section("a2a", Setting.keysUnder("a2a."));
+    Config.A2a defaults = Config.DEFAULT.a2a();
+    return new Config.A2a(
+        a2a.get("preset")
+            .map(each -> each.matching("[^/\\\\]+", "Give a preset's name, and not its path."))
+            .orElse(defaults.preset()),
+        a2a.get("repo")
+            .map(each -> each.matching("[/~].*", "Give the folder's absolute path."))
+            .orElse(null),
+        a2a.get("max_running")
+            .map(each -> (int) each.whole(1, 1_000))
+            .orElse(defaults.maxRunning()),
+        a2a.get("max_queued")
+            .map(each -> (int) each.whole(0, 100_000))
+            .orElse(defaults.maxQueued()),
+        a2a.get("push_hosts").stream()
+            .flatMap(each -> each.oneOrMore().stream())
+            .map(
+                each ->
+                    each.matching(
+                            "([\\w.-]+|\\[[\\p{XDigit}:]+])(:\\d{1,5})?",
+                            "Give a host, or a host and a port, as in hooks.example.com:8443.")
+                        .toLowerCase(Locale.ROOT))
+            .toList());
   }
 
   private static Config.Price price(Value value) {

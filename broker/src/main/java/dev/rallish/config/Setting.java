@@ -6,6 +6,7 @@ import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +53,22 @@ public record Setting(
               "Host names to serve beside loopback",
               Config::allowedHosts),
           new Setting(
-              "allowed_repos", Shape.LIST, "folders open to TCP callers", Config::allowedRepos));
+              "allowed_repos", Shape.LIST, "folders open to TCP callers", Config::allowedRepos),
+          one("a2a.preset", "for an A2A task that names none", config -> config.a2a().preset()),
+          one(
+              "a2a.repo",
+              "where A2A tasks work; unset, a private folder each",
+              config -> config.a2a().repo()),
+          one("a2a.max_running", "A2A tasks that run at once", config -> config.a2a().maxRunning()),
+          one(
+              "a2a.max_queued",
+              "A2A tasks that wait behind those",
+              config -> config.a2a().maxQueued()),
+          new Setting(
+              "a2a.push_hosts",
+              Shape.LIST,
+              "hosts that may get push notifications",
+              config -> config.a2a().pushHosts()));
 
   /** What a setting holds. */
   public enum Shape {
@@ -76,19 +92,23 @@ public record Setting(
   }
 
   /** The setting with this key, or the map that holds it. */
-  public static Setting of(String key) {
-    List<String> keys = ALL.stream().map(Setting::key).toList();
+  public static Optional<Setting> find(String key) {
     return ALL.stream()
         .filter(
             setting ->
                 setting.key.equals(key)
                     || (setting.shape == Shape.MAP && key.startsWith(setting.key + ".")))
-        .findFirst()
+        .findFirst();
+  }
+
+  public static Setting of(String key) {
+    return find(key)
         .orElseThrow(
             () ->
                 Refusal.invalid(
                     "unknown config key \"" + Clip.line(key, 60) + "\"",
-                    Words.didYouMean(key, keys) + "See them all with: rallish config list"));
+                    Words.didYouMean(key, ALL.stream().map(Setting::key).toList())
+                        + "See them all with: rallish config list"));
   }
 
   /**

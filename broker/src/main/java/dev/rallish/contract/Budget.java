@@ -36,6 +36,20 @@ public record Budget(
         turnTimeoutMinutes != null ? turnTimeoutMinutes : defaults.turnTimeoutMinutes);
   }
 
+  /** For each limit, the lower of this one and the other. */
+  public Budget atMost(Budget other) {
+    return new Budget(
+        lower(maxTurns, other.maxTurns),
+        lower(maxTokens, other.maxTokens),
+        lower(maxCostUsd, other.maxCostUsd),
+        lower(deadlineMinutes, other.deadlineMinutes),
+        lower(turnTimeoutMinutes, other.turnTimeoutMinutes));
+  }
+
+  private static <T extends Comparable<T>> @Nullable T lower(@Nullable T one, @Nullable T other) {
+    return one == null || (other != null && other.compareTo(one) < 0) ? other : one;
+  }
+
   /** Decimal minutes as a duration, to the millisecond. */
   public static Duration duration(BigDecimal minutes) {
     return Duration.ofMillis(minutes.multiply(BigDecimal.valueOf(60_000)).longValue());

@@ -20,7 +20,9 @@ public final class Refusal extends RuntimeException {
     TOO_LARGE(413),
     /** Something that the request needs is not installed. */
     MISSING_TOOL(424),
-    FAILED(500);
+    FAILED(500),
+    /** The queue is full. */
+    BUSY(503);
 
     private final int status;
 

@@ -9,4 +9,8 @@ import java.util.List;
  * @param kept paths left alone, because no checkpoint holds what is or was there
  */
 public record RewindResult(
-    SessionView session, String savedAs, List<String> restored, List<String> kept) {}
+    SessionView session,
+    String savedAs,
+    List<String> restored,
+    List<String> kept,
+    boolean canUndo) {}

@@ -3,6 +3,7 @@ package dev.rallish.contract;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param elapsedSeconds the time that counts against the deadline
  * @param folder where the agents work: the repo, or a worktree of it
  * @param rewoundTo the turn whose files have been put back since the session stopped
+ * @param labels set by whoever started it, such as the ids of an A2A task
  * @param notices what the user was told at the start
  */
 public record SessionView(
@@ -26,6 +28,7 @@ public record SessionView(
     @Nullable Reason reason,
     @Nullable String detail,
     boolean verified,
+    boolean approved,
     @Nullable String holder,
     @Nullable Instant heldSince,
     @Nullable Long heldSeconds,
@@ -46,12 +49,14 @@ public record SessionView(
     @Nullable String forkedFrom,
     @Nullable Integer rewoundTo,
     List<String> notices,
+    Map<String, String> labels,
     Instant createdAt,
     Instant updatedAt) {
 
   /** What a running session is held up by. */
   public enum WaitingFor {
-    SEAT
+    SEAT,
+    QUEUE
   }
 
   /** What a running session is doing. */

@@ -1,5 +1,6 @@
 package dev.rallish.daemon;
 
+import dev.rallish.a2a.A2aServer;
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.config.ConfigFile;
 import dev.rallish.env.Environment;
@@ -27,7 +28,8 @@ record Broker(
     SessionStore store,
     Sessions sessions,
     History history,
-    Presets presets) {
+    Presets presets,
+    A2aServer a2a) {
 
   static Broker in(Home home, Map<String, String> variables) throws IOException {
     var environment = new Environment(variables);
@@ -43,13 +45,9 @@ record Broker(
     var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);
 
     var history = new History(store, runner, workspaces, environment, Clock.SYSTEM);
-    return new Broker(
-        config,
-        launcher,
-        runner,
-        store,
-        new Sessions(store, runner, tools, presets, history, environment),
-        history,
-        presets);
+    var sessions = new Sessions(store, runner, tools, presets, history, environment);
+    var a2a = new A2aServer(sessions, history, presets, config);
+    runner.onStart(a2a::running);
+    return new Broker(config, launcher, runner, store, sessions, history, presets, a2a);
   }
 }

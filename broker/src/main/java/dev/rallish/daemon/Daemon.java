@@ -101,6 +101,7 @@ public final class Daemon implements Control {
     } finally {
       broker.runner().shutDown();
       broker.launcher().close();
+      broker.a2a().close();
       // A deleted home may have been made again, and its files would then be another daemon's.
       if (!homeDeleted) {
         addresses.withdraw();
@@ -115,7 +116,8 @@ public final class Daemon implements Control {
   private WebServer listen(
       Gate gate, @Nullable Integer fixedPort, Addresses addresses, @Nullable Path socket)
       throws IOException {
-    var routes = new Routes(broker.sessions(), broker.history(), broker.presets(), this);
+    var routes =
+        new Routes(broker.sessions(), broker.history(), broker.presets(), broker.a2a(), this);
     List<Integer> ports =
         fixedPort != null
             ? List.of(fixedPort)

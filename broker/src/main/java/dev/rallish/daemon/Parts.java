@@ -1,5 +1,6 @@
 package dev.rallish.daemon;
 
+import dev.rallish.adapters.a2a.A2aRuntime;
 import dev.rallish.adapters.claude.ClaudeRuntime;
 import dev.rallish.adapters.codex.CodexRuntime;
 import dev.rallish.adapters.command.CommandRuntime;
@@ -21,7 +22,7 @@ public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Pre
     var runtimes =
         new Runtimes(
             List.of(new ClaudeRuntime(launcher), new CodexRuntime(launcher)),
-            List.of(new CommandRuntime(launcher), new FakeRuntime()));
+            List.of(new CommandRuntime(launcher), new FakeRuntime(), new A2aRuntime()));
     return new Parts(
         launcher,
         runtimes,

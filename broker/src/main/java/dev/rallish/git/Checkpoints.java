@@ -54,7 +54,7 @@ public final class Checkpoints implements Workspace {
   public Checkpoints(Repository repository, String sessionId, Path scratch, Exclusions exclusions) {
     this.repository = repository;
     this.git = repository.git();
-    this.refs = "refs/rallish/" + sessionId + "/";
+    this.refs = refsOf(sessionId);
     this.scratch = scratch;
     this.exclusions = exclusions;
     this.unsaved = new Unsaved(scratch);
@@ -83,6 +83,10 @@ public final class Checkpoints implements Workspace {
     String commit =
         git.asRallish().run("commit-tree", "--no-gpg-sign", "-m", "Checkpoint " + ref(name), tree);
     git.asRallish().run("update-ref", ref(name), commit);
+  }
+
+  private static String refsOf(String sessionId) {
+    return "refs/rallish/" + sessionId + "/";
   }
 
   public String ref(String name) {
@@ -166,6 +170,28 @@ public final class Checkpoints implements Workspace {
     return changes.stream().map(Change::path).collect(Collectors.toCollection(HashSet::new));
   }
 
+  /**
+   * The stored part of {@code to}, in which a file that is now only watched does not look deleted.
+   */
+  private String comparable(String from, String to) {
+    Set<String> watched = unsaved.in(to).keySet();
+    List<String> entries =
+        watched.isEmpty()
+            ? List.of()
+            : differences(to, from).stream()
+                .filter(each -> watched.contains(each.change().path()))
+                .map(Difference::entry)
+                .toList();
+    if (entries.isEmpty()) {
+      return storedPartOf(to);
+    }
+    try (var index = PrivateIndex.in(scratch, git)) {
+      index.git().run("read-tree", storedPartOf(to));
+      index.put(entries);
+      return index.git().run("write-tree");
+    }
+  }
+
   /** The diff's shape. */
   public List<ChangedFile> stat(String from, String to) {
     if (from.equals(to)) {
@@ -180,7 +206,7 @@ public final class Checkpoints implements Workspace {
                 "--no-renames",
                 "--numstat",
                 storedPartOf(from),
-                storedPartOf(to))
+                comparable(from, to))
             .stream()
             .map(line -> line.split("\t", 3))
             .map(
@@ -212,22 +238,24 @@ public final class Checkpoints implements Workspace {
         "--no-textconv",
         binary ? "--binary" : "-p",
         storedPartOf(from),
-        storedPartOf(to));
+        comparable(from, to));
   }
 
   /**
    * Turns the folder from the tree that it is into another.
    *
-   * @param name under which the target was kept
+   * @param owner the session that kept the target
+   * @param name under which it was kept
    */
-  public Restored restore(String current, String target, String name) throws IOException {
+  public Restored restore(String current, String target, String owner, String name)
+      throws IOException {
     try (var index = PrivateIndex.in(scratch, git)) {
       Restored restored =
           new Restoration(repository, index, storedPartOf(target))
               .apply(
                   differences(current, target).stream().map(Difference::change).toList(),
                   unsaved.in(target).keySet());
-      verbatim.restore(ref(VERBATIM + name), Set.copyOf(restored.paths()));
+      verbatim.restore(refsOf(owner) + VERBATIM + name, Set.copyOf(restored.paths()));
       return new Restored(
           restored.paths(),
           Stream.concat(

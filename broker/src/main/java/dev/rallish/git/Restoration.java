@@ -9,7 +9,9 @@ import java.nio.file.DirectoryNotEmptyException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -53,14 +55,12 @@ final class Restoration {
         carryOut(List.of(change), spared);
       }
     }
-    if (!first.isEmpty()) {
-      spared.addAll(
-          ignored(
-              rest.stream()
-                  .filter(change -> change.kind() == Kind.DELETED)
-                  .map(Change::path)
-                  .toList()));
-    }
+    spared.addAll(
+        ignored(
+            rest.stream()
+                .filter(change -> change.kind() == Kind.DELETED)
+                .map(Change::path)
+                .toList()));
     carryOut(rest, spared);
     return new Checkpoints.Restored(
         restored.stream().sorted().toList(), kept.stream().sorted().toList());
@@ -84,7 +84,39 @@ final class Restoration {
         restored.add(change.path());
       }
     }
+    var modes = new HashMap<Path, Set<PosixFilePermission>>();
+    for (Path file :
+        written.stream().map(repository.top()::resolve).filter(Restoration::isFile).toList()) {
+      modes.put(file, Files.getPosixFilePermissions(file));
+    }
     index.forPaths(written, "checkout-index", "--force", "-z", "--stdin");
+    for (Map.Entry<Path, Set<PosixFilePermission>> before : modes.entrySet()) {
+      keepPrivate(before.getKey(), before.getValue());
+    }
+  }
+
+  /**
+   * Git makes a file anew and knows only its executable bit, so one that was private would be
+   * opened.
+   */
+  private static void keepPrivate(Path file, Set<PosixFilePermission> before) throws IOException {
+    if (isFile(file)) {
+      var mode = new HashSet<>(Files.getPosixFilePermissions(file));
+      mode.removeIf(
+          permission ->
+              !before.contains(permission)
+                  && permission != PosixFilePermission.OWNER_EXECUTE
+                  && !(permission == PosixFilePermission.GROUP_EXECUTE
+                      && before.contains(PosixFilePermission.GROUP_READ))
+                  && !(permission == PosixFilePermission.OTHERS_EXECUTE
+                      && before.contains(PosixFilePermission.OTHERS_READ))
+                  && permission != PosixFilePermission.OWNER_WRITE);
+      Files.setPosixFilePermissions(file, mode);
+    }
+  }
+
+  private static boolean isFile(Path path) {
+    return Files.isRegularFile(path, LinkOption.NOFOLLOW_LINKS);
   }
 
   private List<String> ignored(List<String> paths) {

@@ -34,7 +34,7 @@ final class Snapshot {
     // A copy of the user's index knows what is tracked, and which files need no reading.
     copyUsersIndex(index.file());
     Git inFolder = index.git().in(repository.folder());
-    lookPastFlags(inFolder);
+    prepare(inFolder, listings);
     index.git().run("add", "--update");
     var untracked = new ArrayList<String>();
     for (String path : inFolder.fields("ls-files", "-z", "--others", "--exclude-standard")) {
@@ -56,8 +56,12 @@ final class Snapshot {
         unsaved);
   }
 
-  /** Git would not look at a file that the user has marked assume-unchanged or skip-worktree. */
-  private void lookPastFlags(Git index) {
+  /**
+   * Git would not look at a file that the user has marked assume-unchanged or skip-worktree, and
+   * would store a secret that an agent has staged.
+   */
+  private void prepare(Git index, Unsaved listings) {
+    var secrets = new ArrayList<String>();
     var assumed = new ArrayList<String>();
     var skipped = new ArrayList<String>();
     for (String entry : index.fields("ls-files", "-z", "-v", "--stage")) {
@@ -71,12 +75,17 @@ final class Snapshot {
           && Files.exists(repository.folder().resolve(path), LinkOption.NOFOLLOW_LINKS)) {
         skipped.add(path);
       }
+      if (Exclusions.looksSecret(path)) {
+        secrets.add(path);
+      }
       if (entry.startsWith(Checkpoints.GITLINK, 2)) {
         watchRepository(path + "/");
       }
     }
     index.forPaths(assumed, "update-index", "--no-assume-unchanged", "-z", "--stdin");
     index.forPaths(skipped, "update-index", "--no-skip-worktree", "-z", "--stdin");
+    secrets.removeAll(listings.trackedFromTheStart(secrets));
+    index.forPaths(secrets, "update-index", "--force-remove", "-z", "--stdin");
   }
 
   private void watchRepository(String prefix) {
@@ -118,7 +127,10 @@ final class Snapshot {
       // A submodule may be too large to read on every turn.
       unsaved.put(path, mayStore ? Fingerprints.of(file) : Fingerprints.of(attributes));
     } catch (IOException | InvalidPathException e) {
-      // It has gone since it was listed.
+      // It has gone since it was listed, or its name is not UTF-8. That can at least be named.
+      if (path.indexOf('\uFFFD') >= 0) {
+        unsaved.put(path, "unreadable");
+      }
     }
     return false;
   }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -44,6 +45,22 @@ public final class Unsaved {
       throw new UncheckedIOException(e);
     }
     return gitTree + "-" + name;
+  }
+
+  /**
+   * The secret-looking paths that were tracked at the first call, which is at the session's start.
+   */
+  List<String> trackedFromTheStart(List<String> secrets) {
+    Path record = folder.resolve("tracked-secrets");
+    try {
+      if (Files.notExists(record)) {
+        Files.createDirectories(folder);
+        PrivateFiles.write(record, Json.write(secrets));
+      }
+      return List.of(Json.read(Files.readString(record), String[].class));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** The fingerprints by path. */

@@ -16,11 +16,25 @@ final class EventStream implements AutoCloseable {
 
   private final OutputStream out;
 
-  /** Sends the headers at once. */
+  /** The headers go out with the first flush. */
   EventStream(Exchange exchange) {
     out = exchange.stream("text/event-stream");
-    write(": open\n\n");
-    flush();
+  }
+
+  /** Sends the headers at once. */
+  static EventStream opened(Exchange exchange) {
+    var stream = new EventStream(exchange);
+    stream.comment("open");
+    stream.flush();
+    return stream;
+  }
+
+  void comment(String text) {
+    write(": " + text + "\n\n");
+  }
+
+  void data(String json) {
+    write("data: " + json + "\n\n");
   }
 
   void send(String event, Object value) {
@@ -35,7 +49,7 @@ final class EventStream implements AutoCloseable {
   void awaitNews(Subscription subscription, Duration limit) throws InterruptedException {
     flush();
     if (!subscription.awaitNews(limit.compareTo(HEARTBEAT) < 0 ? limit.plusMillis(1) : HEARTBEAT)) {
-      write(": keep-alive\n\n");
+      comment("keep-alive");
     }
   }
 
@@ -55,7 +69,7 @@ final class EventStream implements AutoCloseable {
     }
   }
 
-  private void flush() {
+  void flush() {
     try {
       out.flush();
     } catch (IOException e) {

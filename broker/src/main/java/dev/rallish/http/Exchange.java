@@ -58,9 +58,7 @@ record Exchange(ServerRequest request, ServerResponse response) {
   }
 
   int lastEventId() {
-    return request
-        .headers()
-        .value(HeaderNames.create("Last-Event-ID"))
+    return header("Last-Event-ID")
         .filter(value -> !value.isBlank())
         .map(value -> whole("Last-Event-ID", value))
         .orElse(0);
@@ -74,9 +72,17 @@ record Exchange(ServerRequest request, ServerResponse response) {
     }
   }
 
+  Optional<String> header(String name) {
+    return request.headers().value(HeaderNames.create(name));
+  }
+
+  byte[] bytes() {
+    return request.content().hasEntity() ? request.content().as(byte[].class) : new byte[0];
+  }
+
   /** The body. None at all counts as an empty object. */
   <T> T body(Class<T> type) throws IOException {
-    byte[] bytes = request.content().hasEntity() ? request.content().as(byte[].class) : new byte[0];
+    byte[] bytes = bytes();
     try {
       T body = STRICT.readValue(bytes.length == 0 ? "{}".getBytes(UTF_8) : bytes, type);
       if (body != null) {
@@ -130,14 +136,14 @@ record Exchange(ServerRequest request, ServerResponse response) {
   }
 
   void json(int status, Object value) {
-    send(status, "application/json", value);
+    send(status, "application/json", Json.write(value));
   }
 
   void problem(Problem problem) {
     if (problem.status() == 401) {
       response.header("WWW-Authenticate", "Bearer");
     }
-    send(problem.status(), "application/problem+json", problem);
+    send(problem.status(), "application/problem+json", Json.write(problem));
   }
 
   /** Starts a response of unknown length. */
@@ -148,10 +154,7 @@ record Exchange(ServerRequest request, ServerResponse response) {
         .outputStream();
   }
 
-  private void send(int status, String contentType, Object value) {
-    response
-        .status(status)
-        .header("Content-Type", contentType)
-        .send((Json.write(value) + "\n").getBytes(UTF_8));
+  void send(int status, String contentType, String json) {
+    response.status(status).header("Content-Type", contentType).send((json + "\n").getBytes(UTF_8));
   }
 }

@@ -74,6 +74,9 @@ public final class Gate {
           "requests from other web sites are refused",
           "Call rallish from a program, and not from a page.");
     }
+    if (A2aRoutes.CARD_PATHS.contains(request.path().path())) {
+      return Caller.REMOTE;
+    }
     if (ownerKey != null && matches(header(request, OWNER_KEY_HEADER), ownerKey)) {
       return Caller.LOCAL;
     }

@@ -2,6 +2,7 @@ package dev.rallish.http;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.a2a.A2aServer;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Problem;
 import dev.rallish.contract.PruneRequest;
@@ -44,12 +45,15 @@ public final class Routes {
   private final Presets presets;
   private final Control control;
   private final Streams streams;
+  private final A2aRoutes a2a;
 
   private interface Route {
     void serve(Exchange exchange) throws IOException, InterruptedException;
   }
 
-  public Routes(Sessions sessions, History history, Presets presets, Control control) {
+  public Routes(
+      Sessions sessions, History history, Presets presets, A2aServer a2a, Control control) {
+    this.a2a = new A2aRoutes(a2a, control);
     this.sessions = sessions;
     this.history = history;
     this.presets = presets;
@@ -74,6 +78,10 @@ public final class Routes {
                   x.response().next();
                 }))
         .get("/health", handler(x -> x.json(control.health())))
+        .get(A2aRoutes.CARD_PATHS.getFirst(), handler(a2a::card))
+        .get(A2aRoutes.CARD_PATHS.getLast(), handler(a2a::card))
+        .any(A2aRoutes.PATH, handler(a2a::serve))
+        .any(A2aRoutes.PATH + "/*", handler(a2a::serve))
         .post("/daemon/stop", local(this::stopDaemon))
         .post("/trust", local(this::trust))
         .post(

@@ -33,7 +33,7 @@ final class Streams {
     int seen = exchange.lastEventId();
     var seq = new AtomicLong();
     try (Subscription subscription = log.subscribe(live);
-        var stream = new EventStream(exchange)) {
+        var stream = EventStream.opened(exchange)) {
       for (long offset = 0; ; stream.awaitNews(subscription, EventStream.HEARTBEAT)) {
         // Taken before the lines are read, so that an end is never announced ahead of its line.
         Session session = log.session();
@@ -74,7 +74,7 @@ final class Streams {
     long start = System.nanoTime();
     LiveTurns.admitListener(log.session(), role);
     try (Subscription subscription = log.subscribe(false);
-        var stream = new EventStream(exchange);
+        var stream = EventStream.opened(exchange);
         Audience.Listener listener = log.audience().join(role, subscription)) {
       int offered = -1;
       Session session = log.session();

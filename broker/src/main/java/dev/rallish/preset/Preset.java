@@ -5,6 +5,7 @@ import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A preset as it was written: {@code auto} is not yet resolved, and the budget has no defaults. */
@@ -22,6 +23,7 @@ public record Preset(
       grant(grants, role, "passes the arguments", role.args());
       grant(grants, role, "reads the variables", role.env());
       grant(grants, role, "opens the folders", role.reach().folders());
+      grant(grants, role, "sends the task to", Stream.ofNullable(role.url()).toList());
       if (role.reach().network()) {
         grants.add(role.id() + " opens the network");
       }

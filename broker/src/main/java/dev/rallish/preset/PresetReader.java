@@ -1,5 +1,6 @@
 package dev.rallish.preset;
 
+import dev.rallish.adapters.a2a.Card;
 import dev.rallish.config.BudgetKeys;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a preset's text into a {@link Preset}, or refuses with the line at fault. */
 public final class PresetReader {
@@ -46,7 +48,8 @@ public final class PresetReader {
           "env",
           "args",
           "fallback",
-          "command");
+          "command",
+          "url");
   private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
   private static final String COMMAND = "command";
   private static final int MAX_COUNT = 1_000_000;
@@ -160,6 +163,8 @@ public final class PresetReader {
             .flatMap(value -> value.oneOrMore().stream())
             .map(this::engine)
             .toList();
+    List<String> runtimes =
+        Stream.concat(Stream.of(engine), fallback.stream()).map(Engine::runtime).toList();
     boolean reviews = role.get("reviews").map(Value::flag).orElse(id.equals("reviewer"));
     var reach =
         new Role.Reach(
@@ -183,10 +188,8 @@ public final class PresetReader {
             .map(PresetReader::variable)
             .toList(),
         role.get("args").map(PresetReader::words).orElse(List.of()),
-        command(
-            role,
-            Stream.concat(Stream.of(engine), fallback.stream())
-                .anyMatch(each -> each.runtime().equals(COMMAND))));
+        command(role, runtimes.contains(COMMAND)),
+        url(role, runtimes.contains("a2a")));
   }
 
   private static List<String> command(Section role, boolean needed) {
@@ -207,6 +210,21 @@ public final class PresetReader {
               "Set runtime: command, or use args to pass flags to this one.");
     }
     return command;
+  }
+
+  private static @Nullable String url(Section role, boolean needed) {
+    Optional<Value> given = role.get("url");
+    if (given.isPresent() && !needed) {
+      throw given.get().error("the key \"url\" is only for the a2a runtime", "Set runtime: a2a.");
+    }
+    if (needed && given.flatMap(value -> Card.address(value.text())).isEmpty()) {
+      throw given
+          .orElse(role.require("runtime"))
+          .error(
+              "the a2a runtime needs a url",
+              "Give an http or https address with no password in it, as in url: http://127.0.0.1:9000.");
+    }
+    return given.map(Value::text).orElse(null);
   }
 
   private static List<String> words(Value list) {

@@ -65,6 +65,19 @@ public record ReportBlock(Report report, @Nullable String problem) {
         Report.of(summaryOf(clean.apply(text))), "its block did not hold exactly one JSON object");
   }
 
+  /** The message, less a block that ends it. */
+  public static String proseOf(String message) {
+    String text = message.strip();
+    return OPENING
+        .matcher(text)
+        .results()
+        .reduce((_, last) -> last)
+        .filter(
+            opening -> text.endsWith(FENCE) && in(text, UnaryOperator.identity()).problem() == null)
+        .map(opening -> text.substring(0, opening.start()).strip())
+        .orElse(text);
+  }
+
   private static ReportBlock of(JsonNode json, String prose, UnaryOperator<String> clean) {
     var problems = new ArrayList<String>();
     Report.Status status =

@@ -53,7 +53,8 @@ final class CompactionStep {
             new Role.Reach(Role.Permissions.READ, false, List.of()),
             kin.map(Role::env).orElse(List.of()),
             List.of(),
-            command);
+            command,
+            kin.map(Role::url).orElse(null));
     Runtimes runtimes = run.tools().runtimes();
     Optional<AgentRuntime.Obstacle> obstacle =
         runtimes

@@ -12,6 +12,7 @@ import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** Does what one session is due, until it stops or is told to. */
 final class Driver {
@@ -22,9 +23,12 @@ final class Driver {
   private final SessionLog log;
   private final Environment environment;
   private final Watch watch;
+  private final Admission.@Nullable Ticket ticket;
   private final CompletableFuture<Void> finished = new CompletableFuture<>();
 
-  Driver(Toolkit tools, SessionLog log, Environment environment) {
+  Driver(
+      Toolkit tools, SessionLog log, Environment environment, Admission.@Nullable Ticket ticket) {
+    this.ticket = ticket;
     this.tools = tools;
     this.log = log;
     this.environment = environment;
@@ -33,6 +37,9 @@ final class Driver {
 
   /** Starts the driver's thread, which calls {@code whenDone} once its processes are gone. */
   void start(Runnable whenDone) {
+    if (ticket != null) {
+      ticket.whenAdmitted(watch::wake);
+    }
     Thread.ofVirtual()
         .name("session-" + log.session().id())
         .start(
@@ -90,11 +97,20 @@ final class Driver {
           case TESTS -> tests.take();
           case COMPACTION -> compaction.take();
           case LIVE_SEAT -> watch.awaitChange();
+          case ADMISSION -> awaitAdmission();
           case NOTHING -> {
             return;
           }
         }
       }
+    }
+  }
+
+  private void awaitAdmission() throws InterruptedException {
+    if (ticket == null || ticket.admitted()) {
+      log.submit(new Command.Queue(false));
+    } else {
+      watch.awaitChange();
     }
   }
 

@@ -7,7 +7,6 @@ import dev.rallish.session.Command;
 import dev.rallish.session.Halt;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
-import dev.rallish.session.Role;
 import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
 import java.io.UncheckedIOException;
@@ -19,7 +18,9 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Starts and stops the drivers. A session runs exactly while it has one. */
 public final class Runner {
@@ -28,6 +29,8 @@ public final class Runner {
 
   private final Toolkit tools;
   private final Environment daemonEnvironment;
+  private final Admission admission;
+  private volatile Consumer<SessionLog> onStart = _ -> {};
   private final Claims claims = new Claims();
   private final Map<String, Driver> drivers = new ConcurrentHashMap<>();
 
@@ -38,6 +41,7 @@ public final class Runner {
 
   public Runner(Toolkit tools, Environment daemonEnvironment) {
     this.tools = tools;
+    this.admission = new Admission(tools.config());
     this.daemonEnvironment = daemonEnvironment;
   }
 
@@ -47,30 +51,56 @@ public final class Runner {
    * @throws Refusal if another session edits the folder; {@code begin} is then not called
    */
   public SessionLog start(Plan plan, Environment environment, Supplier<SessionLog> begin) {
+    return start(plan, environment, begin, false);
+  }
+
+  private SessionLog start(
+      Plan plan, Environment environment, Supplier<SessionLog> begin, boolean recovered) {
     gate.readLock().lock();
     try {
       if (closed) {
-        throw Refusal.notNow("the daemon is stopping", "Try again in a moment.");
+        throw new Refusal(Refusal.Kind.BUSY, "the daemon is stopping", "Try again in a moment.");
       }
-      claim(plan, edits(plan));
+      claim(plan, plan.edits());
+      Admission.Ticket ticket = null;
       SessionLog log;
       try {
+        ticket = plan.queues() ? admission.enter(recovered) : null;
         log = begin.get();
+        onStart.accept(log);
+        log.submit(new Command.Queue(ticket != null && !ticket.admitted()));
       } catch (RuntimeException e) {
-        claims.release(plan.id());
+        release(plan, ticket);
         throw e;
       }
-      var driver = new Driver(tools, log, environment);
-      drivers.put(plan.id(), driver);
-      driver.start(
-          () -> {
-            claims.release(plan.id());
-            drivers.remove(plan.id());
-          });
+      drive(log, environment, ticket);
       return log;
     } finally {
       gate.readLock().unlock();
     }
+  }
+
+  private void drive(SessionLog log, Environment environment, Admission.@Nullable Ticket ticket) {
+    Plan plan = log.session().plan();
+    var driver = new Driver(tools, log, environment, ticket);
+    drivers.put(plan.id(), driver);
+    driver.start(
+        () -> {
+          release(plan, ticket);
+          drivers.remove(plan.id());
+        });
+  }
+
+  private void release(Plan plan, Admission.@Nullable Ticket ticket) {
+    claims.release(plan.id());
+    if (ticket != null) {
+      ticket.close();
+    }
+  }
+
+  /** Names who is told of each session that starts, is resumed or is taken over, before it runs. */
+  public void onStart(Consumer<SessionLog> listener) {
+    onStart = listener;
   }
 
   /** Changes a stopped session's folder while no session edits it. */
@@ -119,7 +149,7 @@ public final class Runner {
                   session.baton().turn() + "-unfinished")
               : session.progress().tree();
       if (log.submit(new Command.Recover(tree)).running() && !needsClient(plan)) {
-        start(plan, daemonEnvironment, () -> log);
+        start(plan, daemonEnvironment, () -> log, true);
         return;
       }
     } catch (Refusal | UncheckedIOException e) {
@@ -178,14 +208,6 @@ public final class Runner {
     if (edits && place != null) {
       claims.take(plan.id(), Path.of(place.folder()));
     }
-  }
-
-  private static boolean edits(Plan plan) {
-    return plan.roles().stream()
-        .anyMatch(
-            role ->
-                role.reach().permissions() != Role.Permissions.READ
-                    && !role.engine().runtime().equals("fake"));
   }
 
   private static boolean needsClient(Plan plan) {

@@ -73,6 +73,10 @@ public final class Runtimes {
         null,
         role.args(),
         role.command(),
-        null);
+        null,
+        role.url() == null
+            ? null
+            : new AgentSpec.Remote(
+                role.url(), role.env().isEmpty() ? null : role.env().getFirst()));
   }
 }

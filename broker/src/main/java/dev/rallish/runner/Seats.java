@@ -67,7 +67,8 @@ final class Seats implements AutoCloseable {
                 conversation,
                 spec.args(),
                 spec.command(),
-                session.allowance().remaining().costUsd()));
+                session.allowance().remaining().costUsd(),
+                spec.remote()));
   }
 
   /** Notes where the budget stands as a role's turn ends. */

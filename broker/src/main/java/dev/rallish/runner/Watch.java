@@ -50,6 +50,11 @@ final class Watch implements AutoCloseable {
     news.wake();
   }
 
+  /** Ends a wait for a change. Any thread may call this. */
+  void wake() {
+    news.wake();
+  }
+
   boolean stopRequested() {
     return stopRequested;
   }
@@ -76,7 +81,7 @@ final class Watch implements AutoCloseable {
   /** Waits for the session to change, for its deadline, or for a stop. */
   void awaitChange() throws InterruptedException {
     Session session = log.session();
-    news.awaitNews(session.plan().rally() ? timeLeft(session) : NO_LIMIT);
+    news.awaitNews(session.plan().rally() && !session.queued() ? timeLeft(session) : NO_LIMIT);
   }
 
   /** Lets this much time pass, unless a stop comes first. */

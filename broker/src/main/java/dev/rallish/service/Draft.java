@@ -1,6 +1,7 @@
 package dev.rallish.service;
 
 import dev.rallish.contract.Budget;
+import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
 import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * A checked request for a session, before it has an id or a place.
  *
  * @param repo null if none was named
+ * @param obstacle why its agents cannot start. Only a commission is started all the same, to fail
+ *     on record
  * @param guessTests whether the test command is still to be found, in the folder where the agents
  *     work
  */
@@ -28,4 +31,6 @@ record Draft(
     Environment environment,
     boolean clientEnvironment,
     List<String> env,
-    List<String> notices) {}
+    List<String> notices,
+    @Nullable Commission commission,
+    @Nullable Refusal obstacle) {}

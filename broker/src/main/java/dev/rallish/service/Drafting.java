@@ -11,6 +11,7 @@ import dev.rallish.env.Environment;
 import dev.rallish.preset.Preset;
 import dev.rallish.preset.Presets;
 import dev.rallish.runner.Toolkit;
+import dev.rallish.session.Engine;
 import dev.rallish.session.ExitCondition;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
@@ -73,7 +74,9 @@ final class Drafting {
           environment,
           fromClient,
           env,
-          List.of());
+          List.of(),
+          null,
+          null);
     }
     Path cwd = caller == Caller.LOCAL ? Path.of(requireNonNullElse(local.cwd(), "/")) : null;
     Preset preset = presets.find(request.preset(), repo, cwd);
@@ -111,7 +114,66 @@ final class Drafting {
         environment,
         fromClient,
         env,
-        notices);
+        notices,
+        null,
+        null);
+  }
+
+  Draft draft(Commission commission) {
+    Config config = tools.config().current();
+    String named = commission.repo();
+    Path repo =
+        named == null
+            ? null
+            : named.equals(config.a2a().repo())
+                ? Folders.real(daemonEnvironment.resolve(Path.of("/"), named).toString())
+                : repo(named, Caller.REMOTE, config);
+    Preset preset = presets.find(commission.preset(), repo, null);
+    var casting =
+        new Casting(
+            tools.runtimes(),
+            config,
+            daemonEnvironment,
+            List.of(),
+            requireNonNullElse(repo, Path.of("/")));
+    List<Role> roles =
+        preset.roles().stream()
+            .map(
+                role ->
+                    role.engine().runtime().equals(Engine.AUTO)
+                        ? role.withRuntime(tools.runtimes().clis().getFirst())
+                        : role)
+            .toList();
+    List<String> notices = List.of();
+    Refusal obstacle = null;
+    try {
+      roles = casting.cast(preset.roles(), List.of());
+      notices = casting.check(roles);
+    } catch (Refusal e) {
+      obstacle = e;
+    }
+    Rules rules = preset.rules();
+    // In a private folder, a test script could only be one that the caller sent.
+    boolean guessTests =
+        repo != null
+            && rules.testCommand() == null
+            && rules.exitWhen().contains(ExitCondition.TESTS_PASS);
+    return new Draft(
+        preset.name(),
+        Limits.task(commission.task()),
+        roles,
+        roles.getFirst().id(),
+        rules,
+        guessTests,
+        commission.budget().atMost(preset.budget().over(config.budget())),
+        repo,
+        commission.worktree(),
+        daemonEnvironment,
+        false,
+        List.of(),
+        notices,
+        commission,
+        obstacle);
   }
 
   /** What a stopped session's roles need, checked against the environment that is to run them. */

@@ -1,19 +1,25 @@
 package dev.rallish.service;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.adapters.process.Executables;
 import dev.rallish.contract.Refusal;
 import dev.rallish.git.Checkpoints;
+import dev.rallish.git.Git;
 import dev.rallish.git.Repository;
 import dev.rallish.git.Worktree;
 import dev.rallish.runner.Runner;
 import dev.rallish.runner.Workspaces;
+import dev.rallish.scratch.Scratchpad;
+import dev.rallish.session.Command;
 import dev.rallish.session.Event;
 import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Halt;
 import dev.rallish.session.Origin;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
+import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
 import dev.rallish.store.SessionFolder;
 import dev.rallish.store.SessionLog;
@@ -94,7 +100,9 @@ final class Founding {
               place,
               draft.env(),
               draft.clientEnvironment(),
-              notices);
+              notices,
+              draft.commission() != null,
+              draft.commission() == null ? Map.of() : draft.commission().labels());
       return runner.start(plan, draft.environment(), () -> create(plan, files, draft, inheritance));
     } catch (IOException | RuntimeException e) {
       store.delete(files);
@@ -121,10 +129,16 @@ final class Founding {
           ? new Place(repo, repo, null, inGit)
           : new Place(repo, worktree.folder().toString(), worktree.branch(), true);
     }
-    return draft.preset() == null
-        ? null
-        : new Place(
-            null, Files.createDirectory(files.path().resolve("work")).toString(), null, false);
+    if (draft.preset() == null) {
+      return null;
+    }
+    Path folder = Files.createDirectory(files.path().resolve("work")).toRealPath();
+    // So that what the agents make there has checkpoints and a diff.
+    boolean edited = draft.roles().stream().anyMatch(Role::edits);
+    if (edited) {
+      new Git(folder, draft.environment().basics()).run("init", "--quiet", "--template=");
+    }
+    return new Place(null, folder.toString(), null, edited);
   }
 
   private SessionLog create(
@@ -132,15 +146,40 @@ final class Founding {
     try {
       Workspace workspace = workspaces.open(plan, files, draft.environment());
       if (inheritance != null && workspace instanceof Checkpoints checkpoints) {
-        checkpoints.restore(checkpoints.tree(Map.of()), inheritance.tree(), "0");
+        checkpoints.restore(
+            checkpoints.tree(Map.of()),
+            inheritance.tree(),
+            inheritance.origin().session(),
+            Integer.toString(inheritance.origin().turn()));
         checkpoints.keep("base", inheritance.origin().base(), List.of());
+      }
+      Commission commission = draft.commission();
+      if (commission != null) {
+        commission.furnish().accept(Path.of(requireNonNull(plan.place()).folder()));
       }
       String tree = workspace.tree(Map.of());
       workspace.keep("0", tree);
-      return store.create(
-          files,
-          new Event.Created(
-              plan, draft.budget(), tree, inheritance == null ? null : inheritance.origin()));
+      var scratch = new Scratchpad(commission == null ? "" : commission.scratch(), 0);
+      int maxBytes = plan.rules().scratchMaxBytes();
+      SessionLog log =
+          store.create(
+              files,
+              new Event.Created(
+                  plan,
+                  draft.budget(),
+                  tree,
+                  inheritance == null ? null : inheritance.origin(),
+                  scratch.exceeds(maxBytes) ? scratch.newest(maxBytes) : scratch.text()));
+      if (draft.obstacle() != null) {
+        log.submit(
+            new Command.Stop(
+                Halt.CANNOT_START,
+                draft.obstacle().getMessage()
+                    + ".\n"
+                    + draft.obstacle().hint()
+                    + "\nThe daemon keeps the environment that it started with. To renew that: rallish daemon stop"));
+      }
+      return log;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

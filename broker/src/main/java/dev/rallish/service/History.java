@@ -1,7 +1,5 @@
 package dev.rallish.service;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.rallish.contract.ChangedFile;
 import dev.rallish.contract.PruneRequest;
 import dev.rallish.contract.Refusal;
@@ -84,6 +82,11 @@ public final class History {
         .toList();
   }
 
+  /** For a diff that leaves this machine. */
+  public String redact(String diff) {
+    return environment.redactor().redact(diff);
+  }
+
   String agentsBase(SessionLog log, Session then) {
     return forReading(log).agentsBase(then.progress());
   }
@@ -133,9 +136,14 @@ public final class History {
     // Recorded first: if the restore fails half way, it can still be undone.
     Session session = log.submit(new Command.Rewind(to, target.tree(), current));
     try {
-      Checkpoints.Restored restored = checkpoints.restore(current, target.tree(), target.name());
+      Checkpoints.Restored restored =
+          checkpoints.restore(current, target.tree(), session.id(), target.name());
       return new RewindResult(
-          Views.of(session), checkpoints.ref(saved), restored.paths(), restored.kept());
+          Views.of(session),
+          checkpoints.ref(saved),
+          restored.paths(),
+          restored.kept(),
+          Rewinds.in(log).canUndo());
     } catch (IOException e) {
       throw Refusal.failed(
           "the rewind stopped half way: " + e,
@@ -194,7 +202,9 @@ public final class History {
   private Checkpoints forReading(SessionLog log) {
     Place place = placeWithCheckpoints(log.session());
     String folder =
-        Files.isDirectory(Path.of(place.folder())) ? place.folder() : requireNonNull(place.repo());
+        place.repo() == null || Files.isDirectory(Path.of(place.folder()))
+            ? place.folder()
+            : place.repo();
     return workspaces.checkpoints(log.session().id(), Path.of(folder), log.folder(), environment);
   }
 

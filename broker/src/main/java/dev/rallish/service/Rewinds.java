@@ -1,6 +1,7 @@
 package dev.rallish.service;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.git.Unsaved;
 import dev.rallish.session.Event;
 import dev.rallish.store.SessionLog;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.List;
 final class Rewinds {
   private final List<Checkpoint> replaced = new ArrayList<>();
   private int count;
+  private String restored = "";
 
   /** A tree, and the name under which it is kept. */
   record Checkpoint(String name, String tree) {}
@@ -30,13 +32,22 @@ final class Rewinds {
       replaced.add(new Checkpoint(nextName(), rewound.replaced()));
     } else if (!replaced.isEmpty()) {
       replaced.removeLast();
+      // Work done since the rewind must be within reach too.
+      if (!Unsaved.storedPartOf(rewound.replaced()).equals(restored)) {
+        replaced.add(new Checkpoint(nextName(), rewound.replaced()));
+      }
     }
+    restored = Unsaved.storedPartOf(rewound.tree());
     count++;
   }
 
   /** For what the next rewind or undo replaces. */
   String nextName() {
     return "rewound-" + (count + 1);
+  }
+
+  boolean canUndo() {
+    return !replaced.isEmpty();
   }
 
   Checkpoint toUndo(String sessionId) {

@@ -1,6 +1,5 @@
 package dev.rallish.service;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Budget;
@@ -66,6 +65,20 @@ public final class Sessions {
     return founding.start(drafting.draft(request, caller), null).view();
   }
 
+  public SessionLog commission(Commission commission) throws IOException {
+    return founding.start(drafting.draft(commission), null);
+  }
+
+  /** Adds an outside party's remark, and resumes the session if it had stopped for one. */
+  public void followUp(SessionLog log, String text, String key) {
+    Limits.note(text);
+    if (log.session().running()) {
+      log.submit(new Command.Say(text, key));
+    } else {
+      resume(log, Budget.NONE, text, key, daemonEnvironment);
+    }
+  }
+
   public List<SessionView> list() {
     return store.list();
   }
@@ -91,20 +104,55 @@ public final class Sessions {
         how == Halt.INTERRUPT
             ? "You interrupted it."
             : how == Halt.END ? "You ended it." : "You canceled it.";
-    return Views.of(runner.stop(find(id), how, detail));
+    SessionLog log = find(id);
+    return log.exclusively(
+        () -> {
+          keepLiveEdits(log);
+          return Views.of(runner.stop(log, how, detail));
+        });
+  }
+
+  private void keepLiveEdits(SessionLog log) {
+    Session session = log.session();
+    try {
+      if (session.due() == Session.Due.LIVE_SEAT) {
+        log.submit(
+            new Command.LeaveTurn(
+                unfinished(
+                    workspaces.open(session.plan(), log.folder(), runner.environmentOf(log)),
+                    session)));
+      }
+    } catch (Refusal e) {
+      // A session whose folder is gone must still be able to stop.
+    }
+  }
+
+  private static String unfinished(Workspace workspace, Session session) {
+    return Workspaces.observe(workspace, session, session.baton().turn() + "-unfinished");
   }
 
   public SessionView resume(String id, ResumeRequest request, Caller caller) {
     Limits.note(request.note());
     Environment environment = environment(request.environment(), caller);
-    Budget budget = requireNonNullElse(request.budget(), Budget.NONE);
-    SessionLog log = find(id);
+    return resume(
+        find(id),
+        requireNonNullElse(request.budget(), Budget.NONE),
+        request.note(),
+        null,
+        environment);
+  }
+
+  private SessionView resume(
+      SessionLog log,
+      Budget budget,
+      @Nullable String note,
+      @Nullable String key,
+      Environment environment) {
     return log.exclusively(
         () -> {
           Plan plan = log.session().plan();
           log.rehearse(
-              new Command.Resume(
-                  budget, request.note(), log.session().progress().tree(), List.of()));
+              new Command.Resume(budget, note, key, log.session().progress().tree(), List.of()));
           drafting.requirePrice(log.session());
           List<String> notices =
               drafting.check(
@@ -116,7 +164,7 @@ public final class Sessions {
                 String tree =
                     Workspaces.observe(
                         workspaces.open(plan, log.folder(), environment), log.session(), "resumed");
-                log.submit(new Command.Resume(budget, request.note(), tree, notices));
+                log.submit(new Command.Resume(budget, note, key, tree, notices));
                 return log;
               });
           return log.view();
@@ -142,7 +190,12 @@ public final class Sessions {
             .map(last -> plan.after(last.role(), last.report().handoffTo()))
             .orElse(plan.first());
     Budget budget = requireNonNullElse(request.budget(), Budget.NONE).over(log.session().budget());
-    Path repo = Path.of(requireNonNull(place.repo()));
+    if (place.repo() == null) {
+      throw Refusal.invalid(
+          "session " + plan.id() + " has a private folder, and a fork needs a repository",
+          "Take its work with: rallish session diff " + plan.id());
+    }
+    Path repo = Path.of(place.repo());
     var draft =
         new Draft(
             plan.preset(),
@@ -157,7 +210,9 @@ public final class Sessions {
             environment,
             request.environment() != null,
             plan.env(),
-            drafting.check(plan, repo, environment));
+            drafting.check(plan, repo, environment),
+            null,
+            null);
     return Views.of(
         founding
             .start(
@@ -175,7 +230,7 @@ public final class Sessions {
     }
     Limits.note(request.text());
     SessionLog log = find(id);
-    return log.view(log.submit(new Command.Say(request.text())));
+    return log.view(log.submit(new Command.Say(request.text(), null)));
   }
 
   /** Takes a live seat's report. */
@@ -200,8 +255,7 @@ public final class Sessions {
     return withTree(
         find(id),
         tree -> new Command.TakeBaton(request.to(), request.note(), tree),
-        (workspace, session) ->
-            Workspaces.observe(workspace, session, session.baton().turn() + "-unfinished"));
+        Sessions::unfinished);
   }
 
   /** The command is tried first, so that one which is refused or repeated makes no checkpoint. */

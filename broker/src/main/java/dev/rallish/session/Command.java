@@ -35,6 +35,9 @@ public sealed interface Command {
   /** A person takes the baton from a live seat, and gives it {@code to} another or to the next. */
   record TakeBaton(@Nullable String to, @Nullable String note, String tree) implements Command {}
 
+  /** The session is about to stop, and a live holder has left the tree like this. */
+  record LeaveTurn(String tree) implements Command {}
+
   record AbortTurn(Abort cause, String detail, String tree, @Nullable String conversation)
       implements Command {}
 
@@ -52,12 +55,16 @@ public sealed interface Command {
   /** Nothing happened but that time passed. */
   record Advance() implements Command {}
 
-  record Say(String text) implements Command {}
+  record Say(String text, @Nullable String key) implements Command {}
+
+  /** Says whether it must wait for other sessions to end. */
+  record Queue(boolean waits) implements Command {}
 
   record Stop(Halt how, String detail) implements Command {}
 
   /** Goes on, with the budget's limits as new totals. The notices are for the user. */
-  record Resume(Budget budget, @Nullable String note, String tree, List<String> notices)
+  record Resume(
+      Budget budget, @Nullable String note, @Nullable String key, String tree, List<String> notices)
       implements Command {}
 
   record Rewind(@Nullable Integer to, String tree, String replaced) implements Command {}

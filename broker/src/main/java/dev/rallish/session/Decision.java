@@ -37,6 +37,7 @@ final class Decision {
       case Command.FinishTurn c -> finish(c);
       case Command.PassBaton c -> pass(c);
       case Command.TakeBaton c -> take(c);
+      case Command.LeaveTurn c -> leave(c);
       case Command.AbortTurn c -> abort(c);
       case Command.RecordTests c -> {
         require(session.due() == Session.Due.TESTS, command);
@@ -50,6 +51,11 @@ final class Decision {
       case Command.Recover c -> closeWork("The daemon stopped.", c.tree());
       case Command.Advance _ -> {}
       case Command.Say c -> say(c);
+      case Command.Queue c -> {
+        if (session.running() && c.waits() != session.queued()) {
+          add(c.waits() ? new Event.Queued() : new Event.Admitted());
+        }
+      }
       case Command.Stop c -> stop(c);
       case Command.Resume c -> resume(c);
       case Command.Rewind c -> rewind(c);
@@ -66,7 +72,12 @@ final class Decision {
    */
   private boolean fromTheSide(Command command) {
     return switch (command) {
-      case Command.ReportUsage _, Command.ReportDenial _, Command.Notify _, Command.Say _ -> true;
+      case Command.ReportUsage _,
+          Command.ReportDenial _,
+          Command.Notify _,
+          Command.Say _,
+          Command.Queue _ ->
+          true;
       case Command.PassBaton _ -> events.isEmpty();
       default -> false;
     };
@@ -74,7 +85,7 @@ final class Decision {
 
   /** Moves on as far as it can without the runner. */
   private void settle() {
-    if (!session.running() || working()) {
+    if (!session.running() || session.queued() || working()) {
       return;
     }
     if (baton().stage() == Stage.READY) {
@@ -145,6 +156,21 @@ final class Decision {
     }
   }
 
+  private void leave(Command.LeaveTurn command) {
+    if (session.due() == Session.Due.LIVE_SEAT
+        && !command.tree().equals(session.progress().tree())) {
+      add(
+          new Event.TurnAborted(
+              baton().turn(),
+              baton().holder(),
+              Abort.CUT_SHORT,
+              "Its edits are kept.",
+              command.tree(),
+              Usage.NONE,
+              null));
+    }
+  }
+
   private void take(Command.TakeBaton command) {
     String from = baton().holder();
     String to = LiveTurns.admitTaking(session, command.to());
@@ -155,7 +181,8 @@ final class Decision {
                 + " and gave it to "
                 + to
                 + "."
-                + (command.note() == null ? "" : " " + command.note())));
+                + (command.note() == null ? "" : " " + command.note()),
+            null));
     add(new Event.BatonTaken(from, to, command.tree()));
   }
 
@@ -221,7 +248,7 @@ final class Decision {
               ? "Say it as you resume: rallish session resume " + session.id() + " --note TEXT"
               : "Start a new session.");
     }
-    add(new Event.RemarkAdded(command.text()));
+    add(new Event.RemarkAdded(command.text(), command.key()));
   }
 
   private void stop(Command.Stop command) {
@@ -262,10 +289,11 @@ final class Decision {
     if (spent.isPresent()) {
       throw Refusals.budgetSpent(session, spent.get().reason(), spent.get().detail());
     }
-    command.notices().forEach(notice -> add(new Event.Noticed(notice)));
+
     if (command.note() != null && !command.note().isBlank()) {
-      add(new Event.RemarkAdded(command.note()));
+      add(new Event.RemarkAdded(command.note(), command.key()));
     }
+    command.notices().forEach(notice -> add(new Event.Noticed(notice)));
   }
 
   private void rewind(Command.Rewind command) {
@@ -280,7 +308,8 @@ final class Decision {
                 ? "I undid my rewind. Read the files again before you go on."
                 : "I rewound the files to how they were after turn "
                     + command.to()
-                    + ". The edits of later turns are gone."));
+                    + ". The edits of later turns are gone.",
+            null));
   }
 
   private Baton baton() {

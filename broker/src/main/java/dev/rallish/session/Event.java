@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** Something that happened to a session. A record's name in snake_case is its type in the log. */
 public sealed interface Event {
 
-  record Created(Plan plan, Budget budget, String tree, @Nullable Origin origin) implements Event {}
+  record Created(Plan plan, Budget budget, String tree, @Nullable Origin origin, String scratch)
+      implements Event {}
 
   /**
    * A spawned seat was asked.
@@ -80,7 +81,13 @@ public sealed interface Event {
   /** A person took the baton from a live seat, whose edits are kept. */
   record BatonTaken(String from, String to, String tree) implements Event {}
 
-  record RemarkAdded(String text) implements Event {}
+  /** A person's remark. Its {@code key}, if it has one, tells a repeat of it. */
+  record RemarkAdded(String text, @Nullable String key) implements Event {}
+
+  /** Too many others run. The clock stands until it is admitted. */
+  record Queued() implements Event {}
+
+  record Admitted() implements Event {}
 
   record Ended(State state, Reason reason, String detail) implements Event {}
 

@@ -9,5 +9,7 @@ public enum Halt {
   /** By a person who may resume it. */
   INTERRUPT,
   DAEMON_STOPPED,
+  /** Before its first turn, because an agent is missing. */
+  CANNOT_START,
   BROKER_ERROR
 }

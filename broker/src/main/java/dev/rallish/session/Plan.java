@@ -1,6 +1,7 @@
 package dev.rallish.session;
 
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param place null for a session without a folder
  * @param env names that the user added to the environment's allowlist
  * @param clientEnvironment whether its environment is a client's, which a restart forgets
+ * @param queues whether it counts against the cap on running sessions
+ * @param labels by which whoever started it finds it again
  */
 public record Plan(
     String id,
@@ -22,7 +25,9 @@ public record Plan(
     @Nullable Place place,
     List<String> env,
     boolean clientEnvironment,
-    List<String> notices) {
+    List<String> notices,
+    boolean queues,
+    Map<String, String> labels) {
 
   public Plan {
     if (roles.stream().noneMatch(role -> role.id().equals(first))) {
@@ -36,6 +41,10 @@ public record Plan(
 
   public List<String> roleIds() {
     return roles.stream().map(Role::id).toList();
+  }
+
+  public boolean edits() {
+    return roles.stream().anyMatch(Role::edits);
   }
 
   /** Whether every seat is live. */

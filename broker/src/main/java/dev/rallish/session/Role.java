@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param prompt the role's own instructions
  * @param reviews whether it is one of the session's reviewers
  * @param env names added to its environment's allowlist
+ * @param url of a remote agent
  */
 public record Role(
     String id,
@@ -22,7 +23,8 @@ public record Role(
     Reach reach,
     List<String> env,
     List<String> args,
-    List<String> command) {
+    List<String> command,
+    @Nullable String url) {
   private static final Pattern ID = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}_.-]{0,39}");
 
   public static final int MAX_PER_SESSION = 32;
@@ -65,11 +67,18 @@ public record Role(
         new Reach(Permissions.EDIT, false, List.of()),
         List.of(),
         List.of(),
-        List.of());
+        List.of(),
+        null);
   }
 
   public boolean live() {
     return engine.runtime().equals(Engine.LIVE);
+  }
+
+  /** Whether its agent can change the work folder. */
+  public boolean edits() {
+    return reach.permissions() != Permissions.READ
+        && !List.of("fake", "a2a").contains(engine.runtime());
   }
 
   /** The role with {@code auto} resolved. */
@@ -84,7 +93,8 @@ public record Role(
         reach,
         env,
         args,
-        command);
+        command,
+        url);
   }
 
   /** The role on another engine. Arguments are one runtime's, so they do not go to another. */
@@ -100,6 +110,7 @@ public record Role(
         reach,
         env,
         sameRuntime ? args : List.of(),
-        otherCommand);
+        otherCommand,
+        url);
   }
 }

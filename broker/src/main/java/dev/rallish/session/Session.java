@@ -42,6 +42,7 @@ public record Session(
     Progress progress,
     Friction friction,
     Talk talk,
+    boolean queued,
     @Nullable Ended ending) {
 
   /** What the runner owes the session. */
@@ -51,6 +52,8 @@ public record Session(
     COMPACTION,
     /** Nothing, until a live seat answers or the deadline passes. */
     LIVE_SEAT,
+    /** Nothing, until other sessions have made room. */
+    ADMISSION,
     NOTHING
   }
 
@@ -66,7 +69,10 @@ public record Session(
             ? Progress.start(created.tree(), created.tree(), null)
             : Progress.start(origin.base(), created.tree(), origin.changedBy()),
         Friction.NONE,
-        origin == null ? Talk.start("", List.of()) : Talk.start(origin.scratch(), origin.remarks()),
+        origin == null
+            ? Talk.start(created.scratch(), List.of())
+            : Talk.start(origin.scratch(), origin.remarks()),
+        false,
         null);
   }
 
@@ -83,7 +89,7 @@ public record Session(
   /** The session as it is at {@code now}, with nothing having happened since its last event. */
   public Session at(Now now) {
     // A live seat among spawned ones is a person, whose time is not the agents' budget.
-    boolean clockRuns = running() && (due() != Due.LIVE_SEAT || plan.rally());
+    boolean clockRuns = running() && !queued && (due() != Due.LIVE_SEAT || plan.rally());
     return clockRuns ? with(spend.plus(now.sinceLastEvent())) : this;
   }
 
@@ -120,7 +126,9 @@ public record Session(
       case BatonPassed e -> handedTo(e.to());
       case BatonTaken e -> with(progress.leftBy(e.from(), e.tree())).handedTo(e.to());
       case RemarkAdded e -> with(talk.remarked(e.text()));
-      case Ended e -> with(budget, friction, e);
+      case Event.Queued _ -> queued(true);
+      case Event.Admitted _ -> queued(false);
+      case Ended e -> queued(false).with(budget, friction, e);
       case Resumed e -> resumed(e);
       case Rewound e ->
           with(progress.rewound(e.tree(), plan))
@@ -187,6 +195,9 @@ public record Session(
     if (!running()) {
       return Due.NOTHING;
     }
+    if (queued) {
+      return Due.ADMISSION;
+    }
     if (baton.stage() == Baton.Stage.JUDGING) {
       return progress.testsDue() ? Due.TESTS : Due.COMPACTION;
     }
@@ -212,28 +223,33 @@ public record Session(
         id(), baton.turns(), base, progress.changedBy(), talk.scratch().text(), told.remarks());
   }
 
+  private Session queued(boolean next) {
+    return new Session(plan, annals, budget, spend, baton, progress, friction, talk, next, ending);
+  }
+
   private Session with(Annals next) {
-    return new Session(plan, next, budget, spend, baton, progress, friction, talk, ending);
+    return new Session(plan, next, budget, spend, baton, progress, friction, talk, queued, ending);
   }
 
   private Session with(Spend next) {
-    return new Session(plan, annals, budget, next, baton, progress, friction, talk, ending);
+    return new Session(plan, annals, budget, next, baton, progress, friction, talk, queued, ending);
   }
 
   private Session with(Baton next) {
-    return new Session(plan, annals, budget, spend, next, progress, friction, talk, ending);
+    return new Session(plan, annals, budget, spend, next, progress, friction, talk, queued, ending);
   }
 
   private Session with(Progress next) {
-    return new Session(plan, annals, budget, spend, baton, next, friction, talk, ending);
+    return new Session(plan, annals, budget, spend, baton, next, friction, talk, queued, ending);
   }
 
   private Session with(Talk next) {
-    return new Session(plan, annals, budget, spend, baton, progress, friction, next, ending);
+    return new Session(
+        plan, annals, budget, spend, baton, progress, friction, next, queued, ending);
   }
 
   private Session with(Budget nextBudget, Friction nextFriction, @Nullable Ended nextEnding) {
     return new Session(
-        plan, annals, nextBudget, spend, baton, progress, nextFriction, talk, nextEnding);
+        plan, annals, nextBudget, spend, baton, progress, nextFriction, talk, queued, nextEnding);
   }
 }

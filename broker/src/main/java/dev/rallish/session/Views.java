@@ -30,11 +30,14 @@ public final class Views {
         ending == null ? null : ending.reason(),
         ending == null ? null : ending.detail(),
         session.progress().verified(),
+        session.progress().approved(),
         session.running() ? session.baton().holder() : null,
         heldSince,
         heldSince == null ? null : Math.max(0, Duration.between(heldSince, now).toSeconds()),
         plan.roleIds().stream().filter(listening::contains).toList(),
-        session.due() == Session.Due.LIVE_SEAT ? SessionView.WaitingFor.SEAT : null,
+        session.due() == Session.Due.LIVE_SEAT
+            ? SessionView.WaitingFor.SEAT
+            : session.due() == Session.Due.ADMISSION ? SessionView.WaitingFor.QUEUE : null,
         activity(session.due()),
         session.baton().turns(),
         last(session),
@@ -55,6 +58,7 @@ public final class Views {
         session.annals().forkedFrom(),
         session.annals().rewoundTo(),
         plan.notices(),
+        plan.labels(),
         session.annals().createdAt(),
         session.annals().updatedAt());
   }
@@ -80,7 +84,7 @@ public final class Views {
       case TURN, LIVE_SEAT -> Activity.TURN;
       case TESTS -> Activity.TESTS;
       case COMPACTION -> Activity.COMPACTION;
-      case NOTHING -> null;
+      case ADMISSION, NOTHING -> null;
     };
   }
 }

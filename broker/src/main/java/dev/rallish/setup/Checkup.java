@@ -80,6 +80,7 @@ public final class Checkup {
             null,
             List.of(),
             List.of(),
+            null,
             null);
     Optional<AgentRuntime.Obstacle> missing = cli.obstacle(spec);
     if (missing.isPresent()) {
@@ -157,7 +158,7 @@ public final class Checkup {
                   "To replace it and keep a backup: rallish skill install --force")
               : Finding.warning(
                   addon.name(),
-                  place + " starts another program than this rallish",
+                  place + " starts another program, or uses another RALLISH_HOME",
                   "To replace it and keep a backup: " + add + " --force");
       case PRESENT, ADDED, UPDATED -> Finding.ok(addon.name(), place);
     };

@@ -45,7 +45,9 @@ public final class Registrations {
     return Arrays.stream(Host.values()).filter(host -> host.installed(user)).toList();
   }
 
-  /** One that starts another program is the user's own choice, unless that program is gone. */
+  /**
+   * One for another program or another home is the user's own choice, unless that program is gone.
+   */
   Addon with(Host host) {
     Addon.Standing standing;
     try {
@@ -59,6 +61,7 @@ public final class Registrations {
                   ? Addon.Standing.OUTDATED
                   : Executables.find(program, user.environment(), user.folder())
                           .filter(this::isOurs)
+                          .filter(_ -> sameHome(entry))
                           .isPresent()
                       ? Addon.Standing.PRESENT
                       : Addon.Standing.EDITED;
@@ -71,6 +74,13 @@ public final class Registrations {
         "rallish's MCP tools, in " + host.word(),
         host.mcpFile(user).toString(),
         standing);
+  }
+
+  private boolean sameHome(JsonNode entry) {
+    return entry
+        .findPath("RALLISH_HOME")
+        .asText("")
+        .equals(variables().getOrDefault("RALLISH_HOME", ""));
   }
 
   private boolean isOurs(Path program) {

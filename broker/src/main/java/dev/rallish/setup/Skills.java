@@ -53,7 +53,12 @@ public final class Skills {
               + String.join(", ", targets())
               + ", or a folder such as ./skills.");
     }
-    return folder;
+    if (Files.isRegularFile(folder)) {
+      throw Refusal.invalid(folder + " is a file", "Give the folder that holds the skills.");
+    }
+    return folder.endsWith(NAME) && Files.exists(folder.resolve("SKILL.md"))
+        ? requireNonNull(folder.getParent())
+        : folder;
   }
 
   Addon in(Path folder) {

@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 
 /** One line of a session's log. */
@@ -77,6 +78,15 @@ public record Entry(long seq, Now now, Event event) {
       return new Entry(line.path("seq").asLong(), now, (Event) Json.MAPPER.treeToValue(line, type));
     } catch (JsonProcessingException e) {
       throw new IllegalArgumentException("it is not a valid entry", e);
+    }
+  }
+
+  /** As {@link #parse}, for a client, which may be older than its daemon. */
+  public static Optional<Entry> ifKnown(String json) {
+    try {
+      return Optional.of(parse(json));
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
     }
   }
 

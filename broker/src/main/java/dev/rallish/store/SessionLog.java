@@ -89,6 +89,11 @@ public final class SessionLog {
     return audience;
   }
 
+  /** The number of its latest line. */
+  public long seq() {
+    return head.seq();
+  }
+
   public SessionFolder folder() {
     return folder;
   }

@@ -69,7 +69,10 @@ public final class SessionStore {
 
   /** Reads the sessions that were running when the last daemon ended. */
   public void recoverRunning() {
-    names(home.running()).forEach(this::openOrReport);
+    // Oldest first, so that the queue keeps its order.
+    names(home.running()).stream()
+        .sorted(Comparator.comparingLong(id -> home.running().resolve(id).toFile().lastModified()))
+        .forEach(this::openOrReport);
   }
 
   /** Makes the folder of a new session, whose name is its id. */

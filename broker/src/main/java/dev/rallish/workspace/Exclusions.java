@@ -19,8 +19,11 @@ public record Exclusions(Path home, List<String> placeholders) {
 
   /** Whether an untracked file may go into git objects. One that may not is still watched. */
   public static boolean mayStore(String path, long size) {
-    return size <= MAX_UNTRACKED_BYTES
-        && !SECRET.matcher(path.substring(path.lastIndexOf('/') + 1)).matches();
+    return size <= MAX_UNTRACKED_BYTES && !looksSecret(path);
+  }
+
+  public static boolean looksSecret(String path) {
+    return SECRET.matcher(path.substring(path.lastIndexOf('/') + 1)).matches();
   }
 
   /** Whether the file at this path from the work folder is left out. */

@@ -116,6 +116,14 @@ public final class Value {
     return scalar.getValue();
   }
 
+  /** A text of a certain form. */
+  public String matching(String regex, String hint) {
+    if (!text().matches(regex)) {
+      throw wrong(hint);
+    }
+    return text();
+  }
+
   public long whole(long min, long max) {
     String range = max == Long.MAX_VALUE ? "of " + min + " or more" : "from " + min + " to " + max;
     return Amount.parseWhole(text())

@@ -143,13 +143,16 @@ class ConfigEditorTest {
   }
 
   @Test
-  void aFaultyValueCanBeMendedAndAnotherFaultIsNamed() throws IOException {
-    Files.writeString(file, "port: 5\nwait_mode: soon\n");
+  void faultsCanBeMendedOneByOne() throws IOException {
+    Files.writeString(file, "port: abc\nwait_mod: yield\nwait_mode: soon\n");
 
-    assertThatThrownBy(() -> editor.set("port", "6")).hasMessageContaining("config.yaml:2");
+    editor.set("port", "5");
+    editor.unset("wait_mod");
+    assertThat(editor.fault().orElseThrow()).hasMessageContaining("config.yaml:2");
     editor.set("wait_mode", "yield");
 
     assertThat(file).hasContent("port: 5\nwait_mode: yield\n");
+    assertThatThrownBy(() -> editor.unset("wait_mod")).hasMessageContaining("unknown config key");
   }
 
   @Test

@@ -29,7 +29,7 @@ class ContractTest {
     assertThat(Json.write(view))
         .contains(
             "\"id\":\"s1\",\"preset\":\"test\",\"task\":\"Fix the bug\",\"repo\":\"/repo\",\"state\":\"completed\",\"reason\":\"goals_met\"",
-            "\"verified\":true,\"holder\":null",
+            "\"verified\":true,\"approved\":true,\"holder\":null",
             "\"waiting_for\":null",
             "\"turns\":2,\"last\":{\"role\":\"reviewer\",\"summary\":",
             "\"usage\":{\"input_tokens\":7,\"output_tokens\":0,\"cache_read_tokens\":0,\"cache_write_tokens\":0,\"total_tokens\":7,\"cost_usd\":null,\"estimated\":false}",
@@ -63,7 +63,7 @@ class ContractTest {
             new ResumeRequest(Budget.NONE, "n", Map.of()),
             new ForkRequest(1, null, null, null),
             new RewindRequest(0, false),
-            new RewindResult(Table.solo().view(), "ref", List.of("a"), List.of()),
+            new RewindResult(Table.solo().view(), "ref", List.of("a"), List.of(), true),
             new SayRequest("hi"),
             new PruneRequest(3, true, false),
             new TrustRequest("/r", true),

@@ -8,6 +8,7 @@ import dev.rallish.workspace.Fingerprints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -58,7 +59,7 @@ class CheckpointsTest {
 
   /** Returns what was left alone. */
   private List<String> restore(String target) throws IOException {
-    return in(repo).restore(tree(), target, "0").kept();
+    return in(repo).restore(tree(), target, "s1", "0").kept();
   }
 
   @Test
@@ -157,7 +158,7 @@ class CheckpointsTest {
 
     assertThat(app.stat(before, after))
         .containsExactly(new ChangedFile("a", 2, 1, true), new ChangedFile("new", 1, 0, true));
-    app.restore(after, before, "0");
+    app.restore(after, before, "s1", "0");
     assertThat(git.run("status", "--porcelain")).isEqualTo(" M other/b");
   }
 
@@ -240,6 +241,7 @@ class CheckpointsTest {
     commit();
     write("book", "cell\nmore\nOUT 1\n");
     write("dos", "a\r\n");
+    git.run("add", "dos");
     String before = tree();
     in(repo).keep("0", before);
     write("book", "the agent's\n");
@@ -265,5 +267,46 @@ class CheckpointsTest {
 
     assertThat(repo.resolve("data/local.db")).hasContent("precious");
     assertThat(repo.resolve(":new")).doesNotExist();
+  }
+
+  @Test
+  void stagingASecretOrAnIgnoredFilePutsNeitherAtRisk() throws IOException {
+    write(".gitignore", "*.db\n");
+    write("test.pem", "a fixture");
+    commit();
+    write(".env", "A=1");
+    write("local.db", "precious");
+    String before = tree();
+
+    git.run("add", "--force", ".");
+
+    assertThat(paths(tree())).contains("test.pem").doesNotContain(".env");
+    assertThat(restore(before)).containsExactly("local.db");
+    assertThat(repo.resolve("local.db")).hasContent("precious");
+  }
+
+  @Test
+  void aFileThatIsNoLongerStoredHasNotBeenDeleted() throws IOException {
+    write("sub/u", "1");
+    String before = tree();
+
+    git.run("init", "-q", "sub");
+
+    assertThat(in(repo).stat(before, tree()))
+        .containsExactly(new ChangedFile("sub/u", null, null, false));
+  }
+
+  @Test
+  void aPrivateFileStaysPrivate() throws IOException {
+    write("conf", "1");
+    Files.setPosixFilePermissions(
+        repo.resolve("conf"), PosixFilePermissions.fromString("rw-------"));
+    String before = tree();
+    write("conf", "22");
+
+    restore(before);
+
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(repo.resolve("conf"))))
+        .isEqualTo("rw-------");
   }
 }

@@ -1,6 +1,7 @@
 package dev.rallish.preset;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import dev.rallish.contract.Budget;
@@ -10,12 +11,14 @@ import dev.rallish.session.ExitCondition;
 import dev.rallish.session.Role;
 import dev.rallish.session.Routing;
 import dev.rallish.session.Rules;
+import dev.rallish.session.Table;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class PresetReaderTest {
@@ -86,7 +89,8 @@ class PresetReaderTest {
                 new Role.Reach(Role.Permissions.FULL, true, List.of("../lib")),
                 List.of("TOKEN"),
                 List.of("--fast"),
-                List.of("./agent.sh", "1")));
+                List.of("./agent.sh", "1"),
+                null));
     assertThat(preset.budget())
         .isEqualTo(
             new Budget(
@@ -196,5 +200,21 @@ class PresetReaderTest {
     assertThat(refusal).hasMessageStartingWith(cause);
     assertThat(refusal.hint()).contains(hint);
     assertThat(refusal.kind()).isEqualTo(Refusal.Kind.INVALID);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+    runtime: a2a | needs a url
+    runtime: a2a, url: 'ftp://host' | needs a url
+    runtime: a2a, url: 'http://me:password@host' | needs a url
+    runtime: fake, url: 'http://host' | only for the a2a runtime
+    """)
+  void aRemoteSeatNeedsAnAddress(String keys, String words) {
+    assertThatThrownBy(() -> Table.of("roles: [{id: a, " + keys + "}]"))
+        .hasMessageContaining(words)
+        .hasMessageNotContaining("password@");
   }
 }

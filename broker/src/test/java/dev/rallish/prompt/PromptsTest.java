@@ -63,10 +63,10 @@ class PromptsTest {
   void aWarmAgentIsToldOnlyWhatIsNew() {
     var table =
         Table.pairReview()
-            .on(new Command.Say("old remark"))
+            .on(new Command.Say("old remark", null))
             .notes("my own note")
             .notes("their note")
-            .on(new Command.Say("new remark"));
+            .on(new Command.Say("new remark", null));
 
     assertThat(prompt(table, Briefing.NONE))
         .contains("their note", "new remark", "Turn 2, reviewer", "```rallish")
@@ -77,7 +77,7 @@ class PromptsTest {
   void anAgentThatLostItsConversationIsToldEverythingAgain() {
     var table =
         Table.pairReview()
-            .on(new Command.Say("old remark"))
+            .on(new Command.Say("old remark", null))
             .notes("my own note")
             .says("hm")
             .aborts(Abort.CONVERSATION_LOST);

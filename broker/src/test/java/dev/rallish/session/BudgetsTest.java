@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
 import dev.rallish.contract.TurnOffer;
 import dev.rallish.contract.Usage;
 import java.math.BigDecimal;
@@ -177,5 +178,25 @@ class BudgetsTest {
     assertThat(table.session().baton().turn()).isEqualTo(2);
     assertThat(table.session().allowance().remaining())
         .isEqualTo(new TurnOffer.Remaining(8L, 80L, null, null));
+  }
+
+  @Test
+  void timeInTheQueueIsNotCounted() {
+    var table =
+        solo("budget: {deadline_minutes: 1}")
+            .on(new Command.Queue(true))
+            .minutesPass(5)
+            .on(new Command.Advance());
+    assertThat(table.view().waitingFor()).isEqualTo(SessionView.WaitingFor.QUEUE);
+
+    assertThat(table.on(new Command.Queue(false)).says("1").outcome()).isEqualTo("running");
+  }
+
+  @Test
+  void aCeilingLowersABudgetAndNeverRaisesIt() {
+    var asked = new Budget(100L, 5L, BigDecimal.ONE, null, null);
+
+    assertThat(asked.atMost(new Budget(3L, 9L, null, BigDecimal.TEN, null)))
+        .isEqualTo(new Budget(3L, 5L, BigDecimal.ONE, BigDecimal.TEN, null));
   }
 }

@@ -246,7 +246,8 @@ class GoalsTest {
                 created.plan(),
                 Budget.NONE,
                 parent.tree(),
-                parent.session().asOrigin("try again", "start")),
+                parent.session().asOrigin("try again", "start"),
+                ""),
             Instant.EPOCH);
 
     assertThat(fork.progress().openToApprovalBy("reviewer", fork.plan())).isTrue();

@@ -33,6 +33,7 @@ final class Referee {
   private String passedTree;
   private boolean approved;
   private boolean done;
+  private boolean queued;
   private boolean confined;
 
   Referee(Event.Created created) {
@@ -43,7 +44,7 @@ final class Referee {
   }
 
   void see(Event event, Now now) {
-    if (running && !waitingForPerson) {
+    if (running && !waitingForPerson && !queued) {
       ran = ran.plus(now.sinceLastEvent());
     }
     switch (event) {
@@ -77,6 +78,8 @@ final class Referee {
         budget = e.budget();
         observe(e.tree());
       }
+      case Event.Queued _ -> queued = true;
+      case Event.Admitted _ -> queued = false;
       case Event.Rewound e -> observe(e.tree());
       case Event.Ended e -> ended(e);
       default -> {}
@@ -99,6 +102,7 @@ final class Referee {
   }
 
   private void takeTurn(String role, int turn) {
+    assertThat(queued).as("a turn in the queue").isFalse();
     assertThat(running && !working).as("a second holder, or a turn after the end").isTrue();
     assertThat(role).isEqualTo(holder);
     assertThat(turn).isEqualTo(turns + 1);
@@ -161,6 +165,7 @@ final class Referee {
   private void ended(Event.Ended ended) {
     assertThat(working).as("ended with an agent at work").isFalse();
     running = false;
+    queued = false;
     if (ended.reason() == Reason.AGENT_BLOCKED) {
       pass(holder);
     }

@@ -100,7 +100,7 @@ class RoutingTest {
 
   @Test
   void onlyTheHolderIsOfferedTheTurn() {
-    var table = rally("budget: {max_turns: 5}").on(new Command.Say("be brief")).passes("a");
+    var table = rally("budget: {max_turns: 5}").on(new Command.Say("be brief", null)).passes("a");
 
     assertThat(LiveTurns.offer(table.session(), "a")).isEmpty();
     assertThat(LiveTurns.offer(table.session(), "b"))
@@ -128,7 +128,7 @@ class RoutingTest {
 
   @Test
   void aRemarkMadeDuringATurnIsHeardOnTheNextAndOnlyOnce() {
-    var table = Table.solo().begins().on(new Command.Say("use tabs")).says("1");
+    var table = Table.solo().begins().on(new Command.Say("use tabs", null)).says("1");
 
     assertThat(table.session().talk().remarksFor("ralph")).containsExactly("use tabs");
     assertThat(table.says("2").session().talk().remarksFor("ralph")).isEmpty();

@@ -132,10 +132,12 @@ final class Simulation {
                   report(),
                   chance(50) ? Table.tokens(50, "0.1") : null,
                   edit(30));
+      case ADMISSION -> new Command.Queue(false);
       case NOTHING ->
           chance(15)
               ? new Command.Rewind(0, edit(100), "replaced")
-              : new Command.Resume(largerBudget(), chance(30) ? "note" : null, edit(20), List.of());
+              : new Command.Resume(
+                  largerBudget(), chance(30) ? "note" : null, null, edit(20), List.of());
     };
   }
 
@@ -150,12 +152,15 @@ final class Simulation {
   }
 
   private Command byAPerson() {
+    if (chance(10) && session.baton().stage() != Baton.Stage.WORKING) {
+      return new Command.Queue(true);
+    }
     if (chance(15)) {
       return new Command.TakeBaton(chance(50) ? role() : null, null, edit(20));
     }
     if (chance(50)) {
       return chance(50)
-          ? new Command.Say("remark")
+          ? new Command.Say("remark", null)
           : new Command.PassBaton(role(), 1 + random.nextInt(turns() + 2), report(), null, tree);
     }
     return new Command.Stop(chance(85) ? Halt.INTERRUPT : pick(Halt.values()), "stopped");

@@ -131,7 +131,7 @@ class StoppingTest {
     assertThat(table.outcome()).isEqualTo("canceled ended_by_user");
     assertThat(table.events(Event.Ended.class)).hasSize(2);
     assertThat(table.refusal(Table::resumes).hint()).contains("fork");
-    assertThat(table.refusal(each -> each.on(new Command.Say("hello"))).kind())
+    assertThat(table.refusal(each -> each.on(new Command.Say("hello", null))).kind())
         .isEqualTo(Refusal.Kind.NOT_NOW);
   }
 

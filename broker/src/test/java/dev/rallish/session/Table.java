@@ -24,7 +24,7 @@ import java.util.function.Consumer;
 /** A session under test, and the story of what happens to it. */
 public final class Table {
   private static final PresetReader PRESETS =
-      new PresetReader(List.of("claude", "codex", "command", "fake"));
+      new PresetReader(List.of("claude", "codex", "command", "fake", "a2a"));
 
   private final List<Event> events = new ArrayList<>();
   private Session session;
@@ -49,8 +49,10 @@ public final class Table {
             new Place("/repo", "/repo", null, true),
             List.of(),
             true,
-            List.of());
-    return new Event.Created(plan, preset.budget(), "start", null);
+            List.of(),
+            false,
+            Map.of());
+    return new Event.Created(plan, preset.budget(), "start", null, "");
   }
 
   public static Table of(String yaml) {
@@ -178,7 +180,7 @@ public final class Table {
   }
 
   public Table resumes(Budget budget, String note) {
-    return on(new Command.Resume(budget, note, tree, List.of()));
+    return on(new Command.Resume(budget, note, null, tree, List.of()));
   }
 
   public Table resumes() {

@@ -104,6 +104,11 @@ class SetupTest {
 
     write(
         ".cursor/mcp.json",
+        "{\"mcpServers\": {\"rallish\": {\"command\": \"" + home + "/my rallish\"}}}");
+    assertThat(add("mcp-cursor", false)).as("it is for the usual home").isEqualTo(Standing.EDITED);
+
+    write(
+        ".cursor/mcp.json",
         "{\"mcpServers\": {\"rallish\": {\"command\": \"" + home + "/moved\"}}}");
     assertThat(finding("mcp-cursor").status()).isEqualTo(Finding.Level.PROBLEM);
     assertThat(add("mcp-cursor", false)).isEqualTo(Standing.UPDATED);

@@ -147,6 +147,15 @@ class CheckpointsIT {
     machine.sh(rewind + " --undo; " + rewind + " --undo");
 
     assertThat(machine.sh("cd my-project; cat story later")).isEqualTo("turn 1\nturn 2\nmine\n");
+
+    machine.sh(
+        rewind
+            + " --to 0; echo since > my-project/since; "
+            + rewind
+            + " --undo; "
+            + rewind
+            + " --undo");
+    assertThat(machine.read("my-project/since")).isEqualTo("since\n");
   }
 
   @Test

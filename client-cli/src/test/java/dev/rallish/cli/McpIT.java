@@ -47,7 +47,7 @@ class McpIT {
     assertThat(outcome(seen.path("ended"))).isEqualTo("completed ended_by_user");
     Map.of(
             "outOfTurn",
-            "a holds the baton",
+            "a holds the baton\nWait for the baton: call rally_wait.",
             "mistyped",
             "notes",
             "noBudget",

@@ -163,10 +163,19 @@ class RallyIT {
             .exits(0)
             .json();
     assertThat(again.path("may_approve").asBoolean()).isTrue();
-    begin("done", "reviewer", "--verdict", "approve").finish().exits(0);
+    begin("done", "reviewer", "--verdict", "approve", "--wait").finish().exits(0);
 
     assertThat(headless.finish().exits(0).json().path("verified").asBoolean()).isTrue();
     assertThat(machine.read("prompt-executor-3"))
         .contains("Mind the README", "Make it 42, key [redacted]");
+  }
+
+  @Test
+  void whatTheHolderEditedIsCheckpointedWhenTheRallyEnds() {
+    id = machine.withRepo().sh("rallish rally new --repo my-project").strip();
+    machine.write("my-project/unfinished", "work\n");
+
+    assertThat(machine.rallish("rally", "end", "--session-id", id).exits(0).out())
+        .contains("unfinished  +1");
   }
 }

@@ -39,6 +39,7 @@ class CommandAgentTest {
                 null,
                 List.of(),
                 List.of("sh", "-c", script),
+                null,
                 null));
   }
 

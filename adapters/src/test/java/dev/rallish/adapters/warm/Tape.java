@@ -30,6 +30,7 @@ public final class Tape implements Dialogue.Line {
         conversation,
         List.of(),
         List.of(),
+        null,
         null);
   }
 

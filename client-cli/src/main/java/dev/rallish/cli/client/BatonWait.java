@@ -1,6 +1,8 @@
 package dev.rallish.cli.client;
 
+import dev.rallish.adapters.sse.ServerEvent;
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.TurnOffer;
 import java.io.EOFException;
@@ -54,7 +56,14 @@ final class BatonWait {
 
   private @Nullable Wait listen(Broker broker) throws IOException {
     Duration left = limit == null ? null : limit.minusNanos(System.nanoTime() - start);
-    broker.next(id, role, left, this::hear);
+    try {
+      broker.next(id, role, left, this::hear);
+    } catch (Refusal e) {
+      if (e.kind() != Refusal.Kind.BUDGET_SPENT) {
+        throw e;
+      }
+      return new Wait.Over(broker.session(id));
+    }
     return result == null && limit != null && System.nanoTime() - start >= limit.toNanos()
         ? new Wait.TimedOut(broker.session(id))
         : result;

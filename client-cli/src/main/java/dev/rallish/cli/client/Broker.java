@@ -2,6 +2,7 @@ package dev.rallish.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.rallish.adapters.sse.ServerEvent;
 import dev.rallish.contract.ChangedFile;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Health;
@@ -82,12 +83,12 @@ public final class Broker {
     return http.post(path(id, "/take"), request, SessionView.class);
   }
 
-  /** The running sessions that have a live seat. */
+  /** The sessions with a live seat that run, or wait for a person. */
   public List<SessionView> openToLiveSeats() throws IOException {
     return sessions().stream()
         .filter(
             session ->
-                session.state() == State.RUNNING
+                (session.state() == State.RUNNING || session.state() == State.NEEDS_HUMAN)
                     && session.roles().stream()
                         .anyMatch(role -> role.runtime().equals(Engine.LIVE)))
         .toList();

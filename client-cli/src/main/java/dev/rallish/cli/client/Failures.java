@@ -7,9 +7,12 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
+import java.util.regex.Pattern;
 
 /** Puts what went wrong in a client into words. */
 public final class Failures {
+  private static final Pattern SANDBOXED = Pattern.compile("(?i)read-only|not permitted");
+
   private Failures() {}
 
   public static Refusal refusalOf(Exception e) {
@@ -24,7 +27,9 @@ public final class Failures {
               "cannot use "
                   + file.getFile()
                   + (file.getReason() == null ? "" : ": " + file.getReason()),
-              "Check that you may write there. An agent in a sandbox should use rallish's MCP tools, which you register with: rallish add mcp");
+              SANDBOXED.matcher(String.valueOf(file.getReason())).find()
+                  ? "An agent in a sandbox should use rallish's MCP tools, which you register with: rallish add mcp"
+                  : "Check that it is a folder, or in one, that you may write to.");
       case IOException io ->
           Refusal.failed(
               "lost the daemon: " + io.getMessage(),

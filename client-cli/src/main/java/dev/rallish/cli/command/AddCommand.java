@@ -20,6 +20,7 @@ import picocli.CommandLine.Parameters;
 final class AddCommand extends Action {
   @Parameters(
       paramLabel = "NAME",
+      completionCandidates = Candidates.Addons.class,
       description =
           "A name from --list, or skill or mcp for all of that kind. With none, you pick.")
   List<String> names = new ArrayList<>();

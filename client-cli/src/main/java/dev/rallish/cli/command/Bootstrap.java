@@ -1,5 +1,6 @@
 package dev.rallish.cli.command;
 
+import dev.rallish.adapters.process.Executables;
 import dev.rallish.cli.ui.Asker;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Pane;
@@ -59,6 +60,16 @@ final class Bootstrap extends Action {
       List<Addon> mcp = answers.mcp() ? register(setup.registrations(), pane) : List.of();
       Health daemon = context.broker().health();
       pane.say(Mark.OK, "Daemon: running, on port " + daemon.port());
+      if (Executables.find(
+              "rallish", context.invocation().environment(), context.invocation().cwd())
+          .isEmpty()) {
+        pane.say(
+            Mark.WARNING,
+            "rallish is not on PATH, so agents without MCP will ask before each command.");
+        pane.say(
+            Mark.NEXT,
+            "ln -s " + Words.quoted(setup.user().launcher().toString()) + " ~/.local/bin/");
+      }
       pane.advise("Start your agents anew, and say \"let's serve\" to one.");
       return answer(
           context, new Result(skills, mcp, answers.runtime(), answers.waitMode(), daemon), _ -> {});

@@ -94,8 +94,12 @@ final class CheckpointCommands {
                     + " changed. What was there is saved as "
                     + result.savedAs()
                     + ".");
-            if (!undo) {
-              out.advise("Undo this: rallish session rewind " + result.session().id() + " --undo");
+            if (result.canUndo()) {
+              out.advise(
+                  (undo ? "Undo further: " : "Undo this: ")
+                      + "rallish session rewind "
+                      + result.session().id()
+                      + " --undo");
             }
           });
     }

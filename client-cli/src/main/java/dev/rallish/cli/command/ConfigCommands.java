@@ -1,17 +1,19 @@
 package dev.rallish.cli.command;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Table;
 import dev.rallish.config.ConfigEditor;
 import dev.rallish.config.Setting;
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
 import dev.rallish.setup.Setup;
 import dev.rallish.text.Clip;
 import java.io.IOException;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -29,12 +31,6 @@ import picocli.CommandLine.Parameters;
       ConfigEditCommand.class
     })
 final class ConfigCommands {
-  static final class Keys implements Iterable<String> {
-    @Override
-    public Iterator<String> iterator() {
-      return Setting.ALL.stream().map(Setting::key).iterator();
-    }
-  }
 
   private record Entry(String key, JsonNode value, String description) {
     static Entry of(ConfigEditor config, String key) {
@@ -53,13 +49,24 @@ final class ConfigCommands {
     @Parameters(
         index = "0",
         paramLabel = "KEY",
-        completionCandidates = Keys.class,
+        completionCandidates = Candidates.Keys.class,
         description = "A key from config list.")
     String key = "";
 
     /** Changes the config, and says what applies now. */
     final int changed(Context context, ConfigEditor config) {
-      Entry entry = Entry.of(config, key);
+      Optional<Refusal> fault = config.fault();
+      if (fault.isPresent()) {
+        context
+            .ui()
+            .err()
+            .say(Mark.WARNING, key + " was changed, but the file is still not valid.");
+        throw fault.get();
+      }
+      Entry entry =
+          Setting.find(key).isEmpty()
+              ? new Entry(key, NullNode.instance, "")
+              : Entry.of(config, key);
       answer(
           context,
           entry,

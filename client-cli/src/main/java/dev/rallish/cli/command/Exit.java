@@ -35,7 +35,7 @@ final class Exit {
   static int of(Refusal.Kind kind) {
     return switch (kind) {
       case INVALID, NOT_FOUND, TOO_LARGE, FORBIDDEN -> USAGE;
-      case NOT_NOW -> NOT_NOW;
+      case NOT_NOW, BUSY -> NOT_NOW;
       case BUDGET_SPENT -> STOPPED_SHORT;
       case UNAUTHORIZED, MISSING_TOOL, FAILED -> FAILED;
     };

@@ -2,8 +2,8 @@ package dev.rallish.cli.command;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rallish.adapters.sse.ServerEvent;
 import dev.rallish.cli.client.Broker;
-import dev.rallish.cli.client.ServerEvent;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.ProgressView;
 import dev.rallish.cli.ui.Reports;
@@ -12,6 +12,7 @@ import dev.rallish.contract.Output;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
+import dev.rallish.store.Entry;
 import java.io.EOFException;
 import java.io.IOException;
 import java.time.Instant;
@@ -118,8 +119,7 @@ final class Follower {
   private boolean hear(ServerEvent event, Instant since, ProgressView progress) {
     if (event.id() != null) {
       lastId = event.id();
-      event
-          .entry()
+      Entry.ifKnown(event.data())
           .filter(entry -> entry.now().at().isAfter(since))
           .ifPresent(entry -> progress.on(entry.event()));
     } else if (event.name().equals("output")) {

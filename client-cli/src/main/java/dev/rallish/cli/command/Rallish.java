@@ -44,6 +44,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       McpCommand.class,
       Demo.class,
       Squash.class,
+      A2aCommands.class,
       SessionCommands.class,
       TrustCommand.class,
       DaemonCommands.class,

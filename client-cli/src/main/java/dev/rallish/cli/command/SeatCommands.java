@@ -6,6 +6,7 @@ import dev.rallish.cli.ui.Reports;
 import dev.rallish.cli.ui.Turns;
 import dev.rallish.cli.ui.Ui;
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.SessionView;
@@ -26,7 +27,6 @@ final class SeatCommands {
   private SeatCommands() {}
 
   abstract static class SeatAction extends Action {
-    private static final BigDecimal LONGEST_TIMEOUT_SECONDS = BigDecimal.valueOf(1_000_000_000);
 
     @Option(
         names = "--session-id",
@@ -52,20 +52,16 @@ final class SeatCommands {
     @Nullable BigDecimal timeout;
 
     final @Nullable Duration limit() {
-      if (timeout != null && timeout.signum() < 0) {
-        throw Refusal.invalid("--timeout is " + timeout, "Give zero or more seconds.");
-      }
-      return timeout == null
-          ? null
-          : Duration.ofMillis(timeout.min(LONGEST_TIMEOUT_SECONDS).movePointRight(3).longValue());
+      return timeout == null ? null : Seconds.of("--timeout", timeout);
     }
 
     /**
      * Waits for the baton. A program gets JSON, and a person at a terminal gets prose.
      *
-     * @param withSession whether the JSON has the session's keys beside the turn's
+     * @param afterPassing then the JSON has the session's keys too, and a goal that is met is a
+     *     success
      */
-    final int awaitBaton(Context context, @Nullable Duration limit, boolean withSession)
+    final int awaitBaton(Context context, @Nullable Duration limit, boolean afterPassing)
         throws IOException {
       Ui ui = context.ui();
       boolean prose = !json && context.invocation().streams().outIsTerminal();
@@ -78,7 +74,7 @@ final class SeatCommands {
             Turns.offer(ui.out(), offer);
           } else {
             ui.json(
-                withSession
+                afterPassing
                     ? Json.merged(context.daemons().ofAnyVersion().session(id), offer)
                     : offer);
           }
@@ -89,7 +85,9 @@ final class SeatCommands {
             ui.json(session);
           }
           Reports.outcome(prose ? ui.out() : ui.err(), session, List.of());
-          yield Exit.STOPPED_SHORT;
+          yield afterPassing && session.reason() == Reason.GOALS_MET
+              ? Exit.DONE
+              : Exit.STOPPED_SHORT;
         }
         case Wait.TimedOut(SessionView session) -> {
           if (json) {
@@ -138,10 +136,15 @@ final class SeatCommands {
     @Option(
         names = "--status",
         paramLabel = "S",
+        completionCandidates = Candidates.Statuses.class,
         description = "continue, done, or blocked, which stops the session for a person.")
     Report.@Nullable Status status;
 
-    @Option(names = "--verdict", paramLabel = "V", description = "approve or reject.")
+    @Option(
+        names = "--verdict",
+        paramLabel = "V",
+        completionCandidates = Candidates.Verdicts.class,
+        description = "approve or reject.")
     Report.@Nullable Verdict verdict;
 
     @Option(
@@ -177,9 +180,17 @@ final class SeatCommands {
               handoffTo,
               scratch);
       SessionView session = context.broker().turn(id, request);
+      if (verdict == Report.Verdict.APPROVE && !session.approved() && !Turns.rally(session)) {
+        context
+            .ui()
+            .err()
+            .say(
+                Mark.WARNING,
+                "The approval does not count. It must come from a reviewer who did not make the last change.");
+      }
       if (!thenWait || session.state() != State.RUNNING) {
         answer(context, session, out -> Turns.passed(out, session));
-        return thenWait ? Exit.STOPPED_SHORT : Exit.DONE;
+        return thenWait && session.reason() != Reason.GOALS_MET ? Exit.STOPPED_SHORT : Exit.DONE;
       }
       Turns.passed(context.ui().err(), session);
       return awaitBaton(context, limit, true);

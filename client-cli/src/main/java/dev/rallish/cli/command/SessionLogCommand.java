@@ -2,6 +2,7 @@ package dev.rallish.cli.command;
 
 import dev.rallish.cli.client.Broker;
 import dev.rallish.cli.ui.Story;
+import dev.rallish.store.Entry;
 import java.io.IOException;
 import java.io.PrintStream;
 import picocli.CommandLine.Command;
@@ -33,8 +34,8 @@ final class SessionLogCommand extends SessionAction {
         event -> {
           if (event.id() != null && json) {
             out.print((event.id().equals("1") ? "[" : ",\n") + event.data());
-          } else {
-            event.entry().ifPresent(entry -> story.print(entry.event()));
+          } else if (event.id() != null) {
+            Entry.ifKnown(event.data()).ifPresent(entry -> story.print(entry.event()));
           }
           // A reader such as head may have gone.
           return !out.checkError();

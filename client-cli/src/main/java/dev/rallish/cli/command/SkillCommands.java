@@ -7,7 +7,6 @@ import dev.rallish.setup.Skills;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -19,12 +18,6 @@ import picocli.CommandLine.Option;
     footer = "Example: rallish skill install",
     subcommands = SkillCommands.Install.class)
 final class SkillCommands {
-  static final class Targets implements Iterable<String> {
-    @Override
-    public Iterator<String> iterator() {
-      return Skills.targets().iterator();
-    }
-  }
 
   @Command(
       name = "install",
@@ -35,7 +28,7 @@ final class SkillCommands {
     @Option(
         names = "--target",
         paramLabel = "T",
-        completionCandidates = Targets.class,
+        completionCandidates = Candidates.Targets.class,
         description =
             "${COMPLETION-CANDIDATES}, or a folder of skills. Default: all of these tools.")
     List<String> targets = new ArrayList<>();

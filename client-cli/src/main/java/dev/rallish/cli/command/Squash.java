@@ -26,6 +26,7 @@ final class Squash extends Action {
   @Option(
       names = "--preset",
       paramLabel = "P",
+      completionCandidates = Candidates.BuiltIns.class,
       description = "A preset's name or path. Default: pair-review.")
   String preset = "pair-review";
 

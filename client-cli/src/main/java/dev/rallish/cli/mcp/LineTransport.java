@@ -2,7 +2,10 @@ package dev.rallish.cli.mcp;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rallish.adapters.process.Lines;
+import dev.rallish.contract.Json;
 import io.modelcontextprotocol.json.McpJsonMapper;
 import io.modelcontextprotocol.json.TypeRef;
 import io.modelcontextprotocol.spec.McpSchema;
@@ -13,8 +16,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +36,7 @@ final class LineTransport implements McpServerTransportProvider {
   private final McpJsonMapper mapper;
   private final InputStream in;
   private final PrintStream out;
-  private final List<CompletableFuture<?>> underWay = new ArrayList<>();
+  private final Map<JsonNode, CompletableFuture<?>> underWay = new HashMap<>();
   private @Nullable McpServerSession session;
 
   LineTransport(McpJsonMapper mapper, InputStream in, PrintStream out) {
@@ -43,7 +47,7 @@ final class LineTransport implements McpServerTransportProvider {
 
   void readToEnd() {
     Lines.drain(in, this::hear);
-    CompletableFuture.allOf(underWay.toArray(CompletableFuture<?>[]::new))
+    CompletableFuture.allOf(underWay.values().toArray(CompletableFuture<?>[]::new))
         .exceptionally(_ -> null)
         .completeOnTimeout(null, LAST_ANSWERS.toMillis(), TimeUnit.MILLISECONDS)
         .join();
@@ -54,12 +58,22 @@ final class LineTransport implements McpServerTransportProvider {
       return;
     }
     try {
-      CompletableFuture<?> answered =
+      JsonNode message = Json.MAPPER.readTree(line);
+      underWay.values().removeIf(CompletableFuture::isDone);
+      if (message.path("method").asText().equals("notifications/cancelled")) {
+        Optional.ofNullable(underWay.get(message.at("/params/requestId")))
+            .ifPresent(call -> call.cancel(false));
+        return;
+      }
+      // Models write null for an argument that they leave out.
+      if (message.at("/params/arguments") instanceof ObjectNode arguments) {
+        arguments.removeNulls();
+      }
+      underWay.put(
+          message.path("id"),
           requireNonNull(session)
-              .handle(McpSchema.deserializeJsonRpcMessage(mapper, line))
-              .toFuture();
-      underWay.removeIf(CompletableFuture::isDone);
-      underWay.add(answered);
+              .handle(McpSchema.deserializeJsonRpcMessage(mapper, message.toString()))
+              .toFuture());
     } catch (IOException | RuntimeException e) {
       send(UNREADABLE);
     }

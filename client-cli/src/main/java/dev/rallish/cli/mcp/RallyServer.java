@@ -56,7 +56,13 @@ public final class RallyServer {
     } catch (IOException | RuntimeException e) {
       Refusal refusal = Failures.refusalOf(e);
       return CallToolResult.builder()
-          .addTextContent(refusal.getMessage() + "\n" + refusal.hint())
+          .addTextContent(
+              refusal.getMessage()
+                  + "\n"
+                  + refusal
+                      .hint()
+                      .replaceFirst("rallish rally join .*", "call rally_wait.")
+                      .replace("rallish session list", "rally_status"))
           .isError(true)
           .build();
     }

@@ -76,7 +76,7 @@ final class RallyTools {
   Object call(String tool, Map<String, Object> arguments) throws IOException {
     return switch (tool) {
       case "rally_start" -> start(read(arguments, Start.class));
-      case "rally_wait" -> await(read(arguments, Seat.class));
+      case "rally_wait" -> await(read(arguments, Seat.class), "");
       case "rally_pass" -> pass(read(arguments, Seat.class), read(arguments, Pass.class));
       case "rally_status" -> status(read(arguments, Which.class).sessionId());
       case "rally_end" ->
@@ -110,7 +110,7 @@ final class RallyTools {
             + "\" in the other terminal.");
   }
 
-  private Object await(Seat seat) throws IOException {
+  private Object await(Seat seat, String news) throws IOException {
     int seconds =
         Math.clamp(
             requireNonNullElse(seat.timeoutSeconds(), LONGEST_SLICE_SECONDS),
@@ -119,15 +119,22 @@ final class RallyTools {
     return switch (Wait.forBaton(
         daemons, seat.sessionId(), seat.as(), Duration.ofSeconds(seconds))) {
       case Wait.Turn(TurnOffer offer) ->
-          waited("your_turn", offer, "You hold the baton. Take your turn, then call rally_pass.");
+          waited(
+              "your_turn",
+              offer,
+              news + "You hold the baton. Take your turn, then call rally_pass.");
       case Wait.Over(SessionView session) ->
-          waited("over", session, "The session has stopped. Tell your user, and wait no more.");
+          waited(
+              "over",
+              session,
+              news
+                  + "The session has stopped. Tell your user why. If they resume it, call rally_wait again.");
       // Kept short, because an agent may read it a hundred times in an hour.
       case Wait.TimedOut(SessionView session) ->
           waited(
               "waiting",
               new Holding(session.holder(), session.heldSeconds()),
-              untilTheBatonReturns());
+              news + untilTheBatonReturns());
     };
   }
 
@@ -153,7 +160,7 @@ final class RallyTools {
           "over", session, "Your turn is in, and the session has stopped. Tell your user.");
     }
     return seat.thenWait()
-        ? await(seat)
+        ? await(seat, "Your turn is in. ")
         : waited("passed", session, "Your turn is in. " + untilTheBatonReturns());
   }
 

@@ -143,6 +143,9 @@ public final class Reports {
     if (session.activity() == SessionView.Activity.TESTS && session.tests() != null) {
       return "the tests are running: " + session.tests().command();
     }
+    if (session.waitingFor() == SessionView.WaitingFor.QUEUE) {
+      return "waiting for other sessions to end";
+    }
     if (session.activity() == SessionView.Activity.COMPACTION) {
       return "the scratchpad is being summarized";
     }

@@ -33,7 +33,13 @@ public final class Setups {
     String what = addon.kind() == Addon.Kind.MCP ? "the MCP server in " + place : place;
     switch (addon.state()) {
       case EDITED -> {
-        pane.say(Mark.WARNING, "Kept " + what + ": it has your edits.");
+        pane.say(
+            Mark.WARNING,
+            "Kept "
+                + what
+                + (addon.kind() == Addon.Kind.MCP
+                    ? ": it starts another program, or uses another RALLISH_HOME."
+                    : ": it has your edits."));
         pane.advise("To replace it and keep a backup, add --force.");
       }
       case ADDED -> pane.say(Mark.OK, "Added " + what + ".");

@@ -89,7 +89,8 @@ public final class Story {
               Mark.STEP, e.to() == null ? "the rewind was undone" : "rewound to turn " + e.to());
       case Event.Ended e ->
           pane.format(Reports.mark(e.state()), Reports.headline(e.state(), e.reason(), e.detail()));
-      case Event.UsageReported _, Event.BatonPassed _ -> "";
+      case Event.Queued _ -> pane.format(Mark.STEP, "it waits for other sessions to end");
+      case Event.UsageReported _, Event.BatonPassed _, Event.Admitted _ -> "";
     };
   }
 

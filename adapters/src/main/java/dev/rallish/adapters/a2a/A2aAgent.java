@@ -1,0 +1,145 @@
+package dev.rallish.adapters.a2a;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.adapters.Agent;
+import dev.rallish.adapters.AgentEvent;
+import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.TokenUsage;
+import dev.rallish.adapters.Turn;
+import dev.rallish.adapters.TurnResult;
+import dev.rallish.adapters.TurnResult.Failed;
+import dev.rallish.adapters.TurnResult.Failure;
+import dev.rallish.adapters.TurnResult.Finished;
+import dev.rallish.adapters.a2a.wire.Encoder;
+import dev.rallish.adapters.a2a.wire.Part;
+import dev.rallish.adapters.a2a.wire.TaskState;
+import dev.rallish.adapters.a2a.wire.Update;
+import dev.rallish.adapters.a2a.wire.Update.Task;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Each turn is a task of its own with the whole prompt, since nothing says that a peer remembers.
+ * Only a task that asked a question is gone on with.
+ */
+final class A2aAgent implements Agent {
+  private final Peer peer;
+  private final @Nullable String skill;
+  private @Nullable String conversation;
+  private @Nullable String lastSaid;
+
+  /** A task that waits for input, with what has been booked for it already. */
+  record Open(String task, String context, TokenUsage booked) {}
+
+  A2aAgent(Peer peer, AgentSpec spec) {
+    this.peer = peer;
+    this.skill = spec.model();
+    this.conversation = spec.conversation();
+  }
+
+  @Override
+  public TurnResult run(Turn turn, Consumer<AgentEvent> listener) {
+    Open open = open();
+    boolean followsUp = !open.task().isEmpty();
+    conversation = null;
+    try {
+      Task task =
+          peer.ask(
+              Peer.message(turn.prompt(), skill, open.task(), open.context()),
+              update -> show(update, listener));
+      var reply = new Reply(task);
+      TokenUsage used =
+          reply
+              .usage()
+              .map(total -> since(open.booked(), total))
+              .orElseGet(() -> TokenUsage.estimate(turn.prompt().length(), reply.text().length()));
+      listener.accept(new AgentEvent.Used(used, skill, true));
+      return result(task, reply);
+    } catch (PeerTrouble e) {
+      peer.close();
+      Failure failure =
+          switch (e.kind()) {
+            case UNAUTHORIZED -> Failure.SIGNED_OUT;
+            case RATE_LIMITED -> Failure.RATE_LIMITED;
+            default -> followsUp ? Failure.CONVERSATION_LOST : Failure.CRASHED;
+          };
+      return new Failed(
+          failure,
+          e.getMessage()
+              + (failure == Failure.SIGNED_OUT
+                  ? " The role's first env name is the variable that holds it."
+                  : ""),
+          null);
+    }
+  }
+
+  private TurnResult result(Task task, Reply reply) {
+    TaskState state = task.status().state();
+    if (state == TaskState.COMPLETED) {
+      return new Finished(reply.text() + reply.report().map(A2aAgent::block).orElse(""), null, 0);
+    }
+    if (state == TaskState.INPUT_REQUIRED) {
+      conversation =
+          Link.JSON
+              .valueToTree(
+                  new Open(task.id(), task.contextId(), reply.usage().orElse(TokenUsage.NONE)))
+              .toString();
+      return new Finished(
+          reply.text() + block(Encoder.object().put("status", "blocked")), conversation, 0);
+    }
+    return new Failed(
+        state == TaskState.AUTH_REQUIRED ? Failure.SIGNED_OUT : Failure.CRASHED,
+        "The peer's task ended as "
+            + state.word()
+            + (reply.text().isEmpty() ? "." : ": " + Link.clip(reply.text())),
+        null);
+  }
+
+  private void show(Update update, Consumer<AgentEvent> listener) {
+    Update.Message said =
+        update instanceof Update.StatusChanged change
+            ? change.status().message()
+            : update instanceof Task task ? task.status().message() : null;
+    String text = said == null ? null : Part.textOf(said.parts());
+    if (text != null && !text.equals(lastSaid)) {
+      lastSaid = text;
+      listener.accept(new AgentEvent.Text(text + "\n"));
+    }
+  }
+
+  private Open open() {
+    try {
+      if (conversation != null) {
+        return Link.JSON.readValue(conversation, Open.class);
+      }
+    } catch (JsonProcessingException e) {
+      // Another runtime's conversation. A new task will do.
+    }
+    return new Open("", "", TokenUsage.NONE);
+  }
+
+  private static TokenUsage since(TokenUsage booked, TokenUsage total) {
+    TokenUsage more = total.minus(booked);
+    return new TokenUsage(
+        more.input(),
+        more.output(),
+        more.cacheRead(),
+        more.cacheWrite(),
+        total.costUsd() == null
+            ? null
+            : total.costUsd() - requireNonNullElse(booked.costUsd(), 0.0),
+        total.estimated());
+  }
+
+  private static String block(JsonNode report) {
+    return "\n\n```rallish\n" + report + "\n```";
+  }
+
+  @Override
+  public void close() {
+    peer.close();
+  }
+}

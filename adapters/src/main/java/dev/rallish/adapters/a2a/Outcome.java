@@ -1,0 +1,117 @@
+package dev.rallish.adapters.a2a;
+
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.rallish.adapters.a2a.wire.Artifact;
+import dev.rallish.adapters.a2a.wire.Part;
+import dev.rallish.adapters.a2a.wire.TaskState;
+import dev.rallish.adapters.a2a.wire.Update;
+import dev.rallish.adapters.a2a.wire.Update.Message;
+import dev.rallish.adapters.a2a.wire.Update.Status;
+import dev.rallish.adapters.a2a.wire.Update.Task;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A remote task as far as its updates have told it. A direct message counts as a completed task.
+ */
+final class Outcome {
+  private static final long MAX_CHARS = 32 << 20;
+
+  private final Map<String, Artifact> artifacts = new LinkedHashMap<>();
+  private volatile String id;
+  private String contextId;
+  private volatile Status status = new Status(TaskState.SUBMITTED, null, null);
+  private @Nullable Message lastWords;
+  private boolean heard;
+  private long chars;
+
+  Outcome(String id, String contextId) {
+    this.id = id;
+    this.contextId = contextId;
+  }
+
+  /** Returns false once the peer has sent more than is kept. */
+  boolean add(Update update) {
+    heard = true;
+    switch (update) {
+      case Task task -> {
+        know(task.id(), task.contextId());
+        task.history().stream()
+            .filter(message -> !message.fromUser())
+            .forEach(message -> lastWords = message);
+        if (!task.artifacts().isEmpty()) {
+          artifacts.clear();
+          chars = 0;
+          task.artifacts().forEach(artifact -> add(artifact, true));
+        }
+        become(task.status());
+      }
+      case Message message -> {
+        lastWords = message;
+        // Within a task's stream, a message is only a remark.
+        if (id.isEmpty() && !message.fromUser()) {
+          know("", message.contextId());
+          become(new Status(TaskState.COMPLETED, message, null));
+        }
+      }
+      case Update.StatusChanged change -> {
+        know(change.taskId(), change.contextId());
+        become(change.status());
+      }
+      case Update.ArtifactMade made -> {
+        know(made.taskId(), made.contextId());
+        add(made.artifact(), made.append());
+      }
+    }
+    return chars <= MAX_CHARS;
+  }
+
+  private void add(Artifact more, boolean append) {
+    chars += Part.textOf(more.parts()).length() + 100L * (1 + more.parts().size());
+    Artifact before = artifacts.get(more.id());
+    if (before != null && append) {
+      before.parts().addAll(more.parts());
+    } else {
+      artifacts.put(
+          more.id(),
+          new Artifact(more.id(), more.name(), new ArrayList<>(more.parts()), more.metadata()));
+    }
+  }
+
+  private void know(String taskId, String context) {
+    id = taskId;
+    contextId = context.isEmpty() ? contextId : context;
+  }
+
+  private void become(Status next) {
+    lastWords = next.message() == null ? lastWords : next.message();
+    status = next;
+  }
+
+  /** Empty until it is known. Any thread may ask this, and the state. */
+  String id() {
+    return id;
+  }
+
+  TaskState state() {
+    return status.state();
+  }
+
+  boolean heard() {
+    return heard;
+  }
+
+  /** Its status has the agent's latest words, also where the last update had none. */
+  Task task() {
+    return new Task(
+        id,
+        contextId,
+        new Status(status.state(), lastWords, status.timestamp()),
+        List.copyOf(artifacts.values()),
+        List.of(),
+        MissingNode.getInstance());
+  }
+}

@@ -1,0 +1,196 @@
+package dev.rallish.adapters.a2a;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.adapters.a2a.wire.Dialect;
+import dev.rallish.adapters.a2a.wire.Encoder;
+import dev.rallish.adapters.a2a.wire.Part;
+import dev.rallish.adapters.a2a.wire.Update;
+import dev.rallish.adapters.a2a.wire.Update.Message;
+import dev.rallish.adapters.a2a.wire.Update.Task;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One remote agent. One thread asks at a time, and any may close it. */
+public final class Peer implements AutoCloseable {
+  private static final Duration FIRST_POLL = Duration.ofMillis(50);
+  private static final Duration SLOWEST_POLL = Duration.ofSeconds(2);
+
+  /** How long a peer may be away, as for a restart, before its task is given up. */
+  private static final Duration AWAY_LIMIT = Duration.ofSeconds(15);
+
+  /** With the limit below, a stop takes less than the two seconds that a budget allows it. */
+  private static final Duration ID_GRACE = Duration.ofMillis(400);
+
+  private static final Duration CANCEL_LIMIT = Duration.ofSeconds(1);
+
+  private final URI url;
+  private final @Nullable String credential;
+  private final Link link = new Link();
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private volatile @Nullable Errand errand;
+
+  /** A message on its way. {@code named} opens once the peer has answered, or failed to. */
+  private record Errand(Calls calls, Outcome outcome, CountDownLatch named) {}
+
+  public Peer(URI url, @Nullable String credential) {
+    this.url = url;
+    this.credential = credential == null ? null : credential.strip();
+  }
+
+  public Card card() throws PeerTrouble {
+    if (credential != null && !credential.matches("[ -~]+")) {
+      throw new PeerTrouble(
+          PeerTrouble.Kind.UNAUTHORIZED,
+          "the credential is empty, or has characters that a header cannot hold.");
+    }
+    return Card.read(link, url, credential);
+  }
+
+  /** A user's text. The ids may be empty. A skill is named as rallish and as others look for it. */
+  public static Message message(
+      String text, @Nullable String skill, String taskId, String contextId) {
+    return new Message(
+        UUID.randomUUID().toString(),
+        true,
+        List.of(new Part.Text(text)),
+        taskId,
+        contextId,
+        Encoder.putIfGiven(
+            Encoder.putIfGiven(Encoder.object(), "preset", skill), "skillId", skill));
+  }
+
+  /** Sends the message, and returns the task once it has ended or wants input. */
+  public Task ask(Message message, Consumer<Update> progress) throws PeerTrouble {
+    Card card = card();
+    PeerTrouble first = null;
+    for (Dialect dialect : card.dialects()) {
+      // A card may also be wrong about streaming.
+      for (boolean stream : card.streams() ? List.of(true, false) : List.of(false)) {
+        // In the legacy dialect the client names the task.
+        String taskId =
+            dialect == Dialect.LEGACY && message.taskId().isEmpty()
+                ? message.id()
+                : message.taskId();
+        var attempt =
+            new Errand(
+                new Calls(card, dialect, credential),
+                new Outcome(taskId, message.contextId()),
+                new CountDownLatch(1));
+        errand = attempt;
+        try {
+          return run(
+              attempt,
+              new Message(
+                  message.id(),
+                  true,
+                  message.parts(),
+                  taskId,
+                  message.contextId(),
+                  message.metadata()),
+              stream,
+              progress);
+        } catch (PeerTrouble e) {
+          boolean another =
+              e.kind() == PeerTrouble.Kind.WRONG_DIALECT
+                  || (stream && e.kind() == PeerTrouble.Kind.REFUSED);
+          if (attempt.outcome().heard() || !another) {
+            throw e;
+          }
+          first = first == null ? e : first;
+        } finally {
+          attempt.named().countDown();
+        }
+      }
+    }
+    throw requireNonNull(first);
+  }
+
+  private Task run(Errand attempt, Message message, boolean stream, Consumer<Update> progress)
+      throws PeerTrouble {
+    Outcome outcome = attempt.outcome();
+    Calls.Listener listener =
+        update -> {
+          // A stream for a follow-up may open with the task as it stood before the message.
+          boolean stale =
+              stream && !outcome.heard() && !message.taskId().isEmpty() && update instanceof Task;
+          if (!outcome.add(update)) {
+            throw PeerTrouble.malformed(url, "its artifacts are too large.");
+          }
+          attempt.named().countDown();
+          progress.accept(update);
+          return stale || outcome.state().active();
+        };
+    try {
+      attempt.calls().send(link, message, stream, listener);
+    } catch (PeerTrouble e) {
+      // A task outlives its stream.
+      if (!outcome.heard() || e.kind() != PeerTrouble.Kind.UNREACHABLE) {
+        throw e;
+      }
+    }
+    if (outcome.state().active() && (!outcome.heard() || outcome.id().isEmpty())) {
+      throw PeerTrouble.malformed(url, "it sent neither a task nor an answer.");
+    }
+    poll(attempt, listener);
+    return outcome.task();
+  }
+
+  private void poll(Errand attempt, Calls.Listener listener) throws PeerTrouble {
+    long lastHeard = System.nanoTime();
+    for (long pause = FIRST_POLL.toMillis();
+        attempt.outcome().state().active();
+        pause = Math.min(pause * 3 / 2, SLOWEST_POLL.toMillis())) {
+      if (opens(closed, Duration.ofMillis(pause))) {
+        throw new PeerTrouble(
+            PeerTrouble.Kind.OTHER, url + " had not finished when it was stopped.");
+      }
+      try {
+        attempt.calls().get(link, attempt.outcome().id(), listener);
+        lastHeard = System.nanoTime();
+      } catch (PeerTrouble e) {
+        boolean passing =
+            e.kind() == PeerTrouble.Kind.UNREACHABLE || e.kind() == PeerTrouble.Kind.RATE_LIMITED;
+        if (!passing || System.nanoTime() - lastHeard > AWAY_LIMIT.toNanos()) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  /** Stops waiting, and tells the peer to cancel a task that is still active. */
+  @Override
+  public synchronized void close() {
+    if (closed.getCount() == 0) {
+      return;
+    }
+    Errand last = errand;
+    if (last != null) {
+      opens(last.named(), ID_GRACE);
+    }
+    closed.countDown();
+    link.close();
+    if (last != null && last.outcome().state().active() && !last.outcome().id().isEmpty()) {
+      try (var spare = new Link()) {
+        last.calls().cancel(spare, last.outcome().id(), CANCEL_LIMIT);
+      } catch (PeerTrouble e) {
+        // It has been told as well as it can be.
+      }
+    }
+  }
+
+  private static boolean opens(CountDownLatch latch, Duration within) {
+    try {
+      return latch.await(within.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return true;
+    }
+  }
+}

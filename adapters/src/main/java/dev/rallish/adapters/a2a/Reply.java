@@ -1,0 +1,68 @@
+package dev.rallish.adapters.a2a;
+
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.adapters.TokenUsage;
+import dev.rallish.adapters.a2a.wire.Artifact;
+import dev.rallish.adapters.a2a.wire.Part;
+import dev.rallish.adapters.a2a.wire.TaskState;
+import dev.rallish.adapters.a2a.wire.Update.Task;
+import java.util.Optional;
+
+/** What a task that has stopped says. A rallish also says what it used, and how it would report. */
+public record Reply(Task task) {
+  /** The name of the artifact in which a rallish gives its usage. */
+  public static final String USAGE = "usage";
+
+  /** The key in an artifact's metadata under which a rallish gives the turn's report. */
+  public static final String REPORT = "rallish_report";
+
+  /** The artifacts as text, or else the agent's last words. */
+  public String text() {
+    String text =
+        task.artifacts().stream()
+            .filter(artifact -> usageIn(artifact).isEmpty())
+            .map(artifact -> Part.textOf(artifact.parts()).strip())
+            .collect(joining("\n\n"));
+    return text.isBlank() || task.status().state() != TaskState.COMPLETED ? lastWords() : text;
+  }
+
+  private String lastWords() {
+    return task.status().message() == null
+        ? ""
+        : Part.textOf(task.status().message().parts()).strip();
+  }
+
+  Optional<JsonNode> report() {
+    return task.artifacts().stream()
+        .map(artifact -> artifact.metadata().path(REPORT))
+        .filter(JsonNode::isObject)
+        .findFirst();
+  }
+
+  /** Of the whole task, also of what came before a follow-up. */
+  Optional<TokenUsage> usage() {
+    return task.artifacts().stream()
+        .flatMap(artifact -> usageIn(artifact).stream())
+        .findFirst()
+        .map(
+            usage ->
+                new TokenUsage(
+                    usage.path("input_tokens").asLong(),
+                    usage.path("output_tokens").asLong(),
+                    usage.path("cache_read_tokens").asLong(),
+                    usage.path("cache_write_tokens").asLong(),
+                    usage.path("cost_usd").isNumber() ? usage.path("cost_usd").asDouble() : null,
+                    usage.path("estimated").asBoolean()));
+  }
+
+  private static Optional<JsonNode> usageIn(Artifact artifact) {
+    return USAGE.equals(artifact.name())
+            && artifact.parts().size() == 1
+            && artifact.parts().getFirst() instanceof Part.Data(JsonNode data)
+            && data.has("output_tokens")
+        ? Optional.of(data)
+        : Optional.empty();
+  }
+}

@@ -1,0 +1,5 @@
+/** Reads server-sent events. It knows nothing of what they carry. */
+@NullMarked
+package dev.rallish.adapters.sse;
+
+import org.jspecify.annotations.NullMarked;

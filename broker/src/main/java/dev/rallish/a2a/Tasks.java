@@ -1,0 +1,101 @@
+package dev.rallish.a2a;
+
+import dev.rallish.adapters.a2a.wire.Fault;
+import dev.rallish.adapters.a2a.wire.TaskState;
+import dev.rallish.adapters.a2a.wire.Update.Task;
+import dev.rallish.config.ConfigFile;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
+import dev.rallish.service.Sessions;
+import dev.rallish.session.Halt;
+import dev.rallish.store.SessionLog;
+import dev.rallish.text.Clip;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The one service behind all dialects and bindings. */
+final class Tasks {
+  private final Sessions sessions;
+  private final Results results;
+  private final Pushes pushes;
+  private final TaskIndex index;
+  private final Hiring hiring;
+
+  Tasks(Sessions sessions, ConfigFile config, Results results, Pushes pushes) {
+    this.sessions = sessions;
+    this.results = results;
+    this.pushes = pushes;
+    this.index = new TaskIndex(sessions);
+    this.hiring = new Hiring(sessions, config, index);
+  }
+
+  /** Delivers the message, and returns its task as it stood just then. */
+  Chronicle send(Send send) throws IOException {
+    if (send.webhook() != null) {
+      pushes.vet(send.webhook());
+    }
+    Hiring.Landing landing = hiring.deliver(send);
+    if (send.webhook() != null) {
+      pushes.add(landing.log(), send.webhook(), landing.seq());
+    }
+    return Chronicle.upTo(landing.log(), landing.seq());
+  }
+
+  SessionLog find(String id) {
+    return index.task(id).orElseThrow(() -> notFound(id));
+  }
+
+  Task get(SessionLog log, @Nullable Integer historyLength, boolean withArtifacts) {
+    return results.task(Chronicle.upTo(log, Long.MAX_VALUE), historyLength, withArtifacts);
+  }
+
+  /** Returns once the task's processes are gone. */
+  Task cancel(SessionLog log) {
+    log.exclusively(
+        () -> {
+          TaskState state = Chronicle.stateOf(log.view());
+          if (state.terminal()) {
+            throw notCancelable(state);
+          }
+          pushes.watch(log);
+          try {
+            return sessions.stop(log.session().id(), Halt.CANCEL);
+          } catch (Refusal e) {
+            // It completed while it was being stopped.
+            throw e.kind() == Refusal.Kind.NOT_NOW ? notCancelable(TaskState.COMPLETED) : e;
+          }
+        });
+    return get(log, null, true);
+  }
+
+  /** A page of tasks, the latest to change first. */
+  record Page(List<Task> tasks, String nextToken, int size, int total) {}
+
+  Page list(Query query) {
+    List<SessionView> matching =
+        sessions.list().stream()
+            .filter(query::matches)
+            .sorted(Comparator.comparing(Query::cursor).reversed())
+            .toList();
+    List<SessionView> rest = matching.stream().filter(query::isPastToken).toList();
+    List<SessionView> page = rest.subList(0, Math.min(rest.size(), query.pageSize()));
+    return new Page(
+        page.stream()
+            .map(
+                view -> get(sessions.find(view.id()), query.historyLength(), query.withArtifacts()))
+            .toList(),
+        rest.size() > page.size() ? Query.cursor(page.getLast()) : "",
+        query.pageSize(),
+        matching.size());
+  }
+
+  static Fault notFound(String id) {
+    return new Fault(Fault.Kind.TASK_NOT_FOUND, "There is no task \"" + Clip.line(id, 80) + "\".");
+  }
+
+  private static Fault notCancelable(TaskState state) {
+    return new Fault(Fault.Kind.TASK_NOT_CANCELABLE, "The task is " + state.word() + " already.");
+  }
+}
