@@ -5,7 +5,6 @@ import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A preset as it was written: {@code auto} is not yet resolved, and the budget has no defaults. */
@@ -23,7 +22,8 @@ public record Preset(
       grant(grants, role, "passes the arguments", role.args());
       grant(grants, role, "reads the variables", role.env());
       grant(grants, role, "opens the folders", role.reach().folders());
-      grant(grants, role, "sends the task to", Stream.ofNullable(role.url()).toList());
+      grant(
+          grants, role, "sends the task to", role.url() == null ? List.of() : List.of(role.url()));
       if (role.reach().network()) {
         grants.add(role.id() + " opens the network");
       }

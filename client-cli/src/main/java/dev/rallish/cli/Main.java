@@ -79,6 +79,12 @@ public final class Main {
                 "-XX:-UsePerfData",
                 "-Xms16m",
                 "-Xmx512m"));
+    Optional.ofNullable(System.getProperty("rallish.daemonArchive"))
+        .ifPresent(
+            archive ->
+                command.addAll(
+                    List.of(
+                        "-XX:SharedArchiveFile=" + archive, "-Xlog:cds*=off", "-Xlog:aot*=off")));
     for (String property : List.of("rallish.build", USERS_LC_ALL)) {
       Optional.ofNullable(System.getProperty(property))
           .ifPresent(value -> command.add("-D" + property + "=" + value));

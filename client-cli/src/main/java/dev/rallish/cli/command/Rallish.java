@@ -1,6 +1,7 @@
 package dev.rallish.cli.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.rallish.cli.client.Failures;
 import dev.rallish.cli.io.Invocation;
@@ -33,25 +34,26 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description =
         "Makes coding agents take turns on a task, within a budget, and checks the result itself.",
     synopsisSubcommandLabel = "COMMAND",
-    footer = {"Example: rallish demo", "Each command has its own --help."},
-    subcommands = {
-      Bootstrap.class,
-      Doctor.class,
-      AddCommand.class,
-      SkillCommands.class,
-      ConfigCommands.class,
-      RallyCommands.class,
-      McpCommand.class,
-      Demo.class,
-      Squash.class,
-      A2aCommands.class,
-      SessionCommands.class,
-      TrustCommand.class,
-      DaemonCommands.class,
-      Completion.class,
-      VersionCommand.class
-    })
+    footer = {"Example: rallish demo", "Each command has its own --help."})
 public final class Rallish implements Callable<Integer> {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          Bootstrap.class,
+          Doctor.class,
+          AddCommand.class,
+          SkillCommands.class,
+          ConfigCommands.class,
+          RallyCommands.class,
+          McpCommand.class,
+          Demo.class,
+          Squash.class,
+          A2aCommands.class,
+          SessionCommands.class,
+          TrustCommand.class,
+          DaemonCommands.class,
+          Completion.class,
+          VersionCommand.class);
+
   private final Context context;
 
   @Option(
@@ -86,7 +88,22 @@ public final class Rallish implements Callable<Integer> {
   }
 
   static CommandLine commandLine(Context context) {
-    return HelpPages.style(new CommandLine(new Rallish(context)))
+    var root = new CommandLine(new Rallish(context));
+    // Reading a command's annotations takes time, so where the line names one, only that one is
+    // read.
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(
+                type ->
+                    context
+                                .invocation()
+                                .args()
+                                .indexOf(requireNonNull(type.getAnnotation(Command.class)).name())
+                            == 0
+                        && type != Completion.class)
+            .toList();
+    (named.isEmpty() ? COMMANDS : named).forEach(root::addSubcommand);
+    return HelpPages.style(root)
         // A task is text, even if it starts with "@" or "--help".
         .setExpandAtFiles(false)
         .setAllowOptionsAsOptionParameters(true)
