@@ -31,6 +31,8 @@ public sealed interface TurnResult {
     RATE_LIMITED,
     /** The conversation to go on with is gone or full; a new one may work. */
     CONVERSATION_LOST,
+    /** The agent will not do it, so asking again is of no use. */
+    REFUSED,
     /** Anything else, {@link Agent#close} included. */
     CRASHED
   }

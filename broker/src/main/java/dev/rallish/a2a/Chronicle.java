@@ -36,6 +36,7 @@ final class Chronicle {
   private @Nullable Session session;
   private Status status = new Status(TaskState.SUBMITTED, null, null);
   private Event.@Nullable TurnFinished answer;
+  private boolean unheard;
   private long offset;
 
   private Chronicle(SessionLog log) {
@@ -99,13 +100,23 @@ final class Chronicle {
     switch (entry.event()) {
       case Event.Created e -> {
         fromUser(tag.messageId(), e.plan().task());
-        become(TaskState.SUBMITTED, entry, null);
+        become(
+            now.due() == Session.Due.LIVE_SEAT ? TaskState.WORKING : TaskState.SUBMITTED,
+            entry,
+            null);
       }
-      case Event.RemarkAdded e when e.key() != null -> fromUser(e.key(), e.text());
+      case Event.RemarkAdded e when e.key() != null -> {
+        fromUser(e.key(), e.text());
+        unheard = true;
+      }
       case Event.Queued _ -> become(TaskState.SUBMITTED, entry, "It waits for other tasks to end.");
       case Event.Admitted _, Event.Resumed _ -> become(TaskState.WORKING, entry, null);
-      case Event.TurnStarted _ when status.state() != TaskState.WORKING ->
+      case Event.TurnStarted _ -> {
+        unheard = false;
+        if (status.state() != TaskState.WORKING) {
           become(TaskState.WORKING, entry, null);
+        }
+      }
       case Event.TurnFinished e -> {
         // The last word is often a reviewer's, but the answer is the work of those who did it.
         answer = answer == null || !now.plan().role(e.role()).reviews() ? e : answer;
@@ -124,7 +135,7 @@ final class Chronicle {
       case Event.TestsRan e ->
           become(
               TaskState.WORKING, entry, e.run().passed() ? "The tests pass." : "The tests fail.");
-      case Event.Ended e -> become(stateOf(Views.of(now)), entry, lastWords(now, e));
+      case Event.Ended e -> become(stateOf(Views.of(now)), entry, lastWords(now, e) + caveat(now));
       default -> {}
     }
   }
@@ -141,6 +152,17 @@ final class Chronicle {
               ? answer.report().summary()
               : ending.detail();
     };
+  }
+
+  private String caveat(Session ended) {
+    if (ended.state() == State.NEEDS_HUMAN) {
+      return ended.allowance().firstSpent().isPresent()
+          ? "\n\nThe task's budget is spent, so answer with a new task in its context."
+          : "";
+    }
+    return unheard && !ended.plan().rally()
+        ? "\n\nThe task ended before an agent read your last message. Send that again as a new task in its context."
+        : "";
   }
 
   private void become(TaskState state, Entry entry, @Nullable String text) {

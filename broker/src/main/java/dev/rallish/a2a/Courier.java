@@ -81,6 +81,7 @@ final class Courier {
     if (dialect.isEmpty() || (failing && chronicle.status().state().active())) {
       return;
     }
+    failing = false;
     var encoder = new Encoder(dialect.get());
     for (Update update :
         dialect.get() == Dialect.V1

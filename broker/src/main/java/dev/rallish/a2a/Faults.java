@@ -1,5 +1,7 @@
 package dev.rallish.a2a;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -12,9 +14,16 @@ import java.nio.file.InvalidPathException;
 
 /** Turns what goes wrong into the specification's errors, with no trace and no class name. */
 final class Faults {
+  /** Well below what Jackson can write, since a call is wrapped on its way. */
+  private static final int MAX_DEPTH = 200;
+
   /** Reads decimals exactly, so that an id or a caller's data comes back as it was sent. */
   static final ObjectMapper WIRE =
-      new ObjectMapper()
+      new ObjectMapper(
+              JsonFactory.builder()
+                  .streamReadConstraints(
+                      StreamReadConstraints.builder().maxNestingDepth(MAX_DEPTH).build())
+                  .build())
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
 
@@ -31,14 +40,18 @@ final class Faults {
     } catch (IOException | NumberFormatException e) {
       // Said below.
     }
-    throw new Fault(Fault.Kind.PARSE_ERROR, "The body is not JSON.");
+    throw new Fault(Fault.Kind.PARSE_ERROR, "The body is not JSON, or is nested too deeply.");
   }
 
   static Fault of(Throwable failure) {
     return switch (failure) {
       case Fault fault -> fault;
       case Refusal refusal when refusal.kind() != Refusal.Kind.FAILED ->
-          new Fault(kindOf(refusal.kind()), refusal.getMessage() + ". " + refusal.hint());
+          new Fault(
+              kindOf(refusal.kind()),
+              refusal.getMessage()
+                  + ". "
+                  + refusal.hint().replace("--worktree", "metadata.worktree"));
       case InvalidPathException _ -> Fault.invalid("A path in the request is not valid.");
       case InterruptedException _ -> {
         Thread.currentThread().interrupt();
@@ -59,8 +72,8 @@ final class Faults {
     return switch (kind) {
       case INVALID, TOO_LARGE, FORBIDDEN, UNAUTHORIZED -> Fault.Kind.INVALID_PARAMS;
       case NOT_FOUND -> Fault.Kind.TASK_NOT_FOUND;
-      case NOT_NOW, BUDGET_SPENT -> Fault.Kind.UNSUPPORTED_OPERATION;
-      case BUSY -> Fault.Kind.UNAVAILABLE;
+      case BUDGET_SPENT -> Fault.Kind.UNSUPPORTED_OPERATION;
+      case NOT_NOW, BUSY -> Fault.Kind.UNAVAILABLE;
       case MISSING_TOOL, FAILED -> Fault.Kind.INTERNAL_ERROR;
     };
   }

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** A task's updates from some point on, until it ends or wants input. */
 public final class Feed {
@@ -14,7 +15,7 @@ public final class Feed {
 
   private final Chronicle chronicle;
   private final Results results;
-  private final boolean opensWithTask;
+  private final @Nullable Update opening;
   private final Function<Update, JsonNode> encode;
 
   /** Where the events go. Each call may throw if the listener has gone. */
@@ -28,22 +29,22 @@ public final class Feed {
   Feed(
       Chronicle chronicle,
       Results results,
-      boolean opensWithTask,
+      @Nullable Update opening,
       Function<Update, JsonNode> encode) {
     this.chronicle = chronicle;
     this.results = results;
-    this.opensWithTask = opensWithTask;
+    this.opening = opening;
     this.encode = encode;
   }
 
   /** The same, with each event in an envelope. */
   Feed wrapped(UnaryOperator<JsonNode> envelope) {
-    return new Feed(chronicle, results, opensWithTask, encode.andThen(envelope));
+    return new Feed(chronicle, results, opening, encode.andThen(envelope));
   }
 
   public void pourInto(Sink sink) throws InterruptedException {
-    if (opensWithTask) {
-      sink.send(encode.apply(results.task(chronicle, null, true)));
+    if (opening != null) {
+      sink.send(encode.apply(opening));
     } else {
       results.updates(chronicle).forEach(update -> sink.send(encode.apply(update)));
     }

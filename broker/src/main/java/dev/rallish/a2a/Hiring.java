@@ -1,6 +1,7 @@
 package dev.rallish.a2a;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.rallish.adapters.a2a.wire.Dialect;
 import dev.rallish.adapters.a2a.wire.Fault;
@@ -12,6 +13,7 @@ import dev.rallish.config.ConfigFile;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
 import dev.rallish.service.Commission;
+import dev.rallish.service.Limits;
 import dev.rallish.service.Sessions;
 import dev.rallish.session.Session;
 import dev.rallish.session.Views;
@@ -71,6 +73,16 @@ final class Hiring {
         throw Tasks.notFound(message.taskId());
       }
       Optional<SessionLog> earlier = index.startedBy(message.id());
+      if (earlier
+          .map(Tag::of)
+          .filter(
+              tag ->
+                  !message.taskId().isEmpty()
+                      || !List.of("", tag.contextId()).contains(message.contextId()))
+          .isPresent()) {
+        throw Fault.invalid(
+            "That messageId has been used for another task or context. Give each message its own.");
+      }
       return earlier.isPresent()
           ? new Landing(earlier.get(), earlier.get().seq())
           : new Landing(start(send), 1);
@@ -147,6 +159,11 @@ final class Hiring {
         + "[earlier task] The user asked: "
         + Clip.head(session.plan().task(), CARRIED_CHARS)
         + "\n"
+        + session.talk().remarks().stream()
+            .map(
+                remark ->
+                    "[earlier task] The user added: " + Clip.head(remark, CARRIED_CHARS) + "\n")
+            .collect(joining())
         + Chronicle.upTo(earlier, Long.MAX_VALUE)
             .answer()
             .map(
@@ -182,6 +199,7 @@ final class Hiring {
                 "The task's budget is spent. Send the answer as a new task in its context.");
           }
           var delivery = new Delivery(message.parts(), false);
+          Limits.note(delivery.text());
           delivery.writeInto(Path.of(requireNonNull(session.plan().place()).folder()));
           long before = log.seq();
           sessions.followUp(log, delivery.text(), message.id());

@@ -69,7 +69,8 @@ final class Operations {
   }
 
   Feed stream(Dialect dialect, Fields params) throws IOException {
-    return feed(dialect, tasks.send(Send.read(dialect, params)));
+    Send send = Send.read(dialect, params);
+    return feed(dialect, tasks.send(send), send.historyLength());
   }
 
   Feed subscribe(Dialect dialect, Fields params) {
@@ -81,15 +82,17 @@ final class Operations {
               + chronicle.status().state().word()
               + ", so there is nothing to follow. Get it instead.");
     }
-    return feed(dialect, chronicle);
+    return feed(dialect, chronicle, null);
   }
 
   /** A legacy stream never has the task, and a 0.3 one must end with a final status. */
-  private Feed feed(Dialect dialect, Chronicle chronicle) {
+  private Feed feed(Dialect dialect, Chronicle chronicle, @Nullable Integer historyLength) {
+    boolean opensWithTask =
+        dialect == Dialect.V1 || (dialect == Dialect.V03 && chronicle.status().state().active());
     return new Feed(
         chronicle,
         results,
-        dialect == Dialect.V1 || (dialect == Dialect.V03 && chronicle.status().state().active()),
+        opensWithTask ? results.task(chronicle, historyLength, true) : null,
         new Encoder(dialect)::result);
   }
 

@@ -59,8 +59,8 @@ final class Pushes implements AutoCloseable {
         .isPresent();
   }
 
-  /** Sets the webhook, which hears of what follows the line {@code seq}. */
-  synchronized Webhook add(SessionLog log, Webhook given, long seq) {
+  /** The task's webhooks as they would be with this one, which comes last. It refuses too many. */
+  List<Webhook> with(SessionLog log, Webhook given) {
     List<Webhook> before = list(log);
     // Before 1.0, one without an id is the task's only one. In 1.0 the same url again is the same
     // one.
@@ -81,9 +81,15 @@ final class Pushes implements AutoCloseable {
     if (after.size() > MAX_PER_TASK) {
       throw Fault.invalid("A task may have " + MAX_PER_TASK + " webhooks.");
     }
+    return after;
+  }
+
+  /** Sets the webhook, which hears of what follows the line {@code seq}. */
+  synchronized Webhook add(SessionLog log, Webhook given, long seq) {
+    List<Webhook> after = with(log, given);
     save(log, after);
-    dispatch(log, hook.id(), seq);
-    return hook;
+    dispatch(log, after.getLast().id(), seq);
+    return after.getLast();
   }
 
   synchronized void remove(SessionLog log, String id) {

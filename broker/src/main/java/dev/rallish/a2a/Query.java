@@ -35,7 +35,7 @@ record Query(
     String since = params.id("statusTimestampAfter");
     return new Query(
         params.id("contextId"),
-        TaskState.of(params.node().path("status").asText("unknown"))
+        TaskState.of(params.node().path("status").asText("").replaceFirst("^$", "unknown"))
             .orElseThrow(
                 () -> Fault.invalid("status is not a task's state, such as TASK_STATE_WORKING.")),
         since.isEmpty()

@@ -38,7 +38,7 @@ final class Rest {
           body.length == 0
               ? Encoder.object()
               : (ObjectNode) Fields.of(Faults.parse(body), "The body").node();
-      query.forEach(params::put);
+      query.forEach((name, value) -> Encoder.putIfGiven(params, name, value));
       Matcher task = TASK.matcher(path);
       if (!task.matches()) {
         return route(method + " " + path, new Fields(params));

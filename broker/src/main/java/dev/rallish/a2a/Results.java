@@ -43,7 +43,8 @@ final class Results {
     return new Task(
         chronicle.tag().taskId(),
         chronicle.tag().contextId(),
-        chronicle.status(),
+        new Update.Status(
+            chronicle.status().state(), chronicle.status().message(), session.updatedAt()),
         withArtifacts ? artifacts(chronicle) : List.of(),
         chronicle.history(historyLength),
         Json.MAPPER.valueToTree(

@@ -35,6 +35,7 @@ final class Tasks {
   Chronicle send(Send send) throws IOException {
     if (send.webhook() != null) {
       pushes.vet(send.webhook());
+      index.task(send.message().taskId()).ifPresent(log -> pushes.with(log, send.webhook()));
     }
     Hiring.Landing landing = hiring.deliver(send);
     if (send.webhook() != null) {

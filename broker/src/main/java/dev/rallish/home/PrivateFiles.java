@@ -1,5 +1,6 @@
 package dev.rallish.home;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
@@ -44,7 +45,7 @@ public final class PrivateFiles {
   public static void write(Path file, String text) throws IOException {
     Path draft = Files.createTempFile(requireNonNull(file.getParent()), ".draft", "");
     try {
-      Files.writeString(draft, text);
+      Files.write(draft, text.getBytes(UTF_8));
       Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
     } finally {
       Files.deleteIfExists(draft);

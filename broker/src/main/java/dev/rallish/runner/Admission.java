@@ -6,7 +6,6 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.text.Words;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.CompletableFuture;
 
 /** The cap on sessions that queue, and the line behind it. First come, first served. */
 final class Admission {
@@ -16,14 +15,16 @@ final class Admission {
 
   /** One session's place. Closing it gives the place up. */
   final class Ticket implements AutoCloseable {
-    private final CompletableFuture<Void> admitted = new CompletableFuture<>();
-
-    boolean admitted() {
-      return admitted.isDone();
-    }
+    private volatile boolean admitted;
+    private volatile Runnable whenAdmitted = () -> {};
 
     void whenAdmitted(Runnable action) {
-      var _ = admitted.thenRun(action);
+      whenAdmitted = action;
+    }
+
+    /** Whether it has its place. One that was closed joins the line again. */
+    boolean claim() {
+      return admitted || rejoin(this);
     }
 
     @Override
@@ -54,13 +55,22 @@ final class Admission {
           "Try again later.");
     }
     var ticket = new Ticket();
-    waiting.add(ticket);
-    admit(limits);
+    rejoin(ticket);
     return ticket;
   }
 
+  private synchronized boolean rejoin(Ticket ticket) {
+    if (!ticket.admitted && !waiting.contains(ticket)) {
+      waiting.add(ticket);
+    }
+    admit(config.lastValid().a2a());
+    return ticket.admitted;
+  }
+
   private synchronized void leave(Ticket ticket) {
-    if (!waiting.remove(ticket)) {
+    waiting.remove(ticket);
+    if (ticket.admitted) {
+      ticket.admitted = false;
       running--;
     }
     admit(config.lastValid().a2a());
@@ -69,7 +79,9 @@ final class Admission {
   private void admit(Config.A2a limits) {
     while (running < limits.maxRunning() && !waiting.isEmpty()) {
       running++;
-      waiting.remove().admitted.complete(null);
+      Ticket next = waiting.remove();
+      next.admitted = true;
+      next.whenAdmitted.run();
     }
   }
 }

@@ -4,6 +4,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
 import dev.rallish.session.Command;
 import dev.rallish.session.Halt;
+import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
 import dev.rallish.workspace.Workspace;
 import java.io.IOException;
@@ -92,12 +93,11 @@ final class Driver {
       var tests = new TestStep(run);
       var compaction = new CompactionStep(run, seats);
       while (!watch.stopRequested()) {
-        switch (log.submit(new Command.Advance()).due()) {
+        switch (admit(log.submit(new Command.Advance())).due()) {
           case TURN -> turns.take();
           case TESTS -> tests.take();
           case COMPACTION -> compaction.take();
-          case LIVE_SEAT -> watch.awaitChange();
-          case ADMISSION -> awaitAdmission();
+          case LIVE_SEAT, ADMISSION -> watch.awaitChange();
           case NOTHING -> {
             return;
           }
@@ -106,12 +106,18 @@ final class Driver {
     }
   }
 
-  private void awaitAdmission() throws InterruptedException {
-    if (ticket == null || ticket.admitted()) {
-      log.submit(new Command.Queue(false));
-    } else {
-      watch.awaitChange();
+  /**
+   * A session that waits for a live seat gives up its place meanwhile, since that wait has no end.
+   */
+  private Session admit(Session session) {
+    if (ticket == null || !session.running()) {
+      return session;
     }
+    if (session.due() == Session.Due.LIVE_SEAT) {
+      ticket.close();
+      return session;
+    }
+    return log.submit(new Command.Queue(!ticket.claim()));
   }
 
   /** The failure may be that the disk is full, in which case its record must wait for room too. */

@@ -68,7 +68,7 @@ public final class Runner {
         ticket = plan.queues() ? admission.enter(recovered) : null;
         log = begin.get();
         onStart.accept(log);
-        log.submit(new Command.Queue(ticket != null && !ticket.admitted()));
+        log.submit(new Command.Queue(ticket != null && !ticket.claim()));
       } catch (RuntimeException e) {
         release(plan, ticket);
         throw e;

@@ -49,7 +49,10 @@ final class TurnStep {
           new Turn(
               session.baton().turn(),
               request.prompt(),
-              Run.variables(session, role.id(), session.baton().turn()));
+              Run.variables(session, role.id(), session.baton().turn()),
+              new Turn.Left(
+                  session.allowance().remaining().tokens(),
+                  session.allowance().remaining().costUsd()));
       outcome =
           run.watch()
               .over(
@@ -128,6 +131,7 @@ final class TurnStep {
           case RATE_LIMITED -> Abort.RATE_LIMITED;
           case CONVERSATION_LOST -> Abort.CONVERSATION_LOST;
           case CRASHED -> Abort.CRASHED;
+          case REFUSED -> Abort.REFUSED;
         };
     String detail = run.redactor().redact(failed.detail());
     // The start names the program, and the end of its stderr holds the cause.

@@ -17,7 +17,7 @@ public final class Limits {
     return within("the task", task, MAX_TASK_CHARS);
   }
 
-  static void note(@Nullable String note) {
+  public static void note(@Nullable String note) {
     within("the note", requireNonNullElse(note, ""), MAX_NOTE_CHARS);
   }
 

@@ -9,6 +9,7 @@ public enum Abort {
   CONVERSATION_LOST,
   NOT_INSTALLED,
   SIGNED_OUT,
+  REFUSED,
   RATE_LIMITED;
 
   private static final int ATTEMPTS = 3;
@@ -19,7 +20,7 @@ public enum Abort {
       case CUT_SHORT -> true;
       case CRASHED, TIMED_OUT, CONVERSATION_LOST -> failures < ATTEMPTS;
       // The CLI has made its own retries on a rate limit by the time that it gives up.
-      case NOT_INSTALLED, SIGNED_OUT, RATE_LIMITED -> false;
+      case NOT_INSTALLED, REFUSED, SIGNED_OUT, RATE_LIMITED -> false;
     };
   }
 }

@@ -36,12 +36,20 @@ class A2aSeatIT {
   }
 
   @Test
-  void aStopCancelsTheRemoteTask() {
-    peer.hiring("echo $$ > $HOME/agent; sleep 600", "");
+  void aCrashStartsNoSecondTaskAndAStopCancelsIt() {
+    peer.hiring("usage 77; echo $$ > $HOME/agent; sleep 600", "");
     machine.preset("roles: [{id: far, runtime: a2a, url: '" + peer.url() + "/a2a'}]");
     String id = machine.rallish(squash("--detach")).exits(0).out().strip();
     remote.awaitFile("user/agent");
 
+    String shown = "home/sessions/" + id + "/turns/1.txt";
+    machine.awaitFile(shown);
+
+    machine.killDaemon();
+    machine.rallish("session", "resume", id, "--detach").exits(0);
+    await()
+        .atMost(Machine.PATIENCE)
+        .until(() -> machine.read(shown).split("The peer.s task is", -1).length > 2);
     machine.rallish("session", "cancel", id).exits(0);
 
     await()
@@ -49,6 +57,9 @@ class A2aSeatIT {
         .until(
             () -> outcome(Machine.json(remote.get("/sessions")).get(0)),
             "canceled ended_by_user"::equals);
+    assertThat(Machine.json(remote.get("/sessions")))
+        .as("the turn after a crash is the same task")
+        .hasSize(1);
   }
 
   @Test
@@ -70,5 +81,16 @@ class A2aSeatIT {
         .isEqualTo("Red.\n");
     assertThat(machine.rallish("a2a", "send", peer.url(), "x", "--skill", "nope").exits(1).err())
         .contains("-32602", "there is no preset");
+  }
+
+  @Test
+  void aRemoteRallishIsHeldToWhatIsLeftOfTheBudget() {
+    peer.hiring("usage 600; sleep 600", "");
+    machine.preset("roles: [{id: far, runtime: a2a, url: '" + peer.url() + "'}]");
+
+    JsonNode session = machine.rallish(squash("--max-tokens", "500", "--json")).exits(3).json();
+
+    assertThat(outcome(session) + " " + session.at("/usage/total_tokens"))
+        .isEqualTo("exhausted tokens_exhausted 600");
   }
 }

@@ -225,6 +225,9 @@ class A2aServerIT {
             Map.entry("", "null,\"error\":{\"code\":-32700"),
             Map.entry("{} junk", "-32700"),
             Map.entry("[".repeat(5_000), "-32700"),
+            Map.entry(
+                call.formatted(1, "GetTask", "{'m':" + "[".repeat(997) + "]".repeat(997) + "}"),
+                "-32700"),
             Map.entry("[]", "{\"jsonrpc\":\"2.0\",\"id\":null,\"error\":{\"code\":-32600"),
             Map.entry("[1]", "[{\"jsonrpc\":\"2.0\",\"id\":null,\"error\":{\"code\":-32600"),
             Map.entry(call.formatted("{}", "GetTask", "{}"), "-32600"),
@@ -267,5 +270,32 @@ class A2aServerIT {
         .isEqualTo(204);
     assertThat(machine.get("/a2a/tasks/none").body()).contains("\"code\":404", "TASK_NOT_FOUND");
     assertThat(json(machine.get("/sessions"))).isEmpty();
+  }
+
+  @Test
+  void aTaskThatWaitsForAPersonHoldsNoPlaceAndALateMessageIsNotPassedOffAsRead() {
+    a2a.hiring(
+        "echo $$ > $HOME/agent; until [ -f $HOME/go ]; do sleep 0.1; done; done_",
+        "max_running: 1");
+    machine.write(
+        "home/presets/mixed.yaml", "roles: [{id: a, runtime: fake}, {id: b, runtime: live}]");
+    a2a.result(
+        "SendMessage",
+        "{"
+            + message("x", ",'metadata':{'preset':'mixed'}")
+            + ",'configuration':{'returnImmediately':true}}");
+    String id = a2a.start("y");
+    machine.awaitFile("user/agent");
+
+    a2a.result(
+        "SendMessage",
+        "{"
+            + message("Also z", ",'taskId':'" + id + "'")
+            + ",'configuration':{'returnImmediately':true}}");
+    machine.write("user/go", "");
+
+    a2a.awaitState(id, "COMPLETED");
+    assertThat(a2a.get(id).at("/status/message").toString())
+        .contains("before an agent read your last message");
   }
 }

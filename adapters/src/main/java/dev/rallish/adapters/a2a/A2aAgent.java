@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rallish.adapters.Agent;
 import dev.rallish.adapters.AgentEvent;
 import dev.rallish.adapters.AgentSpec;
@@ -18,6 +19,9 @@ import dev.rallish.adapters.a2a.wire.Part;
 import dev.rallish.adapters.a2a.wire.TaskState;
 import dev.rallish.adapters.a2a.wire.Update;
 import dev.rallish.adapters.a2a.wire.Update.Task;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +30,8 @@ import org.jspecify.annotations.Nullable;
  * Only a task that asked a question is gone on with.
  */
 final class A2aAgent implements Agent {
+  private static final int MAX_KNOWN_ATTEMPTS = 20;
+
   private final Peer peer;
   private final @Nullable String skill;
   private @Nullable String conversation;
@@ -46,20 +52,12 @@ final class A2aAgent implements Agent {
     boolean followsUp = !open.task().isEmpty();
     conversation = null;
     try {
-      Task task =
-          peer.ask(
-              Peer.message(turn.prompt(), skill, open.task(), open.context()),
-              update -> show(update, listener));
-      var reply = new Reply(task);
-      TokenUsage used =
-          reply
-              .usage()
-              .map(total -> since(open.booked(), total))
-              .orElseGet(() -> TokenUsage.estimate(turn.prompt().length(), reply.text().length()));
-      listener.accept(new AgentEvent.Used(used, skill, true));
-      return result(task, reply);
+      Task task = ask(turn, open, listener);
+      book(turn, open, task, listener);
+      return result(task, new Reply(task));
     } catch (PeerTrouble e) {
       peer.close();
+      peer.abandoned().ifPresent(task -> book(turn, open, task, listener));
       Failure failure =
           switch (e.kind()) {
             case UNAUTHORIZED -> Failure.SIGNED_OUT;
@@ -74,6 +72,58 @@ final class A2aAgent implements Agent {
                   : ""),
           null);
     }
+  }
+
+  /**
+   * The message's id follows from the turn, so that after a crash a peer that counts each id once
+   * gives back the task that it has begun. If that one has been given up, the next id is taken.
+   */
+  private Task ask(Turn turn, Open open, Consumer<AgentEvent> listener) throws PeerTrouble {
+    String stem =
+        turn.variables().getOrDefault("RALLISH_SESSION", UUID.randomUUID().toString())
+            + "-"
+            + turn.number()
+            + "-";
+    ObjectNode metadata = Peer.metadata(skill);
+    metadata
+        .putObject("budget")
+        .put("max_tokens", turn.left().tokens())
+        .put("max_cost_usd", turn.left().costUsd())
+        .removeNulls();
+    for (int attempt = 0; ; attempt++) {
+      String id = attempt < MAX_KNOWN_ATTEMPTS ? stem + attempt : UUID.randomUUID().toString();
+      var updates = new AtomicInteger();
+      Task task =
+          peer.ask(
+              new Update.Message(
+                  id,
+                  true,
+                  List.of(new Part.Text(turn.prompt())),
+                  open.task(),
+                  open.context(),
+                  metadata),
+              update -> {
+                updates.incrementAndGet();
+                show(update, listener);
+              });
+      boolean earlier =
+          updates.get() == 1
+              && new Reply(task).usage().isPresent()
+              && List.of(TaskState.FAILED, TaskState.CANCELED).contains(task.status().state());
+      if (!earlier || !open.task().isEmpty() || attempt == MAX_KNOWN_ATTEMPTS) {
+        return task;
+      }
+    }
+  }
+
+  private void book(Turn turn, Open open, Task task, Consumer<AgentEvent> listener) {
+    var reply = new Reply(task);
+    TokenUsage used =
+        reply
+            .usage()
+            .map(total -> since(open.booked(), total))
+            .orElseGet(() -> TokenUsage.estimate(turn.prompt().length(), reply.text().length()));
+    listener.accept(new AgentEvent.Used(used, skill, true));
   }
 
   private TurnResult result(Task task, Reply reply) {
@@ -91,7 +141,9 @@ final class A2aAgent implements Agent {
           reply.text() + block(Encoder.object().put("status", "blocked")), conversation, 0);
     }
     return new Failed(
-        state == TaskState.AUTH_REQUIRED ? Failure.SIGNED_OUT : Failure.CRASHED,
+        state == TaskState.AUTH_REQUIRED
+            ? Failure.SIGNED_OUT
+            : state == TaskState.REJECTED ? Failure.REFUSED : Failure.CRASHED,
         "The peer's task ended as "
             + state.word()
             + (reply.text().isEmpty() ? "." : ": " + Link.clip(reply.text())),
@@ -103,7 +155,12 @@ final class A2aAgent implements Agent {
         update instanceof Update.StatusChanged change
             ? change.status().message()
             : update instanceof Task task ? task.status().message() : null;
-    String text = said == null ? null : Part.textOf(said.parts());
+    String text =
+        said != null
+            ? Part.textOf(said.parts())
+            : update instanceof Task task && lastSaid == null
+                ? "The peer's task is " + task.id() + "."
+                : null;
     if (text != null && !text.equals(lastSaid)) {
       lastSaid = text;
       listener.accept(new AgentEvent.Text(text + "\n"));

@@ -58,7 +58,7 @@ record Calls(Card card, Dialect dialect, @Nullable String credential) {
         listener);
   }
 
-  void cancel(Link link, String taskId, Duration limit) throws PeerTrouble {
+  void cancel(Link link, String taskId, Duration limit, Listener listener) throws PeerTrouble {
     call(
         link,
         dialect.cancel,
@@ -66,7 +66,7 @@ record Calls(Card card, Dialect dialect, @Nullable String credential) {
         Encoder.object().put("id", taskId),
         false,
         limit,
-        _ -> false);
+        listener);
   }
 
   private static String taskPath(String taskId) {
@@ -131,6 +131,7 @@ record Calls(Card card, Dialect dialect, @Nullable String credential) {
                     ? PeerTrouble.Kind.REFUSED
                     : PeerTrouble.Kind.WRONG_DIALECT;
             case -32001, -32004, 400, 404 -> PeerTrouble.Kind.REFUSED;
+            case 500, 502, 503, 504 -> PeerTrouble.Kind.UNREACHABLE;
             case -32010 -> PeerTrouble.Kind.RATE_LIMITED;
             default -> PeerTrouble.Kind.OTHER;
           };

@@ -33,6 +33,7 @@ final class Link implements AutoCloseable {
       new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
   private static final Duration CONNECT_LIMIT = Duration.ofSeconds(10);
+  private static final Duration SILENCE_LIMIT = Duration.ofSeconds(30);
   private static final int MAX_REPLY_BYTES = 32 << 20;
   private static final int MAX_COMPLAINT_CHARS = 500;
 
@@ -45,6 +46,7 @@ final class Link implements AutoCloseable {
           .build();
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
   private volatile CompletableFuture<Void> underWay = closed;
+  private CompletableFuture<Void> silence = new CompletableFuture<>();
 
   /** Takes a JSON value, and returns whether more are wanted. */
   interface Listener {
@@ -74,7 +76,13 @@ final class Link implements AutoCloseable {
       var _ = end.whenComplete((_, _) -> headers.cancel(true));
       HttpResponse<InputStream> response = headers.join();
       var _ = end.whenComplete((_, _) -> closeQuietly(response.body()));
-      return read(request.uri(), response, listener);
+      return read(
+          request.uri(),
+          response,
+          value -> {
+            endIfSilent(end);
+            return listener.hear(value);
+          });
     } catch (LimitedStream.TooLong e) {
       throw PeerTrouble.malformed(request.uri(), e.getMessage());
     } catch (IOException | CompletionException | CancellationException e) {
@@ -87,6 +95,17 @@ final class Link implements AutoCloseable {
     } finally {
       end.complete(null);
     }
+  }
+
+  /**
+   * A stream that has begun and then says nothing is ended, so that its caller can poll instead.
+   */
+  private void endIfSilent(CompletableFuture<Void> end) {
+    silence.cancel(false);
+    silence =
+        new CompletableFuture<Void>()
+            .completeOnTimeout(null, SILENCE_LIMIT.toMillis(), TimeUnit.MILLISECONDS);
+    var _ = silence.thenRun(() -> end.complete(null));
   }
 
   private static boolean read(URI uri, HttpResponse<InputStream> response, Listener listener)

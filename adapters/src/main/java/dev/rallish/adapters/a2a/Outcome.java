@@ -35,6 +35,7 @@ final class Outcome {
 
   /** Returns false once the peer has sent more than is kept. */
   boolean add(Update update) {
+    boolean first = !heard;
     heard = true;
     switch (update) {
       case Task task -> {
@@ -52,7 +53,7 @@ final class Outcome {
       case Message message -> {
         lastWords = message;
         // Within a task's stream, a message is only a remark.
-        if (id.isEmpty() && !message.fromUser()) {
+        if (first && !message.fromUser()) {
           know("", message.contextId());
           become(new Status(TaskState.COMPLETED, message, null));
         }
@@ -87,7 +88,11 @@ final class Outcome {
   }
 
   private void become(Status next) {
-    lastWords = next.message() == null ? lastWords : next.message();
+    // An earlier line of progress may be the answer, but it is no reason for a failure.
+    lastWords =
+        next.message() == null && (next.state().active() || next.state() == TaskState.COMPLETED)
+            ? lastWords
+            : next.message();
     status = next;
   }
 

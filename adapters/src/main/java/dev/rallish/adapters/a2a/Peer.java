@@ -2,18 +2,22 @@ package dev.rallish.adapters.a2a;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rallish.adapters.a2a.wire.Dialect;
 import dev.rallish.adapters.a2a.wire.Encoder;
-import dev.rallish.adapters.a2a.wire.Part;
+import dev.rallish.adapters.a2a.wire.TaskState;
 import dev.rallish.adapters.a2a.wire.Update;
 import dev.rallish.adapters.a2a.wire.Update.Message;
 import dev.rallish.adapters.a2a.wire.Update.Task;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +39,7 @@ public final class Peer implements AutoCloseable {
   private final Link link = new Link();
   private final CountDownLatch closed = new CountDownLatch(1);
   private volatile @Nullable Errand errand;
+  private @Nullable Task abandoned;
 
   /** A message on its way. {@code named} opens once the peer has answered, or failed to. */
   private record Errand(Calls calls, Outcome outcome, CountDownLatch named) {}
@@ -53,17 +58,15 @@ public final class Peer implements AutoCloseable {
     return Card.read(link, url, credential);
   }
 
-  /** A user's text. The ids may be empty. A skill is named as rallish and as others look for it. */
-  public static Message message(
-      String text, @Nullable String skill, String taskId, String contextId) {
-    return new Message(
-        UUID.randomUUID().toString(),
-        true,
-        List.of(new Part.Text(text)),
-        taskId,
-        contextId,
-        Encoder.putIfGiven(
-            Encoder.putIfGiven(Encoder.object(), "preset", skill), "skillId", skill));
+  /** Names a skill, as rallish and as others look for it. */
+  public static ObjectNode metadata(@Nullable String skill) {
+    return Encoder.putIfGiven(
+        Encoder.putIfGiven(Encoder.object(), "preset", skill), "skillId", skill);
+  }
+
+  /** Once it is closed: the task that was under way, as its cancellation left it. */
+  public synchronized Optional<Task> abandoned() {
+    return Optional.ofNullable(abandoned);
   }
 
   /** Sends the message, and returns the task once it has ended or wants input. */
@@ -76,7 +79,7 @@ public final class Peer implements AutoCloseable {
         // In the legacy dialect the client names the task.
         String taskId =
             dialect == Dialect.LEGACY && message.taskId().isEmpty()
-                ? message.id()
+                ? UUID.randomUUID().toString()
                 : message.taskId();
         var attempt =
             new Errand(
@@ -115,11 +118,16 @@ public final class Peer implements AutoCloseable {
   private Task run(Errand attempt, Message message, boolean stream, Consumer<Update> progress)
       throws PeerTrouble {
     Outcome outcome = attempt.outcome();
+    var doubtful = new AtomicBoolean();
     Calls.Listener listener =
         update -> {
-          // A stream for a follow-up may open with the task as it stood before the message.
+          // The answer to a follow-up may open with the task as it stood before the message.
           boolean stale =
-              stream && !outcome.heard() && !message.taskId().isEmpty() && update instanceof Task;
+              !outcome.heard()
+                  && !message.taskId().isEmpty()
+                  && update instanceof Task task
+                  && task.status().state() == TaskState.INPUT_REQUIRED;
+          doubtful.set(stale);
           if (!outcome.add(update)) {
             throw PeerTrouble.malformed(url, "its artifacts are too large.");
           }
@@ -137,6 +145,9 @@ public final class Peer implements AutoCloseable {
     }
     if (outcome.state().active() && (!outcome.heard() || outcome.id().isEmpty())) {
       throw PeerTrouble.malformed(url, "it sent neither a task nor an answer.");
+    }
+    if (doubtful.get() && !opens(closed, ID_GRACE)) {
+      attempt.calls().get(link, outcome.id(), listener);
     }
     poll(attempt, listener);
     return outcome.task();
@@ -177,8 +188,24 @@ public final class Peer implements AutoCloseable {
     closed.countDown();
     link.close();
     if (last != null && last.outcome().state().active() && !last.outcome().id().isEmpty()) {
+      abandoned =
+          new Task(
+              last.outcome().id(),
+              "",
+              new Update.Status(TaskState.CANCELED, null, null),
+              List.of(),
+              List.of(),
+              MissingNode.getInstance());
       try (var spare = new Link()) {
-        last.calls().cancel(spare, last.outcome().id(), CANCEL_LIMIT);
+        last.calls()
+            .cancel(
+                spare,
+                last.outcome().id(),
+                CANCEL_LIMIT,
+                update -> {
+                  abandoned = update instanceof Task task ? task : abandoned;
+                  return false;
+                });
       } catch (PeerTrouble e) {
         // It has been told as well as it can be.
       }

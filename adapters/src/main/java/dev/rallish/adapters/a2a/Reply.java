@@ -8,6 +8,7 @@ import dev.rallish.adapters.a2a.wire.Artifact;
 import dev.rallish.adapters.a2a.wire.Part;
 import dev.rallish.adapters.a2a.wire.TaskState;
 import dev.rallish.adapters.a2a.wire.Update.Task;
+import java.util.List;
 import java.util.Optional;
 
 /** What a task that has stopped says. A rallish also says what it used, and how it would report. */
@@ -18,14 +19,27 @@ public record Reply(Task task) {
   /** The key in an artifact's metadata under which a rallish gives the turn's report. */
   public static final String REPORT = "rallish_report";
 
-  /** The artifacts as text, or else the agent's last words. */
+  /**
+   * The artifacts as text, with the agent's last words unless those only close a textual answer.
+   */
   public String text() {
+    List<Artifact> results =
+        task.artifacts().stream().filter(artifact -> usageIn(artifact).isEmpty()).toList();
     String text =
-        task.artifacts().stream()
-            .filter(artifact -> usageIn(artifact).isEmpty())
+        results.stream()
             .map(artifact -> Part.textOf(artifact.parts()).strip())
             .collect(joining("\n\n"));
-    return text.isBlank() || task.status().state() != TaskState.COMPLETED ? lastWords() : text;
+    TaskState state = task.status().state();
+    if (state != TaskState.COMPLETED && state != TaskState.INPUT_REQUIRED) {
+      return lastWords();
+    }
+    boolean textual =
+        results.stream()
+            .flatMap(artifact -> artifact.parts().stream())
+            .anyMatch(Part.Text.class::isInstance);
+    boolean closing =
+        textual && state == TaskState.COMPLETED && !lastWords().contains("```rallish");
+    return closing || text.contains(lastWords()) ? text : (text + "\n\n" + lastWords()).strip();
   }
 
   private String lastWords() {

@@ -188,7 +188,8 @@ class A2aAgentTest {
       {'result':{'id':'t','status':{'state':'failed','message':{'parts':[{'text':'disk full'}]}}}} | CRASHED | ended as failed: disk full
       307 | CRASHED | which is not followed
       502 | CRASHED | answered HTTP 502
-      401 | SIGNED_OUT | Check the credential
+      {'result':{'id':'t','status':{'state':'rejected'}}} | REFUSED | ended as rejected
+          401 | SIGNED_OUT | Check the credential
       429 | RATE_LIMITED | HTTP 429
       """)
   void aBadAnswerFailsTheTurnWithItsReason(String reply, Failure failure, String words) {
@@ -253,8 +254,49 @@ class A2aAgentTest {
     agent.close();
 
     assertThat(result.join()).isInstanceOf(Failed.class);
+    assertThat(events.getLast())
+        .as("what was spent is not free")
+        .isInstanceOfSatisfying(
+            AgentEvent.Used.class, used -> assertThat(used.usage().costUsd()).isNull());
     assertThat(requests)
         .anyMatch(
             request -> request.startsWith("tasks/cancel") && request.contains("\"id\":\"t\""));
+  }
+
+  @Test
+  void aGatewaysErrorDuringAPollIsWaitedOut() {
+    replies.putAll(
+        Map.of(
+            "message/send", WORKING, "tasks/get", "{'error':{'code':503,'message':'restarting'}}"));
+    CompletableFuture<TurnResult> result =
+        CompletableFuture.supplyAsync(() -> turn(null), Thread::startVirtualThread);
+    await()
+        .until(
+            () -> requests.stream().filter(request -> request.startsWith("tasks/get")).count() > 1);
+
+    replies.put("tasks/get", DONE);
+
+    assertThat(result.join()).isEqualTo(new Finished("the answer", null, 0));
+  }
+
+  @Test
+  void aFollowUpIsNotAnsweredWithItsOldQuestion() {
+    replies.putAll(
+        Map.of(
+            "message/send",
+            "{'result':{'id':'t','status':{'state':'input-required'}}}",
+            "tasks/get",
+            DONE));
+
+    assertThat(turn(turn(null).conversation())).isEqualTo(new Finished("the answer", null, 0));
+  }
+
+  @Test
+  void wordsBesideAFileAreKept() {
+    replies.put(
+        "message/send",
+        "{'result':{'id':'t','status':{'state':'completed','message':{'parts':[{'text':'See it.'}]}},'artifacts':[{'parts':[{'raw':'','filename':'r'}]}]}}");
+
+    assertThat(((Finished) turn(null)).message()).isEqualTo("[the file r]\n\nSee it.");
   }
 }

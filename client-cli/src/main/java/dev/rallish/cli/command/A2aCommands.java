@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.net.URI;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -159,9 +160,21 @@ final class A2aCommands {
 
     @Override
     int run(Context context, Peer peer) throws IOException, PeerTrouble {
-      Update.Message message =
-          Peer.message(context.text(text, Limits.MAX_TASK_CHARS), skill, task, contextId);
-      context.invocation().signals().accept("INT", () -> stop(peer, Exit.INTERRUPTED));
+      var message =
+          new Update.Message(
+              UUID.randomUUID().toString(),
+              true,
+              List.of(new Part.Text(context.text(text, Limits.MAX_TASK_CHARS))),
+              task,
+              contextId,
+              Peer.metadata(skill));
+      List.of("INT", "TERM", "HUP")
+          .forEach(
+              signal ->
+                  context
+                      .invocation()
+                      .signals()
+                      .accept(signal, () -> stop(peer, Exit.INTERRUPTED)));
       if (timeout != null) {
         CompletableFuture.delayedExecutor(
                 Seconds.of("--timeout", timeout).toMillis(), TimeUnit.MILLISECONDS)
