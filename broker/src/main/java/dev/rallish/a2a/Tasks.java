@@ -33,13 +33,14 @@ final class Tasks {
 
   /** Delivers the message, and returns its task as it stood just then. */
   Chronicle send(Send send) throws IOException {
-    if (send.webhook() != null) {
-      pushes.vet(send.webhook());
-      index.task(send.message().taskId()).ifPresent(log -> pushes.with(log, send.webhook()));
+    Webhook webhook = send.webhook();
+    if (webhook != null) {
+      pushes.vet(webhook);
+      index.task(send.message().taskId()).ifPresent(log -> pushes.with(log, webhook));
     }
     Hiring.Landing landing = hiring.deliver(send);
-    if (send.webhook() != null) {
-      pushes.add(landing.log(), send.webhook(), landing.seq());
+    if (webhook != null) {
+      pushes.add(landing.log(), webhook, landing.seq());
     }
     return Chronicle.upTo(landing.log(), landing.seq());
   }
