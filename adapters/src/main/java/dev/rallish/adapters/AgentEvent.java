@@ -1,5 +1,6 @@
 package dev.rallish.adapters;
 
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What an agent does during a turn. More kinds may come, so give a switch over them a default. */
@@ -13,6 +14,9 @@ public interface AgentEvent {
 
   /** A tool call that the agent's permissions or sandbox stopped. */
   record Denied(String call) implements AgentEvent {}
+
+  /** A tool call that waits for a person. Any thread may give the answer, once. */
+  record Approval(String call, Consumer<Boolean> answer) implements AgentEvent {}
 
   /** Something that the user should know, such as a retry. */
   record Notice(String text) implements AgentEvent {}

@@ -47,6 +47,26 @@ public interface AgentRuntime {
     record Unknown() implements SignIn {}
   }
 
+  /** The program that it starts, for a runtime that is a CLI. */
+  default String program() {
+    return name();
+  }
+
+  /** Whether its agents can be held to this policy, which has at least one rule. */
+  default boolean enforces(ToolPolicy policy) {
+    return false;
+  }
+
+  /** Whether its agents tell what they do as they work, so that a long silence is a fault. */
+  default boolean streams() {
+    return false;
+  }
+
+  /** Whether it seems to run on a flat rate, so that its cost is notional. */
+  default boolean onSubscription(AgentSpec spec) {
+    return false;
+  }
+
   default Costs costs() {
     return Costs.MAY_BE_REPORTED;
   }

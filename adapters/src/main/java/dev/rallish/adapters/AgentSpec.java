@@ -4,6 +4,7 @@ import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +26,14 @@ public record AgentSpec(
     List<String> command,
     @Nullable BigDecimal maxCostUsd,
     @Nullable Remote remote) {
+  /** Whether the agent may work on a file at this path. */
+  public boolean opens(String path) {
+    return access.level() == Access.Level.FULL
+        || (path.indexOf('\0') < 0
+            && Stream.concat(Stream.of(folder), access.folders().stream())
+                .anyMatch(folder.resolve(path).normalize()::startsWith));
+  }
+
   /**
    * Where a remote agent is.
    *

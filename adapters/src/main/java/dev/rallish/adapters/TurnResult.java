@@ -1,5 +1,6 @@
 package dev.rallish.adapters;
 
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** How a turn ended. Its usage has gone to the listener by then. */
@@ -20,16 +21,31 @@ public sealed interface TurnResult {
    * The agent gave no answer.
    *
    * @param detail the cause and, where there is one, the fix
+   * @param resetsAt when a rate limit ends, if the vendor says so
    */
-  record Failed(Failure failure, String detail, @Nullable String conversation)
-      implements TurnResult {}
+  record Failed(
+      Failure failure, String detail, @Nullable String conversation, @Nullable Instant resetsAt)
+      implements TurnResult {
+    public Failed(Failure failure, String detail, @Nullable String conversation) {
+      this(failure, detail, conversation, null);
+    }
+
+    /** With this time for the limit's reset, if it is a limit that has none yet. */
+    public Failed resetting(@Nullable Instant at) {
+      return failure == Failure.RATE_LIMITED && resetsAt == null
+          ? new Failed(failure, detail, conversation, at)
+          : this;
+    }
+  }
 
   /** Why there is no answer. */
   enum Failure {
     NOT_INSTALLED,
     SIGNED_OUT,
     RATE_LIMITED,
-    /** The conversation to go on with is gone or full; a new one may work. */
+    OVERLOADED,
+    CONTEXT_FULL,
+    /** The conversation to go on with is gone; a new one may work. */
     CONVERSATION_LOST,
     /** The agent will not do it, so asking again is of no use. */
     REFUSED,

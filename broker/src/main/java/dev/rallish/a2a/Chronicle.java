@@ -12,6 +12,7 @@ import dev.rallish.contract.Reason;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.session.Event;
+import dev.rallish.session.Hold;
 import dev.rallish.session.Session;
 import dev.rallish.session.Views;
 import dev.rallish.store.Entry;
@@ -109,8 +110,17 @@ final class Chronicle {
         fromUser(e.key(), e.text());
         unheard = true;
       }
-      case Event.Queued _ -> become(TaskState.SUBMITTED, entry, "It waits for other tasks to end.");
-      case Event.Admitted _, Event.Resumed _ -> become(TaskState.WORKING, entry, null);
+      case Event.Held(Hold hold) ->
+          become(
+              stateOf(Views.of(now)),
+              entry,
+              switch (hold.kind()) {
+                case APPROVAL -> "It waits for its owner to approve a tool call.";
+                case RATE_LIMIT ->
+                    "It waits for a vendor's limit to reset, at " + hold.until() + ".";
+                default -> "It waits for other tasks to end.";
+              });
+      case Event.Released _, Event.Resumed _ -> become(TaskState.WORKING, entry, null);
       case Event.TurnStarted _ -> {
         unheard = false;
         if (status.state() != TaskState.WORKING) {

@@ -5,6 +5,7 @@ import dev.rallish.contract.Usage;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +28,10 @@ public record Config(
     Budget budget,
     long contextLimitTokens,
     Map<String, Price> prices,
-    A2a a2a) {
+    A2a a2a,
+    Caps caps,
+    Waits waits,
+    Map<String, Named> runtimes) {
 
   public static final Config DEFAULT =
       new Config(
@@ -41,7 +45,47 @@ public record Config(
           new Budget(20L, 400_000L, null, BigDecimal.valueOf(60), null),
           150_000,
           Map.of(),
-          new A2a("assistant", null, 4, 100, List.of()));
+          new A2a("assistant", null, 4, 100, List.of()),
+          new Caps(null, null, null),
+          new Waits(
+              BigDecimal.valueOf(360),
+              BigDecimal.valueOf(15),
+              BigDecimal.valueOf(20),
+              BigDecimal.TEN),
+          Map.of());
+
+  /** Dollars, across all sessions. */
+  public record Caps(
+      @Nullable BigDecimal dailyUsd,
+      @Nullable BigDecimal taskUsd,
+      @Nullable BigDecimal projectMonthlyUsd) {
+    public boolean any() {
+      return dailyUsd != null || taskUsd != null || projectMonthlyUsd != null;
+    }
+  }
+
+  /**
+   * How long the broker waits: for a vendor's reset, for a person, for a silent agent, and before
+   * it ends an idle one.
+   */
+  public record Waits(
+      BigDecimal rateLimitMinutes,
+      BigDecimal approvalMinutes,
+      BigDecimal silenceMinutes,
+      BigDecimal idleMinutes) {}
+
+  /** A runtime of the user's own, on top of a built-in one. */
+  public record Named(
+      String runtime,
+      List<String> command,
+      List<String> args,
+      List<String> env,
+      @Nullable String model) {}
+
+  /** The user's own price for a model, else the one in rallish's table. */
+  public Optional<Price> price(String model) {
+    return Optional.ofNullable(prices.get(model)).or(() -> Prices.of(model));
+  }
 
   /** What an agent in a rally does once it has passed the baton. */
   public enum WaitMode {

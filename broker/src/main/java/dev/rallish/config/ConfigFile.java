@@ -2,6 +2,7 @@ package dev.rallish.config;
 
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
+import dev.rallish.text.Clip;
 import dev.rallish.text.TextFile;
 import dev.rallish.yaml.Section;
 import dev.rallish.yaml.Value;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Reads config.yaml, and again whenever it has changed. Safe for any thread. */
 public final class ConfigFile {
@@ -82,15 +84,68 @@ public final class ConfigFile {
             .get("context_limit_tokens")
             .map(value -> value.whole(1, Long.MAX_VALUE))
             .orElse(defaults.contextLimitTokens()),
+        config.get("prices").map(ConfigFile::prices).orElse(Map.of()),
+        config.get("a2a").map(ConfigFile::a2a).orElse(defaults.a2a()),
+        config.get("caps").map(ConfigFile::caps).orElse(defaults.caps()),
+        config.get("waits").map(ConfigFile::waits).orElse(defaults.waits()),
         config
-            .get("prices")
+            .get("runtimes")
             .map(
                 value ->
                     value.map(
-                        "Give each model its prices, as in my-model: {input: 3, output: 15}.",
-                        ConfigFile::price))
-            .orElse(Map.of()),
-        config.get("a2a").map(ConfigFile::a2a).orElse(defaults.a2a()));
+                        "Give each a command, as in my-agent: {runtime: acp, command: [my-agent, --acp]}.",
+                        this::named))
+            .orElse(Map.of()));
+  }
+
+  static Map<String, Config.Price> prices(Value value) {
+    return value.map(
+        "Give each model its prices, as in my-model: {input: 3, output: 15}.", ConfigFile::price);
+  }
+
+  private static Config.Caps caps(Value value) {
+    Section caps = value.section("caps", Setting.keysUnder("caps."));
+    return new Config.Caps(
+        caps.get("daily_usd").map(Value::positive).orElse(null),
+        caps.get("task_usd").map(Value::positive).orElse(null),
+        caps.get("project_monthly_usd").map(Value::positive).orElse(null));
+  }
+
+  private static Config.Waits waits(Value value) {
+    Section waits = value.section("waits", Setting.keysUnder("waits."));
+    Config.Waits usual = Config.DEFAULT.waits();
+    return new Config.Waits(
+        waits.get("rate_limit_minutes").map(Value::decimal).orElse(usual.rateLimitMinutes()),
+        waits.get("approval_minutes").map(Value::positive).orElse(usual.approvalMinutes()),
+        waits.get("silence_minutes").map(Value::positive).orElse(usual.silenceMinutes()),
+        waits.get("idle_minutes").map(Value::positive).orElse(usual.idleMinutes()));
+  }
+
+  private Config.Named named(Value value) {
+    List<String> commanded = List.of("acp", "command");
+    List<String> bases = Stream.concat(commanded.stream(), clis.stream()).toList();
+    if (!value.key().matches("[a-z][a-z0-9_-]{0,39}")
+        || bases.contains(value.key())
+        || List.of("a2a", "fake", "live", "auto").contains(value.key())) {
+      throw value.error(
+          "a runtime cannot be named \"" + Clip.line(value.key(), 60) + "\"",
+          "Give it a name in lower case that no built-in one has.");
+    }
+    Section named =
+        value.section("A runtime", List.of("runtime", "command", "args", "env", "model"));
+    Value runtime = named.require("runtime");
+    String base = runtime.oneOf(runtime.text(), bases);
+    if (commanded.contains(base) == named.texts("command").isEmpty()) {
+      throw value.error(
+          "the key \"command\" is needed for acp and command, and only for those",
+          "Write it as command: [my-agent, --acp], and use args for the others.");
+    }
+    return new Config.Named(
+        base,
+        named.texts("command"),
+        named.texts("args"),
+        named.texts("env"),
+        named.get("model").map(Value::text).orElse(null));
   }
 
   private static Config.A2a a2a(Value value) {

@@ -41,6 +41,29 @@ public record Setting(
               Config::contextLimitTokens),
           new Setting(
               "prices", Shape.MAP, "dollars per million tokens; set prices.MODEL", Config::prices),
+          one("caps.daily_usd", "for all sessions of a day", config -> config.caps().dailyUsd()),
+          one("caps.task_usd", "for all sessions on one task", config -> config.caps().taskUsd()),
+          one(
+              "caps.project_monthly_usd",
+              "for one repository in a month",
+              config -> config.caps().projectMonthlyUsd()),
+          one(
+              "waits.rate_limit_minutes",
+              "for a vendor's limit to reset",
+              config -> config.waits().rateLimitMinutes()),
+          one(
+              "waits.approval_minutes",
+              "for a person to approve a tool call",
+              config -> config.waits().approvalMinutes()),
+          one(
+              "waits.silence_minutes",
+              "for any sign of life from a CLI",
+              config -> config.waits().silenceMinutes()),
+          one(
+              "waits.idle_minutes",
+              "before a warm CLI that is not needed is ended",
+              config -> config.waits().idleMinutes()),
+          new Setting("runtimes", Shape.MAP, "your own; set runtimes.NAME", Config::runtimes),
           one(
               "tcp_auth",
               "owner, token or none: who gets in over TCP",

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param repo the folder that the session was started for
  * @param detail the reason in a sentence
  * @param listening the live seats that wait for the baton
+ * @param waitingAbout the tool call to approve, or the vendor's words about its limit
  * @param knownCostUsd the part of the cost that is known, also when the whole is not
  * @param elapsedSeconds the time that counts against the deadline
  * @param folder where the agents work: the repo, or a worktree of it
@@ -34,6 +35,8 @@ public record SessionView(
     @Nullable Long heldSeconds,
     List<String> listening,
     @Nullable WaitingFor waitingFor,
+    @Nullable Instant waitingUntil,
+    @Nullable String waitingAbout,
     @Nullable Activity activity,
     int turns,
     @Nullable Last last,
@@ -56,6 +59,8 @@ public record SessionView(
   /** What a running session is held up by. */
   public enum WaitingFor {
     SEAT,
+    APPROVAL,
+    RATE_LIMIT,
     QUEUE
   }
 

@@ -5,8 +5,11 @@ import dev.rallish.adapters.process.Launcher;
 import dev.rallish.config.ConfigFile;
 import dev.rallish.env.Environment;
 import dev.rallish.home.Home;
+import dev.rallish.ledger.Ledger;
+import dev.rallish.ledger.SharedCaps;
 import dev.rallish.preset.Presets;
 import dev.rallish.prompt.Prompts;
+import dev.rallish.runner.Cooldowns;
 import dev.rallish.runner.Runner;
 import dev.rallish.runner.Runtimes;
 import dev.rallish.runner.Toolkit;
@@ -29,7 +32,8 @@ record Broker(
     Sessions sessions,
     History history,
     Presets presets,
-    A2aServer a2a) {
+    A2aServer a2a,
+    Ledger ledger) {
 
   static Broker in(Home home, Map<String, String> variables) throws IOException {
     var environment = new Environment(variables);
@@ -40,14 +44,28 @@ record Broker(
     Presets presets = parts.presets();
     var workspaces =
         new Workspaces(new Exclusions(home.root().toRealPath(), runtimes.placeholders()));
-    var tools = new Toolkit(runtimes, launcher, workspaces, new Prompts(), config);
+    var ledger = new Ledger(home, config);
+    var tools =
+        new Toolkit(
+            runtimes,
+            launcher,
+            workspaces,
+            new Prompts(),
+            config,
+            new Cooldowns(home.limits()),
+            new SharedCaps(ledger, config));
     var runner = new Runner(tools, environment);
     var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);
 
-    var history = new History(store, runner, workspaces, environment, Clock.SYSTEM);
+    var history =
+        new History(store, runner, workspaces, environment, Clock.SYSTEM, ledger::archive);
     var sessions = new Sessions(store, runner, tools, presets, history, environment);
     var a2a = new A2aServer(sessions, history, presets, config);
-    runner.onStart(a2a::running);
-    return new Broker(config, launcher, runner, store, sessions, history, presets, a2a);
+    runner.onStart(
+        log -> {
+          ledger.track(log.session().id());
+          a2a.running(log);
+        });
+    return new Broker(config, launcher, runner, store, sessions, history, presets, a2a, ledger);
   }
 }

@@ -117,7 +117,13 @@ public final class Daemon implements Control {
       Gate gate, @Nullable Integer fixedPort, Addresses addresses, @Nullable Path socket)
       throws IOException {
     var routes =
-        new Routes(broker.sessions(), broker.history(), broker.presets(), broker.a2a(), this);
+        new Routes(
+            broker.sessions(),
+            broker.history(),
+            broker.presets(),
+            broker.a2a(),
+            broker.ledger(),
+            this);
     List<Integer> ports =
         fixedPort != null
             ? List.of(fixedPort)

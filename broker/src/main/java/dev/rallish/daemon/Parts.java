@@ -1,6 +1,9 @@
 package dev.rallish.daemon;
 
+import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.a2a.A2aRuntime;
+import dev.rallish.adapters.acp.AcpRuntime;
+import dev.rallish.adapters.acp.Vendor;
 import dev.rallish.adapters.claude.ClaudeRuntime;
 import dev.rallish.adapters.codex.CodexRuntime;
 import dev.rallish.adapters.command.CommandRuntime;
@@ -14,20 +17,30 @@ import dev.rallish.runner.Runtimes;
 import dev.rallish.setup.Setup;
 import dev.rallish.setup.User;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What the daemon and the set-up commands both need, put together. */
 public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Presets presets) {
   static Parts in(Home home) {
     var launcher = new Launcher();
-    var runtimes =
-        new Runtimes(
-            List.of(new ClaudeRuntime(launcher), new CodexRuntime(launcher)),
-            List.of(new CommandRuntime(launcher), new FakeRuntime(), new A2aRuntime()));
+    List<AgentRuntime> clis =
+        Stream.concat(
+                Stream.of(new ClaudeRuntime(launcher), new CodexRuntime(launcher)),
+                Vendor.CLIS.stream().<AgentRuntime>map(vendor -> new AcpRuntime(launcher, vendor)))
+            .toList();
+    List<AgentRuntime> others =
+        Stream.concat(
+                Stream.of(
+                    new AcpRuntime(launcher, Vendor.ANY),
+                    new CommandRuntime(launcher),
+                    new FakeRuntime(),
+                    new A2aRuntime()),
+                Plugins.in(home).stream())
+            .toList();
+    var config = new ConfigFile(home.config(), clis.stream().map(AgentRuntime::name).toList());
+    var runtimes = new Runtimes(clis, others, config);
     return new Parts(
-        launcher,
-        runtimes,
-        new ConfigFile(home.config(), runtimes.clis()),
-        new Presets(home, new PresetReader(runtimes.names())));
+        launcher, runtimes, config, new Presets(home, new PresetReader(runtimes::names)));
   }
 
   /** Set-up works without a daemon, since a faulty one is what it may have to mend. */

@@ -79,6 +79,20 @@ public record Home(Path root) {
     return root.resolve("running");
   }
 
+  /** The ledger entries of pruned sessions. */
+  public Path ledger() {
+    return root.resolve("ledger.jsonl");
+  }
+
+  /** When vendors' rate limits reset. */
+  public Path limits() {
+    return root.resolve("limits.json");
+  }
+
+  public Path plugins() {
+    return root.resolve("plugins");
+  }
+
   public Path demos() {
     return root.resolve("demo");
   }

@@ -3,7 +3,9 @@ package dev.rallish.http;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.a2a.A2aServer;
+import dev.rallish.contract.CostReport;
 import dev.rallish.contract.ForkRequest;
+import dev.rallish.contract.Json;
 import dev.rallish.contract.Problem;
 import dev.rallish.contract.PruneRequest;
 import dev.rallish.contract.Refusal;
@@ -14,6 +16,8 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TrustRequest;
 import dev.rallish.contract.TurnRequest;
+import dev.rallish.ledger.CostReports;
+import dev.rallish.ledger.Ledger;
 import dev.rallish.preset.Presets;
 import dev.rallish.service.Caller;
 import dev.rallish.service.Folders;
@@ -21,6 +25,7 @@ import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.session.Halt;
 import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
 import io.helidon.http.HeaderNames;
 import io.helidon.http.HttpException;
 import io.helidon.http.RequestException;
@@ -34,6 +39,9 @@ import java.io.UncheckedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.InvalidPathException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 
 /** The table of routes. Both listeners get the same one, behind their own idea of the caller. */
@@ -45,6 +53,7 @@ public final class Routes {
   private final Presets presets;
   private final Control control;
   private final Streams streams;
+  private final Ledger ledger;
   private final A2aRoutes a2a;
 
   private interface Route {
@@ -52,7 +61,13 @@ public final class Routes {
   }
 
   public Routes(
-      Sessions sessions, History history, Presets presets, A2aServer a2a, Control control) {
+      Sessions sessions,
+      History history,
+      Presets presets,
+      A2aServer a2a,
+      Ledger ledger,
+      Control control) {
+    this.ledger = ledger;
     this.a2a = new A2aRoutes(a2a, control);
     this.sessions = sessions;
     this.history = history;
@@ -101,6 +116,9 @@ public final class Routes {
         .post(
             "/sessions/{id}/say",
             handler(x -> x.json(sessions.say(x.id(), x.body(SayRequest.class)))))
+        .post("/sessions/{id}/approve", local(x -> x.json(sessions.answer(x.id(), true))))
+        .post("/sessions/{id}/deny", handler(x -> x.json(sessions.answer(x.id(), false))))
+        .get("/cost", handler(this::cost))
         .post("/sessions/{id}/cancel", handler(x -> x.json(sessions.stop(x.id(), Halt.CANCEL))))
         .post("/sessions/{id}/end", handler(x -> x.json(sessions.stop(x.id(), Halt.END))))
         .post(
@@ -134,6 +152,22 @@ public final class Routes {
   private void stopDaemon(Exchange exchange) {
     control.stop(exchange.flag("if_idle", false));
     exchange.json(202, control.health());
+  }
+
+  private void cost(Exchange exchange) {
+    String by = exchange.query("by").orElse("day");
+    List<String> words = Arrays.stream(CostReport.By.values()).map(Json::word).toList();
+    if (!words.contains(by)) {
+      throw Refusal.invalid(
+          "by is \"" + Clip.line(by, 40) + "\"", "It can be " + Words.list(words, "or") + ".");
+    }
+    exchange.json(
+        CostReports.of(
+            ledger,
+            CostReport.By.valueOf(by.toUpperCase(Locale.ROOT)),
+            exchange.flag("today", false),
+            exchange.query("project").orElse(null),
+            exchange.flag("entries", false)));
   }
 
   private void trust(Exchange exchange) throws IOException {

@@ -52,6 +52,11 @@ public final class Journal {
     return journal;
   }
 
+  /** For reading only, beside its writer. */
+  public static Journal peek(Path file) throws IOException {
+    return new Journal(file, Files.size(file));
+  }
+
   /** Returns once the lines are on disk. If it throws, none of them counts. */
   public void append(List<String> lines) throws IOException {
     ByteBuffer bytes = UTF_8.encode(String.join("\n", lines) + "\n");

@@ -5,6 +5,7 @@ import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A preset as it was written: {@code auto} is not yet resolved, and the budget has no defaults. */
@@ -24,6 +25,14 @@ public record Preset(
       grant(grants, role, "opens the folders", role.reach().folders());
       grant(
           grants, role, "sends the task to", role.url() == null ? List.of() : List.of(role.url()));
+      grant(
+          grants,
+          role,
+          "may also use",
+          Stream.concat(
+                  role.reach().tools().allow().stream(),
+                  role.reach().tools().requireApproval().stream())
+              .toList());
       if (role.reach().network()) {
         grants.add(role.id() + " opens the network");
       }

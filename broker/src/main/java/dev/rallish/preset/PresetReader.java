@@ -1,5 +1,6 @@
 package dev.rallish.preset;
 
+import dev.rallish.adapters.ToolPolicy;
 import dev.rallish.adapters.a2a.Card;
 import dev.rallish.config.BudgetKeys;
 import dev.rallish.contract.Budget;
@@ -15,6 +16,8 @@ import dev.rallish.yaml.Yaml;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -49,23 +52,22 @@ public final class PresetReader {
           "args",
           "fallback",
           "command",
-          "url");
+          "url",
+          "tools");
   private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
   private static final String COMMAND = "command";
   private static final int MAX_COUNT = 1_000_000;
   private static final int MAX_SCRATCH_KB = 4_096;
 
-  private final List<String> spawned;
-  private final List<String> seats;
+  private final Supplier<List<String>> spawned;
 
   /**
    * Makes a reader.
    *
    * @param runtimes the names of the runtimes that the broker can start
    */
-  public PresetReader(List<String> runtimes) {
+  public PresetReader(Supplier<List<String>> runtimes) {
     this.spawned = runtimes;
-    this.seats = Stream.concat(runtimes.stream(), Stream.of(Engine.LIVE, Engine.AUTO)).toList();
   }
 
   /**
@@ -157,7 +159,11 @@ public final class PresetReader {
     Value runtime = role.require("runtime");
     var engine =
         new Engine(
-            runtime.oneOf(runtime.text(), seats), role.get("model").map(Value::text).orElse(null));
+            runtime.oneOf(
+                runtime.text(),
+                Stream.concat(spawned.get().stream(), Stream.of(Engine.LIVE, Engine.AUTO))
+                    .toList()),
+            role.get("model").map(Value::text).orElse(null));
     List<Engine> fallback =
         role.get("fallback").stream()
             .flatMap(value -> value.oneOrMore().stream())
@@ -172,7 +178,8 @@ public final class PresetReader {
                 .map(value -> value.choice(Role.Permissions.class))
                 .orElse(reviews ? Role.Permissions.READ : Role.Permissions.EDIT),
             role.get("network").map(Value::flag).orElse(false),
-            role.texts("folders"));
+            role.texts("folders"),
+            role.get("tools").map(PresetReader::tools).orElse(Role.Tools.NONE));
     return new Role(
         id,
         engine,
@@ -188,7 +195,7 @@ public final class PresetReader {
             .map(PresetReader::variable)
             .toList(),
         role.get("args").map(PresetReader::words).orElse(List.of()),
-        command(role, runtimes.contains(COMMAND)),
+        command(role, runtimes.contains(COMMAND) || runtimes.contains("acp")),
         url(role, runtimes.contains("a2a")));
   }
 
@@ -199,17 +206,33 @@ public final class PresetReader {
       throw given
           .orElse(role.require("runtime"))
           .error(
-              "the command runtime needs the key \"command\"",
+              "this runtime needs the key \"command\"",
               "Give the program and its arguments, as in command: [./agent.sh, --fast].");
     }
     if (!needed && given.isPresent()) {
       throw given
           .get()
           .error(
-              "the key \"command\" is only for the command runtime",
+              "the key \"command\" is only for the command runtime and acp",
               "Set runtime: command, or use args to pass flags to this one.");
     }
     return command;
+  }
+
+  private static Role.Tools tools(Value value) {
+    Section tools = value.section("A tool policy", List.of("allow", "deny", "require_approval"));
+    Function<String, List<String>> rules =
+        key ->
+            tools.get(key).stream()
+                .flatMap(list -> list.oneOrMore().stream())
+                .map(
+                    rule ->
+                        rule.matching(
+                            ToolPolicy.RULE.pattern(),
+                            "A rule is shell, edit, web, or the start of a command, as in \"shell:git push\"."))
+                .toList();
+    return new Role.Tools(
+        rules.apply("allow"), rules.apply("deny"), rules.apply("require_approval"));
   }
 
   private static @Nullable String url(Section role, boolean needed) {
@@ -242,9 +265,11 @@ public final class PresetReader {
 
   /** A runtime, or a runtime and a model joined by a hyphen or a colon. */
   private Engine engine(Value value) {
-    String[] parts = value.text().strip().split("[-:]", 2);
+    String text = value.text().strip();
+    // The name of a runtime from the config may itself hold a hyphen.
+    String[] parts = text.split(spawned.get().contains(text.split(":", 2)[0]) ? ":" : "[-:]", 2);
     return new Engine(
-        value.oneOf(parts[0], spawned),
+        value.oneOf(parts[0], spawned.get()),
         parts.length == 1 || parts[1].isBlank() ? null : parts[1].strip());
   }
 }

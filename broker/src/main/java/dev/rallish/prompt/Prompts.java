@@ -1,5 +1,6 @@
 package dev.rallish.prompt;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -25,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -37,11 +39,32 @@ public final class Prompts {
   private static final int TASK_REMINDER_CHARS = 200;
   private static final Pattern BACKTICKS = Pattern.compile("`{3,}");
 
+  private static final Map<String, List<String>> LAYERS =
+      Map.of(
+          "persona",
+          List.of("instructions"),
+          "brief",
+          List.of(),
+          "decisions",
+          List.of(),
+          "task",
+          List.of("task"),
+          "dependencies",
+          List.of(),
+          "messages",
+          List.of("remarks", "turns"),
+          "scratch",
+          List.of("scratch"),
+          "diff",
+          List.of("files", "diff"),
+          "tests",
+          List.of("testFailure"));
+
   private final Template turn = compile("turn.md");
   private final Template compaction = compile("compaction.md");
 
   /** The holder's prompt. An agent that remembers its last turn is told only what is new. */
-  public String turn(Session session, Briefing briefing) {
+  public Prompt turn(Session session, Briefing briefing) {
     Role role = session.plan().role(session.baton().holder());
     Seat seat = session.talk().seat(role.id());
     Seat.LastTurn remembered = seat.briefed() ? seat.last() : null;
@@ -76,7 +99,35 @@ public final class Prompts {
     values.put("budget", budget(session.allowance().remaining()));
     describeTests(values, session);
     describeReview(values, session, role, briefing.diff());
-    return turn.execute(values).replaceAll("\\A\\s+", "");
+    String text = turn.execute(values).replaceAll("\\A\\s+", "");
+    return new Prompt(text, layers(text, values));
+  }
+
+  /** A prompt, and the size of each of its layers in bytes. */
+  public record Prompt(String text, Map<String, Integer> layers) {}
+
+  /**
+   * A value counts only if the template has used it. What is left over is rallish's own
+   * instructions.
+   */
+  private static Map<String, Integer> layers(String text, Map<String, Object> values) {
+    var layers = new TreeMap<String, Integer>();
+    LAYERS.forEach(
+        (layer, names) ->
+            layers.put(
+                layer,
+                names.stream()
+                    .map(name -> String.valueOf(values.get(name)))
+                    .filter(text::contains)
+                    .mapToInt(value -> value.getBytes(UTF_8).length)
+                    .sum()));
+    layers.put(
+        "instructions",
+        Math.max(
+            0,
+            text.getBytes(UTF_8).length
+                - layers.values().stream().mapToInt(Integer::intValue).sum()));
+    return layers;
   }
 
   /** The summarizer's prompt. */

@@ -80,7 +80,12 @@ final class CompactionStep {
         };
     try (Agent agent = seats.open(session, role, null)) {
       return switch (run.watch()
-          .over(() -> agent.run(turn, run.watch().guarding(listener)), agent::close, TIMEOUT, true)
+          .over(
+              () -> agent.run(turn, run.watch().guarding(listener)),
+              agent::close,
+              TIMEOUT,
+              null,
+              true)
           .result()) {
         case TurnResult.Finished finished -> run.redactor().redact(finished.message());
         case TurnResult.Failed failed -> {

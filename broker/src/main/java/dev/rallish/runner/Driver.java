@@ -12,6 +12,8 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +35,7 @@ final class Driver {
     this.tools = tools;
     this.log = log;
     this.environment = environment;
-    this.watch = new Watch(log);
+    this.watch = new Watch(log, tools.caps());
   }
 
   /** Starts the driver's thread, which calls {@code whenDone} once its processes are gone. */
@@ -91,13 +93,31 @@ final class Driver {
     try (var seats = new Seats(run)) {
       var turns = new TurnStep(run, seats);
       var tests = new TestStep(run);
+      var limiter = new Limiter(run);
       var compaction = new CompactionStep(run, seats);
       while (!watch.stopRequested()) {
-        switch (admit(log.submit(new Command.Advance())).due()) {
-          case TURN -> turns.take();
+        Session session = admit(log.submit(new Command.Advance()));
+        Duration untilIdle = seats.releaseIdle();
+        switch (session.due()) {
+          case TURN -> {
+            if (!capped(session) && !limiter.diverts()) {
+              turns.take();
+            }
+          }
           case TESTS -> tests.take();
-          case COMPACTION -> compaction.take();
-          case LIVE_SEAT, ADMISSION -> watch.awaitChange();
+          case COMPACTION -> {
+            if (!capped(session)) {
+              compaction.take();
+            }
+          }
+          case LIVE_SEAT, HELD -> {
+            Instant reset = session.hold() == null ? null : session.hold().until();
+            if (reset == null) {
+              watch.awaitChange(untilIdle);
+            } else {
+              limiter.await(reset);
+            }
+          }
           case NOTHING -> {
             return;
           }
@@ -130,5 +150,11 @@ final class Driver {
         watch.pause(RETRY_RECORDING);
       }
     }
+  }
+
+  private boolean capped(Session session) {
+    Optional<String> why = tools.caps().reached(session);
+    why.ifPresent(detail -> log.submit(new Command.Stop(Halt.CAP_REACHED, detail)));
+    return why.isPresent();
   }
 }

@@ -10,18 +10,18 @@ import dev.rallish.session.Command;
 import dev.rallish.session.Engine;
 import dev.rallish.text.Clip;
 import java.math.BigDecimal;
-import java.util.Map;
+import java.util.Optional;
 
 /** Books an agent's usage as it streams, priced from the config where the agent gives no cost. */
 final class Meter {
   private final Run run;
   private final Engine engine;
-  private final Map<String, Config.Price> prices;
+  private final Config config;
 
   Meter(Run run, Engine engine) {
     this.run = run;
     this.engine = engine;
-    this.prices = run.tools().config().lastValid().prices();
+    this.config = run.tools().config().lastValid();
   }
 
   void book(AgentEvent.Used used) {
@@ -40,7 +40,10 @@ final class Meter {
             null,
             tokens.estimated());
     Config.Price price =
-        prices.getOrDefault(model, engine.model() == null ? null : prices.get(engine.model()));
+        config
+            .price(model)
+            .or(() -> Optional.ofNullable(engine.model()).flatMap(config::price))
+            .orElse(null);
     usage =
         usage.costing(
             tokens.costUsd() != null

@@ -3,6 +3,9 @@ package dev.rallish.runner;
 import dev.rallish.adapters.Access;
 import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.ToolPolicy;
+import dev.rallish.config.Config;
+import dev.rallish.config.ConfigFile;
 import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
 import dev.rallish.session.Role;
@@ -18,20 +21,24 @@ import java.util.stream.Stream;
 public final class Runtimes {
   private final Map<String, AgentRuntime> byName = new LinkedHashMap<>();
   private final List<String> clis;
+  private final ConfigFile config;
 
   /**
    * Lists the runtimes.
    *
    * @param clis those that {@code auto} may pick, the preferred first
    */
-  public Runtimes(List<AgentRuntime> clis, List<AgentRuntime> others) {
+  public Runtimes(List<AgentRuntime> clis, List<AgentRuntime> others, ConfigFile config) {
+    this.config = config;
     Stream.concat(clis.stream(), others.stream())
-        .forEach(runtime -> byName.put(runtime.name(), runtime));
+        .forEach(runtime -> byName.putIfAbsent(runtime.name(), runtime));
     this.clis = clis.stream().map(AgentRuntime::name).toList();
   }
 
   public List<String> names() {
-    return List.copyOf(byName.keySet());
+    return Stream.concat(
+            byName.keySet().stream(), config.lastValid().runtimes().keySet().stream().sorted())
+        .toList();
   }
 
   public List<String> clis() {
@@ -39,7 +46,9 @@ public final class Runtimes {
   }
 
   public AgentRuntime get(String name) {
-    AgentRuntime runtime = byName.get(name);
+    Config.Named named = byName.containsKey(name) ? null : config.lastValid().runtimes().get(name);
+    AgentRuntime runtime =
+        named == null ? byName.get(name) : new NamedRuntime(name, get(named.runtime()), named);
     if (runtime == null) {
       throw Refusal.invalid(
           "unknown runtime \"" + Clip.line(name, 60) + "\"",
@@ -64,7 +73,9 @@ public final class Runtimes {
               case FULL -> Access.Level.FULL;
             },
             reach.network(),
-            reach.folders().stream().map(each -> environment.resolve(folder, each)).toList());
+            reach.folders().stream().map(each -> environment.resolve(folder, each)).toList(),
+            new ToolPolicy(
+                reach.tools().allow(), reach.tools().deny(), reach.tools().requireApproval()));
     return new AgentSpec(
         folder,
         environment.forAgent(get(role.engine().runtime()), names),

@@ -4,21 +4,32 @@ import dev.rallish.adapters.Access;
 import dev.rallish.adapters.Agent;
 import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.AgentSpec;
+import dev.rallish.contract.Budget;
 import dev.rallish.prompt.Prompts;
 import dev.rallish.session.Role;
 import dev.rallish.session.Session;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Executors;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A session's agents, one per role, kept warm from turn to turn. Only the driver's thread calls it.
  */
 final class Seats implements AutoCloseable {
+  /** A CLI takes no cap of zero. */
+  private static final BigDecimal LEAST_CAP = new BigDecimal("0.000001");
+
   private final Run run;
+  private final Map<String, Long> lastUsed = new HashMap<>();
   private final Map<String, Agent> agents = new HashMap<>();
 
   private final Map<String, BigDecimal> costLeftAfterTurn = new HashMap<>();
@@ -29,7 +40,7 @@ final class Seats implements AutoCloseable {
 
   /** The role's agent. A new one goes on with the conversation that the session remembers. */
   Agent of(Session session, Role role) {
-    BigDecimal left = session.allowance().remaining().costUsd();
+    BigDecimal left = costLeft(session);
     // An agent that caps itself must be told again once others have spent some of what it was
     // given.
     if (left != null
@@ -55,7 +66,8 @@ final class Seats implements AutoCloseable {
     if (session.plan().roleIds().contains(role.id()) && Prompts.reviews(session, role)) {
       folders.add(Briefings.handouts(run));
     }
-    var access = new Access(spec.access().level(), spec.access().network(), folders);
+    var access =
+        new Access(spec.access().level(), spec.access().network(), folders, spec.access().tools());
     return runtimes
         .get(role.engine().runtime())
         .open(
@@ -67,14 +79,44 @@ final class Seats implements AutoCloseable {
                 conversation,
                 spec.args(),
                 spec.command(),
-                session.allowance().remaining().costUsd(),
+                costLeft(session),
                 spec.remote()));
   }
 
   /** Notes where the budget stands as a role's turn ends. */
   void finished(String role) {
-    costLeftAfterTurn.compute(
-        role, (_, _) -> run.log().session().allowance().remaining().costUsd());
+    costLeftAfterTurn.compute(role, (_, _) -> costLeft(run.log().session()));
+    lastUsed.put(role, System.nanoTime());
+  }
+
+  private @Nullable BigDecimal costLeft(Session session) {
+    return Stream.concat(
+            Optional.ofNullable(session.allowance().remaining().costUsd()).stream(),
+            run.tools().caps().left(session).stream())
+        .min(Comparator.naturalOrder())
+        .map(left -> left.max(LEAST_CAP))
+        .orElse(null);
+  }
+
+  /**
+   * Ends the agents that have been idle for too long, and says when to look again, if any are left.
+   */
+  @Nullable Duration releaseIdle() {
+    if (agents.isEmpty()) {
+      return null;
+    }
+    Duration limit = Budget.duration(run.tools().config().lastValid().waits().idleMinutes());
+    Function<String, Duration> left =
+        role ->
+            limit.minusNanos(System.nanoTime() - lastUsed.getOrDefault(role, System.nanoTime()));
+    List.copyOf(agents.keySet()).stream()
+        .filter(role -> !left.apply(role).isPositive())
+        .forEach(this::release);
+    return agents.keySet().stream()
+        .map(left)
+        .min(Comparator.naturalOrder())
+        .map(time -> time.plusMillis(1))
+        .orElse(null);
   }
 
   void release(String role) {

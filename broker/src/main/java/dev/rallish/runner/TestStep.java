@@ -50,6 +50,7 @@ final class TestStep {
                   tests.exit()::join,
                   tests::close,
                   Budget.duration(rules.testTimeoutMinutes()),
+                  null,
                   false);
     }
     long millis = Duration.ofNanos(System.nanoTime() - start).toMillis();

@@ -10,4 +10,6 @@ public record Toolkit(
     Launcher launcher,
     Workspaces workspaces,
     Prompts prompts,
-    ConfigFile config) {}
+    ConfigFile config,
+    Cooldowns cooldowns,
+    Caps caps) {}

@@ -28,6 +28,7 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
   private final int turn;
   private final String role;
   private final Meter meter;
+  private final Approvals approvals;
   private final Redactor.Chunks text;
   private final Writer file;
   private long written;
@@ -40,6 +41,7 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
     this.role = session.baton().holder();
     this.meter = new Meter(run, session.engine(role));
     this.text = run.redactor().chunks();
+    this.approvals = new Approvals(run);
     Path path = run.log().folder().output(turn);
     Files.createDirectories(requireNonNull(path.getParent()));
     this.file =
@@ -61,6 +63,10 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
         show(Output.Kind.TOOL, line(tool.call()));
       }
       case AgentEvent.Denied denied -> log(new Command.ReportDenial(line(denied.call())));
+      case AgentEvent.Approval approval ->
+          approvals.ask(
+              Clip.line(run.redactor().redact(approval.call()), MAX_PIECE_CHARS),
+              approval.answer());
       case AgentEvent.Notice notice -> log(new Command.Notify(line(notice.text())));
       default -> {}
     }
@@ -97,7 +103,12 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
   }
 
   @Override
-  public synchronized void close() {
+  public void close() {
+    approvals.close();
+    closeFile();
+  }
+
+  private synchronized void closeFile() {
     show(Output.Kind.TEXT, text.flush());
     closed = true;
     try {

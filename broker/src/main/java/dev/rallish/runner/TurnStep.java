@@ -1,9 +1,12 @@
 package dev.rallish.runner;
 
 import dev.rallish.adapters.Agent;
+import dev.rallish.adapters.AgentRuntime;
+import dev.rallish.adapters.AgentSpec;
 import dev.rallish.adapters.Turn;
 import dev.rallish.adapters.TurnResult;
 import dev.rallish.contract.Budget;
+import dev.rallish.prompt.Prompts;
 import dev.rallish.prompt.ReportBlock;
 import dev.rallish.session.Abort;
 import dev.rallish.session.Allowance;
@@ -14,6 +17,7 @@ import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class TurnStep {
   private static final Duration BACKOFF_PER_FAILURE = Duration.ofMillis(500);
   private static final int MAX_DETAIL_CHARS = 1_000;
+
+  /** A limit that resets sooner is treated as any passing fault. */
+  private static final Duration PASSING_LIMIT = Duration.ofSeconds(2);
 
   private final Run run;
   private final Seats seats;
@@ -59,6 +66,9 @@ final class TurnStep {
                   () -> agent.run(turn, run.watch().guarding(listener)),
                   agent::close,
                   minutes == null ? null : Budget.duration(minutes),
+                  runtime(session).streams()
+                      ? Budget.duration(run.tools().config().lastValid().waits().silenceMinutes())
+                      : null,
                   true);
     }
     seats.finished(role.id());
@@ -86,10 +96,26 @@ final class TurnStep {
   private Command.BeginTurn request() throws IOException {
     String tree = run.observe(run.log().session().baton().turn() + "-before");
     Session session = run.log().session().finding(tree);
+    Role role = session.plan().role(session.baton().holder());
+    Prompts.Prompt prompt = run.tools().prompts().turn(session, Briefings.of(run, session));
+    AgentSpec spec =
+        run.tools()
+            .runtimes()
+            .spec(
+                role.on(session.engine(role.id()), role.command()),
+                run.folder(),
+                run.environment(),
+                session.plan().env());
     return new Command.BeginTurn(
         tree,
-        run.tools().prompts().turn(session, Briefings.of(run, session)),
-        session.talk().remarksMade());
+        prompt.text(),
+        session.talk().remarksMade(),
+        prompt.layers(),
+        runtime(session).onSubscription(spec));
+  }
+
+  private AgentRuntime runtime(Session session) {
+    return run.tools().runtimes().get(session.engine(session.baton().holder()).runtime());
   }
 
   private Command finish(TurnResult.Finished finished, @Nullable String conversation) {
@@ -105,7 +131,8 @@ final class TurnStep {
   }
 
   private Command abort(
-      TurnResult.Failed failed, Watch.@Nullable Cut cut, @Nullable String conversation) {
+      TurnResult.Failed failed, Watch.@Nullable Cut cut, @Nullable String conversation)
+      throws IOException {
     Session session = run.log().session();
     String tree = run.observe(session.baton().turn() + "-unfinished");
     Optional<Allowance.Spent> spent = session.allowance().firstSpent();
@@ -114,6 +141,24 @@ final class TurnStep {
     }
     if (spent.isPresent()) {
       return new Command.AbortTurn(Abort.CUT_SHORT, spent.get().detail(), tree, conversation);
+    }
+    if (cut == Watch.Cut.BUDGET || run.tools().caps().reached(session).isPresent()) {
+      return new Command.AbortTurn(Abort.CUT_SHORT, "A cap was reached.", tree, conversation);
+    }
+    if (cut == Watch.Cut.SILENCE) {
+      return new Command.AbortTurn(
+          Abort.SILENT,
+          "It gave no sign of life for longer than waits.silence_minutes.",
+          tree,
+          conversation);
+    }
+    if (failed.resetsAt() != null && failed.resetsAt().isAfter(Instant.now().plus(PASSING_LIMIT))) {
+      String words = Clip.line(run.redactor().redact(failed.detail()), MAX_DETAIL_CHARS);
+      String role = session.baton().holder();
+      run.tools()
+          .cooldowns()
+          .begin(session.plan().role(role), session.engine(role), failed.resetsAt(), words);
+      return new Command.AbortTurn(Abort.LIMIT_REACHED, words, tree, conversation);
     }
     if (cut == Watch.Cut.TIMEOUT) {
       return new Command.AbortTurn(
@@ -131,6 +176,8 @@ final class TurnStep {
           case RATE_LIMITED -> Abort.RATE_LIMITED;
           case CONVERSATION_LOST -> Abort.CONVERSATION_LOST;
           case CRASHED -> Abort.CRASHED;
+          case OVERLOADED -> Abort.OVERLOADED;
+          case CONTEXT_FULL -> Abort.CONTEXT_FULL;
           case REFUSED -> Abort.REFUSED;
         };
     String detail = run.redactor().redact(failed.detail());

@@ -25,6 +25,8 @@ final class Watch implements AutoCloseable {
 
   private final SessionLog log;
   private final Subscription news;
+  private final Caps caps;
+  private volatile long lastSign;
   private volatile boolean stopRequested;
   private volatile boolean mayBeLast;
   private volatile @Nullable RuntimeException failure;
@@ -33,13 +35,15 @@ final class Watch implements AutoCloseable {
   enum Cut {
     STOP,
     BUDGET,
-    TIMEOUT
+    TIMEOUT,
+    SILENCE
   }
 
   /** What the work returned, which it does even when it was cut. */
   record Outcome<T>(T result, @Nullable Cut cut) {}
 
-  Watch(SessionLog log) {
+  Watch(SessionLog log, Caps caps) {
+    this.caps = caps;
     this.log = log;
     this.news = log.subscribe(false);
   }
@@ -69,6 +73,7 @@ final class Watch implements AutoCloseable {
    */
   Consumer<AgentEvent> guarding(Consumer<AgentEvent> listener) {
     return event -> {
+      lastSign = System.nanoTime();
       try {
         listener.accept(event);
       } catch (RuntimeException e) {
@@ -78,10 +83,16 @@ final class Watch implements AutoCloseable {
     };
   }
 
-  /** Waits for the session to change, for its deadline, or for a stop. */
-  void awaitChange() throws InterruptedException {
+  /**
+   * Waits for the session to change, for its deadline, or for a stop; and no longer than {@code
+   * limit}.
+   */
+  void awaitChange(@Nullable Duration limit) throws InterruptedException {
     Session session = log.session();
-    news.awaitNews(session.plan().rally() && !session.queued() ? timeLeft(session) : NO_LIMIT);
+    news.awaitNews(
+        min(
+            requireNonNullElse(limit, NO_LIMIT),
+            session.plan().rally() && session.hold() == null ? timeLeft(session) : NO_LIMIT));
   }
 
   /** Lets this much time pass, unless a stop comes first. */
@@ -98,15 +109,24 @@ final class Watch implements AutoCloseable {
    * @param end makes the work return
    * @param metered whether tokens and cost can cut it, or only time
    */
-  <T> Outcome<T> over(Supplier<T> work, Runnable end, @Nullable Duration timeout, boolean metered)
+  <T> Outcome<T> over(
+      Supplier<T> work,
+      Runnable end,
+      @Nullable Duration timeout,
+      @Nullable Duration silence,
+      boolean metered)
       throws InterruptedException {
+    lastSign = System.nanoTime();
     CompletableFuture<T> result = CompletableFuture.supplyAsync(work, Thread::startVirtualThread);
     CompletableFuture<T> signalled = result.whenComplete((_, _) -> news.wake());
     Cut cut = null;
     try {
       cut =
           awaitCut(
-              result, System.nanoTime() + requireNonNullElse(timeout, NO_LIMIT).toNanos(), metered);
+              result,
+              System.nanoTime() + requireNonNullElse(timeout, NO_LIMIT).toNanos(),
+              requireNonNullElse(silence, NO_LIMIT),
+              metered);
     } finally {
       if (!result.isDone()) {
         end.run();
@@ -120,20 +140,33 @@ final class Watch implements AutoCloseable {
     return new Outcome<>(value, cut);
   }
 
-  private @Nullable Cut awaitCut(Future<?> result, long timeoutAt, boolean metered)
+  private @Nullable Cut awaitCut(
+      Future<?> result, long firstTimeoutAt, Duration silence, boolean metered)
       throws InterruptedException {
     Usage atCap = null;
     long lastWordAt = 0;
+    long timeoutAt = firstTimeoutAt;
     while (!result.isDone()) {
       Session session = log.session();
-      Duration wait = min(timeLeft(session), until(timeoutAt));
+      Duration patience = until(lastSign + silence.toNanos());
+      Duration wait = min(min(timeLeft(session), until(timeoutAt)), patience);
       if (stopRequested || failure != null) {
         return Cut.STOP;
+      } else if (session.hold() != null) {
+        // The time that a person takes to approve a call is not the agent's.
+        long since = System.nanoTime();
+        news.awaitNews(NO_LIMIT);
+        lastSign = System.nanoTime();
+        timeoutAt += lastSign - since;
+        continue;
+      } else if (!patience.isPositive()) {
+        return Cut.SILENCE;
       } else if (session.allowance().deadlinePassed()) {
         return Cut.BUDGET;
       } else if (!until(timeoutAt).isPositive()) {
         return Cut.TIMEOUT;
-      } else if (metered && session.allowance().firstSpent().isPresent()) {
+      } else if (metered
+          && (session.allowance().firstSpent().isPresent() || caps.reached(session).isPresent())) {
         Usage used = session.spend().open();
         if (atCap == null || (atCap.estimated() && !used.estimated())) {
           atCap = used;

@@ -77,6 +77,7 @@ final class Casting {
    * hear.
    */
   List<String> check(List<Role> roles) {
+    roles.forEach(this::requireEnforced);
     var notices = new LinkedHashSet<String>();
     for (Role role : roles.stream().filter(each -> !each.live()).toList()) {
       Optional<AgentRuntime.Obstacle> obstacle = obstacle(role);
@@ -109,16 +110,30 @@ final class Casting {
                     && runtimes.get(role.engine().runtime()).costs()
                         == AgentRuntime.Costs.NOT_REPORTED)
         .filter(
-            role ->
-                role.engine().model() == null
-                    ? config.prices().isEmpty()
-                    : !config.prices().containsKey(role.engine().model()))
+            role -> role.engine().model() != null && config.price(role.engine().model()).isEmpty())
         .map(
             role ->
                 role.engine()
-                    + " reports no cost, and config.yaml has no price for its model. Under the cost cap, the session will stop after its first turn.")
+                    + " reports no cost, and its model has no price. Under the cost cap, the session will stop after its first turn.")
         .distinct()
         .toList();
+  }
+
+  private void requireEnforced(Role role) {
+    if (role.reach().tools().equals(Role.Tools.NONE)) {
+      return;
+    }
+    for (Engine engine :
+        Stream.concat(Stream.of(role.engine()), role.fallback().stream()).toList()) {
+      if (role.live()
+          || !runtimes
+              .get(engine.runtime())
+              .enforces(runtimes.spec(role, folder, environment, env).access().tools())) {
+        throw Refusal.invalid(
+            engine.runtime() + " cannot enforce the tool policy of " + role.id(),
+            "Take the rules out, or use a runtime that can; docs/runtimes.md says which.");
+      }
+    }
   }
 
   private String pick(Role role, List<String> otherSide) {
@@ -134,8 +149,8 @@ final class Casting {
               .collect(joining("\n"));
       throw new Refusal(
           Refusal.Kind.MISSING_TOOL,
-          "no coding agent is installed: neither "
-              + Words.list(runtimes.clis(), "nor")
+          "no coding agent is installed: none of "
+              + Words.list(runtimes.clis(), "and")
               + " is on PATH",
           fixes + "\nOr see rallish work without one: rallish demo");
     }

@@ -22,7 +22,6 @@ import dev.rallish.text.Words;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -182,17 +181,24 @@ final class Drafting {
         .check(plan.roles());
   }
 
-  /** Refuses to go on under a cost cap while the price that it needs is still missing. */
+  /** Refuses to go on past a shared cap, or under a cost cap while a price is still missing. */
   void requirePrice(Session session) {
     String model = session.spend().unpriced();
-    Map<String, Config.Price> prices = tools.config().current().prices();
+    Config config = tools.config().current();
+    tools
+        .caps()
+        .reached(session)
+        .ifPresent(
+            why -> {
+              throw new Refusal(Refusal.Kind.BUDGET_SPENT, "a cap in the config is spent", why);
+            });
     if (model != null
         && session.budget().maxCostUsd() != null
-        && !prices.containsKey(model)
+        && config.price(model).isEmpty()
         && session.plan().roles().stream()
             .map(role -> role.engine().model())
             .filter(Objects::nonNull)
-            .noneMatch(prices::containsKey)) {
+            .allMatch(each -> config.price(each).isEmpty())) {
       throw new Refusal(
           Refusal.Kind.BUDGET_SPENT,
           "the cost of " + model + " is still not known, so the cost cap cannot be kept",

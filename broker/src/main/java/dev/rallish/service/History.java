@@ -31,6 +31,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,7 @@ public final class History {
   private final Workspaces workspaces;
   private final Environment environment;
   private final Clock clock;
+  private final Consumer<String> beforePruning;
 
   private record Span(String from, String to) {}
 
@@ -58,7 +60,9 @@ public final class History {
       Runner runner,
       Workspaces workspaces,
       Environment environment,
-      Clock clock) {
+      Clock clock,
+      Consumer<String> beforePruning) {
+    this.beforePruning = beforePruning;
     this.store = store;
     this.runner = runner;
     this.workspaces = workspaces;
@@ -178,6 +182,7 @@ public final class History {
             return false;
           }
           runner.awaitIdle(log);
+          beforePruning.accept(log.session().id());
           try {
             if (Views.of(log.session()).checkpoints()) {
               forReading(log).forget();

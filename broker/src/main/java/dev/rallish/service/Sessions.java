@@ -233,6 +233,12 @@ public final class Sessions {
     return log.view(log.submit(new Command.Say(request.text(), null)));
   }
 
+  /** Answers the tool call that waits for approval. */
+  public SessionView answer(String id, boolean granted) {
+    SessionLog log = find(id);
+    return log.view(log.submit(new Command.Answer(granted, "")));
+  }
+
   /** Takes a live seat's report. */
   public SessionView turn(String id, TurnRequest request) {
     SessionLog log = find(id);

@@ -6,6 +6,11 @@ public enum Abort {
   CUT_SHORT,
   CRASHED,
   TIMED_OUT,
+  SILENT,
+  CONTEXT_FULL,
+  OVERLOADED,
+  /** With a known reset, for which the session falls back or waits before its next attempt. */
+  LIMIT_REACHED,
   CONVERSATION_LOST,
   NOT_INSTALLED,
   SIGNED_OUT,
@@ -17,10 +22,11 @@ public enum Abort {
   /** Whether the same engine should try again after this many failures in a row. */
   boolean retryAfter(int failures) {
     return switch (this) {
-      case CUT_SHORT -> true;
-      case CRASHED, TIMED_OUT, CONVERSATION_LOST -> failures < ATTEMPTS;
-      // The CLI has made its own retries on a rate limit by the time that it gives up.
-      case NOT_INSTALLED, REFUSED, SIGNED_OUT, RATE_LIMITED -> false;
+      case CUT_SHORT, LIMIT_REACHED -> true;
+      case CRASHED, TIMED_OUT, SILENT, CONTEXT_FULL, CONVERSATION_LOST -> failures < ATTEMPTS;
+      // The CLI has made its own retries by the time that it gives up.
+      case RATE_LIMITED, OVERLOADED -> failures < ATTEMPTS - 1;
+      case NOT_INSTALLED, REFUSED, SIGNED_OUT -> false;
     };
   }
 }

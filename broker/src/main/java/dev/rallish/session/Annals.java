@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param artifacts fingerprints of the files that test runs made, which trees leave out
  * @param rewoundTo the turn whose files a person has put back since the session last ran
+ * @param granted how its latest hold ended
  */
 public record Annals(
     Instant createdAt,
@@ -17,22 +18,28 @@ public record Annals(
     Instant heldSince,
     @Nullable String forkedFrom,
     Map<String, String> artifacts,
-    @Nullable Integer rewoundTo) {
+    @Nullable Integer rewoundTo,
+    boolean granted) {
   Annals at(Instant now) {
-    return new Annals(createdAt, now, heldSince, forkedFrom, artifacts, rewoundTo);
+    return new Annals(createdAt, now, heldSince, forkedFrom, artifacts, rewoundTo, granted);
   }
 
   Annals handedOver() {
-    return new Annals(createdAt, updatedAt, updatedAt, forkedFrom, artifacts, rewoundTo);
+    return new Annals(createdAt, updatedAt, updatedAt, forkedFrom, artifacts, rewoundTo, granted);
   }
 
   Annals rewound(@Nullable Integer to) {
-    return new Annals(createdAt, updatedAt, heldSince, forkedFrom, artifacts, to);
+    return new Annals(createdAt, updatedAt, heldSince, forkedFrom, artifacts, to, granted);
   }
 
   Annals withArtifacts(Map<String, String> more) {
     var all = new HashMap<>(artifacts);
     all.putAll(more);
-    return new Annals(createdAt, updatedAt, heldSince, forkedFrom, Map.copyOf(all), rewoundTo);
+    return new Annals(
+        createdAt, updatedAt, heldSince, forkedFrom, Map.copyOf(all), rewoundTo, granted);
+  }
+
+  Annals answered(boolean answer) {
+    return new Annals(createdAt, updatedAt, heldSince, forkedFrom, artifacts, rewoundTo, answer);
   }
 }

@@ -41,7 +41,7 @@ public record Baton(
         holder,
         Stage.READY,
         turns,
-        cause == Abort.CUT_SHORT ? failures : failures + 1,
+        cause == Abort.CUT_SHORT || cause == Abort.LIMIT_REACHED ? failures : failures + 1,
         true,
         handovers);
   }

@@ -3,6 +3,7 @@ package dev.rallish.session;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.Usage;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +11,18 @@ import org.jspecify.annotations.Nullable;
 /** What can be asked of a session, by the runner or by a person. */
 public sealed interface Command {
 
-  record BeginTurn(String tree, String prompt, int remarksHeard) implements Command {}
+  record BeginTurn(
+      String tree, String prompt, int remarksHeard, Map<String, Integer> layers, boolean notional)
+      implements Command {}
+
+  /** The holder's engine is at its vendor's limit. */
+  record Limited(Instant until, String detail, boolean mayWait) implements Command {}
+
+  record LimitReset() implements Command {}
+
+  record AskApproval(String call, Instant until) implements Command {}
+
+  record Answer(boolean granted, String why) implements Command {}
 
   record ReportUsage(Usage usage, @Nullable String model) implements Command {}
 

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.contract.Usage;
 import dev.rallish.scratch.Scratchpad;
@@ -51,11 +53,18 @@ final class Decision {
       case Command.Recover c -> closeWork("The daemon stopped.", c.tree());
       case Command.Advance _ -> {}
       case Command.Say c -> say(c);
-      case Command.Queue c -> {
-        if (session.running() && c.waits() != session.queued()) {
-          add(c.waits() ? new Event.Queued() : new Event.Admitted());
-        }
+      case Command.Queue c -> Holds.queue(session, c.waits()).forEach(this::add);
+      case Command.Limited c -> {
+        require(session.due() == Session.Due.TURN && !working(), command);
+        add(Holds.limited(session, c));
       }
+      case Command.LimitReset _ ->
+          add(new Event.Released(SessionView.WaitingFor.RATE_LIMIT, true, ""));
+      case Command.AskApproval c -> {
+        require(working() && session.hold() == null, command);
+        add(new Event.Held(new Hold(SessionView.WaitingFor.APPROVAL, c.until(), c.call())));
+      }
+      case Command.Answer c -> add(Holds.answer(session, c));
       case Command.Stop c -> stop(c);
       case Command.Resume c -> resume(c);
       case Command.Rewind c -> rewind(c);
@@ -85,7 +94,7 @@ final class Decision {
 
   /** Moves on as far as it can without the runner. */
   private void settle() {
-    if (!session.running() || session.queued() || working()) {
+    if (!session.running() || session.hold() != null || working()) {
       return;
     }
     if (baton().stage() == Stage.READY) {
@@ -122,7 +131,9 @@ final class Decision {
               session.engine(baton().holder()),
               command.tree(),
               command.prompt(),
-              command.remarksHeard()));
+              command.remarksHeard(),
+              command.layers(),
+              command.notional()));
     }
   }
 
@@ -188,7 +199,20 @@ final class Decision {
 
   private void finished(Event.TurnFinished turn) {
     boolean moved = !turn.tree().equals(session.progress().tree());
+    boolean overstepped = session.overstepped(turn);
     add(turn);
+    if (overstepped && turn.report().verdict() != Report.Verdict.APPROVE) {
+      add(
+          new Event.Noticed(
+              "Files changed during the turn of "
+                  + turn.role()
+                  + ", which may only read"
+                  + (turn.report().verdict() == null ? "" : ", so its verdict is void")
+                  + ". See them: rallish session diff "
+                  + session.id()
+                  + " --turn "
+                  + turn.turn()));
+    }
     if (session.talk().last().orElseThrow().approvalVoid()
         && session.plan().rules().exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
       String why =

@@ -67,6 +67,7 @@ final class Endings {
               detail);
       case INTERRUPT -> new Ended(State.INTERRUPTED, Reason.ENDED_BY_USER, detail);
       case DAEMON_STOPPED -> new Ended(State.INTERRUPTED, Reason.DAEMON_STOPPED, detail);
+      case CAP_REACHED -> new Ended(State.EXHAUSTED, Reason.COST_EXHAUSTED, detail);
       case CANNOT_START -> new Ended(State.FAILED, Reason.AGENT_ERROR, detail);
       case BROKER_ERROR -> new Ended(State.FAILED, Reason.BROKER_ERROR, detail);
     };

@@ -23,7 +23,7 @@ public record Engine(String runtime, @Nullable String model) {
 
   /** Whether the runtime holds its agent to the role's permissions. */
   boolean confined() {
-    return !List.of("command", "fake", LIVE).contains(runtime);
+    return List.of("claude", "codex", "a2a").contains(runtime);
   }
 
   @Override

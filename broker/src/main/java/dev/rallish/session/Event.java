@@ -3,6 +3,7 @@ package dev.rallish.session;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Reason;
 import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.contract.Usage;
 import java.util.Map;
@@ -18,9 +19,18 @@ public sealed interface Event {
    * A spawned seat was asked.
    *
    * @param remarksHeard how many remarks had been made when the prompt was written
+   * @param layers the size of each part of the prompt, in bytes
+   * @param notional whether the agent runs on a subscription
    */
   record TurnStarted(
-      int turn, String role, Engine engine, String tree, String prompt, int remarksHeard)
+      int turn,
+      String role,
+      Engine engine,
+      String tree,
+      String prompt,
+      int remarksHeard,
+      Map<String, Integer> layers,
+      boolean notional)
       implements Event {}
 
   /** All that the attempt or compaction under way has used so far. */
@@ -84,10 +94,10 @@ public sealed interface Event {
   /** A person's remark. Its {@code key}, if it has one, tells a repeat of it. */
   record RemarkAdded(String text, @Nullable String key) implements Event {}
 
-  /** Too many others run. The clock stands until it is admitted. */
-  record Queued() implements Event {}
+  record Held(Hold hold) implements Event {}
 
-  record Admitted() implements Event {}
+  /** A hold is over. Only an approval can end other than {@code granted}. */
+  record Released(SessionView.WaitingFor kind, boolean granted, String why) implements Event {}
 
   record Ended(State state, Reason reason, String detail) implements Event {}
 

@@ -11,5 +11,7 @@ public enum Halt {
   DAEMON_STOPPED,
   /** Before its first turn, because an agent is missing. */
   CANNOT_START,
+  /** By a cap that all sessions share. */
+  CAP_REACHED,
   BROKER_ERROR
 }

@@ -21,7 +21,7 @@ public final class LiveTurns {
   /** What the role is told, if it holds the baton. */
   public static Optional<TurnOffer> offer(Session session, String role) {
     if (!session.running()
-        || session.queued()
+        || session.hold() != null
         || session.baton().stage() == Baton.Stage.JUDGING
         || !session.baton().holder().equals(role)) {
       return Optional.empty();

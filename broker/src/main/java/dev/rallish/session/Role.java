@@ -49,7 +49,16 @@ public record Role(
    *
    * @param folders open to it beside the work folder
    */
-  public record Reach(Permissions permissions, boolean network, List<String> folders) {}
+  public record Reach(Permissions permissions, boolean network, List<String> folders, Tools tools) {
+    public Reach(Permissions permissions, boolean network, List<String> folders) {
+      this(permissions, network, folders, Tools.NONE);
+    }
+  }
+
+  /** Exceptions to the permissions, each a list of rules. */
+  public record Tools(List<String> allow, List<String> deny, List<String> requireApproval) {
+    public static final Tools NONE = new Tools(List.of(), List.of(), List.of());
+  }
 
   public static boolean validId(String id) {
     return ID.matcher(id).matches();
@@ -77,7 +86,7 @@ public record Role(
 
   /** Whether its agent can change the work folder. */
   public boolean edits() {
-    return reach.permissions() != Permissions.READ
+    return (reach.permissions() != Permissions.READ || !reach.tools().equals(Tools.NONE))
         && !List.of("fake", "a2a").contains(engine.runtime());
   }
 

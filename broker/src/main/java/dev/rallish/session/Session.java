@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Reason;
 import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.session.Event.BatonPassed;
 import dev.rallish.session.Event.BatonTaken;
@@ -42,7 +43,7 @@ public record Session(
     Progress progress,
     Friction friction,
     Talk talk,
-    boolean queued,
+    @Nullable Hold hold,
     @Nullable Ended ending) {
 
   /** What the runner owes the session. */
@@ -52,8 +53,8 @@ public record Session(
     COMPACTION,
     /** Nothing, until a live seat answers or the deadline passes. */
     LIVE_SEAT,
-    /** Nothing, until other sessions have made room. */
-    ADMISSION,
+    /** Nothing, until its hold is over. */
+    HELD,
     NOTHING
   }
 
@@ -61,7 +62,7 @@ public record Session(
     Origin origin = created.origin();
     return new Session(
         created.plan(),
-        new Annals(at, at, at, origin == null ? null : origin.session(), Map.of(), null),
+        new Annals(at, at, at, origin == null ? null : origin.session(), Map.of(), null, false),
         created.budget(),
         Spend.NOTHING,
         new Baton(created.plan().first(), Baton.Stage.READY, 0, 0, false, 0),
@@ -72,7 +73,7 @@ public record Session(
         origin == null
             ? Talk.start(created.scratch(), List.of())
             : Talk.start(origin.scratch(), origin.remarks()),
-        false,
+        null,
         null);
   }
 
@@ -89,7 +90,7 @@ public record Session(
   /** The session as it is at {@code now}, with nothing having happened since its last event. */
   public Session at(Now now) {
     // A live seat among spawned ones is a person, whose time is not the agents' budget.
-    boolean clockRuns = running() && !queued && (due() != Due.LIVE_SEAT || plan.rally());
+    boolean clockRuns = running() && hold == null && (due() != Due.LIVE_SEAT || plan.rally());
     return clockRuns ? with(spend.plus(now.sinceLastEvent())) : this;
   }
 
@@ -106,9 +107,10 @@ public record Session(
               .with(talk.heard(e.remarksHeard()));
       case UsageReported e -> with(spend.reported(e.usage(), e.model()));
       case ToolDenied _, Noticed _ -> this;
-      case TurnFinished e -> finished(e);
+      case TurnFinished e -> held(null).finished(e);
       case TurnAborted e ->
-          with(baton.aborted(e.cause()))
+          held(null)
+              .with(baton.aborted(e.cause()))
               .with(spend.book(e.usage(), engine(e.role()).runtime()))
               .with(excused(progress.leftBy(e.role(), e.tree()), e.role()))
               .with(talk.with(e.role(), talk.seat(e.role()).aborted(e.conversation())));
@@ -126,9 +128,9 @@ public record Session(
       case BatonPassed e -> handedTo(e.to());
       case BatonTaken e -> with(progress.leftBy(e.from(), e.tree())).handedTo(e.to());
       case RemarkAdded e -> with(talk.remarked(e.text()));
-      case Event.Queued _ -> queued(true);
-      case Event.Admitted _ -> queued(false);
-      case Ended e -> queued(false).with(budget, friction, e);
+      case Event.Held e -> held(e.hold());
+      case Event.Released e -> released(e);
+      case Ended e -> held(null).with(budget, friction, e);
       case Resumed e -> resumed(e);
       case Rewound e ->
           with(progress.rewound(e.tree(), plan))
@@ -145,7 +147,10 @@ public record Session(
     Report report = turn.report();
     Progress left = progress.leftBy(turn.role(), turn.tree());
     boolean quiet = turn.tree().equals(progress.tree()) && talk.repeats(turn.role(), report);
-    boolean rejected = report.verdict() == Report.Verdict.REJECT && plan.mayReview(turn.role());
+    boolean rejected =
+        report.verdict() == Report.Verdict.REJECT
+            && plan.mayReview(turn.role())
+            && !overstepped(turn);
     boolean approvalVoid =
         report.verdict() == Report.Verdict.APPROVE && !left.openToApprovalBy(turn.role(), plan);
 
@@ -156,10 +161,23 @@ public record Session(
         .with(budget, friction.after(quiet, rejected), ending);
   }
 
+  /**
+   * Whether the tree changed during this turn of an agent that may only read, which voids its
+   * verdict.
+   */
+  boolean overstepped(TurnFinished turn) {
+    Role role = plan.role(turn.role());
+    return !turn.tree().equals(progress.tree())
+        && role.reach().permissions() == Role.Permissions.READ
+        && !role.live();
+  }
+
   /** What changes during the turn of an agent that cannot write is not its work. */
   private Progress excused(Progress left, String role) {
     boolean confined =
-        plan.role(role).reach().permissions() == Role.Permissions.READ && engine(role).confined();
+        plan.role(role).reach().permissions() == Role.Permissions.READ
+            && engine(role).confined()
+            && plan.role(role).reach().tools().equals(Role.Tools.NONE);
     return confined ? left.notBy(progress, plan) : left;
   }
 
@@ -195,8 +213,8 @@ public record Session(
     if (!running()) {
       return Due.NOTHING;
     }
-    if (queued) {
-      return Due.ADMISSION;
+    if (hold != null) {
+      return Due.HELD;
     }
     if (baton.stage() == Baton.Stage.JUDGING) {
       return progress.testsDue() ? Due.TESTS : Due.COMPACTION;
@@ -223,33 +241,45 @@ public record Session(
         id(), baton.turns(), base, progress.changedBy(), talk.scratch().text(), told.remarks());
   }
 
-  private Session queued(boolean next) {
+  public boolean heldFor(SessionView.WaitingFor kind) {
+    return hold != null && hold.kind() == kind;
+  }
+
+  /** Once a limit has reset, the holder starts again from its own engine. */
+  private Session released(Event.Released release) {
+    Seat seat = talk.seat(baton.holder());
+    boolean anew = release.kind() == SessionView.WaitingFor.RATE_LIMIT && seat.fallbacks() > 0;
+    return held(null)
+        .with(annals.answered(release.granted()))
+        .with(anew ? talk.with(baton.holder(), seat.afresh(0)) : talk);
+  }
+
+  private Session held(@Nullable Hold next) {
     return new Session(plan, annals, budget, spend, baton, progress, friction, talk, next, ending);
   }
 
   private Session with(Annals next) {
-    return new Session(plan, next, budget, spend, baton, progress, friction, talk, queued, ending);
+    return new Session(plan, next, budget, spend, baton, progress, friction, talk, hold, ending);
   }
 
   private Session with(Spend next) {
-    return new Session(plan, annals, budget, next, baton, progress, friction, talk, queued, ending);
+    return new Session(plan, annals, budget, next, baton, progress, friction, talk, hold, ending);
   }
 
   private Session with(Baton next) {
-    return new Session(plan, annals, budget, spend, next, progress, friction, talk, queued, ending);
+    return new Session(plan, annals, budget, spend, next, progress, friction, talk, hold, ending);
   }
 
   private Session with(Progress next) {
-    return new Session(plan, annals, budget, spend, baton, next, friction, talk, queued, ending);
+    return new Session(plan, annals, budget, spend, baton, next, friction, talk, hold, ending);
   }
 
   private Session with(Talk next) {
-    return new Session(
-        plan, annals, budget, spend, baton, progress, friction, next, queued, ending);
+    return new Session(plan, annals, budget, spend, baton, progress, friction, next, hold, ending);
   }
 
   private Session with(Budget nextBudget, Friction nextFriction, @Nullable Ended nextEnding) {
     return new Session(
-        plan, annals, nextBudget, spend, baton, progress, nextFriction, talk, queued, nextEnding);
+        plan, annals, nextBudget, spend, baton, progress, nextFriction, talk, hold, nextEnding);
   }
 }

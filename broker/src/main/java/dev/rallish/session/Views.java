@@ -19,6 +19,7 @@ public final class Views {
   public static SessionView of(Session session, Instant now, Set<String> listening) {
     Plan plan = session.plan();
     Place place = plan.place();
+    Hold hold = session.hold();
     Event.Ended ending = session.ending();
     Instant heldSince = session.running() ? session.annals().heldSince() : null;
     return new SessionView(
@@ -37,7 +38,9 @@ public final class Views {
         plan.roleIds().stream().filter(listening::contains).toList(),
         session.due() == Session.Due.LIVE_SEAT
             ? SessionView.WaitingFor.SEAT
-            : session.due() == Session.Due.ADMISSION ? SessionView.WaitingFor.QUEUE : null,
+            : hold == null ? null : hold.kind(),
+        hold == null ? null : hold.until(),
+        hold == null ? null : hold.about(),
         activity(session.due()),
         session.baton().turns(),
         last(session),
@@ -84,7 +87,7 @@ public final class Views {
       case TURN, LIVE_SEAT -> Activity.TURN;
       case TESTS -> Activity.TESTS;
       case COMPACTION -> Activity.COMPACTION;
-      case ADMISSION, NOTHING -> null;
+      case HELD, NOTHING -> null;
     };
   }
 }

@@ -14,7 +14,6 @@ import dev.rallish.text.Clip;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -26,6 +25,8 @@ import java.util.regex.Pattern;
 /** The doctor's checks that need no daemon. None of them calls a model. */
 public final class Checkup {
   private static final Pattern VERSION = Pattern.compile("\\d+(\\.\\d+)+[\\w.-]*");
+
+  private static final int USUAL_CLIS = 2;
 
   private final User user;
   private final Launcher launcher;
@@ -42,20 +43,16 @@ public final class Checkup {
     this.presets = presets;
   }
 
-  /** Git, each CLI that the broker can run, and each other tool that is installed. */
+  /** Git, the two usual CLIs, and each other one that is installed. */
   public List<Finding> programs() {
     var checks = new ArrayList<Supplier<Finding>>(List.of(this::git));
-    clis.forEach(cli -> checks.add(() -> cli(cli)));
-    Arrays.stream(Host.values())
-        .filter(host -> clis.stream().noneMatch(cli -> cli.name().equals(host.word())))
-        .forEach(
-            host ->
-                host.program(user)
-                    .ifPresent(
-                        program ->
-                            checks.add(
-                                () ->
-                                    version(host.word(), program.toString(), user.environment()))));
+    clis.stream()
+        .filter(
+            cli ->
+                clis.indexOf(cli) < USUAL_CLIS
+                    || Executables.find(cli.program(), user.environment(), user.folder())
+                        .isPresent())
+        .forEach(cli -> checks.add(() -> cli(cli)));
     return checks.stream()
         .map(check -> CompletableFuture.supplyAsync(check, Thread::startVirtualThread))
         .toList()
@@ -86,7 +83,7 @@ public final class Checkup {
     if (missing.isPresent()) {
       return Finding.warning(cli.name(), "not on PATH", missing.get().fix());
     }
-    Finding found = version(cli.name(), cli.name(), spec.environment());
+    Finding found = version(cli.name(), cli.program(), spec.environment());
     if (found.status() != Finding.Level.OK) {
       return found;
     }

@@ -38,6 +38,11 @@ public final class Value {
     this.node = node;
   }
 
+  /** The key under which it stands. */
+  public String key() {
+    return key;
+  }
+
   /** An error at this value's line. */
   public Refusal error(String cause, String hint) {
     return Refusal.invalid(

@@ -25,7 +25,7 @@ class PresetReaderTest {
   private static final String ROLE = "roles: [{id: a, runtime: fake}]\n";
 
   private static Preset read(String text) {
-    return new PresetReader(List.of("claude", "codex", "command", "fake"))
+    return new PresetReader(() -> List.of("claude", "codex", "command", "fake"))
         .read("my.yaml", "my", text);
   }
 
@@ -169,7 +169,7 @@ class PresetReaderTest {
             "roles: [{id: ../x, runtime: fake}]", "my.yaml:1: id is \"../x\"", "letters, digits"),
         Arguments.of(
             "roles: [{id: a, runtime: command}]",
-            "my.yaml:1: the command runtime needs the key \"command\"",
+            "my.yaml:1: this runtime needs the key \"command\"",
             "./agent.sh"),
         Arguments.of(
             "roles: [{id: a, runtime: command, command: ls -l}]",

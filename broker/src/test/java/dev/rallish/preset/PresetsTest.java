@@ -25,7 +25,7 @@ class PresetsTest {
   @TempDir Path repo;
 
   private Presets presets() {
-    return new Presets(new Home(home), new PresetReader(List.of("command", "fake")));
+    return new Presets(new Home(home), new PresetReader(() -> List.of("command", "fake")));
   }
 
   private static Path save(Path file, String text) throws IOException {

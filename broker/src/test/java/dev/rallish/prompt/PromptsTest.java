@@ -18,7 +18,7 @@ class PromptsTest {
           new Briefing.Diff("/home/changes.diff", "+fixed ``` it\n", List.of()));
 
   private static String prompt(Table table, Briefing briefing) {
-    return new Prompts().turn(table.session(), briefing);
+    return new Prompts().turn(table.session(), briefing).text();
   }
 
   @Test

@@ -78,8 +78,8 @@ final class Referee {
         budget = e.budget();
         observe(e.tree());
       }
-      case Event.Queued _ -> queued = true;
-      case Event.Admitted _ -> queued = false;
+      case Event.Held _ -> queued = true;
+      case Event.Released _ -> queued = false;
       case Event.Rewound e -> observe(e.tree());
       case Event.Ended e -> ended(e);
       default -> {}
@@ -137,6 +137,7 @@ final class Referee {
   private void leave(String role, String now, Usage usage) {
     assertThat(role).isEqualTo(holder);
     working = false;
+    queued = false;
     book(usage);
     if (!now.equals(tree)) {
       observe(now);

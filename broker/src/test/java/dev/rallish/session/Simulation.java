@@ -113,7 +113,10 @@ final class Simulation {
       case TURN ->
           session.baton().stage() == Baton.Stage.WORKING
               ? byTheAgent()
-              : new Command.BeginTurn(edit(5), "prompt", session.talk().remarksMade());
+              : chance(5)
+                  ? new Command.Limited(Instant.EPOCH, "limit", chance(80))
+                  : new Command.BeginTurn(
+                      edit(5), "prompt", session.talk().remarksMade(), Map.of(), false);
       case TESTS ->
           chance(5)
               ? new Command.AbortTests(Map.of())
@@ -132,7 +135,12 @@ final class Simulation {
                   report(),
                   chance(50) ? Table.tokens(50, "0.1") : null,
                   edit(30));
-      case ADMISSION -> new Command.Queue(false);
+      case HELD ->
+          switch (session.hold().kind()) {
+            case APPROVAL -> new Command.Answer(chance(50), "why");
+            case RATE_LIMIT -> new Command.LimitReset();
+            default -> new Command.Queue(false);
+          };
       case NOTHING ->
           chance(15)
               ? new Command.Rewind(0, edit(100), "replaced")
@@ -142,6 +150,9 @@ final class Simulation {
   }
 
   private Command byTheAgent() {
+    if (chance(5)) {
+      return new Command.AskApproval("call", Instant.EPOCH);
+    }
     if (chance(40)) {
       return moreUsage();
     }

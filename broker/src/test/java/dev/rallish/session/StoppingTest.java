@@ -67,6 +67,14 @@ class StoppingTest {
   }
 
   @Test
+  void theRejectionOfAReaderThatChangedTheTreeIsVoid() {
+    var table = pairReview("max_rework: 1").says("1").edits().rejects().testsFail();
+
+    assertThat(table.outcome()).isEqualTo("running");
+    assertThat(table.events(Event.Noticed.class).getLast().text()).contains("its verdict is void");
+  }
+
+  @Test
   void theAnswerToAQuestionGoesToWhoeverAsked() {
     var table = pairReview().asks("Which database?");
 
@@ -88,7 +96,7 @@ class StoppingTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"SIGNED_OUT", "NOT_INSTALLED", "RATE_LIMITED"})
+  @EnumSource(names = {"SIGNED_OUT", "NOT_INSTALLED", "REFUSED"})
   void whatARetryCannotMendFailsAtOnce(Abort cause) {
     assertThat(solo().aborts(cause).outcome()).isEqualTo("failed agent_error");
   }
@@ -97,7 +105,8 @@ class StoppingTest {
   void fallbacksAreTriedInOrderAndResumeStartsOver() {
     var table =
         Table.of("roles: [{id: a, runtime: claude, fallback: ['codex:big', fake]}]")
-            .aborts(Abort.RATE_LIMITED);
+            .aborts(Abort.RATE_LIMITED)
+            .aborts(Abort.OVERLOADED);
 
     assertThat(table.session().engine("a")).isEqualTo(new Engine("codex", "big"));
     assertThat(table.aborts(Abort.SIGNED_OUT).aborts(Abort.SIGNED_OUT).outcome())

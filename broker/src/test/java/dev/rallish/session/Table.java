@@ -24,7 +24,7 @@ import java.util.function.Consumer;
 /** A session under test, and the story of what happens to it. */
 public final class Table {
   private static final PresetReader PRESETS =
-      new PresetReader(List.of("claude", "codex", "command", "fake", "a2a"));
+      new PresetReader(() -> List.of("claude", "codex", "command", "fake", "a2a"));
 
   private final List<Event> events = new ArrayList<>();
   private Session session;
@@ -97,7 +97,7 @@ public final class Table {
   public Table begins() {
     return session.baton().stage() == Baton.Stage.WORKING
         ? this
-        : on(new Command.BeginTurn(tree, "prompt", session.talk().remarksMade()));
+        : on(new Command.BeginTurn(tree, "prompt", session.talk().remarksMade(), Map.of(), false));
   }
 
   public Table edits() {

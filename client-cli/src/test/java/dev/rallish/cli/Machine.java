@@ -287,6 +287,14 @@ final class Machine implements AutoCloseable {
     await().atMost(PATIENCE).until(() -> !DaemonLock.held(new Home(home())));
   }
 
+  /** The processes that rallish has started with this machine's HOME. */
+  List<String> agentProcesses() {
+    return sh("grep -lsF 'RALLISH_PROCESS=' $(grep -lsF \"HOME=$HOME\" /proc/[0-9]*/environ) || true")
+        .lines()
+        .map(file -> file.replaceAll("\\D", ""))
+        .toList();
+  }
+
   /** A zombie has no command any more. */
   static boolean alive(String pid) {
     return ProcessHandle.of(Long.parseLong(pid))

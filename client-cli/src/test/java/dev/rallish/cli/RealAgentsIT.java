@@ -30,14 +30,6 @@ class RealAgentsIT {
     machine.preset("exit_when: [agent_done]\nroles: [{id: solo, runtime: " + runtime + more + "}]");
   }
 
-  /** The processes that have this machine's HOME, but for the daemon and the mock. */
-  private List<String> agentProcesses() {
-    return machine
-        .sh("grep -lsF 'RALLISH_PROCESS=' $(grep -lsF \"HOME=$HOME\" /proc/[0-9]*/environ) || true")
-        .lines()
-        .toList();
-  }
-
   @Test
   void claudeAndCodexTakeTurnsUntilTheTestsPassAndTheReviewerApproves() {
     model
@@ -92,24 +84,13 @@ class RealAgentsIT {
             "responses");
     assertThat(model.calls().get(2).toString()).contains("+scribble", "Set the answer.");
     assertThat(model.calls().get(4).toString()).contains("Remove notes.txt.");
-    assertThat(agentProcesses()).isEmpty();
+    assertThat(machine.agentProcesses()).isEmpty();
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"claude", "codex"})
   void twoRolesOnOneRuntimeEachKeepOneWarmProcessAndTheirOwnContext(String runtime) {
-    machine
-        .write(
-            "counted/" + runtime,
-            "#!/bin/sh\necho started >> '"
-                + machine.root
-                + "/starts'\nexec '"
-                + System.getProperty("rallish.agents")
-                + "/"
-                + runtime
-                + "' \"$@\"\n")
-        .toFile()
-        .setExecutable(true);
+
     model
         .runs("executor", "echo 42 > answer # executors-own-thought")
         .reports("executor", "{'status':'done'}")
@@ -118,7 +99,7 @@ class RealAgentsIT {
         .reports("executor", "{'status':'done'}")
         .reports("reviewer", "{'verdict':'approve'}")
         .start();
-    machine.env.put("PATH", machine.root + "/counted:" + machine.env.get("PATH"));
+    model.countStarts(runtime);
 
     Machine.Result result =
         machine
@@ -207,7 +188,7 @@ class RealAgentsIT {
     assertThat(outcome(session)).isEqualTo("exhausted tokens_exhausted");
     assertThat(session.path("turns").asInt()).isZero();
     model.assertBookedExactly(session);
-    assertThat(agentProcesses()).isEmpty();
+    assertThat(machine.agentProcesses()).isEmpty();
     assertThat(machine.sh("ls -A my-project")).isEqualTo(".git\nanswer\nmade\ntest.sh\n");
   }
 

@@ -89,8 +89,7 @@ class TerminalIT {
 
     String screen = screenWith("exit 0").replaceFirst("(?s)exit 0.*", "");
     assertThat(screen)
-        .contains(
-            "◇ Which agent works headless? codex", "✓ MCP: registered with cursor", "✓ Daemon")
+        .contains("◇ Headless agent? codex", "✓ MCP: registered with cursor", "✓ Daemon")
         .hasLineCount(9);
     assertThat(screen.lines()).allMatch(line -> line.length() <= 80);
     assertThat(machine.read("home/config.yaml")).endsWith("runtime: codex\nwait_mode: yield\n");

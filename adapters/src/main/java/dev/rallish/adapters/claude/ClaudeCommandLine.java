@@ -1,11 +1,16 @@
 package dev.rallish.adapters.claude;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.rallish.adapters.Access;
 import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.ToolPolicy;
 import dev.rallish.adapters.warm.Sandbox;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Turns a spec into Claude Code's flags. */
 final class ClaudeCommandLine {
@@ -18,6 +23,15 @@ final class ClaudeCommandLine {
   /** Commands whose damage a checkpoint cannot undo. */
   private static final String IRREVERSIBLE =
       "Bash(git push *),Bash(git reset --hard *),Bash(git clean *),Bash(git stash *),Bash(sudo *)";
+
+  private static final Map<ToolPolicy.Kind, List<String>> TOOLS =
+      Map.of(
+          ToolPolicy.Kind.SHELL,
+          List.of("Bash"),
+          ToolPolicy.Kind.EDIT,
+          List.of("Edit", "Write", "NotebookEdit"),
+          ToolPolicy.Kind.WEB,
+          List.of(WEB.split(",")));
 
   private ClaudeCommandLine() {}
 
@@ -35,10 +49,24 @@ final class ClaudeCommandLine {
                 "--include-partial-messages"));
     line.addAll(
         switch (spec.access().level()) {
-          case READ -> reading(spec.access().network());
+          case READ -> reading(spec.access());
           case EDIT -> editing(spec);
           case FULL -> unrestricted();
         });
+    Set<ToolPolicy.Kind> governed = spec.access().tools().kinds();
+    var settings = new HashMap<String, Object>();
+    if (spec.access().level() == Access.Level.EDIT) {
+      settings.put("sandbox", sandbox(spec));
+    }
+    if (!governed.isEmpty()) {
+      // An "ask" rule goes before every "allow", also the user's own, and the question comes to
+      // rallish.
+      settings.put("permissions", Map.of("ask", toolsOf(governed)));
+      line.add("--permission-prompt-tool=stdio");
+    }
+    if (!settings.isEmpty()) {
+      line.add("--settings=" + new ObjectMapper().valueToTree(settings));
+    }
     spec.access().folders().forEach(folder -> line.add("--add-dir=" + folder));
     if (spec.model() != null) {
       line.add("--model=" + spec.model());
@@ -53,29 +81,59 @@ final class ClaudeCommandLine {
     return line;
   }
 
-  private static List<String> reading(boolean network) {
+  /** An edit outside the folders that are open to the agent is of no kind that its level allows. */
+  static ToolPolicy.Kind kindOf(String tool, JsonNode input, AgentSpec spec) {
+    ToolPolicy.Kind kind =
+        TOOLS.entrySet().stream()
+            .filter(each -> each.getValue().contains(tool))
+            .map(Map.Entry::getKey)
+            .findFirst()
+            .orElse(ToolPolicy.Kind.OTHER);
+    return kind == ToolPolicy.Kind.EDIT
+            && !spec.opens(input.path("file_path").asText(input.path("notebook_path").asText()))
+        ? ToolPolicy.Kind.OTHER
+        : kind;
+  }
+
+  private static List<String> toolsOf(Set<ToolPolicy.Kind> kinds) {
+    return kinds.stream().flatMap(kind -> TOOLS.getOrDefault(kind, List.of()).stream()).toList();
+  }
+
+  private static List<String> reading(Access access) {
+    var tools = new ArrayList<>(List.of(READING));
+    tools.addAll(toolsOf(access.tools().opened()));
     // --tools limits the built-in tools only; an MCP server could still write.
-    var flags = new ArrayList<>(List.of("--permission-mode=dontAsk", "--strict-mcp-config"));
-    flags.addAll(
-        network
-            ? List.of("--tools=" + READING + "," + WEB, "--allowedTools=" + WEB)
-            : List.of("--tools=" + READING));
+    var flags =
+        new ArrayList<>(
+            List.of(
+                "--permission-mode=" + (access.tools().kinds().isEmpty() ? "dontAsk" : "default"),
+                "--strict-mcp-config"));
+    if (access.network()) {
+      tools.add(WEB);
+      flags.add("--allowedTools=" + WEB);
+    }
+    flags.add("--tools=" + String.join(",", tools));
     return flags;
   }
 
-  private static List<String> editing(AgentSpec spec) {
+  private static Map<String, Object> sandbox(AgentSpec spec) {
     boolean network = spec.access().network();
-    var sandbox =
-        Map.of(
-            "enabled",
-            true,
-            "allowUnsandboxedCommands",
-            false,
-            "filesystem",
-            Map.of("allowWrite", Sandbox.writableFolders(spec)),
-            "network",
-            Map.of(
-                "allowedDomains", network ? List.of("*") : List.of(), "allowLocalBinding", true));
+    return Map.of(
+        "autoAllowBashIfSandboxed",
+        !spec.access().tools().kinds().contains(ToolPolicy.Kind.SHELL),
+        "enabled",
+        true,
+        "allowUnsandboxedCommands",
+        false,
+        "filesystem",
+        Map.of("allowWrite", Sandbox.writableFolders(spec)),
+        "network",
+        Map.of("allowedDomains", network ? List.of("*") : List.of(), "allowLocalBinding", true));
+  }
+
+  private static List<String> editing(AgentSpec spec) {
+    boolean network =
+        spec.access().network() || spec.access().tools().opened().contains(ToolPolicy.Kind.WEB);
     return List.of(
         "--permission-mode=acceptEdits",
         "--allowedTools=Bash" + (network ? "," + WEB : ""),
@@ -83,8 +141,7 @@ final class ClaudeCommandLine {
             + OUT_OF_TURN
             + ","
             + IRREVERSIBLE
-            + (network ? "" : "," + WEB + ",Bash(curl *),Bash(wget *)"),
-        "--settings=" + new ObjectMapper().valueToTree(Map.of("sandbox", sandbox)));
+            + (network ? "" : "," + WEB + ",Bash(curl *),Bash(wget *)"));
   }
 
   private static List<String> unrestricted() {

@@ -10,6 +10,8 @@ import dev.rallish.adapters.TurnResult.Failure;
 import dev.rallish.adapters.TurnResult.Finished;
 import dev.rallish.adapters.warm.Dialogue;
 import dev.rallish.adapters.warm.Sandbox;
+import dev.rallish.adapters.warm.Troubles;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,8 +27,11 @@ final class ClaudeDialogue implements Dialogue {
   private static final List<String> TOOL_SUBJECTS =
       List.of("command", "file_path", "pattern", "url", "query", "description");
 
+  private static final int PASSING_RETRIES = 2;
+
   private final Line line;
   private final Access access;
+  private final AgentSpec spec;
   private final Map<String, String> openCalls = new HashMap<>();
   private @Nullable String conversation;
   private @Nullable String model;
@@ -35,10 +40,12 @@ final class ClaudeDialogue implements Dialogue {
   private String streamingMessage = "";
   private long contextTokens;
   private boolean greeted;
+  private @Nullable Instant resetsAt;
 
   ClaudeDialogue(Line line, AgentSpec spec) {
     this.line = line;
     this.access = spec.access();
+    this.spec = spec;
     this.conversation = spec.conversation();
     this.costBefore = conversation == null ? 0.0 : null;
   }
@@ -75,21 +82,54 @@ final class ClaudeDialogue implements Dialogue {
       case "user" ->
           message.path("message").path("content").forEach(block -> toolResult(message, block));
       case "result" -> result(message);
+      case "rate_limit_event" -> {
+        JsonNode info = message.path("rate_limit_info");
+        resetsAt =
+            info.path("status").asText().equals("rejected") && info.path("resetsAt").isNumber()
+                ? Instant.ofEpochSecond(info.get("resetsAt").asLong())
+                : null;
+      }
       case "control_request" ->
-          line.send(
-              Map.of(
-                  "type",
-                  "control_response",
-                  "response",
-                  Map.of(
-                      "subtype",
-                      "error",
-                      "request_id",
-                      message.path("request_id").asText(),
-                      "error",
-                      "Nobody is here to answer.")));
+          permit(message.path("request_id").asText(), message.path("request"));
       default -> {}
     }
+  }
+
+  private void permit(String id, JsonNode request) {
+    if (!request.path("subtype").asText().equals("can_use_tool")) {
+      line.send(
+          Map.of(
+              "type",
+              "control_response",
+              "response",
+              Map.of("subtype", "error", "request_id", id, "error", "Nobody is here to answer.")));
+      return;
+    }
+    String tool = request.path("tool_name").asText();
+    JsonNode input = request.path("input");
+    openCalls.remove(request.path("tool_use_id").asText());
+    line.decide(
+        access.rule(ClaudeCommandLine.kindOf(tool, input, spec), input.path("command").asText()),
+        describe(tool, input),
+        granted ->
+            line.send(
+                Map.of(
+                    "type",
+                    "control_response",
+                    "response",
+                    Map.of(
+                        "subtype",
+                        "success",
+                        "request_id",
+                        id,
+                        "response",
+                        granted
+                            ? Map.of("behavior", "allow", "updatedInput", input)
+                            : Map.of(
+                                "behavior",
+                                "deny",
+                                "message",
+                                "The role's tool policy, or its user, denied this call.")))));
   }
 
   private void system(JsonNode message) {
@@ -122,6 +162,16 @@ final class ClaudeDialogue implements Dialogue {
       line.finish(
           new Failed(
               Failure.SIGNED_OUT, "claude is not signed in (HTTP 401)." + SIGN_IN, conversation));
+    } else if ((status == 429 || status >= 500) && attempt > PASSING_RETRIES) {
+      // The broker can turn to a fallback, where the CLI would try on for three minutes.
+      line.finish(
+          Troubles.of(
+                  "claude",
+                  status,
+                  "HTTP " + status + " " + message.path("error").asText(),
+                  SIGN_IN.strip(),
+                  conversation)
+              .resetting(resetsAt));
     } else if (status != 401) {
       line.emit(
           new AgentEvent.Notice(
@@ -223,11 +273,16 @@ final class ClaudeDialogue implements Dialogue {
     if (status == 401 || text.contains("Not logged in") || text.contains("/login")) {
       return new Failed(Failure.SIGNED_OUT, "claude is not signed in." + SIGN_IN, conversation);
     }
-    if (text.contains("No conversation found") || text.contains("Prompt is too long")) {
+    if (text.contains("No conversation found")) {
       return new Failed(Failure.CONVERSATION_LOST, detail, null);
     }
-    boolean limited = status == 429 || LIMIT.matcher(text).find();
-    return new Failed(limited ? Failure.RATE_LIMITED : Failure.CRASHED, detail, conversation);
+    return Troubles.of(
+            "claude",
+            status,
+            text.isEmpty() ? result.path("subtype").asText() : text,
+            SIGN_IN.strip(),
+            conversation)
+        .resetting(resetsAt);
   }
 
   private static String describe(String tool, JsonNode input) {

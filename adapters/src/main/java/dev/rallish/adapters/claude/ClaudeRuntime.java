@@ -3,6 +3,7 @@ package dev.rallish.adapters.claude;
 import dev.rallish.adapters.Agent;
 import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.ToolPolicy;
 import dev.rallish.adapters.process.Answer;
 import dev.rallish.adapters.process.Executables;
 import dev.rallish.adapters.process.Launcher;
@@ -99,6 +100,23 @@ public final class ClaudeRuntime implements AgentRuntime {
     return status.contains("\"loggedIn\":false")
         ? new SignIn.Absent("Sign in: claude auth login")
         : new SignIn.Unknown();
+  }
+
+  @Override
+  public boolean enforces(ToolPolicy policy) {
+    return true;
+  }
+
+  @Override
+  public boolean streams() {
+    return true;
+  }
+
+  @Override
+  public boolean onSubscription(AgentSpec spec) {
+    return notices(spec).isEmpty()
+        && spec.environment().keySet().stream()
+            .noneMatch(name -> name.startsWith("CLAUDE_CODE_USE_"));
   }
 
   @Override

@@ -9,6 +9,9 @@ import dev.rallish.adapters.TurnResult.Failure;
 import dev.rallish.adapters.TurnResult.Finished;
 import dev.rallish.adapters.warm.Dialogue;
 import dev.rallish.adapters.warm.Sandbox;
+import dev.rallish.adapters.warm.Troubles;
+import java.time.Instant;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +35,7 @@ final class CodexDialogue implements Dialogue {
   private long contextTokens;
   private boolean toolCalled;
   private int unauthorized;
+  private @Nullable Instant resetsAt;
 
   CodexDialogue(Line line, AgentSpec spec) {
     this.line = line;
@@ -85,6 +89,10 @@ final class CodexDialogue implements Dialogue {
     settings.put(
         "config",
         Map.of(
+            "web_search",
+            spec.access().tools().kinds().isEmpty()
+                ? spec.access().network() ? "live" : "cached"
+                : "disabled",
             "sandbox_workspace_write",
             Map.of(
                 "network_access",
@@ -194,6 +202,18 @@ final class CodexDialogue implements Dialogue {
         line.emit(new AgentEvent.Used(usage.soFar(), model, ours && !toolCalled));
       }
       case "rawResponseItem/completed" -> toolCalled |= tools.raw(params.path("item"));
+      case "account/rateLimits/updated" ->
+          resetsAt =
+              params
+                  .path("rateLimits")
+                  .valueStream()
+                  .filter(
+                      window ->
+                          window.path("usedPercent").asInt() >= 100
+                              && window.path("resetsAt").isNumber())
+                  .map(window -> Instant.ofEpochSecond(window.get("resetsAt").asLong()))
+                  .max(Comparator.naturalOrder())
+                  .orElse(null);
       case "item/started" -> toolCalled |= tools.started(params.path("item"));
       case "item/completed" -> itemCompleted(params.path("item"), ours);
       default -> {
@@ -271,13 +291,17 @@ final class CodexDialogue implements Dialogue {
     } else if (message.contains("Missing environment variable")) {
       fail(Failure.SIGNED_OUT, "codex is not signed in. " + message + SIGN_IN);
     } else if (kind.equals("contextWindowExceeded")) {
-      line.finish(new Failed(Failure.CONVERSATION_LOST, "codex: " + message, null));
+      line.finish(new Failed(Failure.CONTEXT_FULL, "codex: " + message, null));
     } else {
-      fail(
-          status(error) == 429 || kind.endsWith("LimitExceeded")
-              ? Failure.RATE_LIMITED
-              : Failure.CRASHED,
-          "codex: " + message);
+      int status =
+          kind.endsWith("LimitExceeded")
+              ? 429
+              : kind.equals("serverOverloaded") || kind.equals("internalServerError")
+                  ? 503
+                  : status(error);
+      line.finish(
+          Troubles.of("codex", status, message, SIGN_IN.strip(), conversation())
+              .resetting(resetsAt));
     }
   }
 

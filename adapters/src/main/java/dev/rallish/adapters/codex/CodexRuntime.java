@@ -3,6 +3,7 @@ package dev.rallish.adapters.codex;
 import dev.rallish.adapters.Agent;
 import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.ToolPolicy;
 import dev.rallish.adapters.process.Answer;
 import dev.rallish.adapters.process.Executables;
 import dev.rallish.adapters.process.Launcher;
@@ -93,6 +94,22 @@ public final class CodexRuntime implements AgentRuntime {
     return status.complaint().contains("Not logged in")
         ? new SignIn.Absent("Sign in: codex login")
         : new SignIn.Unknown();
+  }
+
+  /** Codex runs a command that was approved outside its sandbox, so rallish approves none. */
+  @Override
+  public boolean enforces(ToolPolicy policy) {
+    return policy.equals(new ToolPolicy(List.of(), List.of("web"), List.of()));
+  }
+
+  @Override
+  public boolean streams() {
+    return true;
+  }
+
+  @Override
+  public boolean onSubscription(AgentSpec spec) {
+    return notices(spec).isEmpty();
   }
 
   @Override

@@ -10,14 +10,19 @@ import dev.rallish.adapters.TurnResult.Failure;
 import dev.rallish.adapters.TurnResult.Finished;
 import dev.rallish.adapters.process.ChildProcess;
 import dev.rallish.adapters.process.Launcher;
+import dev.rallish.adapters.warm.Troubles;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Starts the program anew for each turn. It remembers nothing. */
 final class CommandAgent implements Agent {
+  private static final Pattern STATUS = Pattern.compile("\\bHTTP (401|429|5\\d\\d)\\b.*");
+
   private final Launcher launcher;
   private final AgentSpec spec;
   private @Nullable ChildProcess child;
@@ -60,8 +65,21 @@ final class CommandAgent implements Agent {
       // A program may well exit with 0 on SIGTERM, but what it had printed by then is no answer.
       return code == 0 && !closed
           ? new Finished(message, null, 0)
-          : new Failed(Failure.CRASHED, process.describeExit(name, code), null);
+          : failure(name, process.describeExit(name, code));
     }
+  }
+
+  /** Only a status on the last line of stderr counts: a stack trace is full of numbers. */
+  private static Failed failure(String name, String exit) {
+    Matcher status = STATUS.matcher(exit.substring(exit.lastIndexOf('\n') + 1));
+    return status.find()
+        ? Troubles.of(
+            name,
+            Integer.parseInt(status.group(1)),
+            status.group(),
+            "Check the key that the role's env names.",
+            null)
+        : new Failed(Failure.CRASHED, exit, null);
   }
 
   @Override

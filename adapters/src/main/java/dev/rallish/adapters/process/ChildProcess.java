@@ -35,6 +35,7 @@ public final class ChildProcess implements AutoCloseable {
   private volatile boolean closed;
 
   ChildProcess(Process process, ProcessTree tree, Consumer<String> stdout, Runnable whenGone) {
+
     this.process = process;
     this.tree = tree;
     thread("stdin", this::feed);

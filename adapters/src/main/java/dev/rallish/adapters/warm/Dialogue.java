@@ -2,7 +2,9 @@ package dev.rallish.adapters.warm;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.adapters.AgentEvent;
+import dev.rallish.adapters.ToolPolicy;
 import dev.rallish.adapters.TurnResult;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +31,27 @@ public interface Dialogue {
     void send(Object message);
 
     void emit(AgentEvent event);
+
+    /** Carries a ruling out: at once, or when a person has answered. */
+    default void decide(ToolPolicy.Ruling ruling, String call, Consumer<Boolean> answer) {
+      Consumer<Boolean> told =
+          granted -> {
+            if (!granted) {
+              emit(new AgentEvent.Denied(call));
+            }
+            answer.accept(granted);
+          };
+      if (ruling == ToolPolicy.Ruling.ASK) {
+        emit(new AgentEvent.Approval(call, granted -> inTurn(() -> told.accept(granted))));
+      } else {
+        told.accept(ruling == ToolPolicy.Ruling.ALLOW);
+      }
+    }
+
+    /** Runs something for another thread, as one of the dialogue's own calls. */
+    default void inTurn(Runnable action) {
+      action.run();
+    }
 
     /** Ends the turn. After a failure the process is ended too. */
     void finish(TurnResult result);

@@ -161,6 +161,13 @@ public final class WarmAgent implements Agent {
     }
 
     @Override
+    public void inTurn(Runnable action) {
+      synchronized (WarmAgent.this) {
+        action.run();
+      }
+    }
+
+    @Override
     public void finish(TurnResult outcome) {
       result.complete(outcome);
     }

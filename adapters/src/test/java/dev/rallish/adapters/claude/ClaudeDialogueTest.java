@@ -7,6 +7,8 @@ import dev.rallish.adapters.TokenUsage;
 import dev.rallish.adapters.TurnResult;
 import dev.rallish.adapters.warm.Tape;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
 class ClaudeDialogueTest {
@@ -51,12 +53,10 @@ class ClaudeDialogueTest {
         claude,
         "{'type':'result','subtype':'success','is_error':false,'result':'Weekly limit reached, resets in 2 hours'}");
 
-    assertThat(tape.result)
-        .isEqualTo(
-            new TurnResult.Failed(
-                TurnResult.Failure.RATE_LIMITED,
-                "claude: Weekly limit reached, resets in 2 hours",
-                null));
+    var failed = (TurnResult.Failed) tape.result;
+    assertThat(failed.failure()).isEqualTo(TurnResult.Failure.RATE_LIMITED);
+    assertThat(Duration.between(Instant.now(), failed.resetsAt()).plusMinutes(30).toHours())
+        .isEqualTo(2);
   }
 
   @Test

@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.adapters.sse.ServerEvent;
 import dev.rallish.contract.ChangedFile;
+import dev.rallish.contract.CostReport;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Health;
+import dev.rallish.contract.Json;
 import dev.rallish.contract.PruneRequest;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.ResumeRequest;
@@ -69,6 +71,23 @@ public final class Broker {
 
   public SessionView cancel(String id) throws IOException {
     return http.post(path(id, "/cancel"), Map.of(), SessionView.class);
+  }
+
+  public SessionView answer(String id, boolean granted) throws IOException {
+    return http.post(path(id, granted ? "/approve" : "/deny"), Map.of(), SessionView.class);
+  }
+
+  public CostReport cost(CostReport.By by, boolean today, @Nullable String project, boolean entries)
+      throws IOException {
+    return http.get(
+        "/cost?by="
+            + Json.word(by)
+            + "&today="
+            + today
+            + "&entries="
+            + entries
+            + (project == null ? "" : "&project=" + URLEncoder.encode(project, UTF_8)),
+        CostReport.class);
   }
 
   public SessionView end(String id) throws IOException {

@@ -94,7 +94,7 @@ final class Bootstrap extends Action {
     try (Asker asker = context.ui().asker()) {
       return new Answers(
           asker.choose(
-              "Which agent works headless?",
+              "Headless agent?",
               Stream.concat(Stream.of(Engine.AUTO), setup.runtimes().stream()).toList(),
               present.runtime()),
           asker.choose(

@@ -15,7 +15,7 @@ final class HelpPages {
           new Group("Setup", List.of("bootstrap", "doctor", "add", "skill", "config")),
           new Group("Rally", List.of("rally", "mcp")),
           new Group("Work", List.of("demo", "squash", "a2a")),
-          new Group("Manage", List.of("session", "trust")),
+          new Group("Manage", List.of("session", "cost", "trust")),
           new Group("System", List.of("daemon", "completion", "version")));
 
   private HelpPages() {}

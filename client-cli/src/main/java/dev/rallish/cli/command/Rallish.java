@@ -49,6 +49,7 @@ public final class Rallish implements Callable<Integer> {
           Squash.class,
           A2aCommands.class,
           SessionCommands.class,
+          CostCommand.class,
           TrustCommand.class,
           DaemonCommands.class,
           Completion.class,

@@ -28,6 +28,8 @@ import picocli.CommandLine.Parameters;
       SessionLogCommand.class,
       SessionCommands.Wait.class,
       SessionCommands.Say.class,
+      ApprovalCommands.Approve.class,
+      ApprovalCommands.Deny.class,
       SessionCommands.Interrupt.class,
       SessionCommands.Resume.class,
       SessionCommands.Cancel.class,

@@ -6,6 +6,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Numbers for people. */
 final class Figures {
@@ -44,6 +45,11 @@ final class Figures {
     boolean tiny = usd.signum() > 0 && usd.compareTo(new BigDecimal("0.1")) < 0;
     return "$"
         + usd.setScale(tiny ? 4 : 2, tiny ? RoundingMode.UP : RoundingMode.HALF_UP).toPlainString();
+  }
+
+  /** For a column. */
+  static String shortCost(@Nullable BigDecimal whole, BigDecimal known) {
+    return whole != null ? dollars(whole) : known.signum() == 0 ? "?" : dollars(known) + "+";
   }
 
   static String cost(SessionView session) {

@@ -80,6 +80,10 @@ public final class ProgressView implements AutoCloseable {
     boolean newlyWaiting =
         latest.waitingFor() == SessionView.WaitingFor.SEAT
             && (session == null || !Objects.equals(session.heldSince(), latest.heldSince()));
+    if (latest.waitingFor() == SessionView.WaitingFor.APPROVAL
+        && (session == null || !Objects.equals(session.waitingUntil(), latest.waitingUntil()))) {
+      show(pane.format(Mark.NEXT, pane.spelled(Reports.howToAnswer(latest.id()))));
+    }
     session = latest;
     seenAt = System.nanoTime();
     if (!pane.fancy()

@@ -19,6 +19,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Sessions at rest: the outcome, the details, the list. */
 public final class Reports {
@@ -78,12 +79,7 @@ public final class Reports {
   public static void list(Pane pane, List<SessionView> sessions, Instant now) {
     var rows = new ArrayList<List<String>>();
     for (SessionView session : sessions) {
-      String cost =
-          session.usage().costUsd() != null
-              ? Figures.dollars(session.usage().costUsd())
-              : session.knownCostUsd().signum() == 0
-                  ? "?"
-                  : Figures.dollars(session.knownCostUsd()) + "+";
+      String cost = Figures.shortCost(session.usage().costUsd(), session.knownCostUsd());
       rows.add(
           List.of(
               session.id(),
@@ -139,12 +135,31 @@ public final class Reports {
     };
   }
 
+  static String waiting(SessionView.WaitingFor kind, @Nullable String about, String howLong) {
+    return switch (kind) {
+      case APPROVAL -> "waiting " + howLong + " for you to approve " + about;
+      case RATE_LIMIT -> "waiting " + howLong + " for a limit to reset. " + about;
+      case QUEUE, SEAT -> "waiting for other sessions to end";
+    };
+  }
+
+  static String howToAnswer(String id) {
+    return "Answer: rallish session approve " + id + ", or: rallish session deny " + id;
+  }
+
   static String activity(SessionView session) {
     if (session.activity() == SessionView.Activity.TESTS && session.tests() != null) {
       return "the tests are running: " + session.tests().command();
     }
-    if (session.waitingFor() == SessionView.WaitingFor.QUEUE) {
-      return "waiting for other sessions to end";
+    if (session.waitingFor() != null && session.waitingFor() != SessionView.WaitingFor.SEAT) {
+      Instant until = requireNonNullElse(session.waitingUntil(), Instant.now());
+      return waiting(
+          session.waitingFor(),
+          session.waitingAbout(),
+          "for "
+              + Figures.time(
+                  (double) Math.max(0, Duration.between(Instant.now(), until).toSeconds()))
+              + " more");
     }
     if (session.activity() == SessionView.Activity.COMPACTION) {
       return "the scratchpad is being summarized";
@@ -207,7 +222,9 @@ public final class Reports {
     if (changed) {
       pane.advise("See the changes: rallish session diff " + id);
     }
-    if (session.waitingFor() == SessionView.WaitingFor.SEAT) {
+    if (session.waitingFor() == SessionView.WaitingFor.APPROVAL) {
+      pane.advise(howToAnswer(id));
+    } else if (session.waitingFor() == SessionView.WaitingFor.SEAT) {
       pane.advise(Turns.howToPass(session));
       pane.advise("If " + session.holder() + " is stuck: rallish rally take --session-id " + id);
     } else if (session.state() == State.RUNNING) {

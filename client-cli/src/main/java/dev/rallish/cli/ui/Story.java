@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
 import dev.rallish.session.Abort;
 import dev.rallish.session.Event;
+import dev.rallish.session.Hold;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
 import dev.rallish.session.TestRun;
@@ -89,8 +91,13 @@ public final class Story {
               Mark.STEP, e.to() == null ? "the rewind was undone" : "rewound to turn " + e.to());
       case Event.Ended e ->
           pane.format(Reports.mark(e.state()), Reports.headline(e.state(), e.reason(), e.detail()));
-      case Event.Queued _ -> pane.format(Mark.STEP, "it waits for other sessions to end");
-      case Event.UsageReported _, Event.BatonPassed _, Event.Admitted _ -> "";
+      case Event.Held(Hold hold) ->
+          pane.format(
+              hold.until() == null ? Mark.STEP : Mark.WARNING,
+              Reports.waiting(hold.kind(), hold.about(), "until " + hold.until()));
+      case Event.Released e when e.kind() == SessionView.WaitingFor.APPROVAL ->
+          pane.format(Mark.STEP, (e.granted() ? "approved. " : "denied. ") + e.why());
+      case Event.UsageReported _, Event.BatonPassed _, Event.Released _ -> "";
     };
   }
 

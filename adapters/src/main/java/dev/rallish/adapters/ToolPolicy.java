@@ -1,0 +1,107 @@
+package dev.rallish.adapters;
+
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Exceptions to a role's permissions. A rule is a kind of tool, or "shell:" and the words with
+ * which a command starts. Deny goes before approval, and that before allow.
+ */
+public record ToolPolicy(List<String> allow, List<String> deny, List<String> requireApproval) {
+  public static final ToolPolicy NONE = new ToolPolicy(List.of(), List.of(), List.of());
+  public static final Pattern RULE = Pattern.compile("edit|web|shell(:\\s*\\S.*)?");
+
+  private static final Pattern SEPARATORS = Pattern.compile("[;&|\\n`(){}]+");
+
+  /** The kinds of tool call. */
+  public enum Kind {
+    READ,
+    EDIT,
+    SHELL,
+    WEB,
+    OTHER
+  }
+
+  /** What becomes of a call. */
+  public enum Ruling {
+    ALLOW,
+    DENY,
+    ASK
+  }
+
+  /** The kinds that any rule is about. */
+  public Set<Kind> kinds() {
+    return kindsOf(Stream.of(allow, deny, requireApproval).flatMap(List::stream));
+  }
+
+  /** The kinds of which some call may go ahead by a rule. */
+  public Set<Kind> opened() {
+    return kindsOf(Stream.concat(allow.stream(), requireApproval.stream()));
+  }
+
+  private static Set<Kind> kindsOf(Stream<String> rules) {
+    return rules
+        .map(ToolPolicy::kindOf)
+        .collect(Collectors.toCollection(() -> EnumSet.noneOf(Kind.class)));
+  }
+
+  private static Kind kindOf(String rule) {
+    return Kind.valueOf(rule.split(":", 2)[0].toUpperCase(Locale.ROOT));
+  }
+
+  /**
+   * Empty where no rule speaks of the call. A command that is not known meets every restriction.
+   */
+  Optional<Ruling> on(Kind kind, String command) {
+    List<String> pieces =
+        SEPARATORS
+            .splitAsStream(command)
+            .map(ToolPolicy::words)
+            .filter(piece -> !piece.isEmpty())
+            .toList();
+    // Anywhere in the command, so that "env X=1 git push" and "sh -c 'git push'" count too.
+    Predicate<String> restricts =
+        rule ->
+            kindOf(rule) == kind
+                && (pieces.isEmpty()
+                    || prefix(rule).isEmpty()
+                    || pieces.stream()
+                        .anyMatch(
+                            piece ->
+                                (" " + piece.replace('/', ' ') + " ")
+                                    .contains(" " + prefix(rule).replace('/', ' ') + " ")));
+    if (deny.stream().anyMatch(restricts)) {
+      return Optional.of(Ruling.DENY);
+    }
+    if (requireApproval.stream().anyMatch(restricts)) {
+      return Optional.of(Ruling.ASK);
+    }
+    List<String> prefixes =
+        allow.stream().filter(rule -> kindOf(rule) == kind).map(ToolPolicy::prefix).toList();
+    boolean allowed =
+        prefixes.contains("")
+            || (!pieces.isEmpty()
+                && command.indexOf('>') < 0
+                && pieces.stream()
+                    .allMatch(
+                        piece ->
+                            prefixes.stream()
+                                .anyMatch(prefix -> (piece + " ").startsWith(prefix + " "))));
+    return allowed ? Optional.of(Ruling.ALLOW) : Optional.empty();
+  }
+
+  private static String prefix(String rule) {
+    return rule.contains(":") ? words(rule.substring(rule.indexOf(':') + 1)) : "";
+  }
+
+  private static String words(String text) {
+    return text.replaceAll("[\"'\\\\]", "").strip().replaceAll("\\s+", " ");
+  }
+}

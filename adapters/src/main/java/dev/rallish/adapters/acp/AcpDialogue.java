@@ -1,0 +1,378 @@
+package dev.rallish.adapters.acp;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.rallish.adapters.AgentEvent;
+import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.TokenUsage;
+import dev.rallish.adapters.TurnResult.Failed;
+import dev.rallish.adapters.TurnResult.Failure;
+import dev.rallish.adapters.TurnResult.Finished;
+import dev.rallish.adapters.process.Tail;
+import dev.rallish.adapters.warm.Dialogue;
+import dev.rallish.adapters.warm.Troubles;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * ACP: a handshake, one session, and then a prompt at a time. It offers the agent no files and no
+ * terminal.
+ */
+final class AcpDialogue implements Dialogue {
+  private static final String GO_ON =
+      "That tool call was denied. Do without it, and finish your turn with your report.";
+  private static final int MAX_NUDGES = 3;
+  private static final int PASSING_RETRIES = 1;
+
+  /** Gemini tells of its retries, which can take four minutes, as thoughts. */
+  private static final Pattern RETRY =
+      Pattern.compile("(?s)\\[Retry (\\d{1,3})/\\d+] (.*)\\. Retrying in .*");
+
+  private static final int MAX_ANSWER_CHARS = 1 << 20;
+  private static final long USAGE_STEP_TOKENS = 500;
+
+  private final Line line;
+  private final AgentSpec spec;
+  private final Vendor vendor;
+  private final AcpUsage usage;
+  private final Map<Integer, Consumer<JsonNode>> awaited = new HashMap<>();
+  private final Map<String, ToolCall> calls = new HashMap<>();
+  private int requests;
+  private @Nullable String session;
+  private @Nullable String model;
+  private Tail answer = new Tail(MAX_ANSWER_CHARS);
+  private String complaint = "";
+  private boolean prompting;
+  private boolean denied;
+  private int nudges;
+  private long contextTokens;
+  private long tokensShown;
+
+  AcpDialogue(Line line, AgentSpec spec, Vendor vendor) {
+    this.line = line;
+    this.spec = spec;
+    this.vendor = vendor;
+    this.usage = new AcpUsage(vendor.counting());
+    this.model = spec.model();
+  }
+
+  @Override
+  public void ask(String prompt) {
+    usage.startTurn();
+    nudges = 0;
+    if (session != null) {
+      prompt(prompt);
+    } else {
+      request(
+          "initialize",
+          Map.of(
+              "protocolVersion",
+              1,
+              "clientCapabilities",
+              Map.of(),
+              "clientInfo",
+              Map.of("name", "rallish", "version", "1")),
+          reply -> open(reply, prompt));
+    }
+  }
+
+  private void open(JsonNode greeting, String prompt) {
+    String earlier = spec.conversation();
+    var params =
+        new HashMap<String, Object>(
+            Map.of("cwd", spec.folder().toString(), "mcpServers", List.of()));
+    if (earlier != null) {
+      params.put("sessionId", earlier);
+    }
+    if (greeting.has("error")) {
+      failed(greeting.get("error"));
+    } else if (earlier != null
+        && !greeting.at("/result/agentCapabilities/loadSession").asBoolean()) {
+      line.finish(
+          new Failed(
+              Failure.CONVERSATION_LOST,
+              vendor.name() + " cannot go on with an earlier conversation.",
+              null));
+    } else {
+      request(
+          earlier == null ? "session/new" : "session/load", params, reply -> opened(reply, prompt));
+    }
+  }
+
+  private void opened(JsonNode reply, String prompt) {
+    if (reply.has("error") && spec.conversation() != null) {
+      line.finish(
+          new Failed(
+              Failure.CONVERSATION_LOST,
+              vendor.name() + ": " + reply.at("/error/message").asText(),
+              null));
+    } else if (reply.has("error")) {
+      failed(reply.get("error"));
+    } else {
+      session = reply.at("/result/sessionId").asText(requireNonNullElse(spec.conversation(), ""));
+      chooseModel(reply.path("result"), prompt);
+    }
+  }
+
+  private void chooseModel(JsonNode opened, String prompt) {
+    JsonNode option =
+        opened
+            .path("configOptions")
+            .valueStream()
+            .filter(each -> each.path("category").asText().equals("model"))
+            .findFirst()
+            .orElse(MissingNode.getInstance());
+    String present =
+        option.path("currentValue").asText(opened.at("/models/currentModelId").asText(null));
+    String wanted = spec.model();
+    if (wanted == null || wanted.equals(present)) {
+      model = present;
+      prompt(prompt);
+      return;
+    }
+    String id = requireNonNull(session);
+    request(
+        option.isObject() ? "session/set_config_option" : "session/set_model",
+        option.isObject()
+            ? Map.of("sessionId", id, "configId", option.path("id").asText(), "value", wanted)
+            : Map.of("sessionId", id, "modelId", wanted),
+        reply -> {
+          if (reply.has("error")) {
+            line.finish(
+                new Failed(
+                    Failure.REFUSED,
+                    vendor.name()
+                        + " does not take the model "
+                        + wanted
+                        + ": "
+                        + reply.at("/error/message").asText(),
+                    null));
+          } else {
+            prompt(prompt);
+          }
+        });
+  }
+
+  private void prompt(String text) {
+    answer = new Tail(MAX_ANSWER_CHARS);
+    complaint = "";
+    denied = false;
+    prompting = true;
+    tokensShown = 0;
+    calls.clear();
+    usage.startPrompt(text);
+    request(
+        "session/prompt",
+        Map.of(
+            "sessionId",
+            requireNonNull(session),
+            "prompt",
+            List.of(Map.of("type", "text", "text", text))),
+        this::ended);
+  }
+
+  private void ended(JsonNode reply) {
+    prompting = false;
+    JsonNode result = reply.path("result");
+    model = result.at("/_meta/quota/model_usage/0/model").asText(model);
+    String text = answer.toString();
+    // A request that was refused before any work has cost nothing.
+    if (result.hasNonNull("usage") || tokensShown > 0 || !reply.has("error")) {
+      line.emit(new AgentEvent.Used(usage.settle(result.path("usage")), model, true));
+    }
+    if (reply.has("error")) {
+      failed(reply.get("error"));
+    } else if (!complaint.isEmpty()) {
+      line.finish(Troubles.of(vendor.name(), 0, complaint, vendor.signIn(), session));
+    } else if (result.path("stopReason").asText().equals("cancelled")) {
+      line.finish(
+          new Failed(Failure.CRASHED, vendor.name() + ": the turn was cancelled.", session));
+    } else if (text.isBlank() && denied && nudges++ < MAX_NUDGES) {
+      // Some CLIs take a denial as their user's wish to stop.
+      prompt(GO_ON);
+    } else if (text.isBlank() && calls.isEmpty()) {
+      line.finish(
+          new Failed(
+              Failure.OVERLOADED,
+              vendor.name()
+                  + " ended its turn without an answer, as it does when its model keeps failing.",
+              session));
+    } else {
+      line.finish(new Finished(text, session, contextTokens));
+    }
+  }
+
+  private void failed(JsonNode error) {
+    int code = error.path("code").asInt();
+    String text =
+        error.path("message").asText() + (error.hasNonNull("data") ? " " + error.get("data") : "");
+    line.finish(
+        Troubles.of(
+            vendor.name(), code >= 400 && code < 600 ? code : 0, text, vendor.signIn(), session));
+  }
+
+  private void request(String method, Map<String, ?> params, Consumer<JsonNode> onReply) {
+    awaited.put(++requests, onReply);
+    line.send(Map.of("jsonrpc", "2.0", "id", requests, "method", method, "params", params));
+  }
+
+  @Override
+  public boolean interrupt() {
+    if (prompting) {
+      line.send(
+          Map.of(
+              "jsonrpc",
+              "2.0",
+              "method",
+              "session/cancel",
+              "params",
+              Map.of("sessionId", requireNonNull(session))));
+    }
+    return prompting;
+  }
+
+  @Override
+  public @Nullable String conversation() {
+    return session != null ? session : spec.conversation();
+  }
+
+  @Override
+  public void hear(JsonNode message) {
+    String method = message.path("method").asText();
+    if (method.isEmpty()) {
+      Optional.ofNullable(awaited.remove(message.path("id").asInt()))
+          .ifPresent(onReply -> onReply.accept(message));
+    } else if (method.equals("session/request_permission")) {
+      permit(message.path("id"), message.path("params"));
+    } else if (message.has("id")) {
+      line.send(
+          Map.of(
+              "jsonrpc",
+              "2.0",
+              "id",
+              message.get("id"),
+              "error",
+              Map.of("code", -32601, "message", "Nobody is here to answer.")));
+    } else if (method.equals("session/update")) {
+      update(message.at("/params/update"));
+    }
+  }
+
+  private void thought(String words) {
+    Matcher retry = RETRY.matcher(words);
+    if (!retry.matches()) {
+      usage.wrote(words.length());
+      showUsage(false, false);
+      return;
+    }
+    Failed failed = Troubles.of(vendor.name(), 0, retry.group(2), vendor.signIn(), session);
+    if (Integer.parseInt(retry.group(1)) > PASSING_RETRIES && failed.failure() != Failure.CRASHED) {
+      line.finish(failed);
+    }
+  }
+
+  private void update(JsonNode update) {
+    String kind = update.path("sessionUpdate").asText();
+    contextTokens = kind.equals("usage_update") ? update.path("used").asLong() : contextTokens;
+    // A session that is loaded is replayed first.
+    if (!prompting) {
+      return;
+    }
+    switch (kind) {
+      case "agent_message_chunk" -> {
+        said(update.at("/content/text").asText());
+        showUsage(false, true);
+      }
+      case "agent_thought_chunk" -> thought(update.at("/content/text").asText());
+      case "tool_call", "tool_call_update" -> {
+        called(update);
+        showUsage(ToolCall.finished(update), false);
+      }
+      default -> {}
+    }
+  }
+
+  private void showUsage(boolean always, boolean mayBeLast) {
+    TokenUsage estimate = usage.soFar();
+    if (complaint.isEmpty()
+        && (always || tokensShown == 0 || estimate.all() >= tokensShown + USAGE_STEP_TOKENS)) {
+      tokensShown = estimate.all();
+      line.emit(new AgentEvent.Used(estimate, model, mayBeLast));
+    }
+  }
+
+  private void said(String text) {
+    // Copilot puts its own notices and errors among the model's words, each as one chunk.
+    boolean mixed = vendor.counting() == Vendor.Counting.PROCESS;
+    if (mixed && text.startsWith("Error: ")) {
+      complaint = text.substring("Error: ".length());
+    } else if (mixed && text.startsWith("Info: ")) {
+      line.emit(new AgentEvent.Text(text + "\n"));
+    } else {
+      // An error ends the turn, so what more words follow was the model's own.
+      answer.append(complaint.isEmpty() ? text : "Error: " + complaint + text);
+      complaint = "";
+      usage.wrote(text.length());
+      line.emit(new AgentEvent.Text(text));
+    }
+  }
+
+  private void called(JsonNode update) {
+    ToolCall call = call(update);
+    if (update.path("sessionUpdate").asText().equals("tool_call")) {
+      // The answer is what comes after the last tool call.
+      answer = new Tail(MAX_ANSWER_CHARS);
+      line.emit(new AgentEvent.Text("\n"));
+    }
+    if (ToolCall.finished(update)) {
+      usage.called(call.argumentChars(), update.path("content").toString().length());
+      show(call);
+    }
+  }
+
+  private ToolCall call(JsonNode update) {
+    ToolCall call = calls.computeIfAbsent(update.path("toolCallId").asText(), _ -> new ToolCall());
+    call.learn(update);
+    return call;
+  }
+
+  private void show(ToolCall call) {
+    if (call.show()) {
+      line.emit(new AgentEvent.Tool(call.describe()));
+    }
+  }
+
+  private void permit(JsonNode id, JsonNode params) {
+    ToolCall call = call(params.path("toolCall"));
+    show(call);
+    line.decide(
+        spec.access().rule(call.kind(spec), call.command()),
+        call.describe(),
+        granted -> {
+          denied |= !granted;
+          Optional<String> option =
+              params
+                  .path("options")
+                  .valueStream()
+                  .filter(
+                      each ->
+                          each.path("kind").asText().equals(granted ? "allow_once" : "reject_once"))
+                  .map(each -> each.path("optionId").asText())
+                  .findFirst();
+          Map<String, String> outcome =
+              option
+                  .map(chosen -> Map.of("outcome", "selected", "optionId", chosen))
+                  .orElse(Map.of("outcome", "cancelled"));
+          line.send(Map.of("jsonrpc", "2.0", "id", id, "result", Map.of("outcome", outcome)));
+        });
+  }
+}

@@ -1,0 +1,83 @@
+package dev.rallish.adapters.acp;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.adapters.TokenUsage;
+
+/** One process's usage. ACP reports it only when a prompt ends, so until then it is estimated. */
+final class AcpUsage {
+  private final Vendor.Counting counting;
+  private TokenUsage ofProcess = TokenUsage.NONE;
+  private TokenUsage settled = TokenUsage.NONE;
+  private boolean exact;
+  private long readChars;
+  private long writtenChars;
+  private int toolCalls;
+
+  AcpUsage(Vendor.Counting counting) {
+    this.counting = counting;
+  }
+
+  void startTurn() {
+    settled = TokenUsage.NONE;
+    exact = true;
+  }
+
+  /** A turn has more than one prompt if the agent must be told to go on. */
+  void startPrompt(String prompt) {
+    readChars = prompt.length();
+    writtenChars = 0;
+    toolCalls = 0;
+  }
+
+  void wrote(int chars) {
+    writtenChars += chars;
+  }
+
+  void called(int argumentChars, int resultChars) {
+    writtenChars += argumentChars;
+    readChars += resultChars;
+    toolCalls++;
+  }
+
+  TokenUsage soFar() {
+    return marked(settled.plus(TokenUsage.estimate(readChars, writtenChars)), true);
+  }
+
+  /** The turn's figure, given the usage in a prompt's result, which may be missing. */
+  TokenUsage settle(JsonNode usage) {
+    long read = usage.path("cachedReadTokens").asLong();
+    long written = usage.path("cachedWriteTokens").asLong();
+    long input = usage.path("inputTokens").asLong();
+    long output = usage.path("outputTokens").asLong();
+    // Only where the cache is part of the input does the total leave it out.
+    boolean inclusive =
+        counting == Vendor.Counting.TURN
+            || counting == Vendor.Counting.PROCESS
+            || usage.path("totalTokens").asLong() == input + output;
+    TokenUsage reported =
+        TokenUsage.of(
+            inclusive ? input - read - written : input,
+            output
+                + (counting == Vendor.Counting.PROCESS ? 0 : usage.path("thoughtTokens").asLong()),
+            read,
+            written);
+    if (counting == Vendor.Counting.PROCESS && usage.isObject()) {
+      TokenUsage before = ofProcess;
+      ofProcess = reported;
+      reported = reported.minus(before);
+    }
+    boolean whole =
+        usage.isObject()
+            && counting != Vendor.Counting.UNKNOWN
+            && (counting != Vendor.Counting.LAST_CALL || (toolCalls == 0 && reported.all() > 0));
+    settled =
+        settled.plus(whole ? reported : reported.max(TokenUsage.estimate(readChars, writtenChars)));
+    exact &= whole;
+    return marked(settled, !exact);
+  }
+
+  private static TokenUsage marked(TokenUsage usage, boolean estimated) {
+    return new TokenUsage(
+        usage.input(), usage.output(), usage.cacheRead(), usage.cacheWrite(), null, estimated);
+  }
+}

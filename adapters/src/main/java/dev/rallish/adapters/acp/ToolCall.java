@@ -1,0 +1,90 @@
+package dev.rallish.adapters.acp;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.rallish.adapters.AgentSpec;
+import dev.rallish.adapters.ToolPolicy.Kind;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What is known of one tool call. Each CLI tells it in other pieces, and in other fields. */
+final class ToolCall {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private String kind = "other";
+  private String title = "";
+  private String command = "";
+  private JsonNode locations = MissingNode.getInstance();
+  private int argumentChars;
+  private boolean shown;
+
+  void learn(JsonNode update) {
+    kind = update.path("kind").asText(kind);
+    title = update.path("title").asText(title);
+    locations = update.hasNonNull("locations") ? update.get("locations") : locations;
+    JsonNode input =
+        update.has("rawInput")
+            ? update.get("rawInput")
+            : json(update.at("/content/0/content/text").asText());
+    command =
+        input.path("command").isTextual() && !finished(update)
+            ? input.get("command").asText()
+            : command;
+    argumentChars = Math.max(argumentChars, input.toString().length());
+  }
+
+  static boolean finished(JsonNode update) {
+    return update.path("status").asText().matches("completed|failed");
+  }
+
+  private static JsonNode json(String text) {
+    try {
+      return text.startsWith("{") ? JSON.readTree(text) : MissingNode.getInstance();
+    } catch (JsonProcessingException e) {
+      return MissingNode.getInstance();
+    }
+  }
+
+  /** An edit outside the folders that are open to the agent is of no kind that its level allows. */
+  Kind kind(AgentSpec spec) {
+    return switch (kind) {
+      case "read", "search", "think" -> Kind.READ;
+      case "edit", "delete", "move" ->
+          locations.findValuesAsText("path").stream().allMatch(spec::opens)
+              ? Kind.EDIT
+              : Kind.OTHER;
+      case "execute" -> Kind.SHELL;
+      case "fetch" -> Kind.WEB;
+      default -> Kind.OTHER;
+    };
+  }
+
+  /** Gemini gives the command as the title alone. */
+  String command() {
+    return !kind.equals("execute") ? "" : command.isEmpty() ? title : command;
+  }
+
+  String describe() {
+    if (kind.equals("execute")) {
+      return "shell: " + command();
+    }
+    // Whoever approves an edit must see where it goes, and some titles name no file.
+    return Stream.concat(
+            Stream.of(title.isEmpty() ? kind : title),
+            locations.findValuesAsText("path").stream().filter(path -> !title.contains(path)))
+        .collect(Collectors.joining(" "));
+  }
+
+  int argumentChars() {
+    return argumentChars;
+  }
+
+  /** True only the first time. */
+  boolean show() {
+    boolean first = !shown;
+    shown = true;
+    return first;
+  }
+}

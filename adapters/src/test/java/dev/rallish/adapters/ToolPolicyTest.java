@@ -1,0 +1,56 @@
+package dev.rallish.adapters;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ToolPolicyTest {
+  private static final Access READER =
+      new Access(
+          Access.Level.READ,
+          false,
+          List.of(),
+          new ToolPolicy(
+              List.of("shell:git", "shell:npm test"),
+              List.of("shell:git push"),
+              List.of("shell:git commit", "edit")));
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '#',
+      commentCharacter = '%',
+      quoteCharacter = '^',
+      textBlock =
+          """
+      git log                        # ALLOW
+      npm test && git status         # ALLOW
+      gitk                           # DENY
+      git log; rm -rf .              # DENY
+      git log $(rm answer)           # DENY
+      git log > answer               # DENY
+      git commit -m x                # ASK
+      git commit -m x && git push    # DENY
+      env A=1 /usr/bin/git  push     # DENY
+      sh -c 'git "push"'             # DENY
+      ^^                             # DENY
+      """)
+  void denyGoesBeforeApprovalAndThatBeforeAllow(String command, ToolPolicy.Ruling ruling) {
+    assertThat(READER.rule(ToolPolicy.Kind.SHELL, command)).isEqualTo(ruling);
+  }
+
+  @Test
+  void whereNoRuleSpeaksTheLevelDecides() {
+    var editor = new Access(Access.Level.EDIT, false, List.of());
+
+    assertThat(
+            Stream.of(ToolPolicy.Kind.values())
+                .filter(kind -> editor.rule(kind, "ls") == ToolPolicy.Ruling.ALLOW))
+        .containsExactly(ToolPolicy.Kind.READ, ToolPolicy.Kind.EDIT, ToolPolicy.Kind.SHELL);
+    assertThat(READER.rule(ToolPolicy.Kind.EDIT, "")).isEqualTo(ToolPolicy.Ruling.ASK);
+    assertThat(READER.rule(ToolPolicy.Kind.WEB, "")).isEqualTo(ToolPolicy.Ruling.DENY);
+  }
+}

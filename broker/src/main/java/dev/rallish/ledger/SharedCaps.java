@@ -1,0 +1,143 @@
+package dev.rallish.ledger;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.config.Config;
+import dev.rallish.config.ConfigFile;
+import dev.rallish.contract.LedgerEntry;
+import dev.rallish.runner.Caps;
+import dev.rallish.session.Session;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.YearMonth;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/**
+ * The config's caps, set against the ledger. Days and months are those of the daemon's time zone.
+ */
+public final class SharedCaps implements Caps {
+  private final Ledger ledger;
+  private final ConfigFile config;
+
+  private record Standing(String key, String scope, BigDecimal cap, BigDecimal spent) {
+    BigDecimal left() {
+      return cap.subtract(spent);
+    }
+  }
+
+  public SharedCaps(Ledger ledger, ConfigFile config) {
+    this.ledger = ledger;
+    this.config = config;
+  }
+
+  @Override
+  public Optional<String> reached(Session session) {
+    Config.Caps caps = config.lastValid().caps();
+    if (!caps.any()) {
+      return Optional.empty();
+    }
+    List<LedgerEntry> entries = ledger.entries();
+    List<Standing> standings = standings(session, caps, entries);
+    return standings.stream()
+        .filter(each -> each.left().signum() <= 0)
+        .findFirst()
+        .map(
+            each ->
+                "$"
+                    + each.spent().stripTrailingZeros().toPlainString()
+                    + " has been spent "
+                    + each.scope()
+                    + ", and "
+                    + each.key()
+                    + " is "
+                    + each.cap().toPlainString()
+                    + ". Raise it with: rallish config set "
+                    + each.key()
+                    + " X")
+        .or(
+            () ->
+                entries.stream()
+                    .filter(
+                        entry ->
+                            !standings.isEmpty()
+                                && entry.session().equals(session.id())
+                                && entry.usage().costUsd() == null
+                                && entry.usage().totalTokens() > 0
+                                && !entry.outcome().equals("open"))
+                    .findFirst()
+                    .map(Ledger::modelOf)
+                    .map(
+                        model ->
+                            "The cost of "
+                                + model
+                                + " is not known, so "
+                                + standings.getFirst().key()
+                                + " cannot be kept. Add its price: rallish config set prices."
+                                + model
+                                + " '{input: X, output: Y}'"));
+  }
+
+  @Override
+  public Optional<BigDecimal> left(Session session) {
+    Config.Caps caps = config.lastValid().caps();
+    return caps.any()
+        ? standings(session, caps, ledger.entries()).stream()
+            .map(Standing::left)
+            .min(Comparator.naturalOrder())
+        : Optional.empty();
+  }
+
+  private static List<Standing> standings(
+      Session session, Config.Caps caps, List<LedgerEntry> entries) {
+    LocalDate today = dayOf(Instant.now());
+    String project = Tally.projectOf(session.plan());
+    var standings = new ArrayList<Standing>();
+    if (caps.dailyUsd() != null) {
+      standings.add(
+          new Standing(
+              "caps.daily_usd",
+              "today",
+              caps.dailyUsd(),
+              sum(entries, entry -> dayOf(entry.at()).equals(today))));
+    }
+    if (caps.taskUsd() != null) {
+      String task = Tally.taskOf(session.plan());
+      standings.add(
+          new Standing(
+              "caps.task_usd",
+              "on this task",
+              caps.taskUsd(),
+              sum(entries, entry -> entry.task().equals(task))));
+    }
+    if (caps.projectMonthlyUsd() != null && project != null) {
+      standings.add(
+          new Standing(
+              "caps.project_monthly_usd",
+              "on this project this month",
+              caps.projectMonthlyUsd(),
+              sum(
+                  entries,
+                  entry ->
+                      project.equals(entry.project())
+                          && YearMonth.from(dayOf(entry.at())).equals(YearMonth.from(today)))));
+    }
+    return standings;
+  }
+
+  static BigDecimal sum(List<LedgerEntry> entries, Predicate<LedgerEntry> counts) {
+    return entries.stream()
+        .filter(counts)
+        .map(entry -> requireNonNullElse(entry.usage().costUsd(), BigDecimal.ZERO))
+        .reduce(BigDecimal.ZERO, BigDecimal::add);
+  }
+
+  static LocalDate dayOf(Instant time) {
+    return LocalDate.ofInstant(time, ZoneId.systemDefault());
+  }
+}

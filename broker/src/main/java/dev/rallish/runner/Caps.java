@@ -1,0 +1,14 @@
+package dev.rallish.runner;
+
+import dev.rallish.session.Session;
+import java.math.BigDecimal;
+import java.util.Optional;
+
+/** The caps on cost that all sessions share. Any thread may ask. */
+public interface Caps {
+  /** Why this session may spend no more, and what to do about it. */
+  Optional<String> reached(Session session);
+
+  /** The least that is left under any cap, if one is set. */
+  Optional<BigDecimal> left(Session session);
+}

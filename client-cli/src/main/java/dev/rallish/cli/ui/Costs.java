@@ -1,0 +1,172 @@
+package dev.rallish.cli.ui;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.CostReport;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.LedgerEntry;
+import dev.rallish.contract.Usage;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.commons.text.StringEscapeUtils;
+
+/** The cost report, for people and for spreadsheets. */
+public final class Costs {
+  private static final List<String> FIGURES =
+      List.of(
+          "input_tokens",
+          "output_tokens",
+          "cache_read_tokens",
+          "cache_write_tokens",
+          "total_tokens",
+          "cost_usd",
+          "estimated");
+  private static final List<String> LAYERS =
+      List.of(
+          "persona",
+          "brief",
+          "decisions",
+          "task",
+          "dependencies",
+          "messages",
+          "scratch",
+          "diff",
+          "tests",
+          "instructions");
+  private static final int BAR_CELLS = 20;
+
+  private Costs() {}
+
+  public static void bars(Pane pane, CostReport report) {
+    if (report.rows().isEmpty()) {
+      pane.say(Mark.STEP, "Nothing has been spent here.");
+      return;
+    }
+    boolean byCost =
+        report.costUsd() != null
+            && report.costUsd().signum() > 0
+            && report.by() != CostReport.By.LAYER;
+    Function<CostReport.Row, Double> size =
+        row -> byCost ? row.knownCostUsd().doubleValue() : (double) row.usage().totalTokens();
+    double most =
+        report.rows().stream()
+            .map(size)
+            .max(Comparator.naturalOrder())
+            .filter(each -> each > 0)
+            .orElse(1.0);
+    Table.print(
+        pane,
+        List.of(report.by().name(), "TURNS", "TOKENS", "COST", ""),
+        report.rows().stream()
+            .map(
+                row ->
+                    List.of(
+                        Clip.line(row.key(), 60),
+                        Integer.toString(row.turns()),
+                        (row.usage().estimated() ? "~" : "")
+                            + Figures.tokens(row.usage().totalTokens()),
+                        report.by() == CostReport.By.LAYER
+                            ? ""
+                            : Figures.shortCost(row.usage().costUsd(), row.knownCostUsd()),
+                        (pane.fancy() ? "█" : "#")
+                            .repeat((int) Math.ceil(size.apply(row) / most * BAR_CELLS))))
+            .toList());
+    pane.say(
+        Mark.HEAD,
+        (report.estimated() ? "About " : "")
+            + Words.count(report.totalTokens(), "token")
+            + ", "
+            + Figures.dollars(report.knownCostUsd())
+            + (report.costUsd() == null ? " plus turns of unknown cost" : "")
+            + (report.notionalCostUsd().signum() > 0
+                ? ". Of that, "
+                    + Figures.dollars(report.notionalCostUsd())
+                    + " is notional: it ran on a subscription."
+                : ""));
+    report
+        .unpriced()
+        .forEach(
+            model ->
+                pane.advise(
+                    "Give "
+                        + model
+                        + " a price: rallish config set "
+                        + Words.quoted("prices." + model)
+                        + " '{input: X, output: Y}'"));
+  }
+
+  public static void csv(Pane pane, CostReport report, boolean entries) {
+    if (!entries) {
+      line(pane, Stream.of(List.of(Json.word(report.by()), "turns"), FIGURES));
+      report
+          .rows()
+          .forEach(
+              row -> line(pane, Stream.of(List.of(row.key(), row.turns()), figures(row.usage()))));
+      return;
+    }
+    line(
+        pane,
+        Stream.of(
+            List.of(
+                "at",
+                "project",
+                "task",
+                "session",
+                "turn",
+                "role",
+                "runtime",
+                "model",
+                "outcome",
+                "notional"),
+            FIGURES,
+            LAYERS.stream().map(layer -> layer + "_bytes").toList()));
+    for (LedgerEntry entry : report.entries()) {
+      line(
+          pane,
+          Stream.of(
+              List.of(
+                  entry.at(),
+                  requireNonNullElse(entry.project(), ""),
+                  entry.task(),
+                  entry.session(),
+                  entry.turn(),
+                  entry.role(),
+                  entry.runtime(),
+                  requireNonNullElse(entry.model(), ""),
+                  entry.outcome(),
+                  entry.notional()),
+              figures(entry.usage()),
+              LAYERS.stream().map(layer -> entry.layers().getOrDefault(layer, 0)).toList()));
+    }
+  }
+
+  private static List<Object> figures(Usage usage) {
+    return List.of(
+        usage.inputTokens(),
+        usage.outputTokens(),
+        usage.cacheReadTokens(),
+        usage.cacheWriteTokens(),
+        usage.totalTokens(),
+        usage.costUsd() == null ? "" : usage.costUsd().toPlainString(),
+        usage.estimated());
+  }
+
+  private static void line(Pane pane, Stream<List<?>> cells) {
+    pane.plain(
+        cells
+            .flatMap(List::stream)
+            .map(cell -> StringEscapeUtils.escapeCsv(inert(cell.toString())))
+            .collect(joining(",")));
+  }
+
+  /** A spreadsheet would run a cell that starts like a formula. */
+  private static String inert(String cell) {
+    String text = Pane.inert(cell);
+    return text.matches("(?s)\\s*[=+@-].*") ? "'" + text : text;
+  }
+}
