@@ -56,6 +56,18 @@ public record ToolPolicy(List<String> allow, List<String> deny, List<String> req
     return Kind.valueOf(rule.split(":", 2)[0].toUpperCase(Locale.ROOT));
   }
 
+  /** Whether a rule denies this call, or wants it approved. */
+  public boolean restricts(Kind kind, String command) {
+    return on(kind, command).filter(ruling -> ruling != Ruling.ALLOW).isPresent();
+  }
+
+  /** Whether a restriction is about commands that start with these words, or about some of them. */
+  public boolean restrictsAnyOf(String start) {
+    return restricts(Kind.SHELL, start)
+        || Stream.concat(deny.stream(), requireApproval.stream())
+            .anyMatch(rule -> kindOf(rule) == Kind.SHELL && prefix(rule).startsWith(start + " "));
+  }
+
   /**
    * Empty where no rule speaks of the call. A command that is not known meets every restriction.
    */

@@ -73,7 +73,7 @@ final class Faults {
       case INVALID, TOO_LARGE, FORBIDDEN, UNAUTHORIZED -> Fault.Kind.INVALID_PARAMS;
       case NOT_FOUND -> Fault.Kind.TASK_NOT_FOUND;
       case BUDGET_SPENT -> Fault.Kind.UNSUPPORTED_OPERATION;
-      case NOT_NOW, BUSY -> Fault.Kind.UNAVAILABLE;
+      case NOT_NOW, BUSY, NO_ROOM -> Fault.Kind.UNAVAILABLE;
       case MISSING_TOOL, FAILED -> Fault.Kind.INTERNAL_ERROR;
     };
   }

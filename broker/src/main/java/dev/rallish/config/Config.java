@@ -31,6 +31,7 @@ public record Config(
     A2a a2a,
     Caps caps,
     Waits waits,
+    Limits limits,
     Map<String, Named> runtimes) {
 
   public static final Config DEFAULT =
@@ -52,6 +53,7 @@ public record Config(
               BigDecimal.valueOf(15),
               BigDecimal.valueOf(20),
               BigDecimal.TEN),
+          new Limits(2_048, 4_096),
           Map.of());
 
   /** Dollars, across all sessions. */
@@ -73,6 +75,9 @@ public record Config(
       BigDecimal approvalMinutes,
       BigDecimal silenceMinutes,
       BigDecimal idleMinutes) {}
+
+  /** How much the daemon takes at once. */
+  public record Limits(int runningSessions, int streams) {}
 
   /** A runtime of the user's own, on top of a built-in one. */
   public record Named(

@@ -88,6 +88,7 @@ public final class ConfigFile {
         config.get("a2a").map(ConfigFile::a2a).orElse(defaults.a2a()),
         config.get("caps").map(ConfigFile::caps).orElse(defaults.caps()),
         config.get("waits").map(ConfigFile::waits).orElse(defaults.waits()),
+        config.get("limits").map(ConfigFile::limits).orElse(defaults.limits()),
         config
             .get("runtimes")
             .map(
@@ -119,6 +120,17 @@ public final class ConfigFile {
         waits.get("approval_minutes").map(Value::positive).orElse(usual.approvalMinutes()),
         waits.get("silence_minutes").map(Value::positive).orElse(usual.silenceMinutes()),
         waits.get("idle_minutes").map(Value::positive).orElse(usual.idleMinutes()));
+  }
+
+  private static Config.Limits limits(Value value) {
+    Section limits = value.section("limits", Setting.keysUnder("limits."));
+    Config.Limits usual = Config.DEFAULT.limits();
+    return new Config.Limits(
+        limits
+            .get("running_sessions")
+            .map(each -> (int) each.whole(1, 100_000))
+            .orElse(usual.runningSessions()),
+        limits.get("streams").map(each -> (int) each.whole(1, 100_000)).orElse(usual.streams()));
   }
 
   private Config.Named named(Value value) {

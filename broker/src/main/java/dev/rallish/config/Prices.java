@@ -16,6 +16,7 @@ final class Prices {
   /** A provider before the name, and a date or a context size after it, change no price. */
   static Optional<Config.Price> of(String model) {
     return Optional.ofNullable(
-        TABLE.get(model.replaceFirst("^.*/", "").replaceFirst("(-\\d{8}|\\[\\w+])$", "")));
+        TABLE.get(
+            model.replaceFirst("^.*/", "").replaceFirst("(-\\d{8}|-customtools|\\[\\w+])$", "")));
   }
 }

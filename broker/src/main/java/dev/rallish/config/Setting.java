@@ -63,6 +63,11 @@ public record Setting(
               "waits.idle_minutes",
               "before a warm CLI that is not needed is ended",
               config -> config.waits().idleMinutes()),
+          one(
+              "limits.running_sessions",
+              "at once, rallies included",
+              config -> config.limits().runningSessions()),
+          one("limits.streams", "open at once", config -> config.limits().streams()),
           new Setting("runtimes", Shape.MAP, "your own; set runtimes.NAME", Config::runtimes),
           one(
               "tcp_auth",

@@ -21,8 +21,10 @@ public final class Refusal extends RuntimeException {
     /** Something that the request needs is not installed. */
     MISSING_TOOL(424),
     FAILED(500),
-    /** The queue is full. */
-    BUSY(503);
+    /** The queue is full, or a limit of the daemon is reached. */
+    BUSY(503),
+    /** The disk is full. */
+    NO_ROOM(507);
 
     private final int status;
 

@@ -61,7 +61,8 @@ public record SessionView(
     SEAT,
     APPROVAL,
     RATE_LIMIT,
-    QUEUE
+    QUEUE,
+    DISK
   }
 
   /** What a running session is doing. */

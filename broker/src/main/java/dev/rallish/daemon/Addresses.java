@@ -12,7 +12,6 @@ import java.lang.System.Logger.Level;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
-import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -31,7 +30,6 @@ final class Addresses {
   private static final int MAX_SOCKET_PATH_BYTES = 100;
 
   private static final String ELSEWHERE = "rallish-socket-";
-  private static final int STICKY = 0x200;
 
   private final Home home;
 
@@ -64,7 +62,7 @@ final class Addresses {
   Optional<Path> socket() {
     try {
       if (home.defaultSocket().toString().getBytes(UTF_8).length <= MAX_SOCKET_PATH_BYTES
-          && makeHomePrivate()
+          && !home.shared()
           && canBind(home.defaultSocket())) {
         return Optional.of(home.defaultSocket());
       }
@@ -77,19 +75,6 @@ final class Addresses {
       LOG.log(Level.WARNING, "No folder for the socket: {0}", e);
     }
     return Optional.empty();
-  }
-
-  /** A folder that serves others too, such as /tmp or the user's own home, is not ours to close. */
-  private boolean makeHomePrivate() throws IOException {
-    if (!FileSystems.getDefault().supportedFileAttributeViews().contains("unix")) {
-      return true;
-    }
-    if (((int) Files.getAttribute(home.root(), "unix:mode") & STICKY) != 0
-        || home.root().equals(Path.of(System.getProperty("user.home")))) {
-      return false;
-    }
-    PrivateFiles.restrict(home.root());
-    return true;
   }
 
   private static boolean canBind(Path path) throws IOException {

@@ -52,7 +52,7 @@ record Broker(
             workspaces,
             new Prompts(),
             config,
-            new Cooldowns(home.limits()),
+            new Cooldowns(home.limits(), config),
             new SharedCaps(ledger, config));
     var runner = new Runner(tools, environment);
     var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);

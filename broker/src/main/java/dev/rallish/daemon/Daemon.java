@@ -7,7 +7,6 @@ import dev.rallish.contract.Health;
 import dev.rallish.contract.Refusal;
 import dev.rallish.home.DaemonLock;
 import dev.rallish.home.Home;
-import dev.rallish.home.PrivateFiles;
 import dev.rallish.home.Version;
 import dev.rallish.http.Control;
 import dev.rallish.http.Gate;
@@ -58,7 +57,7 @@ public final class Daemon implements Control {
   public static void serve(
       Home home, Map<String, String> environment, Consumer<Runnable> stopSignal)
       throws IOException {
-    PrivateFiles.createFolder(home.root());
+    home.secure();
     DaemonLock lock =
         DaemonLock.take(home)
             .orElseThrow(
@@ -88,6 +87,8 @@ public final class Daemon implements Control {
     port = server.port();
     try (WatchService watcher = FileSystems.getDefault().newWatchService()) {
       stopIfHomeIsDeleted(watcher);
+      // The last daemon's agents must be gone before others edit their folders.
+      broker.launcher().sweep();
       broker.store().recoverRunning();
       addresses.announce(port, socket, ownerKey);
       LOG.log(
@@ -123,6 +124,7 @@ public final class Daemon implements Control {
             broker.presets(),
             broker.a2a(),
             broker.ledger(),
+            broker.config(),
             this);
     List<Integer> ports =
         fixedPort != null

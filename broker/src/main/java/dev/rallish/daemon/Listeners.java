@@ -2,6 +2,7 @@ package dev.rallish.daemon;
 
 import dev.rallish.http.Gate;
 import dev.rallish.http.Routes;
+import dev.rallish.service.Limits;
 import io.helidon.webserver.WebServer;
 import io.helidon.webserver.WebServerConfig;
 import java.io.IOException;
@@ -17,7 +18,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The web server: loopback TCP, and the socket if there is one. */
 final class Listeners {
-  private static final long MAX_REQUEST_BYTES = 16 << 20;
+  /**
+   * Up to here, a request that is too large is refused in words. Past it, the connection is closed.
+   */
+  private static final long MAX_REQUEST_BYTES = 16L * Limits.MAX_REQUEST_BYTES;
+
   private static final Duration STOP_GRACE = Duration.ofMillis(300);
 
   private Listeners() {}

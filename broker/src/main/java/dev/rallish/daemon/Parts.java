@@ -1,5 +1,7 @@
 package dev.rallish.daemon;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.adapters.a2a.A2aRuntime;
 import dev.rallish.adapters.acp.AcpRuntime;
@@ -16,13 +18,15 @@ import dev.rallish.preset.Presets;
 import dev.rallish.runner.Runtimes;
 import dev.rallish.setup.Setup;
 import dev.rallish.setup.User;
+import dev.rallish.text.Hashes;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** What the daemon and the set-up commands both need, put together. */
 public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Presets presets) {
   static Parts in(Home home) {
-    var launcher = new Launcher();
+    var launcher =
+        new Launcher(Hashes.sha256(home.root().toString().getBytes(UTF_8)).substring(0, 16));
     List<AgentRuntime> clis =
         Stream.concat(
                 Stream.of(new ClaudeRuntime(launcher), new CodexRuntime(launcher)),

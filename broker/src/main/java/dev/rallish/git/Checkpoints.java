@@ -79,6 +79,15 @@ public final class Checkpoints implements Workspace {
     verbatim.beside(storedPartOf(tree), paths).ifPresent(bytes -> commit(VERBATIM + name, bytes));
   }
 
+  @Override
+  public String head() {
+    List<String> names =
+        git.ask("rev-parse", "HEAD", "--abbrev-ref", "HEAD", "--").orElse("").lines().toList();
+    return names.size() < 2
+        ? "no commit"
+        : names.get(1) + " at " + names.getFirst().substring(0, 10);
+  }
+
   private void commit(String name, String tree) {
     String commit =
         git.asRallish().run("commit-tree", "--no-gpg-sign", "-m", "Checkpoint " + ref(name), tree);

@@ -25,7 +25,13 @@ public record Repository(Git git, Path top, String prefix, Path index) {
             lines -> {
               Path top = Path.of(lines.getFirst());
               String prefix = top.equals(folder) ? "" : top.relativize(folder) + "/";
-              return new Repository(git.in(top), top, prefix, folder.resolve(lines.getLast()));
+              // Without the ceiling, a deleted .git would have git go on to a repository further
+              // up.
+              return new Repository(
+                  git.in(top).with("GIT_CEILING_DIRECTORIES", String.valueOf(top.getParent())),
+                  top,
+                  prefix,
+                  folder.resolve(lines.getLast()));
             })
         .filter(
             repository ->

@@ -20,6 +20,12 @@ public record Worktree(Repository repository, Path top, Path folder, String bran
           repository.top() + " has no commit yet, and a worktree starts from one",
           "Commit something first.");
     }
+    if (Files.isSymbolicLink(repository.top().resolve(".worktrees"))) {
+      throw Refusal.invalid(
+          repository.top().resolve(".worktrees")
+              + " is a link, so a worktree could lie outside the repository",
+          "Remove the link, or work in the folder itself.");
+    }
     Path worktrees = Files.createDirectories(repository.top().resolve(".worktrees"));
     // The folder ignores itself, so git status stays clean and none of the user's files is edited.
     if (Files.notExists(worktrees.resolve(".gitignore"), LinkOption.NOFOLLOW_LINKS)) {

@@ -1,10 +1,18 @@
 package dev.rallish.home;
 
+import com.sun.security.auth.module.UnixSystem;
+import dev.rallish.contract.Refusal;
+import java.io.IOException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 
 /** The folder that holds one daemon's state. */
 public record Home(Path root) {
+  private static final boolean UNIX =
+      FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
+  private static final int STICKY = 0x200;
 
   /** The home that this environment names. A relative one starts at {@code cwd}. */
   public static Home of(Map<String, String> environment, Path cwd) {
@@ -14,6 +22,26 @@ public record Home(Path root) {
             ? Path.of(environment.getOrDefault("HOME", System.getProperty("user.home")), ".rallish")
             : Path.of(named);
     return new Home(cwd.resolve(root).normalize());
+  }
+
+  /** Makes the home if need be, and closes it to other users. */
+  public void secure() throws IOException {
+    PrivateFiles.createFolder(root);
+    if (!UNIX || shared()) {
+      return;
+    }
+    if ((int) Files.getAttribute(root, "unix:uid") != new UnixSystem().getUid()) {
+      throw Refusal.failed(
+          root + " belongs to another user", "Set RALLISH_HOME to a folder of your own.");
+    }
+    PrivateFiles.restrict(root);
+  }
+
+  /** A folder that serves others too, such as /tmp or the user's own home, is not ours to close. */
+  public boolean shared() throws IOException {
+    return UNIX
+        && (((int) Files.getAttribute(root, "unix:mode") & STICKY) != 0
+            || root.equals(Path.of(System.getProperty("user.home"))));
   }
 
   /** Where the socket is, unless the path is too long for one. */

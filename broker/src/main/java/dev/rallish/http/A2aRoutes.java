@@ -23,7 +23,10 @@ final class A2aRoutes {
   private final A2aServer server;
   private final Control control;
 
-  A2aRoutes(A2aServer server, Control control) {
+  private final OpenStreams open;
+
+  A2aRoutes(A2aServer server, Control control, OpenStreams open) {
+    this.open = open;
     this.server = server;
     this.control = control;
   }
@@ -71,8 +74,9 @@ final class A2aRoutes {
     }
   }
 
-  private static void pour(Feed feed, Exchange exchange) throws IOException, InterruptedException {
-    try (var stream = new EventStream(exchange)) {
+  private void pour(Feed feed, Exchange exchange) throws IOException, InterruptedException {
+    try (var _ = open.enter();
+        var stream = new EventStream(exchange)) {
       feed.pourInto(
           new Feed.Sink() {
             @Override

@@ -14,12 +14,14 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.Problem;
 import dev.rallish.contract.Refusal;
 import dev.rallish.service.Caller;
+import dev.rallish.service.Limits;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import io.helidon.http.HeaderNames;
 import io.helidon.webserver.http.ServerRequest;
 import io.helidon.webserver.http.ServerResponse;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
@@ -76,8 +78,25 @@ record Exchange(ServerRequest request, ServerResponse response) {
     return request.headers().value(HeaderNames.create(name));
   }
 
-  byte[] bytes() {
-    return request.content().hasEntity() ? request.content().as(byte[].class) : new byte[0];
+  byte[] bytes() throws IOException {
+    boolean declared = request.headers().contentLength().orElse(0) > Limits.MAX_REQUEST_BYTES;
+    byte[] bytes = declared || !request.content().hasEntity() ? new byte[0] : read();
+    if (declared || bytes.length > Limits.MAX_REQUEST_BYTES) {
+      throw new Refusal(
+          Refusal.Kind.TOO_LARGE,
+          "the request is larger than " + (Limits.MAX_REQUEST_BYTES >> 20) + " MB",
+          "Put the long part in a file, and name the file.");
+    }
+    return bytes;
+  }
+
+  private byte[] read() throws IOException {
+    try (InputStream in = request.content().inputStream()) {
+      byte[] bytes = in.readNBytes(Limits.MAX_REQUEST_BYTES + 1);
+      // A client that is still sending would not hear the refusal.
+      in.transferTo(OutputStream.nullOutputStream());
+      return bytes;
+    }
   }
 
   /** The body. None at all counts as an empty object. */
@@ -90,8 +109,7 @@ record Exchange(ServerRequest request, ServerResponse response) {
       }
     } catch (JsonMappingException e) {
       throw refusal(e);
-    } catch (IOException e) {
-      // Said below.
+    } catch (IOException | NumberFormatException e) { // Said below.
     }
     throw Refusal.invalid("the body is not a JSON object", "Send one JSON object, in UTF-8.");
   }

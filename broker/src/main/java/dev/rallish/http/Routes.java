@@ -1,8 +1,10 @@
 package dev.rallish.http;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.a2a.A2aServer;
+import dev.rallish.config.ConfigFile;
 import dev.rallish.contract.CostReport;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Json;
@@ -16,6 +18,7 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TrustRequest;
 import dev.rallish.contract.TurnRequest;
+import dev.rallish.home.Disk;
 import dev.rallish.ledger.CostReports;
 import dev.rallish.ledger.Ledger;
 import dev.rallish.preset.Presets;
@@ -66,14 +69,16 @@ public final class Routes {
       Presets presets,
       A2aServer a2a,
       Ledger ledger,
+      ConfigFile config,
       Control control) {
+    var open = new OpenStreams(config);
     this.ledger = ledger;
-    this.a2a = new A2aRoutes(a2a, control);
+    this.a2a = new A2aRoutes(a2a, control, open);
     this.sessions = sessions;
     this.history = history;
     this.presets = presets;
     this.control = control;
-    this.streams = new Streams(sessions);
+    this.streams = new Streams(sessions, open);
   }
 
   public void onSocket(HttpRouting.Builder routing) {
@@ -102,7 +107,7 @@ public final class Routes {
         .post(
             "/sessions",
             handler(x -> x.json(201, sessions.start(x.body(StartRequest.class), x.caller()))))
-        .get("/sessions", handler(x -> x.json(sessions.list())))
+        .get("/sessions", handler(x -> x.json(sessions.overview())))
         .post("/sessions/prune", local(x -> x.json(history.prune(x.body(PruneRequest.class)))))
         .get("/sessions/{id}", handler(x -> x.json(sessions.show(x.id()))))
         .get("/sessions/{id}/events", handler(streams::events))
@@ -230,13 +235,12 @@ public final class Routes {
               http.status().code(),
               String.valueOf(e.getMessage()),
               "See docs/http-api.md.");
+      case UncheckedIOException unchecked -> problemOf(requireNonNull(unchecked.getCause()));
+      case IOException io -> Disk.refusal(io).problem();
       default -> {
         LOG.log(Level.ERROR, "A request failed", e);
-        Throwable cause = e instanceof UncheckedIOException unchecked ? unchecked.getCause() : e;
         yield Refusal.failed(
-                cause instanceof IOException
-                    ? "a file could not be read or written: " + cause.getMessage()
-                    : "the daemon met an error of its own",
+                "the daemon met an error of its own",
                 "There is more in daemon.log in RALLISH_HOME.")
             .problem();
       }

@@ -21,7 +21,10 @@ import java.util.concurrent.atomic.AtomicLong;
 final class Streams {
   private final Sessions sessions;
 
-  Streams(Sessions sessions) {
+  private final OpenStreams open;
+
+  Streams(Sessions sessions, OpenStreams open) {
+    this.open = open;
     this.sessions = sessions;
   }
 
@@ -32,7 +35,9 @@ final class Streams {
     boolean follow = exchange.flag("follow", true);
     int seen = exchange.lastEventId();
     var seq = new AtomicLong();
-    try (Subscription subscription = log.subscribe(live);
+    boolean wasStalled = false;
+    try (var _ = open.enter();
+        Subscription subscription = log.subscribe(live);
         var stream = EventStream.opened(exchange)) {
       for (long offset = 0; ; stream.awaitNews(subscription, EventStream.HEARTBEAT)) {
         // Taken before the lines are read, so that an end is never announced ahead of its line.
@@ -51,9 +56,11 @@ final class Streams {
         if (!session.running()) {
           sessions.awaitIdle(log);
         }
-        if (live && (offset > before || !session.running())) {
+        boolean stalled = log.stalled();
+        if (live && (offset > before || !session.running() || stalled != wasStalled)) {
           stream.send("session", log.view(session));
         }
+        wasStalled = stalled;
         if (!session.running() || !follow) {
           return;
         }
@@ -73,7 +80,8 @@ final class Streams {
     Integer within = exchange.number("within_ms");
     long start = System.nanoTime();
     LiveTurns.admitListener(log.session(), role);
-    try (Subscription subscription = log.subscribe(false);
+    try (var _ = open.enter();
+        Subscription subscription = log.subscribe(false);
         var stream = EventStream.opened(exchange);
         Audience.Listener listener = log.audience().join(role, subscription)) {
       int offered = -1;

@@ -14,6 +14,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -32,6 +33,9 @@ public final class Journal {
   /** Makes an empty journal whose name survives a power cut. */
   public static Journal create(Path file) throws IOException {
     Files.createFile(file);
+    if (file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+      Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-------"));
+    }
     Path folder = requireNonNull(file.getParent());
     syncFolder(folder);
     syncFolder(requireNonNull(folder.getParent()));
@@ -62,6 +66,10 @@ public final class Journal {
     ByteBuffer bytes = UTF_8.encode(String.join("\n", lines) + "\n");
     // Opened each time: an idle session holds no descriptor, and a deleted file is noticed.
     try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+      if (channel.size() != size) {
+        throw new IOException(
+            file + " was changed by another program. To read it again: rallish daemon stop");
+      }
       long end = size;
       try {
         while (bytes.hasRemaining()) {

@@ -6,6 +6,8 @@ import dev.rallish.config.Config;
 import dev.rallish.config.ConfigFile;
 import dev.rallish.contract.LedgerEntry;
 import dev.rallish.runner.Caps;
+import dev.rallish.session.Allowance;
+import dev.rallish.session.Engine;
 import dev.rallish.session.Session;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -25,9 +27,13 @@ public final class SharedCaps implements Caps {
   private final Ledger ledger;
   private final ConfigFile config;
 
-  private record Standing(String key, String scope, BigDecimal cap, BigDecimal spent) {
+  private record Standing(String key, String scope, BigDecimal cap, List<LedgerEntry> entries) {
+    BigDecimal spent() {
+      return sum(entries, _ -> true);
+    }
+
     BigDecimal left() {
-      return cap.subtract(spent);
+      return cap.subtract(spent());
     }
   }
 
@@ -62,25 +68,20 @@ public final class SharedCaps implements Caps {
                     + " X")
         .or(
             () ->
-                entries.stream()
-                    .filter(
-                        entry ->
-                            !standings.isEmpty()
-                                && entry.session().equals(session.id())
-                                && entry.usage().costUsd() == null
-                                && entry.usage().totalTokens() > 0
-                                && !entry.outcome().equals("open"))
-                    .findFirst()
-                    .map(Ledger::modelOf)
-                    .map(
-                        model ->
-                            "The cost of "
-                                + model
-                                + " is not known, so "
-                                + standings.getFirst().key()
-                                + " cannot be kept. Add its price: rallish config set prices."
-                                + model
-                                + " '{input: X, output: Y}'"));
+                standings.stream()
+                    .flatMap(
+                        each ->
+                            unpriced(each.entries())
+                                .map(
+                                    model ->
+                                        "The cost of "
+                                            + model
+                                            + " is not known, so "
+                                            + each.key()
+                                            + " cannot be kept. "
+                                            + Allowance.howToPrice(model))
+                                .stream())
+                    .findFirst());
   }
 
   @Override
@@ -91,6 +92,33 @@ public final class SharedCaps implements Caps {
             .map(Standing::left)
             .min(Comparator.naturalOrder())
         : Optional.empty();
+  }
+
+  @Override
+  public BigDecimal knownCost(Session session) {
+    return sum(ledger.entries(), entry -> entry.session().equals(session.id()));
+  }
+
+  @Override
+  public Optional<String> unpriced(Session session) {
+    return unpriced(among(ledger.entries(), entry -> entry.session().equals(session.id())));
+  }
+
+  /** An attempt under way may yet give its cost, and a live seat's is not paid through rallish. */
+  private static Optional<String> unpriced(List<LedgerEntry> entries) {
+    return entries.stream()
+        .filter(
+            entry ->
+                entry.usage().costUsd() == null
+                    && entry.usage().totalTokens() > 0
+                    && !entry.outcome().equals("open")
+                    && !entry.runtime().equals(Engine.LIVE))
+        .findFirst()
+        .map(Ledger::modelOf);
+  }
+
+  private static List<LedgerEntry> among(List<LedgerEntry> entries, Predicate<LedgerEntry> counts) {
+    return entries.stream().filter(counts).toList();
   }
 
   private static List<Standing> standings(
@@ -104,7 +132,7 @@ public final class SharedCaps implements Caps {
               "caps.daily_usd",
               "today",
               caps.dailyUsd(),
-              sum(entries, entry -> dayOf(entry.at()).equals(today))));
+              among(entries, entry -> dayOf(entry.at()).equals(today))));
     }
     if (caps.taskUsd() != null) {
       String task = Tally.taskOf(session.plan());
@@ -113,7 +141,7 @@ public final class SharedCaps implements Caps {
               "caps.task_usd",
               "on this task",
               caps.taskUsd(),
-              sum(entries, entry -> entry.task().equals(task))));
+              among(entries, entry -> entry.task().equals(task))));
     }
     if (caps.projectMonthlyUsd() != null && project != null) {
       standings.add(
@@ -121,7 +149,7 @@ public final class SharedCaps implements Caps {
               "caps.project_monthly_usd",
               "on this project this month",
               caps.projectMonthlyUsd(),
-              sum(
+              among(
                   entries,
                   entry ->
                       project.equals(entry.project())

@@ -11,6 +11,7 @@ import dev.rallish.session.Event;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Session;
 import dev.rallish.store.Entry;
+import dev.rallish.text.Clip;
 import dev.rallish.text.Hashes;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -37,8 +38,10 @@ final class Tally {
 
   /** The same text in the same project is the same task, be it run again or forked. */
   static String taskOf(Plan plan) {
-    return Hashes.sha256((projectOf(plan) + "\0" + plan.task().strip()).getBytes(UTF_8))
-        .substring(0, 12);
+    return Clip.line(plan.task(), 40)
+        + " #"
+        + Hashes.sha256((projectOf(plan) + "\0" + plan.task().strip()).getBytes(UTF_8))
+            .substring(0, 12);
   }
 
   static @Nullable String projectOf(Plan plan) {

@@ -10,6 +10,7 @@ import dev.rallish.text.Resources;
 import dev.rallish.text.TextFile;
 import dev.rallish.text.Words;
 import dev.rallish.yaml.Yaml;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -55,11 +56,11 @@ public final class Presets {
       // there.
       return pathLike || !stem(name).equals(name)
           ? load(cwd.resolve(name).normalize(), false)
-          : load(cwd.resolve(name), true);
+          : load(inside(cwd, cwd.resolve(name)), true);
     }
     String stem = stem(name);
     return Optional.ofNullable(repo)
-        .flatMap(folder -> named(folder.resolve(IN_REPO), stem))
+        .flatMap(folder -> named(folder.resolve(IN_REPO), stem).map(file -> inside(folder, file)))
         .map(file -> load(file, true))
         .or(() -> named(homeFolder, stem).map(file -> load(file, false)))
         .or(() -> builtIn(stem))
@@ -70,7 +71,7 @@ public final class Presets {
   public List<TrustedFile> trust(Path repo, boolean dryRun) {
     var trusted = new ArrayList<TrustedFile>();
     for (Path file : files(repo.resolve(IN_REPO))) {
-      String text = TextFile.read(file, Yaml.MAX_FILE_BYTES);
+      String text = TextFile.read(inside(repo, file), Yaml.MAX_FILE_BYTES);
       List<String> grants = read(file, text).grants();
       if (!grants.isEmpty()) {
         trusted.add(new TrustedFile(file.toString(), grants));
@@ -80,6 +81,21 @@ public final class Presets {
       }
     }
     return trusted;
+  }
+
+  /** A clone can bring a link to any file, and an error would quote from it. */
+  private static Path inside(Path repo, Path file) {
+    try {
+      if (file.toRealPath().startsWith(repo.toRealPath())) {
+        return file;
+      }
+    } catch (IOException e) {
+      // Said below.
+    }
+    throw new Refusal(
+        Refusal.Kind.FORBIDDEN,
+        file + " is a link that leads out of " + repo,
+        "Copy the preset there, or name it by its own path.");
   }
 
   private Preset load(Path file, boolean needsTrust) {
@@ -118,7 +134,7 @@ public final class Presets {
     var faults = new ArrayList<Refusal>();
     for (Path file : ownFiles(repo).toList()) {
       try {
-        load(file, false);
+        load(repo != null && !file.startsWith(homeFolder) ? inside(repo, file) : file, false);
       } catch (Refusal e) {
         faults.add(e);
       }

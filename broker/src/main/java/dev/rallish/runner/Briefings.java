@@ -41,7 +41,7 @@ final class Briefings {
     List<ChangedFile> changed =
         checkpoints.stat(last == null ? base : last.tree(), progress.tree());
     return new Briefing(
-        changed,
+        redacted(run, changed),
         Prompts.reviews(session, role) && progress.changed()
             ? diff(run, checkpoints, base, progress.tree())
             : null);
@@ -71,7 +71,21 @@ final class Briefings {
     return new Briefing.Diff(
         file.toString(),
         Files.size(file) <= Briefing.MAX_INLINE_DIFF_BYTES ? Files.readString(file) : null,
-        checkpoints.stat(base, tree).stream().filter(each -> !each.checkpointed()).toList());
+        redacted(run, checkpoints.stat(base, tree)).stream()
+            .filter(each -> !each.checkpointed())
+            .toList());
+  }
+
+  private static List<ChangedFile> redacted(Run run, List<ChangedFile> files) {
+    return files.stream()
+        .map(
+            file ->
+                new ChangedFile(
+                    run.redactor().redact(file.path()),
+                    file.added(),
+                    file.removed(),
+                    file.checkpointed()))
+        .toList();
   }
 
   private static void copyRedacted(Path from, Path to, Redactor.Chunks redactor)

@@ -11,4 +11,10 @@ public interface Caps {
 
   /** The least that is left under any cap, if one is set. */
   Optional<BigDecimal> left(Session session);
+
+  /** What the session has cost at today's prices, as far as that is known. */
+  BigDecimal knownCost(Session session);
+
+  /** A model of the session's that still has no price. */
+  Optional<String> unpriced(Session session);
 }

@@ -66,6 +66,10 @@ final class CompactionStep {
               new Command.Notify("The summarizer cannot start: " + obstacle.get().problem() + "."));
       return null;
     }
+    if (run.tools().cooldowns().on(role, engine).isPresent()) {
+      run.log().submit(new Command.Notify("The summarizer is at its vendor's limit."));
+      return null;
+    }
     var turn =
         new Turn(
             session.baton().turns(),

@@ -1,5 +1,7 @@
 package dev.rallish.runner;
 
+import dev.rallish.config.Config;
+import dev.rallish.config.ConfigFile;
 import dev.rallish.contract.Json;
 import dev.rallish.home.PrivateFiles;
 import dev.rallish.session.Engine;
@@ -18,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** When each vendor's limit resets, for all sessions. It is a file, so it outlives the daemon. */
 public final class Cooldowns {
   private final Path file;
+  private final ConfigFile config;
 
   /**
    * A limit.
@@ -26,13 +29,14 @@ public final class Cooldowns {
    */
   record Cooldown(String vendor, @Nullable String model, Instant until, String detail) {}
 
-  public Cooldowns(Path file) {
+  public Cooldowns(Path file, ConfigFile config) {
+    this.config = config;
     this.file = file;
   }
 
   synchronized void begin(Role role, Engine engine, Instant until, String detail)
       throws IOException {
-    var cooldown = new Cooldown(vendor(role, engine), engine.model(), until, detail);
+    var cooldown = new Cooldown(vendor(role, engine), model(engine), until, detail);
     PrivateFiles.write(
         file, Json.write(Stream.concat(current().stream(), Stream.of(cooldown)).toList()));
   }
@@ -40,11 +44,12 @@ public final class Cooldowns {
   /** A limit holds for the whole runtime, except that a fallback to another model may be tried. */
   Optional<Cooldown> on(Role role, Engine engine) {
     boolean fallback = !engine.equals(role.engine());
+    String model = model(engine);
     return current().stream()
         .filter(
             each ->
                 each.vendor().equals(vendor(role, engine))
-                    && (!fallback || engine.model() == null || engine.model().equals(each.model())))
+                    && (!fallback || model == null || model.equals(each.model())))
         .max(Comparator.comparing(Cooldown::until));
   }
 
@@ -69,11 +74,19 @@ public final class Cooldowns {
     }
   }
 
-  private static String vendor(Role role, Engine engine) {
-    return switch (engine.runtime()) {
-      case "acp", "command" -> engine.runtime() + " " + String.join(" ", role.command());
+  private String vendor(Role role, Engine engine) {
+    Config.Named named = config.lastValid().runtimes().get(engine.runtime());
+    String runtime = named == null ? engine.runtime() : named.runtime();
+    return switch (runtime) {
+      case "acp", "command" ->
+          runtime + " " + String.join(" ", named == null ? role.command() : named.command());
       case "a2a" -> "a2a " + role.url();
-      default -> engine.runtime();
+      default -> runtime;
     };
+  }
+
+  private @Nullable String model(Engine engine) {
+    Config.Named named = config.lastValid().runtimes().get(engine.runtime());
+    return engine.model() == null && named != null ? named.model() : engine.model();
   }
 }

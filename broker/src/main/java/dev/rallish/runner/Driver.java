@@ -1,6 +1,5 @@
 package dev.rallish.runner;
 
-import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
 import dev.rallish.session.Command;
 import dev.rallish.session.Halt;
@@ -8,9 +7,6 @@ import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
 import dev.rallish.workspace.Workspace;
 import java.io.IOException;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
-import java.nio.file.Files;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -19,8 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Does what one session is due, until it stops or is told to. */
 final class Driver {
-  private static final Logger LOG = System.getLogger(Driver.class.getName());
-  private static final Duration RETRY_RECORDING = Duration.ofSeconds(2);
 
   private final Toolkit tools;
   private final SessionLog log;
@@ -77,23 +71,32 @@ final class Driver {
   }
 
   private void driveOrFail() throws InterruptedException {
-    try {
-      drive();
-    } catch (Refusal e) {
-      fail(e.getMessage() + ". " + e.hint());
-    } catch (IOException | RuntimeException e) {
-      LOG.log(Level.ERROR, "Session " + log.session().id() + " failed", e);
-      fail("The broker failed: " + e + ". There is more in daemon.log.");
+    var setbacks = new Setbacks(log, watch);
+    for (boolean again = false; ; again = true) {
+      try {
+        drive(again);
+        return;
+      } catch (IOException | RuntimeException e) {
+        if (!setbacks.outlast(e)) {
+          return;
+        }
+      }
     }
   }
 
-  private void drive() throws IOException, InterruptedException {
+  private void drive(boolean afterFullDisk) throws IOException, InterruptedException {
     Workspace workspace = tools.workspaces().open(log.session().plan(), log.folder(), environment);
+    if (afterFullDisk && log.session().running()) {
+      watch.bookWhatIsOwed();
+      log.submit(
+          new Command.Recover("The disk was full.", Workspaces.leftOver(workspace, log.session())));
+    }
     var run = new Run(tools, log, environment, environment.redactor(), workspace, watch);
     try (var seats = new Seats(run)) {
-      var turns = new TurnStep(run, seats);
-      var tests = new TestStep(run);
       var limiter = new Limiter(run);
+      var turns = new TurnStep(run, seats, limiter);
+      var tests = new TestStep(run);
+
       var compaction = new CompactionStep(run, seats);
       while (!watch.stopRequested()) {
         Session session = admit(log.submit(new Command.Advance()));
@@ -138,18 +141,6 @@ final class Driver {
       return session;
     }
     return log.submit(new Command.Queue(!ticket.claim()));
-  }
-
-  /** The failure may be that the disk is full, in which case its record must wait for room too. */
-  private void fail(String detail) throws InterruptedException {
-    while (!watch.stopRequested() && Files.isDirectory(log.folder().path())) {
-      try {
-        log.submit(new Command.Stop(Halt.BROKER_ERROR, detail));
-        return;
-      } catch (Refusal e) {
-        watch.pause(RETRY_RECORDING);
-      }
-    }
   }
 
   private boolean capped(Session session) {

@@ -7,6 +7,7 @@ import dev.rallish.session.Session;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps a session off an engine that is at its vendor's limit. Only the driver's thread calls it.
@@ -37,30 +38,45 @@ final class Limiter {
     if (limit.isEmpty()) {
       return false;
     }
-    waits = turn == session.baton().turn() ? waits : 0;
-    turn = session.baton().turn();
-    Instant until = run.tools().cooldowns().firstReset(role).orElse(limit.get().until());
-    boolean mayWait =
-        waits < MAX_WAITS_PER_TURN
-            && !until.isAfter(
-                Instant.now()
-                    .plus(
-                        Budget.duration(
-                            run.tools().config().lastValid().waits().rateLimitMinutes())));
-    if (run.log().submit(new Command.Limited(until, limit.get().detail(), mayWait)).hold()
-        != null) {
-      waits++;
-    }
+    run.log().submit(limited(role, limit.get()));
     return true;
+  }
+
+  /** The limit of the holder's own engine, if it is at one. */
+  Command.@Nullable Limited ownLimit() {
+    Session session = run.log().session();
+    Role role = session.plan().role(session.baton().holder());
+    return run.tools()
+        .cooldowns()
+        .on(role, role.engine())
+        .map(limit -> limited(role, limit))
+        .orElse(null);
+  }
+
+  private Command.Limited limited(Role role, Cooldowns.Cooldown limit) {
+    int now = run.log().session().baton().turn();
+    waits = turn == now ? waits : 0;
+    turn = now;
+    Instant until = run.tools().cooldowns().firstReset(role).orElse(limit.until());
+    return new Command.Limited(
+        until,
+        limit.detail(),
+        waits < MAX_WAITS_PER_TURN && !until.isAfter(Instant.now().plus(longestWait())));
   }
 
   /** Waits for a while, and lets the session go on if its limit has reset. */
   void await(Instant until) throws InterruptedException {
     Duration left = Duration.between(Instant.now(), until);
-    if (left.isPositive()) {
+    // If the clock has been put back, the next look at the limit finds it too far off.
+    if (left.isPositive() && left.compareTo(longestWait()) <= 0) {
       run.watch().pause(left.compareTo(LOOK_AGAIN) < 0 ? left.plusMillis(1) : LOOK_AGAIN);
     } else {
+      waits++;
       run.log().submit(new Command.LimitReset());
     }
+  }
+
+  private Duration longestWait() {
+    return Budget.duration(run.tools().config().lastValid().waits().rateLimitMinutes());
   }
 }

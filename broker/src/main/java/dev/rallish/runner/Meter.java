@@ -51,7 +51,7 @@ final class Meter {
                 : price == null ? null : price.of(usage));
     run.watch().expectMore(!used.mayBeLast());
     if (!usage.equals(run.log().session().spend().open())) {
-      run.log().submit(new Command.ReportUsage(usage, model));
+      run.watch().book(new Command.ReportUsage(usage, run.redactor().redact(model)));
     }
   }
 }

@@ -9,12 +9,14 @@ import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
+import dev.rallish.text.Words;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -60,6 +62,17 @@ public final class Runner {
     try {
       if (closed) {
         throw new Refusal(Refusal.Kind.BUSY, "the daemon is stopping", "Try again in a moment.");
+      }
+      int most = tools.config().lastValid().limits().runningSessions();
+      if (!recovered
+          && !plan.queues()
+          && drivers.size() >= most
+          && drivers.values().stream().filter(driver -> driver.log().session().running()).count()
+              >= most) {
+        throw new Refusal(
+            Refusal.Kind.BUSY,
+            "the daemon runs " + Words.count(most, "session") + ", which is its limit",
+            "End one, or raise it with: rallish config set limits.running_sessions N");
       }
       claim(plan, plan.edits());
       Admission.Ticket ticket = null;
@@ -143,12 +156,10 @@ public final class Runner {
       Session session = log.session();
       String tree =
           session.baton().stage() == Baton.Stage.WORKING
-              ? Workspaces.observe(
-                  tools.workspaces().open(plan, log.folder(), daemonEnvironment),
-                  session,
-                  session.baton().turn() + "-unfinished")
+              ? Workspaces.leftOver(
+                  tools.workspaces().open(plan, log.folder(), daemonEnvironment), session)
               : session.progress().tree();
-      if (log.submit(new Command.Recover(tree)).running() && !needsClient(plan)) {
+      if (log.submit(new Command.Recover(DAEMON_STOPPED, tree)).running() && !needsClient(plan)) {
         start(plan, daemonEnvironment, () -> log, true);
         return;
       }
@@ -203,9 +214,10 @@ public final class Runner {
 
   private void claim(Plan plan, boolean edits) {
     // A session that has just ended lets go of its folder a moment later.
-    drivers.values().forEach(driver -> awaitIdle(driver.log()));
     Place place = plan.place();
+    Optional.ofNullable(drivers.get(plan.id())).ifPresent(driver -> awaitIdle(driver.log()));
     if (edits && place != null) {
+      drivers.values().forEach(driver -> awaitIdle(driver.log()));
       claims.take(plan.id(), Path.of(place.folder()));
     }
   }

@@ -112,7 +112,7 @@ final class TestStep {
                   (habit
                           ? "Each test run rewrites these files, so they are not as they were tested and reviewed: "
                           : "These files changed while the tests ran: ")
-                      + Clip.line(String.join(", ", rewritten), 300)));
+                      + Clip.line(run.redactor().redact(String.join(", ", rewritten)), 300)));
     }
     if (habit) {
       return tested;

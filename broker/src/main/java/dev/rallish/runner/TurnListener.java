@@ -57,7 +57,13 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
     }
     switch (event) {
       case AgentEvent.Used used -> meter.book(used);
-      case AgentEvent.Text piece -> show(Output.Kind.TEXT, text.next(piece.text()));
+      case AgentEvent.Text piece -> {
+        // Past what the file keeps it is a flood, which nobody reads and other sessions would pay
+        // for.
+        if (written < MAX_FILE_CHARS) {
+          show(Output.Kind.TEXT, text.next(piece.text()));
+        }
+      }
       case AgentEvent.Tool tool -> {
         show(Output.Kind.TEXT, text.flush());
         show(Output.Kind.TOOL, line(tool.call()));

@@ -32,7 +32,10 @@ final class TurnStep {
   private final Run run;
   private final Seats seats;
 
-  TurnStep(Run run, Seats seats) {
+  private final Limiter limiter;
+
+  TurnStep(Run run, Seats seats, Limiter limiter) {
+    this.limiter = limiter;
     this.run = run;
     this.seats = seats;
   }
@@ -49,6 +52,7 @@ final class TurnStep {
     }
     Role role = session.plan().role(session.baton().holder());
     BigDecimal minutes = session.budget().turnTimeoutMinutes();
+    String head = run.workspace().head();
     Agent agent = seats.of(session, role);
     Watch.Outcome<TurnResult> outcome;
     try (var listener = new TurnListener(run, session)) {
@@ -72,6 +76,7 @@ final class TurnStep {
                   true);
     }
     seats.finished(role.id());
+    noticeMove(role, head);
     String conversation = keeps(role, outcome.result()) ? outcome.result().conversation() : null;
     if (conversation == null
         || outcome.cut() != null
@@ -82,8 +87,30 @@ final class TurnStep {
         .submit(
             switch (outcome.result()) {
               case TurnResult.Finished finished -> finish(finished, conversation);
-              case TurnResult.Failed failed -> abort(failed, outcome.cut(), conversation);
+              case TurnResult.Failed failed ->
+                  abort(failed, outcome.cut(), conversation).orWaitFor(limiter.ownLimit());
             });
+  }
+
+  /** Checkpoints do not depend on HEAD, but the user will want to know. */
+  private void noticeMove(Role role, String before) {
+    String after = run.workspace().head();
+    if (!after.equals(before)) {
+      run.log()
+          .submit(
+              new Command.Notify(
+                  Clip.line(
+                      run.redactor()
+                          .redact(
+                              "During the turn of "
+                                  + role.id()
+                                  + ", HEAD moved from "
+                                  + before
+                                  + " to "
+                                  + after
+                                  + ". A rewind restores files, and not HEAD."),
+                      MAX_DETAIL_CHARS)));
+    }
   }
 
   private boolean keeps(Role role, TurnResult result) {
@@ -130,7 +157,7 @@ final class TurnStep {
         conversation);
   }
 
-  private Command abort(
+  private Command.AbortTurn abort(
       TurnResult.Failed failed, Watch.@Nullable Cut cut, @Nullable String conversation)
       throws IOException {
     Session session = run.log().session();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.adapters.AgentEvent;
 import dev.rallish.contract.Usage;
+import dev.rallish.session.Command;
 import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
 import dev.rallish.store.Subscription;
@@ -30,6 +31,7 @@ final class Watch implements AutoCloseable {
   private volatile boolean stopRequested;
   private volatile boolean mayBeLast;
   private volatile @Nullable RuntimeException failure;
+  private volatile Command.@Nullable ReportUsage owed;
 
   /** Why work was ended before its time. */
   enum Cut {
@@ -66,6 +68,20 @@ final class Watch implements AutoCloseable {
   /** Called by the agent's listener before it books usage. */
   void expectMore(boolean more) {
     mayBeLast = !more;
+  }
+
+  /** Records usage. If that fails it is owed, since it has been spent all the same. */
+  void book(Command.ReportUsage usage) {
+    owed = usage;
+    bookWhatIsOwed();
+  }
+
+  void bookWhatIsOwed() {
+    Command.ReportUsage usage = owed;
+    if (usage != null) {
+      log.submit(usage);
+      owed = null;
+    }
   }
 
   /**
@@ -116,6 +132,7 @@ final class Watch implements AutoCloseable {
       @Nullable Duration silence,
       boolean metered)
       throws InterruptedException {
+    failure = null;
     lastSign = System.nanoTime();
     CompletableFuture<T> result = CompletableFuture.supplyAsync(work, Thread::startVirtualThread);
     CompletableFuture<T> signalled = result.whenComplete((_, _) -> news.wake());

@@ -53,6 +53,11 @@ public final class Workspaces {
     return tree;
   }
 
+  /** The tree that a turn has left, if one was under way when its driver was cut off. */
+  static String leftOver(Workspace workspace, Session session) {
+    return observe(workspace, session, session.baton().turn() + "-unfinished");
+  }
+
   /** The tree at the end of the turn under way, kept under the turn's number. */
   public static String checkpoint(Workspace workspace, Session session) {
     String tree = workspace.tree(session.annals().artifacts());

@@ -11,6 +11,7 @@ import dev.rallish.env.Environment;
 import dev.rallish.preset.Preset;
 import dev.rallish.preset.Presets;
 import dev.rallish.runner.Toolkit;
+import dev.rallish.session.Allowance;
 import dev.rallish.session.Engine;
 import dev.rallish.session.ExitCondition;
 import dev.rallish.session.Plan;
@@ -19,10 +20,10 @@ import dev.rallish.session.Rules;
 import dev.rallish.session.Session;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 
@@ -95,7 +96,7 @@ final class Drafting {
     if (roles.size() == 1 && rules.exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
       notices.add("reviewer_approved needs a second role: nobody approves their own work.");
     }
-    if (budget.maxCostUsd() != null) {
+    if (budget.maxCostUsd() != null || config.caps().any()) {
       notices.addAll(casting.unpriced(roles));
     }
     return new Draft(
@@ -181,29 +182,34 @@ final class Drafting {
         .check(plan.roles());
   }
 
-  /** Refuses to go on past a shared cap, or under a cost cap while a price is still missing. */
-  void requirePrice(Session session) {
-    String model = session.spend().unpriced();
-    Config config = tools.config().current();
+  /**
+   * What a session that is to go on has cost. Refuses past a shared cap, or under a cost cap while
+   * a price is still missing.
+   */
+  BigDecimal costSoFar(Session session, Budget budget) {
+    tools.config().current();
     tools
         .caps()
         .reached(session)
         .ifPresent(
             why -> {
-              throw new Refusal(Refusal.Kind.BUDGET_SPENT, "a cap in the config is spent", why);
+              throw new Refusal(
+                  Refusal.Kind.BUDGET_SPENT, "a cap in the config holds it back", why);
             });
-    if (model != null
-        && session.budget().maxCostUsd() != null
-        && config.price(model).isEmpty()
-        && session.plan().roles().stream()
-            .map(role -> role.engine().model())
-            .filter(Objects::nonNull)
-            .allMatch(each -> config.price(each).isEmpty())) {
-      throw new Refusal(
-          Refusal.Kind.BUDGET_SPENT,
-          "the cost of " + model + " is still not known, so the cost cap cannot be kept",
-          "Add " + model + " under prices in config.yaml.");
+    if (budget.over(session.budget()).maxCostUsd() == null) {
+      return session.spend().knownCost();
     }
+    tools
+        .caps()
+        .unpriced(session)
+        .ifPresent(
+            model -> {
+              throw new Refusal(
+                  Refusal.Kind.BUDGET_SPENT,
+                  "the cost of " + model + " is still not known, so the cost cap cannot be kept",
+                  Allowance.howToPrice(model));
+            });
+    return tools.caps().knownCost(session);
   }
 
   private Path repo(String named, Caller caller, Config config) {

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How long the texts may be that people send. */
 public final class Limits {
+  public static final int MAX_REQUEST_BYTES = 16 << 20;
   public static final int MAX_TASK_CHARS = 2 << 20;
   public static final int MAX_NOTE_CHARS = 256 << 10;
 

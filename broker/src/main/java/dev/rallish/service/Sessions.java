@@ -28,6 +28,7 @@ import dev.rallish.store.SessionLog;
 import dev.rallish.store.SessionStore;
 import dev.rallish.workspace.Workspace;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -81,6 +82,11 @@ public final class Sessions {
 
   public List<SessionView> list() {
     return store.list();
+  }
+
+  /** For people, who must also see a session whose log is damaged. */
+  public List<SessionView> overview() {
+    return store.overview();
   }
 
   /** The session, once it has been checked who is still listening. */
@@ -152,8 +158,9 @@ public final class Sessions {
         () -> {
           Plan plan = log.session().plan();
           log.rehearse(
-              new Command.Resume(budget, note, key, log.session().progress().tree(), List.of()));
-          drafting.requirePrice(log.session());
+              new Command.Resume(
+                  budget, note, key, log.session().progress().tree(), List.of(), BigDecimal.ZERO));
+          BigDecimal cost = drafting.costSoFar(log.session(), budget);
           List<String> notices =
               drafting.check(
                   plan, Path.of(plan.place() == null ? "/" : plan.place().folder()), environment);
@@ -164,7 +171,7 @@ public final class Sessions {
                 String tree =
                     Workspaces.observe(
                         workspaces.open(plan, log.folder(), environment), log.session(), "resumed");
-                log.submit(new Command.Resume(budget, note, key, tree, notices));
+                log.submit(new Command.Resume(budget, note, key, tree, notices, cost));
                 return log;
               });
           return log.view();

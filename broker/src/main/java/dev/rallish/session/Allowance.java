@@ -56,10 +56,17 @@ public record Allowance(Budget budget, int turns, Spend spend) {
           Reason.COST_EXHAUSTED,
           String.format(
               Locale.ROOT,
-              "The cost of %1$s is not known, so the cost cap cannot be kept. Add %1$s under prices in config.yaml.",
-              requireNonNull(spend.unpriced())));
+              "The cost of %1$s is not known, so the cost cap cannot be kept. %2$s",
+              requireNonNull(spend.unpriced()),
+              howToPrice(requireNonNull(spend.unpriced()))));
     }
     return Optional.empty();
+  }
+
+  public static String howToPrice(String model) {
+    return "Add its price: rallish config set "
+        + Words.quoted("prices." + model)
+        + " '{input: X, output: Y}'";
   }
 
   /** Whether tokens of unknown cost were spent under a cost cap. They never count as free. */

@@ -3,6 +3,7 @@ package dev.rallish.session;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.Usage;
+import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -50,8 +51,22 @@ public sealed interface Command {
   /** The session is about to stop, and a live holder has left the tree like this. */
   record LeaveTurn(String tree) implements Command {}
 
-  record AbortTurn(Abort cause, String detail, String tree, @Nullable String conversation)
-      implements Command {}
+  record AbortTurn(
+      Abort cause,
+      String detail,
+      String tree,
+      @Nullable String conversation,
+      @Nullable Limited lastResort)
+      implements Command {
+    public AbortTurn(Abort cause, String detail, String tree, @Nullable String conversation) {
+      this(cause, detail, tree, conversation, null);
+    }
+
+    /** With the limit of another of the role's engines, to wait for if no fallback is left. */
+    public AbortTurn orWaitFor(@Nullable Limited limit) {
+      return new AbortTurn(cause, detail, tree, conversation, limit);
+    }
+  }
 
   record RecordTests(TestRun run, String treeAfter, Map<String, String> artifacts)
       implements Command {}
@@ -62,7 +77,7 @@ public sealed interface Command {
   record RecordSummary(@Nullable String summary) implements Command {}
 
   /** The daemon died, and the log was read again. Whatever was under way is closed as it stands. */
-  record Recover(String tree) implements Command {}
+  record Recover(String why, String tree) implements Command {}
 
   /** Nothing happened but that time passed. */
   record Advance() implements Command {}
@@ -76,7 +91,12 @@ public sealed interface Command {
 
   /** Goes on, with the budget's limits as new totals. The notices are for the user. */
   record Resume(
-      Budget budget, @Nullable String note, @Nullable String key, String tree, List<String> notices)
+      Budget budget,
+      @Nullable String note,
+      @Nullable String key,
+      String tree,
+      List<String> notices,
+      BigDecimal knownCostUsd)
       implements Command {}
 
   record Rewind(@Nullable Integer to, String tree, String replaced) implements Command {}

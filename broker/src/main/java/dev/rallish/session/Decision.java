@@ -50,7 +50,7 @@ final class Decision {
         require(session.due() == Session.Due.COMPACTION, command);
         compact(c.summary());
       }
-      case Command.Recover c -> closeWork("The daemon stopped.", c.tree());
+      case Command.Recover c -> closeWork(c.why(), c.tree());
       case Command.Advance _ -> {}
       case Command.Say c -> say(c);
       case Command.Queue c -> Holds.queue(session, c.waits()).forEach(this::add);
@@ -244,11 +244,14 @@ final class Decision {
     }
     List<Engine> fallback = session.plan().role(role).fallback();
     int taken = session.talk().seat(role).fallbacks();
+    Command.Limited limit = command.lastResort();
     add(
         taken < fallback.size()
             ? new Event.FellBack(role, fallback.get(taken))
-            : new Event.Ended(
-                State.FAILED, Reason.AGENT_ERROR, role + " failed: " + command.detail()));
+            : limit != null && limit.mayWait()
+                ? Holds.limited(session, limit)
+                : new Event.Ended(
+                    State.FAILED, Reason.AGENT_ERROR, role + " failed: " + command.detail()));
   }
 
   /** A summary that is empty, or leaves no room for more notes, is as good as none. */
@@ -308,7 +311,9 @@ final class Decision {
                   + " --from "
                   + baton().turns());
     }
-    add(new Event.Resumed(command.budget().over(session.budget()), command.tree()));
+    add(
+        new Event.Resumed(
+            command.budget().over(session.budget()), command.tree(), command.knownCostUsd()));
     Optional<Allowance.Spent> spent = session.allowance().firstSpent();
     if (spent.isPresent()) {
       throw Refusals.budgetSpent(session, spent.get().reason(), spent.get().detail());

@@ -6,6 +6,7 @@ import dev.rallish.contract.Report;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.contract.Usage;
+import java.math.BigDecimal;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -101,7 +102,8 @@ public sealed interface Event {
 
   record Ended(State state, Reason reason, String detail) implements Event {}
 
-  record Resumed(Budget budget, String tree) implements Event {}
+  /** It goes on, with its cost so far as the ledger prices it now. */
+  record Resumed(Budget budget, String tree, BigDecimal knownCostUsd) implements Event {}
 
   /**
    * A person restored a checkpoint.

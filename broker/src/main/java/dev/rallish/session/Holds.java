@@ -4,6 +4,7 @@ import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView.WaitingFor;
 import dev.rallish.contract.State;
+import java.time.temporal.ChronoUnit;
 import java.util.List;
 
 /**
@@ -37,8 +38,8 @@ final class Holds {
             Reason.AGENT_ERROR,
             role
                 + " is at its limit until "
-                + limit.until()
-                + ", and waits.rate_limit_minutes allows no more waiting. "
+                + limit.until().truncatedTo(ChronoUnit.SECONDS)
+                + ", and waits.rate_limit_minutes allows no more waiting. Resume it then, or raise that with rallish config set. "
                 + limit.detail());
   }
 

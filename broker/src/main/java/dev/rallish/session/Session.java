@@ -185,7 +185,7 @@ public record Session(
     // The answer to a question goes to the role that asked it.
     boolean asked = requireNonNull(ending).reason() == Reason.AGENT_BLOCKED;
     return with(asked ? baton.to(baton.holder()) : baton.forgiven())
-        .with(spend.resumed())
+        .with(spend.resumed(resumed.knownCostUsd()))
         .with(progress.found(resumed.tree(), plan).resumed())
         .with(annals.rewound(null).handedOver())
         .with(talk.withEachSeat(seat -> seat.fallbacks() == 0 ? seat : seat.afresh(0)))

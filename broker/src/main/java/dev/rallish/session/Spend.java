@@ -56,8 +56,9 @@ public record Spend(
         ran);
   }
 
-  Spend resumed() {
-    return new Spend(booked, open, model, costKnown, null, ran);
+  /** The cost is the ledger's, in which turns may have got a price since they were booked. */
+  Spend resumed(BigDecimal cost) {
+    return new Spend(booked.costing(known(booked).max(cost)), open, model, costKnown, null, ran);
   }
 
   private static BigDecimal known(Usage usage) {

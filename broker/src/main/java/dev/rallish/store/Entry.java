@@ -13,6 +13,7 @@ import dev.rallish.session.Event;
 import dev.rallish.session.Now;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -76,7 +77,7 @@ public record Entry(long seq, Now now, Event event) {
               Instant.parse(line.path("at").asText()),
               Duration.ofMillis(line.path("dt_ms").asLong()));
       return new Entry(line.path("seq").asLong(), now, (Event) Json.MAPPER.treeToValue(line, type));
-    } catch (JsonProcessingException e) {
+    } catch (JsonProcessingException | DateTimeException | NumberFormatException e) {
       throw new IllegalArgumentException("it is not a valid entry", e);
     }
   }

@@ -2,10 +2,18 @@ package dev.rallish.store;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.journal.Journal;
 import dev.rallish.session.Event;
+import dev.rallish.session.Now;
 import dev.rallish.session.Session;
+import dev.rallish.session.Views;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +56,27 @@ final class Replay implements Consumer<String> {
           file + ":" + lines + ": this line is damaged: " + why,
           "The file was left as it is. Mend the line, or delete it and all after it.");
     }
+  }
+
+  /** A damaged log's session as far as it can be read, failed with what is wrong. */
+  static Optional<SessionView> wreck(Path file) {
+    var replay = new Replay(file, (_, _, _) -> {});
+    try {
+      Journal.peek(file).read(0, replay);
+    } catch (Refusal damage) {
+      var end =
+          new Event.Ended(
+              State.FAILED, Reason.BROKER_ERROR, damage.getMessage() + ". " + damage.hint());
+      return replay
+          .session()
+          .map(
+              session ->
+                  Views.of(
+                      session.apply(end, new Now(session.annals().updatedAt(), Duration.ZERO))));
+    } catch (IOException e) {
+      // There is nothing to show.
+    }
+    return Optional.empty();
   }
 
   /** Empty if the log holds no whole line: its session was never acknowledged. */

@@ -1,17 +1,20 @@
 package dev.rallish.store;
 
 import dev.rallish.contract.Output;
+import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.home.Disk;
 import dev.rallish.journal.Journal;
 import dev.rallish.session.Command;
 import dev.rallish.session.Event;
+import dev.rallish.session.Hold;
 import dev.rallish.session.Now;
 import dev.rallish.session.Session;
 import dev.rallish.session.Views;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +34,9 @@ public final class SessionLog {
   private final Audience audience = new Audience();
   private final Object lifecycle = new Object();
   private volatile Head head;
+  private volatile @Nullable String stalled;
   private volatile @Nullable Output latestOutput;
+  private boolean abandoned;
 
   private record Head(Session session, long seq, long monotonicMillis) {}
 
@@ -78,11 +83,39 @@ public final class SessionLog {
 
   /** A state of this session in the contract's terms, with who is listening now. */
   public SessionView view(Session session) {
-    return Views.of(session, clock.wall(), audience.roles());
+    String why = stalled;
+    Session shown =
+        why == null || !session.running()
+            ? session
+            : session.apply(
+                new Event.Held(new Hold(SessionView.WaitingFor.DISK, null, why)),
+                new Now(session.annals().updatedAt(), Duration.ZERO));
+    return Views.of(shown, clock.wall(), audience.roles());
   }
 
   public SessionView view() {
     return view(session());
+  }
+
+  /**
+   * Says why the session waits for the disk, which no line can record; or that it no longer does.
+   */
+  public void stall(@Nullable String why) {
+    stalled = why;
+    subscriptions.forEach(Subscription::wake);
+  }
+
+  public boolean stalled() {
+    return stalled != null;
+  }
+
+  /** Ends a session whose log can no longer be written, for those who watch it now. */
+  public synchronized void abandon(String why) {
+    var end = new Event.Ended(State.FAILED, Reason.BROKER_ERROR, why);
+    long millis = clock.monotonicMillis();
+    head = new Head(head.session().apply(end, now(head, millis)), head.seq(), millis);
+    abandoned = true;
+    subscriptions.forEach(Subscription::wake);
   }
 
   public Audience audience() {
@@ -117,18 +150,19 @@ public final class SessionLog {
     if (lines.isEmpty()) {
       return session();
     }
+    if (abandoned) {
+      // What it holds is no longer what its log says, so a line from here would not follow.
+      throw Refusal.failed(
+          folder.log() + " could not be written, so the session was given up",
+          "Mend that, and have it read again with: rallish daemon stop");
+    }
     try {
       if (session.running() && !head.session().running()) {
         folder.markRunning();
       }
       journal.append(lines);
     } catch (IOException e) {
-      throw Refusal.failed(
-          "could not write "
-              + folder.log()
-              + ": "
-              + (e instanceof NoSuchFileException ? "it was deleted" : e.getMessage()),
-          "Nothing was recorded. Check the disk, and try again.");
+      throw Disk.refusal(e, folder.path());
     }
     head = new Head(session, seq, millis);
     summarize();

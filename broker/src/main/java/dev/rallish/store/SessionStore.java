@@ -3,6 +3,7 @@ package dev.rallish.store;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
 import dev.rallish.home.Home;
@@ -26,6 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import java.util.regex.Pattern;
 
@@ -39,6 +41,7 @@ public final class SessionStore {
   private static final String ID_ALPHABET = "23456789bcdfghjkmnpqrstvwxz";
 
   private static final int ID_LENGTH = 8;
+  private static final int LISTED_TASK_CHARS = 2_000;
   private static final Pattern ID = Pattern.compile("[0-9a-z]{1,64}");
 
   private final Home home;
@@ -135,13 +138,36 @@ public final class SessionStore {
 
   /** Newest first. A session whose log is damaged is left out, and named in the daemon's log. */
   public List<SessionView> list() {
+    return views(_ -> Optional.empty());
+  }
+
+  /** As {@link #list}, with a damaged session as failed, if its first line can be read. */
+  public List<SessionView> overview() {
+    return views(Replay::wreck);
+  }
+
+  private List<SessionView> views(Function<Path, Optional<SessionView>> ifDamaged) {
     return names(home.sessions()).stream()
+        .map(id -> new SessionFolder(home, id))
         .flatMap(
-            id ->
-                new SessionFolder(home, id)
-                    .summary().or(() -> openOrReport(id).map(SessionLog::view)).stream())
+            folder ->
+                folder
+                    .summary()
+                    .or(() -> openOrReport(folder.id()).map(SessionLog::view))
+                    .or(() -> ifDamaged.apply(folder.log()))
+                    .stream())
+        .map(SessionStore::abridged)
         .sorted(Comparator.comparing(SessionView::createdAt).reversed())
         .toList();
+  }
+
+  /** A list holds all sessions at once, and a task may have megabytes. */
+  private static SessionView abridged(SessionView view) {
+    return view.task().length() <= LISTED_TASK_CHARS
+        ? view
+        : Json.MAPPER.convertValue(
+            Json.merged(view, Map.of("task", Clip.head(view.task(), LISTED_TASK_CHARS))),
+            SessionView.class);
   }
 
   public void delete(SessionFolder folder) throws IOException {

@@ -24,6 +24,11 @@ public interface Workspace {
   /** Keeps a tree for good under this name, if the workspace has checkpoints. */
   default void keep(String name, String tree) {}
 
+  /** The branch and commit that are checked out, in words; empty outside git. */
+  default String head() {
+    return "";
+  }
+
   /** A path that differs. */
   record Change(String path, Kind kind) {}
 

@@ -145,7 +145,12 @@ final class Simulation {
           chance(15)
               ? new Command.Rewind(0, edit(100), "replaced")
               : new Command.Resume(
-                  largerBudget(), chance(30) ? "note" : null, null, edit(20), List.of());
+                  largerBudget(),
+                  chance(30) ? "note" : null,
+                  null,
+                  edit(20),
+                  List.of(),
+                  BigDecimal.ZERO);
     };
   }
 
@@ -262,7 +267,7 @@ final class Simulation {
     assertThat(replayed).isEqualTo(session);
     session = replayed;
     waited = Duration.ZERO;
-    submit(new Command.Recover(edit(30)));
+    submit(new Command.Recover("The daemon stopped.", edit(30)));
     if (chance(50)) {
       submit(new Command.Stop(Halt.DAEMON_STOPPED, "restart"));
     }

@@ -180,7 +180,7 @@ public final class Table {
   }
 
   public Table resumes(Budget budget, String note) {
-    return on(new Command.Resume(budget, note, null, tree, List.of()));
+    return on(new Command.Resume(budget, note, null, tree, List.of(), BigDecimal.ZERO));
   }
 
   public Table resumes() {

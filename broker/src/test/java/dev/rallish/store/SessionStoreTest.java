@@ -123,7 +123,7 @@ class SessionStoreTest {
     SessionLog log = rally(store(), 1);
     Files.delete(log.folder().log());
 
-    assertThatThrownBy(() -> pass(log)).hasMessageContaining("it was deleted");
+    assertThatThrownBy(() -> pass(log)).hasMessageContaining("log.jsonl was deleted");
     assertThat(log.session().baton().turns()).isEqualTo(1);
   }
 

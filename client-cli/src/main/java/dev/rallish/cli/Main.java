@@ -78,7 +78,10 @@ public final class Main {
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
                 "-Xms16m",
-                "-Xmx512m"));
+                "-Xmx256m",
+                // A daemon that dies loses nothing. One that limps on without some of its threads
+                // might.
+                "-XX:+ExitOnOutOfMemoryError"));
     Optional.ofNullable(System.getProperty("rallish.daemonArchive"))
         .ifPresent(
             archive ->

@@ -147,6 +147,7 @@ class ConformanceIT {
   }
 
   @Test
+  @SuppressWarnings("try") // Closing it is how a turn is cancelled.
   void itAnswersCallsToolsRemembersTakesAnyTextAndStopsWhenTold() {
     String huge = "--help 'a' \"b\" $(date) \\ %s ".repeat(36_000) + "the end";
     model
@@ -164,8 +165,10 @@ class ConformanceIT {
             "2000000",
             "COPILOT_PROVIDER_MAX_PROMPT_TOKENS",
             "2000000",
+            "CLAUDE_CODE_MAX_CONTEXT_TOKENS",
+            "2000000",
             "ANTHROPIC_MODEL",
-            "sonnet[1m]"));
+            "mock-model"));
 
     try (Agent agent = seat(null)) {
       assertThat(answer(agent, "The word is quince.").message().strip()).isEqualTo("Plain.");

@@ -46,7 +46,7 @@ class CostCapIT {
 
     assertThat(first.err()).contains("codex:m reports no cost", "Once that is mended");
     assertThat(machine.rallish("session", "resume", id).exits(3).err())
-        .contains("Add m under prices");
+        .contains("config set prices.m ");
     assertThat(model.calls()).hasSize(1);
     machine.write("home/config.yaml", "prices: {m: {input: 1, output: 1}}");
     machine.rallish("session", "resume", id).exits(0);

@@ -126,7 +126,35 @@ class CostIT {
     assertThat(stopped.err()).contains("config set prices.odd-model");
     assertThat(cost("by=model").path("cost_usd").isNull()).isTrue();
 
+    assertThat(
+            machine.rallish("squash", "--preset", "fake-demo", "--task", "another").exits(3).out())
+        .contains("config set prices.odd-model");
+
     machine.rallish("config", "set", "prices.odd-model", "{input: 20, output: 20}").exits(0);
     assertThat(cost("by=model").path("cost_usd").asDouble()).isEqualTo(2);
+  }
+
+  @Test
+  void aTurnThatGetsItsPriceLaterCountsAgainstTheSessionsCap() {
+    solo("usage 100000");
+    String id =
+        machine
+            .rallish(squash("--role", "solo=command:m", "--max-cost-usd", "1.5", "--json"))
+            .exits(3)
+            .json()
+            .path("id")
+            .asText();
+    machine.write("home/config.yaml", "prices: {m: {input: 20, output: 20}}");
+
+    assertThat(machine.post("/sessions/" + id + "/resume", "").body())
+        .contains("\"status\":410", "Spent $2");
+    assertThat(
+            machine
+                .rallish("session", "resume", id, "--max-cost-usd", "5", "--json")
+                .exits(0)
+                .json()
+                .path("known_cost_usd")
+                .asDouble())
+        .isEqualTo(4);
   }
 }

@@ -3,6 +3,7 @@ package dev.rallish.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.adapters.process.Executables;
@@ -293,6 +294,16 @@ final class Machine implements AutoCloseable {
         .lines()
         .map(file -> file.replaceAll("\\D", ""))
         .toList();
+  }
+
+  /** Skips the test where a user may not make mounts and pids of their own. */
+  void assumeNamespaces() {
+    assumeTrue(
+        start(List.of("unshare", "--map-root-user", "--pid", "--fork", "--mount-proc", "true"), "")
+                .finish()
+                .code()
+            == 0,
+        "user namespaces are not allowed here");
   }
 
   /** A zombie has no command any more. */

@@ -148,4 +148,31 @@ class RuntimesIT {
     assertThat(machine.rallish(squash("--json")).exits(3).json().at("/last/summary").asText())
         .isEqualTo("This is turn 1.");
   }
+
+  @Test
+  void ifTheFallbackFailsTooItWaitsForTheResetAndRefusalsAreFree() {
+    machine.write(
+        "home/config.yaml",
+        "runtimes: {spare: {runtime: command, command: [sh, -c, 'echo HTTP 429 >&2; exit 1']}}");
+    machine.preset(
+        "exit_when: [agent_done]\nroles: ["
+            + machine
+                .role("solo", "echo 'HTTP 429, retry in 20 minutes' >&2; exit 1")
+                .replace("}", ", fallback: [spare]}")
+            + "]");
+
+    String session = "/sessions/" + machine.rallish(squash("--detach")).exits(0).out().strip();
+
+    await()
+        .atMost(Machine.PATIENCE)
+        .until(
+            () ->
+                Machine.json(machine.get(session))
+                    .path("waiting_for")
+                    .asText()
+                    .equals("rate_limit"));
+    assertThat(Machine.json(machine.get(session)).at("/usage/total_tokens").asInt()).isZero();
+    assertThat(machine.get(session + "/events?follow=false").body())
+        .containsSubsequence("fell_back", "rate_limited", "rate_limited", "held");
+  }
 }

@@ -137,4 +137,16 @@ class ToolPolicyIT {
         .extracting(call -> call.at("/body/tools").toString().contains("\"web_search\""))
         .startsWith(false, true);
   }
+
+  @Test
+  void aRuleThatWouldNotHoldIsRefusedAndACallThatSlipsPastOneEndsTheSession() {
+    runs("touch slipped");
+    isDone();
+    solo("gemini", "tools: {deny: ['shell:cat .env']}");
+    assertThat(machine.rallish(squash()).exits(2).err()).contains("gemini cannot enforce");
+
+    solo("copilot", "tools: {deny: [shell]}, args: [--allow-all-tools]");
+    assertThat(machine.rallish(squash()).exits(1).out())
+        .contains("without asking", "touch slipped");
+  }
 }

@@ -135,7 +135,11 @@ final class AcpDialogue implements Dialogue {
         option.path("currentValue").asText(opened.at("/models/currentModelId").asText(null));
     String wanted = spec.model();
     if (wanted == null || wanted.equals(present)) {
-      model = present;
+      // Kimi calls the model of its variables __kimi_env_model__.
+      model =
+          present == null || present.startsWith("__")
+              ? vendor.modelIn(spec.environment()).orElse(null)
+              : present;
       prompt(prompt);
       return;
     }
@@ -336,6 +340,17 @@ final class AcpDialogue implements Dialogue {
     if (ToolCall.finished(update)) {
       usage.called(call.argumentChars(), update.path("content").toString().length());
       show(call);
+      if (update.path("status").asText().equals("completed") && call.slippedPast(spec)) {
+        showUsage(true, true);
+        line.finish(
+            new Failed(
+                Failure.REFUSED,
+                vendor.name()
+                    + " made a call without asking that the role's tool policy restricts: "
+                    + call.describe()
+                    + ". Take out what allows it, in the role's args or the CLI's settings, be they yours or the repository's.",
+                session));
+      }
     }
   }
 
@@ -353,6 +368,7 @@ final class AcpDialogue implements Dialogue {
 
   private void permit(JsonNode id, JsonNode params) {
     ToolCall call = call(params.path("toolCall"));
+    call.asks();
     show(call);
     line.decide(
         spec.access().rule(call.kind(spec), call.command()),

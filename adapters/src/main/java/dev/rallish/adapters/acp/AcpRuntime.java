@@ -77,6 +77,20 @@ public final class AcpRuntime implements AgentRuntime {
 
   @Override
   public List<String> notices(AgentSpec spec) {
+    boolean exact =
+        vendor.counting() == Vendor.Counting.TURN || vendor.counting() == Vendor.Counting.PROCESS;
+    return Stream.concat(
+            confinement(spec).stream(),
+            exact
+                ? Stream.empty()
+                : Stream.of(
+                    "The usage of "
+                        + name()
+                        + " is estimated, so caps on tokens and cost hold only roughly."))
+        .toList();
+  }
+
+  private List<String> confinement(AgentSpec spec) {
     return switch (spec.access().level()) {
       case READ ->
           !vendor.asksAbout().contains(ToolPolicy.Kind.EDIT)
@@ -99,7 +113,8 @@ public final class AcpRuntime implements AgentRuntime {
 
   @Override
   public boolean enforces(ToolPolicy policy) {
-    return vendor.asksAbout().containsAll(policy.kinds());
+    return vendor.asksAbout().containsAll(policy.kinds())
+        && vendor.unasked().stream().noneMatch(policy::restrictsAnyOf);
   }
 
   @Override

@@ -5,11 +5,18 @@ import dev.rallish.adapters.TokenUsage;
 
 /** One process's usage. ACP reports it only when a prompt ends, so until then it is estimated. */
 final class AcpUsage {
+  /**
+   * A CLI's own instructions and tool descriptions, which no event shows. Kimi's are twice this.
+   */
+  private static final long PREAMBLE_CHARS = 40_000;
+
   private final Vendor.Counting counting;
   private TokenUsage ofProcess = TokenUsage.NONE;
   private TokenUsage settled = TokenUsage.NONE;
   private boolean exact;
   private long readChars;
+  private long earlierChars;
+  private long resentChars;
   private long writtenChars;
   private int toolCalls;
 
@@ -24,7 +31,9 @@ final class AcpUsage {
 
   /** A turn has more than one prompt if the agent must be told to go on. */
   void startPrompt(String prompt) {
-    readChars = prompt.length();
+    earlierChars += readChars + writtenChars;
+    resentChars = earlierChars;
+    readChars = prompt.length() + (earlierChars == 0 ? PREAMBLE_CHARS : 0);
     writtenChars = 0;
     toolCalls = 0;
   }
@@ -35,12 +44,13 @@ final class AcpUsage {
 
   void called(int argumentChars, int resultChars) {
     writtenChars += argumentChars;
+    resentChars += earlierChars + readChars + writtenChars;
     readChars += resultChars;
     toolCalls++;
   }
 
   TokenUsage soFar() {
-    return marked(settled.plus(TokenUsage.estimate(readChars, writtenChars)), true);
+    return marked(settled.plus(estimate()), true);
   }
 
   /** The turn's figure, given the usage in a prompt's result, which may be missing. */
@@ -70,10 +80,15 @@ final class AcpUsage {
         usage.isObject()
             && counting != Vendor.Counting.UNKNOWN
             && (counting != Vendor.Counting.LAST_CALL || (toolCalls == 0 && reported.all() > 0));
-    settled =
-        settled.plus(whole ? reported : reported.max(TokenUsage.estimate(readChars, writtenChars)));
+    settled = settled.plus(whole ? reported : reported.max(estimate()));
     exact &= whole;
     return marked(settled, !exact);
+  }
+
+  /** Each model call sends all that came before it again, which is taken to be cached. */
+  private TokenUsage estimate() {
+    return TokenUsage.estimate(readChars, writtenChars)
+        .plus(TokenUsage.of(0, 0, TokenUsage.estimate(resentChars, 0).input(), 0));
   }
 
   private static TokenUsage marked(TokenUsage usage, boolean estimated) {

@@ -19,6 +19,7 @@ final class ToolCall {
   private JsonNode locations = MissingNode.getInstance();
   private int argumentChars;
   private boolean shown;
+  private boolean asked;
 
   void learn(JsonNode update) {
     kind = update.path("kind").asText(kind);
@@ -75,6 +76,15 @@ final class ToolCall {
             Stream.of(title.isEmpty() ? kind : title),
             locations.findValuesAsText("path").stream().filter(path -> !title.contains(path)))
         .collect(Collectors.joining(" "));
+  }
+
+  void asks() {
+    asked = true;
+  }
+
+  /** Whether it ran without a question, although a rule restricts it. */
+  boolean slippedPast(AgentSpec spec) {
+    return !asked && spec.access().tools().restricts(kind(spec), command());
   }
 
   int argumentChars() {

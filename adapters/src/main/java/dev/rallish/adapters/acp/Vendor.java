@@ -3,7 +3,10 @@ package dev.rallish.adapters.acp;
 import dev.rallish.adapters.ToolPolicy;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * How one CLI speaks ACP.
@@ -11,6 +14,7 @@ import java.util.Set;
  * @param command empty where the role gives it
  * @param prefixes of the variables that it reads
  * @param asksAbout the kinds of tool for which it was seen to ask first, so that a policy can hold
+ * @param unasked the commands that it runs without asking all the same
  * @param variables set unless the user has set them
  */
 public record Vendor(
@@ -21,6 +25,7 @@ public record Vendor(
     List<String> prefixes,
     Counting counting,
     Set<ToolPolicy.Kind> asksAbout,
+    List<String> unasked,
     Map<String, String> variables) {
   private static final Set<ToolPolicy.Kind> SHELL_AND_EDIT =
       Set.of(ToolPolicy.Kind.SHELL, ToolPolicy.Kind.EDIT);
@@ -47,6 +52,10 @@ public record Vendor(
               List.of("GEMINI_", "GOOGLE_"),
               Counting.TURN,
               SHELL_AND_EDIT,
+              List.of(
+                  ("base64,cat,cd,cut,echo,expr,false,find,git branch,git diff,git log,git show,git status,grep,head,id,ls,nl,"
+                          + "numfmt,paste,pwd,rev,sed,seq,stat,tac,tail,tr,true,uname,uniq,wc,which,whoami")
+                      .split(",")),
               Map.of()),
           // In a git repository, it edits without asking.
           new Vendor(
@@ -57,6 +66,7 @@ public record Vendor(
               List.of("KIMI_", "MOONSHOT_"),
               Counting.UNKNOWN,
               Set.of(ToolPolicy.Kind.SHELL),
+              List.of(),
               Map.of()),
           // Left to itself, it runs every tool without asking.
           new Vendor(
@@ -67,6 +77,7 @@ public record Vendor(
               List.of("OPENCODE_"),
               Counting.LAST_CALL,
               SHELL_AND_EDIT,
+              List.of(),
               Map.of(
                   "OPENCODE_PERMISSION",
                   "{\"bash\":\"ask\",\"edit\":\"ask\",\"webfetch\":\"ask\",\"websearch\":\"ask\"}")),
@@ -78,6 +89,7 @@ public record Vendor(
               List.of("COPILOT_"),
               Counting.PROCESS,
               SHELL_AND_EDIT,
+              List.of(),
               Map.of()),
           new Vendor(
               "cursor",
@@ -87,6 +99,7 @@ public record Vendor(
               List.of("CURSOR_"),
               Counting.UNKNOWN,
               Set.of(),
+              List.of(),
               Map.of()));
 
   /** Any other agent. */
@@ -99,5 +112,15 @@ public record Vendor(
           List.of(),
           Counting.UNKNOWN,
           Set.of(),
+          List.of(),
           Map.of());
+
+  /** The model that its variables name, for a CLI that does not say. */
+  Optional<String> modelIn(Map<String, String> environment) {
+    return prefixes.stream()
+        .flatMap(prefix -> Stream.of(prefix + "MODEL", prefix + "MODEL_NAME"))
+        .map(environment::get)
+        .filter(Objects::nonNull)
+        .findFirst();
+  }
 }

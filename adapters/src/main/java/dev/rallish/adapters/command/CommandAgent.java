@@ -12,6 +12,7 @@ import dev.rallish.adapters.process.ChildProcess;
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.adapters.warm.Troubles;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -22,6 +23,11 @@ import org.jspecify.annotations.Nullable;
 /** Starts the program anew for each turn. It remembers nothing. */
 final class CommandAgent implements Agent {
   private static final Pattern STATUS = Pattern.compile("\\bHTTP (401|429|5\\d\\d)\\b.*");
+
+  /**
+   * A program that has given its report, and then neither prints nor exits for this long, is done.
+   */
+  private static final Duration AFTER_REPORT = Duration.ofSeconds(3);
 
   private final Launcher launcher;
   private final AgentSpec spec;
@@ -59,13 +65,22 @@ final class CommandAgent implements Agent {
     }
     process.write(turn.prompt());
     process.closeInput();
+    while (!process.exit().isDone()) {
+      if (output.restsOnReport(AFTER_REPORT)) {
+        String message = output.finish(turn.prompt());
+        process.close();
+        return new Finished(message, null, 0);
+      }
+      process.awaitExit(AFTER_REPORT.dividedBy(3));
+    }
     int code = process.exit().join();
-    String message = output.finish(turn.prompt());
+    Failed failure = failure(name, process.describeExit(name, code));
+    // A request that was refused before any work has cost nothing.
+    boolean refused = code != 0 && failure.failure() != Failure.CRASHED;
+    String message = output.finish(refused ? "" : turn.prompt());
     synchronized (this) {
       // A program may well exit with 0 on SIGTERM, but what it had printed by then is no answer.
-      return code == 0 && !closed
-          ? new Finished(message, null, 0)
-          : failure(name, process.describeExit(name, code));
+      return code == 0 && !closed ? new Finished(message, null, 0) : failure;
     }
   }
 

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.rallish.adapters.AgentEvent;
 import dev.rallish.adapters.TokenUsage;
 import dev.rallish.adapters.process.Tail;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,9 @@ final class CommandOutput {
   private double cost;
   private long chars;
   private boolean finished;
+  private boolean inReport;
+  private boolean endsInReport;
+  private long lastLineAt;
 
   CommandOutput(@Nullable String model, Consumer<AgentEvent> listener) {
     this.model = model;
@@ -40,18 +44,29 @@ final class CommandOutput {
     if (finished) {
       return;
     }
+    lastLineAt = System.nanoTime();
     Optional<TokenUsage> usage = usageIn(line);
     if (usage.isPresent()) {
       add(usage.get());
       return;
     }
     message.append(line);
+    String words = line.strip();
+    if (!words.isEmpty()) {
+      endsInReport = inReport && words.endsWith("```");
+      inReport = words.equals("```rallish") || (inReport && !endsInReport);
+    }
     listener.accept(new AgentEvent.Text(line));
     long before = chars;
     chars += line.length();
     if (reported == null && chars / ESTIMATE_EVERY_CHARS > before / ESTIMATE_EVERY_CHARS) {
       listener.accept(new AgentEvent.Used(TokenUsage.estimate(0, chars), model, true));
     }
+  }
+
+  /** Whether the message ends in a report, and nothing has come for this long. */
+  synchronized boolean restsOnReport(Duration quiet) {
+    return endsInReport && System.nanoTime() - lastLineAt >= quiet.toNanos();
   }
 
   /** Settles the usage, and returns the message. */

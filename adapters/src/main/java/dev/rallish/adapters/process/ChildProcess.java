@@ -34,13 +34,22 @@ public final class ChildProcess implements AutoCloseable {
 
   private volatile boolean closed;
 
-  ChildProcess(Process process, ProcessTree tree, Consumer<String> stdout, Runnable whenGone) {
+  ChildProcess(
+      Process process,
+      ProcessTree tree,
+      int maxLineBytes,
+      Consumer<String> stdout,
+      Runnable whenGone) {
 
     this.process = process;
     this.tree = tree;
     thread("stdin", this::feed);
-    Thread out = thread("stdout", () -> Lines.drain(process.getInputStream(), stdout));
-    Thread err = thread("stderr", () -> Lines.drain(process.getErrorStream(), stderr::append));
+    Thread out =
+        thread("stdout", () -> Lines.drain(process.getInputStream(), maxLineBytes, stdout));
+    Thread err =
+        thread(
+            "stderr",
+            () -> Lines.drain(process.getErrorStream(), Lines.TEXT_BYTES, stderr::append));
     Thread.startVirtualThread(() -> reap(List.of(out, err), whenGone));
   }
 

@@ -15,18 +15,52 @@ import java.util.function.Consumer;
  * with the first child.
  */
 public final class Launcher implements AutoCloseable {
-  private final String mark = UUID.randomUUID().toString();
+  private final String family;
+  private final String mark;
   private final AtomicLong serial = new AtomicLong();
-  private final Watchdog watchdog = new Watchdog(ProcessTree.MARKER + "=" + mark);
+  private final Watchdog watchdog;
+
+  public Launcher() {
+    this("none");
+  }
+
+  /**
+   * A launcher whose children the next one of this family can find. The name is letters and digits.
+   */
+  public Launcher(String family) {
+    this.family = ProcessTree.MARKER + "=" + family + ".";
+    this.mark = family + "." + UUID.randomUUID();
+    this.watchdog = new Watchdog(ProcessTree.MARKER + "=" + mark);
+  }
+
+  /**
+   * Ends what earlier launchers of the family left running, for a caller who knows that they are
+   * dead.
+   */
+  public void sweep() {
+    ProcessTree.marked(family).end();
+  }
 
   /**
    * Starts {@code command} with exactly this environment, and a marker.
    *
-   * @param stdout gets each line, with its line end, on a thread of the child's
+   * @param stdout gets each line, with its line end and in pieces if it is long, on a thread of the
+   *     child's
    * @throws NoSuchFileException if the program is not found
    */
   public ChildProcess start(
       List<String> command, Path folder, Map<String, String> environment, Consumer<String> stdout)
+      throws IOException {
+    return start(command, folder, environment, Lines.TEXT_BYTES, stdout);
+  }
+
+  /** Likewise, with the size up to which a line stays whole. */
+  public ChildProcess start(
+      List<String> command,
+      Path folder,
+      Map<String, String> environment,
+      int maxLineBytes,
+      Consumer<String> stdout)
       throws IOException {
     String name = command.getFirst();
     Path program =
@@ -44,8 +78,9 @@ public final class Launcher implements AutoCloseable {
     watchdog.start();
     Process process = builder.start();
     watchdog.watch(process.pid());
-    var tree = new ProcessTree(process.toHandle(), childMark);
-    return new ChildProcess(process, tree, stdout, () -> watchdog.forget(process.pid()));
+    var tree = ProcessTree.of(process.toHandle(), childMark);
+    return new ChildProcess(
+        process, tree, maxLineBytes, stdout, () -> watchdog.forget(process.pid()));
   }
 
   /** Lets the watchdog go. It ends whatever is still running. */

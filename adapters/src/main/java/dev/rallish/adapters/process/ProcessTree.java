@@ -1,15 +1,21 @@
 package dev.rallish.adapters.process;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A child and all that it started. Parentage alone misses orphans, so on Linux a process also
@@ -26,18 +32,32 @@ final class ProcessTree {
   /** Nothing signals the exit of a process that is not our child, so it is looked for. */
   private static final Duration LOOK_AGAIN = Duration.ofMillis(10);
 
+  private static final int PARENT = 1;
+  private static final int SESSION = 3;
+  private static final int THREADS = 17;
   private static final Path PROC = Path.of("/proc");
   private static final boolean HAS_PROC = Files.exists(PROC.resolve("self/stat"));
 
-  private final ProcessHandle root;
+  private final @Nullable ProcessHandle root;
   private final String marker;
   private final Set<ProcessHandle> known = new HashSet<>();
   private boolean ended;
 
-  ProcessTree(ProcessHandle root, String mark) {
+  private ProcessTree(@Nullable ProcessHandle root, String marker) {
     this.root = root;
-    this.marker = MARKER + "=" + mark;
-    known.add(root);
+    this.marker = marker;
+    if (root != null) {
+      known.add(root);
+    }
+  }
+
+  static ProcessTree of(ProcessHandle root, String mark) {
+    return new ProcessTree(root, MARKER + "=" + mark);
+  }
+
+  /** All whose environment holds this text, and what they started. */
+  static ProcessTree marked(String marker) {
+    return new ProcessTree(null, marker);
   }
 
   /**
@@ -63,25 +83,47 @@ final class ProcessTree {
   }
 
   private void findMembers() {
-    if (root.isAlive()) {
+    if (HAS_PROC) {
+      findInProc();
+    } else if (root != null && root.isAlive()) {
       root.descendants().forEach(known::add);
     }
-    if (HAS_PROC) {
-      ProcessHandle.allProcesses().filter(this::belongs).forEach(known::add);
-    }
-    known.removeIf(process -> !process.isAlive() || stat(process).startsWith("Z"));
+    known.removeIf(process -> !process.isAlive() || zombie(stat(process)));
   }
 
-  private boolean belongs(ProcessHandle process) {
-    String[] fields = stat(process).split(" ", 5);
-    return (fields.length == 5 && fields[3].equals(Long.toString(root.pid())))
-        || read(process, "environ").contains(marker);
+  /** A handle holds its process's start time, so the JDK signals nobody who has only its pid. */
+  private void findInProc() {
+    // By parent and by session: a member brings its children, and the session that it leads.
+    var ties = new HashMap<String, List<ProcessHandle>>();
+    var found = new ArrayDeque<ProcessHandle>();
+    for (ProcessHandle process : ProcessHandle.allProcesses().toList()) {
+      String[] stat = stat(process);
+      if (stat.length > THREADS && !process.equals(ProcessHandle.current())) {
+        ties.computeIfAbsent(stat[PARENT], _ -> new ArrayList<>()).add(process);
+        ties.computeIfAbsent(stat[SESSION], _ -> new ArrayList<>()).add(process);
+        if (known.contains(process)
+            || (root != null && stat[SESSION].equals(Long.toString(root.pid())))
+            || read(process, "environ").contains(marker)) {
+          found.add(process);
+        }
+      }
+    }
+    while (!found.isEmpty()) {
+      ProcessHandle member = found.remove();
+      known.add(member);
+      found.addAll(requireNonNullElse(ties.remove(Long.toString(member.pid())), List.of()));
+    }
+  }
+
+  /** A process whose first thread has ended looks like one, and may still run. */
+  private static boolean zombie(String[] stat) {
+    return stat.length > THREADS && stat[0].equals("Z") && stat[THREADS].equals("1");
   }
 
   /** From the state on: "state ppid group session ...". The name before it may hold anything. */
-  private static String stat(ProcessHandle process) {
+  private static String[] stat(ProcessHandle process) {
     String stat = read(process, "stat");
-    return stat.substring(stat.lastIndexOf(')') + 1).stripLeading();
+    return stat.substring(stat.lastIndexOf(')') + 1).stripLeading().split(" ", -1);
   }
 
   private static String read(ProcessHandle process, String file) {
@@ -94,7 +136,7 @@ final class ProcessTree {
 
   /** Without /proc, the process group is the only way to reach orphans. */
   private void signalGroup(String signal) {
-    if (HAS_PROC) {
+    if (HAS_PROC || root == null) {
       return;
     }
     try {

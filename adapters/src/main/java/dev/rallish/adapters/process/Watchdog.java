@@ -30,10 +30,11 @@ final class Watchdog {
     if (shell != null && shell.isAlive()) {
       return;
     }
+    // Its command line does not name rallish, so that `pkill -9 -f rallish` leaves it to do its
+    // work.
     var builder =
         new ProcessBuilder(
-            Executables.inOwnSession(
-                List.of("/bin/sh", "-c", script(), "rallish-watchdog", marker)));
+            Executables.inOwnSession(List.of("/bin/sh", "-c", script(), "watchdog", marker)));
     builder.environment().clear();
     builder.environment().put("PATH", "/usr/bin:/bin");
     shell = builder.redirectOutput(Redirect.DISCARD).redirectError(Redirect.DISCARD).start();

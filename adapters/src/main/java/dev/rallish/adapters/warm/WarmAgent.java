@@ -14,6 +14,7 @@ import dev.rallish.adapters.TurnResult.Failed;
 import dev.rallish.adapters.TurnResult.Failure;
 import dev.rallish.adapters.process.ChildProcess;
 import dev.rallish.adapters.process.Launcher;
+import dev.rallish.adapters.process.Lines;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
@@ -86,7 +87,8 @@ public final class WarmAgent implements Agent {
     }
     try {
       if (child == null) {
-        ChildProcess started = launcher.start(command, spec.folder(), environment, this::hear);
+        ChildProcess started =
+            launcher.start(command, spec.folder(), environment, Lines.MESSAGE_BYTES, this::hear);
         child = started;
         Thread.startVirtualThread(
             () -> exited(started.describeExit(command.getFirst(), started.exit().join())));

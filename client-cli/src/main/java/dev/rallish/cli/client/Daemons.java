@@ -9,6 +9,7 @@ import dev.rallish.contract.Health;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.home.DaemonLock;
+import dev.rallish.home.Disk;
 import dev.rallish.home.Home;
 import dev.rallish.home.PrivateFiles;
 import dev.rallish.home.Version;
@@ -121,7 +122,7 @@ public final class Daemons {
   }
 
   /** As {@link #ofAnyVersion}, but it does not make again a home that somebody has deleted. */
-  Broker reconnect() throws IOException {
+  public Broker reconnect() throws IOException {
     if (Files.notExists(home.daemonLock())) {
       throw Refusal.failed(
           home.root() + " was deleted, and its sessions with it", "Start a new session.");
@@ -131,7 +132,7 @@ public final class Daemons {
 
   /** Of many clients one starts the daemon; the rest wait here and then find it running. */
   private FileChannel turnstile() throws IOException {
-    PrivateFiles.createFolder(home.root());
+    home.secure();
     FileChannel channel =
         FileChannel.open(home.startLock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     channel.lock();
@@ -161,6 +162,12 @@ public final class Daemons {
         return broker.get();
       }
       if ((started == null || !started.isAlive()) && !DaemonLock.held(home)) {
+        if (started != null && Disk.full(home.root())) {
+          throw new Refusal(
+              Refusal.Kind.NO_ROOM,
+              "the daemon did not start: the disk that holds " + home.root() + " is full",
+              "Make room, and try again.");
+        }
         if (started != null) {
           throw Refusal.failed(
               "the daemon did not start. The end of " + home.daemonLog() + ":", lastWords());
@@ -190,6 +197,7 @@ public final class Daemons {
             .redirectErrorStream(true)
             .redirectOutput(Redirect.appendTo(log.toFile()))
             .start();
+    PrivateFiles.restrict(log);
     process.getOutputStream().close();
     return process;
   }

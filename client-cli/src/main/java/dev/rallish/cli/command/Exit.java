@@ -37,7 +37,7 @@ final class Exit {
       case INVALID, NOT_FOUND, TOO_LARGE, FORBIDDEN -> USAGE;
       case NOT_NOW, BUSY -> NOT_NOW;
       case BUDGET_SPENT -> STOPPED_SHORT;
-      case UNAUTHORIZED, MISSING_TOOL, FAILED -> FAILED;
+      case UNAUTHORIZED, MISSING_TOOL, NO_ROOM, FAILED -> FAILED;
     };
   }
 }

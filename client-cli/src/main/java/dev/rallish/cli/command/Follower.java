@@ -111,7 +111,7 @@ final class Follower {
           throw lost;
         }
         progress.note("Lost the daemon. Reconnecting.");
-        broker = context.broker();
+        broker = context.daemons().reconnect();
       }
     }
   }

@@ -7,6 +7,7 @@ import dev.rallish.contract.CostReport;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.LedgerEntry;
 import dev.rallish.contract.Usage;
+import dev.rallish.session.Allowance;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.util.Comparator;
@@ -44,7 +45,9 @@ public final class Costs {
 
   public static void bars(Pane pane, CostReport report) {
     if (report.rows().isEmpty()) {
-      pane.say(Mark.STEP, "Nothing has been spent here.");
+      pane.say(
+          Mark.STEP,
+          "Nothing is on record for that. The projects are listed by: rallish cost --by project");
       return;
     }
     boolean byCost =
@@ -61,8 +64,9 @@ public final class Costs {
             .orElse(1.0);
     Table.print(
         pane,
-        List.of(report.by().name(), "TURNS", "TOKENS", "COST", ""),
+        List.of(report.by().name(), "TURNS", "TOKENS", "COST", byCost ? "BY COST" : "BY TOKENS"),
         report.rows().stream()
+            .filter(row -> report.by() != CostReport.By.LAYER || row.turns() > 0)
             .map(
                 row ->
                     List.of(
@@ -76,13 +80,21 @@ public final class Costs {
                         (pane.fancy() ? "█" : "#")
                             .repeat((int) Math.ceil(size.apply(row) / most * BAR_CELLS))))
             .toList());
+    if (report.by() == CostReport.By.LAYER) {
+      pane.say(
+          Mark.NONE,
+          "The layers are what rallish sent. The rest is the agents' own reading and writing.");
+    }
     pane.say(
         Mark.HEAD,
         (report.estimated() ? "About " : "")
             + Words.count(report.totalTokens(), "token")
             + ", "
-            + Figures.dollars(report.knownCostUsd())
-            + (report.costUsd() == null ? " plus turns of unknown cost" : "")
+            + (report.costUsd() != null
+                ? Figures.dollars(report.costUsd())
+                : report.knownCostUsd().signum() == 0
+                    ? "cost unknown"
+                    : Figures.dollars(report.knownCostUsd()) + " plus turns of unknown cost")
             + (report.notionalCostUsd().signum() > 0
                 ? ". Of that, "
                     + Figures.dollars(report.notionalCostUsd())
@@ -93,20 +105,24 @@ public final class Costs {
         .forEach(
             model ->
                 pane.advise(
-                    "Give "
-                        + model
-                        + " a price: rallish config set "
-                        + Words.quoted("prices." + model)
-                        + " '{input: X, output: Y}'"));
+                    "The cost of " + model + " is not known. " + Allowance.howToPrice(model)));
   }
 
   public static void csv(Pane pane, CostReport report, boolean entries) {
     if (!entries) {
-      line(pane, Stream.of(List.of(Json.word(report.by()), "turns"), FIGURES));
+      line(
+          pane,
+          Stream.of(List.of(Json.word(report.by()), "turns"), FIGURES, List.of("known_cost_usd")));
       report
           .rows()
           .forEach(
-              row -> line(pane, Stream.of(List.of(row.key(), row.turns()), figures(row.usage()))));
+              row ->
+                  line(
+                      pane,
+                      Stream.of(
+                          List.of(row.key(), row.turns()),
+                          figures(row.usage()),
+                          List.of(row.knownCostUsd().toPlainString()))));
       return;
     }
     line(

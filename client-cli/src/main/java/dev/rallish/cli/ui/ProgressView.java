@@ -84,6 +84,10 @@ public final class ProgressView implements AutoCloseable {
         && (session == null || !Objects.equals(session.waitingUntil(), latest.waitingUntil()))) {
       show(pane.format(Mark.NEXT, pane.spelled(Reports.howToAnswer(latest.id()))));
     }
+    if (latest.waitingFor() == SessionView.WaitingFor.DISK
+        && (session == null || session.waitingFor() != latest.waitingFor())) {
+      note(latest.waitingAbout() + " The session goes on once there is room.");
+    }
     session = latest;
     seenAt = System.nanoTime();
     if (!pane.fancy()

@@ -138,6 +138,7 @@ public final class Reports {
   static String waiting(SessionView.WaitingFor kind, @Nullable String about, String howLong) {
     return switch (kind) {
       case APPROVAL -> "waiting " + howLong + " for you to approve " + about;
+      case DISK -> "waiting for room. " + about;
       case RATE_LIMIT -> "waiting " + howLong + " for a limit to reset. " + about;
       case QUEUE, SEAT -> "waiting for other sessions to end";
     };
