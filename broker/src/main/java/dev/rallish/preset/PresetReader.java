@@ -15,6 +15,7 @@ import dev.rallish.yaml.Value;
 import dev.rallish.yaml.Yaml;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -267,7 +268,8 @@ public final class PresetReader {
   private Engine engine(Value value) {
     String text = value.text().strip();
     // The name of a runtime from the config may itself hold a hyphen.
-    String[] parts = text.split(spawned.get().contains(text.split(":", 2)[0]) ? ":" : "[-:]", 2);
+    String named = text.split(":", 2)[0].strip().toLowerCase(Locale.ROOT);
+    String[] parts = text.split(spawned.get().contains(named) ? ":" : "[-:]", 2);
     return new Engine(
         value.oneOf(parts[0], spawned.get()),
         parts.length == 1 || parts[1].isBlank() ? null : parts[1].strip());

@@ -45,9 +45,7 @@ public final class Value {
 
   /** An error at this value's line. */
   public Refusal error(String cause, String hint) {
-    return Refusal.invalid(
-        file + ":" + node.getStartMark().map(mark -> mark.getLine() + 1).orElse(1) + ": " + cause,
-        hint);
+    return Refusal.invalid(file + ":" + Yaml.lineOf(node.getStartMark()) + ": " + cause, hint);
   }
 
   /**

@@ -171,4 +171,23 @@ class ConfigEditorTest {
 
     assertThat(real).hasContent("port: 6\n");
   }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"a2a:\n  preset: |+\n    kept\n\nport: 5\n", "a2a:\n  ? max_queued\n  : 4\n"})
+  void aLayoutThatASpliceWouldHarmIsLeftAlone(String text) throws IOException {
+    Files.writeString(file, text);
+
+    assertThatThrownBy(() -> editor.set("a2a.max_queued", "6"))
+        .hasMessageContaining("cannot change safely");
+    assertThat(file).hasContent(text);
+  }
+
+  @Test
+  void aFileThatIsNestedTooDeeplyIsRefusedWithItsLine() throws IOException {
+    Files.writeString(file, "port: 5\nprices: " + "[".repeat(100_000));
+
+    assertThatThrownBy(() -> editor.set("port", "6"))
+        .hasMessageEndingWith("config.yaml:2: nested more than 32 levels deep");
+  }
 }

@@ -7,11 +7,14 @@ import dev.rallish.contract.Budget;
 import dev.rallish.contract.Usage;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ConfigFileTest {
   @TempDir Path home;
@@ -47,5 +50,31 @@ class ConfigFileTest {
                 .get("gpt-1.5")
                 .of(new Usage(1_000, 100, 10_000, 500, 0, null, false)))
         .isEqualByComparingTo("0.006");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+  void aFileAsWindowsSavesItAndPeopleTypeItGivesTheSameSettings(Charset charset)
+      throws IOException {
+    String typed =
+        "\uFEFFruntime: Claude\r\nbudget:\r\n  max_turns: \"20\"\r\n  max_tokens: 300_000\r\ncontext_limit_tokens: 400k\r\n";
+    Files.writeString(home.resolve("config.yaml"), typed, charset);
+
+    Config config = file().current();
+
+    assertThat(config.runtime()).isEqualTo("claude");
+    assertThat(config.budget().maxTurns()).isEqualTo(20);
+    assertThat(config.budget().maxTokens()).isEqualTo(300_000);
+    assertThat(config.contextLimitTokens()).isEqualTo(400_000);
+  }
+
+  @Test
+  void aTabAndAKeyGivenTwiceAreNamedWithTheirLine() throws IOException {
+    Files.writeString(home.resolve("config.yaml"), "port: 5\r\nbudget:\r\n\tmax_turns: 5\r\n");
+    assertThatThrownBy(file()::current).hasMessageContainingAll("config.yaml:3: ", "TAB");
+
+    Files.writeString(home.resolve("config.yaml"), "port: 5\r\n\r\nport: 6\r\n");
+    assertThatThrownBy(file()::current)
+        .hasMessageEndingWith("config.yaml:3: the key \"port\" is given twice");
   }
 }

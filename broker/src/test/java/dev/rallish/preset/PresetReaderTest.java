@@ -189,7 +189,27 @@ class PresetReaderTest {
             "true or false"),
         Arguments.of("roles:\n\t- id: a", "my.yaml:2: not valid YAML", "spaces, not tabs"),
         Arguments.of("# nothing", "my.yaml:1: the preset is empty", "roles:"),
-        Arguments.of("roles: " + "[".repeat(100_000), "my.yaml", "plain keys"));
+        Arguments.of(
+            "roles:\n  - id: a\n  \truntime: fake",
+            "my.yaml:3: not valid YAML",
+            "spaces, not tabs"),
+        Arguments.of("```yaml\n" + ROLE + "```", "my.yaml:1: not valid YAML", "backticks"),
+        Arguments.of(
+            ROLE + "name:\u00A0a\nrouting: round_robin",
+            "my.yaml:2: not valid YAML: it holds a no-break space",
+            "ordinary spaces"),
+        Arguments.of(
+            ROLE + "name: a\u001A",
+            "my.yaml:2: not valid YAML: it holds the character U+001A",
+            "Take it out"),
+        Arguments.of(
+            ROLE + "name: \"\\UFFFFFFFF\"",
+            "my.yaml:2: not valid YAML: found an escape that is no character",
+            "quotes"),
+        Arguments.of(ROLE + "[a]: b", "my.yaml:2: a key must be a single value", "quotes"),
+        Arguments.of(ROLE + "name: *.java", "my.yaml:2: ", "Quote"),
+        Arguments.of(
+            "roles: " + "[".repeat(100_000), "my.yaml:1: nested more than 32", "plain keys"));
   }
 
   @ParameterizedTest(name = "{1}")
@@ -216,5 +236,18 @@ class PresetReaderTest {
     assertThatThrownBy(() -> Table.of("roles: [{id: a, " + keys + "}]"))
         .hasMessageContaining(words)
         .hasMessageNotContaining("password@");
+  }
+
+  @Test
+  void aFallbacksNameMayHoldAHyphenInAnyCase() {
+    Preset preset =
+        new PresetReader(() -> List.of("fake", "my-agent"))
+            .read(
+                "my.yaml",
+                "my",
+                "roles: [{id: a, runtime: fake, fallback: [My-Agent, 'My-Agent:Big']}]");
+
+    assertThat(preset.roles().getFirst().fallback())
+        .containsExactly(new Engine("my-agent", null), new Engine("my-agent", "Big"));
   }
 }
