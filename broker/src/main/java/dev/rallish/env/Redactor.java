@@ -1,29 +1,17 @@
 package dev.rallish.env;
 
-import java.util.Comparator;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Takes secrets out of what agents and tests print: secret-looking variables' values, and known key
- * shapes.
+ * Takes secrets out of what agents and tests print: secret-looking variables' values, the passwords
+ * in any variable's URLs, and known key shapes.
  */
 public final class Redactor {
   private static final String MASK = "[redacted]";
-  private static final Pattern SECRET_NAME =
-      Pattern.compile("(?i)KEY|TOKEN|SECRET|PASSW|CREDENTIAL|AUTH(?!OR)|_PAT$");
-
-  /** These name a kind of secret, or where one is, and hold ordinary words. */
-  private static final Pattern HARMLESS_NAME =
-      Pattern.compile(
-          "(?i).*_(MODE|TYPE|METHOD|PROVIDER|BACKEND|NAME|USER|USERNAME|ENABLED|FILE|PATH|DIR|SOCK)");
-
-  /** Too short, a number or a path: masking it would garble more than it hid. */
-  private static final Pattern HARMLESS_VALUE =
-      Pattern.compile("(?s).{0,7}|\\d+|/[\\w.-]+/[\\w./-]+");
-
   private static final String KEY_BLOCK = "-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----";
   private static final Pattern OPEN_KEY_BLOCK =
       Pattern.compile(KEY_BLOCK + "[\\sA-Za-z0-9+/=]*+\\z|-----BEGIN [A-Z ]{0,32}-{0,4}\\z");
@@ -34,22 +22,20 @@ public final class Redactor {
               "\\b(?:sk-[\\w-]{20,}|gh[pousr]_\\w{30,}|github_pat_\\w{30,}|glpat-[\\w-]{20,}|npm_\\w{36}|xox[abprs]-[\\w-]{10,}|AKIA[A-Z0-9]{16}|AIza[\\w-]{35})",
               KEY_BLOCK + "(?:\\s++[A-Za-z0-9+/=]{4,}+(?=[\\r\\n]|\\z))++"));
   private static final int MAX_HELD_CHARS = 8 << 10;
+  private static final int MAX_LEAD_CHARS = "password=".length();
 
-  private final List<String> secrets;
+  private final List<Secret> secrets;
 
   Redactor(Map<String, String> variables) {
     secrets =
         variables.entrySet().stream()
-            .filter(entry -> SECRET_NAME.matcher(entry.getKey()).find())
-            .filter(entry -> !HARMLESS_NAME.matcher(entry.getKey()).matches())
-            .map(entry -> entry.getValue().strip())
-            .filter(value -> !HARMLESS_VALUE.matcher(value).matches())
-            .sorted(Comparator.comparingInt(String::length).reversed())
+            .flatMap(entry -> Secret.in(entry.getKey(), entry.getValue()))
+            .distinct()
             .toList();
   }
 
   public String redact(String text) {
-    return SHAPES.matcher(withoutValues(text)).replaceAll(MASK);
+    return masked(text, hiddenIn(text));
   }
 
   /** For text that comes in chunks, which may split a secret. */
@@ -57,12 +43,28 @@ public final class Redactor {
     return new Chunks();
   }
 
-  private String withoutValues(String text) {
-    String rest = text;
-    for (String secret : secrets) {
-      rest = rest.replace(secret, MASK);
+  /** All are found before any is masked, so that of two that overlap no part is left. */
+  private BitSet hiddenIn(String text) {
+    var hidden = new BitSet();
+    for (Secret secret : secrets) {
+      for (int at = text.indexOf(secret.text());
+          at >= 0;
+          at = text.indexOf(secret.text(), at + 1)) {
+        hidden.set(at + secret.from(), at + secret.to());
+      }
     }
-    return rest;
+    SHAPES.matcher(text).results().forEach(shape -> hidden.set(shape.start(), shape.end()));
+    return hidden;
+  }
+
+  private static String masked(String text, BitSet hidden) {
+    var shown = new StringBuilder();
+    int end = 0;
+    for (int start = hidden.nextSetBit(0); start >= 0; start = hidden.nextSetBit(end)) {
+      shown.append(text, end, start).append(MASK);
+      end = hidden.nextClearBit(start);
+    }
+    return shown.append(text, end, text.length()).toString();
   }
 
   /** Holds back the end of the text for as long as it could be the start of a secret. */
@@ -71,24 +73,11 @@ public final class Redactor {
 
     /** Returns what is now safe to show. */
     public String next(String chunk) {
-      String text = withoutValues(held + chunk);
-      int earliest = Math.max(0, text.length() - MAX_HELD_CHARS);
-      int cut = text.length();
-      for (String secret : secrets) {
-        cut = Math.min(cut, startOfPrefix(text, secret));
-      }
-      Matcher block = OPEN_KEY_BLOCK.matcher(text).region(earliest, text.length());
-      if (block.find()) {
-        cut = Math.min(cut, block.start());
-      }
-      while (cut > earliest && !Character.isWhitespace(text.charAt(cut - 1))) {
-        cut--;
-      }
-      if (cut > 0 && Character.isHighSurrogate(text.charAt(cut - 1))) {
-        cut--;
-      }
+      String text = held + chunk;
+      BitSet hidden = hiddenIn(text);
+      int cut = safeEnd(text, hidden);
       held = text.substring(cut);
-      return SHAPES.matcher(text.substring(0, cut)).replaceAll(MASK);
+      return masked(text.substring(0, cut), hidden.get(0, cut));
     }
 
     /** Returns what was held back. */
@@ -98,13 +87,26 @@ public final class Redactor {
       return rest;
     }
 
-    private static int startOfPrefix(String text, String secret) {
-      int start = Math.max(0, text.length() - secret.length());
-      while (start < text.length()
-          && !text.regionMatches(start, secret, 0, text.length() - start)) {
-        start++;
+    private int safeEnd(String text, BitSet hidden) {
+      int earliest = Math.max(0, text.length() - MAX_HELD_CHARS);
+      int cut = text.length();
+      for (Secret secret : secrets) {
+        cut = Math.min(cut, secret.startOfPrefixIn(text));
       }
-      return start;
+      Matcher block = OPEN_KEY_BLOCK.matcher(text).region(earliest, text.length());
+      if (block.find()) {
+        cut = Math.min(cut, block.start());
+      }
+      while (cut > earliest
+          && (!Character.isWhitespace(text.charAt(cut - 1)) || hidden.get(cut - 1))) {
+        cut--;
+      }
+      // A word too long to hold is cut, but not through a secret or what marks it as one.
+      int next = hidden.nextSetBit(cut);
+      if (cut > 0 && cut <= earliest && next >= 0 && next <= cut + MAX_LEAD_CHARS) {
+        cut = hidden.nextClearBit(next);
+      }
+      return cut > 0 && Character.isHighSurrogate(text.charAt(cut - 1)) ? cut - 1 : cut;
     }
   }
 }
