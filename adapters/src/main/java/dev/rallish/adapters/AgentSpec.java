@@ -1,6 +1,7 @@
 package dev.rallish.adapters;
 
 import java.math.BigDecimal;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -28,10 +29,13 @@ public record AgentSpec(
     @Nullable Remote remote) {
   /** Whether the agent may work on a file at this path. */
   public boolean opens(String path) {
-    return access.level() == Access.Level.FULL
-        || (path.indexOf('\0') < 0
-            && Stream.concat(Stream.of(folder), access.folders().stream())
-                .anyMatch(folder.resolve(path).normalize()::startsWith));
+    try {
+      return access.level() == Access.Level.FULL
+          || Stream.concat(Stream.of(folder), access.folders().stream())
+              .anyMatch(folder.resolve(path).normalize()::startsWith);
+    } catch (InvalidPathException e) {
+      return false;
+    }
   }
 
   /**

@@ -16,7 +16,10 @@ import java.util.stream.Stream;
  */
 public record ToolPolicy(List<String> allow, List<String> deny, List<String> requireApproval) {
   public static final ToolPolicy NONE = new ToolPolicy(List.of(), List.of(), List.of());
-  public static final Pattern RULE = Pattern.compile("edit|web|shell(:\\s*\\S.*)?");
+
+  /** After "shell:" there must be a word, or the rule would be about every command. */
+  public static final Pattern RULE =
+      Pattern.compile("edit|web|shell(:[\\p{javaWhitespace}\"'\\\\]*+.+)?");
 
   private static final Pattern SEPARATORS = Pattern.compile("[;&|\\n`(){}]+");
 
@@ -72,23 +75,19 @@ public record ToolPolicy(List<String> allow, List<String> deny, List<String> req
    * Empty where no rule speaks of the call. A command that is not known meets every restriction.
    */
   Optional<Ruling> on(Kind kind, String command) {
-    List<String> pieces =
-        SEPARATORS
-            .splitAsStream(command)
-            .map(ToolPolicy::words)
-            .filter(piece -> !piece.isEmpty())
-            .toList();
-    // Anywhere in the command, so that "env X=1 git push" and "sh -c 'git push'" count too.
+    List<String> pieces = pieces(command);
+    // Anywhere in the command, so that "env X=1 git push" and "sh -c 'git push'" count too. A line
+    // that ends in a backslash is read both ways, since that backslash may itself be escaped.
+    String spaced =
+        Stream.concat(pieces.stream(), pieces(command.replace("\\\n", "")).stream())
+            .map(ToolPolicy::spaced)
+            .collect(Collectors.joining("\n"));
     Predicate<String> restricts =
         rule ->
             kindOf(rule) == kind
                 && (pieces.isEmpty()
                     || prefix(rule).isEmpty()
-                    || pieces.stream()
-                        .anyMatch(
-                            piece ->
-                                (" " + piece.replace('/', ' ') + " ")
-                                    .contains(" " + prefix(rule).replace('/', ' ') + " ")));
+                    || spaced.contains(spaced(prefix(rule))));
     if (deny.stream().anyMatch(restricts)) {
       return Optional.of(Ruling.DENY);
     }
@@ -107,6 +106,19 @@ public record ToolPolicy(List<String> allow, List<String> deny, List<String> req
                             prefixes.stream()
                                 .anyMatch(prefix -> (piece + " ").startsWith(prefix + " "))));
     return allowed ? Optional.of(Ruling.ALLOW) : Optional.empty();
+  }
+
+  private static List<String> pieces(String command) {
+    return SEPARATORS
+        .splitAsStream(command)
+        .map(ToolPolicy::words)
+        .filter(piece -> !piece.isEmpty())
+        .toList();
+  }
+
+  /** A slash or a redirection ends a word as a space does. */
+  private static String spaced(String words) {
+    return " " + words.replace('/', ' ').replace('<', ' ').replace('>', ' ') + " ";
   }
 
   private static String prefix(String rule) {

@@ -15,7 +15,11 @@ public sealed interface TurnResult {
    * @param contextTokens how large the conversation has grown, or 0 if that is not known
    */
   record Finished(String message, @Nullable String conversation, long contextTokens)
-      implements TurnResult {}
+      implements TurnResult {
+    public Finished {
+      contextTokens = Math.max(0, contextTokens);
+    }
+  }
 
   /**
    * The agent gave no answer.

@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ToolPolicyTest {
   private static final Access READER =
@@ -52,5 +53,28 @@ class ToolPolicyTest {
         .containsExactly(ToolPolicy.Kind.READ, ToolPolicy.Kind.EDIT, ToolPolicy.Kind.SHELL);
     assertThat(READER.rule(ToolPolicy.Kind.EDIT, "")).isEqualTo(ToolPolicy.Ruling.ASK);
     assertThat(READER.rule(ToolPolicy.Kind.WEB, "")).isEqualTo(ToolPolicy.Ruling.DENY);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "git push>log",
+        "git push</dev/null",
+        "git \\\n  push",
+        "git pu\\\nsh",
+        "echo \\\\\ngit push"
+      })
+  void aRedirectionOrAContinuedLineHidesNoCommand(String command) {
+    var full = new Access(Access.Level.FULL, true, List.of(), READER.tools());
+
+    assertThat(full.rule(ToolPolicy.Kind.SHELL, command)).isEqualTo(ToolPolicy.Ruling.DENY);
+  }
+
+  @Test
+  void aRuleWithAColonMustNameAWord() {
+    assertThat(
+            Stream.of("shell", "shell: 'git'", "shell:", "shell: ''", "shell:\\")
+                .filter(ToolPolicy.RULE.asMatchPredicate()))
+        .containsExactly("shell", "shell: 'git'");
   }
 }

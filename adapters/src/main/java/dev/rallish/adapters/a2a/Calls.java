@@ -86,7 +86,7 @@ record Calls(Card card, Dialect dialect, @Nullable String credential) {
     URI uri =
         card.rest()
             ? URI.create(
-                card.endpoint().toString().replaceFirst("/*(\\?.*)?$", "")
+                card.endpoint().toString().replaceFirst("(?<!/)/*+(\\?.*)?$", "")
                     + (card.tenant().isEmpty() ? "" : "/" + URLEncoder.encode(card.tenant(), UTF_8))
                     + path)
             : card.endpoint();

@@ -67,7 +67,7 @@ public record Card(
     if (url.getRawPath().endsWith(".json")) {
       return List.of(url);
     }
-    return Stream.of(url.getRawPath().replaceFirst("/+$", ""), "")
+    return Stream.of(url.getRawPath().replaceFirst("(?<!/)/++$", ""), "")
         .distinct()
         .flatMap(
             base ->
@@ -211,7 +211,7 @@ public record Card(
     return headers.contains("")
         ? Optional.empty()
         : headers.stream()
-            .filter(name -> name.matches("(?i)(x-)?[a-z-]*(key|token|auth)[a-z-]*"))
+            .filter(name -> name.matches("(?i)[a-z-]{0,100}(key|token|auth)[a-z-]{0,100}"))
             .findFirst();
   }
 }

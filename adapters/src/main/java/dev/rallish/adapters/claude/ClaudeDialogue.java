@@ -15,15 +15,12 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Claude Code's stream-json protocol. */
 final class ClaudeDialogue implements Dialogue {
   private static final String SIGN_IN =
       " Sign in with `claude auth login`, or check ANTHROPIC_API_KEY.";
-  private static final Pattern LIMIT =
-      Pattern.compile("(?i)\\blimit\\b.*\\b(reached|resets?)\\b|hit your .*limit");
   private static final List<String> TOOL_SUBJECTS =
       List.of("command", "file_path", "pattern", "url", "query", "description");
 
@@ -85,8 +82,8 @@ final class ClaudeDialogue implements Dialogue {
       case "rate_limit_event" -> {
         JsonNode info = message.path("rate_limit_info");
         resetsAt =
-            info.path("status").asText().equals("rejected") && info.path("resetsAt").isNumber()
-                ? Instant.ofEpochSecond(info.get("resetsAt").asLong())
+            info.path("status").asText().equals("rejected")
+                ? Troubles.resetAt(info.path("resetsAt")).orElse(null)
                 : null;
       }
       case "control_request" ->
@@ -260,7 +257,7 @@ final class ClaudeDialogue implements Dialogue {
 
     String text = result.path("result").asText(result.path("errors").path(0).asText(""));
     // A spent subscription is answered as a success that used no tokens.
-    boolean limited = total.all() == 0 && LIMIT.matcher(text).find();
+    boolean limited = total.all() == 0 && Troubles.saysSpent(text);
     line.finish(
         result.path("is_error").asBoolean() || limited
             ? failure(result, text)

@@ -207,11 +207,8 @@ final class CodexDialogue implements Dialogue {
               params
                   .path("rateLimits")
                   .valueStream()
-                  .filter(
-                      window ->
-                          window.path("usedPercent").asInt() >= 100
-                              && window.path("resetsAt").isNumber())
-                  .map(window -> Instant.ofEpochSecond(window.get("resetsAt").asLong()))
+                  .filter(window -> window.path("usedPercent").asInt() >= 100)
+                  .flatMap(window -> Troubles.resetAt(window.path("resetsAt")).stream())
                   .max(Comparator.naturalOrder())
                   .orElse(null);
       case "item/started" -> toolCalled |= tools.started(params.path("item"));

@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 /** The Codex CLI. */
 public final class CodexRuntime implements AgentRuntime {
   private static final Pattern PROVIDER_KEY =
-      Pattern.compile("(?m)^\\s*env_key\\s*=\\s*[\"'](\\w+)[\"']");
+      Pattern.compile("(?m)^[ \\t]*env_key\\s*=\\s*[\"'](\\w+)[\"']");
 
   /** These tie a process to the Codex window that rallish may have been started from. */
   private static final Pattern OF_THE_CALLER =

@@ -6,7 +6,6 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.util.ArrayList;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +20,9 @@ public record ServerEvent(@Nullable String id, String name, String data) {
       throws IOException {
     var limited = new LimitedStream(stream, MAX_EVENT_BYTES);
     var lines = new BufferedReader(new InputStreamReader(limited, UTF_8));
-    var data = new ArrayList<String>();
+    skipByteOrderMark(lines);
+    // Not a list of lines: many short ones would take several times the limit in memory.
+    var data = new StringBuilder();
     String id = null;
     String name = "message";
     for (String line = lines.readLine(); line != null; line = lines.readLine()) {
@@ -29,21 +30,28 @@ public record ServerEvent(@Nullable String id, String name, String data) {
       String[] field = line.split(": ?", 2);
       String value = field.length == 2 ? field[1] : "";
       switch (field[0]) {
-        case "data" -> data.add(value);
+        case "data" -> data.append('\n').append(value);
         case "id" -> id = value;
         case "event" -> name = value;
         default -> {}
       }
       if (line.isEmpty()) {
-        if (!data.isEmpty() && !listener.test(new ServerEvent(id, name, String.join("\n", data)))) {
+        if (!data.isEmpty() && !listener.test(new ServerEvent(id, name, data.substring(1)))) {
           return false;
         }
-        data.clear();
+        data = new StringBuilder();
         id = null;
         name = "message";
         limited.allowAgain();
       }
     }
     return true;
+  }
+
+  private static void skipByteOrderMark(BufferedReader lines) throws IOException {
+    lines.mark(1);
+    if (lines.read() != '\uFEFF') {
+      lines.reset();
+    }
   }
 }

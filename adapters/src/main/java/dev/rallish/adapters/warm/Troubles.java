@@ -1,5 +1,6 @@
 package dev.rallish.adapters.warm;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.adapters.TurnResult.Failed;
 import dev.rallish.adapters.TurnResult.Failure;
 import java.time.DateTimeException;
@@ -24,9 +25,13 @@ public final class Troubles {
   private static final Pattern CONTEXT_FULL =
       Pattern.compile(
           "(?i)prompt is too long|context.(window|length)|maximum (context|number of tokens)|context.?overflow|exceeds the (maximum length|model.s prompt budget)");
+
+  /** The gaps are bounded, or a long line that repeats the first word would take minutes. */
+  private static final Pattern SPENT =
+      Pattern.compile("(?i)\\blimit\\b.{0,200}\\b(reached|resets?)\\b|hit your .{0,200}limit");
+
   private static final Pattern LIMITED =
-      Pattern.compile(
-          "(?i)\\b429\\b|rate.?limit|resource.exhausted|quota|\\blimit\\b.*\\b(reached|resets?)\\b|hit your .*limit");
+      Pattern.compile("(?i)\\b429\\b|rate.?limit|resource.exhausted|quota|" + SPENT.pattern());
   private static final Pattern OVERLOADED =
       Pattern.compile("(?i)\\b(500|502|503|529)\\b|overloaded|high demand|at capacity");
   private static final Pattern EPOCH = Pattern.compile("\\|(\\d{10})\\b");
@@ -40,7 +45,21 @@ public final class Troubles {
           "(?i)(?:resets?|try again)(?: at| on)? (?:([a-z]{3})[a-z]* (\\d{1,2})(?:st|nd|rd|th)?,?(?: \\d{4},?)?(?: at)? )?(\\d{1,2})(?::(\\d\\d))? ?([ap]m)?(?: \\(([\\w/+-]+)\\))?");
   private static final List<String> NUMBERS = List.of("one", "two", "three", "four", "five", "six");
 
+  private static final long MAX_EPOCH_SECONDS = 9_999_999_999L;
+
   private Troubles() {}
+
+  /** Whether the words say that a subscription's limit is spent. */
+  public static boolean saysSpent(String text) {
+    return SPENT.matcher(text).find();
+  }
+
+  /** A reset that is given in seconds since 1970, unless it is no such time. */
+  public static Optional<Instant> resetAt(JsonNode seconds) {
+    return seconds.isNumber() && seconds.asDouble() >= 0 && seconds.asDouble() <= MAX_EPOCH_SECONDS
+        ? Optional.of(Instant.ofEpochSecond(seconds.asLong()))
+        : Optional.empty();
+  }
 
   /**
    * The failure that this is.

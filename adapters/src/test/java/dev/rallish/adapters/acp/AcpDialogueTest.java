@@ -82,4 +82,15 @@ class AcpDialogueTest {
     assertThat(((TurnResult.Failed) tape.result).failure())
         .isEqualTo(TurnResult.Failure.CONVERSATION_LOST);
   }
+
+  @Test
+  void aContextBelowZeroIsNotKnown() throws IOException {
+    Tape.play(
+        prompted("gemini"),
+        says("Done"),
+        "{'method':'session/update','params':{'update':{'sessionUpdate':'usage_update','used':-1}}}",
+        "{'id':3,'result':{}}");
+
+    assertThat(((TurnResult.Finished) tape.result).contextTokens()).isZero();
+  }
 }

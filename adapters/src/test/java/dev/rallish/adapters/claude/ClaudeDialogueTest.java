@@ -68,4 +68,24 @@ class ClaudeDialogueTest {
 
     assertThat(tape.result).isInstanceOf(TurnResult.Finished.class);
   }
+
+  @Test
+  void aResetThatIsNoTimeIsNotKnown() throws IOException {
+    play(
+        claude,
+        "{'type':'rate_limit_event','rate_limit_info':{'status':'rejected','resetsAt':1e30}}",
+        "{'type':'result','is_error':true,'api_error_status':429,'result':'no'}");
+
+    assertThat(tape.result)
+        .isEqualTo(new TurnResult.Failed(TurnResult.Failure.RATE_LIMITED, "claude: no", null));
+  }
+
+  @Test
+  void anEditOfWhatIsNoPathIsDenied() throws IOException {
+    play(
+        claude,
+        "{'type':'control_request','request':{'subtype':'can_use_tool','tool_name':'Edit','input':{'file_path':'\\ud800'}}}");
+
+    assertThat(tape.sent.getLast().findPath("behavior").asText()).isEqualTo("deny");
+  }
 }
