@@ -58,8 +58,8 @@ public record ReportBlock(Report report, @Nullable String problem) {
       if (json.isObject()) {
         return of(json, prose, clean);
       }
-    } catch (JsonProcessingException e) {
-      // Said below.
+    } catch (JsonProcessingException | NumberFormatException e) {
+      // Said below. The second is for an exponent that no number can hold.
     }
     return new ReportBlock(
         Report.of(summaryOf(clean.apply(text))), "its block did not hold exactly one JSON object");

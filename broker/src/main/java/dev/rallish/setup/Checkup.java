@@ -24,7 +24,7 @@ import java.util.regex.Pattern;
 
 /** The doctor's checks that need no daemon. None of them calls a model. */
 public final class Checkup {
-  private static final Pattern VERSION = Pattern.compile("\\d+(\\.\\d+)+[\\w.-]*");
+  private static final Pattern VERSION = Pattern.compile("(?<!\\d)\\d++\\.\\d[\\w.-]*+");
 
   private static final int USUAL_CLIS = 2;
 

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectReader;
+import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.toml.TomlMapper;
 import dev.rallish.adapters.process.Answer;
@@ -23,6 +25,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -32,6 +35,15 @@ import java.util.stream.Stream;
 public final class Registrations {
   private static final String NAME = "rallish";
   private static final int MAX_FILE_BYTES = 64 << 20;
+
+  /** Otherwise 30.0 would be written back as 3E+1. */
+  private static final ObjectReader AS_WRITTEN =
+      Json.MAPPER.reader().without(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES);
+
+  /**
+   * JavaScript saves a string that was cut inside an emoji so, and UTF-8 cannot hold it unescaped.
+   */
+  private static final Pattern HALF_A_PAIR = Pattern.compile("\\p{Cs}");
 
   private final User user;
   private final Launcher launcher;
@@ -174,7 +186,12 @@ public final class Registrations {
     }
     settings.withObjectProperty(host.mcpKey()).set(NAME, entry(host));
     Files.createDirectories(requireNonNull(file.getParent()));
-    PrivateFiles.rewrite(file, settings.toPrettyString() + "\n");
+    PrivateFiles.rewrite(
+        file,
+        HALF_A_PAIR
+                .matcher(settings.toPrettyString())
+                .replaceAll(half -> "\\\\u%04x".formatted((int) half.group().charAt(0)))
+            + "\n");
   }
 
   private ObjectNode entry(Host host) {
@@ -209,11 +226,11 @@ public final class Registrations {
       if (text.isBlank()) {
         return Json.MAPPER.createObjectNode();
       }
-      if ((host == Host.CODEX ? new TomlMapper() : Json.MAPPER).readTree(text)
+      if ((host == Host.CODEX ? new TomlMapper().reader() : AS_WRITTEN).readTree(text)
           instanceof ObjectNode settings) {
         return settings;
       }
-    } catch (JsonProcessingException e) {
+    } catch (JsonProcessingException | NumberFormatException e) {
       // Said below.
     }
     throw Refusal.invalid(file + " is not plain JSON", "Mend it.");

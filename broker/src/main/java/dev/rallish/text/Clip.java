@@ -14,19 +14,25 @@ public final class Clip {
 
   /** The start of the text, within {@code maxChars}, marked if it was cut. */
   public static String head(String text, int maxChars) {
-    return text.length() <= maxChars
-        ? text
-        : text.substring(0, boundary(text, Math.max(0, maxChars - MORE.length()), false)) + MORE;
+    if (text.length() <= maxChars) {
+      return text;
+    }
+    String mark = mark(maxChars);
+    return text.substring(0, boundary(text, Math.max(0, maxChars - mark.length()), false)) + mark;
   }
 
   /** The end of the text, within {@code maxChars}, marked if it was cut. */
   public static String tail(String text, int maxChars) {
-    return text.length() <= maxChars
-        ? text
-        : MORE
-            + text.substring(
-                boundary(
-                    text, Math.min(text.length(), text.length() - maxChars + MORE.length()), true));
+    if (text.length() <= maxChars) {
+      return text;
+    }
+    String mark = mark(maxChars);
+    int start = text.length() - Math.max(0, maxChars - mark.length());
+    return mark + text.substring(boundary(text, start, true));
+  }
+
+  private static String mark(int maxChars) {
+    return MORE.substring(0, Math.clamp(maxChars, 0, MORE.length()));
   }
 
   /** The end of the text, within {@code maxBytes} of UTF-8. */
@@ -49,12 +55,18 @@ public final class Clip {
   }
 
   private static int boundary(String text, int at, boolean forward) {
-    int from = Math.max(0, at - WINDOW);
+    int from = pointStart(text, Math.max(0, at - WINDOW));
+    int to = pointStart(text, Math.min(text.length(), at + WINDOW));
     BreakIterator characters = BreakIterator.getCharacterInstance(Locale.ROOT);
-    characters.setText(text.substring(from, Math.min(text.length(), at + WINDOW)));
+    characters.setText(text.substring(from, to));
     if (at == 0 || at == text.length() || characters.isBoundary(at - from)) {
       return at;
     }
     return from + (forward ? characters.following(at - from) : characters.preceding(at - from));
+  }
+
+  /** A character that is longer than the window is cut at its edge, which must not split a pair. */
+  private static int pointStart(String text, int at) {
+    return at > 0 && at < text.length() && Character.isLowSurrogate(text.charAt(at)) ? at - 1 : at;
   }
 }

@@ -69,7 +69,7 @@ public final class TestCommands {
       if (script.isBlank() || script.contains("no test specified")) {
         return Optional.empty();
       }
-    } catch (JsonProcessingException e) {
+    } catch (JsonProcessingException | NumberFormatException e) {
       return Optional.empty();
     }
     return Optional.of(

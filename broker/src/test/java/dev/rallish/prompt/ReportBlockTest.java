@@ -73,4 +73,10 @@ class ReportBlockTest {
     assertThat(block.report().verdict()).isNull();
     assertThat(block.problem()).contains("a line of its own");
   }
+
+  @Test
+  void aNumberThatNothingCanHoldIsAProblemOfTheBlock() {
+    assertThat(in("```rallish\n{\"summary\": 1e99999999999}\n```").problem())
+        .isEqualTo("its block did not hold exactly one JSON object");
+  }
 }

@@ -115,7 +115,8 @@ class SetupTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"// mine\n{}", "[]", "{\"mcpServers\": []}", "{\"a\": "})
+  @ValueSource(
+      strings = {"// mine\n{}", "[]", "{\"mcpServers\": []}", "{\"a\": ", "{\"a\": 1e99999999999}"})
   void aFileThatCouldNotBeWrittenBackWholeIsLeftAlone(String text) throws IOException {
     Path file = write(".gemini/settings.json", text);
 
@@ -131,5 +132,14 @@ class SetupTest {
         .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.hint()).contains("\"mcp-codex\""));
     assertThatThrownBy(() -> setup.skills().folderOf("claud", home))
         .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.hint()).contains("\"claude\""));
+  }
+
+  @Test
+  void theUsersOwnValuesKeepTheirSpelling() throws IOException {
+    Path file = write(".gemini/settings.json", "{\"timeout\": 30.0, \"cut\": \"😀\\ud83d\"}");
+
+    add("mcp-gemini", false);
+
+    assertThat(Files.readString(file)).contains("30.0", "\"😀\\ud83d\"");
   }
 }

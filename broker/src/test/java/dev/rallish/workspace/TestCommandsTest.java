@@ -20,6 +20,7 @@ class TestCommandsTest {
         "package.json | {\"scripts\": {\"test\": \"jest\"}} | npm test",
         "package.json | {\"scripts\": {\"test\": \"echo no test specified\"}} |",
         "package.json | { |",
+        "package.json | [1e99999999999] |",
         "Makefile | test: all | make test",
         "Makefile | latest: all |",
         "test.sh | true | sh test.sh",
