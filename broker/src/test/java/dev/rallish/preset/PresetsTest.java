@@ -9,7 +9,13 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TrustedFile;
 import dev.rallish.home.Home;
+import dev.rallish.session.Engine;
+import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Role;
+import dev.rallish.session.Routing;
+import dev.rallish.session.Rules;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -126,5 +132,68 @@ class PresetsTest {
 
     assertThatThrownBy(() -> presets().find(file.toString(), null, repo))
         .hasMessageEndingWith("p.yaml:2: this is not UTF-8 or UTF-16 text");
+  }
+
+  @Test
+  void aRepositorysLinkIsFollowedOnlyWithinIt() throws IOException {
+    Path folder = Files.createDirectories(repo.resolve(".rallish/presets"));
+    Files.createSymbolicLink(
+        folder.resolve("near.yaml"), save(repo.resolve("shared.yaml"), described("near")));
+    Files.createSymbolicLink(
+        folder.resolve("far.yaml"), save(home.resolve("private.yaml"), "hunter2: x"));
+    save(folder.resolve("notes.txt"), "no preset");
+    save(home.resolve("presets/broken.yaml"), "roles: []");
+
+    assertThat(presets().find("near", repo, repo).description()).isEqualTo("near");
+    assertThatThrownBy(() -> presets().find("far", repo, repo))
+        .hasMessageContaining("leads out of");
+    assertThatThrownBy(() -> presets().trust(repo, true)).hasMessageContaining("leads out of");
+    assertThat(presets().faults(repo))
+        .extracting(Refusal::getMessage)
+        .satisfiesExactly(
+            far -> assertThat(far).contains("leads out of"),
+            broken -> assertThat(broken).contains("broken.yaml:1"));
+    assertThat(presets().faults(null)).hasSize(1);
+  }
+
+  @Test
+  void thePresetsAndTheTrustOfTheFirstFormatStillHold() throws IOException {
+    Path golden = Path.of("src/test/resources/golden/1");
+    var reader =
+        new PresetReader(() -> List.of("claude", "command", "acp", "a2a", "fake", "spare"));
+    String text = Files.readString(golden.resolve("every-key.yaml"));
+    Preset preset = reader.read("every-key.yaml", "every-key", text);
+
+    assertThat(preset.rules())
+        .isEqualTo(
+            new Rules(
+                Routing.ROUND_ROBIN,
+                List.of(
+                    ExitCondition.TESTS_PASS,
+                    ExitCondition.REVIEWER_APPROVED,
+                    ExitCondition.AGENT_DONE,
+                    ExitCondition.TURNS_EXHAUSTED),
+                "sh test.sh",
+                BigDecimal.TWO,
+                6,
+                2,
+                1,
+                Engine.parse("fake")));
+    assertThat(preset.roles())
+        .extracting(Role::id)
+        .containsExactly("executor", "checker", "person");
+    assertThat(
+            new Presets(new Home(golden.resolve("home")), reader)
+                .find("remote", null, null)
+                .roles()
+                .getFirst()
+                .reach()
+                .tools())
+        .isEqualTo(new Role.Tools(List.of("shell:npm test"), List.of("web"), List.of("edit")));
+
+    var trust = new Trust(golden.resolve("home/trusted"));
+    Path file = Path.of("/srv/app/.rallish/presets/every-key.yaml");
+    assertThat(trust.covers(file, text)).isTrue();
+    assertThat(trust.covers(file, text + "#")).isFalse();
   }
 }

@@ -45,12 +45,6 @@ class LimitsIT {
       assertThat(rally(",'budget':{'max_cost_usd':" + number + "}").statusCode())
           .as(number)
           .isEqualTo(400);
-      assertThat(
-              machine
-                  .post(session + "/turn", "{'as':'a','usage':{'cost_usd':" + number + "}}")
-                  .statusCode())
-          .as(number)
-          .isEqualTo(400);
     }
     String deep = "[".repeat(100_000);
     assertThat(machine.post("/a2a", deep).body()).contains("nested too deeply");

@@ -242,12 +242,11 @@ class SoakIT {
                 ? (long) RALLY_TOKENS * turns(session)
                 : machine.log(id, "usage_reported").stream().mapToLong(SoakIT::tokens).sum());
     // The clock goes on from where it stood, and does not start again.
-    assertThat(session.path("elapsed_seconds").asDouble() * 1000)
+    assertThat(Math.round(session.path("elapsed_seconds").asDouble() * 1000))
         .isGreaterThanOrEqualTo(
             machine.log(id, "turn_finished").stream()
-                    .mapToLong(line -> line.path("dt_ms").asLong())
-                    .sum()
-                - 1);
+                .mapToLong(line -> line.path("dt_ms").asLong())
+                .sum());
   }
 
   private long count(List<String> ids, String type) {

@@ -34,7 +34,7 @@ final class Link implements AutoCloseable {
 
   private static final Duration CONNECT_LIMIT = Duration.ofSeconds(10);
   private static final Duration SILENCE_LIMIT = Duration.ofSeconds(30);
-  private static final int MAX_REPLY_BYTES = 32 << 20;
+  private static final int MAX_REPLY_BYTES = 16 << 20;
   private static final int MAX_COMPLAINT_CHARS = 500;
 
   // HTTP/1.1, because the JDK's offer to upgrade makes some Python servers lose the body. It
@@ -156,6 +156,7 @@ final class Link implements AutoCloseable {
     var trouble = new ArrayList<PeerTrouble>();
     ServerEvent.readAll(
         body,
+        MAX_REPLY_BYTES,
         event -> {
           try {
             return event.data().isBlank()

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * A remote task as far as its updates have told it. A direct message counts as a completed task.
  */
 final class Outcome {
-  private static final long MAX_CHARS = 32 << 20;
+  private static final long MAX_CHARS = 16 << 20;
 
   private final Map<String, Artifact> artifacts = new LinkedHashMap<>();
   private volatile String id;

@@ -72,7 +72,7 @@ final class CommandOutput {
   /** Settles the usage, and returns the message. */
   synchronized String finish(String prompt) {
     finished = true;
-    if (reported == null) {
+    if (reported == null && prompt.length() + chars > 0) {
       listener.accept(
           new AgentEvent.Used(TokenUsage.estimate(prompt.length(), chars), model, true));
     }

@@ -18,7 +18,13 @@ public record ServerEvent(@Nullable String id, String name, String data) {
    */
   public static boolean readAll(InputStream stream, Predicate<ServerEvent> listener)
       throws IOException {
-    var limited = new LimitedStream(stream, MAX_EVENT_BYTES);
+    return readAll(stream, MAX_EVENT_BYTES, listener);
+  }
+
+  /** Likewise, for a peer whose events must be smaller than that. */
+  public static boolean readAll(
+      InputStream stream, int maxEventBytes, Predicate<ServerEvent> listener) throws IOException {
+    var limited = new LimitedStream(stream, maxEventBytes);
     var lines = new BufferedReader(new InputStreamReader(limited, UTF_8));
     skipByteOrderMark(lines);
     // Not a list of lines: many short ones would take several times the limit in memory.

@@ -36,7 +36,7 @@ class AcpDialogueTest {
     AcpDialogue gemini = prompted("gemini");
 
     Tape.play(gemini, says("x".repeat(4_000)));
-    assertThat(tape.usage()).isEqualTo(TokenUsage.estimate(400, 4_000));
+    assertThat(tape.usage()).isEqualTo(TokenUsage.estimate(40_400, 4_000));
 
     Tape.play(
         gemini,

@@ -44,7 +44,7 @@ public final class TerminalProperties {
         new CostReport(
             0, zero, zero, zero, false, List.of(), CostReport.By.TASK, List.of(row), List.of());
     String csv = printed(pane -> Costs.csv(pane, report, false));
-    String figures = ",1,0,0,0,0,0,0,false\n";
+    String figures = ",1,0,0,0,0,0,0,false,0\n";
 
     assertThat(csv).endsWith(figures);
     String cell = csv.substring(csv.indexOf('\n') + 1, csv.length() - figures.length());

@@ -1,0 +1,157 @@
+package dev.rallish.cli;
+
+import static dev.rallish.cli.Machine.json;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rallish.contract.Json;
+import dev.rallish.session.Event;
+import dev.rallish.store.Entry;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What earlier versions stored opens whole. */
+class GoldenIT {
+  private static final Path GOLDEN = Machine.CHECKOUT.resolve("broker/src/test/resources/golden");
+
+  /** For a session that still runs, these depend on when it is asked. */
+  private static final Set<String> CLOCKS = Set.of("held_seconds", "elapsed_seconds");
+
+  @AutoClose private final Machine machine = new Machine();
+
+  static List<Path> versions() {
+    return Arrays.stream(GOLDEN.toFile().listFiles(File::isDirectory))
+        .map(File::toPath)
+        .sorted()
+        .toList();
+  }
+
+  private static void assertHolds(JsonNode actual, JsonNode expected, String where) {
+    if (expected.isObject()) {
+      expected.properties().stream()
+          .filter(
+              field ->
+                  !CLOCKS.contains(field.getKey())
+                      || !expected.path("state").asText().equals("running"))
+          .forEach(
+              field ->
+                  assertHolds(
+                      actual.path(field.getKey()), field.getValue(), where + "/" + field.getKey()));
+    } else if (expected.isArray()) {
+      assertThat(actual).as(where).hasSameSizeAs(expected);
+      IntStream.range(0, expected.size())
+          .forEach(i -> assertHolds(actual.path(i), expected.get(i), where + "/" + i));
+    } else {
+      assertThat(actual.toString()).as(where).isEqualTo(expected.toString());
+    }
+  }
+
+  private static void assertHolds(JsonNode actual, Path version, String name) {
+    assertHolds(
+        actual, Json.read(Machine.read(version.resolve("expected/" + name)), JsonNode.class), name);
+  }
+
+  private void assertAnswersAsItDid(Path version) {
+    assertHolds(
+        machine.rallish("session", "list", "--json").exits(0).json(), version, "sessions.json");
+    assertHolds(json(machine.get("/cost?by=role&entries=true")), version, "cost.json");
+    assertHolds(
+        json(machine.post("/a2a", "{'jsonrpc':'2.0','id':1,'method':'ListTasks','params':{}}")),
+        version,
+        "tasks.json");
+  }
+
+  private String sessionOf(String preset) {
+    return json(machine.get("/sessions"))
+        .valueStream()
+        .filter(
+            session ->
+                session.path("preset").asText().equals(preset)
+                    && session.path("forked_from").isNull())
+        .findFirst()
+        .orElseThrow()
+        .path("id")
+        .asText();
+  }
+
+  @ParameterizedTest
+  @MethodSource("versions")
+  void aHomeGivesTheSameAnswersAndItsWorkGoesOn(Path version) {
+    machine.sh("cp -r '" + version + "/home' home");
+    assertAnswersAsItDid(version);
+    ObjectNode config = Json.MAPPER.createObjectNode();
+    machine
+        .rallish("config", "list", "--json")
+        .exits(0)
+        .json()
+        .forEach(setting -> config.set(setting.path("key").asText(), setting.path("value")));
+    assertHolds(config, version, "config.json");
+    assertThat(
+            machine.get("/a2a/tasks/" + sessionOf("fake-demo") + "/pushNotificationConfigs").body())
+        .contains("\"id\":\"hook\"", "\"token\":\"t\"");
+
+    // Now from the logs alone.
+    machine.killDaemon();
+    machine.sh("rm home/sessions/*/summary.json home/sessions/*/ledger.json");
+    assertAnswersAsItDid(version);
+
+    machine.killDaemon();
+    machine.sh(
+        "git clone -q --mirror '"
+            + version
+            + "/app.bundle' app/.git; cd app; git config core.bare false; git checkout -qf main");
+    machine.sh(
+        "for log in home/sessions/*/log.jsonl; do sed \"s|/srv/app|$PWD/app|g\" $log > moved; mv moved $log; done");
+    assertThat(
+            machine
+                .rallish("squash", "--preset", "limited", "--task", "x", "--repo", "app")
+                .exits(1)
+                .out())
+        .contains("is at its limit until 2126");
+    String id = sessionOf("every-key");
+    assertThat(machine.get("/sessions/" + id + "/diff?turn=1").body())
+        .isEqualTo(Machine.read(version.resolve("expected/turn-1.diff")));
+    machine.rallish("session", "rewind", id, "--undo").exits(0);
+    assertThat(machine.read("app/answer")).isEqualTo("42\n");
+    assertThat(json(machine.post("/sessions/" + id + "/resume", "")).path("holder").asText())
+        .isEqualTo("person");
+    assertThat(
+            json(machine.post("/sessions/" + sessionOf("null") + "/turn", "{'as':'server'}"))
+                .path("turns")
+                .asInt())
+        .isEqualTo(2);
+  }
+
+  @Test
+  void everyKindOfLineIsAmongThemAndLosesNoKeyInReading() throws IOException {
+    var kinds = new HashSet<Class<?>>();
+    try (Stream<Path> files = Files.walk(GOLDEN)) {
+      files
+          .filter(file -> file.endsWith("log.jsonl"))
+          .flatMap(file -> Machine.read(file).lines())
+          .forEach(
+              line -> {
+                Entry entry = Entry.parse(line);
+                kinds.add(entry.event().getClass());
+                assertHolds(
+                    Json.read(entry.toJson(), JsonNode.class),
+                    Json.read(line, ObjectNode.class).without("v"),
+                    line);
+              });
+    }
+    assertThat(kinds).containsExactlyInAnyOrder(Event.class.getPermittedSubclasses());
+  }
+}

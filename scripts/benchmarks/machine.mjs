@@ -1,0 +1,78 @@
+// A user's machine in a temporary folder, with its own HOME, PATH and daemon.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { Agent, request } from 'node:http';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { fileURLToPath } from 'node:url';
+
+export const checkout = fileURLToPath(new URL('../..', import.meta.url));
+export const launcher = join(checkout, 'scripts/rallish');
+
+export class Machine {
+  root = realpathSync(mkdtempSync(join(tmpdir(), 'rallish-bench')));
+  env = { PATH: '/usr/bin:/bin', HOME: this.root, RALLISH_HOME: join(this.root, 'home'), JAVA_HOME: process.env.JAVA_HOME, LANG: 'C.UTF-8' };
+  #agent = new Agent({ keepAlive: true });
+  #socket;
+
+  write(path, content) {
+    mkdirSync(dirname(join(this.root, path)), { recursive: true });
+    writeFileSync(join(this.root, path), content);
+    return join(this.root, path);
+  }
+
+  read(path) {
+    return readFileSync(join(this.root, path), 'utf8').trim();
+  }
+
+  /** Its stdout. A failure throws, so that nothing is timed that did not work. */
+  async run(program, ...args) {
+    const child = spawn(program, args, { cwd: this.root, env: this.env, stdio: ['ignore', 'pipe', 'pipe'] });
+    const [out, err, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+    if (code !== 0) throw new Error(`${program} ${args.join(' ')} exited with ${code}:\n${out}${err}`);
+    return out.trim();
+  }
+
+  rallish(...args) {
+    return this.run(launcher, ...args);
+  }
+
+  async start() {
+    await this.rallish('session', 'list');
+    this.#socket = this.read('home/socket');
+  }
+
+  /** The response, once its headers are in. */
+  async open(path, body) {
+    const call = request({ socketPath: this.#socket, agent: this.#agent, path, method: body ? 'POST' : 'GET' });
+    const [response] = await once(call.end(body && JSON.stringify(body)), 'response');
+    if (response.statusCode >= 400) throw new Error(`${path}: ${await text(response)}`);
+    return response;
+  }
+
+  async call(path, body) {
+    return JSON.parse(await text(await this.open(path, body)));
+  }
+
+  /** The path of a new rally between a and b. */
+  async rally() {
+    return `/sessions/${(await this.call('/sessions', { participants: ['a', 'b'] })).id}`;
+  }
+
+  /** Runs a session to its end, which must be `completed`. */
+  async session(body) {
+    const { id } = await this.call('/sessions', body);
+    await text(await this.open(`/sessions/${id}/events`));
+    const session = await this.call(`/sessions/${id}`);
+    if (session.state !== 'completed') throw new Error(`session ${id} is ${session.state}: ${session.detail}`);
+    return session;
+  }
+
+  async close() {
+    this.#agent.destroy();
+    await this.rallish('daemon', 'stop');
+    rmSync(this.root, { recursive: true, force: true });
+  }
+}
