@@ -43,7 +43,7 @@ record Broker(
     ConfigFile config = parts.config();
     Presets presets = parts.presets();
     var workspaces =
-        new Workspaces(new Exclusions(home.root().toRealPath(), runtimes.placeholders()));
+        new Workspaces(new Exclusions(home.root().toRealPath(), runtimes.placeholders()), launcher);
     var ledger = new Ledger(home, config);
     var tools =
         new Toolkit(

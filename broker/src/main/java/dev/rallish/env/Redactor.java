@@ -1,10 +1,12 @@
 package dev.rallish.env;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * Takes secrets out of what agents and tests print: secret-looking variables' values, the passwords
@@ -21,6 +23,7 @@ public final class Redactor {
               "|",
               "\\b(?:sk-[\\w-]{20,}|gh[pousr]_\\w{30,}|github_pat_\\w{30,}|glpat-[\\w-]{20,}|npm_\\w{36}|xox[abprs]-[\\w-]{10,}|AKIA[A-Z0-9]{16}|AIza[\\w-]{35})",
               KEY_BLOCK + "(?:\\s++[A-Za-z0-9+/=]{4,}+(?=[\\r\\n]|\\z))++"));
+  private static final Pattern ESCAPE = Pattern.compile("\\e\\[[0-?]*+[ -/]*+[@-~]|\\e\\(B");
   private static final int MAX_HELD_CHARS = 8 << 10;
   private static final int MAX_LEAD_CHARS = "password=".length();
 
@@ -45,6 +48,24 @@ public final class Redactor {
 
   /** All are found before any is masked, so that of two that overlap no part is left. */
   private BitSet hiddenIn(String text) {
+    BitSet hidden = foundIn(text);
+    if (text.indexOf('\u001b') < 0) {
+      return hidden;
+    }
+    // A colour may split a secret, which is whole again once the escapes are taken out for a
+    // terminal.
+    var escapes = new BitSet();
+    ESCAPE.matcher(text).results().forEach(escape -> escapes.set(escape.start(), escape.end()));
+    int[] places = IntStream.range(0, text.length()).filter(at -> !escapes.get(at)).toArray();
+    var plain = new StringBuilder();
+    Arrays.stream(places).forEach(at -> plain.append(text.charAt(at)));
+    BitSet found = foundIn(plain.toString());
+    found.stream()
+        .forEach(at -> hidden.set(places[at], found.get(at + 1) ? places[at + 1] : places[at] + 1));
+    return hidden;
+  }
+
+  private BitSet foundIn(String text) {
     var hidden = new BitSet();
     for (Secret secret : secrets) {
       for (int at = text.indexOf(secret.text());

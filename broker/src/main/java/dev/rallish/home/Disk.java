@@ -29,8 +29,9 @@ public final class Disk {
   }
 
   /** Whether this failure, met while writing to these folders, is for want of room. */
-  public static boolean explains(Exception failure, List<Path> folders) {
-    return NO_ROOM.matcher(String.valueOf(failure.getMessage())).find()
+  public static boolean explains(Throwable failure, List<Path> folders) {
+    return (failure instanceof Refusal refusal && refusal.kind() == Refusal.Kind.NO_ROOM)
+        || NO_ROOM.matcher(String.valueOf(failure.getMessage())).find()
         || folders.stream().anyMatch(Disk::full);
   }
 

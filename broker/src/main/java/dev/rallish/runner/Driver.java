@@ -63,7 +63,12 @@ final class Driver {
   /** Ends the work under way and records how far it came. The session itself stays running. */
   void stop() {
     watch.requestStop();
-    join();
+    tools.workspaces().briefly(log.session().id(), finished::join);
+  }
+
+  /** For one that has stopped: records the usage that a full disk kept it from recording. */
+  void bookWhatIsOwed() {
+    watch.bookWhatIsOwed();
   }
 
   void join() {
@@ -76,7 +81,7 @@ final class Driver {
       try {
         drive(again);
         return;
-      } catch (IOException | RuntimeException e) {
+      } catch (IOException | RuntimeException | LinkageError e) {
         if (!setbacks.outlast(e)) {
           return;
         }

@@ -11,12 +11,21 @@ import dev.rallish.session.Engine;
 import dev.rallish.text.Clip;
 import java.math.BigDecimal;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** Books an agent's usage as it streams, priced from the config where the agent gives no cost. */
 final class Meter {
+  /**
+   * Past this many in one attempt, a report is logged only once it adds a hundredth, so a flood
+   * stays small.
+   */
+  private static final int REPORTS_IN_FULL = 500;
+
   private final Run run;
   private final Engine engine;
   private final Config config;
+  private int reports;
 
   Meter(Run run, Engine engine) {
     this.run = run;
@@ -50,8 +59,19 @@ final class Meter {
                 ? BigDecimal.valueOf(tokens.costUsd())
                 : price == null ? null : price.of(usage));
     run.watch().expectMore(!used.mayBeLast());
-    if (!usage.equals(run.log().session().spend().open())) {
-      run.watch().book(new Command.ReportUsage(usage, run.redactor().redact(model)));
+    Usage booked = run.log().session().spend().open();
+    if (!usage.equals(booked)) {
+      run.watch()
+          .book(
+              new Command.ReportUsage(usage, run.redactor().redact(model)),
+              ++reports <= REPORTS_IN_FULL || grew(booked, usage));
     }
+  }
+
+  private static boolean grew(Usage before, Usage now) {
+    ToDoubleFunction<Usage> cost =
+        usage -> requireNonNullElse(usage.costUsd(), BigDecimal.ZERO).doubleValue();
+    return Stream.<ToDoubleFunction<Usage>>of(Usage::totalTokens, Usage::cacheReadTokens, cost)
+        .anyMatch(figure -> figure.applyAsDouble(now) > 1.01 * figure.applyAsDouble(before));
   }
 }

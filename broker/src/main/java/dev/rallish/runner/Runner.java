@@ -130,9 +130,38 @@ public final class Runner {
   public Session stop(SessionLog log, Halt how, String detail) {
     return log.exclusively(
         () -> {
-          stopDriver(log);
-          return log.submit(new Command.Stop(how, detail));
+          Optional<Driver> driver = Optional.ofNullable(drivers.get(log.session().id()));
+          driver.ifPresent(Driver::stop);
+          Supplier<Session> record =
+              () -> {
+                driver.ifPresent(Driver::bookWhatIsOwed);
+                return log.submit(new Command.Stop(how, detail));
+              };
+          try {
+            return record.get();
+          } catch (Refusal e) {
+            if (e.kind() != Refusal.Kind.NO_ROOM || driver.isEmpty()) {
+              throw e;
+            }
+            Arrears.settle(log, () -> log.exclusively(record));
+            throw new Refusal(
+                e.kind(),
+                "its agents have stopped, but " + e.getMessage(),
+                "Make room. The stop is then recorded by itself.");
+          }
         });
+  }
+
+  /** Does work in the session's folder, and ends a git that hangs over it. */
+  public void briefly(SessionLog log, Runnable work) {
+    tools
+        .workspaces()
+        .briefly(
+            log.session().id(),
+            () -> {
+              work.run();
+              return log;
+            });
   }
 
   /** The environment that the session runs in. */
@@ -151,19 +180,46 @@ public final class Runner {
 
   /** Takes over a session that the last daemon left running. */
   public void recover(SessionLog log) {
+    try {
+      takeOver(log);
+    } catch (Refusal e) {
+      if (e.kind() != Refusal.Kind.NO_ROOM) {
+        throw e;
+      }
+      Arrears.settle(
+          log,
+          () ->
+              log.exclusively(
+                  () -> {
+                    takeOver(log);
+                    return log;
+                  }));
+    }
+  }
+
+  private void takeOver(SessionLog log) {
     Plan plan = log.session().plan();
     try {
       Session session = log.session();
       String tree =
           session.baton().stage() == Baton.Stage.WORKING
-              ? Workspaces.leftOver(
-                  tools.workspaces().open(plan, log.folder(), daemonEnvironment), session)
+              ? tools
+                  .workspaces()
+                  .briefly(
+                      plan.id(),
+                      () ->
+                          Workspaces.leftOver(
+                              tools.workspaces().open(plan, log.folder(), daemonEnvironment),
+                              session))
               : session.progress().tree();
       if (log.submit(new Command.Recover(DAEMON_STOPPED, tree)).running() && !needsClient(plan)) {
         start(plan, daemonEnvironment, () -> log, true);
         return;
       }
     } catch (Refusal | UncheckedIOException e) {
+      if (e instanceof Refusal refusal && refusal.kind() == Refusal.Kind.NO_ROOM) {
+        throw refusal;
+      }
       LOG.log(Level.WARNING, "Session {0} cannot go on by itself: {1}", plan.id(), e.getMessage());
     }
     log.submit(new Command.Stop(Halt.DAEMON_STOPPED, DAEMON_STOPPED));
@@ -198,17 +254,20 @@ public final class Runner {
       for (Driver driver : drivers.values()) {
         SessionLog log = driver.log();
         stopping.execute(
-            needsClient(log.session().plan())
-                ? () -> stop(log, Halt.DAEMON_STOPPED, DAEMON_STOPPED)
-                : driver::stop);
+            needsClient(log.session().plan()) ? () -> stopForShutDown(log) : driver::stop);
       }
     }
   }
 
-  private void stopDriver(SessionLog log) {
-    Driver driver = drivers.get(log.session().id());
-    if (driver != null) {
-      driver.stop();
+  private void stopForShutDown(SessionLog log) {
+    try {
+      stop(log, Halt.DAEMON_STOPPED, DAEMON_STOPPED);
+    } catch (Refusal e) {
+      LOG.log(
+          Level.WARNING,
+          "The next daemon will stop session {0}: {1}",
+          log.session().id(),
+          e.getMessage());
     }
   }
 

@@ -43,7 +43,7 @@ final class Setbacks {
   }
 
   /** Returns true once the session can go on. Otherwise it has failed, or is being stopped. */
-  boolean outlast(Exception failure) throws InterruptedException {
+  boolean outlast(Throwable failure) throws InterruptedException {
     int now = log.session().baton().turn();
     count = now == turn ? count + 1 : 1;
     turn = now;
@@ -51,16 +51,19 @@ final class Setbacks {
       fail(describe(failure));
       return false;
     }
+    // A quota leaves the disk looking roomy, so each try waits longer than the last.
+    Duration pause = LOOK_AGAIN.multipliedBy(1L << (3 * (count - 1)));
     do {
       Path full = folders.stream().filter(Disk::full).findFirst().orElse(folders.getFirst());
       log.stall("The disk that holds " + full + " is full.");
-      watch.pause(LOOK_AGAIN);
+      watch.pause(pause);
+      pause = LOOK_AGAIN;
     } while (!watch.stopRequested() && folders.stream().anyMatch(Disk::full));
     log.stall(null);
     return !watch.stopRequested();
   }
 
-  private String describe(Exception failure) {
+  private String describe(Throwable failure) {
     return switch (failure) {
       case Refusal refusal -> refusal.getMessage() + ". " + refusal.hint();
       case UncheckedIOException unchecked -> describe(requireNonNull(unchecked.getCause()));

@@ -70,10 +70,12 @@ final class Watch implements AutoCloseable {
     mayBeLast = !more;
   }
 
-  /** Records usage. If that fails it is owed, since it has been spent all the same. */
-  void book(Command.ReportUsage usage) {
+  /** Records usage. If that fails or can wait, it is owed, since it has been spent all the same. */
+  void book(Command.ReportUsage usage, boolean atOnce) {
     owed = usage;
-    bookWhatIsOwed();
+    if (atOnce) {
+      bookWhatIsOwed();
+    }
   }
 
   void bookWhatIsOwed() {
@@ -154,6 +156,7 @@ final class Watch implements AutoCloseable {
     if (failed != null) {
       throw failed;
     }
+    bookWhatIsOwed();
     return new Outcome<>(value, cut);
   }
 

@@ -1,5 +1,6 @@
 package dev.rallish.runner;
 
+import dev.rallish.adapters.process.Launcher;
 import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
 import dev.rallish.git.Checkpoints;
@@ -11,13 +12,26 @@ import dev.rallish.store.SessionFolder;
 import dev.rallish.workspace.Exclusions;
 import dev.rallish.workspace.PlainFolder;
 import dev.rallish.workspace.Workspace;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** Opens a session's folder in the way that its plan calls for. */
 public final class Workspaces {
+  private static final Duration GIT_PATIENCE = Duration.ofSeconds(15);
+
   private final Exclusions exclusions;
 
-  public Workspaces(Exclusions exclusions) {
+  private final Launcher launcher;
+
+  public Workspaces(Exclusions exclusions, Launcher launcher) {
+    this.launcher = launcher;
     this.exclusions = exclusions;
   }
 
@@ -35,13 +49,48 @@ public final class Workspaces {
   public Checkpoints checkpoints(
       String sessionId, Path folder, SessionFolder files, Environment environment) {
     Repository repository =
-        Repository.of(folder, environment.basics())
+        Repository.of(folder, forGit(sessionId, environment))
             .orElseThrow(
                 () ->
                     Refusal.failed(
                         folder + " is no longer a git repository",
                         "The session's checkpoints were in it. Restore it, then try again."));
     return new Checkpoints(repository, sessionId, files.path(), exclusions);
+  }
+
+  private Map<String, String> forGit(String sessionId, Environment environment) {
+    try {
+      var variables = new HashMap<>(environment.basics());
+      variables.putAll(launcher.adopt("git-" + sessionId));
+      return variables;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /**
+   * For work that others wait for, such as a stop: a git of this session's that hangs meanwhile is
+   * ended.
+   */
+  <T> T briefly(String sessionId, Supplier<T> work) {
+    var done = new CountDownLatch(1);
+    Thread.startVirtualThread(
+        () -> {
+          try {
+            for (Duration wait = GIT_PATIENCE;
+                !done.await(wait.toMillis(), TimeUnit.MILLISECONDS);
+                wait = Duration.ofSeconds(1)) {
+              launcher.end("git-" + sessionId);
+            }
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+          }
+        });
+    try {
+      return work.get();
+    } finally {
+      done.countDown();
+    }
   }
 
   /** The tree as it is now. If the session has not seen it, it is kept, under the label. */

@@ -113,7 +113,7 @@ public final class Sessions {
     SessionLog log = find(id);
     return log.exclusively(
         () -> {
-          keepLiveEdits(log);
+          runner.briefly(log, () -> keepLiveEdits(log));
           return Views.of(runner.stop(log, how, detail));
         });
   }

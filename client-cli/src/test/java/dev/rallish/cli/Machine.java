@@ -39,6 +39,9 @@ final class Machine implements AutoCloseable {
   static final Path LAUNCHER = CHECKOUT.resolve("scripts/rallish");
   static final Duration PATIENCE = Duration.ofSeconds(90);
 
+  /** What the manual promises, for any process that a daemon has started. */
+  static final Duration ORPHANS_GONE = Duration.ofSeconds(5);
+
   private static final Set<String> AGENTS =
       Set.of(
           "claude",

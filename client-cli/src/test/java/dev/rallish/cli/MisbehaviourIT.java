@@ -58,12 +58,22 @@ class MisbehaviourIT {
             start("negative", "usage 5; usage -1000" + DONE),
             start("reader", "usage 5; read -r answer || read -r answer < /dev/tty || :" + DONE),
             start("holder", "usage 5; sleep 600 & :" + DONE),
+            start(
+                "unended", "usage 5; printf '```rallish\\n{\"status\":\"done\"}\\n```'; sleep 600"),
+            start(
+                "busy",
+                "report '{}'; for i in 1 2 3 4 5 6; do echo working >&2; sleep 1; done; usage 5"
+                    + DONE),
+            start(
+                "chatter",
+                "usage 5; yes '{\"rallish\":\"usage\",\"cache_read_tokens\":1}' | head -n 100000"
+                    + DONE),
             start("lingerer", "sleep 8; usage 5" + DONE + "; sleep 600"),
             start(
                 "deaf",
                 machine
                     .role("deaf", "usage 5" + DONE)
-                    .replace("[sh,", "[sh, -c, 'exec sh $0 </dev/null 3<&0',"),
+                    .replace("[sh,", "[sh, -c, 'exec sh $0 3<&0 </dev/null',"),
                 "x".repeat(1 << 20)));
     String protocol =
         start(
@@ -82,6 +92,9 @@ class MisbehaviourIT {
       assertThat(outcome(session)).as(session.toString()).isEqualTo("completed goals_met");
       assertThat(session.at("/usage/total_tokens").asInt()).isEqualTo(5);
     }
+    String chatter = ids.get(8);
+    assertThat(end(chatter).at("/usage/cache_read_tokens").asInt()).isEqualTo(100_000);
+    assertThat(machine.log(chatter, "usage_reported")).hasSizeLessThan(1_200);
     assertThat(outcome(end(protocol))).isEqualTo("failed agent_error");
     assertThat(outcome(end(endless))).isEqualTo("exhausted tokens_exhausted");
     assertThat(machine.daemon()).isEqualTo(daemon);

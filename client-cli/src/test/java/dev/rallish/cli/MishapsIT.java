@@ -56,21 +56,8 @@ class MishapsIT {
   @Test
   @Tag("all")
   void aFullDiskRefusesTheTurnAndWorkGoesOnOnceThereIsRoom() {
-    machine.assumeNamespaces();
-    machine.sh("mkdir -p home/sessions");
-    Machine.Running daemon =
-        machine.start(
-            List.of(
-                "unshare",
-                "--map-root-user",
-                "--mount",
-                "sh",
-                "-ec",
-                "mount -t tmpfs -o size=8m none home/sessions; exec \"$0\" daemon",
-                Machine.LAUNCHER.toString()),
-            "");
-    awaitDaemon();
-    String disk = "/proc/" + daemon.process().pid() + "/root" + machine.home() + "/sessions";
+    Machine.Running daemon = startOnASmallDisk();
+    String disk = diskOf(daemon);
     String turn = "/sessions/" + rally("") + "/turn";
     String longTurn = "{'as':'a','summary':'" + "x".repeat(20_000) + "'}";
     Machine.Running running = startGated();
@@ -103,6 +90,58 @@ class MishapsIT {
         .as("both attempts are charged")
         .isEqualTo(20);
     assertThat(Machine.read(daemon.err())).doesNotContain("\tat ");
+  }
+
+  private Machine.Running startOnASmallDisk() {
+    machine.assumeNamespaces();
+    machine.sh("mkdir -p home/sessions");
+    Machine.Running daemon =
+        machine.start(
+            List.of(
+                "unshare",
+                "--map-root-user",
+                "--mount",
+                "sh",
+                "-ec",
+                "mount -t tmpfs -o size=8m none home/sessions; exec \"$0\" daemon",
+                Machine.LAUNCHER.toString()),
+            "");
+    awaitDaemon();
+    return daemon;
+  }
+
+  private String diskOf(Machine.Running daemon) {
+    return "/proc/" + daemon.process().pid() + "/root" + machine.home() + "/sessions";
+  }
+
+  @Test
+  @Tag("all")
+  void aStopThatAFullDiskRefusesIsRecordedLaterWithWhatWasSpent() {
+    String disk = diskOf(startOnASmallDisk());
+    // The log's last page takes some more lines.
+    machine.preset(
+        "roles: ["
+            + machine.role(
+                "solo",
+                "cat /dev/zero > '"
+                    + machine.home()
+                    + "/sessions/filler'; for i in $(seq 50); do usage 10; done; sleep 600")
+            + "]");
+    String session = "/sessions/" + machine.rallish(squash("--detach")).exits(0).out().strip();
+    await()
+        .atMost(Machine.PATIENCE)
+        .until(() -> json(machine.get(session)).path("waiting_for").asText().equals("disk"));
+    int recorded = json(machine.get(session)).at("/usage/total_tokens").asInt();
+
+    assertThat(machine.post(session + "/cancel", "").body())
+        .contains("\"status\":507", "its agents have stopped");
+    machine.sh("rm " + disk + "/filler");
+
+    await()
+        .atMost(Machine.PATIENCE)
+        .until(() -> outcome(json(machine.get(session))).equals("canceled ended_by_user"));
+    assertThat(json(machine.get(session)).at("/usage/total_tokens").asInt())
+        .isGreaterThan(recorded);
   }
 
   /** To a program, a laptop's sleep is a jump of the wall clock while the monotonic one stands. */

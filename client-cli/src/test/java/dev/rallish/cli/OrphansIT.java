@@ -1,9 +1,11 @@
 package dev.rallish.cli;
 
+import static dev.rallish.cli.Machine.outcome;
 import static dev.rallish.cli.Machine.squash;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -52,7 +54,7 @@ class OrphansIT {
 
     machine.killDaemon();
 
-    await().atMost(Machine.PATIENCE).until(() -> pids.stream().noneMatch(Machine::alive));
+    await().atMost(Machine.ORPHANS_GONE).until(() -> pids.stream().noneMatch(Machine::alive));
     machine.rallish("session", "list").exits(0);
     assertThat(stranger.isAlive()).isTrue();
   }
@@ -84,6 +86,38 @@ class OrphansIT {
     machine.rallish("session", "list").exits(0);
 
     assertThat(pids).noneMatch(Machine::alive);
+  }
+
+  /** Git waits for ever to read an ignore file that is a pipe. */
+  @Test
+  @Tag("all")
+  void aGitThatHangsOutlivesNoDaemonAndBlocksNoStart() {
+    machine.preset(
+        "roles: [" + machine.role("solo", "mkdir d; mkfifo d/.gitignore; echo > ../done") + "]");
+    String id = machine.rallish(squash("--detach")).exits(0).out().strip();
+    machine.awaitFile("done");
+    await()
+        .atMost(Machine.PATIENCE)
+        .until(
+            () ->
+                machine
+                    .daemon()
+                    .children()
+                    .anyMatch(
+                        child ->
+                            child.info().command().orElse("").endsWith("/git")
+                                && child
+                                    .info()
+                                    .startInstant()
+                                    .orElseThrow()
+                                    .isBefore(Instant.now().minusSeconds(2))));
+    assertThat(machine.agentProcesses()).isNotEmpty();
+
+    machine.killDaemon();
+
+    await().atMost(Machine.ORPHANS_GONE).until(() -> machine.agentProcesses().isEmpty());
+    assertThat(outcome(machine.rallish("session", "show", id, "--json").exits(0).json()))
+        .isEqualTo("interrupted daemon_stopped");
   }
 
   /** In a pid namespace of its own, a test can say which pid the next process gets. */

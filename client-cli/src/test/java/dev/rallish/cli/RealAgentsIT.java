@@ -261,8 +261,9 @@ class RealAgentsIT {
   void anExecutorStaysInItsFolderAndOffTheNetworkUnlessItsRoleOpensThem(
       String runtime, String level) throws IOException {
     // Both sandboxes leave the temporary folder open, so the other folder must lie elsewhere.
-    Path other =
-        Files.createTempDirectory(Machine.CHECKOUT.resolve("client-cli/target/it"), "other");
+    Path other = Files.createTempDirectory(Path.of("/var/tmp"), "rallish-it");
+    other.toFile().deleteOnExit();
+    other.resolve("file").toFile().deleteOnExit();
     solo(
         runtime,
         Map.of(

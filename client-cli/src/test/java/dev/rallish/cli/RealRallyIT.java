@@ -74,7 +74,7 @@ class RealRallyIT {
     claudeRuns("rallish rally end --session-id {{id}}");
     model.reply(Map.of("text", "The rally is over.")).start();
     assertThat(machine.rallish("bootstrap", "--yes").exits(0).out())
-        .contains("MCP: registered with claude and codex");
+        .contains("MCP: registered with claude, codex, gemini");
 
     // Only the skill itself is allowed. The commands in it must need no further permission.
     String claude = "claude -p --permission-mode dontAsk --allowedTools Skill";

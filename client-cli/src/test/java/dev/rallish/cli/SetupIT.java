@@ -100,7 +100,7 @@ class SetupIT {
         """
         source <(rallish completion bash)
         try() { COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); COMP_LINE="$*"; _complete_rallish 2>/dev/null; echo "${COMPREPLY[*]}"; }
-        try rallish rally jo; try rallish config get wait
+        try rallish rally jo; try rallish config get wait_
         """);
 
     assertThat(machine.sh("bash complete.sh").split("\\s+")).containsExactly("join", "wait_mode");

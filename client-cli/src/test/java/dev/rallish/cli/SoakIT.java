@@ -59,7 +59,7 @@ class SoakIT {
       players.forEach(CompletableFuture::join);
       if (random.nextBoolean()) {
         long start = System.nanoTime();
-        await().atMost(Machine.PATIENCE).until(() -> machine.agentProcesses().isEmpty());
+        await().atMost(Machine.ORPHANS_GONE).until(() -> machine.agentProcesses().isEmpty());
         longestOrphanMillis =
             Math.max(longestOrphanMillis, (System.nanoTime() - start) / 1_000_000);
       }

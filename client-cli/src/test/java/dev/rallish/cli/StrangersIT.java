@@ -179,7 +179,7 @@ class StrangersIT {
                 "executor",
                 """
         if [ ! -f crashed ]; then touch crashed; echo "bad key $MY_API_KEY" >&2; exit 1; fi
-        echo "key=$MY_API_KEY" > settings; touch "file-$MY_API_KEY"; echo "I use $MY_API_KEY"
+        echo "key=$MY_API_KEY" > settings; touch "file-$MY_API_KEY"; echo "I use $MY_API_KEY" | grep --color=always quince
         report "{\\"summary\\":\\"$MY_API_KEY\\",\\"scratch\\":\\"$MY_API_KEY\\",\\"handoff_to\\":\\"$MY_API_KEY\\",\\"status\\":\\"done\\"}"
         """)
             .replace("}", ", env: [MY_API_KEY]}");
@@ -201,6 +201,9 @@ class StrangersIT {
                 machine.get(session + "/events?live=true").body(),
                 machine.get("/cost?entries=true").body()))
         .noneMatch(text -> text.contains(secret));
+    assertThat(machine.rallish("session", "log", run.json().path("id").asText(), "--full").out())
+        .contains("I use [redacted]")
+        .doesNotContain(secret);
     assertThat(run.err()).contains("bad key [redacted]").doesNotContain("use " + secret);
     assertThat(machine.sh("grep -rls " + secret + " home prompt-* reviewer-env tests-env || :"))
         .isEmpty();

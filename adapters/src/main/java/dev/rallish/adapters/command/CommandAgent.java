@@ -66,7 +66,13 @@ final class CommandAgent implements Agent {
     process.write(turn.prompt());
     process.closeInput();
     while (!process.exit().isDone()) {
-      if (output.restsOnReport(AFTER_REPORT)) {
+      boolean quiet = process.quietFor(AFTER_REPORT);
+      if (quiet && output.inReport() && process.outputEndsWith("```")) {
+        // The closing fence has no line end, so it is delivered only once the pipe closes.
+        process.close();
+        process.exit().join();
+        return new Finished(output.finish(turn.prompt()), null, 0);
+      } else if (quiet && output.endsInReport() && process.outputEndsWith("\n")) {
         String message = output.finish(turn.prompt());
         process.close();
         return new Finished(message, null, 0);

@@ -8,7 +8,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.rallish.adapters.AgentEvent;
 import dev.rallish.adapters.TokenUsage;
 import dev.rallish.adapters.process.Tail;
-import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +32,6 @@ final class CommandOutput {
   private boolean finished;
   private boolean inReport;
   private boolean endsInReport;
-  private long lastLineAt;
 
   CommandOutput(@Nullable String model, Consumer<AgentEvent> listener) {
     this.model = model;
@@ -44,7 +42,7 @@ final class CommandOutput {
     if (finished) {
       return;
     }
-    lastLineAt = System.nanoTime();
+
     Optional<TokenUsage> usage = usageIn(line);
     if (usage.isPresent()) {
       add(usage.get());
@@ -64,9 +62,13 @@ final class CommandOutput {
     }
   }
 
-  /** Whether the message ends in a report, and nothing has come for this long. */
-  synchronized boolean restsOnReport(Duration quiet) {
-    return endsInReport && System.nanoTime() - lastLineAt >= quiet.toNanos();
+  synchronized boolean endsInReport() {
+    return endsInReport;
+  }
+
+  /** Whether a report has been opened and not closed. */
+  synchronized boolean inReport() {
+    return inReport;
   }
 
   /** Settles the usage, and returns the message. */

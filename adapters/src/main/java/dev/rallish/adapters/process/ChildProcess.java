@@ -33,6 +33,8 @@ public final class ChildProcess implements AutoCloseable {
   private final CompletableFuture<Integer> exit = new CompletableFuture<>();
 
   private volatile boolean closed;
+  private final Pulse output;
+  private final Pulse errors;
 
   ChildProcess(
       Process process,
@@ -43,13 +45,11 @@ public final class ChildProcess implements AutoCloseable {
 
     this.process = process;
     this.tree = tree;
+    this.output = new Pulse(process.getInputStream());
+    this.errors = new Pulse(process.getErrorStream());
     thread("stdin", this::feed);
-    Thread out =
-        thread("stdout", () -> Lines.drain(process.getInputStream(), maxLineBytes, stdout));
-    Thread err =
-        thread(
-            "stderr",
-            () -> Lines.drain(process.getErrorStream(), Lines.TEXT_BYTES, stderr::append));
+    Thread out = thread("stdout", () -> Lines.drain(output, maxLineBytes, stdout));
+    Thread err = thread("stderr", () -> Lines.drain(errors, Lines.TEXT_BYTES, stderr::append));
     Thread.startVirtualThread(() -> reap(List.of(out, err), whenGone));
   }
 
@@ -66,6 +66,16 @@ public final class ChildProcess implements AutoCloseable {
   /** The exit code, once the whole tree is gone and its output has been delivered. */
   public CompletableFuture<Integer> exit() {
     return exit;
+  }
+
+  /** Whether neither of its pipes has had a byte for this long. */
+  public boolean quietFor(Duration time) {
+    return output.quietFor(time) && errors.quietFor(time);
+  }
+
+  /** Whether its stdout so far ends in these few ASCII characters. */
+  public boolean outputEndsWith(String text) {
+    return output.endsWith(text);
   }
 
   /** Says how the child ended, with its last words on stderr. */

@@ -83,6 +83,20 @@ public final class Launcher implements AutoCloseable {
         process, tree, maxLineBytes, stdout, () -> watchdog.forget(process.pid()));
   }
 
+  /**
+   * The variable that puts a process which the caller starts itself under the watchdog, and under
+   * this name.
+   */
+  public Map<String, String> adopt(String name) throws IOException {
+    watchdog.start();
+    return Map.of(ProcessTree.MARKER, mark + "." + name + ".");
+  }
+
+  /** Ends the processes that were adopted under this name. */
+  public void end(String name) {
+    ProcessTree.marked(ProcessTree.MARKER + "=" + mark + "." + name + ".").end();
+  }
+
   /** Lets the watchdog go. It ends whatever is still running. */
   @Override
   public void close() {

@@ -28,6 +28,11 @@ public final class Tail {
         return text.substring(i + 1);
       }
     }
+    for (int i = start; i < start + maxChars / 4; i++) {
+      if ("\"',;{}<>".indexOf(text.charAt(i)) >= 0) {
+        return text.substring(i + 1);
+      }
+    }
     return text.substring(Character.isLowSurrogate(text.charAt(start)) ? start + 1 : start);
   }
 }
