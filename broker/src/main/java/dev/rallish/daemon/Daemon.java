@@ -43,7 +43,15 @@ public final class Daemon implements Control {
   private volatile int port;
   private volatile boolean homeDeleted;
 
-  private Daemon(Home home, Broker broker) {
+  private final Commands commands;
+
+  /** The short commands of the command line, which run faster here than in a JVM of their own. */
+  public interface Commands {
+    byte[] run(Health daemon, byte[] request) throws IOException;
+  }
+
+  private Daemon(Home home, Broker broker, Commands commands) {
+    this.commands = commands;
     this.home = home;
     this.broker = broker;
   }
@@ -55,7 +63,7 @@ public final class Daemon implements Control {
    * @throws Refusal if another daemon has this home, or the configured port is taken
    */
   public static void serve(
-      Home home, Map<String, String> environment, Consumer<Runnable> stopSignal)
+      Home home, Map<String, String> environment, Consumer<Runnable> stopSignal, Commands commands)
       throws IOException {
     home.secure();
     DaemonLock lock =
@@ -66,7 +74,7 @@ public final class Daemon implements Control {
                         "a daemon is running in " + home.root() + " already",
                         "Stop it with: rallish daemon stop"));
     try (lock) {
-      var daemon = new Daemon(home, Broker.in(home, environment));
+      var daemon = new Daemon(home, Broker.in(home, environment), commands);
       stopSignal.accept(() -> daemon.stop(false));
       daemon.run();
     }
@@ -176,6 +184,11 @@ public final class Daemon implements Control {
   @Override
   public Health health() {
     return new Health(Version.current(), ProcessHandle.current().pid(), port);
+  }
+
+  @Override
+  public byte[] runCommand(byte[] request) throws IOException {
+    return commands.run(health(), request);
   }
 
   @Override

@@ -103,6 +103,7 @@ public final class Routes {
         .any(A2aRoutes.PATH, handler(a2a::serve))
         .any(A2aRoutes.PATH + "/*", handler(a2a::serve))
         .post("/daemon/stop", local(this::stopDaemon))
+        .post("/daemon/command", local(x -> x.response().send(control.runCommand(x.bytes()))))
         .post("/trust", local(this::trust))
         .post(
             "/sessions",

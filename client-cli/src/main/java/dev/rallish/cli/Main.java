@@ -11,6 +11,7 @@ import java.io.PrintStream;
 import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -77,17 +78,15 @@ public final class Main {
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-XX:-UsePerfData",
+                "-Xlog:disable",
                 "-Xms16m",
                 "-Xmx256m",
                 // A daemon that dies loses nothing. One that limps on without some of its threads
                 // might.
                 "-XX:+ExitOnOutOfMemoryError"));
-    Optional.ofNullable(System.getProperty("rallish.daemonArchive"))
-        .ifPresent(
-            archive ->
-                command.addAll(
-                    List.of(
-                        "-XX:SharedArchiveFile=" + archive, "-Xlog:cds*=off", "-Xlog:aot*=off")));
+    Optional.ofNullable(System.getProperty("rallish.daemonCache"))
+        .filter(cache -> Files.exists(Path.of(cache)))
+        .ifPresent(cache -> command.add("-XX:AOTCache=" + cache));
     for (String property : List.of("rallish.build", USERS_LC_ALL)) {
       Optional.ofNullable(System.getProperty(property))
           .ifPresent(value -> command.add("-D" + property + "=" + value));

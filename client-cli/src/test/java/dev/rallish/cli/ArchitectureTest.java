@@ -101,6 +101,8 @@ class ArchitectureTest {
     noClasses()
         .that()
         .doNotHaveSimpleName("Main")
+        .and()
+        .doNotHaveSimpleName("Front")
         .should()
         .accessField(System.class, "out")
         .orShould()
@@ -113,6 +115,18 @@ class ArchitectureTest {
         .callMethod(System.class, "getenv", String.class)
         .orShould()
         .callMethod(System.class, "exit", int.class)
+        .check(ALL);
+  }
+
+  @Test
+  void theFrontUsesTheJdkAlone() {
+    classes()
+        .that()
+        .resideInAnyPackage(ours("cli.front"))
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(
+            "java..", "jdk.net", "org.jspecify.annotations", "dev.rallish.cli.front")
         .check(ALL);
   }
 

@@ -33,7 +33,7 @@ class LauncherIT {
             + Machine.CHECKOUT
             + "'/scripts/rallish '"
             + Machine.CHECKOUT
-            + "'/scripts/toolchain.sh clone/scripts; for tool in mkdir ln rm readlink; do ln -s $(command -v $tool) bin; done");
+            + "'/scripts/*.sh clone/scripts; for tool in mkdir ln rm readlink; do ln -s $(command -v $tool) bin; done");
     String git = machine.sh("command -v git").strip();
     machine.env.putAll(
         Map.of(

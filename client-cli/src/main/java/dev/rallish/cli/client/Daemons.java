@@ -13,6 +13,7 @@ import dev.rallish.home.Disk;
 import dev.rallish.home.Home;
 import dev.rallish.home.PrivateFiles;
 import dev.rallish.home.Version;
+import java.io.EOFException;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.nio.channels.FileChannel;
@@ -27,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds, starts and stops the daemon of one home. A JVM can hold a file's lock only once, so its
@@ -42,13 +44,27 @@ public final class Daemons {
   private final Home home;
   private final Invocation.Program program;
 
+  private final @Nullable Health host;
+
   public Daemons(Home home, Invocation.Program program) {
+    this(home, program, null);
+  }
+
+  /** For a command that runs in the daemon, which must not look at its own lock. */
+  public Daemons(Home home, Invocation.Program program, @Nullable Health host) {
+    this.host = host;
     this.home = home;
     this.program = program;
   }
 
   /** The daemon, if one answers. This never starts one. */
   public synchronized Optional<Broker> running() throws IOException {
+    if (host != null) {
+      return Optional.of(
+          new Broker(
+              new Http(Endpoint.of(home).orElseThrow(() -> new EOFException("it is stopping"))),
+              host));
+    }
     // Without the lock the files are stale, and the port in them may be a stranger's by now.
     Optional<Http> http =
         DaemonLock.held(home) ? Endpoint.of(home).map(Http::new) : Optional.empty();

@@ -28,7 +28,8 @@ final class DaemonCommands extends Action {
         invocation.environment(),
         stop ->
             List.of("TERM", "INT", "HUP")
-                .forEach(signal -> invocation.signals().accept(signal, stop)));
+                .forEach(signal -> invocation.signals().accept(signal, stop)),
+        new Forwarded(invocation));
     return Exit.DONE;
   }
 

@@ -76,7 +76,10 @@ public final class Rallish implements Callable<Integer> {
 
   /** Runs a command line, and returns its exit code. */
   public static int run(Invocation invocation) {
-    Context context = Context.of(invocation);
+    return run(Context.of(invocation));
+  }
+
+  static int run(Context context) {
     Pane err = context.ui().err();
     return commandLine(context)
         .setParameterExceptionHandler((e, _) -> report(err, usageError(e)))
@@ -85,7 +88,7 @@ public final class Rallish implements Callable<Integer> {
                 e instanceof CancellationException
                     ? Exit.INTERRUPTED
                     : report(err, Failures.refusalOf(e)))
-        .execute(invocation.args().toArray(String[]::new));
+        .execute(context.invocation().args().toArray(String[]::new));
   }
 
   static CommandLine commandLine(Context context) {

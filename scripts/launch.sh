@@ -1,0 +1,81 @@
+# Starts the JVM. A launcher sources this with these set:
+#   jdk       the Java runtime
+#   build     a folder that holds the jar, named "rallish" so that `pgrep -f "rallish daemon"` finds the daemon
+#   id        the jar's hash
+#   launcher  the launcher's own absolute path
+
+jvm='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xlog:disable'
+
+# Makes the AOT caches, by running the daemon, the client and the front once each in a temporary home.
+# The JVM runs the cached code even if the jar has changed since, so each cache has the jar's hash in its name.
+# A cache that is missing, or is another JDK's, costs only speed.
+# shellcheck disable=SC2086
+train() (
+  LC_ALL=C.UTF-8
+  RALLISH_HOME=$(mktemp -d)
+  export LC_ALL RALLISH_HOME
+  learn() {
+    part=$1
+    shift
+    exec "$jdk/bin/java" $jvm "-XX:AOTCacheOutput=$build/$part.draft" "-Drallish.build=$id" "$@"
+  }
+  keep() { mv "$build/$1.draft" "$build/$1-$id.aot"; }
+
+  learn daemon -jar "$build/rallish" daemon &
+  daemon=$!
+  trap 'kill $daemon || :; rm -rf "$RALLISH_HOME"' EXIT
+  until [ -f "$RALLISH_HOME/socket" ] || [ -f "$RALLISH_HOME/owner-key" ]; do kill -0 $daemon || exit; sleep 0.1; done
+  (learn client -jar "$build/rallish" demo) && keep client
+  (learn front -cp "$build/rallish" dev.rallish.cli.front.Front rally new) && keep front
+  trap 'rm -rf "$RALLISH_HOME"' EXIT
+  kill $daemon && wait $daemon && keep daemon
+)
+
+# Runs rallish with these arguments, and does not return. RALLISH_JAVA_OPTS adds options to the JVM.
+# shellcheck disable=SC2086
+launch() {
+  # What the JVM cannot find out for itself, or only slowly.
+  terminals=
+  if [ -t 0 ]; then terminals=${terminals}0; fi
+  if [ -t 1 ]; then terminals=${terminals}1; fi
+  if [ -t 2 ]; then terminals=${terminals}2; fi
+  name=$0
+  rest=${PATH:-}:
+  while [ -n "$rest" ] && [ ! -x "${rest%%:*}/rallish" ]; do rest=${rest#*:}; done
+  if [ -n "$rest" ] && [ "${rest%%:*}/rallish" -ef "$0" ]; then name=rallish; fi
+
+  # Under a locale that is not UTF-8, the JVM cannot name a file such as 한글.txt. Main undoes this for agents.
+  locale=-Drallish.utf8
+  case ${LC_ALL:-${LC_CTYPE:-${LANG:-}}} in
+    *[Uu][Tt][Ff]-8* | *[Uu][Tt][Ff]8*) ;;
+    *)
+      locale=-Drallish.lcAll=${LC_ALL:-}
+      if [ -d /System/Library ]; then LC_ALL=en_US.UTF-8; else LC_ALL=C.UTF-8; fi
+      export LC_ALL
+      ;;
+  esac
+
+  # The front has a warm daemon run a short command. It exits with 125 where it leaves that to the client.
+  case "${1:-} ${2:-}" in
+    *' join' | *' wait') ;;
+    'rally '* | 'session list' | 'session show' | 'session say' | 'cost '*)
+      if [ -f "${RALLISH_HOME:-${HOME:-}/.rallish}/socket" ]; then
+        code=0
+        (jvm_for front -cp "$build/rallish" dev.rallish.cli.front.Front "$@") || code=$?
+        [ $code = 125 ] || exit $code
+      fi
+      ;;
+  esac
+  if [ "$*" = daemon ]; then jvm_for daemon -Xms16m -Xmx256m -XX:+ExitOnOutOfMemoryError -jar "$build/rallish" daemon; fi
+  jvm_for client -jar "$build/rallish" "$@"
+}
+
+# shellcheck disable=SC2086
+jvm_for() {
+  cache=$build/$1-$id.aot
+  shift
+  set -- "$locale" "-Drallish.build=$id" "-Drallish.terminals=$terminals" "-Drallish.command=$name" \
+    "-Drallish.launcher=$launcher" "-Drallish.daemonCache=$build/daemon-$id.aot" ${RALLISH_JAVA_OPTS:-} "$@"
+  if [ -f "$cache" ]; then set -- "-XX:AOTCache=$cache" "$@"; fi
+  exec "$jdk/bin/java" $jvm "$@"
+}
