@@ -46,3 +46,17 @@ need_maven() {
 maven() {
   (cd "$root" && JAVA_HOME=$jdk exec mvn --batch-mode --no-transfer-progress "$@")
 }
+
+# Installs what scripts/$1/package.json pins into a cache outside the checkout, and prints its node_modules.
+npm_packages() {
+  command -v npm >/dev/null || fail "npm was not found. Install Node.js 20 or later."
+  pins=$(cksum <"$root/scripts/$1/package.json")
+  cache=${XDG_CACHE_HOME:-$HOME/.cache}/rallish/test-$1-${pins%% *}
+  if [ ! -f "$cache/installed" ]; then
+    mkdir -p "$cache"
+    cp "$root/scripts/$1/package.json" "$cache/"
+    (cd "$cache" && npm install --no-package-lock --no-audit --no-fund >&2) || fail "npm could not install scripts/$1/package.json."
+    touch "$cache/installed"
+  fi
+  echo "$cache/node_modules"
+}

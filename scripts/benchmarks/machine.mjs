@@ -1,11 +1,12 @@
 // A user's machine in a temporary folder, with its own HOME, PATH and daemon.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { Agent, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { setTimeout as pause } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url));
@@ -16,6 +17,7 @@ export class Machine {
   env = { PATH: '/usr/bin:/bin', HOME: this.root, RALLISH_HOME: join(this.root, 'home'), JAVA_HOME: process.env.JAVA_HOME, LANG: 'C.UTF-8' };
   #agent = new Agent({ keepAlive: true });
   #socket;
+  #servers = [];
 
   write(path, content) {
     mkdirSync(dirname(join(this.root, path)), { recursive: true });
@@ -33,6 +35,17 @@ export class Machine {
     const [out, err, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
     if (code !== 0) throw new Error(`${program} ${args.join(' ')} exited with ${code}:\n${out}${err}`);
     return out.trim();
+  }
+
+  /** Starts a Node script that writes its port to the file "port", and returns its address. */
+  async serve(script, ...args) {
+    const server = spawn(process.execPath, [script, ...args], { cwd: this.root, env: this.env, stdio: ['ignore', 'ignore', 'inherit'] });
+    this.#servers.push(server);
+    while (!existsSync(join(this.root, 'port'))) {
+      if (server.exitCode !== null) throw new Error(`${script} gave no port`);
+      await pause(20);
+    }
+    return `http://127.0.0.1:${Number(this.read('port'))}`;
   }
 
   rallish(...args) {
@@ -73,6 +86,7 @@ export class Machine {
   async close() {
     this.#agent.destroy();
     await this.rallish('daemon', 'stop');
+    this.#servers.forEach((server) => server.kill());
     rmSync(this.root, { recursive: true, force: true });
   }
 }

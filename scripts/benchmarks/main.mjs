@@ -1,8 +1,13 @@
 // Runs the groups that are named, or all, and prints their rows as a Markdown table.
 import { cpus, totalmem } from 'node:os';
+import a2a from './a2a.mjs';
+import agents from './agents.mjs';
+import baton from './baton.mjs';
+import commands from './commands.mjs';
+import memory from './memory.mjs';
 import scale from './scale.mjs';
 
-const groups = { scale };
+const groups = { agents, baton, a2a, commands, memory, scale };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(groups);
 const unknown = names.find((name) => !Object.hasOwn(groups, name));
 if (unknown) {

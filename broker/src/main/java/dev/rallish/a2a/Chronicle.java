@@ -209,6 +209,11 @@ final class Chronicle {
     return heard.contains(messageId);
   }
 
+  /** How much of the log it has read. */
+  long bytes() {
+    return offset;
+  }
+
   SessionLog log() {
     return log;
   }

@@ -13,10 +13,19 @@ import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The one service behind all dialects and bindings. */
 final class Tasks {
+  private static final int REMEMBERED = 256;
+  private static final int REMEMBERED_LOG_BYTES = 64 << 10;
+
+  private record Asked(
+      SessionLog log, long seq, @Nullable Integer historyLength, boolean withArtifacts) {}
+
+  private final Map<Asked, Task> remembered = new ConcurrentHashMap<>();
   private final Sessions sessions;
   private final Results results;
   private final Pushes pushes;
@@ -49,8 +58,26 @@ final class Tasks {
     return index.task(id).orElseThrow(() -> notFound(id));
   }
 
+  /**
+   * Clients poll, so a stopped task is remembered, unless it is large or has a diff, which is git's
+   * to give.
+   */
   Task get(SessionLog log, @Nullable Integer historyLength, boolean withArtifacts) {
-    return results.task(Chronicle.upTo(log, Long.MAX_VALUE), historyLength, withArtifacts);
+    var asked = new Asked(log, log.seq(), historyLength, withArtifacts);
+    Task task = remembered.get(asked);
+    if (task == null) {
+      Chronicle chronicle = Chronicle.upTo(log, asked.seq());
+      task = results.task(chronicle, historyLength, withArtifacts);
+      if (!chronicle.session().running()
+          && !chronicle.session().progress().changed()
+          && chronicle.bytes() < REMEMBERED_LOG_BYTES) {
+        if (remembered.size() >= REMEMBERED) {
+          remembered.clear();
+        }
+        remembered.put(asked, task);
+      }
+    }
+    return task;
   }
 
   /** Returns once the task's processes are gone. */

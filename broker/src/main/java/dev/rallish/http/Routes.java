@@ -108,7 +108,7 @@ public final class Routes {
         .post(
             "/sessions",
             handler(x -> x.json(201, sessions.start(x.body(StartRequest.class), x.caller()))))
-        .get("/sessions", handler(x -> x.json(sessions.overview())))
+        .get("/sessions", handler(x -> x.json(sessions.overview(x.number("latest")))))
         .post("/sessions/prune", local(x -> x.json(history.prune(x.body(PruneRequest.class)))))
         .get("/sessions/{id}", handler(x -> x.json(sessions.show(x.id()))))
         .get("/sessions/{id}/events", handler(streams::events))

@@ -85,8 +85,11 @@ public final class Sessions {
   }
 
   /** For people, who must also see a session whose log is damaged. */
-  public List<SessionView> overview() {
-    return store.overview();
+  public List<SessionView> overview(@Nullable Integer latest) {
+    if (latest != null && latest < 0) {
+      throw Refusal.invalid("latest is " + latest, "Give zero or more.");
+    }
+    return store.overview(latest);
   }
 
   /** The session, once it has been checked who is still listening. */

@@ -11,6 +11,7 @@ import dev.rallish.home.PrivateFiles;
 import dev.rallish.session.Event;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger;
@@ -25,11 +26,14 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All sessions of a home. A log is read when it is asked for, and held for as long as it is used.
@@ -138,17 +142,36 @@ public final class SessionStore {
 
   /** Newest first. A session whose log is damaged is left out, and named in the daemon's log. */
   public List<SessionView> list() {
-    return views(_ -> Optional.empty());
+    return views(names(home.sessions()).stream(), _ -> Optional.empty());
   }
 
-  /** As {@link #list}, with a damaged session as failed, if its first line can be read. */
-  public List<SessionView> overview() {
-    return views(Replay::wreck);
+  /**
+   * As {@link #list}, with a damaged session as failed, if its first line can be read.
+   *
+   * @param latest how many stopped sessions to give, the last to stop; null for all
+   */
+  public List<SessionView> overview(@Nullable Integer latest) {
+    return views(
+        latest == null ? names(home.sessions()).stream() : runningAndLatest(latest), Replay::wreck);
   }
 
-  private List<SessionView> views(Function<Path, Optional<SessionView>> ifDamaged) {
-    return names(home.sessions()).stream()
-        .map(id -> new SessionFolder(home, id))
+  /** A folder's time is that of its last summary, so no file is read to choose them. */
+  private Stream<String> runningAndLatest(int count) {
+    Set<String> running = Set.copyOf(names(home.running()));
+    File folder = home.sessions().toFile();
+    return Stream.concat(
+        running.stream(),
+        names(home.sessions()).stream()
+            .filter(id -> !running.contains(id))
+            .map(id -> Map.entry(id, new File(folder, id).lastModified()))
+            .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+            .limit(count)
+            .map(Map.Entry::getKey));
+  }
+
+  private List<SessionView> views(
+      Stream<String> ids, Function<Path, Optional<SessionView>> ifDamaged) {
+    return ids.map(id -> new SessionFolder(home, id))
         .flatMap(
             folder ->
                 folder

@@ -65,6 +65,11 @@ public final class Broker {
     return List.of(http.get("/sessions", SessionView[].class));
   }
 
+  /** The running sessions, and this many of those that stopped last. */
+  public List<SessionView> sessions(int latest) throws IOException {
+    return List.of(http.get("/sessions?latest=" + latest, SessionView[].class));
+  }
+
   public SessionView session(String id) throws IOException {
     return http.get(path(id, ""), SessionView.class);
   }

@@ -6,6 +6,7 @@ import dev.rallish.cli.ui.Reports;
 import dev.rallish.contract.PruneRequest;
 import dev.rallish.contract.ResumeRequest;
 import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
 import dev.rallish.service.Limits;
 import dev.rallish.text.Words;
 import java.io.IOException;
@@ -45,9 +46,26 @@ final class SessionCommands {
       description = "List the sessions, newest first.",
       footer = "Example: rallish session list")
   static final class ListAll extends Action {
+    private static final int LATEST = 30;
+
+    @Option(
+        names = "--all",
+        description =
+            "List every session, and not only the running ones and the "
+                + LATEST
+                + " that stopped last. --json does so too.")
+    boolean all;
+
     @Override
     int run(Context context) throws IOException {
-      List<SessionView> sessions = context.broker().sessions();
+      List<SessionView> sessions =
+          all || json ? context.broker().sessions() : context.broker().sessions(LATEST);
+      if (!all
+          && !json
+          && sessions.stream().filter(session -> session.state() != State.RUNNING).count()
+              == LATEST) {
+        context.ui().err().advise("These are the latest. See them all: rallish session list --all");
+      }
       if (sessions.isEmpty() && !json) {
         context.ui().err().advise("There are no sessions yet. Try: rallish demo");
         return Exit.DONE;
