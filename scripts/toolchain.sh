@@ -1,4 +1,4 @@
-# Sourced by scripts/rallish and scripts/test, with $root set to the checkout. Finds the tools.
+# Finds the tools. Scripts source it with $root set to the checkout; an installed rallish uses only find_jdk.
 
 fail() {
   echo "rallish: $1" >&2
@@ -7,7 +7,7 @@ fail() {
 
 # Reads the JDK's release file, which is far quicker than starting it.
 is_jdk_25() {
-  [ -x "$1/bin/javac" ] && [ -r "$1/release" ] || return 1
+  [ -x "$1/bin/${jdk_tool:-javac}" ] && [ -r "$1/release" ] || return 1
   while IFS='="' read -r key _ version _; do
     if [ "$key" = JAVA_VERSION ]; then
       [ "${version%%[!0-9]*}" -ge 25 ] 2>/dev/null
@@ -19,7 +19,9 @@ is_jdk_25() {
 
 # Sets $jdk: JAVA_HOME, else the first in the usual places, else the java on PATH.
 # RALLISH_JDKS names a folder of JDKs to search in place of the usual ones.
+# `find_jdk java` takes a runtime without a compiler too.
 find_jdk() {
+  jdk_tool=${1:-javac}
   if [ -n "${RALLISH_JDKS:-}" ]; then
     set -- "$RALLISH_JDKS"/*
   else

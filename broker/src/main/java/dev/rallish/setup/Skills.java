@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -63,6 +64,12 @@ public final class Skills {
 
   Addon in(Path folder) {
     Copy copy = copy(folder);
+    Addon.Standing standing = copy.standing();
+    Addon.Standing installer = installer(folder).standing();
+    if (standing == Addon.Standing.PRESENT
+        && (installer == Addon.Standing.ABSENT || installer == Addon.Standing.OUTDATED)) {
+      standing = Addon.Standing.OUTDATED;
+    }
     boolean claude = folder.equals(Host.CLAUDE.skills(user));
     return new Addon(
         "skill-" + (claude ? "claude" : SHARED),
@@ -71,14 +78,26 @@ public final class Skills {
             ? "the rally skill, for Claude Code"
             : "the rally skill, for Codex, Cursor and the rest",
         copy.file().toString(),
-        copy.standing());
+        standing);
   }
 
   /** Installs it in a skill folder, and says how it then stands. */
   public Addon install(Path folder, boolean force) throws IOException {
     Copy copy = copy(folder);
     Addon.Standing result = copy.install(force);
-    linkLauncher(copy.file().resolveSibling("scripts").resolve(NAME));
+    Copy installer = installer(folder);
+    Addon.Standing script = installer.install(force);
+    if (script == Addon.Standing.ADDED || script == Addon.Standing.UPDATED) {
+      result = result == Addon.Standing.PRESENT ? Addon.Standing.UPDATED : result;
+    }
+    if (installer.file().getFileSystem().supportedFileAttributeViews().contains("posix")) {
+      if (script == Addon.Standing.ADDED) {
+        Files.setPosixFilePermissions(
+            installer.file(), PosixFilePermissions.fromString("rwx------"));
+      }
+      // On Windows, making a link takes a right that few users have.
+      linkLauncher(installer.file().resolveSibling(NAME));
+    }
     return in(folder).now(result);
   }
 
@@ -94,7 +113,15 @@ public final class Skills {
   }
 
   private static Copy copy(Path folder) {
-    return new Copy(
-        folder.resolve(NAME).resolve("SKILL.md"), Resources.text(Skills.class, NAME + "/SKILL.md"));
+    return packed(folder, NAME + "/SKILL.md");
+  }
+
+  /** A user's edits to it are kept, and do not make the skill count as edited. */
+  private static Copy installer(Path folder) {
+    return packed(folder, NAME + "/scripts/install.sh");
+  }
+
+  private static Copy packed(Path folder, String file) {
+    return new Copy(folder.resolve(file), Resources.text(Skills.class, file));
   }
 }

@@ -81,6 +81,17 @@ class SetupTest {
   }
 
   @Test
+  void theSkillCarriesTheInstallerAndIsOutdatedWithoutIt() throws IOException {
+    Path installer = skill.resolveSibling("scripts/install.sh");
+    add("skill-claude", false);
+    Files.delete(installer);
+
+    assertThat(finding("skill-claude").detail()).endsWith("is outdated");
+    assertThat(add("skill-claude", false)).isEqualTo(Standing.UPDATED);
+    assertThat(installer).isExecutable().hasSameBinaryContentAs(Path.of("../scripts/install.sh"));
+  }
+
+  @Test
   void aRegistrationKeepsTheOtherServersAndNamesTheHome() throws IOException {
     Path file =
         write(

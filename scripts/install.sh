@@ -1,0 +1,1 @@
+../skills/rallish/scripts/install.sh
