@@ -58,6 +58,20 @@ record Copy(Path file, String packed) {
     };
   }
 
+  /** Deletes it, and says how it stood. An edited one goes only with force, to a backup. */
+  Addon.Standing remove(boolean force) throws IOException {
+    Addon.Standing before = standing();
+    if (before == Addon.Standing.EDITED) {
+      if (!force) {
+        return before;
+      }
+      PrivateFiles.backUp(file);
+    }
+    Files.deleteIfExists(file);
+    Files.deleteIfExists(record());
+    return before;
+  }
+
   private Path record() {
     return file.resolveSibling("." + file.getFileName() + ".sha256");
   }

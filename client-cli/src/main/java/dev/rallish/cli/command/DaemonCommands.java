@@ -13,7 +13,12 @@ import picocli.CommandLine.Command;
     name = "daemon",
     description = "Run the daemon in the foreground. Other commands start it by themselves.",
     footer = "Example: rallish daemon status",
-    subcommands = {DaemonCommands.Status.class, DaemonCommands.Stop.class})
+    subcommands = {
+      DaemonCommands.Status.class,
+      DaemonCommands.Stop.class,
+      ServiceCommands.Install.class,
+      ServiceCommands.Uninstall.class
+    })
 final class DaemonCommands extends Action {
   private static final DaemonStatus NOT_RUNNING = new DaemonStatus(false, null, null, null);
 
