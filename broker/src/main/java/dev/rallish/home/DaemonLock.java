@@ -20,6 +20,9 @@ public final class DaemonLock implements AutoCloseable {
 
   private static final Duration BETWEEN_TRIES = Duration.ofMillis(25);
 
+  /** Far behind the pid, because on Windows no other process can read what is locked. */
+  private static final long LOCKED_BYTE = 1024;
+
   private final FileChannel channel;
 
   private DaemonLock(FileChannel channel) {
@@ -31,7 +34,7 @@ public final class DaemonLock implements AutoCloseable {
     FileChannel channel =
         FileChannel.open(home.daemonLock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
     for (int i = 0; i < TRIES; i++) {
-      if (channel.tryLock() != null) {
+      if (channel.tryLock(LOCKED_BYTE, 1, false) != null) {
         channel.truncate(0).write(UTF_8.encode(ProcessHandle.current().pid() + "\n"));
         return Optional.of(new DaemonLock(channel));
       }
@@ -47,7 +50,7 @@ public final class DaemonLock implements AutoCloseable {
    */
   public static boolean held(Home home) throws IOException {
     try (FileChannel channel = FileChannel.open(home.daemonLock(), StandardOpenOption.READ)) {
-      return channel.tryLock(0, Long.MAX_VALUE, true) == null;
+      return channel.tryLock(LOCKED_BYTE, 1, true) == null;
     } catch (NoSuchFileException e) {
       return false;
     }

@@ -10,8 +10,10 @@ import java.util.Map;
 
 /** The folder that holds one daemon's state. */
 public record Home(Path root) {
-  private static final boolean UNIX =
+  /** Whether files have uids and modes. On Windows they have neither. */
+  public static final boolean UNIX =
       FileSystems.getDefault().supportedFileAttributeViews().contains("unix");
+
   private static final int STICKY = 0x200;
 
   /** The home that this environment names. A relative one starts at {@code cwd}. */

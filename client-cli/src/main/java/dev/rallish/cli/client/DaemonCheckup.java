@@ -63,6 +63,9 @@ public final class DaemonCheckup {
           "none: the daemon serves TCP alone",
           "Unless you chose that: rallish config unset unix_socket, then rallish daemon stop");
     }
+    if (!Home.UNIX) {
+      return Finding.ok("socket", socket.get() + ", whose permissions are not checked here");
+    }
     Path folder = requireNonNull(socket.get().getParent());
     for (Path path : List.of(socket.get(), folder, home.tokenFile())) {
       String mode = PosixFilePermissions.toString(Files.getPosixFilePermissions(path));

@@ -50,7 +50,7 @@ sealed interface Endpoint {
     public Socket connect() throws IOException {
       AFUNIXSocket socket = open();
       // The client is about to send its whole environment.
-      if (socket.getPeerCredentials().getUid() != new UnixSystem().getUid()) {
+      if (Home.UNIX && socket.getPeerCredentials().getUid() != new UnixSystem().getUid()) {
         socket.close();
         throw Refusal.failed(
             "the daemon at " + path + " is another user's",
