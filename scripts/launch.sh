@@ -1,7 +1,7 @@
 # Starts the JVM. A launcher sources this with these set:
 #   jdk       the Java runtime
 #   build     a folder that holds the jar, named "rallish" so that `pgrep -f "rallish daemon"` finds the daemon
-#   id        the jar's hash
+#   id        a hash that covers the jar
 #   launcher  the launcher's own absolute path
 
 jvm='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xlog:disable'
@@ -24,7 +24,12 @@ train() (
   learn daemon -jar "$build/rallish" daemon &
   daemon=$!
   trap 'kill $daemon || :; rm -rf "$RALLISH_HOME"' EXIT
-  until [ -f "$RALLISH_HOME/socket" ] || [ -f "$RALLISH_HOME/owner-key" ]; do kill -0 $daemon || exit; sleep 0.1; done
+  looks=0
+  until [ -f "$RALLISH_HOME/socket" ] || [ -f "$RALLISH_HOME/owner-key" ]; do
+    looks=$((looks + 1))
+    [ $looks -lt 1200 ] && kill -0 $daemon || exit
+    sleep 0.1
+  done
   (learn client -jar "$build/rallish" demo) && keep client
   (learn front -cp "$build/rallish" dev.rallish.cli.front.Front rally new) && keep front
   trap 'rm -rf "$RALLISH_HOME"' EXIT

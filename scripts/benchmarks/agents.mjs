@@ -4,7 +4,7 @@ import { checkout, Machine } from './machine.mjs';
 import { median, repeat, timed } from './measure.mjs';
 
 const TURNS = 20;
-const ROUNDS = 3;
+const ROUNDS = 2;
 const CLIS = {
   claude: { first: 'claude -p hi', again: 'claude -p --continue hi', adapter: 'claude-agent-acp', atMost: 1 / 5 },
   codex: { first: 'codex exec hi', again: 'codex exec resume --last hi', adapter: 'codex-acp', atMost: 1 / 3 },

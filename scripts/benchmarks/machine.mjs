@@ -10,7 +10,6 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url));
-export const launcher = join(checkout, 'scripts/rallish');
 
 export class Machine {
   root = realpathSync(mkdtempSync(join(tmpdir(), 'rallish-bench')));
@@ -39,7 +38,7 @@ export class Machine {
 
   /** Starts a Node script that writes its port to the file "port", and returns its address. */
   async serve(script, ...args) {
-    const server = spawn(process.execPath, [script, ...args], { cwd: this.root, env: this.env, stdio: ['ignore', 'ignore', 'inherit'] });
+    const server = spawn(process.execPath, [script, ...args], { cwd: this.root, env: this.env, stdio: 'ignore' });
     this.#servers.push(server);
     while (!existsSync(join(this.root, 'port'))) {
       if (server.exitCode !== null) throw new Error(`${script} gave no port`);
@@ -49,7 +48,7 @@ export class Machine {
   }
 
   rallish(...args) {
-    return this.run(launcher, ...args);
+    return this.run(process.env.BENCH_RALLISH, ...args);
   }
 
   async start() {

@@ -7,7 +7,7 @@ export async function timed(work) {
 }
 
 export const quantile = (samples, share) => samples.toSorted((a, b) => a - b)[Math.floor((samples.length - 1) * share)];
-export const median = (samples) => quantile(samples, 0.5);
+export const median = (samples) => (quantile(samples, 0.5) - quantile(samples.map((sample) => -sample), 0.5)) / 2;
 
 /** Each side returns its own time. The first round warms up, and is left out. */
 export async function alternate(rounds, ...sides) {

@@ -4,14 +4,15 @@ import dev.rallish.text.Resources;
 
 /** This program's version. */
 public final class Version {
+  private static final String RELEASE = Resources.text(Version.class, "version.txt").strip();
+
   private Version() {}
 
   /**
    * The release, and the build that the launcher names, so that a rebuilt checkout counts as new.
    */
   public static String current() {
-    String release = Resources.text(Version.class, "version.txt").strip();
     String build = System.getProperty("rallish.build");
-    return build == null ? release : release + "+" + build;
+    return build == null ? RELEASE : RELEASE + "+" + build;
   }
 }

@@ -22,6 +22,7 @@ import java.util.concurrent.CancellationException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
@@ -106,7 +107,18 @@ public final class Rallish implements Callable<Integer> {
                             == 0
                         && type != Completion.class)
             .toList();
-    (named.isEmpty() ? COMMANDS : named).forEach(root::addSubcommand);
+    if (context.invocation().args().stream()
+        .allMatch(Set.of("-h", "--help", "-V", "--version")::contains)) {
+      // The first page of help has only each command's name and description.
+      for (Class<?> type : COMMANDS) {
+        Command command = requireNonNull(type.getAnnotation(Command.class));
+        CommandSpec stub = CommandSpec.create().name(command.name());
+        stub.usageMessage().description(command.description());
+        root.addSubcommand(command.name(), stub);
+      }
+    } else {
+      (named.isEmpty() ? COMMANDS : named).forEach(root::addSubcommand);
+    }
     return HelpPages.style(root)
         // A task is text, even if it starts with "@" or "--help".
         .setExpandAtFiles(false)

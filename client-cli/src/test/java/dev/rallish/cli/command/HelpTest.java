@@ -41,7 +41,7 @@ class HelpTest {
   }
 
   private CommandLine root() {
-    return Rallish.commandLine(Context.of(invocation(List.of())));
+    return Rallish.commandLine(Context.of(invocation(List.of("completion"))));
   }
 
   private static Stream<CommandLine> all(CommandLine command) {
