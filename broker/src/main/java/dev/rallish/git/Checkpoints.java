@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A session's trees, as git objects under {@code refs/rallish/<session>/}. They hold the work
@@ -35,6 +36,8 @@ public final class Checkpoints implements Workspace {
   private final Exclusions exclusions;
   private final Unsaved unsaved;
   private final Verbatim verbatim;
+  private final Memory memory;
+  private volatile Snapshot.@Nullable Taken last;
 
   /**
    * What a restore did.
@@ -50,8 +53,11 @@ public final class Checkpoints implements Workspace {
    * Opens a session's checkpoints.
    *
    * @param scratch a folder of the session's own
+   * @param memory the session's, from when they were last open
    */
-  public Checkpoints(Repository repository, String sessionId, Path scratch, Exclusions exclusions) {
+  public Checkpoints(
+      Repository repository, String sessionId, Path scratch, Exclusions exclusions, Memory memory) {
+    this.memory = memory;
     this.repository = repository;
     this.git = repository.git();
     this.refs = refsOf(sessionId);
@@ -64,13 +70,22 @@ public final class Checkpoints implements Workspace {
   @Override
   public String tree(Map<String, String> artifacts) {
     try (var index = PrivateIndex.in(scratch, git)) {
-      return new Snapshot(repository, exclusions, artifacts).take(index, unsaved);
+      Snapshot.Taken taken =
+          new Snapshot(repository, exclusions, artifacts).take(index, unsaved, memory);
+      last = taken;
+      return taken.tree();
     }
   }
 
   @Override
   public void keep(String name, String tree) {
-    keep(name, tree, verbatim.uncommitted());
+    Snapshot.Taken taken = last;
+    keep(
+        name,
+        tree,
+        taken != null && taken.tree().equals(tree)
+            ? taken.uncommitted()
+            : repository.fromFolder(Status.of(repository, git).uncommitted()));
   }
 
   /** Keeps a tree, and these files of it byte for byte as they are on disk. */
@@ -81,11 +96,7 @@ public final class Checkpoints implements Workspace {
 
   @Override
   public String head() {
-    List<String> names =
-        git.ask("rev-parse", "HEAD", "--abbrev-ref", "HEAD", "--").orElse("").lines().toList();
-    return names.size() < 2
-        ? "no commit"
-        : names.get(1) + " at " + names.getFirst().substring(0, 10);
+    return repository.head();
   }
 
   private void commit(String name, String tree) {

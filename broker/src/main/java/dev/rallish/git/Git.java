@@ -28,11 +28,15 @@ import java.util.concurrent.TimeUnit;
 public final class Git {
   private static final Duration LIMIT = Duration.ofMinutes(10);
 
-  /** No hook or monitor of the repository runs, and nothing is written beside a private index. */
+  /**
+   * No hook or monitor runs, no cached listing is trusted, and nothing is written beside a private
+   * index.
+   */
   private static final List<String> SETTINGS =
       List.of(
           "core.hooksPath=/dev/null",
           "core.fsmonitor=false",
+          "core.untrackedCache=false",
           "core.splitIndex=false",
           "core.safecrlf=false",
           "core.quotePath=false",
@@ -116,11 +120,15 @@ public final class Git {
     }
   }
 
-  /** Returns what git complained of, if it failed. */
-  private Optional<String> execute(String input, OutputStream out, String... args) {
+  void requireFolder() {
     if (!Files.isDirectory(folder)) {
       throw Refusal.failed(folder + " is gone", "Restore the folder, then try again.");
     }
+  }
+
+  /** Returns what git complained of, if it failed. */
+  private Optional<String> execute(String input, OutputStream out, String... args) {
+    requireFolder();
     Path program =
         Executables.find("git", environment, folder)
             .or(() -> Executables.system("git"))

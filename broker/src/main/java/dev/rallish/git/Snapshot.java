@@ -3,13 +3,10 @@ package dev.rallish.git;
 import dev.rallish.workspace.Exclusions;
 import dev.rallish.workspace.Fingerprints;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -23,68 +20,75 @@ final class Snapshot {
   private final Map<String, String> artifacts;
   private final Map<String, String> unsaved = new HashMap<>();
 
+  /**
+   * What a look found.
+   *
+   * @param uncommitted the files that differ from the last commit, which git could not bring back
+   *     by itself
+   */
+  record Taken(String tree, List<String> uncommitted) {}
+
   Snapshot(Repository repository, Exclusions exclusions, Map<String, String> artifacts) {
     this.repository = repository;
     this.exclusions = exclusions;
     this.artifacts = artifacts;
   }
 
-  /** Returns the tree's id. */
-  String take(PrivateIndex index, Unsaved listings) {
+  Taken take(PrivateIndex index, Unsaved listings, Memory memory) {
+    Git git = index.git();
+    Git inFolder = git.in(repository.folder());
+    inFolder.requireFolder();
     // A copy of the user's index knows what is tracked, and which files need no reading.
-    copyUsersIndex(index.file());
-    Git inFolder = index.git().in(repository.folder());
-    prepare(inFolder, listings);
-    index.git().run("add", "--update");
-    var untracked = new ArrayList<String>();
-    for (String path : inFolder.fields("ls-files", "-z", "--others", "--exclude-standard")) {
-      // Git lists a repository inside this one as a folder.
-      if (path.endsWith("/")) {
+    index.copy(repository.index());
+    Survey survey = memory.survey(repository, index);
+    prepare(inFolder, survey, listings);
+    Status status = Status.of(repository, git);
+    var uncommitted = new ArrayList<>(status.uncommitted());
+    if (survey.conflicted() || !status.plain()) {
+      git.run("add", "--update");
+      status = Status.of(repository, git);
+      uncommitted.addAll(status.untracked());
+    }
+    var stored = new ArrayList<>(status.edited());
+    for (String path : repository.fromFolder(status.untracked())) {
+      if (path.isEmpty() || path.endsWith("/")) {
         watchRepository(path);
       } else if (sort(path, true)) {
-        untracked.add(path);
+        stored.add(repository.prefix() + path);
       }
     }
-    inFolder.forPaths(untracked, "update-index", "--add", "--remove", "--replace", "-z", "--stdin");
-    String whole = index.git().run("write-tree");
+    git.forPaths(status.deleted(), "update-index", "--force-remove", "-z", "--stdin");
+    git.forPaths(stored, "update-index", "--add", "--remove", "--replace", "-z", "--stdin");
+    return new Taken(
+        listings.id(memory.tree(repository, index, () -> write(git)), unsaved),
+        repository.fromFolder(uncommitted));
+  }
+
+  private String write(Git index) {
+    String whole = index.run("write-tree");
     Git git = repository.git();
-    return listings.id(
-        repository.prefix().isEmpty()
-            ? whole
-            : git.ask("rev-parse", "--verify", "-q", whole + ":" + repository.prefix())
-                .orElseGet(() -> git.run("mktree")),
-        unsaved);
+    return repository.prefix().isEmpty()
+        ? whole
+        : git.ask("rev-parse", "--verify", "-q", whole + ":" + repository.prefix())
+            .orElseGet(() -> git.run("mktree"));
   }
 
   /**
    * Git would not look at a file that the user has marked assume-unchanged or skip-worktree, and
    * would store a secret that an agent has staged.
    */
-  private void prepare(Git index, Unsaved listings) {
-    var secrets = new ArrayList<String>();
-    var assumed = new ArrayList<String>();
-    var skipped = new ArrayList<String>();
-    for (String entry : index.fields("ls-files", "-z", "-v", "--stage")) {
-      char tag = entry.charAt(0);
-      String path = entry.substring(entry.indexOf('\t') + 1);
-      if (Character.isLowerCase(tag)) {
-        assumed.add(path);
-      }
-      // One that is absent lies outside a sparse checkout, and has not been deleted.
-      if (Character.toUpperCase(tag) == 'S'
-          && Files.exists(repository.folder().resolve(path), LinkOption.NOFOLLOW_LINKS)) {
-        skipped.add(path);
-      }
-      if (Exclusions.looksSecret(path)) {
-        secrets.add(path);
-      }
-      if (entry.startsWith(Checkpoints.GITLINK, 2)) {
-        watchRepository(path + "/");
-      }
-    }
-    index.forPaths(assumed, "update-index", "--no-assume-unchanged", "-z", "--stdin");
-    index.forPaths(skipped, "update-index", "--no-skip-worktree", "-z", "--stdin");
+  private void prepare(Git index, Survey survey, Unsaved listings) {
+    survey.submodules().forEach(path -> watchRepository(path + "/"));
+    // One that is absent lies outside a sparse checkout, and has not been deleted.
+    List<String> skipped =
+        survey.skipped().stream()
+            .filter(
+                path -> Files.exists(repository.folder().resolve(path), LinkOption.NOFOLLOW_LINKS))
+            .toList();
+    var secrets = new ArrayList<>(survey.secrets());
     secrets.removeAll(listings.trackedFromTheStart(secrets));
+    index.forPaths(survey.assumed(), "update-index", "--no-assume-unchanged", "-z", "--stdin");
+    index.forPaths(skipped, "update-index", "--no-skip-worktree", "-z", "--stdin");
     index.forPaths(secrets, "update-index", "--force-remove", "-z", "--stdin");
   }
 
@@ -133,16 +137,5 @@ final class Snapshot {
       }
     }
     return false;
-  }
-
-  private void copyUsersIndex(Path to) {
-    try {
-      // With its time, from which git tells the entries that it must not trust.
-      Files.copy(repository.index(), to, StandardCopyOption.COPY_ATTRIBUTES);
-    } catch (NoSuchFileException e) {
-      // Nothing has been added yet.
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

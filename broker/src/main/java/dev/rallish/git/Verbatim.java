@@ -9,14 +9,12 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Files byte for byte. A git tree holds them as the repository's filters and line-end rules leave
@@ -30,24 +28,6 @@ final class Verbatim {
   Verbatim(Repository repository, Path scratch) {
     this.repository = repository;
     this.scratch = scratch;
-  }
-
-  /** The files that differ from the last commit, which git could not bring back by itself. */
-  List<String> uncommitted() {
-    Git git = repository.git().in(repository.folder());
-    Optional<String> staged =
-        git.ask("diff-index", "--cached", "--relative", "--name-only", "-z", "HEAD", "--");
-    return Stream.concat(
-            git
-                .fields(
-                    "ls-files",
-                    "-z",
-                    staged.isPresent() ? "--modified" : "--cached",
-                    "--others",
-                    "--exclude-standard")
-                .stream(),
-            staged.stream().flatMap(paths -> Arrays.stream(paths.split("\0"))))
-        .toList();
   }
 
   /** A tree of those files whose bytes are not the ones in {@code tree}, if there are any. */

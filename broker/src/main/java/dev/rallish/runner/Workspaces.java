@@ -4,6 +4,7 @@ import dev.rallish.adapters.process.Launcher;
 import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
 import dev.rallish.git.Checkpoints;
+import dev.rallish.git.Memory;
 import dev.rallish.git.Repository;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
@@ -15,6 +16,7 @@ import dev.rallish.workspace.Workspace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -25,8 +27,10 @@ import java.util.function.Supplier;
 /** Opens a session's folder in the way that its plan calls for. */
 public final class Workspaces {
   private static final Duration GIT_PATIENCE = Duration.ofSeconds(15);
+  private static final int MAX_MEMORIES = 64;
 
   private final Exclusions exclusions;
+  private final LinkedHashMap<String, Memory> memories = new LinkedHashMap<>();
 
   private final Launcher launcher;
 
@@ -55,7 +59,17 @@ public final class Workspaces {
                     Refusal.failed(
                         folder + " is no longer a git repository",
                         "The session's checkpoints were in it. Restore it, then try again."));
-    return new Checkpoints(repository, sessionId, files.path(), exclusions);
+    return new Checkpoints(repository, sessionId, files.path(), exclusions, memoryOf(sessionId));
+  }
+
+  /** A live seat's turns each open the folder anew. The session longest unopened is forgotten. */
+  private synchronized Memory memoryOf(String sessionId) {
+    Memory memory = memories.computeIfAbsent(sessionId, _ -> new Memory());
+    memories.putLast(sessionId, memory);
+    if (memories.size() > MAX_MEMORIES) {
+      memories.pollFirstEntry();
+    }
+    return memory;
   }
 
   private Map<String, String> forGit(String sessionId, Environment environment) {

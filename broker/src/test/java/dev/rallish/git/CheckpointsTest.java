@@ -8,9 +8,16 @@ import dev.rallish.workspace.Fingerprints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,6 +29,7 @@ class CheckpointsTest {
   @TempDir Path scratch;
   private Map<String, String> environment;
   private Git git;
+  private final Memory memory = new Memory();
 
   @BeforeEach
   void init() throws IOException {
@@ -36,7 +44,8 @@ class CheckpointsTest {
         Repository.of(folder, environment).orElseThrow(),
         "s1",
         scratch,
-        new Exclusions(repo.resolve("home"), List.of(".bashrc")));
+        new Exclusions(repo.resolve("home"), List.of(".bashrc")),
+        memory);
   }
 
   private String tree() {
@@ -308,5 +317,142 @@ class CheckpointsTest {
 
     assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(repo.resolve("conf"))))
         .isEqualTo("rw-------");
+  }
+
+  @Test
+  void anEditThatKeepsSizeAndTimeIsSeen() throws IOException {
+    git.run("config", "core.trustctime", "false");
+    var tick = FileTime.from(Instant.parse("2020-01-01T00:00:00Z"));
+    write("a", "1");
+    Files.setLastModifiedTime(repo.resolve("a"), tick);
+    commit();
+    Files.setLastModifiedTime(repo.resolve(".git/index"), tick);
+
+    for (String text : List.of("1", "2", "3", "1")) {
+      write("a", text);
+      Files.setLastModifiedTime(repo.resolve("a"), tick);
+      assertThat(git.run("show", tree() + ":a")).isEqualTo(text);
+    }
+  }
+
+  @Test
+  void aNewFilterAppliesToAFileThatHasNotChanged() throws IOException {
+    write("book", "cell\nOUT\n");
+    tree();
+
+    git.run("config", "filter.strip.clean", "sed /^OUT/d");
+    write(".git/info/attributes", "book filter=strip\n");
+
+    assertThat(git.run("show", tree() + ":book")).isEqualTo("cell");
+  }
+
+  @Test
+  void aTreeThatGitHasCollectedIsWrittenAgain() throws IOException {
+    write("a", "1");
+    in(repo).keep("0", tree());
+    git.run("gc", "-q");
+    tree();
+    in(repo).forget();
+    git.run("gc", "-q", "--prune=now");
+
+    assertThat(paths(tree())).containsExactly("a");
+  }
+
+  @Test
+  void aSubmodulesCommitIsRecordedWhateverStatusIsToldToIgnore() throws IOException {
+    git.run("init", "-q", "module");
+    Git module = git.in(repo.resolve("module"));
+    module.run("commit", "--allow-empty", "-qm", "1");
+    commit();
+    git.run("config", "diff.ignoreSubmodules", "all");
+    tree();
+
+    module.run("commit", "--allow-empty", "-qm", "2");
+
+    assertThat(git.run("rev-parse", tree() + ":module")).isEqualTo(module.run("rev-parse", "HEAD"));
+  }
+
+  @Test
+  void aRepositoryInATrackedFilesPlaceIsWatched() throws IOException {
+    write("a", "1");
+    commit();
+    Files.delete(repo.resolve("a"));
+    git.run("init", "-q", "a");
+    String before = tree();
+
+    write("a/b", "1");
+
+    assertThat(in(repo).stat(before, tree()))
+        .containsExactly(new ChangedFile("a/b", null, null, false));
+  }
+
+  @Test
+  void aTrackedNameThatIsNotUtf8IsFollowed() throws IOException {
+    write("a", "1");
+    commit();
+    String before = tree();
+    // In the index only, so it counts as deleted. Not every file system can hold it.
+    git.feed(
+        "100644 " + git.run("rev-parse", "HEAD:a") + "\t\"caf\\351\"\n",
+        "update-index",
+        "--index-info");
+
+    assertThat(tree()).isEqualTo(before);
+  }
+
+  @Test
+  void threadsThatLookAtOnceAgree() throws Exception {
+    write("a", "1");
+    commit();
+    tree();
+    write("a", "2");
+    git.run("add", "a");
+
+    try (var threads = Executors.newVirtualThreadPerTaskExecutor()) {
+      for (Future<String> tree :
+          threads.invokeAll(Collections.<Callable<String>>nCopies(4, this::tree))) {
+        assertThat(git.run("show", tree.get() + ":a")).isEqualTo("2");
+      }
+    }
+  }
+
+  @Test
+  void headReadsTheSameHoweverGitStoresIt() throws IOException {
+    assertThat(in(repo).head()).isEqualTo("no commit");
+    git.run("checkout", "-qb", "my/work");
+    write("a", "1");
+    commit();
+    git.run("tag", "my/work");
+    String at = " at " + git.run("rev-parse", "HEAD").substring(0, 10);
+
+    assertThat(in(repo).head()).isEqualTo("my/work" + at);
+    git.run("pack-refs", "--all");
+    assertThat(in(repo).head()).isEqualTo("my/work" + at);
+    git.run("worktree", "add", "-qb", "linked", "linked");
+    assertThat(in(repo.resolve("linked")).head()).isEqualTo("linked" + at);
+    git.run("checkout", "-q", "--detach");
+    assertThat(in(repo).head()).isEqualTo("HEAD" + at);
+  }
+
+  @Test
+  void anUnchangedTreeCostsOneGitCallAndOneMoreIfItIsUncommitted() throws IOException {
+    write("a", "1");
+    commit();
+    Path trace = scratch.resolve("trace");
+    environment = new HashMap<>(environment);
+    environment.put("GIT_TRACE", trace.toString());
+    Checkpoints checkpoints = in(repo);
+    checkpoints.tree(Map.of());
+    Files.delete(trace);
+
+    checkpoints.tree(Map.of());
+    checkpoints.head();
+    assertThat(Files.readAllLines(trace)).singleElement().asString().contains("git status");
+
+    write("new", "1");
+    checkpoints.tree(Map.of());
+    Files.delete(trace);
+    checkpoints.tree(Map.of());
+    assertThat(Files.readAllLines(trace)).hasSize(2);
   }
 }
