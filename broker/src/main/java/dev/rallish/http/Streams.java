@@ -12,10 +12,13 @@ import dev.rallish.store.Entry;
 import dev.rallish.store.SessionLog;
 import dev.rallish.store.Subscription;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** The two routes that stay open. Each runs on its request's virtual thread. */
 final class Streams {
@@ -45,7 +48,8 @@ final class Streams {
         List<Output> output = subscription.takeOutput();
         long before = offset;
         offset =
-            log.read(
+            readOn(
+                log,
                 offset,
                 line -> {
                   if (seq.incrementAndGet() > seen) {
@@ -65,6 +69,20 @@ final class Streams {
           return;
         }
       }
+    }
+  }
+
+  /**
+   * If the log has been deleted, its lines are lost, but the listener can still be told of the end.
+   */
+  private static long readOn(SessionLog log, long offset, Consumer<String> lines) {
+    try {
+      return log.read(offset, lines);
+    } catch (UncheckedIOException e) {
+      if (e.getCause() instanceof NoSuchFileException) {
+        return offset;
+      }
+      throw e;
     }
   }
 
