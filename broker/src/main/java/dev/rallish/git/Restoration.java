@@ -2,6 +2,7 @@ package dev.rallish.git;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rallish.home.Home;
 import dev.rallish.workspace.Workspace.Change;
 import dev.rallish.workspace.Workspace.Kind;
 import java.io.IOException;
@@ -85,9 +86,10 @@ final class Restoration {
       }
     }
     var modes = new HashMap<Path, Set<PosixFilePermission>>();
-    for (Path file :
-        written.stream().map(repository.top()::resolve).filter(Restoration::isFile).toList()) {
-      modes.put(file, Files.getPosixFilePermissions(file));
+    for (Path file : written.stream().map(repository.top()::resolve).toList()) {
+      if (Home.UNIX && isFile(file)) {
+        modes.put(file, Files.getPosixFilePermissions(file));
+      }
     }
     index.forPaths(written, "checkout-index", "--force", "-z", "--stdin");
     for (Map.Entry<Path, Set<PosixFilePermission>> before : modes.entrySet()) {

@@ -77,7 +77,6 @@ class SoakIT {
     }
     all.forEach(id -> acknowledged.put(id, json(machine.post("/sessions/" + id + "/cancel", ""))));
     all.forEach(this::checkTheWholeLog);
-    assertThat(machine.agentProcesses()).isEmpty();
     System.out.printf(
         "Soak: %d kills under %d sessions and %d more during starts; %d rally turns, %d agent turns, %d attempts cut short; the last agent was gone within %d ms%n",
         KILLS,
@@ -87,6 +86,9 @@ class SoakIT {
         count(all, "turn_finished") - count(rallies, "turn_finished"),
         count(all, "turn_aborted"),
         longestOrphanMillis);
+    await()
+        .atMost(Machine.ORPHANS_GONE)
+        .untilAsserted(() -> assertThat(machine.agentProcesses()).isEmpty());
   }
 
   /** Ten rallies, six sessions that go on by themselves, and four that wait for a resume. */

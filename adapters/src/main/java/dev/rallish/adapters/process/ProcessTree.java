@@ -72,9 +72,13 @@ final class ProcessTree {
     findMembers();
     known.forEach(ProcessHandle::destroy);
     signalGroup("TERM");
-    while (!known.isEmpty() && System.nanoTime() - start < KILL_LIMIT.toNanos()) {
+    // One look can miss a process that is forked, or loads its program, at that very moment.
+    boolean lookAgain = root != null || !known.isEmpty();
+    while (lookAgain && System.nanoTime() - start < KILL_LIMIT.toNanos()) {
       LockSupport.parkNanos(LOOK_AGAIN.toNanos());
+      lookAgain = !known.isEmpty();
       findMembers();
+      lookAgain |= !known.isEmpty();
       if (System.nanoTime() - start > TERM_GRACE.toNanos()) {
         known.forEach(ProcessHandle::destroyForcibly);
       }

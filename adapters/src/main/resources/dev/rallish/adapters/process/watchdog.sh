@@ -42,9 +42,10 @@ signal() {
   [ -n "$known$sessions" ]
 }
 
-signal TERM || exit 0
+# One look can miss a process that is forked, or loads its program, at that very moment.
+signal TERM
 for step in 1 2 3 4 5; do
   sleep 0.1
-  signal 0 || exit 0
+  signal 0 || break
 done
 for round in 1 2 3 4 5; do signal KILL || break; done
