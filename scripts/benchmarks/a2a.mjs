@@ -1,21 +1,26 @@
 // A2A over TCP at 32 connections, beside the official JavaScript SDK's in-memory echo server.
 import { randomUUID } from 'node:crypto';
-import { once } from 'node:events';
 import { copyFileSync, symlinkSync } from 'node:fs';
-import { Agent, request } from 'node:http';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { checkout, Machine } from './machine.mjs';
 import { alternate, median, timed } from './measure.mjs';
 
+const { Pool } = createRequire(`${process.env.BENCH_PEERS}/`)('undici');
 const CONNECTIONS = 32;
 
+// Node's own HTTP client costs as much per call as the SDK's server, and would hide a faster server.
 function client(url, token) {
-  const agent = new Agent({ keepAlive: true });
+  const { origin, pathname: path } = new URL(url);
+  const pool = new Pool(origin, { connections: CONNECTIONS });
   const headers = { 'Content-Type': 'application/json', 'A2A-Version': '1.0', Authorization: `Bearer ${token}` };
+  const post = (body) => new Promise((resolve, onError) => {
+    const chunks = [];
+    pool.dispatch({ path, method: 'POST', headers, body }, {
+      onConnect() {}, onHeaders() {}, onData: (chunk) => chunks.push(chunk), onComplete: () => resolve(Buffer.concat(chunks)), onError });
+  });
   const call = async (method, params) => {
-    const [response] = await once(request(url, { agent, method: 'POST', headers }).end(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params })), 'response');
-    const reply = await json(response);
+    const reply = JSON.parse(await post(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params })));
     const task = reply.result?.task ?? reply.result;
     if (task?.status?.state !== 'TASK_STATE_COMPLETED') throw new Error(`${method} at ${url}: ${JSON.stringify(reply)}`);
     return task;
@@ -23,7 +28,7 @@ function client(url, token) {
   return {
     send: () => call('SendMessage', { message: { messageId: randomUUID(), role: 'ROLE_USER', parts: [{ text: 'Hello' }] } }),
     get: (id) => call('GetTask', { id }),
-    close: () => agent.destroy(),
+    close: () => pool.destroy(),
   };
 }
 

@@ -14,11 +14,11 @@ import java.nio.file.InvalidPathException;
 
 /** Turns what goes wrong into the specification's errors, with no trace and no class name. */
 final class Faults {
-  /** Well below what Jackson can write, since a call is wrapped on its way. */
+  /** Well below what Jackson can write, since a caller's data may come back in an envelope. */
   private static final int MAX_DEPTH = 200;
 
   /** Reads decimals exactly, so that an id or a caller's data comes back as it was sent. */
-  static final ObjectMapper WIRE =
+  private static final ObjectMapper WIRE =
       new ObjectMapper(
               JsonFactory.builder()
                   .streamReadConstraints(

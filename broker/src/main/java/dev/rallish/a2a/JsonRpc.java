@@ -7,8 +7,6 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.googlecode.jsonrpc4j.ErrorResolver;
-import com.googlecode.jsonrpc4j.JsonRpcBasicServer;
 import com.googlecode.jsonrpc4j.JsonRpcMethod;
 import dev.rallish.adapters.a2a.wire.Dialect;
 import dev.rallish.adapters.a2a.wire.Encoder;
@@ -17,10 +15,7 @@ import dev.rallish.adapters.a2a.wire.Fields;
 import dev.rallish.contract.Json;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
-import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -128,25 +123,7 @@ final class JsonRpc {
                   + Words.didYouMean(method, METHODS))
               .strip());
     }
-    ObjectNode call = Encoder.object().put("jsonrpc", "2.0").put("id", 1).put("method", method);
-    call.putArray("params").addObject().set("node", Fields.of(params, "params").node());
-    var thrown = new ArrayList<Throwable>();
-    var server = new JsonRpcBasicServer(Faults.WIRE, methods);
-    server.setShouldLogInvocationErrors(false);
-    server.setErrorResolver(
-        (failure, _, _) -> {
-          thrown.add(failure);
-          return ErrorResolver.JsonError.INTERNAL_ERROR;
-        });
-    var out = new ByteArrayOutputStream();
-    server.handleRequest(new ByteArrayInputStream(Faults.WIRE.writeValueAsBytes(call)), out);
-    JsonNode reply = Faults.WIRE.readTree(out.toByteArray());
-    if (reply.has("error")) {
-      throw thrown.isEmpty()
-          ? Fault.invalid("The params cannot be read.")
-          : Faults.of(thrown.getFirst());
-    }
-    return reply.path("result");
+    return new Dispatcher(methods).call(method, Fields.of(params, "params"));
   }
 
   private static Response nothing() {

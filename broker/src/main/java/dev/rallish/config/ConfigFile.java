@@ -14,15 +14,16 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads config.yaml, and again whenever it has changed. Safe for any thread. */
 public final class ConfigFile {
 
   private final Path file;
   private final List<String> clis;
-  private volatile Parsed latest = new Parsed("", Config.DEFAULT);
+  private volatile Parsed latest = new Parsed(null, "", Config.DEFAULT);
 
-  private record Parsed(String text, Config config) {}
+  private record Parsed(@Nullable Stamp stamp, String text, Config config) {}
 
   /**
    * Names the file, which need not exist.
@@ -40,10 +41,11 @@ public final class ConfigFile {
    * @throws Refusal if the file is not valid
    */
   public Config current() {
-    String text = Files.exists(file) ? TextFile.read(file, Yaml.MAX_FILE_BYTES) : "";
+    Stamp stamp = Stamp.of(file).orElse(null);
     Parsed parsed = latest;
-    if (!parsed.text().equals(text)) {
-      parsed = new Parsed(text, parse(text));
+    if (stamp == null || !stamp.equals(parsed.stamp())) {
+      String text = Files.exists(file) ? TextFile.read(file, Yaml.MAX_FILE_BYTES) : "";
+      parsed = new Parsed(stamp, text, parsed.text().equals(text) ? parsed.config() : parse(text));
       latest = parsed;
     }
     return parsed.config();

@@ -12,6 +12,7 @@ import dev.rallish.text.Hashes;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Carries A2A between the web server and {@link A2aServer}. */
@@ -19,6 +20,8 @@ final class A2aRoutes {
   static final String PATH = "/a2a";
   static final List<String> CARD_PATHS =
       List.of("/.well-known/agent-card.json", "/.well-known/agent.json");
+
+  private static final Pattern AROUND_THE_PATH = Pattern.compile("^/+[^/]*|/$");
 
   private final A2aServer server;
   private final Control control;
@@ -52,8 +55,7 @@ final class A2aRoutes {
   void serve(Exchange exchange) throws IOException, InterruptedException {
     var call = new A2aServer.Call(endpoint(exchange), version(exchange));
     String method = exchange.request().prologue().method().text();
-    String path =
-        exchange.request().path().rawPath().replaceFirst("^/+[^/]*", "").replaceFirst("/$", "");
+    String path = AROUND_THE_PATH.matcher(exchange.request().path().rawPath()).replaceAll("");
     Map<String, String> query =
         exchange.request().query().names().stream()
             .collect(Collectors.toMap(name -> name, name -> exchange.query(name).orElse("")));

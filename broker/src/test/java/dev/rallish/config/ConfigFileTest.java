@@ -10,6 +10,9 @@ import java.math.BigDecimal;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,6 +39,20 @@ class ConfigFileTest {
     assertThatThrownBy(config::current)
         .hasMessageEndingWith("config.yaml:2: unknown tcp_auth \"tokn\"");
     assertThat(config.lastValid().runtime()).isEqualTo("codex");
+  }
+
+  @Test
+  void anEditOfTheSameLengthIsSeenInAnOldFileAndWithinOneTickOfTheClock() throws IOException {
+    ConfigFile config = file();
+    Path yaml = Files.writeString(home.resolve("config.yaml"), "port: 1001");
+    Files.setLastModifiedTime(yaml, FileTime.fromMillis(0));
+    assertThat(config.current().port()).isEqualTo(1001);
+
+    FileTime tick = FileTime.from(Instant.now().plus(Duration.ofHours(1)));
+    for (int port = 1002; port <= 1003; port++) {
+      Files.setLastModifiedTime(Files.writeString(yaml, "port: " + port), tick);
+      assertThat(config.current().port()).isEqualTo(port);
+    }
   }
 
   @Test
