@@ -55,7 +55,7 @@ export default async function* a2a() {
     const beside = "the SDK's echo server";
 
     const tasks = await Promise.all(sides.map((side) => Promise.all(Array.from({ length: 100 }, side.send))));
-    const reads = await alternate(3, ...sides.map((side, which) => () => load(8_000, (n) => side.get(tasks[which][n % 100].id))));
+    const reads = await alternate(3, ...sides.map((side, which) => () => load(20_000, (n) => side.get(tasks[which][n % 100].id))));
     yield { what: '1,000 × A2A GetTask', ours: median(reads[0]), beside, theirs: median(reads[1]), atMost: 1 / 3 };
     const sends = await alternate(3, ...sides.map((side) => () => load(1_500, side.send)));
     yield { what: '1,000 × A2A SendMessage on `fake`', ours: median(sends[0]), beside, theirs: median(sends[1]), atMost: 1 };

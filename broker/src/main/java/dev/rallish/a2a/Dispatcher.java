@@ -9,6 +9,8 @@ import dev.rallish.adapters.a2a.wire.Encoder;
 import dev.rallish.adapters.a2a.wire.Fault;
 import dev.rallish.adapters.a2a.wire.Fields;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one call through jsonrpc4j, with its params and its result handed over and not copied. */
@@ -22,24 +24,39 @@ final class Dispatcher extends JsonRpcBasicServer {
         }
       };
 
-  private @Nullable Throwable thrown;
+  /** Making a server costs as much as a call, so one serves all, and is told whose call it is. */
+  private static final Dispatcher SERVER = new Dispatcher();
 
-  Dispatcher(RpcMethods methods) {
-    super(NO_COPIES, methods);
+  private static final ScopedValue<Call> CALL = ScopedValue.newInstance();
+
+  private record Call(RpcMethods methods, List<Throwable> thrown) {}
+
+  private Dispatcher() {
+    super(NO_COPIES, null, RpcMethods.class);
     setShouldLogInvocationErrors(false);
     setErrorResolver(
         (failure, _, _) -> {
-          thrown = failure;
+          CALL.get().thrown().add(failure);
           return ErrorResolver.JsonError.INTERNAL_ERROR;
         });
   }
 
-  JsonNode call(String method, Fields params) throws IOException {
-    ObjectNode call = Encoder.object().put("jsonrpc", "2.0").put("id", 1).put("method", method);
-    call.putArray("params").addPOJO(params);
-    JsonNode reply = handleJsonNodeRequest(call).getResponse();
+  @Override
+  protected Object getHandler(@Nullable String service) {
+    return CALL.get().methods();
+  }
+
+  static JsonNode call(RpcMethods methods, String method, Fields params) throws IOException {
+    ObjectNode request = Encoder.object().put("jsonrpc", "2.0").put("id", 1).put("method", method);
+    request.putArray("params").addPOJO(params);
+    var thrown = new ArrayList<Throwable>();
+    JsonNode reply =
+        ScopedValue.where(CALL, new Call(methods, thrown))
+            .call(() -> SERVER.handleJsonNodeRequest(request).getResponse());
     if (reply.has("error")) {
-      throw thrown == null ? Fault.invalid("The params cannot be read.") : Faults.of(thrown);
+      throw thrown.isEmpty()
+          ? Fault.invalid("The params cannot be read.")
+          : Faults.of(thrown.getFirst());
     }
     return reply.path("result");
   }

@@ -123,7 +123,7 @@ final class JsonRpc {
                   + Words.didYouMean(method, METHODS))
               .strip());
     }
-    return new Dispatcher(methods).call(method, Fields.of(params, "params"));
+    return Dispatcher.call(methods, method, Fields.of(params, "params"));
   }
 
   private static Response nothing() {

@@ -1,6 +1,5 @@
 package dev.rallish.adapters.a2a.wire;
 
-import java.util.Arrays;
 import java.util.Optional;
 
 /** A version of A2A's wire format, with its names for the methods that all three have. */
@@ -27,8 +26,18 @@ public enum Dialect {
 
   /** Only the major and minor numbers count. 0.2 had 0.3's methods. */
   public static Optional<Dialect> ofVersion(String version) {
-    String minor =
-        version.strip().replaceFirst("^(\\d+\\.\\d+)[.-].*", "$1").replaceFirst("^0\\.2$", "0.3");
-    return Arrays.stream(values()).filter(dialect -> dialect.version.equals(minor)).findFirst();
+    String given = version.strip();
+    for (Dialect dialect : values()) {
+      if (isOf(dialect.version, given) || (dialect == V03 && isOf("0.2", given))) {
+        return Optional.of(dialect);
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean isOf(String minor, String version) {
+    return version.startsWith(minor)
+        && (version.length() == minor.length()
+            || ".-".indexOf(version.charAt(minor.length())) >= 0);
   }
 }
