@@ -49,16 +49,34 @@ maven() {
   (cd "$root" && JAVA_HOME=$jdk exec mvn --batch-mode --no-transfer-progress "$@")
 }
 
+# Prints the path of a Node.js 24 or later: the one on PATH, else conda-forge's, which it installs into the folder $1.
+find_node() {
+  node -e 'if (parseInt(process.versions.node) < 24) process.exit(1); console.log(process.execPath)' 2>/dev/null && return
+  if [ ! -f "$1/installed" ]; then
+    command -v micromamba >/dev/null || fail "no Node.js 24 or later was found. Install it, or micromamba, which fetches it."
+    rm -rf "$1"
+    micromamba create --yes --quiet --prefix "$1" --override-channels --channel conda-forge nodejs=24 >&2 ||
+      fail "micromamba could not install Node.js 24. Install it yourself."
+    touch "$1/installed"
+  fi
+  echo "$1/bin/node"
+}
+
 # Installs what scripts/$1/package.json pins into a cache outside the checkout, and prints its node_modules.
+# Its .bin holds node too, so that this one folder on a test's PATH runs every package.
 npm_packages() {
-  command -v npm >/dev/null || fail "npm was not found. Install Node.js 20 or later."
+  caches=${XDG_CACHE_HOME:-$HOME/.cache}/rallish
+  node=$(find_node "$caches/node") || exit
   pins=$(cksum <"$root/scripts/$1/package.json")
-  cache=${XDG_CACHE_HOME:-$HOME/.cache}/rallish/test-$1-${pins%% *}
+  cache=$caches/test-$1-${pins%% *}
   if [ ! -f "$cache/installed" ]; then
     mkdir -p "$cache"
     cp "$root/scripts/$1/package.json" "$cache/"
-    (cd "$cache" && npm install --no-package-lock --no-audit --no-fund >&2) || fail "npm could not install scripts/$1/package.json."
+    (cd "$cache" && PATH=${node%/*}:$PATH npm install --no-package-lock --no-audit --no-fund >&2) ||
+      fail "npm could not install scripts/$1/package.json."
     touch "$cache/installed"
   fi
+  mkdir -p "$cache/node_modules/.bin"
+  ln -sf "$node" "$cache/node_modules/.bin/node"
   echo "$cache/node_modules"
 }

@@ -27,7 +27,7 @@ jobs:
           cache: maven
       - uses: actions/setup-node@v4
         with:
-          node-version: 22
+          node-version: 24
       # Ubuntu forbids the user namespaces that the agents' sandboxes need.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
