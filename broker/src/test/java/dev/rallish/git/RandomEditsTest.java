@@ -15,11 +15,13 @@ import java.util.Random;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** After any edits and git commands, a checkpoint is what reading every file afresh gives. */
+@Tag("all")
 class RandomEditsTest {
   /** Set -Drallish.edits to run more. */
   private static final int SEEDS = Integer.getInteger("rallish.edits", 3);

@@ -7,9 +7,11 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** One rallish as a seat of another. */
+@Tag("all")
 class A2aSeatIT {
   @AutoClose private final Machine machine = new Machine().withRepo();
   @AutoClose private final Machine remote = new Machine();

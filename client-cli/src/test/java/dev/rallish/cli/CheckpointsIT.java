@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class CheckpointsIT {
@@ -137,6 +138,7 @@ class CheckpointsIT {
   }
 
   @Test
+  @Tag("all")
   void undoTakesBackOneRewindAfterAnother() {
     String id = twoTurns();
     machine.write("my-project/later", "mine\n");

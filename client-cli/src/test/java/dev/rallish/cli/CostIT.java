@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -93,6 +94,7 @@ class CostIT {
   }
 
   @Test
+  @Tag("all")
   void sessionsThatRunAtOncePassACapByOneCallEachAtMost() {
     machine.write("home/config.yaml", "caps: {daily_usd: 5}");
     // The pause is the model call's own time.

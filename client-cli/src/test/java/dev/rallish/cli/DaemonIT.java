@@ -15,6 +15,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class DaemonIT {
@@ -40,6 +41,7 @@ class DaemonIT {
   }
 
   @Test
+  @Tag("all")
   void twentyRacingClientsGetOneDetachedDaemonThatTidiesUp() throws IOException {
     assertThat(status().toString())
         .isEqualTo("{\"running\":false,\"pid\":null,\"port\":null,\"version\":null}");

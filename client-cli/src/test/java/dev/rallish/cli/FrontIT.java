@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Short commands, which the daemon runs for a small JVM. */
@@ -64,6 +65,7 @@ class FrontIT {
   }
 
   @Test
+  @Tag("all")
   void theListHasTheRunningSessionsAndTheLatestUnlessAskedForAll() {
     List<String> ids =
         Stream.generate(

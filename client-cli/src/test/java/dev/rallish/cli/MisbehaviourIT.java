@@ -13,12 +13,14 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
  * Agents and readers that do what they should not. The daemon has a 256 MB heap, and exits if that
  * is full.
  */
+@Tag("all")
 class MisbehaviourIT {
   private static final String DONE = "; report '{\"status\":\"done\"}'";
 

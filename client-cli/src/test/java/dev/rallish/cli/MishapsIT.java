@@ -22,6 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * What the machine does to a running daemon: a full disk, a clock that jumps, files that vanish or
  * rot.
  */
+@Tag("all")
 class MishapsIT {
   @AutoClose private final Machine machine = new Machine().withRepo();
 
@@ -54,7 +55,6 @@ class MishapsIT {
   }
 
   @Test
-  @Tag("all")
   void aFullDiskRefusesTheTurnAndWorkGoesOnOnceThereIsRoom() {
     Machine.Running daemon = startOnASmallDisk();
     String disk = diskOf(daemon);
@@ -115,7 +115,6 @@ class MishapsIT {
   }
 
   @Test
-  @Tag("all")
   void aStopThatAFullDiskRefusesIsRecordedLaterWithWhatWasSpent() {
     String disk = diskOf(startOnASmallDisk());
     // The log's last page takes some more lines.
@@ -146,7 +145,6 @@ class MishapsIT {
 
   /** To a program, a laptop's sleep is a jump of the wall clock while the monotonic one stands. */
   @Test
-  @Tag("all")
   void aClockThatJumpsEitherWayMovesNoDeadline() {
     machine.write("clock", "+0");
     machine.start(

@@ -7,9 +7,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.contract.Json;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A session gives the same result in each, and leaves all of git's own state as it was. */
+@Tag("all")
 class OddRepositoriesIT {
   private static final Map<String, String> ODDITIES =
       Map.of(

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import java.time.Instant;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -55,6 +56,7 @@ class RuntimesIT {
   }
 
   @Test
+  @Tag("all")
   void aWeeklyLimitCostsOneLaunchInAllAndEverySessionHonoursIt() {
     claude(refusal("two hours"));
     String first = awaitHeld(squash("--detach", "--json"));
@@ -77,6 +79,7 @@ class RuntimesIT {
   }
 
   @Test
+  @Tag("all")
   void aSessionGoesOnByItselfOnceTheLimitHasReset() {
     claude("if [ $start = 1 ]; then " + refusal("5 seconds") + "; else " + DONE + "; fi");
 
@@ -88,6 +91,7 @@ class RuntimesIT {
   }
 
   @Test
+  @Tag("all")
   void aSilentCliIsEndedAndTriedAgainAndAFullContextStartsAfresh() {
     machine.write("home/config.yaml", "waits: {silence_minutes: 0.04}");
     claude(

@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Every way of stopping an agent that does not want to stop. */
@@ -83,6 +84,7 @@ class StoppingIT {
   }
 
   @Test
+  @Tag("all")
   void theDeadlineEndsTheWholeTree() {
     stubbornAgent("");
 
@@ -156,6 +158,7 @@ class StoppingIT {
   }
 
   @Test
+  @Tag("all")
   void aTurnAndATestRunThatHangAreTimedOut() {
     machine.preset(
         "exit_when: [tests_pass]\nbudget: {max_turns: 1, turn_timeout_minutes: 0.05}\ntest_command: echo $$ > ../tests; sleep 600\ntest_timeout_minutes: 0.03\nroles: ["
