@@ -21,6 +21,19 @@
   <build>
     <plugins>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId><artifactId>exec-maven-plugin</artifactId><version>3.6.4</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals><goal>java</goal></goals>
+            <configuration>
+              <mainClass>dev.rallish.cli.build.CacheablePicocli</mainClass>
+              <arguments><argument>${project.build.directory}/picocli.jar</argument></arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <executions>
           <execution>
@@ -28,11 +41,14 @@
             <configuration>
               <outputFile>${project.build.directory}/rallish.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet><excludes><exclude>info.picocli:picocli</exclude></excludes></artifactSet>
+              <extraJars><extraJar>${project.build.directory}/picocli.jar</extraJar></extraJars>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>**/module-info.class</exclude>
+                    <exclude>dev/rallish/cli/build/**</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/DEPENDENCIES</exclude>
                     <exclude>META-INF/native-image/**</exclude>

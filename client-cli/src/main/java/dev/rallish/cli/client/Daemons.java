@@ -1,26 +1,18 @@
 package dev.rallish.cli.client;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import dev.rallish.adapters.process.Executables;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.contract.Health;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
 import dev.rallish.home.DaemonLock;
-import dev.rallish.home.Disk;
 import dev.rallish.home.Home;
-import dev.rallish.home.PrivateFiles;
 import dev.rallish.home.Version;
 import java.io.EOFException;
 import java.io.IOException;
-import java.lang.ProcessBuilder.Redirect;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
@@ -38,8 +30,7 @@ public final class Daemons {
   private static final Duration HEALTH_LIMIT = Duration.ofSeconds(10);
   private static final Duration START_LIMIT = Duration.ofSeconds(60);
   private static final Duration STOP_LIMIT = Duration.ofSeconds(20);
-  private static final Duration LOOK_AGAIN = Duration.ofMillis(20);
-  private static final long MAX_LOG_BYTES = 5 << 20;
+  private static final Duration LOOK_AGAIN = Duration.ofMillis(10);
 
   private final Home home;
   private final Invocation.Program program;
@@ -171,24 +162,20 @@ public final class Daemons {
 
   private Broker findOrStart() throws IOException {
     long end = System.nanoTime() + START_LIMIT.toNanos();
-    Process started = null;
+    DaemonStart started = null;
     while (System.nanoTime() < end) {
       Optional<Broker> broker = running();
       if (broker.isPresent()) {
+        if (started != null) {
+          started.letGo();
+        }
         return broker.get();
       }
-      if ((started == null || !started.isAlive()) && !DaemonLock.held(home)) {
-        if (started != null && Disk.full(home.root())) {
-          throw new Refusal(
-              Refusal.Kind.NO_ROOM,
-              "the daemon did not start: the disk that holds " + home.root() + " is full",
-              "Make room, and try again.");
-        }
-        if (started != null) {
-          throw Refusal.failed(
-              "the daemon did not start. The end of " + home.daemonLog() + ":", lastWords());
-        }
-        started = spawn();
+      if (started == null && !DaemonLock.held(home)) {
+        started = DaemonStart.of(home, program);
+        warmUp();
+      } else if (started != null && started.ended() && !DaemonLock.held(home)) {
+        throw started.failure();
       }
       LockSupport.parkNanos(LOOK_AGAIN.toNanos());
     }
@@ -196,26 +183,10 @@ public final class Daemons {
         "the daemon in " + home.root() + " does not answer", "Restart it: rallish daemon stop");
   }
 
-  private Process spawn() throws IOException {
-    Path log = home.daemonLog();
-    if (log.toFile().length() > MAX_LOG_BYTES) {
-      Files.move(log, log.resolveSibling("daemon.log.1"), StandardCopyOption.REPLACE_EXISTING);
-    }
-    var builder = new ProcessBuilder(Executables.inOwnSession(program.daemonCommand()));
-    builder.environment().clear();
-    builder.environment().putAll(program.daemonEnvironment());
-    builder.environment().put("RALLISH_HOME", home.root().toString());
-    // The daemon is nobody's child, even if an agent's command happened to start it.
-    builder.environment().remove("RALLISH_PROCESS");
-    Process process =
-        builder
-            .directory(requireNonNull(home.root().getRoot()).toFile())
-            .redirectErrorStream(true)
-            .redirectOutput(Redirect.appendTo(log.toFile()))
-            .start();
-    PrivateFiles.restrict(log);
-    process.getOutputStream().close();
-    return process;
+  /** Gets ready, while the daemon starts, what the first requests would wait for. */
+  private static void warmUp() {
+    Endpoint.Unix.loadLibrary();
+    List.of(Health.class, SessionView[].class).forEach(Json.MAPPER::readerFor);
   }
 
   private void awaitExit(long pid) throws IOException {
@@ -226,15 +197,6 @@ public final class Daemons {
       }
       LockSupport.parkNanos(LOOK_AGAIN.toNanos());
     }
-  }
-
-  private String lastWords() throws IOException {
-    List<String> lines =
-        new String(Files.readAllBytes(home.daemonLog()), UTF_8)
-            .lines()
-            .filter(line -> !line.startsWith("\t"))
-            .toList();
-    return String.join("\n", lines.subList(Math.max(0, lines.size() - 2), lines.size()));
   }
 
   private static boolean sameVersion(Broker broker) {

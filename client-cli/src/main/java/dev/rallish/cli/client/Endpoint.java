@@ -59,9 +59,20 @@ sealed interface Endpoint {
       return socket;
     }
 
+    /** Loads it ahead of time, where that is simple. The first connection reports a failure. */
+    static void loadLibrary() {
+      if (canUnpack()) {
+        var _ = AFUNIXSocket.isSupported();
+      }
+    }
+
     /** junixsocket unpacks its native library into a folder, and prints a trace if it cannot. */
+    private static boolean canUnpack() {
+      return Files.isWritable(Path.of(System.getProperty("java.io.tmpdir")));
+    }
+
     private AFUNIXSocket open() throws IOException {
-      if (!Files.isWritable(Path.of(System.getProperty("java.io.tmpdir")))) {
+      if (!canUnpack()) {
         Path folder = requireNonNull(path.getParent());
         if (!Files.isWritable(folder)) {
           throw new FileSystemException(folder.toString(), null, "it is read-only here");

@@ -12,6 +12,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.text.Amount;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.util.Arrays;
@@ -82,6 +83,14 @@ public final class Rallish implements Callable<Integer> {
 
   static int run(Context context) {
     Pane err = context.ui().err();
+    if (context.invocation().args().equals(List.of("daemon"))) {
+      // A command is waiting for it, and the parser would be a fifth of its start.
+      try {
+        return new DaemonCommands().run(context);
+      } catch (IOException | RuntimeException e) {
+        return report(err, Failures.refusalOf(e));
+      }
+    }
     return commandLine(context)
         .setParameterExceptionHandler((e, _) -> report(err, usageError(e)))
         .setExecutionExceptionHandler(

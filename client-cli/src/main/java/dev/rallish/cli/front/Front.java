@@ -14,6 +14,7 @@ import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.ServiceConfigurationError;
 import jdk.net.ExtendedSocketOptions;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +85,11 @@ public final class Front {
   private static @Nullable SocketChannel connect() {
     String named = variable("RALLISH_HOME");
     File home = named.isEmpty() ? new File(variable("HOME"), ".rallish") : new File(named);
+    if ("Linux".equals(System.getProperty("os.name"))) {
+      // This is the default. Named, it spares a search of the whole jar for another.
+      System.setProperty(
+          "java.nio.channels.spi.SelectorProvider", "sun.nio.ch.EPollSelectorProvider");
+    }
     try (var file = new FileInputStream(new File(home, "socket"))) {
       SocketChannel channel =
           SocketChannel.open(
@@ -95,7 +101,7 @@ public final class Front {
               .equals(System.getProperty("user.name"))
           ? channel
           : null;
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | ServiceConfigurationError e) {
       return null;
     }
   }

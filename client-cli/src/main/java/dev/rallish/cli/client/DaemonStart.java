@@ -1,0 +1,81 @@
+package dev.rallish.cli.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.adapters.process.Executables;
+import dev.rallish.cli.io.Invocation;
+import dev.rallish.contract.Refusal;
+import dev.rallish.home.Disk;
+import dev.rallish.home.Home;
+import dev.rallish.home.PrivateFiles;
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A daemon's process, until it answers. A JVM that has a running child takes 300 ms longer to exit,
+ * so the child is a shell that can be ended, and the daemon is the shell's child.
+ */
+record DaemonStart(Home home, Process child) {
+  private static final long MAX_LOG_BYTES = 5 << 20;
+  private static final List<String> SHELL =
+      Home.UNIX ? List.of("/bin/sh", "-c", "\"$@\"; exit", "sh") : List.of();
+
+  static DaemonStart of(Home home, Invocation.Program program) throws IOException {
+    Path log = home.daemonLog();
+    if (log.toFile().length() > MAX_LOG_BYTES) {
+      Files.move(log, log.resolveSibling("daemon.log.1"), StandardCopyOption.REPLACE_EXISTING);
+    }
+    var command = new ArrayList<>(SHELL);
+    command.addAll(Executables.inOwnSession(program.daemonCommand()));
+    var builder = new ProcessBuilder(command);
+    builder.environment().clear();
+    builder.environment().putAll(program.daemonEnvironment());
+    builder.environment().put("RALLISH_HOME", home.root().toString());
+    // The daemon is nobody's child, even if an agent's command happened to start it.
+    builder.environment().remove("RALLISH_PROCESS");
+    Process child =
+        builder
+            .directory(requireNonNull(home.root().getRoot()).toFile())
+            .redirectErrorStream(true)
+            .redirectOutput(Redirect.appendTo(log.toFile()))
+            .start();
+    PrivateFiles.restrict(log);
+    child.getOutputStream().close();
+    return new DaemonStart(home, child);
+  }
+
+  boolean ended() {
+    return !child.isAlive();
+  }
+
+  /** The daemon goes on by itself. */
+  void letGo() {
+    if (!SHELL.isEmpty()) {
+      child.destroyForcibly();
+    }
+  }
+
+  /** Why it ended. */
+  Refusal failure() throws IOException {
+    if (Disk.full(home.root())) {
+      return new Refusal(
+          Refusal.Kind.NO_ROOM,
+          "the daemon did not start: the disk that holds " + home.root() + " is full",
+          "Make room, and try again.");
+    }
+    List<String> lines =
+        new String(Files.readAllBytes(home.daemonLog()), UTF_8)
+            .lines()
+            .filter(line -> !line.startsWith("\t"))
+            .toList();
+    return Refusal.failed(
+        "the daemon did not start. The end of " + home.daemonLog() + ":",
+        String.join("\n", lines.subList(Math.max(0, lines.size() - 2), lines.size())));
+  }
+}
