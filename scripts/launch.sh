@@ -6,14 +6,32 @@
 
 jvm='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xlog:disable'
 
+# Under a locale that is not UTF-8, or is not installed, the JVM cannot name a file such as 한글.txt.
+# Sets $locale to the option with which Main gives agents the user's own again.
+use_utf8() {
+  locale=-Drallish.lcAll=${LC_ALL:-}
+  if [ -d /System/Library ]; then
+    LC_ALL=en_US.UTF-8
+  elif [ -d /usr/lib/locale/C.utf8 ] || [ -d /usr/lib/locale/C.UTF-8 ]; then
+    LC_ALL=C.UTF-8
+  else
+    LC_ALL=${LC_ALL:-${LC_CTYPE:-${LANG:-}}}
+    case $LC_ALL in *[Uu][Tt][Ff]-8* | *[Uu][Tt][Ff]8*) ;; *) LC_ALL=C.UTF-8 ;; esac
+  fi
+  export LC_ALL
+}
+
 # Makes the AOT caches, by running the daemon, the client and the front once each in a temporary home.
 # The JVM runs the cached code even if the jar has changed since, so each cache has the jar's hash in its name.
 # A cache that is missing, or is another JDK's, costs only speed.
 # shellcheck disable=SC2086
 train() (
-  LC_ALL=C.UTF-8
+  use_utf8
   RALLISH_HOME=$(mktemp -d)
-  export LC_ALL RALLISH_HOME
+  export RALLISH_HOME
+  daemon=
+  trap '[ -z "$daemon" ] || { kill -9 $daemon; wait $daemon; } || :; rm -rf "$RALLISH_HOME"' EXIT
+  trap 'exit 130' HUP INT TERM
   learn() {
     part=$1
     shift
@@ -23,17 +41,19 @@ train() (
 
   learn daemon -jar "$build/rallish" daemon &
   daemon=$!
-  trap 'kill $daemon || :; rm -rf "$RALLISH_HOME"' EXIT
   looks=0
   until [ -f "$RALLISH_HOME/socket" ] || [ -f "$RALLISH_HOME/owner-key" ]; do
     looks=$((looks + 1))
-    [ $looks -lt 1200 ] && kill -0 $daemon || exit
+    kill -0 $daemon || daemon=
+    [ $looks -lt 1200 ] && [ -n "$daemon" ] || exit
     sleep 0.1
   done
   (learn client -jar "$build/rallish" demo) && keep client
   (learn front -cp "$build/rallish" dev.rallish.cli.front.Front rally new) && keep front
-  trap 'rm -rf "$RALLISH_HOME"' EXIT
-  kill $daemon && wait $daemon && keep daemon
+  code=0
+  kill $daemon && wait $daemon || code=$?
+  daemon=
+  [ $code = 0 ] && keep daemon
 )
 
 # Runs rallish with these arguments, and does not return. RALLISH_JAVA_OPTS adds options to the JVM.
@@ -48,17 +68,7 @@ launch() {
   rest=${PATH:-}:
   while [ -n "$rest" ] && [ ! -x "${rest%%:*}/rallish" ]; do rest=${rest#*:}; done
   if [ -n "$rest" ] && [ "${rest%%:*}/rallish" -ef "$0" ]; then name=rallish; fi
-
-  # Under a locale that is not UTF-8, the JVM cannot name a file such as 한글.txt. Main undoes this for agents.
-  locale=-Drallish.utf8
-  case ${LC_ALL:-${LC_CTYPE:-${LANG:-}}} in
-    *[Uu][Tt][Ff]-8* | *[Uu][Tt][Ff]8*) ;;
-    *)
-      locale=-Drallish.lcAll=${LC_ALL:-}
-      if [ -d /System/Library ]; then LC_ALL=en_US.UTF-8; else LC_ALL=C.UTF-8; fi
-      export LC_ALL
-      ;;
-  esac
+  use_utf8
 
   # The front has a warm daemon run a short command. It exits with 125 where it leaves that to the client.
   case "${1:-} ${2:-}" in
@@ -71,7 +81,10 @@ launch() {
       fi
       ;;
   esac
-  if [ "$*" = daemon ]; then jvm_for daemon -Xms16m -Xmx256m -XX:+ExitOnOutOfMemoryError -jar "$build/rallish" daemon; fi
+  if [ "$*" = daemon ]; then
+    jvm="$jvm -Xms16m -Xmx256m -XX:+ExitOnOutOfMemoryError"
+    jvm_for daemon -jar "$build/rallish" daemon
+  fi
   jvm_for client -jar "$build/rallish" "$@"
 }
 

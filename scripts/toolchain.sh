@@ -45,8 +45,9 @@ need_maven() {
   command -v mvn >/dev/null || fail "Maven was not found, and the build needs it. Install Maven 3.8 or later."
 }
 
+# Without the option, some builds of Maven print a terminal's reset code even into a file.
 maven() {
-  (cd "$root" && JAVA_HOME=$jdk exec mvn --batch-mode --no-transfer-progress "$@")
+  (cd "$root" && JAVA_HOME=$jdk MAVEN_OPTS="-Djansi.noreset=true ${MAVEN_OPTS:-}" exec mvn --batch-mode --no-transfer-progress "$@")
 }
 
 # Prints the path of a Node.js 24 or later: the one on PATH, else conda-forge's, which it installs into the folder $1.

@@ -1,5 +1,6 @@
 // Runs the groups that are named, or all, and prints their rows as a Markdown table.
-import { cpus, totalmem } from 'node:os';
+import { statfsSync } from 'node:fs';
+import { cpus, tmpdir, totalmem } from 'node:os';
 import a2a from './a2a.mjs';
 import agents from './agents.mjs';
 import baton from './baton.mjs';
@@ -18,6 +19,8 @@ if (unknown) {
 
 const figure = (number) => Number(number.toPrecision(3)).toLocaleString('en-US');
 console.log(`${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GB\n`);
+const TMPFS = 0x01021994;
+if (statfsSync(tmpdir()).type === TMPFS) console.log(`${tmpdir()} is in memory, where a sync does nothing. Set TMPDIR to a folder on a disk.\n`);
 console.log('| what | | beside | | ratio | goal |\n|---|---|---|---|---|---|');
 for (const name of names) {
   for await (const { what, ours, beside, theirs, unit = 'ms', atMost } of groups[name]()) {

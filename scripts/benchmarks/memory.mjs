@@ -23,6 +23,11 @@ export default async function* memory() {
     yield { what: 'CPU time, idle', ours: cpu() - before, beside: 'the time that passed', theirs: IDLE_MS, atMost: 0.002 };
     yield { what: 'memory, idle', ours: resident(), beside: 'the goal', theirs: 120, unit: 'MB', atMost: 1 };
 
+    machine.write('home/presets/p.yaml', 'budget: {max_turns: 10}\nexit_when: [turns_exhausted]\nroles: [{id: a, runtime: fake}, {id: b, runtime: fake}]');
+    await machine.run('git', 'init', '-q', 'repo');
+    await repeat(20, () => machine.session({ preset: 'p', task: 'hi', repo: `${machine.root}/repo` }));
+    yield { what: 'memory, after 20 sessions of 10 turns', ours: resident(), beside: 'the goal', theirs: 120, unit: 'MB', atMost: 1 };
+
     await repeat(1_000, async () => {
       const rally = await machine.rally();
       for (const seat of 'ab') (await machine.open(`${rally}/next?as=${seat}`)).on('error', () => {}).resume();

@@ -31,6 +31,7 @@ quoted() { printf "'%s'" "$(printf '%s\n' "$1" | sed "s/'/'\\\\''/g")"; }
 
 mark="# Written by rallish's install.sh."
 is_our_launcher() { [ ! -L "$launcher" ] && [ -f "$launcher" ] && grep -qxF "$mark" "$launcher"; }
+is_our_installer() { grep -qsF "$mark" "$lib/install.sh"; }
 
 is_unpacked() { [ -f "$1/lib/rallish" ] && [ -f "$1/lib/id" ] && [ -f "$1/install.sh" ]; }
 
@@ -43,10 +44,10 @@ processes() {
   done
 }
 
-# The pids of the daemons that run from this prefix, whatever their home.
-daemons() {
+# The pids of the JVMs that run from this prefix, whatever their home, with arguments that match a pattern.
+running_from_here() {
   processes | while read -r pid command; do
-    case "${command% }" in *" -jar $lib/"*"/rallish daemon") echo "$pid" ;; esac
+    case "${command% }" in *" -jar $lib/"*"/rallish "$1) echo "$pid" ;; esac
   done
 }
 
@@ -121,7 +122,7 @@ from_folder() {
       fail "this archive needs Java 25. Set JAVA_HOME to one, or use the archive that has a runtime."
     case $jdk in /*) ;; *) jdk=$PWD/$jdk ;; esac
   fi
-  version=$("$jdk/bin/java" "-Drallish.build=$id" -jar "$build/rallish" version) ||
+  version=$(. "$build/launch.sh" && use_utf8 && "$jdk/bin/java" "-Drallish.build=$id" -jar "$build/rallish" version) ||
     fail "this build does not run here. Try the archive without a runtime, with this system's Java 25."
   if [ -z "$no_train" ]; then
     say "Making the start-up caches."
@@ -152,7 +153,7 @@ LAUNCHER
   prune
 
   say "Installed $version as $launcher."
-  [ -z "$(daemons)" ] || say "The running daemon goes on. The next command replaces it, once no agents are at work."
+  [ "${previous%.*}" = "$id" ] || [ -z "$(running_from_here daemon)" ] || say "The running daemon goes on. The next command replaces it, once no agents are at work."
   command -v git >/dev/null || say "rallish needs git, which was not found. Install git."
   if [ "$(command -v rallish)" -ef "$launcher" ]; then
     say "Try it: rallish demo"
@@ -172,24 +173,60 @@ prune() {
   done
 }
 
-uninstall() {
-  [ -f "$lib/install.sh" ] || is_our_launcher || fail "rallish is not installed in $prefix. Name its folder with --prefix." 2
-  lock
-  for pid in $(daemons); do
-    if is_our_launcher && "$launcher" daemon status --json | grep -Eq "\"pid\" *: *$pid([^0-9]|\$)"; then
-      "$launcher" daemon stop
-    else
-      others="${others:-} $pid"
+# A service would go on trying to start the launcher. Its file spells the path with escapes of its own.
+refuse_if_service() {
+  pattern=$(printf '%s\n' "$launcher" | LC_ALL=C sed 's|[^A-Za-z0-9/]|.*|g')
+  for service in "${XDG_CONFIG_HOME:-${HOME:-}/.config}/systemd/user/rallish.service" \
+    "${HOME:-}/Library/LaunchAgents/dev.rallish.daemon.plist"; do
+    if is_our_launcher && LC_ALL=C grep -qs "$pattern" "$service"; then
+      fail "$service starts this rallish at login. Remove it first: $(quoted "$launcher") daemon uninstall" 4
     fi
   done
-  [ -z "${others:-}" ] || fail "a daemon of another home runs from $lib. Stop it, and try again: kill$others" 4
+}
+
+uninstall() {
+  is_our_installer || is_our_launcher || fail "rallish is not installed in $prefix. Name its folder with --prefix." 2
+  lock
+  refuse_if_service
+  own='' others=''
+  for pid in $(running_from_here '*'); do
+    if [ -z "$own" ] && is_our_launcher && "$launcher" daemon status --json | grep -Eq "\"pid\" *: *$pid([^0-9]|\$)"; then
+      own=$pid
+    else
+      others="$others $pid"
+    fi
+  done
+  [ -z "$others" ] ||
+    fail "a command, an agent's MCP server or another home's daemon runs from $lib. End it, and try again: kill$others" 4
+  [ -z "$own" ] || "$launcher" daemon stop --if-idle
   if is_our_launcher; then rm -f "$launcher"; fi
   for old in "$lib"/*.[0-9]*; do
     if [ -f "$old/id" ]; then rm -rf "$old"; fi
   done
-  rm -f "$lib/install.sh"
+  if is_our_installer; then rm -f "$lib/install.sh"; fi
   say "Removed rallish from $prefix."
-  say "These stay: ${RALLISH_HOME:-~/.rallish}, and any skill, MCP registration or service file that you added."
+  say "These stay: ${RALLISH_HOME:-~/.rallish}, and any skill or MCP registration that you added."
+}
+
+check_source() {
+  if [ -z "$source" ]; then
+    is_unpacked "$here" || fail "there is nothing to install from. Give an archive or a git URL; see install.sh --help." 2
+    source=$here
+  fi
+  if [ -f "$source" ] || is_unpacked "$source"; then
+    [ -z "$ref" ] || fail "--ref is for git, and $source is an archive. Leave it out." 2
+    return
+  fi
+  case $source in
+    *://*.tar.gz) fail "install.sh downloads no archive. Download it and its .sha256 file, and give its path." 2 ;;
+    *:*) ;;
+    *)
+      [ -d "$source" ] || fail "$source was not found. Give an archive's path or a git URL." 2
+      [ -e "$source/.git" ] || [ -f "$source/HEAD" ] ||
+        fail "$source is a folder, but not the top of a clone. Give that, an archive's path or a git URL." 2
+      ;;
+  esac
+  command -v git >/dev/null || fail "git was not found. Install git, or give an archive."
 }
 
 here=$(CDPATH='' cd -P -- "$(dirname -- "$0")" && pwd)
@@ -200,7 +237,7 @@ source='' ref='' no_train='' remove='' work='' draft='' locked=''
 while [ $# -gt 0 ]; do
   case $1 in
     --prefix | --ref)
-      [ -n "${2:-}" ] || fail "$1 needs a value. See install.sh --help." 2
+      case ${2:-} in '' | --*) fail "$1 needs a value. See install.sh --help." 2 ;; esac
       if [ "$1" = --prefix ]; then prefix=$2; else ref=$2; fi
       shift
       ;;
@@ -220,12 +257,18 @@ done
 
 case $prefix in
   '') fail "HOME is not set. Name a folder with --prefix." 2 ;;
-  \~/*) prefix=$HOME/${prefix#??} ;;
+  \~ | \~/*) prefix=$HOME${prefix#?} ;;
   /*) ;;
   *) prefix=$PWD/$prefix ;;
 esac
 # Java and PATH both split at a colon.
 case $prefix in *:* | *[[:cntrl:]]*) fail "the prefix has a colon or a control character. Choose another." 2 ;; esac
+if [ -n "$remove" ]; then
+  [ -z "$source$ref" ] || fail "--uninstall takes no source. Name the folder with --prefix." 2
+  [ -d "$prefix" ] || fail "rallish is not installed in $prefix. Name its folder with --prefix." 2
+else
+  check_source
+fi
 mkdir -p "$prefix" 2>/dev/null || fail "cannot make the folder $prefix. Name one of your own with --prefix."
 prefix=$(CDPATH='' cd -P -- "$prefix" && pwd)
 lib=${prefix%/}/lib/rallish
@@ -234,34 +277,12 @@ trap clean_up EXIT
 trap 'exit 130' HUP INT TERM
 
 if [ -n "$remove" ]; then
-  [ -z "$source$ref" ] || fail "--uninstall takes no source. Name the folder with --prefix." 2
   uninstall
-  exit
-fi
-
-if { [ -e "$launcher" ] || [ -L "$launcher" ]; } && ! is_our_launcher; then
+elif { [ -e "$launcher" ] || [ -L "$launcher" ]; } && ! is_our_launcher; then
   fail "$launcher is there already, and is not this installer's. Remove it, or choose another --prefix." 2
-fi
-if [ -z "$source" ]; then
-  is_unpacked "$here" || fail "there is nothing to install from. Give an archive or a git URL; see install.sh --help." 2
-  source=$here
-fi
-if [ -f "$source" ] || is_unpacked "$source"; then
-  [ -z "$ref" ] || fail "--ref is for git, and $source is an archive. Leave it out." 2
-fi
-if is_unpacked "$source"; then
+elif is_unpacked "$source"; then
   from_folder "$source"
-  exit
+else
+  work=$(mktemp -d)
+  if [ -f "$source" ]; then from_archive "$source"; else from_git "$source"; fi
 fi
-work=$(mktemp -d)
-if [ -f "$source" ]; then
-  from_archive "$source"
-  exit
-fi
-case $source in
-  *://*.tar.gz) fail "install.sh downloads no archive. Download it and its .sha256 file, and give its path." 2 ;;
-  *:*) ;;
-  *) [ -d "$source" ] || fail "$source was not found. Give an archive's path or a git URL." 2 ;;
-esac
-command -v git >/dev/null || fail "git was not found. Install git, or give an archive."
-from_git "$source"

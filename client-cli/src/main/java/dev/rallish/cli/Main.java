@@ -18,10 +18,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /** Makes an {@link Invocation} of this process, and runs it. */
 public final class Main {
-  /** Set by the launcher when it had to change LC_ALL, to what it was. */
+  /** The launcher changes LC_ALL, and sets this to what it was. */
   private static final String USERS_LC_ALL = "rallish.lcAll";
 
   private Main() {}
@@ -87,6 +88,10 @@ public final class Main {
     Optional.ofNullable(System.getProperty("rallish.daemonCache"))
         .filter(cache -> Files.exists(Path.of(cache)))
         .ifPresent(cache -> command.add("-XX:AOTCache=" + cache));
+    Pattern.compile("\\S+")
+        .matcher(System.getenv().getOrDefault("RALLISH_JAVA_OPTS", ""))
+        .results()
+        .forEach(option -> command.add(option.group()));
     for (String property : List.of("rallish.build", USERS_LC_ALL)) {
       Optional.ofNullable(System.getProperty(property))
           .ifPresent(value -> command.add("-D" + property + "=" + value));

@@ -100,8 +100,10 @@ class DaemonIT {
     machine
         .withRepo()
         .preset("roles: [" + machine.role("solo", "echo $$ > ../agent; sleep 600") + "]");
-    machine.env.put("RALLISH_JAVA_OPTS", "-Drallish.build=older");
+    machine.env.put("RALLISH_JAVA_OPTS", "-Drallish.build=older  -Xmx300m");
     race(1);
+    assertThat(machine.daemon().info().arguments().orElseThrow())
+        .containsSubsequence("-Xmx256m", "-Xmx300m");
     int port = machine.port();
 
     machine.env.put("RALLISH_JAVA_OPTS", "-Drallish.build=newer");
@@ -113,6 +115,8 @@ class DaemonIT {
     assertThat(machine.rallish(Machine.squash("--worktree")).exits(4).err())
         .contains("+newer", "+newest", "daemon stop");
     assertThat(machine.rallish("session", "list").exits(0).err()).contains("+newer", "+newest");
+    assertThat(machine.rallish("daemon", "stop", "--if-idle").exits(4).err())
+        .contains("running session");
     assertThat(Machine.alive(machine.awaitFile("agent"))).isTrue();
     machine.rallish("daemon", "stop").exits(0);
   }

@@ -1,12 +1,14 @@
 package dev.rallish.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.sun.security.auth.module.UnixSystem;
 import dev.rallish.adapters.process.Executables;
 import dev.rallish.text.Words;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
@@ -31,6 +33,11 @@ class InstallIT {
     user("cp $small bad.tar.gz; cp $small.sha256 bad.tar.gz.sha256; echo >> bad.tar.gz").exits(0);
     assertThat(user("install bad.tar.gz").exits(1).err()).contains("does not match its .sha256");
     assertThat(user("install $small").exits(1).err()).contains("needs Java 25");
+    assertThat(prefix.resolve("lib")).isEmptyDirectory();
+
+    refusesSlipsWithoutMakingFolders();
+    installsUnderHangulInAnyLocale();
+    anInterruptLeavesNothing();
     assertThat(prefix.resolve("lib")).isEmptyDirectory();
 
     user("install $full").exits(0);
@@ -59,6 +66,7 @@ class InstallIT {
     user(upgrade).exits(0);
     assertThat(build).doesNotExist();
 
+    uninstallRefusesWhatIsInUse();
     String sessions = "find \"$RALLISH_HOME\"/sessions -name log.jsonl -exec cksum {} +";
     String before = user(sessions).exits(0).out();
     assertThat(user("\"$prefix\"/lib/rallish/install.sh --uninstall").exits(0).out())
@@ -66,6 +74,66 @@ class InstallIT {
     assertThat(prefix.resolve("bin")).isEmptyDirectory();
     assertThat(prefix.resolve("lib")).isEmptyDirectory();
     assertThat(user(sessions).exits(0).out()).isNotBlank().isEqualTo(before);
+  }
+
+  private void refusesSlipsWithoutMakingFolders() {
+    assertThat(user("install --prefix typo --uninstall").exits(2).err()).contains("not installed");
+    assertThat(user("install --prefix typo dist").exits(2).err())
+        .contains("not the top of a clone");
+    assertThat(user("install --prefix --no-train $full").exits(2).err()).contains("needs a value");
+    assertThat(machine.root.toFile().list()).doesNotContain("typo", "--no-train");
+  }
+
+  private void installsUnderHangulInAnyLocale() {
+    String script =
+        """
+        prefix=$HOME/$(printf '\\355\\225\\234')
+        export LANG=C
+        install --no-train $full > /dev/null
+        LANG=xx_XX.UTF-8 "$prefix/bin/rallish" version
+        install --uninstall
+        """;
+    assertThat(user(script).exits(0).out()).startsWith("rallish ");
+  }
+
+  /** As Ctrl-C does, it signals the whole group, while the training's daemon runs. */
+  private void anInterruptLeavesNothing() {
+    Path scratch = machine.root.resolve("scratch");
+    Machine.Running install =
+        begin(
+            "mkdir scratch; echo $$ > group; TMPDIR=$PWD/scratch exec "
+                + tool("setsid")
+                + " sh skill/scripts/install.sh --prefix \"$prefix\" $full");
+    String group = machine.awaitFile("group").strip();
+    await().atMost(Duration.ofMinutes(2)).until(() -> user("cat scratch/*/socket").code() == 0);
+    List<ProcessHandle> started = install.process().descendants().toList();
+
+    user("kill -s INT -- -" + group).exits(0);
+
+    install.finish().exits(130);
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .untilAsserted(
+            () -> {
+              assertThat(started).isNotEmpty().noneMatch(each -> Machine.alive("" + each.pid()));
+              assertThat(scratch).isEmptyDirectory();
+            });
+  }
+
+  private void uninstallRefusesWhatIsInUse() {
+    user("rallish daemon install").exits(0);
+    assertThat(user("install --uninstall").exits(4).err()).contains("daemon uninstall");
+    user("rallish daemon uninstall").exits(0);
+
+    String seat = " --session-id " + user("rallish rally new").exits(0).out().strip();
+    Machine.Running waiting = begin("exec rallish rally join --as returner" + seat);
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .until(() -> user("rallish rally status" + seat).out().contains("returner: listening"));
+    assertThat(user("install --uninstall").exits(4).err())
+        .contains("kill " + waiting.process().pid());
+    user("rallish rally end" + seat).exits(0);
+    waiting.finish();
   }
 
   /** Packs from a copy of the checkout, which is then deleted. */
@@ -138,6 +206,10 @@ class InstallIT {
   }
 
   private Machine.Result user(String script) {
+    return begin(script).finish();
+  }
+
+  private Machine.Running begin(String script) {
     var command = new ArrayList<>(asUser);
     command.addAll(
         List.of(
@@ -150,6 +222,6 @@ class InstallIT {
             %s
             """
                 .formatted(Words.quoted(PREFIX), script)));
-    return machine.start(command, "").finish();
+    return machine.start(command, "");
   }
 }

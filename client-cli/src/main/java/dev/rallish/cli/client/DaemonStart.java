@@ -21,7 +21,7 @@ import java.util.List;
  * A daemon's process, until it answers. A JVM that has a running child takes 300 ms longer to exit,
  * so the child is a shell that can be ended, and the daemon is the shell's child.
  */
-record DaemonStart(Home home, Process child) {
+record DaemonStart(Home home, Process child, long logStart) {
   private static final long MAX_LOG_BYTES = 5 << 20;
   private static final List<String> SHELL =
       Home.UNIX ? List.of("/bin/sh", "-c", "\"$@\"; exit", "sh") : List.of();
@@ -31,6 +31,7 @@ record DaemonStart(Home home, Process child) {
     if (log.toFile().length() > MAX_LOG_BYTES) {
       Files.move(log, log.resolveSibling("daemon.log.1"), StandardCopyOption.REPLACE_EXISTING);
     }
+    long logStart = log.toFile().length();
     var command = new ArrayList<>(SHELL);
     command.addAll(Executables.inOwnSession(program.daemonCommand()));
     var builder = new ProcessBuilder(command);
@@ -47,7 +48,7 @@ record DaemonStart(Home home, Process child) {
             .start();
     PrivateFiles.restrict(log);
     child.getOutputStream().close();
-    return new DaemonStart(home, child);
+    return new DaemonStart(home, child, logStart);
   }
 
   boolean ended() {
@@ -69,8 +70,10 @@ record DaemonStart(Home home, Process child) {
           "the daemon did not start: the disk that holds " + home.root() + " is full",
           "Make room, and try again.");
     }
+    byte[] log = Files.readAllBytes(home.daemonLog());
+    int from = Math.clamp(logStart, 0, log.length);
     List<String> lines =
-        new String(Files.readAllBytes(home.daemonLog()), UTF_8)
+        new String(log, from, log.length - from, UTF_8)
             .lines()
             .filter(line -> !line.startsWith("\t"))
             .toList();

@@ -146,13 +146,20 @@ public final class Daemons {
     return channel;
   }
 
-  /** Stops the daemon, and returns whether there was one. */
-  public boolean stop() throws IOException {
+  /**
+   * Stops the daemon, and returns whether there was one.
+   *
+   * @throws Refusal if it is only to stop when idle, and is not known to be
+   */
+  public boolean stop(boolean onlyIfIdle) throws IOException {
     Optional<Broker> broker = running();
     Optional<ProcessHandle> holder = DaemonLock.holder(home);
     if (broker.isPresent()) {
-      broker.get().stopDaemon(false);
+      broker.get().stopDaemon(onlyIfIdle);
       awaitExit(broker.get().health().pid());
+    } else if (holder.isPresent() && onlyIfIdle) {
+      throw Refusal.notNow(
+          "the daemon does not answer, so it may be at work", "End it with: rallish daemon stop");
     } else if (holder.isPresent()) {
       holder.get().destroy();
       awaitExit(holder.get().pid());

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "daemon",
@@ -78,9 +79,12 @@ final class DaemonCommands extends Action {
       description = "Stop the daemon. Its agents stop too, and their sessions can be resumed.",
       footer = "Example: rallish daemon stop")
   static final class Stop extends Action {
+    @Option(names = "--if-idle", description = "Exit with 4 instead, if agents are at work.")
+    boolean ifIdle;
+
     @Override
     int run(Context context) throws IOException {
-      boolean ran = context.daemons().stop();
+      boolean ran = context.daemons().stop(ifIdle);
       return answer(
           context,
           NOT_RUNNING,
