@@ -188,13 +188,13 @@ uninstall() {
   is_our_installer || is_our_launcher || fail "rallish is not installed in $prefix. Name its folder with --prefix." 2
   lock
   refuse_if_service
-  own='' others=''
-  for pid in $(running_from_here '*'); do
-    if [ -z "$own" ] && is_our_launcher && "$launcher" daemon status --json | grep -Eq "\"pid\" *: *$pid([^0-9]|\$)"; then
-      own=$pid
-    else
-      others="$others $pid"
-    fi
+  pids=$(running_from_here '*')
+  daemon='' own='' others=''
+  if [ -n "$pids" ] && is_our_launcher; then
+    daemon=$("$launcher" daemon status --json | sed -n 's/.*"pid" *: *\([0-9]*\).*/\1/p')
+  fi
+  for pid in $pids; do
+    if [ "$pid" = "$daemon" ]; then own=$pid; else others="$others $pid"; fi
   done
   [ -z "$others" ] ||
     fail "a command, an agent's MCP server or another home's daemon runs from $lib. End it, and try again: kill$others" 4

@@ -47,7 +47,7 @@ public final class Main {
         new Invocation.Program(
             System.getProperty("rallish.command", "rallish"),
             Path.of(System.getProperty("rallish.launcher", "rallish")),
-            daemonCommand(),
+            Main::daemonCommand,
             System.getenv());
     int status =
         Rallish.run(

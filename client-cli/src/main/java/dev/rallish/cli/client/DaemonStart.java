@@ -33,7 +33,7 @@ record DaemonStart(Home home, Process child, long logStart) {
     }
     long logStart = log.toFile().length();
     var command = new ArrayList<>(SHELL);
-    command.addAll(Executables.inOwnSession(program.daemonCommand()));
+    command.addAll(Executables.inOwnSession(program.daemonCommand().get()));
     var builder = new ProcessBuilder(command);
     builder.environment().clear();
     builder.environment().putAll(program.daemonEnvironment());

@@ -36,7 +36,7 @@ record Forwarded(Invocation host) implements Daemon.Commands {
     var frames = new DataOutputStream(answer);
     String terminals = fields.get(2);
     var program =
-        new Invocation.Program(fields.get(3), host.program().launcher(), List.of(), Map.of());
+        new Invocation.Program(fields.get(3), host.program().launcher(), List::of, Map.of());
     var invocation =
         new Invocation(
             args,

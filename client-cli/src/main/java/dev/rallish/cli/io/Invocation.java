@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 
 /**
  * One run of the command line.
@@ -40,7 +41,7 @@ public record Invocation(
   public record Program(
       String name,
       Path launcher,
-      List<String> daemonCommand,
+      Supplier<List<String>> daemonCommand,
       Map<String, String> daemonEnvironment) {}
 
   public Home home() {

@@ -28,7 +28,7 @@ class HelpTest {
         Path.of("/"),
         Map.of("HOME", "/nowhere"),
         new Invocation.Streams(InputStream.nullInputStream(), stream, stream, false, false, false),
-        new Invocation.Program("rallish", Path.of("/rallish"), List.of("false"), Map.of()),
+        new Invocation.Program("rallish", Path.of("/rallish"), () -> List.of("false"), Map.of()),
         (_, _) -> {});
   }
 
