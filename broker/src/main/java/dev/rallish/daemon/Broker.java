@@ -3,13 +3,18 @@ package dev.rallish.daemon;
 import dev.rallish.a2a.A2aServer;
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.config.ConfigFile;
+import dev.rallish.drain.Roll;
+import dev.rallish.drain.Runs;
+import dev.rallish.drain.Works;
 import dev.rallish.env.Environment;
 import dev.rallish.home.Home;
+import dev.rallish.http.Services;
 import dev.rallish.ledger.Ledger;
 import dev.rallish.ledger.SharedCaps;
 import dev.rallish.preset.Presets;
 import dev.rallish.prompt.Prompts;
 import dev.rallish.runner.Cooldowns;
+import dev.rallish.runner.Pools;
 import dev.rallish.runner.Runner;
 import dev.rallish.runner.Runtimes;
 import dev.rallish.runner.Toolkit;
@@ -18,22 +23,17 @@ import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.store.Clock;
 import dev.rallish.store.SessionStore;
+import dev.rallish.tasks.Boards;
+import dev.rallish.tasks.Planner;
+import dev.rallish.tasks.Tasks;
 import dev.rallish.workspace.Exclusions;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.time.InstantSource;
 import java.util.Map;
 
 /** The broker's parts, put together. */
-record Broker(
-    ConfigFile config,
-    Launcher launcher,
-    Runner runner,
-    SessionStore store,
-    Sessions sessions,
-    History history,
-    Presets presets,
-    A2aServer a2a,
-    Ledger ledger) {
+record Broker(Launcher launcher, Runner runner, SessionStore store, Services services) {
 
   static Broker in(Home home, Map<String, String> variables) throws IOException {
     var environment = new Environment(variables);
@@ -53,7 +53,8 @@ record Broker(
             new Prompts(),
             config,
             new Cooldowns(home.limits(), config),
-            new SharedCaps(ledger, config));
+            new SharedCaps(ledger, config),
+            new Pools());
     var runner = new Runner(tools, environment);
     var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);
 
@@ -66,6 +67,15 @@ record Broker(
           ledger.track(log.session().id());
           a2a.running(log);
         });
-    return new Broker(config, launcher, runner, store, sessions, history, presets, a2a, ledger);
+    var boards = new Boards(InstantSource.system());
+    var roll = new Roll(home, sessions);
+    var tasks = new Tasks(boards, roll, home, new SecureRandom());
+    var runs = new Runs(new Works(home, tasks, sessions, tools, environment), roll);
+    var planner = new Planner(sessions, tasks);
+    return new Broker(
+        launcher,
+        runner,
+        store,
+        new Services(config, sessions, history, presets, a2a, ledger, tasks, planner, runs));
   }
 }

@@ -83,12 +83,12 @@ public final class Daemon implements Control {
   private void run() throws IOException {
     var addresses = new Addresses(home);
     addresses.withdraw();
-    Config config = broker.config().lastValid();
+    Config config = broker.services().config().lastValid();
     Path socket = config.unixSocket() ? addresses.socket().orElse(null) : null;
     String ownerKey = socket == null ? Addresses.secret() : null;
     WebServer server =
         listen(
-            new Gate(broker.config(), addresses.token(), ownerKey),
+            new Gate(broker.services().config(), addresses.token(), ownerKey),
             config.port(),
             addresses,
             socket);
@@ -108,9 +108,10 @@ public final class Daemon implements Control {
               + (socket == null ? " only" : " and " + socket));
       stopRequested.join();
     } finally {
+      broker.services().runs().shutDown();
       broker.runner().shutDown();
       broker.launcher().close();
-      broker.a2a().close();
+      broker.services().a2a().close();
       // A deleted home may have been made again, and its files would then be another daemon's.
       if (!homeDeleted) {
         addresses.withdraw();
@@ -125,15 +126,7 @@ public final class Daemon implements Control {
   private WebServer listen(
       Gate gate, @Nullable Integer fixedPort, Addresses addresses, @Nullable Path socket)
       throws IOException {
-    var routes =
-        new Routes(
-            broker.sessions(),
-            broker.history(),
-            broker.presets(),
-            broker.a2a(),
-            broker.ledger(),
-            broker.config(),
-            this);
+    var routes = new Routes(broker.services(), this);
     List<Integer> ports =
         fixedPort != null
             ? List.of(fixedPort)
@@ -193,12 +186,16 @@ public final class Daemon implements Control {
 
   @Override
   public void stop(boolean onlyIfIdle) {
+    broker.services().runs().close(onlyIfIdle, () -> closeRunner(onlyIfIdle));
+    stopRequested.complete(null);
+  }
+
+  private void closeRunner(boolean onlyIfIdle) {
     List<String> busy = broker.runner().close(onlyIfIdle);
     if (onlyIfIdle && !busy.isEmpty()) {
       throw Refusal.notNow(
           "it is running session " + Words.list(busy, "and"),
           "Wait for that, or interrupt it with: rallish daemon stop");
     }
-    stopRequested.complete(null);
   }
 }

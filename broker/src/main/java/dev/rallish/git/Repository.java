@@ -106,7 +106,10 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
             .toList();
   }
 
+  /** The board is nobody's work. */
   public boolean hasUncommittedWork() {
-    return !git.run("status", "--porcelain").isEmpty();
+    return !git.run(
+            "status", "--porcelain", "--", ".", ":!.rallish/tasks.*", ":!.rallish/.gitattributes")
+        .isEmpty();
   }
 }

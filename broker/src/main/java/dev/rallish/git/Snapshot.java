@@ -75,7 +75,7 @@ final class Snapshot {
 
   /**
    * Git would not look at a file that the user has marked assume-unchanged or skip-worktree, and
-   * would store a secret that an agent has staged.
+   * would store the board, and a secret that an agent has staged.
    */
   private void prepare(Git index, Survey survey, Unsaved listings) {
     survey.submodules().forEach(path -> watchRepository(path + "/"));
@@ -85,11 +85,12 @@ final class Snapshot {
             .filter(
                 path -> Files.exists(repository.folder().resolve(path), LinkOption.NOFOLLOW_LINKS))
             .toList();
-    var secrets = new ArrayList<>(survey.secrets());
-    secrets.removeAll(listings.trackedFromTheStart(secrets));
+    var leftOut = new ArrayList<>(survey.secrets());
+    leftOut.removeAll(listings.trackedFromTheStart(leftOut));
+    leftOut.addAll(survey.boards());
     index.forPaths(survey.assumed(), "update-index", "--no-assume-unchanged", "-z", "--stdin");
     index.forPaths(skipped, "update-index", "--no-skip-worktree", "-z", "--stdin");
-    index.forPaths(secrets, "update-index", "--force-remove", "-z", "--stdin");
+    index.forPaths(leftOut, "update-index", "--force-remove", "-z", "--stdin");
   }
 
   private void watchRepository(String prefix) {

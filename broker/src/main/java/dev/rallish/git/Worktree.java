@@ -15,23 +15,8 @@ public record Worktree(Repository repository, Path top, Path folder, String bran
 
   /** Checks HEAD out on a new branch. */
   public static Worktree add(Repository repository, String sessionId) throws IOException {
-    if (repository.git().ask("rev-parse", "--verify", "-q", "HEAD").isEmpty()) {
-      throw Refusal.invalid(
-          repository.top() + " has no commit yet, and a worktree starts from one",
-          "Commit something first.");
-    }
-    if (Files.isSymbolicLink(repository.top().resolve(".worktrees"))) {
-      throw Refusal.invalid(
-          repository.top().resolve(".worktrees")
-              + " is a link, so a worktree could lie outside the repository",
-          "Remove the link, or work in the folder itself.");
-    }
-    Path worktrees = Files.createDirectories(repository.top().resolve(".worktrees"));
-    // The folder ignores itself, so git status stays clean and none of the user's files is edited.
-    if (Files.notExists(worktrees.resolve(".gitignore"), LinkOption.NOFOLLOW_LINKS)) {
-      Files.writeString(worktrees.resolve(".gitignore"), "*\n");
-    }
-    Path top = worktrees.resolve(sessionId);
+    requireCommit(repository);
+    Path top = folderIn(repository.top()).resolve(sessionId);
     String branch = "rallish/" + sessionId;
     repository
         .git()
@@ -42,6 +27,29 @@ public record Worktree(Repository repository, Path top, Path folder, String bran
         top,
         Files.createDirectories(top.resolve(repository.prefix())).toRealPath(),
         branch);
+  }
+
+  static void requireCommit(Repository repository) {
+    if (repository.git().ask("rev-parse", "--verify", "-q", "HEAD").isEmpty()) {
+      throw Refusal.invalid(
+          repository.top() + " has no commit yet, and a worktree starts from one",
+          "Commit something first.");
+    }
+  }
+
+  /** Makes the folder that holds a checkout's worktrees. */
+  static Path folderIn(Path top) throws IOException {
+    if (Files.isSymbolicLink(top.resolve(".worktrees"))) {
+      throw Refusal.invalid(
+          top.resolve(".worktrees") + " is a link, so a worktree could lie outside the repository",
+          "Remove the link, or work in the folder itself.");
+    }
+    Path worktrees = Files.createDirectories(top.resolve(".worktrees"));
+    // The folder ignores itself, so git status stays clean and none of the user's files is edited.
+    if (Files.notExists(worktrees.resolve(".gitignore"), LinkOption.NOFOLLOW_LINKS)) {
+      Files.writeString(worktrees.resolve(".gitignore"), "*\n");
+    }
+    return worktrees;
   }
 
   /** Takes back a worktree in which no session has worked. */

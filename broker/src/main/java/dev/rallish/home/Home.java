@@ -119,6 +119,11 @@ public record Home(Path root) {
     return root.resolve("limits.json");
   }
 
+  /** Holds a folder for each board: its runs, and who has read which of its comments. */
+  public Path boards() {
+    return root.resolve("boards");
+  }
+
   public Path plugins() {
     return root.resolve("plugins");
   }

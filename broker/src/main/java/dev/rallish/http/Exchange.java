@@ -1,21 +1,14 @@
 package dev.rallish.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
 
-import com.fasterxml.jackson.annotation.JsonSetter;
-import com.fasterxml.jackson.annotation.Nulls;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.JsonMappingException;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.exc.InvalidFormatException;
-import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Problem;
 import dev.rallish.contract.Refusal;
 import dev.rallish.service.Caller;
 import dev.rallish.service.Limits;
 import dev.rallish.text.Clip;
+import dev.rallish.text.StrictJson;
 import dev.rallish.text.Words;
 import io.helidon.http.HeaderNames;
 import io.helidon.webserver.http.ServerRequest;
@@ -25,19 +18,14 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One request and its response, in the routes' terms. */
 record Exchange(ServerRequest request, ServerResponse response) {
-  /** A key that is mistyped, such as a budget's, must not be silently dropped. */
-  private static final ObjectMapper STRICT =
-      Json.MAPPER
-          .rebuild()
-          .enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-          .defaultSetterInfo(JsonSetter.Value.forContentNulls(Nulls.FAIL))
-          .build();
+  private static final StrictJson BODY =
+      new StrictJson(
+          "the body", "Send one JSON object, in UTF-8. See docs/http-api.md for its keys.");
 
   Caller caller() {
     return request.context().get(Caller.class).orElseThrow();
@@ -102,51 +90,17 @@ record Exchange(ServerRequest request, ServerResponse response) {
   /** The body. None at all counts as an empty object. */
   <T> T body(Class<T> type) throws IOException {
     byte[] bytes = bytes();
-    try {
-      T body = STRICT.readValue(bytes.length == 0 ? "{}".getBytes(UTF_8) : bytes, type);
-      if (body != null) {
-        return body;
-      }
-    } catch (JsonMappingException e) {
-      throw refusal(e);
-    } catch (IOException | NumberFormatException e) { // Said below.
-    }
-    throw Refusal.invalid("the body is not a JSON object", "Send one JSON object, in UTF-8.");
+    return BODY.read(bytes.length == 0 ? "{}".getBytes(UTF_8) : bytes, type);
   }
 
-  private static Refusal refusal(JsonMappingException e) {
-    if (e.getCause() instanceof Refusal refusal) {
-      return refusal;
-    }
-    if (e instanceof UnrecognizedPropertyException unknown) {
-      List<String> keys =
-          unknown.getKnownPropertyIds().stream().map(String::valueOf).sorted().toList();
-      return Refusal.invalid(
-          "unknown key \"" + Clip.line(unknown.getPropertyName(), 60) + "\"",
-          Words.didYouMean(unknown.getPropertyName(), keys)
-              + "The keys here are "
-              + Words.list(keys, "and")
-              + ".");
-    }
-    String path =
-        e.getPath().stream()
-            .map(JsonMappingException.Reference::getFieldName)
-            .filter(Objects::nonNull)
-            .collect(joining("."));
-    if (e instanceof InvalidFormatException wrong && wrong.getTargetType().isEnum()) {
-      List<String> words =
-          Arrays.stream(wrong.getTargetType().getEnumConstants())
-              .map(each -> Json.word((Enum<?>) each))
-              .toList();
-      return Refusal.invalid(
-          path + " is \"" + Clip.line(String.valueOf(wrong.getValue()), 60) + "\"",
+  static <T extends Enum<T>> T constant(String name, String word, T[] all) {
+    List<String> words = Arrays.stream(all).map(Json::word).toList();
+    if (!words.contains(word)) {
+      throw Refusal.invalid(
+          name + " is \"" + Clip.line(word, 40) + "\"",
           "It can be " + Words.list(words, "or") + ".");
     }
-    return Refusal.invalid(
-        path.isEmpty()
-            ? "the body is not a JSON object"
-            : Clip.line(path, 100) + " does not have the right form",
-        "See docs/http-api.md for what this route takes.");
+    return all[words.indexOf(word)];
   }
 
   void json(Object value) {

@@ -1,14 +1,11 @@
 package dev.rallish.http;
 
-import static java.util.Objects.requireNonNull;
+import static dev.rallish.http.Handlers.handler;
+import static dev.rallish.http.Handlers.local;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rallish.a2a.A2aServer;
-import dev.rallish.config.ConfigFile;
 import dev.rallish.contract.CostReport;
 import dev.rallish.contract.ForkRequest;
-import dev.rallish.contract.Json;
-import dev.rallish.contract.Problem;
 import dev.rallish.contract.PruneRequest;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.ResumeRequest;
@@ -18,7 +15,6 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TrustRequest;
 import dev.rallish.contract.TurnRequest;
-import dev.rallish.home.Disk;
 import dev.rallish.ledger.CostReports;
 import dev.rallish.ledger.Ledger;
 import dev.rallish.preset.Presets;
@@ -27,29 +23,18 @@ import dev.rallish.service.Folders;
 import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.session.Halt;
+import dev.rallish.tasks.Tasks;
 import dev.rallish.text.Clip;
-import dev.rallish.text.Words;
-import io.helidon.http.HeaderNames;
-import io.helidon.http.HttpException;
-import io.helidon.http.RequestException;
-import io.helidon.webserver.CloseConnectionException;
-import io.helidon.webserver.http.Handler;
 import io.helidon.webserver.http.HttpRouting;
 import io.helidon.webserver.http.ServerRequest;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
-import java.nio.file.InvalidPathException;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Locale;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.function.Function;
 
 /** The table of routes. Both listeners get the same one, behind their own idea of the caller. */
 public final class Routes {
-  private static final Logger LOG = System.getLogger(Routes.class.getName());
 
   private final Sessions sessions;
   private final History history;
@@ -58,27 +43,20 @@ public final class Routes {
   private final Streams streams;
   private final Ledger ledger;
   private final A2aRoutes a2a;
+  private final Tasks tasks;
+  private final BoardRoutes board;
 
-  private interface Route {
-    void serve(Exchange exchange) throws IOException, InterruptedException;
-  }
-
-  public Routes(
-      Sessions sessions,
-      History history,
-      Presets presets,
-      A2aServer a2a,
-      Ledger ledger,
-      ConfigFile config,
-      Control control) {
-    var open = new OpenStreams(config);
-    this.ledger = ledger;
-    this.a2a = new A2aRoutes(a2a, control, open);
-    this.sessions = sessions;
-    this.history = history;
-    this.presets = presets;
+  public Routes(Services services, Control control) {
+    var open = new OpenStreams(services.config());
+    this.ledger = services.ledger();
+    this.a2a = new A2aRoutes(services.a2a(), control, open);
+    this.sessions = services.sessions();
+    this.history = services.history();
+    this.presets = services.presets();
+    this.tasks = services.tasks();
     this.control = control;
     this.streams = new Streams(sessions, open);
+    this.board = new BoardRoutes(services, open);
   }
 
   public void onSocket(HttpRouting.Builder routing) {
@@ -141,18 +119,20 @@ public final class Routes {
             local(x -> x.json(history.rewind(x.id(), x.body(RewindRequest.class)))))
         .post(
             "/sessions/{id}/fork",
-            handler(x -> x.json(201, sessions.fork(x.id(), x.body(ForkRequest.class), x.caller()))))
-        .any(
             handler(
-                x -> {
-                  throw new Refusal(
-                      Refusal.Kind.NOT_FOUND,
-                      "there is no route "
-                          + x.request().prologue().method()
-                          + " "
-                          + Clip.line(x.request().path().path(), 200),
-                      "See docs/http-api.md for the routes.");
-                }));
+                x -> x.json(201, sessions.fork(x.id(), x.body(ForkRequest.class), x.caller()))));
+    board.register(routing);
+    routing.any(
+        handler(
+            x -> {
+              throw new Refusal(
+                  Refusal.Kind.NOT_FOUND,
+                  "there is no route "
+                      + x.request().prologue().method()
+                      + " "
+                      + Clip.line(x.request().path().path(), 200),
+                  "See docs/http-api.md for the routes.");
+            }));
   }
 
   private void stopDaemon(Exchange exchange) {
@@ -161,16 +141,10 @@ public final class Routes {
   }
 
   private void cost(Exchange exchange) {
-    String by = exchange.query("by").orElse("day");
-    List<String> words = Arrays.stream(CostReport.By.values()).map(Json::word).toList();
-    if (!words.contains(by)) {
-      throw Refusal.invalid(
-          "by is \"" + Clip.line(by, 40) + "\"", "It can be " + Words.list(words, "or") + ".");
-    }
     exchange.json(
         CostReports.of(
             ledger,
-            CostReport.By.valueOf(by.toUpperCase(Locale.ROOT)),
+            Exchange.constant("by", exchange.query("by").orElse("day"), CostReport.By.values()),
             exchange.flag("today", false),
             exchange.query("project").orElse(null),
             exchange.flag("entries", false)));
@@ -178,8 +152,10 @@ public final class Routes {
 
   private void trust(Exchange exchange) throws IOException {
     TrustRequest request = exchange.body(TrustRequest.class);
-    exchange.json(
-        presets.trust(Folders.real(requireNonNullElse(request.repo(), "")), request.dryRun()));
+    Path repo = Folders.real(requireNonNullElse(request.repo(), ""));
+    var files = new ArrayList<>(presets.trust(repo, request.dryRun()));
+    tasks.trust(repo, request.dryRun()).ifPresent(files::add);
+    exchange.json(files);
   }
 
   private void diff(Exchange exchange) throws IOException {
@@ -188,63 +164,5 @@ public final class Routes {
     patch.writeTo(out);
     // Not closed on a failure: the client must not take half a diff for the whole.
     out.close();
-  }
-
-  private static Handler local(Route route) {
-    return handler(
-        exchange -> {
-          exchange.caller().requireLocal(exchange.request().path().path());
-          route.serve(exchange);
-        });
-  }
-
-  private static Handler handler(Route route) {
-    return (request, response) -> {
-      var exchange = new Exchange(request, response);
-      try {
-        route.serve(exchange);
-      } catch (CloseConnectionException e) {
-        throw e;
-      } catch (InterruptedException e) {
-        Thread.currentThread().interrupt();
-        throw new CloseConnectionException("The daemon is stopping");
-      } catch (IOException | RuntimeException e) {
-        if (response.isSent() || response.headers().contains(HeaderNames.CACHE_CONTROL)) {
-          throw new CloseConnectionException("A stream broke off: " + e);
-        }
-        exchange.problem(problemOf(e));
-      }
-    };
-  }
-
-  private static Problem problemOf(Exception e) {
-    return switch (e) {
-      case Refusal refusal -> refusal.problem();
-      case InvalidPathException path ->
-          Refusal.invalid(
-                  "a path is not valid: " + path.getReason(), "Check the paths in the request.")
-              .problem();
-      case RequestException request ->
-          new Problem(
-              "invalid",
-              request.status().code(),
-              String.valueOf(e.getMessage()),
-              "See docs/http-api.md.");
-      case HttpException http ->
-          new Problem(
-              "invalid",
-              http.status().code(),
-              String.valueOf(e.getMessage()),
-              "See docs/http-api.md.");
-      case UncheckedIOException unchecked -> problemOf(requireNonNull(unchecked.getCause()));
-      case IOException io -> Disk.refusal(io).problem();
-      default -> {
-        LOG.log(Level.ERROR, "A request failed", e);
-        yield Refusal.failed(
-                "the daemon met an error of its own",
-                "There is more in daemon.log in RALLISH_HOME.")
-            .problem();
-      }
-    };
   }
 }

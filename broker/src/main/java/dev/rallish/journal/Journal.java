@@ -25,7 +25,14 @@ public final class Journal {
   private final Path file;
   private volatile long size;
 
-  private Journal(Path file, long size) {
+  /** The file is not as this journal last saw it. */
+  public static final class Changed extends IOException {
+    Changed(Path file) {
+      super(file + " was changed by another program. To read it again: rallish daemon stop");
+    }
+  }
+
+  Journal(Path file, long size) {
     this.file = file;
     this.size = size;
   }
@@ -67,8 +74,7 @@ public final class Journal {
     // Opened each time: an idle session holds no descriptor, and a deleted file is noticed.
     try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
       if (channel.size() != size) {
-        throw new IOException(
-            file + " was changed by another program. To read it again: rallish daemon stop");
+        throw new Changed(file);
       }
       long end = size;
       try {
@@ -122,7 +128,7 @@ public final class Journal {
     return end;
   }
 
-  private void setAsideTail() throws IOException {
+  void setAsideTail() throws IOException {
     Path torn = file.resolveSibling(file.getFileName() + ".torn");
     try (FileChannel channel =
             FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE);
@@ -134,7 +140,7 @@ public final class Journal {
     }
   }
 
-  private static void syncFolder(Path folder) {
+  static void syncFolder(Path folder) {
     try (FileChannel channel = FileChannel.open(folder)) {
       channel.force(true);
     } catch (IOException e) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TrustedFile;
 import dev.rallish.home.Home;
+import dev.rallish.home.Trust;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Resources;
 import dev.rallish.text.TextFile;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Looks a preset up: as a path, in the repository, in the home, among the built-ins. */
 public final class Presets {
   public static final List<String> BUILT_IN =
-      List.of("pair-review", "solo-ralph", "live-review", "assistant", "fake-demo");
+      List.of("pair-review", "solo-ralph", "live-review", "assistant", "planner", "fake-demo");
 
   private static final List<String> EXTENSIONS = List.of(".yaml", ".yml");
   private static final String IN_REPO = ".rallish/presets";
@@ -36,7 +37,7 @@ public final class Presets {
   public Presets(Home home, PresetReader reader) {
     this.homeFolder = home.presets();
     this.reader = reader;
-    this.trust = new Trust(home.trustFile());
+    this.trust = new Trust(home);
   }
 
   /**
@@ -76,7 +77,7 @@ public final class Presets {
       if (!grants.isEmpty()) {
         trusted.add(new TrustedFile(file.toString(), grants));
         if (!dryRun) {
-          trust.grant(file, text);
+          trust.grant(file, List.of(text));
         }
       }
     }

@@ -12,6 +12,7 @@ import dev.rallish.contract.Report;
 import dev.rallish.contract.TurnOffer;
 import dev.rallish.scratch.Scratchpad;
 import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Passage;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
 import dev.rallish.session.Routing;
@@ -90,6 +91,13 @@ public final class Prompts {
             (remembered == null ? session.talk().remarks() : session.talk().remarksFor(role.id()))
                 .stream()));
     values.put("turns", turns(session, remembered));
+    List<Passage> context =
+        session.plan().context().stream()
+            .filter(passage -> remembered == null && passage.isFor(role.id()))
+            .toList();
+    values.put(
+        "context",
+        context.stream().map(each -> Map.of("title", each.title(), "text", each.text())).toList());
     values.put("retry", session.baton().retry());
     values.put("spokeBefore", seat.last() != null);
     values.put(
@@ -100,7 +108,7 @@ public final class Prompts {
     describeTests(values, session);
     describeReview(values, session, role, briefing.diff());
     String text = turn.execute(values).replaceAll("\\A\\s+", "");
-    return new Prompt(text, layers(text, values));
+    return new Prompt(text, layers(text, values, context));
   }
 
   /** A prompt, and the size of each of its layers in bytes. */
@@ -110,7 +118,8 @@ public final class Prompts {
    * A value counts only if the template has used it. What is left over is rallish's own
    * instructions.
    */
-  private static Map<String, Integer> layers(String text, Map<String, Object> values) {
+  private static Map<String, Integer> layers(
+      String text, Map<String, Object> values, List<Passage> context) {
     var layers = new TreeMap<String, Integer>();
     LAYERS.forEach(
         (layer, names) ->
@@ -121,6 +130,9 @@ public final class Prompts {
                     .filter(text::contains)
                     .mapToInt(value -> value.getBytes(UTF_8).length)
                     .sum()));
+    context.forEach(
+        passage ->
+            layers.merge(passage.layer(), passage.text().getBytes(UTF_8).length, Integer::sum));
     layers.put(
         "instructions",
         Math.max(
@@ -253,12 +265,12 @@ public final class Prompts {
   }
 
   /** Indented, so that another agent's words cannot pass for a heading of ours or a report. */
-  private static String bullets(Stream<String> items) {
+  public static String bullets(Stream<String> items) {
     return items.map(item -> "- " + item.strip().replace("\n", "\n    ")).collect(joining("\n"));
   }
 
   /** In a fence that nothing inside it can close. */
-  private static String fenced(String language, String text) {
+  public static String fenced(String language, String text) {
     String fence =
         "`"
             .repeat(

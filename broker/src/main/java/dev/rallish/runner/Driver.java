@@ -2,7 +2,6 @@ package dev.rallish.runner;
 
 import dev.rallish.env.Environment;
 import dev.rallish.session.Command;
-import dev.rallish.session.Halt;
 import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
 import dev.rallish.workspace.Workspace;
@@ -29,7 +28,7 @@ final class Driver {
     this.tools = tools;
     this.log = log;
     this.environment = environment;
-    this.watch = new Watch(log, tools.caps());
+    this.watch = new Watch(log, session -> tools.capReached(session).isPresent());
   }
 
   /** Starts the driver's thread, which calls {@code whenDone} once its processes are gone. */
@@ -149,8 +148,17 @@ final class Driver {
   }
 
   private boolean capped(Session session) {
-    Optional<String> why = tools.caps().reached(session);
-    why.ifPresent(detail -> log.submit(new Command.Stop(Halt.CAP_REACHED, detail)));
-    return why.isPresent();
+    Optional<Command.Stop> stop =
+        tools
+            .capReached(session)
+            .or(
+                () ->
+                    tools
+                        .pools()
+                        .of(session)
+                        .filter(_ -> session.due() == Session.Due.TURN)
+                        .flatMap(pool -> pool.reserveTurn(session)));
+    stop.ifPresent(log::submit);
+    return stop.isPresent();
   }
 }

@@ -1,5 +1,7 @@
 package dev.rallish.runner;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rallish.adapters.process.ChildProcess;
 import dev.rallish.adapters.process.Tail;
 import dev.rallish.contract.Budget;
@@ -16,12 +18,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
 
 /** The broker's own run of the test command. */
 final class TestStep {
-  private static final int OUTPUT_TAIL_CHARS = 6_000;
-  private static final Pattern COLOUR = Pattern.compile("\\e\\[[0-9;]*[A-Za-z]");
 
   private final Run run;
   private Set<String> rewrittenLastTime = Set.of();
@@ -34,10 +33,10 @@ final class TestStep {
     Session session = run.log().session();
     Rules rules = session.plan().rules();
     String tree = run.observe(session.baton().turns() + "-tested");
-    var output = new Tail(OUTPUT_TAIL_CHARS);
+    var output = new Tail(Shell.OUTPUT_TAIL_CHARS);
     var environment = new HashMap<>(run.environment().with(session.plan().env()));
     environment.put("RALLISH_SESSION", session.id());
-    List<String> command = List.of("/bin/sh", "-c", "exec 2>&1\n" + rules.testCommand());
+    List<String> command = Shell.line(requireNonNull(rules.testCommand()));
 
     long start = System.nanoTime();
     Watch.Outcome<Integer> outcome;
@@ -70,7 +69,7 @@ final class TestStep {
               + " minutes (test_timeout_minutes).");
     }
     Integer exitCode = outcome.cut() == null ? outcome.result() : null;
-    String text = run.redactor().redact(COLOUR.matcher(output.toString()).replaceAll("")).strip();
+    String text = Shell.readable(output, run.redactor());
     var result = new TestRun(tree, exitCode != null && exitCode == 0, exitCode, text, millis);
     run.log()
         .submit(new Command.RecordTests(result, treeAfter(session, tree, made, changes), made));

@@ -169,7 +169,7 @@ final class TurnStep {
     if (spent.isPresent()) {
       return new Command.AbortTurn(Abort.CUT_SHORT, spent.get().detail(), tree, conversation);
     }
-    if (cut == Watch.Cut.BUDGET || run.tools().caps().reached(session).isPresent()) {
+    if (cut == Watch.Cut.BUDGET || run.tools().capReached(session).isPresent()) {
       return new Command.AbortTurn(Abort.CUT_SHORT, "A cap was reached.", tree, conversation);
     }
     if (cut == Watch.Cut.SILENCE) {

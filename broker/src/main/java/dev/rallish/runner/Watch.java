@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +27,7 @@ final class Watch implements AutoCloseable {
 
   private final SessionLog log;
   private final Subscription news;
-  private final Caps caps;
+  private final Predicate<Session> capReached;
   private volatile long lastSign;
   private volatile boolean stopRequested;
   private volatile boolean mayBeLast;
@@ -44,8 +45,8 @@ final class Watch implements AutoCloseable {
   /** What the work returned, which it does even when it was cut. */
   record Outcome<T>(T result, @Nullable Cut cut) {}
 
-  Watch(SessionLog log, Caps caps) {
-    this.caps = caps;
+  Watch(SessionLog log, Predicate<Session> capReached) {
+    this.capReached = capReached;
     this.log = log;
     this.news = log.subscribe(false);
   }
@@ -186,7 +187,7 @@ final class Watch implements AutoCloseable {
       } else if (!until(timeoutAt).isPositive()) {
         return Cut.TIMEOUT;
       } else if (metered
-          && (session.allowance().firstSpent().isPresent() || caps.reached(session).isPresent())) {
+          && (session.allowance().firstSpent().isPresent() || capReached.test(session))) {
         Usage used = session.spend().open();
         if (atCap == null || (atCap.estimated() && !used.estimated())) {
           atCap = used;

@@ -72,7 +72,12 @@ public final class Workspaces {
     return memory;
   }
 
-  private Map<String, String> forGit(String sessionId, Environment environment) {
+  public Exclusions exclusions() {
+    return exclusions;
+  }
+
+  /** The environment of a git that does not outlive the daemon. */
+  public Map<String, String> forGit(String sessionId, Environment environment) {
     try {
       var variables = new HashMap<>(environment.basics());
       variables.putAll(launcher.adopt("git-" + sessionId));

@@ -212,6 +212,12 @@ final class Drafting {
     return tools.caps().knownCost(session);
   }
 
+  Path repo(String named, Caller caller) {
+    return caller == Caller.LOCAL
+        ? Folders.real(named)
+        : repo(named, caller, tools.config().current());
+  }
+
   private Path repo(String named, Caller caller, Config config) {
     Optional<Path> folder = Folders.find(named);
     // Checked first, so that a remote caller does not learn which folders exist.
@@ -221,7 +227,7 @@ final class Drafting {
             .noneMatch(allowed -> allowed.isPresent() && allowed.equals(folder))) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
-          Clip.line(named, 200) + " is not open to sessions that are started over TCP",
+          Clip.line(named, 200) + " is not open to callers over TCP",
           "Add it to allowed_repos in config.yaml.");
     }
     return Folders.real(named);

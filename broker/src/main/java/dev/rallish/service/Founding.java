@@ -3,7 +3,6 @@ package dev.rallish.service;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rallish.adapters.process.Executables;
 import dev.rallish.contract.Refusal;
 import dev.rallish.git.Checkpoints;
 import dev.rallish.git.Git;
@@ -24,7 +23,6 @@ import dev.rallish.session.Rules;
 import dev.rallish.store.SessionFolder;
 import dev.rallish.store.SessionLog;
 import dev.rallish.store.SessionStore;
-import dev.rallish.workspace.TestCommands;
 import dev.rallish.workspace.Workspace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -45,16 +43,14 @@ final class Founding {
   private final Runner runner;
   private final Workspaces workspaces;
 
-  /** What a fork starts from. */
-  record Inheritance(Origin origin, String tree) {}
-
   Founding(SessionStore store, Runner runner, Workspaces workspaces) {
     this.store = store;
     this.runner = runner;
     this.workspaces = workspaces;
   }
 
-  SessionLog start(Draft draft, @Nullable Inheritance inheritance) throws IOException {
+  /** Starts a session. A fork gives the {@code tree} that its new worktree is to be turned into. */
+  SessionLog start(Draft draft, Assignment assignment, @Nullable String tree) throws IOException {
     Optional<Repository> repository =
         Optional.ofNullable(draft.repo())
             .flatMap(repo -> Repository.of(repo, draft.environment().basics()));
@@ -71,7 +67,7 @@ final class Founding {
       var notices = new ArrayList<>(draft.notices());
       if (draft.worktree()) {
         worktree = Worktree.add(repository.orElseThrow(), files.id());
-        if (inheritance == null && repository.orElseThrow().hasUncommittedWork()) {
+        if (tree == null && repository.orElseThrow().hasUncommittedWork()) {
           notices.add(
               "The worktree starts from your last commit. Your uncommitted changes are not in it.");
         }
@@ -80,10 +76,15 @@ final class Founding {
             draft.repo()
                 + " is not a git repository, so there are no checkpoints: no diff, rewind or fork.");
       }
-      Place place = place(draft, files, worktree, repository.isPresent());
+      Place place =
+          assignment.place() != null
+              ? assignment.place()
+              : place(draft, files, worktree, repository.isPresent());
       Rules rules =
           draft.guessTests() && place != null
-              ? draft.rules().testedBy(guessTests(draft, Path.of(place.folder())))
+              ? draft
+                  .rules()
+                  .testedBy(Terms.guess(Path.of(place.folder()), draft.environment()).orElse(null))
               : draft.rules();
       if (rules.testCommand() == null && rules.exitWhen().contains(ExitCondition.TESTS_PASS)) {
         notices.add(
@@ -102,8 +103,11 @@ final class Founding {
               draft.clientEnvironment(),
               notices,
               draft.commission() != null,
-              draft.commission() == null ? Map.of() : draft.commission().labels());
-      return runner.start(plan, draft.environment(), () -> create(plan, files, draft, inheritance));
+              draft.commission() == null ? assignment.labels() : draft.commission().labels(),
+              assignment.context());
+      Origin origin = assignment.origin();
+      return runner.start(
+          plan, draft.environment(), () -> create(plan, files, draft, origin, tree));
     } catch (IOException | RuntimeException e) {
       store.delete(files);
       if (worktree != null) {
@@ -111,13 +115,6 @@ final class Founding {
       }
       throw e;
     }
-  }
-
-  private static @Nullable String guessTests(Draft draft, Path folder) {
-    return TestCommands.detect(
-            folder,
-            program -> Executables.find(program, draft.environment().basics(), folder).isPresent())
-        .orElse(null);
   }
 
   private static @Nullable Place place(
@@ -142,16 +139,22 @@ final class Founding {
   }
 
   private SessionLog create(
-      Plan plan, SessionFolder files, Draft draft, @Nullable Inheritance inheritance) {
+      Plan plan,
+      SessionFolder files,
+      Draft draft,
+      @Nullable Origin origin,
+      @Nullable String inherited) {
     try {
       Workspace workspace = workspaces.open(plan, files, draft.environment());
-      if (inheritance != null && workspace instanceof Checkpoints checkpoints) {
-        checkpoints.restore(
-            checkpoints.tree(Map.of()),
-            inheritance.tree(),
-            inheritance.origin().session(),
-            Integer.toString(inheritance.origin().turn()));
-        checkpoints.keep("base", inheritance.origin().base(), List.of());
+      if (origin != null && workspace instanceof Checkpoints checkpoints) {
+        if (inherited != null) {
+          checkpoints.restore(
+              checkpoints.tree(Map.of()),
+              inherited,
+              requireNonNull(origin.session()),
+              Integer.toString(origin.turn()));
+        }
+        checkpoints.keep("base", origin.base(), List.of());
       }
       Commission commission = draft.commission();
       if (commission != null) {
@@ -168,7 +171,7 @@ final class Founding {
                   plan,
                   draft.budget(),
                   tree,
-                  inheritance == null ? null : inheritance.origin(),
+                  origin == null ? null : origin.among(plan.roleIds()),
                   scratch.exceeds(maxBytes) ? scratch.newest(maxBytes) : scratch.text()));
       if (draft.obstacle() != null) {
         log.submit(

@@ -1,5 +1,6 @@
 package dev.rallish.service;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Budget;
@@ -20,6 +21,7 @@ import dev.rallish.runner.Toolkit;
 import dev.rallish.runner.Workspaces;
 import dev.rallish.session.Command;
 import dev.rallish.session.Halt;
+import dev.rallish.session.Origin;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Session;
@@ -32,6 +34,7 @@ import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -63,11 +66,32 @@ public final class Sessions {
   }
 
   public SessionView start(StartRequest request, Caller caller) throws IOException {
-    return founding.start(drafting.draft(request, caller), null).view();
+    return start(request, caller, Assignment.NONE).view();
+  }
+
+  public SessionLog start(StartRequest request, Caller caller, Assignment assignment)
+      throws IOException {
+    return founding.start(drafting.draft(request, caller), assignment, null);
+  }
+
+  /** Checks a request with a preset as {@link #start} would, and starts nothing. */
+  public Terms rehearse(StartRequest request, Caller caller) {
+    Draft draft = drafting.draft(request, caller);
+    return new Terms(
+        requireNonNull(draft.preset()),
+        draft.rules(),
+        draft.guessTests(),
+        draft.budget(),
+        draft.notices());
+  }
+
+  /** The folder that the caller has named, if it is open to them. */
+  public Path repo(String named, Caller caller) {
+    return drafting.repo(named, caller);
   }
 
   public SessionLog commission(Commission commission) throws IOException {
-    return founding.start(drafting.draft(commission), null);
+    return founding.start(drafting.draft(commission), Assignment.NONE, null);
   }
 
   /** Adds an outside party's remark, and resumes the session if it had stopped for one. */
@@ -99,6 +123,11 @@ public final class Sessions {
     return log.view();
   }
 
+  /** The session with just this id, unless this home has none or cannot read it. */
+  public Optional<SessionLog> lookUp(String id) {
+    return store.lookUp(id);
+  }
+
   public SessionLog find(String id) {
     return store.find(id);
   }
@@ -113,7 +142,10 @@ public final class Sessions {
         how == Halt.INTERRUPT
             ? "You interrupted it."
             : how == Halt.END ? "You ended it." : "You canceled it.";
-    SessionLog log = find(id);
+    return stop(find(id), how, detail);
+  }
+
+  public SessionView stop(SessionLog log, Halt how, String detail) {
     return log.exclusively(
         () -> {
           runner.briefly(log, () -> keepLiveEdits(log));
@@ -223,14 +255,14 @@ public final class Sessions {
             drafting.check(plan, repo, environment),
             null,
             null);
+    Origin origin =
+        then.asOrigin(request.note(), Unsaved.storedPartOf(history.agentsBase(log, then)));
     return Views.of(
         founding
             .start(
                 draft,
-                new Founding.Inheritance(
-                    then.asOrigin(
-                        request.note(), Unsaved.storedPartOf(history.agentsBase(log, then))),
-                    Unsaved.storedPartOf(then.progress().tree())))
+                new Assignment(null, Map.of(), plan.context(), origin),
+                Unsaved.storedPartOf(then.progress().tree()))
             .session());
   }
 

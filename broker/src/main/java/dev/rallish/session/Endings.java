@@ -68,6 +68,9 @@ final class Endings {
       case INTERRUPT -> new Ended(State.INTERRUPTED, Reason.ENDED_BY_USER, detail);
       case DAEMON_STOPPED -> new Ended(State.INTERRUPTED, Reason.DAEMON_STOPPED, detail);
       case CAP_REACHED -> new Ended(State.EXHAUSTED, Reason.COST_EXHAUSTED, detail);
+      case OUT_OF_TOKENS -> new Ended(State.EXHAUSTED, Reason.TOKENS_EXHAUSTED, detail);
+      case OUT_OF_TURNS -> new Ended(State.EXHAUSTED, Reason.TURNS_EXHAUSTED, detail);
+      case OUT_OF_TIME -> new Ended(State.EXHAUSTED, Reason.DEADLINE_PASSED, detail);
       case CANNOT_START -> new Ended(State.FAILED, Reason.AGENT_ERROR, detail);
       case BROKER_ERROR -> new Ended(State.FAILED, Reason.BROKER_ERROR, detail);
     };

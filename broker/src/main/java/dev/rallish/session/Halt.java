@@ -11,7 +11,10 @@ public enum Halt {
   DAEMON_STOPPED,
   /** Before its first turn, because an agent is missing. */
   CANNOT_START,
-  /** By a cap that all sessions share. */
+  /** By a cap on cost that it shares with other sessions. The next three are such caps too. */
   CAP_REACHED,
+  OUT_OF_TOKENS,
+  OUT_OF_TURNS,
+  OUT_OF_TIME,
   BROKER_ERROR
 }

@@ -1,5 +1,8 @@
 package dev.rallish.session;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -27,9 +30,10 @@ public record Plan(
     boolean clientEnvironment,
     List<String> notices,
     boolean queues,
-    Map<String, String> labels) {
-
+    Map<String, String> labels,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Passage> context) {
   public Plan {
+    context = requireNonNullElse(context, List.of());
     if (roles.stream().noneMatch(role -> role.id().equals(first))) {
       throw new IllegalArgumentException("The first holder, " + first + ", is not a role");
     }

@@ -140,6 +140,12 @@ public final class SessionStore {
                     "See them all with: rallish session list"));
   }
 
+  public Optional<SessionLog> lookUp(String id) {
+    return ID.matcher(id).matches() && Files.isDirectory(home.sessions().resolve(id))
+        ? openOrReport(id)
+        : Optional.empty();
+  }
+
   /** Newest first. A session whose log is damaged is left out, and named in the daemon's log. */
   public List<SessionView> list() {
     return views(names(home.sessions()).stream(), _ -> Optional.empty());

@@ -13,6 +13,11 @@ import java.util.regex.Pattern;
 public record Exclusions(Path home, List<String> placeholders) {
   public static final long MAX_UNTRACKED_BYTES = 10 << 20;
 
+  /** A task board, with what lies beside it while it is written. */
+  private static final Pattern BOARD =
+      Pattern.compile(
+          "(?s)(.*/)?\\.rallish/(tasks\\.(lock|jsonl(\\.torn|\\.draft)?)|\\.gitattributes)");
+
   private static final Pattern SECRET =
       Pattern.compile(
           "(?i)\\.env(\\.(?!(example|sample|template|dist)$).+)?|.+\\.(env|pem|key|p12|pfx|jks|keystore)|id_(rsa|dsa|ecdsa|ed25519)|\\.(envrc|netrc|npmrc|pypirc|git-credentials)|credentials(\\.json)?|secrets?\\.(json|ya?ml|toml)");
@@ -20,6 +25,11 @@ public record Exclusions(Path home, List<String> placeholders) {
   /** Whether an untracked file may go into git objects. One that may not is still watched. */
   public static boolean mayStore(String path, long size) {
     return size <= MAX_UNTRACKED_BYTES && !looksSecret(path);
+  }
+
+  /** The board is no part of any tree, tracked or not: a claim is not work, nor to be rewound. */
+  public static boolean isBoard(String path) {
+    return path.contains(".rallish/") && BOARD.matcher(path).matches();
   }
 
   public static boolean looksSecret(String path) {
@@ -30,6 +40,7 @@ public record Exclusions(Path home, List<String> placeholders) {
   public boolean cover(Path folder, String path, long size) {
     int slash = path.indexOf('/');
     return (size == 0 && placeholders.contains(slash < 0 ? path : path.substring(0, slash)))
+        || isBoard(path)
         || holdsState(folder, folder.resolve(path));
   }
 

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TrustedFile;
 import dev.rallish.home.Home;
+import dev.rallish.home.Trust;
 import dev.rallish.session.Engine;
 import dev.rallish.session.ExitCondition;
 import dev.rallish.session.Role;
@@ -191,7 +192,7 @@ class PresetsTest {
                 .tools())
         .isEqualTo(new Role.Tools(List.of("shell:npm test"), List.of("web"), List.of("edit")));
 
-    var trust = new Trust(golden.resolve("home/trusted"));
+    var trust = new Trust(new Home(golden.resolve("home")));
     Path file = Path.of("/srv/app/.rallish/presets/every-key.yaml");
     assertThat(trust.covers(file, text)).isTrue();
     assertThat(trust.covers(file, text + "#")).isFalse();

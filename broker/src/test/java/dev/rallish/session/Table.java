@@ -51,7 +51,8 @@ public final class Table {
             true,
             List.of(),
             false,
-            Map.of());
+            Map.of(),
+            List.of());
     return new Event.Created(plan, preset.budget(), "start", null, "");
   }
 

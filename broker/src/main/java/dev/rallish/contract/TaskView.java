@@ -1,0 +1,45 @@
+package dev.rallish.contract;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A task or an epic, as every command and route gives it.
+ *
+ * @param epic the epic that it belongs to
+ * @param isEpic whether it groups tasks, and is no work itself
+ * @param waitingFor what is not finished of all that it and its epics depend on
+ * @param reason why it is blocked, needs a person, or was sent back
+ * @param priority 0 is the most urgent
+ * @param session the latest that worked on it
+ * @param output what came of it, for the tasks that depend on it
+ * @param reworks how often it was sent back from review
+ */
+public record TaskView(
+    String id,
+    String title,
+    String body,
+    TaskState state,
+    @Nullable String epic,
+    boolean isEpic,
+    List<String> dependsOn,
+    List<String> waitingFor,
+    @Nullable String claimedBy,
+    @Nullable String reason,
+    int priority,
+    List<String> labels,
+    @Nullable String assignee,
+    @Nullable String test,
+    boolean human,
+    @Nullable String session,
+    @Nullable String output,
+    int reworks,
+    List<Comment> comments,
+    List<String> subscribers,
+    Instant createdAt,
+    Instant updatedAt) {
+
+  /** One message of a task's thread. */
+  public record Comment(String by, String text, Instant at) {}
+}

@@ -1,0 +1,67 @@
+package dev.rallish.drain;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.board.Fields;
+import dev.rallish.board.Moves;
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunRequest;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.tasks.BoardFile;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a run was asked to do, checked.
+ *
+ * @param root the folder of the board
+ * @param name under which it claims tasks
+ * @param preset as it was typed
+ */
+record Orders(
+    Path root,
+    String name,
+    String preset,
+    int parallel,
+    @Nullable String setup,
+    boolean merge,
+    @Nullable String epic,
+    StartRequest.Local local) {
+  static final int MAX_PARALLEL = 32;
+
+  static Orders of(RunRequest request, BoardFile board) {
+    int parallel = requireNonNullElse(request.parallel(), 1);
+    if (parallel < 1 || parallel > MAX_PARALLEL) {
+      throw Refusal.invalid(
+          "parallel is " + parallel, "Give a number from 1 to " + MAX_PARALLEL + ".");
+    }
+    return new Orders(
+        board.place().root(),
+        request.as() == null ? Moves.Mover.BROKER.name() : Fields.name(request.as()),
+        requireNonNullElse(request.preset(), "pair-review"),
+        parallel,
+        request.setup() == null || request.setup().isBlank() ? null : request.setup(),
+        request.merge(),
+        request.epic() == null ? null : board.read().get(request.epic()).id(),
+        requireNonNullElse(request.local(), StartRequest.Local.NONE));
+  }
+
+  /** The request for a session with this task, tested by this command or else by the run's. */
+  StartRequest session(String task, @Nullable String test, Budget budget) {
+    return new StartRequest(
+        preset,
+        null,
+        task,
+        root.toString(),
+        null,
+        budget,
+        false,
+        new StartRequest.Local(
+            local.cwd(),
+            local.environment(),
+            local.env(),
+            test != null ? test : local.test(),
+            local.roles()));
+  }
+}

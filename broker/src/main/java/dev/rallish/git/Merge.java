@@ -1,0 +1,46 @@
+package dev.rallish.git;
+
+import dev.rallish.contract.Refusal;
+import java.util.List;
+import java.util.Optional;
+
+/** Merging in a checkout of rallish's own. */
+final class Merge {
+  private Merge() {}
+
+  /** Merges, whatever the user's config asks of merges, and returns the paths left in conflict. */
+  static List<String> into(Git git, String what, String message, boolean fastForward) {
+    try {
+      git.run(
+          "merge",
+          "--quiet",
+          fastForward ? "--ff" : "--no-ff",
+          "--commit",
+          "--no-squash",
+          "--no-edit",
+          "--no-log",
+          "--no-gpg-sign",
+          "--no-verify-signatures",
+          "--no-autostash",
+          "--no-rerere-autoupdate",
+          "-m",
+          message,
+          what);
+      return List.of();
+    } catch (Refusal e) {
+      List<String> conflicts = git.fields("diff-files", "-z", "--name-only", "--diff-filter=U");
+      if (conflicts.isEmpty()) {
+        throw e;
+      }
+      return conflicts.stream().distinct().toList();
+    }
+  }
+
+  static boolean contains(Git git, String commit, String ancestor) {
+    return git.ask("merge-base", "--is-ancestor", ancestor, commit).isPresent();
+  }
+
+  static Optional<String> commit(Git git, String name) {
+    return git.ask("rev-parse", "--verify", "-q", name + "^{commit}");
+  }
+}

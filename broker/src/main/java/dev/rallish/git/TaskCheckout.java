@@ -1,0 +1,228 @@
+package dev.rallish.git;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.contract.Json;
+import dev.rallish.home.PrivateFiles;
+import dev.rallish.workspace.Exclusions;
+import dev.rallish.workspace.Fingerprints;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** One task's worktree and branch. They outlast its sessions, until its work is merged. */
+public final class TaskCheckout {
+  static final String PREFIX = "task-";
+  private static final String MARKERS =
+      "^(<<<<<<< HEAD|>>>>>>> " + Integration.REF + ")(:.*)?[[:space:]]*$";
+
+  private final Git main;
+  private final Git git;
+  private final Worktrees worktrees;
+  private final Exclusions exclusions;
+  private final Path folder;
+  private final String branch;
+  private final String ref;
+
+  TaskCheckout(Git main, Worktrees worktrees, String taskId, Exclusions exclusions) {
+    this.main = main;
+    this.worktrees = worktrees;
+    this.exclusions = exclusions;
+    this.folder = worktrees.folder(PREFIX + taskId);
+    this.git = worktrees.gitIn(folder);
+    this.branch = "rallish/" + PREFIX + taskId;
+    this.ref = "refs/heads/" + branch;
+  }
+
+  public Path folder() {
+    return folder;
+  }
+
+  public String branch() {
+    return branch;
+  }
+
+  /** Makes it, from the integration branch, unless it is there. Returns whether it was. */
+  public boolean open() throws IOException {
+    if (worktrees.whole(folder)) {
+      // Left by a git that was killed with the last daemon.
+      Files.deleteIfExists(own().resolve("index.lock"));
+      return true;
+    }
+    if (Merge.commit(main, ref).isEmpty()) {
+      main.run("update-ref", ref, Integration.REF, "");
+    }
+    worktrees.add(folder, branch);
+    // The first look notes which secret-looking files are tracked, before an agent can stage one.
+    tree(Map.of());
+    return false;
+  }
+
+  private Path own() {
+    return Path.of(git.run("rev-parse", "--absolute-git-dir"));
+  }
+
+  /** The files as a session would see them now. */
+  public String tree(Map<String, String> artifacts) {
+    Path own = own();
+    var repository =
+        new Repository(git, folder, "", own.resolve("index"), own.resolve("../..").normalize());
+    return new Checkpoints(repository, "", own, exclusions, new Memory()).tree(artifacts);
+  }
+
+  /** The files that git neither tracks nor ignores. */
+  public Set<String> untracked() {
+    return new HashSet<>(git.fields("ls-files", "-z", "--others", "--exclude-standard"));
+  }
+
+  /**
+   * Notes files that are not the task's work. None is committed for as long as it stays as it is.
+   */
+  public void disown(Set<String> paths) throws IOException {
+    var strays = new TreeMap<>(strays());
+    for (String path : paths) {
+      strays.put(path, Fingerprints.of(folder.resolve(path)));
+    }
+    PrivateFiles.write(own().resolve("strays"), Json.write(strays));
+  }
+
+  private Map<String, String> strays() {
+    var strays = new HashMap<String, String>();
+    PrivateFiles.read(own().resolve("strays"))
+        .ifPresent(
+            json ->
+                Json.read(json, JsonNode.class)
+                    .properties()
+                    .forEach(file -> strays.put(file.getKey(), file.getValue().asText())));
+    return strays;
+  }
+
+  /** Deletes what test runs have made, which the next session would take for work. */
+  public void sweep(Map<String, String> artifacts) throws IOException {
+    for (String path : untracked()) {
+      if (Fingerprints.isArtifact(artifacts, folder, path)) {
+        Files.deleteIfExists(folder.resolve(path));
+      }
+    }
+  }
+
+  /**
+   * Commits a session's tree, which concludes a merge that is under way. Returns the branch's tip.
+   */
+  public String commit(String tree, String message) {
+    String head = git.run("rev-parse", ref);
+    Optional<String> merging =
+        Merge.commit(git, "MERGE_HEAD").filter(other -> !Merge.contains(git, head, other));
+    String whole = committable(Unsaved.storedPartOf(tree), base());
+    String commit = head;
+    if (merging.isPresent() || !whole.equals(git.run("rev-parse", head + "^{tree}"))) {
+      var args = new ArrayList<>(List.of("commit-tree", "--no-gpg-sign", whole, "-p", head));
+      merging.ifPresent(other -> args.addAll(List.of("-p", other)));
+      commit = git.feed(message.replace("\0", ""), args.toArray(String[]::new));
+      git.run("update-ref", ref, commit, head);
+    }
+    git.run("symbolic-ref", "HEAD", ref);
+    git.run("reset", "--quiet");
+    return commit;
+  }
+
+  /** The latest commit of the integration branch that the files build on. */
+  private String base() {
+    return Merge.commit(git, "MERGE_HEAD")
+        .filter(other -> Merge.contains(git, Integration.REF, other))
+        .orElseGet(() -> git.run("merge-base", ref, Integration.REF));
+  }
+
+  /** What trees leave out, such as the board, stays as the base has it. */
+  private String committable(String tree, String base) {
+    Map<String, String> strays = strays();
+    var entries = new ArrayList<String>();
+    List<String> fields = git.fields("diff-tree", "-r", "-z", "--no-renames", tree, base);
+    for (int i = 0; i < fields.size(); i += 2) {
+      // ":MODE MODE ID ID STATUS"
+      String[] row = fields.get(i).substring(1).split(" ", -1);
+      String path = fields.get(i + 1);
+      boolean leftOut =
+          Exclusions.isBoard(path)
+              || (Exclusions.looksSecret(path) && Files.exists(folder.resolve(path)));
+      if (row[4].equals("A")
+          ? leftOut
+          : row[4].equals("D") && Fingerprints.isArtifact(strays, folder, path)) {
+        entries.add(row[1] + " " + row[3] + "\t" + path);
+      }
+    }
+    return entries.isEmpty() ? tree : rewritten(tree, entries);
+  }
+
+  /** The base as a session's tree, against which the task's whole work shows. */
+  public String baseTree() {
+    String base = base();
+    return rewritten(
+        base,
+        git.fields("ls-tree", "-rz", "--name-only", base).stream()
+            .filter(Exclusions::isBoard)
+            .map(path -> "0 " + "0".repeat(base.length()) + "\t" + path)
+            .toList());
+  }
+
+  private String rewritten(String tree, List<String> entries) {
+    try (var index = PrivateIndex.in(own(), git)) {
+      index.git().run("read-tree", tree);
+      index.put(entries);
+      return index.git().run("write-tree");
+    }
+  }
+
+  /** Merges the integration branch in, and returns the paths that are left in conflict. */
+  public List<String> catchUp() {
+    return Merge.into(git, Integration.REF, "Merge " + Integration.BRANCH, true);
+  }
+
+  /** Whether the branch holds anything that the integration branch does not. */
+  public boolean ahead() {
+    return !Merge.contains(main, Integration.REF, ref);
+  }
+
+  /** The files in which the branch still has the marks of a conflict that it was given. */
+  public List<String> unresolved() {
+    String base = base();
+    return git.run("rev-list", "--merges", base + ".." + ref).isEmpty()
+        ? List.of()
+        : git.fields(
+            "diff-tree", "-r", "-z", "--name-only", "--diff-filter=d", "-G" + MARKERS, base, ref);
+  }
+
+  /**
+   * Removes it with its branch, if all that it holds is merged, ignored or disowned.
+   *
+   * @return whether it is gone
+   */
+  public boolean removeIfMerged(Map<String, String> artifacts) {
+    if (!worktrees.whole(folder) || ahead() || !Merge.contains(git, Integration.REF, "HEAD")) {
+      return false;
+    }
+    Map<String, String> strays = strays();
+    boolean clean =
+        git.run("status", "--porcelain", "--untracked-files=no", "--ignore-submodules=none")
+                .isEmpty()
+            && untracked().stream()
+                .allMatch(
+                    path ->
+                        Fingerprints.isArtifact(artifacts, folder, path)
+                            || Fingerprints.isArtifact(strays, folder, path)
+                            || exclusions.cover(
+                                folder, path, folder.resolve(path).toFile().length()));
+    if (clean) {
+      worktrees.remove(folder);
+      var _ = main.ask("branch", "-D", branch);
+    }
+    return clean;
+  }
+}

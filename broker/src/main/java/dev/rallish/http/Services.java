@@ -1,0 +1,23 @@
+package dev.rallish.http;
+
+import dev.rallish.a2a.A2aServer;
+import dev.rallish.config.ConfigFile;
+import dev.rallish.drain.Runs;
+import dev.rallish.ledger.Ledger;
+import dev.rallish.preset.Presets;
+import dev.rallish.service.History;
+import dev.rallish.service.Sessions;
+import dev.rallish.tasks.Planner;
+import dev.rallish.tasks.Tasks;
+
+/** What the routes call. */
+public record Services(
+    ConfigFile config,
+    Sessions sessions,
+    History history,
+    Presets presets,
+    A2aServer a2a,
+    Ledger ledger,
+    Tasks tasks,
+    Planner planner,
+    Runs runs) {}

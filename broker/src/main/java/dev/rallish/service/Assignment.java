@@ -1,0 +1,23 @@
+package dev.rallish.service;
+
+import dev.rallish.session.Origin;
+import dev.rallish.session.Passage;
+import dev.rallish.session.Place;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a feature that is built on sessions adds to a request for one.
+ *
+ * @param place a checkout that the feature has made and will remove, or null for the usual place
+ * @param labels by which it finds the session again
+ * @param origin the earlier work that the folder holds, which a review must then cover too
+ */
+public record Assignment(
+    @Nullable Place place,
+    Map<String, String> labels,
+    List<Passage> context,
+    @Nullable Origin origin) {
+  public static final Assignment NONE = new Assignment(null, Map.of(), List.of(), null);
+}
