@@ -72,8 +72,8 @@ launch() {
 
   # The front has a warm daemon run a short command. It exits with 125 where it leaves that to the client.
   case "${1:-} ${2:-}" in
-    *' join' | *' wait') ;;
-    'rally '* | 'session list' | 'session show' | 'session say' | 'cost '*)
+    *' join' | *' wait' | 'task run' | 'task plan' | 'task stop' | 'task import' | 'task compact') ;;
+    'rally '* | 'task '* | 'session list' | 'session show' | 'session say' | 'cost '*)
       if [ -f "${RALLISH_HOME:-${HOME:-}/.rallish}/socket" ]; then
         code=0
         (jvm_for front -cp "$build/rallish" dev.rallish.cli.front.Front "$@") || code=$?

@@ -44,6 +44,7 @@ class ArchitectureTest {
     mayUseOnly("adapters");
     mayUseOnly("contract");
     mayUseOnly("journal");
+    mayUseOnly("board", "contract", "text");
     mayUseOnly("scratch", "text");
     mayUseOnly("session", "contract", "scratch", "text");
     mayUseOnly("prompt", "session", "contract", "scratch", "text");
@@ -74,7 +75,7 @@ class ArchitectureTest {
   void theCoreIsPure() {
     noClasses()
         .that()
-        .resideInAnyPackage(ours("session", "scratch"))
+        .resideInAnyPackage(ours("session", "scratch", "board"))
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
@@ -92,7 +93,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            "dev\\.rallish\\.(runner\\..*|journal\\..*|store\\.Session.*|service\\.(Sessions|History)|session\\.(Session|Command))")
+            "dev\\.rallish\\.(runner\\..*|journal\\..*|drain\\..*|tasks\\.(?!Drafts).*|store\\.Session.*|service\\.(Sessions|History)|session\\.(Session|Command))")
         .check(ALL);
   }
 

@@ -180,16 +180,21 @@ final class Machine implements AutoCloseable {
 
   /** A role whose agent is this shell script. It finds its prompt in the file $prompt. */
   String role(String id, String script) {
+    return role(id, "", script);
+  }
+
+  /** For sessions that run side by side, the prompt's file needs a suffix such as $$. */
+  String role(String id, String promptSuffix, String script) {
     Path file =
         write(
             id + ".sh",
             """
-        prompt='%s'/prompt-$RALLISH_ROLE-$RALLISH_TURN; cat > "$prompt"
+        prompt='%s'/prompt-$RALLISH_ROLE-$RALLISH_TURN%s; cat > "$prompt"
         report() { printf '```rallish\\n%%s\\n```\\n' "$1"; }
         usage() { echo "{\\"rallish\\":\\"usage\\",\\"input_tokens\\":$1,\\"output_tokens\\":0}"; }
         %s
         """
-                .formatted(root, script));
+                .formatted(root, promptSuffix, script));
     return "{id: " + id + ", runtime: command, command: [sh, '" + file + "']}";
   }
 

@@ -36,7 +36,27 @@ class McpIT {
     assertThat(seen.path("tools"))
         .extracting(JsonNode::asText)
         .containsExactly(
-            "rally_start", "rally_wait", "rally_pass", "rally_status", "rally_end", "squash_start");
+            "rally_start",
+            "rally_wait",
+            "rally_pass",
+            "rally_status",
+            "rally_end",
+            "squash_start",
+            "task_list",
+            "task_show",
+            "task_new",
+            "task_next",
+            "task_set",
+            "task_comment",
+            "task_inbox");
+    assertThat(seen.at("/board/second/builds_on/0/output").asText()).isEqualTo("made the schema");
+    assertThat(seen.at("/board/shown/claimed_by").asText()).isEqualTo("b");
+    assertThat(seen.at("/board/inbox/comments/0/text").asText()).isEqualTo("@b look");
+    assertThat(seen.at("/board/open/tasks").findValuesAsText("title"))
+        .containsExactly("API", "Sign");
+    assertThat(seen.at("/board/none/error").asText()).contains("nothing is ready", "task_list");
+    assertThat(seen.at("/board/humans/error").asText()).contains("is for a person");
+    assertThat(seen.at("/board/command/error").asText()).contains("test");
     assertThat(
             Stream.of("notYet", "turn", "over")
                 .map(step -> seen.path(step).path("outcome").asText()))

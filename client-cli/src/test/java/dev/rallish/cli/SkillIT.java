@@ -43,9 +43,23 @@ class SkillIT {
                       "{'participants':['server','returner'],'first':'" + first + "'}"))
               .path("id")
               .asText();
+      String task =
+          block.contains(" task ")
+              ? machine
+                  .rallish("task", "new", "--title", "t", "--assignee", "NAME")
+                  .exits(0)
+                  .out()
+                  .strip()
+              : "";
+      if (block.contains(" inbox ")) {
+        machine.rallish("task", "comment", task, "news").exits(0);
+      }
       Machine.Running command =
           machine.start(
-              List.of("/bin/sh", "-ec", block.replace(" ID", " " + id).replace("ROLE", "server")),
+              List.of(
+                  "/bin/sh",
+                  "-ec",
+                  block.replace(" ID", " " + id).replace("ROLE", "server").replace("TASK", task)),
               "");
       if (block.contains("--wait")) {
         await()

@@ -8,8 +8,10 @@ import dev.rallish.adapters.command.CommandProperties;
 import dev.rallish.cli.ui.TerminalProperties;
 import dev.rallish.config.YamlProperties;
 import dev.rallish.http.PeerProperties;
+import dev.rallish.imports.ImportProperties;
 import dev.rallish.setup.RegistrationProperties;
 import dev.rallish.store.LogProperties;
+import dev.rallish.tasks.BoardProperties;
 import dev.rallish.text.Resources;
 import java.util.List;
 
@@ -30,6 +32,16 @@ final class Targets {
           of("yaml-edit", 400, YamlProperties::anEditChangesOneSetting, "configs"),
           of("yaml-scalar", 300, YamlProperties::aWordIsReadBack, "words"),
           of("log", 150, LogProperties::aLogOpensOrIsRefusedWithItsLine, "logs"),
+          of(
+              "board",
+              150,
+              BoardProperties::aLineIsRefusedOrReadBackAndTheBoardCanBeDrawn,
+              "boards"),
+          of(
+              "import",
+              400,
+              ImportProperties::aFileIsRefusedOrImportedOnceAndWithoutACycle,
+              "imports"),
           of("lines", 200, StreamProperties::linesAddUpToTheStream, "prose"),
           of("sse", 300, StreamProperties::eventsSurviveSplittingAndRewriting, "events"),
           of("troubles", 400, AgentProperties::anErrorKeepsItsWords, "troubles"),

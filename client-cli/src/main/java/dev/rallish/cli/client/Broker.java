@@ -26,6 +26,7 @@ import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.URLEncoder;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +48,11 @@ public final class Broker {
 
   public Health health() {
     return health;
+  }
+
+  /** The board of the repository that holds this folder. */
+  public BoardClient board(Path folder) {
+    return new BoardClient(http, folder);
   }
 
   void stopDaemon(boolean onlyIfIdle) {

@@ -16,6 +16,7 @@ import dev.rallish.store.Entry;
 import java.io.EOFException;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -50,11 +51,28 @@ final class Follower {
     if (detach) {
       return detached(start.call());
     }
+    return conclude(stayWith(start, since));
+  }
+
+  /** As {@link #own}, for a session that is a step of a command: only a failure is reported. */
+  OptionalInt complete(Start start) throws IOException {
+    SessionView session = stayWith(start, Instant.MIN);
+
+    return session.state() == State.COMPLETED
+        ? OptionalInt.empty()
+        : OptionalInt.of(conclude(session));
+  }
+
+  private SessionView stayWith(Start start, Instant since) throws IOException {
     // Set first, so that a Ctrl-C during the start does not leave agents running unseen.
     context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
     String id = start.call().id();
     var _ = ctrlC.thenRunAsync(() -> interrupt(id), Thread::startVirtualThread);
-    int code = report(follow(id, since));
+    return follow(id, since);
+  }
+
+  private int conclude(SessionView session) {
+    int code = report(session);
     return ctrlC.isDone() && code != Exit.DONE ? Exit.INTERRUPTED : code;
   }
 

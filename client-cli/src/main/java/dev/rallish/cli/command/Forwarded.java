@@ -16,12 +16,14 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
 /** Runs, inside the daemon, a command line that the {@link Front} has sent. */
 record Forwarded(Invocation host) implements Daemon.Commands {
-  private static final int FIELDS_BEFORE_ARGS = 6;
+  private static final int FIELDS_BEFORE_VARIABLES = 4;
+  private static final int FIELDS_BEFORE_ARGS = FIELDS_BEFORE_VARIABLES + Front.VARIABLES.size();
 
   @Override
   public byte[] run(Health daemon, byte[] request) throws IOException {
@@ -37,11 +39,14 @@ record Forwarded(Invocation host) implements Daemon.Commands {
     String terminals = fields.get(2);
     var program =
         new Invocation.Program(fields.get(3), host.program().launcher(), List::of, Map.of());
+    var variables = new HashMap<String, String>();
+    Front.VARIABLES.forEach(
+        name -> variables.put(name, fields.get(FIELDS_BEFORE_VARIABLES + variables.size())));
     var invocation =
         new Invocation(
             args,
             Path.of(fields.get(1)),
-            Map.of("NO_COLOR", fields.get(4), "TERM", fields.get(5)),
+            variables,
             new Invocation.Streams(
                 InputStream.nullInputStream(),
                 framed(Front.OUT, frames),

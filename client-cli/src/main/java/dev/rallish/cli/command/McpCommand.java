@@ -7,7 +7,8 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "mcp",
-    description = "Serve the rally tools to an agent, as an MCP server on stdin and stdout.",
+    description =
+        "Serve the rally and the board to an agent, as an MCP server on stdin and stdout.",
     footer = {
       "Example: rallish mcp",
       "An agent starts this itself. Register it with: rallish add mcp"

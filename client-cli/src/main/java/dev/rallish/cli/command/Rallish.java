@@ -49,6 +49,7 @@ public final class Rallish implements Callable<Integer> {
           McpCommand.class,
           Demo.class,
           Squash.class,
+          TaskCommands.class,
           A2aCommands.class,
           SessionCommands.class,
           CostCommand.class,

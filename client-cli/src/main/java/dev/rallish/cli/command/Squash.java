@@ -3,16 +3,11 @@ package dev.rallish.cli.command;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.cli.client.Broker;
-import dev.rallish.cli.io.Invocation;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.service.Limits;
-import dev.rallish.session.Engine;
-import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -51,19 +46,9 @@ final class Squash extends Action {
       description = "The test command. Default: the preset's, or a guess.")
   @Nullable String test;
 
-  @Option(
-      names = "--role",
-      paramLabel = "ID=RUNTIME[:MODEL]",
-      description = "Seat another runtime or model in a role.")
-  List<String> roles = new ArrayList<>();
+  @Mixin AgentFlags agents = new AgentFlags();
 
   @Mixin BudgetFlags budget = new BudgetFlags();
-
-  @Option(
-      names = "--env",
-      paramLabel = "NAME",
-      description = "Pass this variable on to the agents and the tests.")
-  List<String> env = new ArrayList<>();
 
   @Option(
       names = "--worktree",
@@ -75,19 +60,7 @@ final class Squash extends Action {
 
   @Override
   int run(Context context) throws IOException {
-    Invocation invocation = context.invocation();
-    if (env.stream().anyMatch(name -> name.contains("="))) {
-      throw Refusal.invalid(
-          "--env takes the name of a variable, not its value",
-          "Set it in your shell, as in NAME=value rallish squash --env NAME ...");
-    }
-    var local =
-        new StartRequest.Local(
-            invocation.cwd().toString(),
-            invocation.environment(),
-            env,
-            test,
-            roles.stream().map(Squash::override).toList());
+    StartRequest.Local local = agents.local(context.invocation(), test);
     var request =
         new StartRequest(
             preset,
@@ -115,16 +88,5 @@ final class Squash extends Action {
       throw Refusal.invalid("the task is empty", "Say what the agents should do.");
     }
     return text;
-  }
-
-  private static StartRequest.RoleOverride override(String typed) {
-    String[] parts = typed.split("=", 2);
-    if (parts.length < 2 || parts[1].isBlank()) {
-      throw Refusal.invalid(
-          "--role is \"" + Clip.line(typed, 60) + "\"",
-          "Write it as ID=RUNTIME or ID=RUNTIME:MODEL, such as reviewer=codex.");
-    }
-    Engine engine = Engine.parse(parts[1]);
-    return new StartRequest.RoleOverride(parts[0], engine.runtime(), engine.model(), null);
   }
 }

@@ -12,8 +12,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "trust",
-    description =
-        "Let a repository's own presets run commands and widen permissions, as they are now.",
+    description = "Let a repository's own presets and tasks run commands, as they are now.",
     footer = "Example: rallish trust --repo ./my-project")
 final class TrustCommand extends Action {
   @Option(
@@ -40,7 +39,7 @@ final class TrustCommand extends Action {
                 .say(Mark.HEAD, file.path() + "\n" + String.join("\n", file.grants())));
     if (files.isEmpty()) {
       return answer(
-          context, files, out -> out.say(Mark.OK, "No preset in this repository needs trust."));
+          context, files, out -> out.say(Mark.OK, "Nothing in this repository needs trust."));
     }
     if (!yes && !context.ui().confirm("Trust " + Words.count(files.size(), "file") + "?")) {
       return Exit.STOPPED_SHORT;

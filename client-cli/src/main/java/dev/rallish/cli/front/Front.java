@@ -13,6 +13,7 @@ import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.ServiceConfigurationError;
 import jdk.net.ExtendedSocketOptions;
@@ -23,13 +24,17 @@ import org.jspecify.annotations.Nullable;
  * time on each call, so it does without libraries, lambdas and regular expressions.
  *
  * <p>The request is fields that NULs end: the build, the folder, the terminals, the program's name,
- * NO_COLOR, TERM, and the arguments. The answer is frames of a kind and a number, which is the exit
- * code or the length of what follows.
+ * the values of {@link #VARIABLES}, and the arguments. The answer is frames of a kind and a number,
+ * which is the exit code or the length of what follows.
  */
 public final class Front {
   public static final int EXIT = 0;
   public static final int OUT = 1;
   public static final int ERR = 2;
+
+  /** All that a short command sees of the environment. */
+  public static final List<String> VARIABLES =
+      List.of("NO_COLOR", "TERM", "USER", "RALLISH_SESSION", "RALLISH_ROLE");
 
   /** The launcher then starts the whole client. */
   private static final int NOT_RUN = 125;
@@ -44,7 +49,17 @@ public final class Front {
           "rally end",
           "session list",
           "session show",
-          "session say");
+          "session say",
+          "task list",
+          "task show",
+          "task graph",
+          "task dep",
+          "task next",
+          "task comment",
+          "task inbox");
+
+  /** With none of these flags, task new and task set may read stdin. */
+  private static final List<String> FIELD_FLAGS = List.of("--title", "--state");
 
   private static final int END_OF_HEADERS = 0x0D0A0D0A;
 
@@ -61,8 +76,11 @@ public final class Front {
         return false;
       }
     }
+    String command = args.size() > 1 ? String.join(" ", args.subList(0, 2)) : "";
     return args.indexOf("cost") == 0
-        || (args.size() > 1 && SHORT.contains(String.join(" ", args.subList(0, 2))));
+        || SHORT.contains(command)
+        || ((command.equals("task new") || command.equals("task set"))
+            && !Collections.disjoint(args, FIELD_FLAGS));
   }
 
   private static int run(List<String> args) {
@@ -113,9 +131,10 @@ public final class Front {
                 System.getProperty("rallish.build", ""),
                 System.getProperty("user.dir"),
                 System.getProperty("rallish.terminals", ""),
-                System.getProperty("rallish.command", "rallish"),
-                variable("NO_COLOR"),
-                variable("TERM")));
+                System.getProperty("rallish.command", "rallish")));
+    for (String name : VARIABLES) {
+      fields.add(variable(name));
+    }
     fields.addAll(args);
     String body = String.join("\0", fields).concat("\0");
     return String.join(

@@ -17,10 +17,15 @@ import io.modelcontextprotocol.server.McpSyncServer;
 import io.modelcontextprotocol.spec.McpSchema;
 import io.modelcontextprotocol.spec.McpSchema.CallToolResult;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 
-/** Offers the tools that tools.json describes. */
+/** Offers the tools that tools.json and board-tools.json describe. */
 public final class RallyServer {
+  private interface Tools {
+    Object call(String tool, Map<String, Object> arguments) throws IOException;
+  }
+
   private RallyServer() {}
 
   /** Serves until stdin closes. */
@@ -29,16 +34,22 @@ public final class RallyServer {
     var mapper = new JacksonMcpJsonMapper(new ObjectMapper());
     var transport =
         new LineTransport(mapper, invocation.streams().in(), invocation.streams().out());
-    var tools = new RallyTools(invocation, daemons, config);
+    List<Map.Entry<String, Tools>> kinds =
+        List.of(
+            Map.entry("tools.json", new RallyTools(invocation, daemons, config)::call),
+            Map.entry("board-tools.json", new BoardTools(invocation, daemons)::call));
     var builder =
         McpServer.sync(transport)
             .jsonMapper(mapper)
             .serverInfo("rallish", Version.current())
             .instructions(Resources.text(RallyServer.class, "instructions.md").strip())
             .capabilities(McpSchema.ServerCapabilities.builder().tools(false).build());
-    for (McpSchema.Tool tool :
-        mapper.readValue(Resources.text(RallyServer.class, "tools.json"), McpSchema.Tool[].class)) {
-      builder.toolCall(tool, (_, call) -> result(tools, call));
+    for (Map.Entry<String, Tools> kind : kinds) {
+      for (McpSchema.Tool tool :
+          mapper.readValue(
+              Resources.text(RallyServer.class, kind.getKey()), McpSchema.Tool[].class)) {
+        builder.toolCall(tool, (_, call) -> result(kind.getValue(), call));
+      }
     }
     McpSyncServer server = builder.build();
     try {
@@ -49,7 +60,7 @@ public final class RallyServer {
   }
 
   /** A refusal is a result and not a protocol error, so that the model reads it. */
-  private static CallToolResult result(RallyTools tools, McpSchema.CallToolRequest call) {
+  private static CallToolResult result(Tools tools, McpSchema.CallToolRequest call) {
     try {
       Object value = tools.call(call.name(), requireNonNullElse(call.arguments(), Map.of()));
       return CallToolResult.builder().addTextContent(Json.write(value)).isError(false).build();
@@ -62,7 +73,8 @@ public final class RallyServer {
                   + refusal
                       .hint()
                       .replaceFirst("rallish rally join .*", "call rally_wait.")
-                      .replace("rallish session list", "rally_status"))
+                      .replace("rallish session list", "rally_status")
+                      .replaceAll("rallish task (list|new|next|set)", "task_$1"))
           .isError(true)
           .build();
     }

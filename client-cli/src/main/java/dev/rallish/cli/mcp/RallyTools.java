@@ -1,5 +1,6 @@
 package dev.rallish.cli.mcp;
 
+import static dev.rallish.cli.mcp.Arguments.read;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -217,15 +218,5 @@ final class RallyTools {
 
   private String folder(String path) {
     return invocation.cwd().resolve(path).toString();
-  }
-
-  private static <T> T read(Map<String, Object> arguments, Class<T> type) {
-    try {
-      return Json.MAPPER.convertValue(arguments, type);
-    } catch (IllegalArgumentException e) {
-      throw e.getCause() != null && e.getCause().getCause() instanceof Refusal refusal
-          ? refusal
-          : Refusal.invalid("an argument is out of range", "See the tool's input schema.");
-    }
   }
 }

@@ -1,0 +1,161 @@
+package dev.rallish.cli.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.adapters.sse.ServerEvent;
+import dev.rallish.board.Fields;
+import dev.rallish.contract.ClaimRequest;
+import dev.rallish.contract.CommentRequest;
+import dev.rallish.contract.Compaction;
+import dev.rallish.contract.ImportReport;
+import dev.rallish.contract.ImportRequest;
+import dev.rallish.contract.InboxItem;
+import dev.rallish.contract.InboxRequest;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.PlanRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunNews;
+import dev.rallish.contract.RunRequest;
+import dev.rallish.contract.RunView;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TaskDraft;
+import dev.rallish.contract.TaskEdit;
+import dev.rallish.contract.TaskFilter;
+import dev.rallish.contract.TaskView;
+import dev.rallish.text.Clip;
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The routes of one repository's board. */
+public final class BoardClient {
+  private static final Duration STREAM_SILENCE = Duration.ofMinutes(2);
+
+  private final Http http;
+  private final String repo;
+
+  BoardClient(Http http, Path folder) {
+    this.http = http;
+    this.repo = "?repo=" + encoded(folder.toString());
+  }
+
+  public List<TaskView> list(TaskFilter filter) throws IOException {
+    String states = filter.states().stream().map(Json::word).collect(joining(","));
+    return List.of(
+        http.get(
+            path("tasks")
+                + "&all="
+                + filter.all()
+                + "&with_epics="
+                + filter.withEpics()
+                + query("state", states.isEmpty() ? null : states)
+                + query("epic", filter.epic())
+                + query("label", filter.label())
+                + query("assignee", filter.assignee()),
+            TaskView[].class));
+  }
+
+  public List<TaskView> add(List<TaskDraft> drafts) throws IOException {
+    return List.of(http.post(path("tasks"), drafts, TaskView[].class));
+  }
+
+  public TaskView show(String id) throws IOException {
+    return http.get(path(task(id)), TaskView.class);
+  }
+
+  public TaskView edit(String id, TaskEdit edit) throws IOException {
+    return http.post(path(task(id)), edit, TaskView.class);
+  }
+
+  public TaskView comment(String id, CommentRequest request) throws IOException {
+    return http.post(path(task(id) + "/comments"), request, TaskView.class);
+  }
+
+  public TaskView next(ClaimRequest request) throws IOException {
+    return http.post(path("next"), request, TaskView.class);
+  }
+
+  public List<InboxItem> inbox(InboxRequest request) throws IOException {
+    return List.of(http.post(path("inbox"), request, InboxItem[].class));
+  }
+
+  public Compaction compact() throws IOException {
+    return http.post(path("compact"), Map.of(), Compaction.class);
+  }
+
+  public ImportReport importFile(ImportRequest request) throws IOException {
+    return http.post(path("import"), request, ImportReport.class);
+  }
+
+  /** Starts a planner, which is shown why the plan of the session {@code mend} was refused. */
+  public SessionView planner(StartRequest request, @Nullable String mend) throws IOException {
+    return http.post(path("planner") + query("mend", mend), request, SessionView.class);
+  }
+
+  public List<TaskView> plan(PlanRequest request) throws IOException {
+    return List.of(http.post(path("plan"), request, TaskView[].class));
+  }
+
+  public RunView run(RunRequest request) throws IOException {
+    return http.post(path("runs"), request, RunView.class);
+  }
+
+  /** The id may be "latest". */
+  public RunView stop(String run) throws IOException {
+    return http.post(path("runs/" + run + "/stop"), Map.of(), RunView.class);
+  }
+
+  /** Gives the run's news, from its start, and returns it as it has ended. */
+  public RunView follow(String run, Consumer<RunNews> listener) throws IOException {
+    var ends = new ArrayList<RunView>();
+    Predicate<ServerEvent> hear =
+        event -> {
+          if (event.name().equals("end")) {
+            ends.add(Json.read(event.data(), RunView.class));
+          } else if (event.name().equals("news")) {
+            listener.accept(Json.read(event.data(), RunNews.class));
+          }
+          return ends.isEmpty();
+        };
+    http.exchange(
+        "GET",
+        path("runs/" + run + "/events"),
+        null,
+        Map.of(),
+        STREAM_SILENCE,
+        body -> ServerEvent.readAll(body, hear));
+    return ends.stream().findFirst().orElseThrow(() -> new EOFException("its stream ended early"));
+  }
+
+  private String path(String route) {
+    return "/board/" + route + repo;
+  }
+
+  private static String task(String id) {
+    if (!Fields.validId(id)) {
+      throw new Refusal(
+          Refusal.Kind.NOT_FOUND,
+          "there is no task \"" + Clip.line(id, 70) + "\"",
+          "See them all with: rallish task list --all");
+    }
+    return "tasks/" + id;
+  }
+
+  private static String query(String name, @Nullable String value) {
+    return value == null ? "" : "&" + name + "=" + encoded(value);
+  }
+
+  private static String encoded(String value) {
+    return URLEncoder.encode(value, UTF_8).replace("+", "%20");
+  }
+}

@@ -1,0 +1,177 @@
+package dev.rallish.cli.command;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.cli.client.BoardClient;
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.ui.Asker;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.TaskReports;
+import dev.rallish.cli.ui.TaskTree;
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.PlanRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TaskView;
+import dev.rallish.service.Limits;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "plan",
+    description =
+        "Have a planner turn a document or an idea into an epic, and ask before adding it.",
+    footer = "Example: rallish task plan docs/prd.md")
+final class TaskPlanCommand extends BoardAction {
+  /** A plan that is refused goes back to the planner, with the reason. */
+  private static final int TRIES = 3;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "FILE",
+      description = "A file, - for stdin, or the idea itself in quotes.")
+  @Nullable String source;
+
+  @Option(
+      names = "--preset",
+      paramLabel = "P",
+      completionCandidates = Candidates.BuiltIns.class,
+      description = "Who plans. Default: planner.")
+  String preset = "planner";
+
+  @Mixin AgentFlags agents = new AgentFlags();
+  @Mixin BudgetFlags budget = new BudgetFlags();
+
+  @Option(
+      names = "--from",
+      paramLabel = "SESSION",
+      description = "Take the plan that this session has made.")
+  @Nullable String from;
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Do not ask.")
+  boolean yes;
+
+  @Override
+  int run(Context context) throws IOException {
+    if ((source == null) == (from == null)) {
+      throw Refusal.invalid(
+          "give either what to plan, or --from", "Such as: rallish task plan \"Add a dark mode\"");
+    }
+    Broker broker = context.brokerOfThisVersion();
+    BoardClient board = broker.board(context.path(repo));
+    if (from != null) {
+      return offer(context, board, from, board.plan(new PlanRequest(from, true)));
+    }
+    String idea = idea(context, requireNonNull(source));
+    String session = null;
+    Budget left = budget.budget();
+    for (int tries = 1; ; tries++) {
+      var request =
+          new StartRequest(
+              preset,
+              null,
+              idea,
+              context.path(repo).toString(),
+              null,
+              left,
+              false,
+              agents.local(context.invocation(), ""));
+      String mend = session;
+      var follower = new Follower(context, broker, json);
+      OptionalInt stoppedShort = follower.complete(() -> board.planner(request, mend));
+      if (stoppedShort.isPresent()) {
+        return stoppedShort.getAsInt();
+      }
+      session = follower.session().id();
+      List<TaskView> plan;
+      try {
+        plan = board.plan(new PlanRequest(session, true));
+      } catch (Refusal e) {
+        Optional<Budget> rest = rest(left, follower.session());
+        if (tries == TRIES || rest.isEmpty()) {
+          throw Refusal.failed(
+              "the planner gave no plan that holds: " + e.getMessage(),
+              "Nothing was added. Read its answer with: rallish session log " + session);
+        }
+        left = rest.get();
+        context
+            .ui()
+            .err()
+            .say(Mark.WARNING, "The plan goes back to the planner: " + e.getMessage());
+        continue;
+      }
+      return offer(context, board, session, plan);
+    }
+  }
+
+  /** The budget that was typed is for all tries together. */
+  private static Optional<Budget> rest(Budget typed, SessionView spent) {
+    try {
+      return Optional.of(
+          new Budget(
+              typed.maxTurns() == null ? null : typed.maxTurns() - spent.turns(),
+              typed.maxTokens() == null ? null : typed.maxTokens() - spent.usage().totalTokens(),
+              typed.maxCostUsd() == null ? null : typed.maxCostUsd().subtract(spent.knownCostUsd()),
+              typed.deadlineMinutes() == null
+                  ? null
+                  : typed
+                      .deadlineMinutes()
+                      .subtract(BigDecimal.valueOf(spent.elapsedSeconds() / 60)),
+              typed.turnTimeoutMinutes()));
+    } catch (Refusal e) {
+      return Optional.empty();
+    }
+  }
+
+  /** One word is a file's name, so that a mistyped path is not paid for as an idea. */
+  private static String idea(Context context, String typed) throws IOException {
+    boolean file = !typed.strip().matches("(?s).*\\s.*") && typed.matches("-|.*[./\\\\].*[^.]");
+    String idea =
+        file || Files.isRegularFile(context.path(typed))
+            ? context.read(typed, Limits.MAX_TASK_CHARS)
+            : typed;
+    if (idea.isBlank()) {
+      throw Refusal.invalid("there is nothing to plan", "Give a document, or an idea in quotes.");
+    }
+    return idea;
+  }
+
+  /** By keys, since Ctrl-C is no longer a signal that ends this command. */
+  private static boolean agrees(Context context) throws IOException {
+    try (Asker asker = context.ui().asker()) {
+      return asker.choose("Add this to the board?", List.of("yes", "no"), "no").equals("yes");
+    }
+  }
+
+  private int offer(Context context, BoardClient board, String session, List<TaskView> plan)
+      throws IOException {
+    Pane err = context.ui().err();
+    TaskReports.plan(err, plan);
+    String later = "To add it later: rallish task plan --from " + session + " --yes";
+    if (!yes && !context.ui().canAsk()) {
+      throw Refusal.invalid("there is no terminal to ask whether to add this plan", later);
+    }
+    if (!yes && !agrees(context)) {
+      err.advise("Nothing was added. " + later);
+      return Exit.STOPPED_SHORT;
+    }
+    List<TaskView> added = board.plan(new PlanRequest(session, false));
+    int code = answer(context, added, out -> TaskTree.print(out, added));
+    err.advise(
+        "Work through it with: rallish task run --epic " + added.getFirst().id() + " --parallel 3");
+    return code;
+  }
+}

@@ -1,0 +1,172 @@
+package dev.rallish.cli.command;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.cli.client.BoardClient;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.RunReports;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunRequest;
+import dev.rallish.contract.RunView;
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The commands that work through the board. */
+final class TaskRunCommands {
+  private static final String LATEST = "latest";
+
+  private TaskRunCommands() {}
+
+  @Command(
+      name = "run",
+      description = "Work through the ready tasks, and merge each result into rallish/integration.",
+      footer = {
+        "Example: rallish task run --preset pair-review --parallel 3 --max-cost-usd 20",
+        "The budget is for the whole run. Each task also has its preset's."
+      })
+  static final class Run extends BoardAction {
+    private static final int RECONNECTS = 5;
+
+    @Option(
+        names = "--preset",
+        paramLabel = "P",
+        completionCandidates = Candidates.BuiltIns.class,
+        description = "A preset's name or path. Default: pair-review.")
+    String preset = "pair-review";
+
+    @Option(
+        names = "--parallel",
+        paramLabel = "N",
+        description = "How many tasks at a time. Default: 1.")
+    int parallel = 1;
+
+    @Option(names = "--epic", paramLabel = "ID", description = "Work only on this epic.")
+    @Nullable String epic;
+
+    @Option(
+        names = "--setup",
+        paramLabel = "CMD",
+        description = "Run this in each new worktree, such as \"npm ci\".")
+    @Nullable String setup;
+
+    @Option(
+        names = "--test",
+        paramLabel = "CMD",
+        description = "The project's test command. Default: the preset's, or a guess.")
+    @Nullable String test;
+
+    @Mixin AgentFlags agents = new AgentFlags();
+    @Mixin BudgetFlags budget = new BudgetFlags();
+
+    @Option(
+        names = "--as",
+        paramLabel = "NAME",
+        description = "Also take the tasks assigned to this name.")
+    @Nullable String as;
+
+    @Option(names = "--merge", description = "At the end, move your own branch to the result.")
+    boolean merge;
+
+    @Option(names = "--detach", description = "Return once it has started.")
+    boolean detach;
+
+    private volatile @Nullable BoardClient board;
+
+    @Override
+    int run(Context context) throws IOException {
+      var ctrlC = new CompletableFuture<Void>();
+      if (!detach) {
+        context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
+      }
+      board = context.brokerOfThisVersion().board(context.path(repo));
+      RunView started = board.run(request(context, null));
+      if (detach) {
+        context.ui().err().advise("It runs in the background. Watch it: rallish task wait");
+        return answer(context, started, out -> out.plain(started.id()));
+      }
+      var _ =
+          ctrlC.thenRunAsync(() -> interrupt(context, started.id()), Thread::startVirtualThread);
+      int code = report(context, this, follow(context, started.id()));
+      return ctrlC.isDone() && code != Exit.DONE ? Exit.INTERRUPTED : code;
+    }
+
+    private RunRequest request(Context context, @Nullable String resume) {
+      return new RunRequest(
+          preset,
+          parallel,
+          budget.budget(),
+          setup,
+          merge,
+          epic,
+          as,
+          resume,
+          agents.local(context.invocation(), test));
+    }
+
+    /** The daemon has lost this command's environment if it died, so the run is asked for again. */
+    private RunView follow(Context context, String id) throws IOException {
+      Pane err = context.ui().err();
+      for (int failures = 0; ; failures++) {
+        try {
+          if (failures > 0) {
+            board = context.daemons().reconnect().board(context.path(repo));
+            board.run(request(context, id));
+          }
+          return requireNonNull(board).follow(id, news -> RunReports.news(err, news));
+        } catch (IOException e) {
+          if (failures == RECONNECTS) {
+            throw e;
+          }
+          err.say(Mark.WARNING, "Lost the daemon. Reconnecting.");
+        }
+      }
+    }
+
+    private void interrupt(Context context, String id) {
+      try {
+        requireNonNull(board).stop(id);
+      } catch (IOException | Refusal e) {
+        context.ui().err().say(Mark.ERROR, "Could not stop the run: " + e.getMessage());
+      }
+    }
+  }
+
+  @Command(
+      name = "wait",
+      description = "Watch the latest run until it ends, and exit as it does.",
+      footer = "Example: rallish task wait")
+  static final class Wait extends BoardAction {
+    @Override
+    int run(Context context) throws IOException {
+      return report(
+          context,
+          this,
+          board(context).follow(LATEST, news -> RunReports.news(context.ui().err(), news)));
+    }
+  }
+
+  @Command(
+      name = "stop",
+      description = "Stop the run. The next one picks its tasks up where they were.",
+      footer = "Example: rallish task stop")
+  static final class Stop extends BoardAction {
+    @Override
+    int run(Context context) throws IOException {
+      report(context, this, board(context).stop(LATEST));
+      return Exit.DONE;
+    }
+  }
+
+  private static int report(Context context, Action action, RunView run) {
+    if (action.json) {
+      context.ui().json(run);
+    }
+    RunReports.outcome(action.json ? context.ui().err() : context.ui().out(), run);
+    return Exit.of(run.state());
+  }
+}

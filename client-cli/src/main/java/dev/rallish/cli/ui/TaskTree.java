@@ -1,0 +1,164 @@
+package dev.rallish.cli.ui;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import dev.rallish.board.Fields;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.TaskState;
+import dev.rallish.contract.TaskView;
+import dev.rallish.text.Clip;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Tasks under their epics, one a line. */
+public final class TaskTree {
+  private static final int TITLE_CHARS = 70;
+  private static final int ALIGNED_CHARS = 44;
+  private static final int NOTE_CHARS = 70;
+  private static final int MAX_DEPTH_SHOWN = 12;
+
+  private record Line(String branches, TaskView task) {
+    String title() {
+      return branches + Clip.line(Pane.inert(task.title()), TITLE_CHARS);
+    }
+  }
+
+  /** A task still to be drawn, with what stands before it and before its own tasks. */
+  private record Twig(TaskView task, String own, String below) {}
+
+  private TaskTree() {}
+
+  public static void print(Pane pane, List<TaskView> tasks) {
+    List<Line> lines = lines(tasks, pane.fancy());
+    int idWidth = tasks.stream().mapToInt(task -> task.id().length()).max().orElse(0);
+    int stateWidth =
+        tasks.stream().mapToInt(task -> Json.word(task.state()).length()).max().orElse(0);
+    int titleWidth =
+        lines.stream()
+            .mapToInt(line -> Columns.width(line.title()))
+            .filter(width -> width <= ALIGNED_CHARS)
+            .max()
+            .orElse(0);
+    var text = new StringBuilder();
+    for (Line line : lines) {
+      TaskView task = line.task();
+      String notes = notes(task);
+      String title = notes.isEmpty() ? line.title() : Columns.padded(line.title(), titleWidth);
+      text.append(pane.paint(Tone.FAINT, Columns.padded(task.id(), idWidth)))
+          .append("  ")
+          .append(
+              pane.paint(
+                  tone(task.state()),
+                  glyph(pane, task.state()) + Columns.padded(Json.word(task.state()), stateWidth)))
+          .append("  ")
+          .append(task.isEpic() ? pane.paint(Tone.STRONG, title) : title)
+          .append(notes.isEmpty() ? "" : "  " + pane.paint(Tone.FAINT, notes))
+          .append('\n');
+    }
+    pane.print(text + (tasks.size() > 1 ? pane.paint(Tone.FAINT, counts(tasks)) + "\n" : ""));
+  }
+
+  private static List<Line> lines(List<TaskView> tasks, boolean fancy) {
+    Set<String> ids = tasks.stream().map(TaskView::id).collect(toSet());
+    Map<String, List<TaskView>> inside =
+        tasks.stream()
+            .collect(
+                groupingBy(task -> ids.contains(task.epic()) ? requireNonNull(task.epic()) : ""));
+    var lines = new ArrayList<Line>();
+    var drawn = new HashSet<String>();
+    // The second part finds epics that a merge has left inside each other.
+    for (TaskView top :
+        Stream.concat(inside.getOrDefault("", List.of()).stream(), tasks.stream()).toList()) {
+      var twigs = new ArrayDeque<>(List.of(new Twig(top, "", "")));
+      while (!twigs.isEmpty()) {
+        Twig twig = twigs.pop();
+        if (!drawn.add(twig.task().id())) {
+          continue;
+        }
+        lines.add(new Line(twig.own(), twig.task()));
+        String stem =
+            twig.below().length() < 3 * MAX_DEPTH_SHOWN ? twig.below() : twig.below().substring(3);
+        boolean last = true;
+        for (TaskView task : inside.getOrDefault(twig.task().id(), List.of()).reversed()) {
+          twigs.push(
+              last
+                  ? new Twig(task, stem + (fancy ? "└─ " : "`- "), stem + "   ")
+                  : new Twig(task, stem + (fancy ? "├─ " : "|- "), stem + (fancy ? "│  " : "|  ")));
+          last = false;
+        }
+      }
+    }
+    return lines;
+  }
+
+  /** All that a line says besides the title. */
+  static String notes(TaskView task) {
+    var notes = new ArrayList<String>();
+    if (task.priority() != Fields.DEFAULT_PRIORITY) {
+      notes.add("p" + task.priority());
+    }
+    if (task.human()) {
+      notes.add("for a person");
+    }
+    if (task.claimedBy() != null) {
+      notes.add("by " + task.claimedBy());
+    } else if (task.assignee() != null) {
+      notes.add("@" + task.assignee());
+    }
+    task.labels().forEach(label -> notes.add("#" + label));
+    // What it waits for through its epic stands on the epic's line.
+    List<String> after = task.dependsOn().stream().filter(task.waitingFor()::contains).toList();
+    if (task.reason() != null
+        && (task.state() == TaskState.BLOCKED || task.state() == TaskState.NEEDS_HUMAN)) {
+      notes.add(Clip.line(task.reason(), NOTE_CHARS));
+    } else if (!after.isEmpty()) {
+      notes.add(Clip.line("after " + String.join(", ", after), NOTE_CHARS));
+    }
+    return Pane.inert(String.join("  ", notes)).replace('\n', ' ');
+  }
+
+  private static String counts(List<TaskView> tasks) {
+    var counts = new EnumMap<TaskState, Integer>(TaskState.class);
+    tasks.stream()
+        .filter(task -> !task.isEpic())
+        .forEach(task -> counts.merge(task.state(), 1, Integer::sum));
+    return counts.entrySet().stream()
+        .map(each -> each.getValue() + " " + Json.word(each.getKey()))
+        .collect(joining(", "));
+  }
+
+  private static String glyph(Pane pane, TaskState state) {
+    return !pane.fancy()
+        ? ""
+        : switch (state) {
+          case PENDING -> "· ";
+          case READY -> "○ ";
+          case IN_PROGRESS -> "◐ ";
+          case IN_REVIEW -> "◕ ";
+          case DONE -> "✓ ";
+          case NEEDS_HUMAN -> "⚠ ";
+          case BLOCKED -> "■ ";
+          case CANCELED -> "× ";
+        };
+  }
+
+  static Tone tone(TaskState state) {
+    return switch (state) {
+      case PENDING, CANCELED -> Tone.FAINT;
+      case READY -> Tone.STRONG;
+      case IN_PROGRESS, IN_REVIEW -> Tone.ACCENT;
+      case DONE -> Tone.GOOD;
+      case NEEDS_HUMAN -> Tone.CAUTION;
+      case BLOCKED -> Tone.BAD;
+    };
+  }
+}
