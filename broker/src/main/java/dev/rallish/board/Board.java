@@ -10,107 +10,136 @@ import dev.rallish.contract.TaskView;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a board's changes add up to. It never changes, so any thread may read it. */
 public final class Board {
-  public static final Board EMPTY = new Board(Map.of(), Map.of());
+  public static final Board EMPTY = new Board(List.of(), new Graph(List.of()), Map.of());
 
-  /** The changes that still count, by task. */
-  private final Map<String, List<Change>> winners;
+  /** By id, so that no answer depends on the order of the lines. */
+  private final List<Task> tasks;
 
-  private final Map<String, Task> tasks;
   private final Graph graph;
+
+  /** The changes that still count for ids that no line creates. */
+  private final Map<String, List<Change>> orphans;
+
   private volatile @Nullable Standings standings;
 
-  private Board(Map<String, List<Change>> winners, Map<String, Task> tasks) {
-    this.winners = winners;
+  private Board(List<Task> tasks, Graph graph, Map<String, List<Change>> orphans) {
     this.tasks = tasks;
-    this.graph = new Graph(tasks);
+    this.graph = graph;
+    this.orphans = orphans;
   }
 
   public Board with(List<? extends Change> changes) {
     if (changes.isEmpty()) {
       return this;
     }
-    var touched = new LinkedHashMap<String, List<Change>>();
+    var touched = new HashMap<String, List<Change>>();
     for (Change change : changes) {
-      touched
-          .computeIfAbsent(change.id(), id -> new ArrayList<>(winners.getOrDefault(id, List.of())))
-          .add(change);
+      touched.computeIfAbsent(change.id(), id -> new ArrayList<>(changesOf(id))).add(change);
     }
-    var nextWinners = new HashMap<>(winners);
-    // Sorted, so that no answer depends on the order of the lines.
-    var nextTasks = new TreeMap<>(tasks);
-    touched.forEach(
-        (id, all) -> {
-          List<Change> counting = Slots.winners(all);
-          nextWinners.put(id, counting);
-          Task.of(counting).ifPresent(task -> nextTasks.put(id, task));
-        });
-    return new Board(nextWinners, nextTasks);
+    var next = new ArrayList<>(tasks);
+    var nextOrphans = new HashMap<>(orphans);
+    boolean sameShape = true;
+    for (Map.Entry<String, List<Change>> each : touched.entrySet()) {
+      List<Change> winners = Slots.winners(each.getValue());
+      Optional<Task> task = Task.of(winners);
+      int number = graph.number(each.getKey());
+      if (task.isEmpty()) {
+        nextOrphans.put(each.getKey(), winners);
+      } else if (number == Graph.NONE) {
+        nextOrphans.remove(each.getKey());
+        next.add(task.get());
+        sameShape = false;
+      } else {
+        sameShape &= Graph.sameShape(next.set(number, task.get()), task.get());
+      }
+    }
+    if (!sameShape) {
+      next.sort(comparing(Task::id));
+    }
+    return new Board(next, sameShape ? graph : new Graph(next), nextOrphans);
+  }
+
+  private List<Change> changesOf(String id) {
+    int number = graph.number(id);
+    return number == Graph.NONE ? orphans.getOrDefault(id, List.of()) : tasks.get(number).changes();
   }
 
   /** Whether the board would be another without this change. */
   public boolean reliesOn(Change change) {
-    return winners.getOrDefault(change.id(), List.of()).contains(change);
+    return changesOf(change.id()).contains(change);
   }
 
   /** Whether any line names this id, also one whose task was deleted. */
   public boolean knows(String id) {
-    return winners.containsKey(id);
+    return !changesOf(id).isEmpty();
   }
 
-  public Collection<Task> tasks() {
-    return Collections.unmodifiableCollection(tasks.values());
+  public List<Task> tasks() {
+    return Collections.unmodifiableList(tasks);
   }
 
   public Optional<Task> find(String id) {
-    return Optional.ofNullable(tasks.get(id));
+    int number = graph.number(id);
+    return number == Graph.NONE ? Optional.empty() : Optional.of(tasks.get(number));
+  }
+
+  private int number(Task task) {
+    return graph.number(task.id());
+  }
+
+  private Stream<Task> epicsAbove(Task task) {
+    return graph.epicsAbove(number(task)).stream().map(tasks::get);
+  }
+
+  private Stream<Task> inState(Predicate<TaskState> wanted) {
+    Standings all = standings();
+    return IntStream.range(0, tasks.size())
+        .filter(i -> wanted.test(all.of(i).state()))
+        .mapToObj(tasks::get);
   }
 
   /** The task that somebody has named, in capitals or not. */
   public Task get(String id) {
     return find(id)
-        .or(
-            () ->
-                tasks.values().stream().filter(task -> task.id().equalsIgnoreCase(id)).findFirst())
+        .or(() -> tasks.stream().filter(task -> task.id().equalsIgnoreCase(id)).findFirst())
         .orElseThrow(
             () ->
                 new Refusal(
                     Refusal.Kind.NOT_FOUND,
                     "there is no task \"" + Clip.line(id, 70) + "\"",
-                    Words.didYouMean(id, tasks.keySet())
+                    Words.didYouMean(id, tasks.stream().map(Task::id).toList())
                         + "See them all with: rallish task list --all"));
   }
 
   public TaskState state(Task task) {
-    return standings().of(task).state();
+    return standings().of(number(task)).state();
   }
 
   public boolean isEpic(Task task) {
-    return graph.isEpic(task);
+    return graph.isEpic(number(task));
   }
 
   /** Whether the task lies in this epic, at any depth. Every task lies in null. */
   public boolean within(Task task, @Nullable String epic) {
-    return epic == null || graph.epicsAbove(task).stream().anyMatch(each -> each.id().equals(epic));
+    return epic == null || epicsAbove(task).anyMatch(each -> each.id().equals(epic));
   }
 
   /** The work that this agent may take, the next first. */
   public Stream<Task> readyFor(String name, @Nullable String epic) {
-    Standings all = standings();
-    return tasks.values().stream()
-        .filter(task -> all.of(task).state() == TaskState.READY && !isEpic(task) && !task.human())
+    return inState(state -> state == TaskState.READY)
+        .filter(task -> !isEpic(task) && !task.human())
         .filter(task -> task.assignee() == null || task.assignee().equalsIgnoreCase(name))
         .filter(task -> within(task, epic))
         .sorted(Task.BY_URGENCY);
@@ -118,7 +147,7 @@ public final class Board {
 
   /** What the task and its epics depend on. */
   public List<Task> dependencies(Task task) {
-    return Stream.concat(Stream.of(task), graph.epicsAbove(task).stream())
+    return Stream.concat(Stream.of(task), epicsAbove(task))
         .flatMap(each -> each.dependsOn().stream())
         .distinct()
         .flatMap(id -> find(id).stream())
@@ -129,7 +158,7 @@ public final class Board {
   public List<Task> workIn(Task task) {
     return !isEpic(task)
         ? List.of(task)
-        : tasks.values().stream()
+        : tasks.stream()
             .filter(each -> !isEpic(each) && within(each, task.id()))
             .sorted(comparing(Task::createdAt))
             .toList();
@@ -139,11 +168,15 @@ public final class Board {
   public List<TaskView> list(TaskFilter filter) {
     String epic = filter.epic() == null ? null : get(filter.epic()).id();
     var found = new HashMap<String, Task>();
-    for (Task task : tasks.values()) {
+    Predicate<TaskState> wanted =
+        filter.states().isEmpty()
+            ? state -> filter.all() || !state.finished()
+            : filter.states()::contains;
+    for (Task task : inState(wanted).toList()) {
       if (matches(task, filter) && within(task, epic)) {
         found.put(task.id(), task);
         if (filter.withEpics()) {
-          graph.epicsAbove(task).forEach(above -> found.put(above.id(), above));
+          epicsAbove(task).forEach(above -> found.put(above.id(), above));
         }
       }
     }
@@ -151,13 +184,9 @@ public final class Board {
   }
 
   private boolean matches(Task task, TaskFilter filter) {
-    TaskState state = state(task);
     boolean emptyEpic =
-        filter.withEpics() && filter.states().isEmpty() && graph.children(task).isEmpty();
-    return (filter.states().isEmpty()
-            ? filter.all() || !state.finished()
-            : filter.states().contains(state))
-        && (filter.all() || !isEpic(task) || emptyEpic)
+        filter.withEpics() && filter.states().isEmpty() && graph.children(number(task)).length == 0;
+    return (filter.all() || !isEpic(task) || emptyEpic)
         && (filter.label() == null || task.labels().contains(filter.label()))
         && (filter.assignee() == null || filter.assignee().equalsIgnoreCase(task.assignee()));
   }
@@ -177,7 +206,7 @@ public final class Board {
         state.finished() || state == TaskState.READY ? List.of() : waitingFor(task),
         task.claimedBy(),
         state == TaskState.BLOCKED && move.state() != state
-            ? standings().of(task).cause()
+            ? standings().of(number(task)).cause()
             : delivered ? null : move.note(),
         task.priority(),
         task.labels(),
@@ -217,11 +246,14 @@ public final class Board {
 
   /** The cycle that keeps the task from ever starting or ending. */
   public Optional<List<String>> cycleThrough(Task task) {
-    return standings().circular(task) ? graph.cycleThrough(task) : Optional.empty();
+    return standings().circular(number(task)) ? anyCycleThrough(task) : Optional.empty();
   }
 
-  Graph graph() {
-    return graph;
+  /** Also one that a finished task breaks for now. */
+  Optional<List<String>> anyCycleThrough(Task task) {
+    return graph
+        .cycleThrough(number(task))
+        .map(way -> way.stream().map(i -> tasks.get(i).id()).toList());
   }
 
   private Standings standings() {

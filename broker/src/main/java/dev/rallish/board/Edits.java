@@ -102,7 +102,7 @@ public final class Edits {
 
   /** Finished tasks count too, since one may be reopened. */
   private static void refuseCycle(Board board, Task task) {
-    Optional<List<String>> cycle = board.graph().cycleThrough(task);
+    Optional<List<String>> cycle = board.anyCycleThrough(task);
     if (cycle.isPresent()) {
       throw cycle(cycle.get());
     }

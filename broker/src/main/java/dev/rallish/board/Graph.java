@@ -2,163 +2,209 @@ package dev.rallish.board;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.IntBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.function.IntConsumer;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What waits for what. A task has a start and an end. Its start waits for its dependencies' ends
- * and for its epic's start, and an epic's end waits for its tasks' ends. Nothing here recurses,
+ * What waits for what, by each task's number. It holds no states, so it lasts through claims and
+ * comments. A task has two points, its start and its end. Its start waits for its dependencies'
+ * ends and its epic's start, and an epic's end waits for its tasks' ends. Nothing here recurses,
  * since a chain may be as long as the board.
  */
 final class Graph {
-  private final Map<String, Task> tasks;
-  private final Map<String, List<Task>> children = new HashMap<>();
+  static final int NONE = -1;
 
-  /** A task's start or end. */
-  record Point(Task task, boolean end) {
-    // Hashing all of a task would cost more than the walk.
-    @Override
-    public int hashCode() {
-      return task.id().hashCode() * 2 + (end ? 1 : 0);
-    }
+  private final Map<String, Integer> numbers;
+  private final int[] epics;
+  private final int[][] dependencies;
+  private final int[][] children;
+  private final int[][] dependants;
+  private final boolean[] declaredEpics;
 
-    @Override
-    public boolean equals(@Nullable Object other) {
-      return other instanceof Point point && point.end == end && point.task.id().equals(task.id());
+  Graph(List<Task> tasks) {
+    int size = tasks.size();
+    numbers = HashMap.newHashMap(size);
+    tasks.forEach(task -> numbers.put(task.id(), numbers.size()));
+    epics = new int[size];
+    dependencies = new int[size][];
+    declaredEpics = new boolean[size];
+    var parents = new int[size][];
+    for (int i = 0; i < size; i++) {
+      Task task = tasks.get(i);
+      epics[i] = number(task.epic());
+      parents[i] = new int[] {epics[i]};
+      declaredEpics[i] = task.declaredEpic();
+      dependencies[i] = new int[task.dependsOn().size()];
+      Arrays.setAll(dependencies[i], each -> number(task.dependsOn().get(each)));
     }
+    children = reversed(parents);
+    dependants = reversed(dependencies);
   }
 
-  Graph(Map<String, Task> tasks) {
-    this.tasks = tasks;
-    for (Task task : tasks.values()) {
-      if (task.epic() != null) {
-        children.computeIfAbsent(task.epic(), _ -> new ArrayList<>()).add(task);
+  private static int[][] reversed(int[][] edges) {
+    var counts = new int[edges.length];
+    for (int[] targets : edges) {
+      for (int target : targets) {
+        if (target != NONE) {
+          counts[target]++;
+        }
       }
     }
+    var reversed = new int[edges.length][];
+    Arrays.setAll(reversed, i -> new int[counts[i]]);
+    for (int i = edges.length - 1; i >= 0; i--) {
+      for (int target : edges[i]) {
+        if (target != NONE) {
+          reversed[target][--counts[target]] = i;
+        }
+      }
+    }
+    return reversed;
   }
 
-  List<Task> children(Task epic) {
-    return children.getOrDefault(epic.id(), List.of());
+  /** Whether a graph that has the first of these is right for the second. */
+  static boolean sameShape(Task one, Task other) {
+    return Objects.equals(one.epic(), other.epic())
+        && one.dependsOn().equals(other.dependsOn())
+        && one.declaredEpic() == other.declaredEpic();
   }
 
-  boolean isEpic(Task task) {
-    return task.declaredEpic() || children.containsKey(task.id());
+  int number(@Nullable String id) {
+    return numbers.getOrDefault(id, NONE);
   }
 
-  @Nullable Task epicOf(Task task) {
-    return task.epic() == null ? null : tasks.get(task.epic());
+  int epicOf(int task) {
+    return epics[task];
+  }
+
+  /** {@link #NONE} stands for one that is not on the board. */
+  int[] dependencies(int task) {
+    return dependencies[task];
+  }
+
+  int[] children(int task) {
+    return children[task];
+  }
+
+  boolean isEpic(int task) {
+    return declaredEpics[task] || children[task].length > 0;
   }
 
   /** From its own epic outwards. A merge can leave two epics inside each other. */
-  List<Task> epicsAbove(Task task) {
-    var above = new LinkedHashMap<String, Task>();
-    Task epic = epicOf(task);
-    while (epic != null && above.putIfAbsent(epic.id(), epic) == null) {
-      epic = epicOf(epic);
+  Set<Integer> epicsAbove(int task) {
+    var above = new LinkedHashSet<Integer>();
+    int epic = epics[task];
+    while (epic != NONE && above.add(epic)) {
+      epic = epics[epic];
     }
-    return List.copyOf(above.values());
+    return above;
   }
 
-  private List<Point> awaitedBy(Point point) {
-    var awaited = new ArrayList<Point>();
-    Task task = point.task();
-    if (point.end()) {
-      awaited.add(new Point(task, false));
-      children(task).forEach(child -> awaited.add(new Point(child, true)));
-      return awaited;
-    }
-    for (String id : task.dependsOn()) {
-      Task dependency = tasks.get(id);
-      if (dependency != null) {
-        awaited.add(new Point(dependency, true));
+  private static int start(int task) {
+    return 2 * task;
+  }
+
+  private static int end(int task) {
+    return 2 * task + 1;
+  }
+
+  private void forEachWaiter(int point, IntConsumer action) {
+    int task = point / 2;
+    if (point == start(task)) {
+      action.accept(end(task));
+      for (int child : children[task]) {
+        action.accept(start(child));
       }
+      return;
     }
-    Task epic = epicOf(task);
-    if (epic != null) {
-      awaited.add(new Point(epic, false));
+    for (int dependant : dependants[task]) {
+      action.accept(start(dependant));
     }
-    return awaited;
+    if (epics[task] != NONE) {
+      action.accept(end(epics[task]));
+    }
   }
 
-  /** The ids on the shortest way by which the task waits for itself, with its own at both ends. */
-  Optional<List<String>> cycleThrough(Task task) {
-    return cycleThrough(new Point(task, false)).or(() -> cycleThrough(new Point(task, true)));
+  /** The shortest way by which the task waits for itself, with the task at both ends. */
+  Optional<List<Integer>> cycleThrough(int task) {
+    return cycleFrom(start(task)).or(() -> cycleFrom(end(task)));
   }
 
-  private Optional<List<String>> cycleThrough(Point origin) {
-    var cameFrom = new HashMap<Point, Point>();
+  private Optional<List<Integer>> cycleFrom(int origin) {
+    var awaited = new HashMap<Integer, Integer>();
     var queue = new ArrayDeque<>(List.of(origin));
-    while (!queue.isEmpty() && !cameFrom.containsKey(origin)) {
-      Point point = queue.remove();
-      for (Point next : awaitedBy(point)) {
-        if (cameFrom.putIfAbsent(next, point) == null) {
-          queue.add(next);
-        }
-      }
+    while (!queue.isEmpty() && !awaited.containsKey(origin)) {
+      int point = queue.remove();
+      forEachWaiter(
+          point,
+          waiter -> {
+            if (awaited.putIfAbsent(waiter, point) == null) {
+              queue.add(waiter);
+            }
+          });
     }
-    if (!cameFrom.containsKey(origin)) {
+    if (!awaited.containsKey(origin)) {
       return Optional.empty();
     }
-    var ids = new ArrayDeque<>(List.of(origin.task().id()));
-    Point point = origin;
+    var way = new ArrayList<>(List.of(origin / 2));
+    int point = origin;
     do {
-      point = requireNonNull(cameFrom.get(point));
-      if (!point.task().id().equals(ids.getFirst())) {
-        ids.addFirst(point.task().id());
+      point = requireNonNull(awaited.get(point));
+      if (point / 2 != way.getLast()) {
+        way.add(point / 2);
       }
-    } while (!point.equals(origin));
-    if (ids.size() == 1) {
-      ids.add(ids.getFirst());
+    } while (point != origin);
+    if (way.size() == 1) {
+      way.add(way.getFirst());
     }
-    return Optional.of(List.copyOf(ids));
+    return Optional.of(way);
   }
 
   /**
-   * Gives each point to the visitor after all that it waits for, and leaves out those that lie on
-   * or behind a cycle. A finished task waits for nothing.
+   * Gives each start and end to its visitor after all that it waits for, and leaves out those that
+   * lie on or behind a cycle.
+   *
+   * @param settled the tasks that wait for nothing
    */
-  void walk(Consumer<Point> visitor) {
-    var nodes = HashMap.<Point, Node>newHashMap(2 * tasks.size());
-    var free = new ArrayDeque<Node>();
-    for (Task task : tasks.values()) {
-      for (Point point : List.of(new Point(task, false), new Point(task, true))) {
-        Node node = nodes.computeIfAbsent(point, Node::new);
-        if (!task.move().state().finished() || isEpic(task)) {
-          for (Point awaited : awaitedBy(point)) {
-            nodes.computeIfAbsent(awaited, Node::new).waiters.add(node);
-            node.waits++;
+  void walk(IntPredicate settled, IntConsumer atStart, IntConsumer atEnd) {
+    var waits = new int[2 * epics.length];
+    IntBuffer free = IntBuffer.allocate(waits.length);
+    for (int task = 0; task < epics.length; task++) {
+      if (settled.test(task)) {
+        free.put(start(task)).put(end(task));
+        continue;
+      }
+      waits[end(task)] = 1 + children[task].length;
+      waits[start(task)] = epics[task] == NONE ? 0 : 1;
+      for (int dependency : dependencies[task]) {
+        waits[start(task)] += dependency == NONE ? 0 : 1;
+      }
+      if (waits[start(task)] == 0) {
+        free.put(start(task));
+      }
+    }
+    IntConsumer release =
+        waiter -> {
+          if (--waits[waiter] == 0) {
+            free.put(waiter);
           }
-        }
-        if (node.waits == 0) {
-          free.add(node);
-        }
-      }
-    }
-    while (!free.isEmpty()) {
-      Node node = free.remove();
-      visitor.accept(node.point);
-      for (Node waiter : node.waiters) {
-        if (--waiter.waits == 0) {
-          free.add(waiter);
-        }
-      }
-    }
-  }
-
-  private static final class Node {
-    private final Point point;
-    private final List<Node> waiters = new ArrayList<>();
-    private int waits;
-
-    Node(Point point) {
-      this.point = point;
+        };
+    for (int next = 0; next < free.position(); next++) {
+      int point = free.get(next);
+      (point == start(point / 2) ? atStart : atEnd).accept(point / 2);
+      forEachWaiter(point, release);
     }
   }
 }

@@ -1,13 +1,11 @@
 package dev.rallish.board;
 
-import static java.util.stream.Collectors.toSet;
-
 import dev.rallish.contract.TaskState;
 import dev.rallish.text.Clip;
-import java.util.HashMap;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -18,58 +16,58 @@ final class Standings {
   private static final Standing CIRCULAR =
       new Standing(TaskState.BLOCKED, "it waits in or behind a cycle");
 
-  private final Map<String, Task> tasks;
+  private final List<Task> tasks;
   private final Graph graph;
 
   /** Whether each task may start: ready, pending or blocked. */
-  private final Map<String, Standing> starts;
+  private final Standing[] starts;
 
-  private final Map<String, Standing> ends;
+  private final Standing[] ends;
+  private final BitSet reached = new BitSet();
 
   /** A state, and for one that holds up what is downstream, the first cause. */
   record Standing(TaskState state, @Nullable String cause) {}
 
-  Standings(Map<String, Task> tasks, Graph graph) {
+  Standings(List<Task> tasks, Graph graph) {
     this.tasks = tasks;
     this.graph = graph;
-    this.starts = HashMap.newHashMap(tasks.size());
-    this.ends = HashMap.newHashMap(tasks.size());
+    this.starts = new Standing[tasks.size()];
+    Arrays.fill(starts, CIRCULAR);
+    this.ends = starts.clone();
     graph.walk(
-        point -> {
-          Task task = point.task();
-          if (point.end()) {
-            ends.put(task.id(), graph.isEpic(task) ? ofEpic(task) : ofWork(task));
-          } else {
-            starts.put(task.id(), start(task));
-          }
+        task -> tasks.get(task).move().state().finished() && !graph.isEpic(task),
+        task -> starts[task] = start(task),
+        task -> {
+          ends[task] = graph.isEpic(task) ? ofEpic(task) : ofWork(task);
+          reached.set(task);
         });
   }
 
-  Standing of(Task task) {
-    Standing known = ends.get(task.id());
-    return known != null ? known : graph.isEpic(task) ? CIRCULAR : ofWork(task);
+  Standing of(int task) {
+    return reached.get(task) || graph.isEpic(task) ? ends[task] : ofWork(task);
   }
 
-  boolean circular(Task task) {
-    return !ends.containsKey(task.id());
+  boolean circular(int task) {
+    return !reached.get(task);
   }
 
-  private Standing start(Task task) {
-    Task epic = graph.epicOf(task);
+  private Standing start(int task) {
+    int epic = graph.epicOf(task);
     Standing start =
-        epic == null
+        epic == Graph.NONE
             ? READY
-            : stuck(epic.move().state())
-                ? blockedBy(own(epic))
-                : starts.getOrDefault(epic.id(), READY);
-    for (String id : task.dependsOn()) {
-      Task dependency = tasks.get(id);
-      if (dependency == null) {
+            : stuck(tasks.get(epic).move().state())
+                ? blockedBy(own(tasks.get(epic)))
+                : starts[epic];
+    int[] dependencies = graph.dependencies(task);
+    for (int i = 0; i < dependencies.length; i++) {
+      if (dependencies[i] == Graph.NONE) {
+        String id = Clip.line(tasks.get(task).dependsOn().get(i), 70);
         return new Standing(
             TaskState.BLOCKED,
-            task.id() + " waits for " + Clip.line(id, 70) + ", which is not on the board");
+            tasks.get(task).id() + " waits for " + id + ", which is not on the board");
       }
-      Standing other = of(dependency);
+      Standing other = ends[dependencies[i]];
       if (other.cause() != null) {
         return blockedBy(other);
       }
@@ -80,34 +78,34 @@ final class Standings {
     return start;
   }
 
-  private Standing ofWork(Task task) {
-    return open(task) ? starts.getOrDefault(task.id(), CIRCULAR) : own(task);
+  private Standing ofWork(int task) {
+    return open(tasks.get(task)) ? starts[task] : own(tasks.get(task));
   }
 
   /** An epic follows its tasks, and is never finished before they are. */
-  private Standing ofEpic(Task epic) {
-    List<Standing> children = graph.children(epic).stream().map(this::of).toList();
-    boolean finished = children.stream().allMatch(child -> child.state().finished());
+  private Standing ofEpic(int number) {
+    Task epic = tasks.get(number);
+    Set<TaskState> states = EnumSet.noneOf(TaskState.class);
+    String cause = null;
+    for (int child : graph.children(number)) {
+      states.add(ends[child].state());
+      cause = cause != null ? cause : ends[child].cause();
+    }
+    boolean finished = states.stream().allMatch(TaskState::finished);
     if (!open(epic) && (finished || !epic.move().state().finished())) {
       return own(epic);
     }
-    if (children.isEmpty()) {
-      Standing start = starts.getOrDefault(epic.id(), CIRCULAR);
-      return start.cause() != null ? start : PENDING;
+    if (states.isEmpty()) {
+      return starts[number].cause() != null ? starts[number] : PENDING;
     }
     if (finished) {
       return new Standing(TaskState.DONE, null);
     }
-    Set<TaskState> states = children.stream().map(Standing::state).collect(toSet());
-    String cause =
-        children.stream().map(Standing::cause).filter(Objects::nonNull).findFirst().orElse(null);
-    boolean moving =
-        states.contains(TaskState.READY) || states.stream().anyMatch(TaskState::underWay);
-    if (!moving) {
+    boolean underWay = states.stream().anyMatch(TaskState::underWay);
+    if (!underWay && !states.contains(TaskState.READY)) {
       return cause == null ? PENDING : new Standing(TaskState.BLOCKED, cause);
     }
-    boolean begun =
-        states.contains(TaskState.DONE) || states.stream().anyMatch(TaskState::underWay);
+    boolean begun = underWay || states.contains(TaskState.DONE);
     return new Standing(begun ? TaskState.IN_PROGRESS : TaskState.READY, cause);
   }
 

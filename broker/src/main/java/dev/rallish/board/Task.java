@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * What a task's own changes add up to. How it stands among the others is the {@link Board}'s to
  * say.
  *
+ * @param changes those that still count, oldest first
  * @param declaredEpic whether it is an epic also while it has no tasks
  */
 public record Task(
@@ -35,7 +36,7 @@ public record Task(
     Change.Moved move,
     List<Change.Commented> comments,
     Instant createdAt,
-    Instant updatedAt) {
+    List<Change> changes) {
 
   /** The most urgent first, then the oldest. */
   static final Comparator<Task> BY_URGENCY =
@@ -95,7 +96,7 @@ public record Task(
         move,
         List.copyOf(comments),
         first.at(),
-        winners.getLast().at());
+        winners);
   }
 
   private static Change.Edited over(Change.Edited edit, Change.Edited old) {
@@ -125,6 +126,10 @@ public record Task(
 
   /** The time for its next change: now, unless a clock that ran ahead has written a later one. */
   Instant stamp(Instant now) {
-    return now.isAfter(updatedAt) ? now : updatedAt.plus(1, ChronoUnit.MICROS);
+    return now.isAfter(updatedAt()) ? now : updatedAt().plus(1, ChronoUnit.MICROS);
+  }
+
+  Instant updatedAt() {
+    return changes.getLast().at();
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -24,6 +25,7 @@ import java.util.stream.Stream;
 public final class SharedJournal {
   private final Path file;
   private final int maxBytes;
+  private final ByteBuffer piece = ByteBuffer.allocateDirect(64 << 10);
   private byte[] seen = new byte[0];
 
   /** Where the last whole line of {@link #seen} ends. */
@@ -45,10 +47,10 @@ public final class SharedJournal {
 
   /** Empty if nothing has changed. A missing file has no lines. */
   public Optional<News> look() throws IOException {
-    byte[] now = bytes();
-    if (Arrays.equals(now, seen)) {
+    if (unchanged()) {
       return Optional.empty();
     }
+    byte[] now = bytes();
     boolean anew = end == 0 || now.length < end || !Arrays.equals(now, 0, end, seen, 0, end);
     var lines = new ArrayList<ByteBuffer>();
     int start = anew ? 0 : end;
@@ -63,6 +65,28 @@ public final class SharedJournal {
     return Optional.of(new News(anew, lines, ByteBuffer.wrap(now, end, now.length - end)));
   }
 
+  /** Compares piece by piece, since most looks find nothing new and need no copy. */
+  private boolean unchanged() throws IOException {
+    try (FileChannel channel = FileChannel.open(file)) {
+      if (channel.size() != seen.length) {
+        return false;
+      }
+      int at = 0;
+      for (int count = channel.read(piece.clear());
+          count > 0;
+          count = channel.read(piece.clear())) {
+        if (at + count > seen.length
+            || piece.flip().mismatch(ByteBuffer.wrap(seen, at, count)) >= 0) {
+          return false;
+        }
+        at += count;
+      }
+      return at == seen.length;
+    } catch (NoSuchFileException e) {
+      return seen.length == 0;
+    }
+  }
+
   private byte[] bytes() throws IOException {
     try {
       if (Files.size(file) > maxBytes) {
@@ -73,6 +97,12 @@ public final class SharedJournal {
     } catch (NoSuchFileException e) {
       return new byte[0];
     }
+  }
+
+  /** Has the next look give all lines anew. */
+  public void forget() {
+    seen = new byte[0];
+    end = 0;
   }
 
   /** The file's size at the last look. */
@@ -124,7 +154,7 @@ public final class SharedJournal {
   }
 
   private void requireUnchanged() throws IOException {
-    if (!Arrays.equals(bytes(), seen)) {
+    if (!unchanged()) {
       throw new Journal.Changed(file);
     }
   }

@@ -39,7 +39,7 @@ public final class BoardFile {
   private final BoardPlace place;
   private final InstantSource clock;
   private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
-  private SharedJournal journal;
+  private final SharedJournal journal;
   private Board ofWholeLines = Board.EMPTY;
   private int wholeLines;
   private Board board = Board.EMPTY;
@@ -82,7 +82,7 @@ public final class BoardFile {
   }
 
   private void forget() {
-    journal = new SharedJournal(place.file(), MAX_BYTES);
+    journal.forget();
     ofWholeLines = Board.EMPTY;
     board = Board.EMPTY;
     wholeLines = 0;

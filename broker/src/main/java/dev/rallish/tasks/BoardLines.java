@@ -40,10 +40,12 @@ final class BoardLines {
           .build()
           .readerFor(Change.class);
 
+  private static final String OPENING = "{\"v\":" + FORMAT + ",";
+
   private BoardLines() {}
 
   static String write(Change change) {
-    return "{\"v\":" + FORMAT + "," + Json.write(change).substring(1);
+    return OPENING + Json.write(change).substring(1);
   }
 
   /**
@@ -71,9 +73,11 @@ final class BoardLines {
       return Optional.empty();
     }
     try {
-      if (!line.startsWith("{\"v\":" + FORMAT + ",")) {
-        requireKnownFormat(Json.MAPPER.readTree(line));
+      if (line.startsWith(OPENING)) {
+        // With the type first, Jackson need not buffer the line.
+        return Optional.of(READER.readValue("{".concat(line.substring(OPENING.length()))));
       }
+      requireKnownFormat(Json.MAPPER.readTree(line));
       return Optional.of(READER.readValue(line));
     } catch (InvalidTypeIdException e) {
       throw new IllegalArgumentException("its \"type\" is missing or not known", e);

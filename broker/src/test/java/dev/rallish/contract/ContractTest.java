@@ -7,13 +7,27 @@ import dev.rallish.session.Table;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ContractTest {
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "2026-01-05T09:00:01Z",
+        "2026-01-05T09:00:01.5Z",
+        "0001-12-31T23:59:59.123456789Z",
+        "2026-01-05T10:00:00.25+09:00",
+        "2016-12-31T23:59:60Z"
+      })
+  void aTimeIsReadAsTheJdkReadsIt(String time) {
+    assertThat(Json.read('"' + time + '"', Instant.class)).isEqualTo(Instant.parse(time));
+  }
 
   @Test
   void aSessionHasTheFixedKeys() throws IOException {
