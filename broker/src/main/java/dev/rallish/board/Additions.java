@@ -90,6 +90,10 @@ public final class Additions {
   private Change.Created created(String id, Placed placed, Instant at) {
     TaskDraft draft = placed.draft();
     try {
+      boolean isEpic = draft.tasks() != null || Boolean.TRUE.equals(draft.isEpic());
+      if (isEpic && Fields.orNull(draft.test()) != null) {
+        throw Edits.testOfAnEpic();
+      }
       String epic = Fields.orNull(draft.epic());
       String assignee = Fields.orNull(draft.assignee());
       return new Change.Created(
@@ -100,7 +104,7 @@ public final class Additions {
           placed.within() != null || epic == null
               ? placed.within()
               : requireNonNullElseGet(idsByKey.get(epic), () -> Edits.epic(board, epic)),
-          (draft.tasks() != null || Boolean.TRUE.equals(draft.isEpic())) ? true : null,
+          isEpic ? true : null,
           Fields.priority(draft.priority()),
           assignee == null ? null : Fields.name(assignee),
           Fields.orNull(Fields.text("the test command", draft.test())),

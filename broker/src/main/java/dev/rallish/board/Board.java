@@ -1,6 +1,7 @@
 package dev.rallish.board;
 
 import static java.util.Comparator.comparing;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
@@ -14,6 +15,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -111,9 +113,35 @@ public final class Board {
   }
 
   /** The task that somebody has named, in capitals or not. */
-  public Task get(String id) {
+  Optional<Task> named(String id) {
     return find(id)
-        .or(() -> tasks.stream().filter(task -> task.id().equalsIgnoreCase(id)).findFirst())
+        .or(() -> tasks.stream().filter(task -> task.id().equalsIgnoreCase(id)).findFirst());
+  }
+
+  /** The id of the epic that somebody has named. */
+  public String epic(String id) {
+    Task epic = get(id);
+    if (!isEpic(epic)) {
+      throw Refusal.invalid(
+          epic.id() + " is not an epic", "Name one that has tasks: rallish task list");
+    }
+    return epic.id();
+  }
+
+  /** Whether the task, or an epic above it, is for a person. */
+  boolean forAPerson(Task task) {
+    return task.human() || (task.epic() != null && epicsAbove(task).anyMatch(Task::human));
+  }
+
+  /** Its own, or else that of the nearest epic with one. */
+  private @Nullable String assignee(Task task) {
+    return task.assignee() != null || task.epic() == null
+        ? task.assignee()
+        : epicsAbove(task).map(Task::assignee).filter(Objects::nonNull).findFirst().orElse(null);
+  }
+
+  public Task get(String id) {
+    return named(id)
         .orElseThrow(
             () ->
                 new Refusal(
@@ -139,8 +167,8 @@ public final class Board {
   /** The work that this agent may take, the next first. */
   public Stream<Task> readyFor(String name, @Nullable String epic) {
     return inState(state -> state == TaskState.READY)
-        .filter(task -> !isEpic(task) && !task.human())
-        .filter(task -> task.assignee() == null || task.assignee().equalsIgnoreCase(name))
+        .filter(task -> !isEpic(task) && !forAPerson(task))
+        .filter(task -> name.equalsIgnoreCase(requireNonNullElse(assignee(task), name)))
         .filter(task -> within(task, epic))
         .sorted(Task.BY_URGENCY);
   }
@@ -188,7 +216,7 @@ public final class Board {
         filter.withEpics() && filter.states().isEmpty() && graph.children(number(task)).length == 0;
     return (filter.all() || !isEpic(task) || emptyEpic)
         && (filter.label() == null || task.labels().contains(filter.label()))
-        && (filter.assignee() == null || filter.assignee().equalsIgnoreCase(task.assignee()));
+        && (filter.assignee() == null || filter.assignee().equalsIgnoreCase(assignee(task)));
   }
 
   public TaskView view(Task task) {
@@ -210,9 +238,9 @@ public final class Board {
             : delivered ? null : move.note(),
         task.priority(),
         task.labels(),
-        task.assignee(),
+        assignee(task),
         task.test(),
-        task.human(),
+        forAPerson(task),
         move.session(),
         delivered ? move.note() : null,
         move.reworks(),

@@ -6,6 +6,7 @@ import dev.rallish.text.Clip;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -15,11 +16,15 @@ public final class Edits {
   private Edits() {}
 
   public static List<Change> edit(Board board, Task task, TaskEdit edit, Instant now) {
-    if (edit.byAgent() && (task.human() || (edit.state() != null && holdsHumanWork(board, task)))) {
+    if (edit.byAgent() && (board.forAPerson(task) || passesAPerson(board, task, edit))) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
-          task.id() + (task.human() ? " is" : " holds a task") + " for a person",
+          (board.forAPerson(task) ? task.id() + " is" : "that would pass over what is")
+              + " for a person",
           "Comment on it, or tell your user.");
+    }
+    if (Fields.orNull(edit.test()) != null && board.isEpic(task)) {
+      throw testOfAnEpic();
     }
     var changes = new ArrayList<Change>();
     Instant at = task.stamp(now);
@@ -49,9 +54,34 @@ public final class Edits {
     return changes;
   }
 
+  static Refusal testOfAnEpic() {
+    return Refusal.invalid("an epic has no test command", "Give the command to its last task.");
+  }
+
+  /** Whether the edit could let work go ahead, or count as finished, that otherwise would not. */
+  public static boolean liftsAGate(TaskEdit edit) {
+    return listed(edit.removeDependencies()).findAny().isPresent()
+        || Stream.of(
+                edit.state(),
+                edit.test(),
+                edit.human(),
+                edit.epic(),
+                edit.assignee(),
+                edit.title(),
+                edit.body())
+            .anyMatch(Objects::nonNull);
+  }
+
+  private static boolean passesAPerson(Board board, Task task, TaskEdit edit) {
+    return Stream.concat(
+            edit.state() == null ? Stream.empty() : Stream.of(task),
+            listed(edit.removeDependencies()).flatMap(id -> board.named(id).stream()))
+        .anyMatch(each -> holdsHumanWork(board, each));
+  }
+
   private static boolean holdsHumanWork(Board board, Task task) {
     return board.workIn(task).stream()
-        .anyMatch(each -> each.human() && !board.state(each).finished());
+        .anyMatch(each -> board.forAPerson(each) && !board.state(each).finished());
   }
 
   private static List<Change> fields(Board board, Task task, TaskEdit edit, Instant at) {

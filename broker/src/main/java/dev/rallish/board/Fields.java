@@ -36,7 +36,7 @@ public final class Fields {
   }
 
   static String title(@Nullable String title) {
-    if (title == null || title.isBlank()) {
+    if (title == null || title.replaceAll("\\p{C}", "").isBlank()) {
       throw Refusal.invalid("a task needs a title", "Say in a line what is to be done.");
     }
     if (title.strip().length() > MAX_TITLE_CHARS) {

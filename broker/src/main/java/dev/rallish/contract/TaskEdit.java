@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param as who makes the change, and so who claims the task by moving it to in_progress
  * @param session with whose end such a claim ends
  * @param note the output of a task that is done or in review, and otherwise the reason for the move
- * @param byAgent to refuse what only a person may do
+ * @param byAgent to refuse what only a person may do, and leave a test command untrusted
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record TaskEdit(
@@ -31,10 +31,25 @@ public record TaskEdit(
     @Nullable List<String> removeDependencies,
     boolean byAgent) {
 
-  /** Changes only what a task waits for. */
-  public static TaskEdit ofDependencies(List<String> add, List<String> remove) {
+  /** Changes only what a task waits for. With a session, it is that session's agent who asks. */
+  public static TaskEdit ofDependencies(
+      List<String> add, List<String> remove, @Nullable String session) {
     return new TaskEdit(
-        null, null, null, null, null, null, null, null, null, null, null, null, null, add, remove,
-        false);
+        null,
+        session,
+        null,
+        null,
+        null,
+        null,
+        null,
+        null,
+        null,
+        null,
+        null,
+        null,
+        null,
+        add,
+        remove,
+        session != null);
   }
 }

@@ -11,8 +11,8 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 
 /**
- * Reads the times that rallish itself writes by their digits, and leaves all others to Jackson. The
- * general parser takes a third of the time of reading a board.
+ * Reads the times that rallish itself writes by their digits, and leaves all others to Jackson. A
+ * board holds thousands of them, and the general parser is slow.
  */
 final class Times extends JsonDeserializer<Instant> {
   private static final String FORM = "0000-00-00T00:00:00.000000000";

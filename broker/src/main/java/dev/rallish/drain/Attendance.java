@@ -22,6 +22,7 @@ import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Session;
 import dev.rallish.session.Talk;
+import dev.rallish.session.TestRun;
 import dev.rallish.store.SessionLog;
 import dev.rallish.store.Subscription;
 import dev.rallish.text.Clip;
@@ -41,7 +42,8 @@ import org.jspecify.annotations.Nullable;
  * Starts or resumes one task's sessions, and stays with each until it stops. One thread uses it.
  */
 final class Attendance {
-  static final String TASK_LABEL = "task";
+  static final String RUN_LABEL = "run";
+  private static final int TEST_OUTPUT_CHARS = 80;
   private static final Duration NO_LIMIT = Duration.ofDays(36_500);
 
   private final Site site;
@@ -98,7 +100,7 @@ final class Attendance {
             Caller.LOCAL,
             new Assignment(
                 place,
-                Map.of(TASK_LABEL, task.id(), "run", site.id()),
+                Map.of("task", task.id(), RUN_LABEL, site.id()),
                 Brief.context(site.board().read(), task, news(task), conflicts),
                 origin));
     site.purse().takeOn(log.session().id(), Purse.Share.NOTHING);
@@ -175,6 +177,7 @@ final class Attendance {
   private void follow(SessionLog log, Subscription news) throws InterruptedException {
     int turns = log.session().baton().turns();
     Hold hold = null;
+    TestRun tests = log.session().progress().tests();
     while (!site.halt().isDone()) {
       Session session = log.session();
       site.purse().note(session);
@@ -187,6 +190,11 @@ final class Attendance {
         }
       }
       turns = session.baton().turns();
+      TestRun latest = session.progress().tests();
+      if (latest != null && !latest.passed() && !latest.equals(tests)) {
+        post(RunNews.Kind.TURN, "the tests fail: " + Clip.tail(latest.output(), TEST_OUTPUT_CHARS));
+      }
+      tests = latest;
       if (!session.running()) {
         return;
       }

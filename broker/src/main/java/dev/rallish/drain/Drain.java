@@ -15,6 +15,7 @@ import dev.rallish.git.Integration;
 import dev.rallish.home.Disk;
 import dev.rallish.session.Command;
 import dev.rallish.session.Halt;
+import dev.rallish.tasks.BoardFile;
 import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -23,6 +24,7 @@ import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -50,7 +52,8 @@ public final class Drain {
   /** A missing login or a broken set-up must not send the whole board to a person. */
   private static final int MAX_FAULTS_IN_A_ROW = 3;
 
-  private static final Duration NO_LIMIT = Duration.ofDays(36_500);
+  /** Git and editors do not say when they have changed the board. */
+  private static final Duration LOOK_AGAIN = Duration.ofSeconds(1);
 
   private final Site site;
   private final MergeQueue queue;
@@ -63,6 +66,7 @@ public final class Drain {
   private final Set<String> active = new HashSet<>();
   private final Set<String> passedOver = new HashSet<>();
   private final Set<String> announced = new HashSet<>();
+  private final Map<String, Change.Moved> claims = new HashMap<>();
   private int faultsInARow;
 
   private record Ended(String task, Errand.Outcome outcome) {}
@@ -141,6 +145,14 @@ public final class Drain {
     while (!site.halt().isDone()) {
       collect();
       try {
+        if (boardWentBack()) {
+          site.halt()
+              .complete(
+                  new Command.Stop(
+                      Halt.INTERRUPT,
+                      "The board has lost lines that this run wrote, as after git stash or a switch. Bring them back first."));
+          return;
+        }
         fill(errands);
         announce();
       } catch (Refusal e) {
@@ -152,12 +164,39 @@ public final class Drain {
       if (active.isEmpty()) {
         return;
       }
-      if (!news.tryAcquire(
-          site.purse().timeLeft().orElse(NO_LIMIT).toMillis() + 1, TimeUnit.MILLISECONDS)) {
-        site.halt().complete(site.purse().timeUsed());
-      }
-      news.drainPermits();
+      awaitNews();
     }
+  }
+
+  private void awaitNews() throws InterruptedException {
+    Duration left = site.purse().timeLeft().orElse(LOOK_AGAIN);
+    if (!left.isPositive()) {
+      site.halt().complete(site.purse().timeUsed());
+    }
+    var _ =
+        news.tryAcquire(
+            Math.min(left.toMillis() + 1, LOOK_AGAIN.toMillis()), TimeUnit.MILLISECONDS);
+    news.drainPermits();
+  }
+
+  /** To go on would do merged tasks again, or call a board finished that is merely gone. */
+  private boolean boardWentBack() {
+    // Copied first: a task is added to it only once the board says that it is done.
+    Set<String> merged = Set.copyOf(done);
+    Board board = site.board().read();
+    return claims.values().stream()
+        .anyMatch(
+            claim ->
+                board
+                    .find(claim.id())
+                    .map(Task::move)
+                    .filter(
+                        move ->
+                            move.state().finished()
+                                || move.reopened() > claim.reopened()
+                                || (!merged.contains(claim.id())
+                                    && !move.at().isBefore(claim.at())))
+                    .isEmpty());
   }
 
   /** A crash can come between a merge and the removal of its worktree. */
@@ -198,25 +237,29 @@ public final class Drain {
   /** Returns the last move of the task that it has claimed. */
   private Optional<Change.Moved> claimNext() {
     var before = new ArrayList<Change.Moved>();
-    site.works()
-        .tasks()
-        .open(site.orders().root())
-        .change(
-            (board, now) -> {
-              before.clear();
-              return takeable(board)
-                  .filter(task -> !active.contains(task.id()) && !passedOver.contains(task.id()))
-                  .filter(task -> site.works().tasks().trusted(site.board().place(), task))
-                  .findFirst()
-                  .map(
-                      task -> {
-                        before.add(task.move());
-                        var mover =
-                            new Moves.Mover(site.orders().name(), task.move().session(), site.id());
-                        return Moves.move(board, task, TaskState.IN_PROGRESS, mover, null, now);
-                      })
-                  .orElse(List.of());
-            });
+    BoardFile.Changed claimed =
+        site.works()
+            .tasks()
+            .open(site.orders().root())
+            .change(
+                (board, now) -> {
+                  before.clear();
+                  return takeable(board)
+                      .filter(
+                          task -> !active.contains(task.id()) && !passedOver.contains(task.id()))
+                      .filter(task -> site.works().tasks().trusted(site.board().place(), task))
+                      .findFirst()
+                      .map(
+                          task -> {
+                            before.add(task.move());
+                            var mover =
+                                new Moves.Mover(
+                                    site.orders().name(), task.move().session(), site.id());
+                            return Moves.move(board, task, TaskState.IN_PROGRESS, mover, null, now);
+                          })
+                      .orElse(List.of());
+                });
+    before.forEach(move -> claims.put(move.id(), claimed.board().get(move.id()).move()));
     return before.stream().findFirst();
   }
 
@@ -279,7 +322,7 @@ public final class Drain {
             State.FAILED,
             "It stopped when " + faultsInARow + " tasks in a row could not be worked on.",
             null)
-        : new Verdict(State.NEEDS_HUMAN, "What is left waits for somebody else.", null);
+        : new Verdict(State.NEEDS_HUMAN, "Nothing that is left can be started by this run.", null);
   }
 
   /** Moves the user's branch, if that was asked for and the run was not cut short. */

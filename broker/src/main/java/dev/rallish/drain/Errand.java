@@ -1,9 +1,8 @@
 package dev.rallish.drain;
 
-import static java.util.Comparator.comparing;
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
 
+import dev.rallish.board.Board;
 import dev.rallish.board.Change;
 import dev.rallish.board.Moves;
 import dev.rallish.board.Task;
@@ -19,21 +18,17 @@ import dev.rallish.session.Origin;
 import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
 import dev.rallish.text.Clip;
-import dev.rallish.text.Words;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one claimed task to done, to a person, or back to the board. */
 final class Errand {
-  private static final int MAX_SUMMARIES = 4;
-  private static final int MAX_SUMMARY_CHARS = 3_000;
+  private static final int MAX_DETAIL_CHARS = 3_000;
 
   private final Site site;
   private final MergeQueue queue;
@@ -114,6 +109,14 @@ final class Errand {
   }
 
   private Outcome work() throws IOException, InterruptedException {
+    Task claimed = claim.task();
+    if (site.integration().merges(claimed.id(), claimed.createdAt()) > claimed.move().reopened()) {
+      // The board has lost the line that said so.
+      claim.move(TaskState.DONE, "An earlier run has merged its work.");
+      post(RunNews.Kind.MERGED, claimed.title() + " (merged by an earlier run)");
+      return Outcome.DONE;
+    }
+    warnOfMissingWork(claimed);
     boolean wasThere = checkout.open();
     SessionLog log = attendance.find(before.session()).orElse(null);
     boolean goesOn = wasThere && log != null && goOn(log);
@@ -137,13 +140,35 @@ final class Errand {
       }
       Session session = attendance.stayWith(log);
       Optional<Outcome> outcome =
-          session.state() == State.COMPLETED ? land(task, session) : Optional.of(stopped(session));
+          session.state() == State.COMPLETED
+              ? new Delivery(claim, queue, checkout, attendance).land(task, session)
+              : Optional.of(stopped(session));
       if (outcome.isPresent()) {
         return outcome.get();
       }
       goesOn = false;
       wasThere = true;
     }
+  }
+
+  /** The board can reach a clone that the integration branch has not. */
+  private void warnOfMissingWork(Task task) {
+    Board board = site.board().read();
+    board.dependencies(task).stream()
+        .flatMap(each -> board.workIn(each).stream())
+        .filter(
+            each ->
+                each.move().state() == TaskState.DONE
+                    && String.valueOf(each.move().note()).contains(Delivery.FILES))
+        .filter(each -> site.integration().merges(each.id(), each.createdAt()) == 0)
+        .findFirst()
+        .ifPresent(
+            each ->
+                post(
+                    RunNews.Kind.NOTICE,
+                    "It builds on "
+                        + each.id()
+                        + ", whose merge is not in this history. Unless that was squashed, its files are missing."));
   }
 
   /** Picks the task's last session up where it was, and returns false if a new one is needed. */
@@ -194,13 +219,11 @@ final class Errand {
     if (site.orders().setup() == null) {
       return Optional.empty();
     }
-    Set<String> had = checkout.untracked();
+    checkout.beginSetUp();
     try {
       return site.setUp(checkout.folder());
     } finally {
-      Set<String> made = checkout.untracked();
-      made.removeAll(had);
-      checkout.disown(made);
+      checkout.endSetUp();
     }
   }
 
@@ -214,79 +237,15 @@ final class Errand {
         : earlier.asOrigin(null, checkout.baseTree());
   }
 
-  /** Empty if the work goes back to the agents. */
-  private Optional<Outcome> land(Task task, Session session) throws IOException {
-    String output = output(session);
-    claim.move(TaskState.IN_REVIEW, output);
-    String trailers = "\n\nTask: " + task.id() + "\nSession: " + session.id() + "\n";
-    String commit =
-        checkout.commit(
-            session.progress().tree(),
-            (task.title() + "\n\n" + summary(session)).strip() + trailers);
-    List<String> unresolved = checkout.unresolved();
-    MergeQueue.Result result =
-        unresolved.isEmpty()
-            ? queue.merge(
-                commit,
-                "Merge task " + task.id() + ": " + task.title().replace("\0", ""),
-                task.test(),
-                claim::task)
-            : new MergeQueue.Refused(Fault.in("Conflict marks are left in", unresolved));
-    return switch (result) {
-      case MergeQueue.Merged merged -> Optional.of(finish(task, session, output, merged));
-      case MergeQueue.Refused(Fault fault) -> sendBack(fault);
-    };
-  }
-
-  private Outcome finish(Task task, Session session, String output, MergeQueue.Merged merged) {
-    List<String> paths = merged.paths();
-    String files = paths.isEmpty() ? "" : "\n" + Fault.in("Files:", paths).what();
-    claim.move(TaskState.DONE, (output + files).strip());
-    String how =
-        Words.count(paths.size(), "file")
-            + (merged.tested() ? " merged and tested" : " merged, with no tests");
-    post(
-        RunNews.Kind.MERGED,
-        task.title() + " (" + (paths.isEmpty() ? "nothing to merge" : how) + ")");
-    if (!checkout.removeIfMerged(session.annals().artifacts())) {
-      post(
-          RunNews.Kind.NOTICE,
-          checkout.folder() + " is kept: it holds files that were not merged.");
-    }
-    return Outcome.DONE;
-  }
-
-  private Optional<Outcome> sendBack(Fault fault) {
-    if (claim.move(TaskState.IN_PROGRESS, fault) == TaskState.IN_PROGRESS) {
-      post(RunNews.Kind.SENT_BACK, fault.what() + ". It goes back to its agents.");
-      return Optional.empty();
-    }
-    post(RunNews.Kind.NEEDS_HUMAN, fault.what() + ". Its agents have had their tries.");
-    return Optional.of(Outcome.STUCK);
-  }
-
-  /** The summaries of this session and of those that it went on from, oldest first. */
-  private String output(Session last) {
-    var summaries = new ArrayDeque<String>();
-    Optional<Session> session = Optional.of(last);
-    for (int i = 0; i < MAX_SUMMARIES && session.isPresent(); i++) {
-      summaries.addFirst(summary(session.get()));
-      session = attendance.find(session.get().annals().forkedFrom()).map(SessionLog::session);
-    }
-    return summaries.stream().filter(each -> !each.isEmpty()).distinct().collect(joining("\n"));
-  }
-
-  /** The last words of whoever did the work, and not its reviewer's. */
-  private static String summary(Session session) {
-    return session.talk().turns().reversed().stream()
-        .filter(spoken -> !spoken.report().summary().isBlank())
-        .min(comparing(spoken -> session.plan().role(spoken.role()).reviews()))
-        .map(spoken -> Clip.head(spoken.report().summary().strip(), MAX_SUMMARY_CHARS))
-        .orElse("");
-  }
-
   private Outcome stopped(Session session) {
-    String why = Clip.head(requireNonNull(session.ending()).detail(), MAX_SUMMARY_CHARS);
+    String why =
+        Clip.head(requireNonNull(session.ending()).detail(), MAX_DETAIL_CHARS)
+            + session
+                .progress()
+                .currentTests()
+                .filter(run -> !run.passed())
+                .map(_ -> " Its tests fail.")
+                .orElse("");
     return switch (session.state()) {
       case FAILED -> toAPerson(why, Outcome.FAULT);
       case EXHAUSTED ->

@@ -1,5 +1,6 @@
 package dev.rallish.drain;
 
+import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
 import dev.rallish.git.Integration;
 import java.io.IOException;
@@ -16,8 +17,8 @@ final class MergeQueue {
   private final Integration integration;
   private final ReentrantLock turn = new ReentrantLock(true);
 
-  /** The user's latest commit that could not be merged, so that it is tried and told of once. */
-  private volatile String refused = "";
+  /** The user's latest commit that has been tried, so that a failure is told of once. */
+  private volatile String considered = "";
 
   /** What came of a merge. */
   sealed interface Result {}
@@ -51,7 +52,7 @@ final class MergeQueue {
         throw new CancellationException();
       }
       if (integration.contains(commit)) {
-        return new Merged(List.of(), false);
+        return ownTest == null ? new Merged(List.of(), false) : testTip(ownTest);
       }
       String tip = integration.tip();
       Integration.Trial trial = integration.tryMerge(tip, commit, message);
@@ -85,6 +86,18 @@ final class MergeQueue {
     }
   }
 
+  /** For a task that changed nothing, and so claims that its test passes as things are. */
+  private Result testTip(String test) throws IOException {
+    Path folder = integration.checkOut(integration.tip());
+    Optional<Fault> fault = site.setUp(folder);
+    return (fault.isPresent() ? fault : site.test(test, folder))
+        .<Result>map(
+            each ->
+                new Refused(
+                    each.where("on " + Integration.BRANCH + ", and the task changed nothing")))
+        .orElse(new Merged(List.of(), true));
+  }
+
   private Optional<String> projectTest(Path folder) {
     return site.terms().testCommand(folder, site.shell().environment());
   }
@@ -101,30 +114,41 @@ final class MergeQueue {
   /** Takes in what the user has committed, such as the result of a human task. */
   void catchUp() throws IOException {
     String commit = integration.usersTip();
-    if (commit.equals(refused) || integration.contains(commit)) {
+    if (commit.equals(considered)) {
       return;
     }
     turn.lock();
     try {
-      String branch = integration.usersBranch().orElse("HEAD");
-      if (!commit.equals(refused)
-          && !integration.fastForward(commit)
-          && merge(commit, "Merge " + branch, null, false, () -> {})
-              instanceof Refused(Fault fault)) {
-        refused = commit;
-        site.bulletin()
-            .post(
-                RunNews.Kind.NEEDS_HUMAN,
-                null,
-                "Tasks go on without your latest commits on "
-                    + branch
-                    + ". "
-                    + fault.what()
-                    + ". To join the two: git merge "
-                    + Integration.BRANCH);
+      if (!commit.equals(considered)) {
+        String branch = integration.usersBranch().orElse("HEAD");
+        takeIn(commit, branch)
+            .ifPresent(
+                why ->
+                    site.bulletin()
+                        .post(
+                            RunNews.Kind.NEEDS_HUMAN,
+                            null,
+                            "Tasks go on without your latest commits on " + branch + ". " + why));
+        considered = commit;
       }
     } finally {
       turn.unlock();
     }
+  }
+
+  /** Says why not, if it cannot. */
+  private Optional<String> takeIn(String commit, String branch) throws IOException {
+    try {
+      integration.requireNothingDropped();
+    } catch (Refusal e) {
+      return Optional.of(e.getMessage() + ".");
+    }
+    if (!integration.fastForward(commit)
+        && merge(commit, "Merge " + branch, null, false, () -> {})
+            instanceof Refused(Fault fault)) {
+      return Optional.of(fault.what() + ". To join the two: git merge " + Integration.BRANCH);
+    }
+    integration.took(commit);
+    return Optional.empty();
   }
 }

@@ -43,7 +43,7 @@ record Orders(
         parallel,
         request.setup() == null || request.setup().isBlank() ? null : request.setup(),
         request.merge(),
-        request.epic() == null ? null : board.read().get(request.epic()).id(),
+        request.epic() == null ? null : board.read().epic(request.epic()),
         requireNonNullElse(request.local(), StartRequest.Local.NONE));
   }
 

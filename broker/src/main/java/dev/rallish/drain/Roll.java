@@ -31,6 +31,14 @@ public final class Roll implements Holders {
   }
 
   @Override
+  public boolean worksForARun(String session) {
+    return sessions
+        .lookUp(session)
+        .filter(log -> log.session().plan().labels().containsKey(Attendance.RUN_LABEL))
+        .isPresent();
+  }
+
+  @Override
   public Life ofRun(BoardPlace board, String id) {
     Drain drain = running.get(board);
     return drain != null && drain.id().equals(id)

@@ -96,7 +96,12 @@ public final class Runs {
       Instant now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
       String id =
           cutOff.map(record -> record.view().id()).orElseGet(() -> RunRecord.nextId(last, now));
-      Instant began = cutOff.map(record -> record.view().createdAt()).orElse(now);
+      // Whoever types the command again, perhaps next morning, starts the deadline again.
+      Instant began =
+          cutOff
+              .filter(_ -> request.resume() != null)
+              .map(record -> record.view().createdAt())
+              .orElse(now);
       Site site =
           site(
               id,

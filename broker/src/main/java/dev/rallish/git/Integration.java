@@ -6,6 +6,8 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.workspace.Exclusions;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -18,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 public final class Integration {
   public static final String BRANCH = "rallish/integration";
   static final String REF = "refs/heads/" + BRANCH;
+
+  /** The user's commit that the branch last took in. */
+  private static final String TAKEN = "refs/rallish/integrated";
 
   private final Repository users;
   private final Git git;
@@ -42,9 +47,72 @@ public final class Integration {
     this.usersRef = git.ask("symbolic-ref", "-q", "HEAD").orElse(null);
     this.usersCommit = git.run("rev-parse", "HEAD");
     requireUnused();
-    if (Merge.commit(git, REF).isEmpty()) {
-      advance("", usersCommit);
+    if (Merge.commit(git, "refs/heads/rallish").isPresent()) {
+      throw Refusal.invalid(
+          "git cannot have the branch " + BRANCH + " beside one that is named rallish",
+          "Rename yours: git branch -m rallish NAME");
     }
+    Optional<String> tip = Merge.commit(git, REF);
+    if (tip.isEmpty() || (dropped().isPresent() && spare(tip.get()))) {
+      advance(tip.orElse(""), usersCommit);
+      took(usersCommit);
+    }
+    requireNothingDropped();
+  }
+
+  /** Notes that the branch now holds this commit of the user's. */
+  public void took(String commit) {
+    git.run("update-ref", TAKEN, commit);
+  }
+
+  /** A commit that the branch took from the user, and that their branch no longer has. */
+  private Optional<String> dropped() {
+    return Merge.commit(git, TAKEN)
+        .filter(taken -> contains(taken) && !Merge.contains(git, usersTip(), taken));
+  }
+
+  /** Whether the branch holds no task's work that no other branch has. */
+  private boolean spare(String tip) {
+    return Merge.commit(git, TAKEN).equals(Optional.of(tip))
+        || git.run("for-each-ref", "--format=%(refname)", "--contains", tip, "refs/heads/")
+            .lines()
+            .anyMatch(ref -> !ref.startsWith("refs/heads/rallish/"));
+  }
+
+  /**
+   * Or another branch's commits, or ones that the user has thrown away, would come back to them.
+   */
+  public void requireNothingDropped() {
+    Optional<String> dropped = dropped();
+    if (dropped.isPresent()) {
+      String id = dropped.get().substring(0, 10);
+      throw Refusal.notNow(
+          BRANCH
+              + " has finished tasks on top of the commit "
+              + id
+              + ", which your branch does not have",
+          "Go back to the branch that has it. Or take the tasks' commits with git cherry-pick, and then run: git branch -D "
+              + BRANCH);
+    }
+  }
+
+  /** The message of the commit that merges a task. */
+  public static String messageOf(String taskId, String title) {
+    return "Merge task " + taskId + ": " + title;
+  }
+
+  /** How often the branch has merged a task that was made at this time. */
+  public int merges(String taskId, Instant createdAt) {
+    long since = Math.max(1, createdAt.minus(Duration.ofDays(1)).getEpochSecond());
+    return Integer.parseInt(
+        git.run(
+            "rev-list",
+            "--count",
+            "--merges",
+            "--max-age=" + since,
+            "-F",
+            "--grep=" + messageOf(taskId, ""),
+            REF));
   }
 
   private void requireUnused() {
@@ -140,6 +208,7 @@ public final class Integration {
       throw Refusal.notNow(
           users.top() + " is not on the branch that the run started from", "Switch back to it.");
     }
+    requireNothingDropped();
     git.run(
         "merge",
         "--quiet",

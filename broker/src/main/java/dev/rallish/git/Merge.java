@@ -24,7 +24,7 @@ final class Merge {
           "--no-autostash",
           "--no-rerere-autoupdate",
           "-m",
-          message,
+          inert(message),
           what);
       return List.of();
     } catch (Refusal e) {
@@ -34,6 +34,11 @@ final class Merge {
       }
       return conflicts.stream().distinct().toList();
     }
+  }
+
+  /** A commit's message is printed by git log, which passes on what a terminal would act on. */
+  static String inert(String message) {
+    return message.replaceAll("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]", "");
   }
 
   static boolean contains(Git git, String commit, String ancestor) {

@@ -1,27 +1,28 @@
 package dev.rallish.git;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.rallish.contract.Json;
-import dev.rallish.home.PrivateFiles;
 import dev.rallish.workspace.Exclusions;
 import dev.rallish.workspace.Fingerprints;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 
 /** One task's worktree and branch. They outlast its sessions, until its work is merged. */
 public final class TaskCheckout {
   static final String PREFIX = "task-";
   private static final String MARKERS =
       "^(<<<<<<< HEAD|>>>>>>> " + Integration.REF + ")(:.*)?[[:space:]]*$";
+
+  private static final String STRAYS = "strays";
+  private static final String BEFORE_SET_UP = "before-set-up";
+  private static final String CONFLICTS = "unmarked-conflicts";
+  private static final String KEPT = "kept";
 
   private final Git main;
   private final Git git;
@@ -54,6 +55,7 @@ public final class TaskCheckout {
     if (worktrees.whole(folder)) {
       // Left by a git that was killed with the last daemon.
       Files.deleteIfExists(own().resolve("index.lock"));
+      endSetUp();
       return true;
     }
     if (Merge.commit(main, ref).isEmpty()) {
@@ -78,30 +80,28 @@ public final class TaskCheckout {
   }
 
   /** The files that git neither tracks nor ignores. */
-  public Set<String> untracked() {
+  private Set<String> untracked() {
     return new HashSet<>(git.fields("ls-files", "-z", "--others", "--exclude-standard"));
   }
 
-  /**
-   * Notes files that are not the task's work. None is committed for as long as it stays as it is.
-   */
-  public void disown(Set<String> paths) throws IOException {
-    var strays = new TreeMap<>(strays());
-    for (String path : paths) {
-      strays.put(path, Fingerprints.of(folder.resolve(path)));
-    }
-    PrivateFiles.write(own().resolve("strays"), Json.write(strays));
+  private Jottings jottings(String name) {
+    return new Jottings(folder, own().resolve(name));
   }
 
-  private Map<String, String> strays() {
-    var strays = new HashMap<String, String>();
-    PrivateFiles.read(own().resolve("strays"))
-        .ifPresent(
-            json ->
-                Json.read(json, JsonNode.class)
-                    .properties()
-                    .forEach(file -> strays.put(file.getKey(), file.getValue().asText())));
-    return strays;
+  /** The files that appear from here to {@link #endSetUp} are not the task's work. */
+  public void beginSetUp() throws IOException {
+    jottings(BEFORE_SET_UP).add(untracked());
+  }
+
+  /** None of those is committed for as long as it stays as it is. */
+  public void endSetUp() throws IOException {
+    Jottings before = jottings(BEFORE_SET_UP);
+    if (before.exist()) {
+      Set<String> made = untracked();
+      made.removeAll(before.read().keySet());
+      jottings(STRAYS).add(made);
+      before.clear();
+    }
   }
 
   /** Deletes what test runs have made, which the next session would take for work. */
@@ -125,7 +125,7 @@ public final class TaskCheckout {
     if (merging.isPresent() || !whole.equals(git.run("rev-parse", head + "^{tree}"))) {
       var args = new ArrayList<>(List.of("commit-tree", "--no-gpg-sign", whole, "-p", head));
       merging.ifPresent(other -> args.addAll(List.of("-p", other)));
-      commit = git.feed(message.replace("\0", ""), args.toArray(String[]::new));
+      commit = git.feed(Merge.inert(message), args.toArray(String[]::new));
       git.run("update-ref", ref, commit, head);
     }
     git.run("symbolic-ref", "HEAD", ref);
@@ -142,7 +142,7 @@ public final class TaskCheckout {
 
   /** What trees leave out, such as the board, stays as the base has it. */
   private String committable(String tree, String base) {
-    Map<String, String> strays = strays();
+    Set<String> strays = jottings(STRAYS).unchanged();
     var entries = new ArrayList<String>();
     List<String> fields = git.fields("diff-tree", "-r", "-z", "--no-renames", tree, base);
     for (int i = 0; i < fields.size(); i += 2) {
@@ -152,9 +152,7 @@ public final class TaskCheckout {
       boolean leftOut =
           Exclusions.isBoard(path)
               || (Exclusions.looksSecret(path) && Files.exists(folder.resolve(path)));
-      if (row[4].equals("A")
-          ? leftOut
-          : row[4].equals("D") && Fingerprints.isArtifact(strays, folder, path)) {
+      if (row[4].equals("A") ? leftOut : row[4].equals("D") && strays.contains(path)) {
         entries.add(row[1] + " " + row[3] + "\t" + path);
       }
     }
@@ -181,8 +179,28 @@ public final class TaskCheckout {
   }
 
   /** Merges the integration branch in, and returns the paths that are left in conflict. */
-  public List<String> catchUp() {
-    return Merge.into(git, Integration.REF, "Merge " + Integration.BRANCH, true);
+  public List<String> catchUp() throws IOException {
+    jottings(CONFLICTS).clear();
+    List<String> conflicts = Merge.into(git, Integration.REF, "Merge " + Integration.BRANCH, true);
+    var unmarked = new ArrayList<String>();
+    for (String path : conflicts) {
+      if (Files.exists(folder.resolve(path), LinkOption.NOFOLLOW_LINKS)
+          && git.ask("--literal-pathspecs", "grep", "-qIE", MARKERS, "--", path).isEmpty()) {
+        unmarked.add(path);
+      }
+    }
+    if (!unmarked.isEmpty()) {
+      jottings(CONFLICTS).add(unmarked);
+    }
+    return conflicts;
+  }
+
+  /**
+   * The files whose conflict left no marks, as a binary or a deleted one's, and that nobody has
+   * touched.
+   */
+  public List<String> undecided() {
+    return jottings(CONFLICTS).unchanged().stream().sorted().toList();
   }
 
   /** Whether the branch holds anything that the integration branch does not. */
@@ -200,29 +218,45 @@ public final class TaskCheckout {
   }
 
   /**
-   * Removes it with its branch, if all that it holds is merged, ignored or disowned.
+   * The files that no commit has, less those that the set-up, a test run or a CLI made.
    *
-   * @return whether it is gone
+   * @param ignored whether those that git ignores count
    */
-  public boolean removeIfMerged(Map<String, String> artifacts) {
-    if (!worktrees.whole(folder) || ahead() || !Merge.contains(git, Integration.REF, "HEAD")) {
-      return false;
-    }
-    Map<String, String> strays = strays();
-    boolean clean =
-        git.run("status", "--porcelain", "--untracked-files=no", "--ignore-submodules=none")
-                .isEmpty()
-            && untracked().stream()
-                .allMatch(
-                    path ->
-                        Fingerprints.isArtifact(artifacts, folder, path)
-                            || Fingerprints.isArtifact(strays, folder, path)
-                            || exclusions.cover(
-                                folder, path, folder.resolve(path).toFile().length()));
-    if (clean) {
+  public List<String> unsaved(Map<String, String> artifacts, boolean ignored) {
+    Set<String> strays = jottings(STRAYS).unchanged();
+    return git
+        .fields(
+            "status",
+            "--porcelain",
+            "-z",
+            "--no-renames",
+            "-uall",
+            "--ignore-submodules=none",
+            ignored ? "--ignored=matching" : "--ignored=no")
+        .stream()
+        .map(entry -> entry.substring("XY ".length()))
+        .filter(
+            path ->
+                !strays.contains(path)
+                    && !Fingerprints.isArtifact(artifacts, folder, path)
+                    && !exclusions.cover(folder, path, folder.resolve(path).toFile().length()))
+        .toList();
+  }
+
+  /** Has {@link #removeIfMerged} leave it alone from now on. */
+  public void keep() throws IOException {
+    jottings(KEPT).add(List.of());
+  }
+
+  /** Removes it with its branch, if it holds nothing that the integration branch does not. */
+  public void removeIfMerged(Map<String, String> artifacts) {
+    if (worktrees.whole(folder)
+        && !jottings(KEPT).exist()
+        && !ahead()
+        && Merge.contains(git, Integration.REF, "HEAD")
+        && unsaved(artifacts, false).isEmpty()) {
       worktrees.remove(folder);
       var _ = main.ask("branch", "-D", branch);
     }
-    return clean;
   }
 }

@@ -33,11 +33,22 @@ final class Worktrees {
 
   /** Whether it is there, and git has finished checking it out. */
   boolean whole(Path folder) {
-    return Files.isRegularFile(folder.resolve(".git"))
-        && gitIn(folder)
-            .ask("rev-parse", "--absolute-git-dir")
-            .filter(own -> Files.exists(Path.of(own, "index")))
-            .isPresent();
+    if (!Files.isRegularFile(folder.resolve(".git"))) {
+      return false;
+    }
+    if (checkedOut(folder)) {
+      return true;
+    }
+    // The repository may have been moved.
+    var _ = git.ask("worktree", "repair", folder.toString());
+    return checkedOut(folder);
+  }
+
+  private boolean checkedOut(Path folder) {
+    return gitIn(folder)
+        .ask("rev-parse", "--absolute-git-dir")
+        .filter(own -> Files.exists(Path.of(own, "index")))
+        .isPresent();
   }
 
   /** What a crash left of an earlier one is replaced. Anything else in the folder stops git. */

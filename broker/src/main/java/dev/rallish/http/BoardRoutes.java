@@ -123,6 +123,7 @@ final class BoardRoutes {
             repo(exchange),
             Drafts.read(json, "the body"),
             exchange.flag("dry_run", false),
+            exchange.flag("by_agent", false),
             exchange.caller()));
   }
 

@@ -13,6 +13,7 @@ import dev.rallish.contract.TaskView;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Hashes;
 import dev.rallish.text.Words;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -60,14 +61,19 @@ final class Adoption {
     if (Fields.validId(task.id)
         && board
             .find(task.id)
-            .map(known -> known.createdAt().equals(task.createdAt))
+            .map(known -> Row.sameTime(known.createdAt(), task.createdAt))
             .orElse(true)) {
       return task.id;
     }
     String id =
         tool
             + "-"
-            + Hashes.sha256((task.id + "\0" + task.createdAt).getBytes(UTF_8)).substring(0, 8);
+            + Hashes.sha256(
+                    (task.id
+                            + "\0"
+                            + (Row.sameTime(Instant.EPOCH, task.createdAt) ? "" : task.createdAt))
+                        .getBytes(UTF_8))
+                .substring(0, 8);
     omissions.add("ids that are taken or cannot name a branch", task.id + " is " + id);
     return id;
   }
@@ -89,11 +95,24 @@ final class Adoption {
       if (tool.equals("beads")
           && after.isEpic(task)
           && after.state(task).finished() != each.getValue().state.finished()) {
-        omissions.add(
-            "an epic's own status, since here an epic follows its tasks", each.getValue().id);
+        settle(each.getValue());
       }
     }
     return written();
+  }
+
+  /**
+   * Here an epic follows its tasks. But a parent that is work of its own must not pass for done.
+   */
+  private void settle(Foreign parent) {
+    if (parent.isEpic || parent.state.finished()) {
+      omissions.add("an epic's own status, since here an epic follows its tasks", parent.id);
+    } else {
+      parent.state = TaskState.NEEDS_HUMAN;
+      parent.reason = "It was open in beads, though all its children are closed.";
+      omissions.add(
+          "the status of an open parent of closed issues, which is needs_human here", parent.id);
+    }
   }
 
   private void dropDangling(Foreign task) {

@@ -77,7 +77,8 @@ final class Beads {
 
   private Optional<Foreign> issue(Row row) {
     var task = new Foreign(row.required("id"), row.time("created_at", row.place()));
-    if (row.text("status").equals("tombstone")) {
+    String status = row.word("status");
+    if (status.equals("tombstone")) {
       omissions.add("deleted issues", task.id);
       return Optional.empty();
     }
@@ -93,13 +94,19 @@ final class Beads {
     } else if (!priority.isEmpty()) {
       omissions.add("a priority that is not a number from 0 to 99", task.id);
     }
-    String type = row.text("issue_type");
+    String type = row.word("issue_type");
     task.isEpic = type.equals("epic");
     row.each("labels").forEach(label -> task.labels.add(label.json().asText()));
     if (!Set.of("", "task", "epic").contains(type)) {
       task.labels.add(type);
     }
-    state(task, row.text("status"));
+    boolean open = status.isEmpty() || status.equals("open");
+    boolean deferred = row.time("defer_until", Instant.MIN).isAfter(Instant.now());
+    state(
+        task,
+        open && deferred
+            ? "deferred"
+            : open && row.word("is_template").equals("true") ? "template" : status);
     row.each("dependencies").forEach(link -> link(task, link));
     for (Row comment : row.each("comments")) {
       task.comments.add(
@@ -139,7 +146,7 @@ final class Beads {
 
   private void link(Foreign task, Row link) {
     String other = link.required("depends_on_id");
-    String type = link.text("type");
+    String type = link.word("type");
     switch (type) {
       case "", "blocks" -> task.dependsOn.add(other);
       case "waits-for", "conditional-blocks" -> {

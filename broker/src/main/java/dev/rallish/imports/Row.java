@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import java.time.DateTimeException;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
@@ -13,6 +14,7 @@ import java.time.temporal.ChronoField;
 import java.time.temporal.TemporalAccessor;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 
 /** One object of a file of JSON lines, and where it stands. */
 record Row(String file, int line, JsonNode json) {
@@ -64,6 +66,10 @@ record Row(String file, int line, JsonNode json) {
     return value.isNull() ? "" : value.asText();
   }
 
+  String word(String key) {
+    return text(key).strip().toLowerCase(Locale.ROOT);
+  }
+
   String required(String key) {
     String text = text(key);
     if (text.isBlank()) {
@@ -87,7 +93,13 @@ record Row(String file, int line, JsonNode json) {
     }
   }
 
-  /** For a row with no time: the same at each import, and in the file's order. */
+  /** Whether two times are equal, or are both only a {@link #place}. */
+  static boolean sameTime(Instant one, Instant other) {
+    Instant places = Instant.EPOCH.plus(Duration.ofDays(365));
+    return one.equals(other) || (one.isBefore(places) && other.isBefore(places));
+  }
+
+  /** For a row with no time: one that keeps the file's order. */
   Instant place() {
     return Instant.EPOCH.plusSeconds(line);
   }

@@ -71,7 +71,11 @@ public final class BoardFile {
   public synchronized Board read() {
     place.refuseLinks();
     try {
-      journal.look().ifPresent(this::take);
+      Optional<SharedJournal.News> news = journal.look();
+      if (news.isPresent()) {
+        take(news.get());
+        listeners.forEach(Runnable::run);
+      }
       return board;
     } catch (IOException e) {
       throw Disk.refusal(e);
@@ -123,19 +127,14 @@ public final class BoardFile {
 
   /** Returns once the changes are on disk. No other change comes between deciding and writing. */
   public Changed change(Decision decision) {
-    Changed changed =
-        locked(
-            () -> {
-              List<? extends Change> changes = decision.on(read(), now());
-              if (!changes.isEmpty()) {
-                append(changes.stream().map(BoardLines::write).toList());
-              }
-              return new Changed(changes, changes.isEmpty() ? board : read());
-            });
-    if (!changed.changes().isEmpty()) {
-      listeners.forEach(Runnable::run);
-    }
-    return changed;
+    return locked(
+        () -> {
+          List<? extends Change> changes = decision.on(read(), now());
+          if (!changes.isEmpty()) {
+            append(changes.stream().map(BoardLines::write).toList());
+          }
+          return new Changed(changes, changes.isEmpty() ? board : read());
+        });
   }
 
   /** What {@link #change} would give. Nothing is written. */
@@ -233,7 +232,10 @@ public final class BoardFile {
         "Try again. To see which it is: lsof " + Words.quoted(lock.toString()));
   }
 
-  /** Has the listener told of each change that this daemon makes, until the result is run. */
+  /**
+   * Has the listener woken by each look that finds a change, until the result is run. It must not
+   * block.
+   */
   public Runnable listen(Runnable listener) {
     listeners.add(listener);
     return () -> listeners.remove(listener);

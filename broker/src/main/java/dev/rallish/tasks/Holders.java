@@ -11,5 +11,7 @@ public interface Holders {
 
   Life ofSession(String id);
 
+  boolean worksForARun(String session);
+
   Life ofRun(BoardPlace board, String id);
 }

@@ -2,6 +2,7 @@ package dev.rallish.tasks;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.board.Task;
 import dev.rallish.contract.PlanRequest;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
@@ -95,7 +96,16 @@ public final class Planner {
           "the plan is not one epic with tasks",
           "Give one object, with a title and a list under \"tasks\".");
     }
-    return tasks.add(folder, drafts, request.dryRun(), Caller.LOCAL);
+    String title = String.valueOf(drafts.getFirst().title()).strip();
+    for (Task task : tasks.open(folder).read().tasks()) {
+      if (task.declaredEpic()
+          && task.title().equals(title)
+          && task.createdAt().isAfter(log.session().annals().updatedAt())) {
+        throw Refusal.notNow(
+            "this plan is on the board already", "See it with: rallish task show " + task.id());
+      }
+    }
+    return tasks.add(folder, drafts, request.dryRun(), false, Caller.LOCAL);
   }
 
   /** The last block of JSON that has tasks, in any turn. */

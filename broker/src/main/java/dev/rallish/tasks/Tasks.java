@@ -98,7 +98,8 @@ public final class Tasks {
   }
 
   /** The new tasks, an epic before its own. In a dry run they are only shown, under made-up ids. */
-  public List<TaskView> add(Path folder, List<TaskDraft> drafts, boolean dryRun, Caller caller) {
+  public List<TaskView> add(
+      Path folder, List<TaskDraft> drafts, boolean dryRun, boolean byAgent, Caller caller) {
     BoardFile file = boards.of(folder);
     BoardFile.Decision decision =
         (board, now) -> {
@@ -107,7 +108,7 @@ public final class Tasks {
               file,
               created.stream().flatMap(each -> Stream.ofNullable(each.test())),
               caller,
-              dryRun);
+              dryRun || byAgent);
           return created;
         };
     BoardFile.Changed changed = dryRun ? file.rehearse(decision) : file.change(decision);
@@ -115,6 +116,12 @@ public final class Tasks {
   }
 
   public TaskView edit(Path folder, String id, TaskEdit edit, Caller caller) {
+    if (edit.session() != null && Edits.liftsAGate(edit) && holders.worksForARun(edit.session())) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          "a run's agents may add and comment, but not move a task or change what it needs",
+          "Say it in your report, or in a comment.");
+    }
     BoardFile file = open(folder);
     return view(
         file.change(
@@ -122,7 +129,7 @@ public final class Tasks {
               Task task = board.get(id);
               refuseShortCut(file.place(), task, edit.state());
               List<Change> changes = Edits.edit(board, task, edit, now);
-              vouch(file, Stream.ofNullable(edit.test()), caller, false);
+              vouch(file, Stream.ofNullable(edit.test()), caller, edit.byAgent());
               return changes;
             }),
         id);
@@ -143,13 +150,13 @@ public final class Tasks {
     }
   }
 
-  /** A command that the user gives here needs no further trust. */
-  private void vouch(BoardFile file, Stream<String> tests, Caller caller, boolean dryRun) {
+  /** A command that the user gives here needs no further trust. An agent's does. */
+  private void vouch(BoardFile file, Stream<String> tests, Caller caller, boolean withhold) {
     List<String> commands = tests.filter(test -> !test.isBlank()).toList();
     if (!commands.isEmpty()) {
       caller.requireLocal("a test command");
     }
-    if (!dryRun && !commands.isEmpty()) {
+    if (!withhold && !commands.isEmpty()) {
       trust.grant(file.place().file(), commands);
     }
   }
@@ -189,7 +196,7 @@ public final class Tasks {
         open(folder)
             .change(
                 (board, now) -> {
-                  String epic = request.epic() == null ? null : board.get(request.epic()).id();
+                  String epic = request.epic() == null ? null : board.epic(request.epic());
                   Task task =
                       board.readyFor(mover.name(), epic).findFirst().orElseThrow(() -> idle(board));
                   return Moves.move(board, task, TaskState.IN_PROGRESS, mover, null, now);

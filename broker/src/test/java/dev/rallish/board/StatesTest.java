@@ -111,6 +111,17 @@ class StatesTest {
   }
 
   @Test
+  void anEpicsPersonAndAssigneeHoldForItsTasks() {
+    desk.add(
+        "{'title':'e','human':true,'tasks':[{'title':'a'}]},{'title':'f','assignee':'lee','tasks':[{'title':'b'}]}");
+
+    assertThat(desk.board.readyFor("kim", null)).isEmpty();
+    assertThat(desk.board.readyFor("lee", null)).extracting(Task::title).containsExactly("b");
+    assertThatThrownBy(() -> desk.edit("a", "{'as':'kim','state':'done','by_agent':true}"))
+        .hasMessageEndingWith("is for a person");
+  }
+
+  @Test
   void aCycleIsRefusedAndPrinted() {
     desk.tasks("a", "b<a", "c<b")
         .add("{'title':'epic','tasks':[{'title':'in'}]}")

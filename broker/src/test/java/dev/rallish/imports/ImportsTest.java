@@ -129,6 +129,20 @@ class ImportsTest {
   }
 
   @Test
+  void whatIsNotPlainlyOpenIsNotReadyAndRowsWithoutATimeAreFoundAgain() {
+    String rows =
+        """
+        {'id':'a','title':'t','status':' Closed ','dependencies':[{'depends_on_id':'b','type':'parent-child'}]}
+        {'id':'b','title':'t','status':'open','issue_type':'feature'}
+        {'id':'c','title':'t','defer_until':'2999-01-01T00:00:00Z'}
+        """;
+    take(rows, "");
+
+    assertThat(states()).isEqualTo("a:done b:needs_human c:blocked");
+    assertThat(take("{'id':'d','title':'t'}\n" + rows, "").added()).containsExactly("d");
+  }
+
+  @Test
   void aDamagedFileIsRefusedWithItsLine() {
     assertThatThrownBy(() -> take("{'id':'a','title':'t'}\n{oops\n", ""))
         .hasMessage("f:2: this is not a line of JSON");

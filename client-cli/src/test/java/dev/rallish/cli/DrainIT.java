@@ -154,6 +154,65 @@ class DrainIT {
   }
 
   @Test
+  @Tag("all")
+  void aCommitThatTheUserHasLeftBehindNeverComesBack() {
+    machine.sh("cd my-project; git switch -qc experiment; touch wip; " + Crew.commit("wip"));
+    crew.task(run()).exits(0);
+    crew.git("switch -q main");
+    crew.add("a\033[31m", "touch a.txt");
+    crew.task(run("--merge")).exits(0);
+    assertThat(crew.git("ls-files")).contains("a.txt").doesNotContain("wip");
+    assertThat(crew.git("log")).doesNotContain("\033");
+
+    machine.sh(
+        "cd my-project; touch oops; git add oops; git -c user.name=t -c user.email=t@localhost commit -qm oops");
+    crew.add("b", "touch b.txt");
+    crew.task(run()).exits(0);
+    crew.git("reset -q --hard HEAD~1");
+    assertThat(crew.task(run("--merge")).exits(4).err())
+        .contains("which your branch does not have");
+  }
+
+  @Test
+  @Tag("all")
+  void aStashOfTheBoardStopsTheRunAndNoMergedTaskIsDoneTwice() {
+    String a = crew.add("a", "echo a >> notes");
+    crew.add("b", "until_there stashed; touch b.txt", "--after", a);
+    machine.sh("cd my-project; " + Crew.commit("board"));
+    Machine.Running running = crew.begin(run("--merge"));
+    machine.awaitFile("waits-b");
+    crew.git("-c user.name=t -c user.email=t@localhost stash -q");
+
+    assertThat(running.finish().exits(3).err())
+        .contains("has lost lines", "task run --preset p --json --merge");
+    machine.write("stashed", "");
+    crew.task(run()).exits(0);
+    assertThat(crew.turns()).containsOnlyOnce("a");
+  }
+
+  @Test
+  @Tag("all")
+  void anAgentLiftsNoGateAndAnUntouchedBinaryConflictIsNotResolved() {
+    machine.withRallishOnPath().sh("cd my-project; printf 'x\\0' > logo; " + Crew.commit("logo"));
+    String sign = crew.add("sign", "true", "--human");
+    String ship = crew.add("ship", "true", "--after", sign);
+    crew.add(
+        "a",
+        "until_there waits-b; printf 'a\\0' > logo; rallish task dep %s %s --remove; rallish task set %1$s --state done"
+            .formatted(ship, sign));
+    String b = crew.add("b", "until_there merged; printf 'b\\0' > logo");
+
+    Machine.Running running = crew.begin(run("--parallel", "2"));
+    await().atMost(Machine.PATIENCE).until(() -> crew.states().get("a").equals("done"));
+    machine.write("merged", "");
+    running.finish().exits(3);
+
+    assertThat(crew.states()).containsEntry("ship", "pending");
+    assertThat(crew.show(b).path("reason").asText()).contains("logo");
+    assertThat(crew.git("show rallish/integration:logo")).startsWith("a");
+  }
+
+  @Test
   void oneBudgetHoldsForAllTasksAndTheNextRunGoesOn() {
     List.of("a", "b", "c", "d").forEach(name -> crew.add(name, "echo x > $task.txt"));
 
@@ -216,8 +275,16 @@ class DrainIT {
   @Tag("all")
   void setUpReadiesEachCheckoutAndWhatItAndTheTestsMakeIsNotMerged() {
     crew.add("a", "cp deps a.txt");
-    crew.task(run("--setup", "echo installed > deps", "--test", "test -e deps && date > report"))
-        .exits(0);
+    String setup =
+        "echo installed > deps; cd "
+            + machine.root
+            + "; echo $$ > setting-up; until [ -e killed ]; do sleep 0.05; done";
+    Machine.Running running =
+        crew.begin(run("--setup", setup, "--test", "test -e deps && date > report"));
+    machine.awaitFile("setting-up");
+    machine.killDaemon();
+    machine.write("killed", "");
+    running.finish().exits(0);
     assertThat(crew.merged()).containsExactly("a.txt", "answer", "notes", "test.sh");
     assertThat(crew.git("worktree list")).hasLineCount(1);
 

@@ -65,8 +65,8 @@ public final class BoardClient {
             TaskView[].class));
   }
 
-  public List<TaskView> add(List<TaskDraft> drafts) throws IOException {
-    return List.of(http.post(path("tasks"), drafts, TaskView[].class));
+  public List<TaskView> add(List<TaskDraft> drafts, boolean byAgent) throws IOException {
+    return List.of(http.post(path("tasks") + "&by_agent=" + byAgent, drafts, TaskView[].class));
   }
 
   public TaskView show(String id) throws IOException {

@@ -17,6 +17,7 @@ import dev.rallish.text.Words;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -66,7 +67,7 @@ final class TaskEditCommands {
         several = typed.stripLeading().startsWith("[");
         drafts = Drafts.read(typed, "stdin");
       }
-      List<TaskView> added = board(context).add(drafts);
+      List<TaskView> added = board(context).add(drafts, session(context, null) != null);
       return answer(
           context,
           several || added.size() > 1 || drafts.getFirst().tasks() != null
@@ -133,7 +134,7 @@ final class TaskEditCommands {
               unlabel,
               fields.after.isEmpty() ? null : fields.after,
               null,
-              false);
+              session(context, null) != null);
       if (!fields.any() && state == null && note == null && unlabel.isEmpty()) {
         String typed =
             stdin(
@@ -143,7 +144,10 @@ final class TaskEditCommands {
         TaskEdit given =
             new StrictJson("stdin", "Give an object such as {\"state\": \"done\"}.")
                 .read(typed.getBytes(UTF_8), TaskEdit.class);
-        edit = Json.MAPPER.convertValue(Json.merged(edit, given), TaskEdit.class);
+        edit =
+            Json.MAPPER.convertValue(
+                Json.merged(Json.merged(edit, given), Map.of("by_agent", edit.byAgent())),
+                TaskEdit.class);
       }
       TaskView task = board(context).edit(id, edit);
       return answer(context, task, out -> TaskReports.changed(out, task));
@@ -171,7 +175,8 @@ final class TaskEditCommands {
           board(context)
               .edit(
                   waiter,
-                  TaskEdit.ofDependencies(remove ? List.of() : ids, remove ? ids : List.of()));
+                  TaskEdit.ofDependencies(
+                      remove ? List.of() : ids, remove ? ids : List.of(), session(context, null)));
       return answer(context, task, out -> TaskReports.changed(out, task));
     }
   }

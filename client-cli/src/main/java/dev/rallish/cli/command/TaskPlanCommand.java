@@ -136,9 +136,9 @@ final class TaskPlanCommand extends BoardAction {
     }
   }
 
-  /** One word is a file's name, so that a mistyped path is not paid for as an idea. */
+  /** What looks like a file's name is one, so that a mistyped path is not paid for as an idea. */
   private static String idea(Context context, String typed) throws IOException {
-    boolean file = !typed.strip().matches("(?s).*\\s.*") && typed.matches("-|.*[./\\\\].*[^.]");
+    boolean file = typed.matches("-|\\S*[./\\\\]\\S*[^.\\s]|[^\\s/]*/.*\\.\\w{1,8}");
     String idea =
         file || Files.isRegularFile(context.path(typed))
             ? context.read(typed, Limits.MAX_TASK_CHARS)

@@ -1,6 +1,7 @@
 package dev.rallish.cli.command;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import dev.rallish.cli.client.BoardClient;
 import dev.rallish.cli.ui.Mark;
@@ -9,6 +10,7 @@ import dev.rallish.cli.ui.RunReports;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunRequest;
 import dev.rallish.contract.RunView;
+import dev.rallish.text.Words;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -166,7 +168,13 @@ final class TaskRunCommands {
     if (action.json) {
       context.ui().json(run);
     }
-    RunReports.outcome(action.json ? context.ui().err() : context.ui().out(), run);
+    RunReports.outcome(
+        action.json ? context.ui().err() : context.ui().out(),
+        run,
+        action instanceof Run
+            ? "repeat: rallish "
+                + context.invocation().args().stream().map(Words::quoted).collect(joining(" "))
+            : "repeat the command that started it.");
     return Exit.of(run.state());
   }
 }

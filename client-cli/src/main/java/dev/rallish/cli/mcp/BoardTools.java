@@ -67,7 +67,7 @@ record BoardTools(Invocation invocation, Daemons daemons) {
     return switch (tool) {
       case "task_list" -> list(board, Arguments.read(own, Listing.class));
       case "task_show" -> board.show(id);
-      case "task_new" -> briefly(board.add(List.of(Arguments.read(own, TaskDraft.class))));
+      case "task_new" -> briefly(board.add(List.of(Arguments.read(own, TaskDraft.class)), true));
       case "task_next" -> next(board, Arguments.read(own, ClaimRequest.class));
       case "task_set" -> board.edit(id, Arguments.read(own, TaskEdit.class));
       case "task_comment" ->

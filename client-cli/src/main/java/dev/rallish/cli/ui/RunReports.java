@@ -30,7 +30,8 @@ public final class RunReports {
     }
   }
 
-  public static void outcome(Pane pane, RunView run) {
+  /** {@code repeat} says how the run is started again. */
+  public static void outcome(Pane pane, RunView run, String repeat) {
     pane.say(
         Reports.mark(run.state()),
         Words.count(run.done().size(), "task")
@@ -66,13 +67,24 @@ public final class RunReports {
                         + task.id()
                         + ". "
                         + TaskReports.howToMend(task.id())));
+    run.left().stream()
+        .filter(task -> task.claimedBy() != null)
+        .findFirst()
+        .ifPresent(
+            task ->
+                pane.advise(
+                    task.id()
+                        + " is claimed outside this run. If nobody works on it: rallish task set "
+                        + task.id()
+                        + " --state ready"));
     if (run.state() == State.EXHAUSTED || run.state() == State.INTERRUPTED) {
-      pane.advise("To go on where it stopped, repeat: rallish task run");
+      pane.advise("To go on where it stopped, " + repeat);
     }
     if (run.mergedInto() != null) {
-      pane.say(Mark.OK, run.mergedInto() + " has all that was merged.");
+      pane.say(Mark.OK, run.mergedInto() + " is up to date with " + run.branch() + ".");
     } else if (!run.done().isEmpty()) {
-      pane.advise("The work is on " + run.branch() + ". Take it with: git merge " + run.branch());
+      pane.advise(
+          "What they changed is on " + run.branch() + ". Take it with: git merge " + run.branch());
     }
   }
 }
