@@ -27,6 +27,16 @@ public record Report(
     BLOCKED
   }
 
+  /** What becomes of a decision if the branch that it was made on is rejected. */
+  public enum Keep {
+    /** It is dropped. */
+    IF_MERGED,
+    /** It is true in any case. */
+    ALWAYS,
+    /** It is research that is worth keeping. */
+    RESEARCH
+  }
+
   /** A reviewer's judgement of the tree. */
   public enum Verdict {
     APPROVE,

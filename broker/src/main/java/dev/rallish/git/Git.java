@@ -50,11 +50,11 @@ public final class Git {
     this.environment = environment;
   }
 
-  Git in(Path other) {
+  public Git in(Path other) {
     return new Git(other, environment);
   }
 
-  Git with(String variable, String value) {
+  public Git with(String variable, String value) {
     var more = new HashMap<>(environment);
     more.put(variable, value);
     return new Git(folder, more);
@@ -74,19 +74,19 @@ public final class Git {
   }
 
   /** As {@link #run}, for a question that git answers by failing. */
-  Optional<String> ask(String... args) {
+  public Optional<String> ask(String... args) {
     var out = new ByteArrayOutputStream();
     return execute("", out, args).isEmpty() ? Optional.of(text(out)) : Optional.empty();
   }
 
-  String feed(String input, String... args) {
+  public String feed(String input, String... args) {
     var out = new ByteArrayOutputStream();
     stream(input, out, args);
     return text(out);
   }
 
   /** The fields of an output that NULs separate. */
-  List<String> fields(String... args) {
+  public List<String> fields(String... args) {
     return split(run(args));
   }
 
@@ -111,7 +111,7 @@ public final class Git {
     return paths.stream().map(path -> path + "\0").collect(joining());
   }
 
-  void stream(String input, OutputStream out, String... args) {
+  public void stream(String input, OutputStream out, String... args) {
     Optional<String> complaint = execute(input, out, args);
     if (complaint.isPresent()) {
       throw Refusal.failed(

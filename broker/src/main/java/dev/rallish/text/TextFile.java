@@ -50,7 +50,7 @@ public final class TextFile {
     return text.startsWith("\uFEFF") ? text.substring(1) : text;
   }
 
-  private static Charset charsetOf(byte[] bytes) {
+  public static Charset charsetOf(byte[] bytes) {
     int first = bytes.length < 2 ? 1 : bytes[0] & 0xFF;
     int second = bytes.length < 2 ? 1 : bytes[1] & 0xFF;
     if ((first == 0xFE && second == 0xFF) || first == 0) {

@@ -14,7 +14,7 @@ final class HelpPages {
       List.of(
           new Group("Setup", List.of("bootstrap", "doctor", "add", "skill", "config")),
           new Group("Rally", List.of("rally", "mcp")),
-          new Group("Work", List.of("demo", "squash", "task", "a2a")),
+          new Group("Work", List.of("demo", "squash", "task", "team", "a2a")),
           new Group("Manage", List.of("session", "cost", "trust")),
           new Group("System", List.of("daemon", "completion", "version")));
 

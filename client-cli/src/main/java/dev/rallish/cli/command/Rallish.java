@@ -50,6 +50,7 @@ public final class Rallish implements Callable<Integer> {
           Demo.class,
           Squash.class,
           TaskCommands.class,
+          TeamCommands.class,
           A2aCommands.class,
           SessionCommands.class,
           CostCommand.class,
