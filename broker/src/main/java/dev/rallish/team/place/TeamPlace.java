@@ -1,29 +1,21 @@
 package dev.rallish.team.place;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.rallish.contract.Refusal;
-import dev.rallish.journal.FileMutex;
 import dev.rallish.team.files.Memo;
 import dev.rallish.team.files.Scribe;
 import dev.rallish.team.files.TeamFolder;
+import dev.rallish.team.place.branch.Note;
+import dev.rallish.team.place.branch.Notes;
+import dev.rallish.team.place.branch.StateBranch;
 import dev.rallish.text.Words;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
-/**
- * A team's folder, and the way to change it.
- *
- * @param checkout the top of the checkout that it was found from, or that folder itself outside git
- * @param lock a file that no checkout or clean removes
- */
-public record TeamPlace(Kind kind, TeamFolder folder, Path checkout, Path lock, TeamUser user) {
-  private static final Duration LOCK_PATIENCE = Duration.ofSeconds(30);
-
+/** A team's folder, and the way to change it. Any thread may use it. */
+public final class TeamPlace {
   /** Where a team can live. */
   public enum Kind {
     LOCAL,
@@ -36,23 +28,84 @@ public record TeamPlace(Kind kind, TeamFolder folder, Path checkout, Path lock, 
     T in(TeamFolder folder) throws IOException;
   }
 
+  private static final String EDITS = "Keep what was edited by hand";
+
+  private final Kind kind;
+  private final TeamFolder folder;
+  private final Path checkout;
+  private final Path lock;
+  private final TeamUser user;
+  private volatile boolean readable;
+
+  /**
+   * A place that has been found or made.
+   *
+   * @param checkout the top of the checkout that it was found from, or that folder itself outside
+   *     git
+   * @param lock a file that no checkout or clean removes
+   */
+  public TeamPlace(Kind kind, TeamFolder folder, Path checkout, Path lock, TeamUser user) {
+    this.kind = kind;
+    this.folder = folder;
+    this.checkout = checkout;
+    this.lock = lock;
+    this.user = user;
+    this.readable = kind != Kind.ORPHAN;
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  /** The team's files. Those of an orphan branch are brought up to date when first asked for. */
+  public TeamFolder folder() {
+    if (!readable && !branch().isCopied()) {
+      try {
+        change(EDITS, team -> team);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    readable = true;
+    return folder;
+  }
+
+  public Path checkout() {
+    return checkout;
+  }
+
+  public Path lock() {
+    return lock;
+  }
+
+  public TeamUser user() {
+    return user;
+  }
+
+  /** What a person should know about this place, such as that Squad keeps part of it elsewhere. */
+  public Optional<String> caveat() {
+    return kind == Kind.LOCAL
+        ? new LocalFolder(folder.root(), checkout).caveat()
+        : Optional.empty();
+  }
+
   /**
    * Does the work while no other process changes the team. It must not be nested.
    *
    * @param what a line that says what changes, for where a history is kept
    */
   public <T> T change(String what, Work<T> work) throws IOException {
-    Files.createDirectories(requireNonNull(lock.getParent()));
-    try (var _ = FileMutex.take(lock, LOCK_PATIENCE).orElseThrow(this::busy)) {
-      return work.in(folder);
+    try (var _ = Locks.take(lock)) {
+      if (kind != Kind.ORPHAN) {
+        return work.in(folder);
+      }
+      StateBranch branch = branch();
+      branch.settle(EDITS);
+      readable = true;
+      T result = work.in(folder);
+      branch.settle(what);
+      return result;
     }
-  }
-
-  private Refusal busy() {
-    return new Refusal(
-        Refusal.Kind.BUSY,
-        "another process has held the team's lock for " + LOCK_PATIENCE.toSeconds() + " seconds",
-        "Try again. To see which it is: lsof " + Words.quoted(lock.toString()));
   }
 
   /**
@@ -65,6 +118,11 @@ public record TeamPlace(Kind kind, TeamFolder folder, Path checkout, Path lock, 
     return change(
         "Record " + Words.count(memos.size(), "memo"),
         team -> {
+          Optional<List<String>> refs =
+              kind == Kind.ORPHAN ? new Notes(branch()).add(memos, workFolder) : Optional.empty();
+          if (refs.isPresent()) {
+            return refs.get().stream().map(ref -> "a git note in " + ref).toList();
+          }
           var files = new ArrayList<String>();
           for (Memo memo : memos) {
             files.add(new Scribe(team).post(memo).toString());
@@ -75,10 +133,18 @@ public record TeamPlace(Kind kind, TeamFolder folder, Path checkout, Path lock, 
 
   /** The memos that hold on the work folder's branch, and are not yet the team's for good. */
   public List<Memo> provisional(Path workFolder) {
-    return List.of();
+    if (kind != Kind.ORPHAN) {
+      return List.of();
+    }
+    var _ = folder();
+    return new Notes(branch()).pendingIn(workFolder).stream().map(Note::memo).toList();
   }
 
   public Scribe.Merged merge() throws IOException {
     return change("Merge the inbox", team -> new Scribe(team).merge());
+  }
+
+  StateBranch branch() {
+    return new StateBranch(TeamPlaces.repository(checkout), user.environment());
   }
 }

@@ -1,28 +1,52 @@
 package dev.rallish.team.place;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.rallish.contract.Refusal;
+import dev.rallish.git.Git;
 import dev.rallish.git.MainWorktree;
 import dev.rallish.git.Repository;
 import dev.rallish.team.files.TeamFolder;
+import dev.rallish.team.place.branch.StateBranch;
+import dev.rallish.team.place.branch.TeamFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Finds a folder's team, and makes room for a new one. */
 public record TeamPlaces(TeamUser user) {
-  private static final List<String> NAMES = List.of(".squad", ".ai-team");
 
+  /**
+   * It writes nothing and uses no network. Where there is no team, it runs git only if the home has
+   * shared teams.
+   */
   public Optional<TeamPlace> find(Path folder) {
-    Path top = top(folder);
-    return Stream.of(folder, top)
-        .flatMap(each -> NAMES.stream().map(each::resolve))
-        .filter(each -> Files.isDirectory(each, LinkOption.NOFOLLOW_LINKS))
-        .findFirst()
-        .map(root -> local(root, top));
+    return all(folder).findFirst();
+  }
+
+  /** Every team that the folder could use. The first hides the others. */
+  Stream<TeamPlace> all(Path folder) {
+    Path here = real(folder);
+    Path top = top(here);
+    Optional<MainWorktree> repository = MainWorktree.of(here);
+    return Stream.<Supplier<Stream<TeamPlace>>>of(
+            () -> Stream.of(here, top).distinct().flatMap(each -> localIn(each, top, top)),
+            () -> repository.flatMap(each -> sharedOf(each, top)).stream(),
+            () ->
+                repository.map(MainWorktree::top).filter(main -> !main.equals(top)).stream()
+                    .flatMap(main -> localIn(main, main, top)),
+            () ->
+                repository
+                    .map(each -> new StateBranch(each, user.environment()))
+                    .filter(StateBranch::holdsTeam)
+                    .map(branch -> orphan(branch, top))
+                    .stream())
+        .flatMap(Supplier::get);
   }
 
   public TeamPlace require(Path folder) {
@@ -32,22 +56,124 @@ public record TeamPlaces(TeamUser user) {
                 new Refusal(
                     Refusal.Kind.NOT_FOUND,
                     folder + " has no team",
-                    "Make one with: rallish team init"));
+                    localFolders(folder)
+                            .flatMap(each -> each.caveat().stream())
+                            .map(caveat -> caveat + " ")
+                            .collect(joining())
+                        + "Make one with: rallish team init"));
   }
 
-  /** An empty place of this kind for the folder's team. */
+  /** The orphan team, which need not have been fetched yet. */
+  public OrphanTeam orphanTeam(Path folder) throws IOException {
+    Optional<TeamPlace> found = find(folder);
+    return new OrphanTeam(found.isPresent() ? found.get() : create(folder, TeamPlace.Kind.ORPHAN));
+  }
+
+  /** The place of this kind for the folder's team. It is empty unless a team was there before. */
   public TeamPlace create(Path folder, TeamPlace.Kind kind) throws IOException {
-    Path top = top(folder);
-    return local(Files.createDirectories(top.resolve(NAMES.getFirst())), top);
+    Path here = real(folder);
+    return switch (kind) {
+      case LOCAL ->
+          createLocal(Repository.of(here, user.environment()).map(Repository::top).orElse(here));
+      case SHARED -> shared(registry().enrol(requireOrigin(here)), top(here));
+      case ORPHAN -> orphan(new StateBranch(repository(here), user.environment()), top(here));
+    };
+  }
+
+  private TeamPlace createLocal(Path top) throws IOException {
+    Path root = top.resolve(LocalFolder.NAMES.getFirst());
+    if (Files.exists(root, LinkOption.NOFOLLOW_LINKS)
+        && !Files.isDirectory(root, LinkOption.NOFOLLOW_LINKS)) {
+      throw Refusal.invalid(
+          root + " is a link or a file, where the team's folder belongs", "Move it away.");
+    }
+    return local(Files.createDirectories(root), top);
+  }
+
+  public Registry registry() {
+    return new Registry(user.home());
+  }
+
+  Stream<LocalFolder> localFolders(Path folder) {
+    Path here = real(folder);
+    return Stream.of(here, top(here)).distinct().flatMap(each -> LocalFolder.in(each, top(here)));
+  }
+
+  private Stream<TeamPlace> localIn(Path folder, Path itsCheckout, Path top) {
+    return LocalFolder.in(folder, itsCheckout)
+        .flatMap(each -> each.team().stream())
+        .distinct()
+        .map(root -> local(root, top));
+  }
+
+  private Optional<TeamPlace> sharedOf(MainWorktree repository, Path top) {
+    return Optional.of(registry())
+        .filter(Registry::exists)
+        .flatMap(registry -> origin(repository).flatMap(registry::find))
+        .filter(team -> LocalFolder.holdsTeam(team.folder()))
+        .map(team -> shared(team, top));
+  }
+
+  Optional<RepositoryUrl> origin(MainWorktree repository) {
+    return new Git(repository.top(), user.environment())
+        .ask("config", "--get-all", "remote.origin.url")
+        .flatMap(urls -> urls.lines().findFirst())
+        .flatMap(url -> RepositoryUrl.parse(url, repository.top()));
+  }
+
+  RepositoryUrl requireOrigin(Path folder) {
+    return origin(repository(folder))
+        .orElseThrow(
+            () ->
+                Refusal.invalid(
+                    "a shared team is found by the URL of origin, and this repository has none",
+                    "Add one with: git remote add origin URL"));
+  }
+
+  static MainWorktree repository(Path folder) {
+    return MainWorktree.of(folder)
+        .orElseThrow(
+            () ->
+                Refusal.invalid(
+                    folder + " is not in a git repository",
+                    "Run git init, or keep the team in the folder itself."));
   }
 
   private TeamPlace local(Path root, Path top) {
     Path locks = MainWorktree.of(top).map(main -> main.common().resolve("rallish")).orElse(root);
     return new TeamPlace(
-        TeamPlace.Kind.LOCAL, new TeamFolder(root), top, locks.resolve("team.lock"), user);
+        TeamPlace.Kind.LOCAL, new TeamFolder(root), top, locks.resolve(TeamFiles.LOCK), user);
   }
 
-  private Path top(Path folder) {
-    return Repository.of(folder, user.environment()).map(Repository::top).orElse(folder);
+  private TeamPlace shared(Registry.Team team, Path top) {
+    return new TeamPlace(
+        TeamPlace.Kind.SHARED,
+        new TeamFolder(team.folder()),
+        top,
+        team.folder().resolveSibling("." + team.name() + ".lock"),
+        user);
+  }
+
+  private TeamPlace orphan(StateBranch branch, Path top) {
+    return new TeamPlace(TeamPlace.Kind.ORPHAN, branch.copy(), top, branch.lock(), user);
+  }
+
+  private static Path top(Path folder) {
+    return Stream.iterate(folder, Objects::nonNull, Path::getParent)
+        .filter(
+            each ->
+                Files.isRegularFile(each.resolve(".git"))
+                    || Files.exists(each.resolve(".git/HEAD")))
+        .findFirst()
+        .orElse(folder);
+  }
+
+  /** Without links, if it exists. */
+  static Path real(Path path) {
+    try {
+      return path.toRealPath();
+    } catch (IOException e) {
+      return path.toAbsolutePath().normalize();
+    }
   }
 }

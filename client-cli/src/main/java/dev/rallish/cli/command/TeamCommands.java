@@ -15,6 +15,14 @@ import picocli.CommandLine.Command;
       // Members and memory.
       TeamCommands.Merge.class,
       // Where the team lives.
+      TeamMoveCommands.Migrate.class,
+      TeamSharedCommands.class,
+      TeamMoveCommands.Export.class,
+      TeamMoveCommands.Import.class,
+      TeamBranchCommands.Fetch.class,
+      TeamBranchCommands.Push.class,
+      TeamBranchCommands.ListNotes.class,
+      TeamBranchCommands.Promote.class,
 
       // Sharing.
     })

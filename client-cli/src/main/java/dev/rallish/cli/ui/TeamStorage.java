@@ -1,0 +1,145 @@
+package dev.rallish.cli.ui;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.groupingBy;
+
+import dev.rallish.contract.Json;
+import dev.rallish.team.place.Mover;
+import dev.rallish.team.place.OrphanTeam;
+import dev.rallish.team.place.Registry;
+import dev.rallish.team.place.SharedTeams;
+import dev.rallish.team.place.TeamPlace;
+import dev.rallish.team.place.branch.Exchange;
+import dev.rallish.team.place.branch.Promoter;
+import dev.rallish.team.place.branch.Settlements;
+import dev.rallish.team.place.branch.StateBranch;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Where a team lives, and what has become of its notes, for people. */
+public final class TeamStorage {
+  private static final int WHAT_CHARS = 70;
+
+  private TeamStorage() {}
+
+  public static void moved(Pane out, String verb, Mover.Moved moved) {
+    out.say(
+        Mark.OK,
+        verb
+            + " "
+            + Words.count(moved.files(), "file")
+            + ". The team is "
+            + where(moved.kind(), moved.folder()));
+    moved
+        .backups()
+        .forEach(backup -> out.say(Mark.STEP, "What was replaced or removed is kept in " + backup));
+    moved.warnings().forEach(warning -> out.say(Mark.WARNING, warning));
+    if (moved.kind() == TeamPlace.Kind.ORPHAN) {
+      out.advise("Send it to origin with: rallish team push");
+    }
+  }
+
+  private static String where(TeamPlace.Kind kind, @Nullable String folder) {
+    return switch (kind) {
+      case LOCAL -> "local, in " + folder;
+      case SHARED -> "shared, in " + folder;
+      case ORPHAN ->
+          "on the orphan branch " + StateBranch.NAME + ", and can be edited in " + folder;
+    };
+  }
+
+  public static void status(Pane out, SharedTeams.Status status) {
+    out.say(
+        Mark.HEAD,
+        status.kind() == null
+            ? "There is no team here."
+            : "The team is " + where(status.kind(), status.folder()));
+    out.say(Mark.STEP, "Origin: " + requireNonNullElse(status.origin(), "none"));
+    if (!status.urls().isEmpty()) {
+      out.say(Mark.STEP, "The shared team is found by " + Words.list(status.urls(), "and"));
+    }
+    status.warnings().forEach(warning -> out.say(Mark.WARNING, warning));
+  }
+
+  public static void teams(Pane out, List<Registry.Team> teams) {
+    if (teams.isEmpty()) {
+      out.say(Mark.STEP, "There are no shared teams.");
+      out.advise("Make one with: rallish team init --shared");
+    } else {
+      Table.print(
+          out,
+          List.of("TEAM", "URLS", "FOLDER"),
+          teams.stream()
+              .map(
+                  team ->
+                      List.of(
+                          team.name(), String.join(", ", team.urls()), team.folder().toString()))
+              .toList());
+    }
+  }
+
+  public static void troubles(Pane out, List<SharedTeams.Trouble> troubles) {
+    if (troubles.isEmpty()) {
+      out.say(Mark.OK, "The registry and its teams are sound.");
+    }
+    for (SharedTeams.Trouble trouble : troubles) {
+      out.say(Mark.ERROR, trouble.problem());
+      out.advise(trouble.fix());
+    }
+  }
+
+  public static void exchanged(Pane out, Exchange.Result result, String nothing) {
+    result.received().forEach(ref -> out.say(Mark.OK, "Fetched " + ref));
+    result.sent().forEach(ref -> out.say(Mark.OK, "Pushed " + ref));
+    result.conflicts().forEach(conflict -> out.say(Mark.WARNING, conflict));
+    if (result.received().isEmpty() && result.sent().isEmpty()) {
+      out.say(Mark.OK, nothing);
+    }
+  }
+
+  public static void notes(Pane out, List<OrphanTeam.Listed> notes) {
+    if (notes.isEmpty()) {
+      out.say(Mark.STEP, "No note is pending.");
+    } else {
+      Table.print(
+          out,
+          List.of("BRANCH", "BY", "KEEP", "STATE", "WHAT"),
+          notes.stream()
+              .map(
+                  note ->
+                      List.of(
+                          note.branch(),
+                          Clip.line(note.by(), 30),
+                          Json.word(note.keep()),
+                          Json.word(note.state()),
+                          Clip.line(note.what(), WHAT_CHARS)))
+              .toList());
+    }
+  }
+
+  public static void promoted(Pane out, List<Promoter.Outcome> outcomes) {
+    if (outcomes.isEmpty()) {
+      out.say(Mark.OK, "No note is pending.");
+    }
+    outcomes.stream()
+        .collect(
+            groupingBy(
+                each -> each.branch() + ": " + each.why(), TreeMap::new, Collectors.toList()))
+        .forEach(
+            (branch, notes) -> {
+              out.say(Mark.HEAD, branch);
+              notes.forEach(
+                  note ->
+                      out.say(
+                          Mark.NONE,
+                          Json.word(note.state()) + ": " + Clip.line(note.what(), WHAT_CHARS)));
+            });
+    if (outcomes.stream().anyMatch(each -> each.state() == Settlements.State.PENDING)) {
+      out.advise("If you know better, add --merged BRANCH or --rejected BRANCH.");
+    }
+  }
+}
