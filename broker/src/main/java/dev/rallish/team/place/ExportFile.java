@@ -150,8 +150,12 @@ final class ExportFile {
     }
     takeSkills(json.path("skills"), json.path("skill_folders"));
     object(json, "files").forEach(each -> take(each.getKey(), json.path("files"), each.getKey()));
-    object(json, "files_base64")
-        .forEach(each -> put(each.getKey(), Base64.getDecoder().decode(each.getValue().asText())));
+    for (Map.Entry<String, JsonNode> each : object(json, "files_base64")) {
+      if (!each.getValue().isTextual()) {
+        throw wrong("a value in files_base64 is not a text");
+      }
+      put(each.getKey(), Base64.getDecoder().decode(each.getValue().asText()));
+    }
     if (!files.containsKey(TeamFolder.TEAM)) {
       // Squad's first exports had the members, and no roster.
       if (json.path("agents").isEmpty()) {

@@ -7,6 +7,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
+import dev.rallish.git.Git;
+import dev.rallish.git.MainWorktree;
 import dev.rallish.team.files.TeamFolder;
 import dev.rallish.team.place.branch.Entries;
 import dev.rallish.team.place.branch.Notes;
@@ -94,6 +96,10 @@ public record Mover(TeamPlaces places) {
                     "The team in "
                         + SharedTeams.where(used)
                         + " is found first, so it stays in use here until you remove it."));
+    if (from.kind() == TeamPlace.Kind.LOCAL && lacksTrackedFiles(from)) {
+      warnings.add(
+          "Git still tracks the files that were moved. Commit their removal, or a checkout brings them back and they hide this team.");
+    }
     int pending =
         from.kind() == TeamPlace.Kind.ORPHAN ? new Notes(from.branch()).pending().size() : 0;
     if (pending > 0) {
@@ -102,6 +108,15 @@ public record Mover(TeamPlaces places) {
               + " stayed in git. Only a team on the orphan branch promotes notes.");
     }
     return warnings;
+  }
+
+  private static boolean lacksTrackedFiles(TeamPlace place) {
+    Path root = place.folder().root();
+    return MainWorktree.of(root).isPresent()
+        && new Git(TeamPlaces.top(root), place.user().environment())
+            .ask("--literal-pathspecs", "ls-files", "--deleted", "--", root.toString())
+            .filter(files -> !files.isEmpty())
+            .isPresent();
   }
 
   /** Returns how many files it holds. Only an earlier export is overwritten. */

@@ -158,7 +158,7 @@ public record TeamPlaces(TeamUser user) {
     return new TeamPlace(TeamPlace.Kind.ORPHAN, branch.copy(), top, branch.lock(), user);
   }
 
-  private static Path top(Path folder) {
+  static Path top(Path folder) {
     return Stream.iterate(folder, Objects::nonNull, Path::getParent)
         .filter(
             each ->

@@ -91,8 +91,11 @@ public final class StateBranch {
       setAside();
     }
     Map<String, Store.Blob> files = store.add(copy.root(), TeamFiles.in(copy.root()));
-    // A copy that is gone is written again. It is not a wish to delete the team.
-    Map<String, Store.Blob> base = copied(store.tree(files.isEmpty() ? null : refs.get(COPIED)));
+    Map<String, Store.Blob> base = copied(store.tree(refs.get(COPIED)));
+    if (!files.containsKey(TeamFolder.TEAM)) {
+      // A copy without its roster is damaged, so what it lacks is written again and not deleted.
+      base.keySet().retainAll(files.keySet());
+    }
     Map<String, Store.Blob> committed = store.tree(tip);
     Map<String, Store.Blob> merged = Reconciler.ofFiles(store).merge(base, files, committed);
     String next =
