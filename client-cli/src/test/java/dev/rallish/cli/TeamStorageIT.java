@@ -71,7 +71,7 @@ class TeamStorageIT {
 
   @Test
   void twoClonesShareATeamInTheHomeWhichAnExportCarriesElsewhere() {
-    assertThat(team("a", "migrate --to shared").exits(0).out()).contains("The team is shared");
+    assertThat(team("a", "migrate --to shared").exits(0).out()).contains("now shared");
     JsonNode status = team("b", "shared status --json").exits(0).json();
     machine.write(status.path("folder").asText() + "/decisions/inbox/tabs.md", "### Use tabs\n");
     team("b", "merge").exits(0);
@@ -80,7 +80,7 @@ class TeamStorageIT {
     assertThat(machine.rallish("team", "shared", "list").exits(0).out())
         .contains("example.invalid/mina/web");
     team("a", "shared doctor").exits(0);
-    team("a", "export team.json").exits(0);
+    machine.write("team.json", team("a", "export -").exits(0).out());
     machine.write("c/.squad/team.md", "Another team\n");
     assertThat(team("c", "import team.json").exits(2).err()).contains("--yes");
     team("c", "import team.json --yes").exits(0);

@@ -124,6 +124,9 @@ final class ExportFile {
   }
 
   private void take(JsonNode json) {
+    if (!json.isObject()) {
+      throw wrong(json.isMissingNode() ? "it is empty" : "it is not a JSON object");
+    }
     if (!json.path("version").asText().matches("1(\\.0)?")) {
       throw wrong("its \"version\" is not \"" + VERSION + "\"");
     }

@@ -77,12 +77,16 @@ public record Mover(TeamPlaces places) {
               }
               return files.size();
             });
-    if (from.kind() == TeamPlace.Kind.SHARED && to == TeamPlace.Kind.ORPHAN) {
-      // The registry is looked at first.
+    if (leavesRegistry(from, to)) {
       places.registry().remove(places.requireOrigin(folder));
     }
     return new Moved(
         to, target.folder().root().toString(), count, backups, warnings(folder, from, to));
+  }
+
+  /** The registry is looked at before the branch, and would hide it. */
+  private static boolean leavesRegistry(TeamPlace from, TeamPlace.Kind to) {
+    return from.kind() == TeamPlace.Kind.SHARED && to == TeamPlace.Kind.ORPHAN;
   }
 
   private List<String> warnings(Path folder, TeamPlace from, TeamPlace.Kind to) {
@@ -99,6 +103,12 @@ public record Mover(TeamPlaces places) {
     if (from.kind() == TeamPlace.Kind.LOCAL && lacksTrackedFiles(from)) {
       warnings.add(
           "Git still tracks the files that were moved. Commit their removal, or a checkout brings them back and they hide this team.");
+    }
+    if (leavesRegistry(from, to)) {
+      warnings.add(
+          "Origin's URL no longer leads to "
+              + from.folder().root()
+              + ". After a push, other clones get the team with: rallish team fetch");
     }
     int pending =
         from.kind() == TeamPlace.Kind.ORPHAN ? new Notes(from.branch()).pending().size() : 0;
@@ -119,11 +129,19 @@ public record Mover(TeamPlaces places) {
             .isPresent();
   }
 
+  /** A team as JSON, and how many files that holds. */
+  public record Export(String json, int files) {}
+
+  public Export export(Path folder, Instant now) throws IOException {
+    SortedMap<String, byte[]> files = places.require(folder).change("Export the team", Mover::read);
+    String json = ExportFile.write(files, now);
+    TeamFiles.requireFit("the export", files.size(), json.getBytes(UTF_8).length);
+    return new Export(json, files.size());
+  }
+
   /** Returns how many files it holds. Only an earlier export is overwritten. */
   public int export(Path folder, Path file, Instant now) throws IOException {
-    SortedMap<String, byte[]> files = places.require(folder).change("Export the team", Mover::read);
-    byte[] json = ExportFile.write(files, now).getBytes(UTF_8);
-    TeamFiles.requireFit("the export", files.size(), json.length);
+    Export export = export(folder, now);
     Path parent = file.getParent();
     if (parent == null || !Files.isDirectory(parent)) {
       throw Refusal.invalid(
@@ -136,8 +154,9 @@ public record Mover(TeamPlaces places) {
         throw Refusal.invalid(file + " exists, and is not a team's export", "Name another file.");
       }
     }
-    new TeamFolder(parent.toRealPath()).write(file.getFileName().toString(), json);
-    return files.size();
+    new TeamFolder(parent.toRealPath())
+        .write(file.getFileName().toString(), export.json().getBytes(UTF_8));
+    return export.files();
   }
 
   /**

@@ -55,7 +55,7 @@ class MovingTest {
     assertThat(web.team().folder().path("routing.md").toFile().setExecutable(true)).isTrue();
 
     for (TeamPlace.Kind to : List.of(SHARED, ORPHAN, LOCAL, ORPHAN, SHARED, LOCAL)) {
-      assertThat(web.migrate(to).warnings()).isEmpty();
+      web.migrate(to);
 
       assertThat(web.team().kind()).isEqualTo(to);
       assertWhole(web.team().folder().root());
@@ -73,6 +73,20 @@ class MovingTest {
     assertWhole(Path.of(moved.backups().getFirst()));
     assertThat(moved.warnings()).singleElement().asString().contains("Commit their removal");
     assertThat(web.ask("ls-files --stage")).isEqualTo(index);
+  }
+
+  @Test
+  void aSharedTeamThatGoesToTheBranchSaysHowOtherClonesFollow() throws IOException {
+    assertThat(web.migrate(SHARED).warnings()).isEmpty();
+    Clone other = Clone.in(root, "other");
+
+    assertThat(web.migrate(ORPHAN).warnings())
+        .singleElement()
+        .asString()
+        .contains("rallish team fetch");
+
+    web.push();
+    assertWhole(other.fetch().team().folder().root());
   }
 
   @Test
@@ -161,7 +175,7 @@ class MovingTest {
       quoteCharacter = '`',
       textBlock =
           """
-      ``                                                                | version
+      ``                                                                | is empty
       {'version': '2.0', 'team_md': ''}                                 | version
       {'version': '1.0', 'team_md': ''                                  | not JSON
       {'version': '1.0', 'team_md': ''} {}                              | not JSON

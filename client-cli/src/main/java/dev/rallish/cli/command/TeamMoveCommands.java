@@ -1,5 +1,8 @@
 package dev.rallish.cli.command;
 
+import dev.rallish.contract.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.cli.ui.Mark;
@@ -58,7 +61,7 @@ final class TeamMoveCommands {
     int run(Context context) throws IOException {
       return report(
           context,
-          "Moved",
+          keepLocal ? "Copied" : "Moved",
           new Mover(places(context))
               .migrate(folder(context), requireNonNull(to), keepLocal, consent(context)));
     }
@@ -69,13 +72,18 @@ final class TeamMoveCommands {
       description = "Write the team to one JSON file, in Squad's format.",
       footer = "Example: rallish team export team.json")
   static final class Export extends TeamAction {
-    @Parameters(paramLabel = "FILE", description = "The file to write.")
+    @Parameters(paramLabel = "FILE", description = "The file to write, or - for stdout.")
     String file = "";
 
     @Override
     int run(Context context) throws IOException {
+      var mover = new Mover(places(context));
+      if (file.equals("-")) {
+        context.ui().json(Json.read(mover.export(folder(context), Instant.now()).json(), JsonNode.class));
+        return Exit.DONE;
+      }
       Path path = context.path(file).normalize();
-      int files = new Mover(places(context)).export(folder(context), path, Instant.now());
+      int files = mover.export(folder(context), path, Instant.now());
       return answer(
           context,
           Map.of("file", path.toString(), "files", files),

@@ -32,12 +32,12 @@ public final class TeamStorage {
         verb
             + " "
             + Words.count(moved.files(), "file")
-            + ". The team is "
+            + ". They are now "
             + where(moved.kind(), moved.folder()));
     moved
         .backups()
         .forEach(backup -> out.say(Mark.STEP, "What was replaced or removed is kept in " + backup));
-    moved.warnings().forEach(warning -> out.say(Mark.WARNING, warning));
+    moved.warnings().forEach(warning -> out.say(Mark.WARNING, out.spelled(warning)));
     if (moved.kind() == TeamPlace.Kind.ORPHAN) {
       out.advise("Send it to origin with: rallish team push");
     }
@@ -62,7 +62,7 @@ public final class TeamStorage {
     if (!status.urls().isEmpty()) {
       out.say(Mark.STEP, "The shared team is found by " + Words.list(status.urls(), "and"));
     }
-    status.warnings().forEach(warning -> out.say(Mark.WARNING, warning));
+    status.warnings().forEach(warning -> out.say(Mark.WARNING, out.spelled(warning)));
   }
 
   public static void teams(Pane out, List<Registry.Team> teams) {
@@ -123,7 +123,7 @@ public final class TeamStorage {
 
   public static void promoted(Pane out, List<Promoter.Outcome> outcomes) {
     if (outcomes.isEmpty()) {
-      out.say(Mark.OK, "No note is pending.");
+      out.say(Mark.OK, "There is nothing to settle.");
     }
     outcomes.stream()
         .collect(
