@@ -1,5 +1,6 @@
 package dev.rallish.team.sharing;
 
+import dev.rallish.contract.Refusal;
 import dev.rallish.team.files.Skill;
 import dev.rallish.team.place.TeamPlace;
 import java.util.List;
@@ -17,6 +18,20 @@ public record Inheritance(List<Layer> layers, List<String> warnings) {
 
   /** From what is on this machine now. It uses no network, and never throws for a bad upstream. */
   public static Inheritance of(TeamPlace place) {
-    return new Inheritance(List.of(), List.of());
+    try {
+      List<Lineage.Ancestor> all = Lineage.of(place, _ -> false);
+      return new Inheritance(
+          all.stream()
+              .filter(each -> each.view().state() != Freshness.UNAVAILABLE)
+              .map(each -> layer(each.view().name(), each.share()))
+              .toList(),
+          all.stream().flatMap(each -> each.view().warnings().stream()).toList());
+    } catch (Refusal e) {
+      return new Inheritance(List.of(), List.of(Spelling.warning(e)));
+    }
+  }
+
+  private static Layer layer(String name, Share share) {
+    return new Layer(name, share.skills(), share.decisions(), share.wisdom(), share.routing());
   }
 }

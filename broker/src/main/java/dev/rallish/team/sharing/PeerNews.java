@@ -1,5 +1,6 @@
 package dev.rallish.team.sharing;
 
+import dev.rallish.contract.Refusal;
 import dev.rallish.team.place.TeamPlace;
 import java.util.List;
 
@@ -14,6 +15,16 @@ public record PeerNews(List<Summary> summaries, List<String> warnings) {
 
   /** From what is on this machine now. It uses no network, and never throws for a bad peer. */
   public static PeerNews of(TeamPlace place) {
-    return new PeerNews(List.of(), List.of());
+    try {
+      List<PeerView> peers = Mesh.of(place).map(Mesh::list).orElse(List.of());
+      return new PeerNews(
+          peers.stream()
+              .filter(peer -> !peer.summary().isBlank())
+              .map(peer -> new Summary(peer.name(), peer.summary()))
+              .toList(),
+          peers.stream().flatMap(peer -> peer.warnings().stream()).toList());
+    } catch (Refusal e) {
+      return new PeerNews(List.of(), List.of(Spelling.warning(e)));
+    }
   }
 }

@@ -25,6 +25,8 @@ import picocli.CommandLine.Command;
       TeamBranchCommands.Promote.class,
 
       // Sharing.
+      UpstreamCommands.class,
+      MeshCommands.class,
     })
 final class TeamCommands {
   @Command(

@@ -1,0 +1,45 @@
+package dev.rallish.team.sharing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.contract.Json;
+import dev.rallish.home.PrivateFiles;
+import dev.rallish.team.place.TeamUser;
+import dev.rallish.text.Hashes;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Optional;
+
+/**
+ * The last good copy of each upstream. They lie in the home, where every worktree finds them and no
+ * clone can plant one, and each is one file, so that a reader never sees half of a sync.
+ */
+record Copies(TeamUser user) {
+  record Copy(Instant syncedAt, Share share) {}
+
+  static Path folder(TeamUser user) {
+    return user.home().root().resolve("sharing");
+  }
+
+  Optional<Copy> of(Upstream.Origin origin) {
+    try {
+      return PrivateFiles.read(file(origin)).map(json -> Json.read(json, Copy.class));
+    } catch (UncheckedIOException damaged) {
+      return Optional.empty();
+    }
+  }
+
+  Copy keep(Upstream.Origin origin, Share share) throws IOException {
+    var copy = new Copy(Instant.now().truncatedTo(ChronoUnit.SECONDS), share);
+    PrivateFiles.createFolder(folder(user));
+    PrivateFiles.write(file(origin), Json.write(copy));
+    return copy;
+  }
+
+  private Path file(Upstream.Origin origin) {
+    return folder(user).resolve(Hashes.sha256(Json.write(origin).getBytes(UTF_8)) + ".json");
+  }
+}

@@ -1,0 +1,74 @@
+package dev.rallish.cli.ui;
+
+import dev.rallish.contract.Json;
+import dev.rallish.team.sharing.PeerView;
+import dev.rallish.team.sharing.UpstreamView;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Upstreams and peers, for people. */
+public final class SharingReports {
+  private static final int MAX_HEADLINE_CHARS = 60;
+
+  private SharingReports() {}
+
+  public static void upstreams(Pane out, List<UpstreamView> upstreams) {
+    if (upstreams.isEmpty()) {
+      out.say(Mark.STEP, "The team has no upstreams.");
+      out.advise("Add one with: rallish team upstream add SOURCE");
+      return;
+    }
+    Table.print(
+        out,
+        List.of("UPSTREAM", "TYPE", "STATE", "BRINGS", "SOURCE"),
+        upstreams.stream()
+            .map(
+                each ->
+                    List.of(
+                        each.name(),
+                        each.type(),
+                        Json.word(each.state()),
+                        brings(each),
+                        each.source() + (each.ref() == null ? "" : " at " + each.ref())))
+            .toList());
+  }
+
+  public static String brings(UpstreamView upstream) {
+    List<String> parts =
+        Stream.of(
+                upstream.skills().isEmpty() ? "" : Words.count(upstream.skills().size(), "skill"),
+                upstream.decisions() ? "decisions" : "",
+                upstream.wisdom() ? "wisdom" : "",
+                upstream.routing() ? "routing" : "")
+            .filter(part -> !part.isEmpty())
+            .toList();
+    return parts.isEmpty() ? "nothing" : Words.list(parts, "and");
+  }
+
+  public static void peers(Pane out, List<PeerView> peers) {
+    if (peers.isEmpty()) {
+      out.say(Mark.STEP, "The team has no peers. They are listed in mesh.json.");
+      return;
+    }
+    Table.print(
+        out,
+        List.of("PEER", "ZONE", "STATE", "SYNCED", "SAYS"),
+        peers.stream()
+            .map(
+                each ->
+                    List.of(
+                        each.name(),
+                        each.zone(),
+                        Json.word(each.state()),
+                        Objects.toString(each.lastSynced(), "-"),
+                        Clip.line(each.summary(), MAX_HEADLINE_CHARS)))
+            .toList());
+  }
+
+  public static void warn(Pane err, List<String> warnings) {
+    warnings.forEach(warning -> err.say(Mark.WARNING, err.spelled(warning)));
+  }
+}
