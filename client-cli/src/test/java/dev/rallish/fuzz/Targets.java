@@ -12,6 +12,7 @@ import dev.rallish.imports.ImportProperties;
 import dev.rallish.setup.RegistrationProperties;
 import dev.rallish.store.LogProperties;
 import dev.rallish.tasks.BoardProperties;
+import dev.rallish.team.sharing.SharingProperties;
 import dev.rallish.text.Resources;
 import java.util.List;
 
@@ -42,6 +43,9 @@ final class Targets {
               400,
               ImportProperties::aFileIsRefusedOrImportedOnceAndWithoutACycle,
               "imports"),
+          of("upstreams", 400, SharingProperties::anEditChangesOneUpstream, "sharing"),
+          of("mesh", 300, SharingProperties::aPeersFolderStaysUnderRemotes, "sharing"),
+          of("upstream-export", 200, SharingProperties::anExportIsReadOrRefused, "sharing"),
           of("lines", 200, StreamProperties::linesAddUpToTheStream, "prose"),
           of("sse", 300, StreamProperties::eventsSurviveSplittingAndRewriting, "events"),
           of("troubles", 400, AgentProperties::anErrorKeepsItsWords, "troubles"),

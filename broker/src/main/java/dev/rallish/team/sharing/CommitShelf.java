@@ -2,11 +2,7 @@ package dev.rallish.team.sharing;
 
 import dev.rallish.contract.Refusal;
 import dev.rallish.git.Git;
-import dev.rallish.text.TextFile;
-import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -40,12 +36,7 @@ final class CommitShelf implements Shelf {
     }
     var bytes = new ByteArrayOutputStream();
     git.stream("", bytes, "cat-file", "blob", entry.group(2));
-    try {
-      return Optional.of(
-          TextFile.read(new ByteArrayInputStream(bytes.toByteArray()), path, maxBytes));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return Optional.of(Shelf.text(bytes.toByteArray(), path, maxBytes));
   }
 
   @Override

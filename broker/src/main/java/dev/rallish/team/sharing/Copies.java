@@ -1,6 +1,7 @@
 package dev.rallish.team.sharing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Json;
 import dev.rallish.home.PrivateFiles;
@@ -18,7 +19,12 @@ import java.util.Optional;
  * clone can plant one, and each is one file, so that a reader never sees half of a sync.
  */
 record Copies(TeamUser user) {
-  record Copy(Instant syncedAt, Share share) {}
+  record Copy(Instant syncedAt, Share share) {
+    Copy {
+      requireNonNull(syncedAt);
+      requireNonNull(share);
+    }
+  }
 
   static Path folder(TeamUser user) {
     return user.home().root().resolve("sharing");

@@ -3,6 +3,7 @@ package dev.rallish.team.sharing;
 import dev.rallish.contract.Refusal;
 import dev.rallish.team.files.Skill;
 import dev.rallish.team.place.TeamPlace;
+import java.io.UncheckedIOException;
 import java.util.List;
 
 /**
@@ -26,7 +27,7 @@ public record Inheritance(List<Layer> layers, List<String> warnings) {
               .map(each -> layer(each.view().name(), each.share()))
               .toList(),
           all.stream().flatMap(each -> each.view().warnings().stream()).toList());
-    } catch (Refusal e) {
+    } catch (Refusal | UncheckedIOException e) {
       return new Inheritance(List.of(), List.of(Spelling.warning(e)));
     }
   }

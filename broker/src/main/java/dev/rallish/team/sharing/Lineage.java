@@ -87,7 +87,7 @@ final class Lineage {
    * Adds an upstream after its own.
    *
    * @param via the names that lead to it, each with a slash
-   * @param base where relative paths start. A git upstream has no folder here, so it gives none.
+   * @param base where relative paths start. Only a local upstream has a folder here to give.
    */
   private void visit(Upstream upstream, String via, Optional<Ground> base, boolean sync) {
     Origin origin;
@@ -126,7 +126,7 @@ final class Lineage {
   private Origin origin(Upstream upstream, Optional<Ground> base) {
     if (base.isEmpty() && upstream.relative()) {
       throw Refusal.invalid(
-          Spelling.shown(upstream.source()) + " is a path on another machine",
+          Spelling.shown(upstream.source()) + " starts from a folder that is not known here",
           "Ask the owners of the upstream that names it to give a git URL.");
     }
     return upstream.origin(base.orElse(ground));
@@ -166,7 +166,7 @@ final class Lineage {
   private Share fetch(Origin origin) throws IOException {
     return switch (origin.type()) {
       case LOCAL -> ShareReader.read(Path.of(origin.address()));
-      case EXPORT -> Share.ofExport(Path.of(origin.address()));
+      case EXPORT -> ShareReader.read(ExportShelf.of(Path.of(origin.address())));
       case GIT -> {
         try (var remote = GitRemote.open(ground, origin.address(), GitRemote.LIMIT)) {
           yield ShareReader.read(remote.files(origin.ref()), origin.address());

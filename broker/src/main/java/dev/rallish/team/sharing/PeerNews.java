@@ -2,6 +2,7 @@ package dev.rallish.team.sharing;
 
 import dev.rallish.contract.Refusal;
 import dev.rallish.team.place.TeamPlace;
+import java.io.UncheckedIOException;
 import java.util.List;
 
 /**
@@ -23,7 +24,7 @@ public record PeerNews(List<Summary> summaries, List<String> warnings) {
               .map(peer -> new Summary(peer.name(), peer.summary()))
               .toList(),
           peers.stream().flatMap(peer -> peer.warnings().stream()).toList());
-    } catch (Refusal e) {
+    } catch (Refusal | UncheckedIOException e) {
       return new PeerNews(List.of(), List.of(Spelling.warning(e)));
     }
   }

@@ -32,22 +32,29 @@ final class ShareReader {
   }
 
   static Share read(Shelf shelf, String source) {
-    return new ShareReader(shelf).share(source);
+    return new ShareReader(shelf).share(teamIn(shelf, source));
   }
 
-  private Share share(String source) {
-    String team =
-        Share.TEAM_FOLDERS.stream()
-            .filter(folder -> !shelf.list(folder).isEmpty())
-            .map(folder -> folder + "/")
-            .findFirst()
-            // A shared team's folder, or an orphan branch, is the team itself.
-            .or(() -> shelf.read(TeamFolder.TEAM, TeamFolder.MAX_FILE_BYTES).map(_ -> ""))
-            .orElseThrow(
-                () ->
-                    Refusal.invalid(
-                        Spelling.shown(source) + " has no team",
-                        "An upstream needs a .squad or .ai-team folder with files in it."));
+  static Share read(ExportShelf export) {
+    return new ShareReader(export).share("");
+  }
+
+  /** What the paths of the team's files start with. */
+  private static String teamIn(Shelf shelf, String source) {
+    return Share.TEAM_FOLDERS.stream()
+        .filter(folder -> !shelf.list(folder).isEmpty())
+        .map(folder -> folder + "/")
+        .findFirst()
+        // A shared team's folder, or an orphan branch, is the team itself.
+        .or(() -> shelf.read(TeamFolder.TEAM, TeamFolder.MAX_FILE_BYTES).map(_ -> ""))
+        .orElseThrow(
+            () ->
+                Refusal.invalid(
+                    Spelling.shown(source) + " has no team",
+                    "An upstream needs a .squad or .ai-team folder with files in it. For a shared team, name its own folder, and for one on a branch, give that with --ref."));
+  }
+
+  private Share share(String team) {
     skillsIn(".copilot/skills");
     skillsIn(team + "skills");
     return new Share(
@@ -66,7 +73,7 @@ final class ShareReader {
             .filter(entry -> !entry.startsWith(".") && !entry.equals("README.md"))
             .toList();
     if (entries.size() > Share.MAX_SKILLS) {
-      omissions.add(Share.tooManySkills());
+      omissions.add("only its first " + Share.MAX_SKILLS + " skills are read.");
     }
     for (String entry : entries.subList(0, Math.min(entries.size(), Share.MAX_SKILLS))) {
       boolean flat = entry.endsWith(".md");

@@ -1,10 +1,14 @@
 package dev.rallish.team.sharing;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.text.TextFile;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
 
-/** Text files of somebody else's, in a folder or in a commit. No link in it is followed. */
+/** Text files of somebody else's, in a folder, a commit or an export. No link in it is followed. */
 interface Shelf {
   /** Empty if there is no such file. A link, too much, or what is not text is a refusal. */
   Optional<String> read(String path, int maxBytes);
@@ -20,5 +24,13 @@ interface Shelf {
   static Refusal link(String path) {
     return new Refusal(
         Refusal.Kind.FORBIDDEN, path + " is a link", "Put the file or folder itself there.");
+  }
+
+  static String text(byte[] bytes, String path, int maxBytes) {
+    try {
+      return TextFile.read(new ByteArrayInputStream(bytes), path, maxBytes);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

@@ -26,8 +26,8 @@ record UpstreamFile(String text, List<Upstream> entries) {
   private record Layout(int start, List<Span> entries) {}
 
   static UpstreamFile of(String written) {
-    String text = written.isBlank() ? "{\n  \"upstreams\": []\n}\n" : written;
-    JsonNode list = JsonText.object(text, NAME, FORM).path(KEY);
+    String text = unmarked(written).isBlank() ? "{\n  \"upstreams\": []\n}\n" : written;
+    JsonNode list = JsonText.object(unmarked(text), NAME, FORM).path(KEY);
     if (!list.isArray()) {
       throw Refusal.invalid(NAME + " has no list named \"upstreams\"", FORM);
     }
@@ -87,11 +87,17 @@ record UpstreamFile(String text, List<Upstream> entries) {
   }
 
   private UpstreamFile spliced(int from, int to, String put) {
-    return of(text.substring(0, from) + put + text.substring(to));
+    String lines = text.contains("\r\n") ? put.replace("\n", "\r\n") : put;
+    return of(text.substring(0, from) + lines + text.substring(to));
+  }
+
+  /** A space stands for the byte-order mark, so that every offset holds. */
+  private static String unmarked(String text) {
+    return text.replaceFirst("^\uFEFF", " ");
   }
 
   private Layout layout() throws IOException {
-    try (JsonParser parser = Json.MAPPER.createParser(text.toCharArray())) {
+    try (JsonParser parser = Json.MAPPER.createParser(unmarked(text).toCharArray())) {
       parser.nextToken();
       while (!KEY.equals(parser.nextFieldName())) {
         parser.nextToken();

@@ -2,11 +2,12 @@ package dev.rallish.team.sharing;
 
 import dev.rallish.contract.Refusal;
 import dev.rallish.team.files.Names;
-import dev.rallish.team.files.Page;
 import dev.rallish.team.files.TeamFolder;
 import dev.rallish.team.place.TeamPlace;
+import dev.rallish.text.TextFile;
 import dev.rallish.text.Words;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -46,13 +47,13 @@ public record Upstreams(TeamPlace place) {
     }
     switch (origin.type()) {
       case LOCAL -> ShareReader.read(Path.of(origin.address()));
-      case EXPORT -> Share.ofExport(Path.of(origin.address()));
+      case EXPORT -> ExportShelf.of(Path.of(origin.address()));
       case GIT -> ground.reachable(origin.address());
     }
     place.change(
         "Add the upstream " + upstream.name(),
         folder -> {
-          UpstreamFile file = Lineage.file(folder);
+          UpstreamFile file = asWritten(folder);
           requireRoom(file, upstream);
           return save(folder, file.with(upstream, Instant.now()));
         });
@@ -64,7 +65,7 @@ public record Upstreams(TeamPlace place) {
     place.change(
         "Remove the upstream " + Spelling.shown(name),
         folder -> {
-          UpstreamFile file = Lineage.file(folder);
+          UpstreamFile file = asWritten(folder);
           return save(folder, file.without(indexOf(name, file)));
         });
   }
@@ -122,10 +123,16 @@ public record Upstreams(TeamPlace place) {
     return file.names().indexOf(name);
   }
 
+  /** With its byte-order mark and its line ends, which an ordinary reading drops. */
+  private static UpstreamFile asWritten(TeamFolder folder) throws IOException {
+    var _ = Lineage.file(folder);
+    byte[] bytes = folder.page(UpstreamFile.NAME).bytes();
+    return UpstreamFile.of(new String(bytes, TextFile.charsetOf(bytes)));
+  }
+
   private static UpstreamFile save(TeamFolder folder, UpstreamFile file) throws IOException {
-    Page page = folder.page(UpstreamFile.NAME);
-    folder.write(
-        UpstreamFile.NAME, page.replace(0, (int) page.text().lines().count(), file.text()).bytes());
+    Charset charset = TextFile.charsetOf(folder.page(UpstreamFile.NAME).bytes());
+    folder.write(UpstreamFile.NAME, file.text().getBytes(charset));
     return file;
   }
 }

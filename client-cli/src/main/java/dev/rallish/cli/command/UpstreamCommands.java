@@ -36,9 +36,7 @@ final class UpstreamCommands {
       description = "Add an upstream, which overrides the earlier ones.",
       footer = "Example: rallish team upstream add ../org-team --name org")
   static final class Add extends TeamAction {
-    @Parameters(
-        paramLabel = "SOURCE",
-        description = "A folder, a git URL, or an exported .json file.")
+    @Parameters(paramLabel = "SOURCE", description = "A folder, a git URL, or a team's export.")
     String source = "";
 
     @Option(names = "--name", paramLabel = "N", description = "Default: the source's last word.")
