@@ -30,6 +30,12 @@ record Copies(TeamUser user) {
     return user.home().root().resolve("sharing");
   }
 
+  /** The home may not be there yet, and has to be private too. */
+  static Path createFolder(TeamUser user) throws IOException {
+    PrivateFiles.createFolder(user.home().root());
+    return PrivateFiles.createFolder(folder(user));
+  }
+
   Optional<Copy> of(Upstream.Origin origin) {
     try {
       return PrivateFiles.read(file(origin)).map(json -> Json.read(json, Copy.class));
@@ -40,7 +46,7 @@ record Copies(TeamUser user) {
 
   Copy keep(Upstream.Origin origin, Share share) throws IOException {
     var copy = new Copy(Instant.now().truncatedTo(ChronoUnit.SECONDS), share);
-    PrivateFiles.createFolder(folder(user));
+    createFolder(user);
     PrivateFiles.write(file(origin), Json.write(copy));
     return copy;
   }

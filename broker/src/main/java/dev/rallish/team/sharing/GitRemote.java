@@ -6,7 +6,6 @@ import dev.rallish.adapters.process.Tail;
 import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
 import dev.rallish.git.Git;
-import dev.rallish.home.PrivateFiles;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -67,7 +66,7 @@ final class GitRemote implements AutoCloseable {
     return new GitRemote(
         ground.reachable(address),
         limit,
-        Files.createTempDirectory(PrivateFiles.createFolder(Copies.folder(ground.user())), "git"),
+        Files.createTempDirectory(Copies.createFolder(ground.user()), "git"),
         ground.user().environment());
   }
 

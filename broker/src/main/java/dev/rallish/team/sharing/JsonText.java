@@ -14,6 +14,9 @@ final class JsonText {
 
   /** The error gives a place and no content, since the path may have been chosen by a stranger. */
   static JsonNode object(String text, String file, String form) {
+    if (text.isBlank()) {
+      throw Refusal.invalid(file + " is empty", form);
+    }
     String where = "";
     try {
       JsonNode json =
@@ -28,7 +31,7 @@ final class JsonText {
     }
     throw Refusal.invalid(
         file + where + ": this is not a JSON object, or it has a key twice",
-        "JSON has no comments and no trailing commas. " + form);
+        "JSON has no comments, trailing commas or code fences. " + form);
   }
 
   /**

@@ -101,11 +101,13 @@ public final class Mesh {
   }
 
   private String self() {
-    return file.self().isEmpty() ? String.valueOf(ground.main().getFileName()) : file.self();
+    return file.listedAs(
+        file.self().isEmpty() ? String.valueOf(ground.main().getFileName()) : file.self());
   }
 
   private List<Peer> peers() {
-    return file.squads().stream().filter(squad -> !squad.name().equals(self())).toList();
+    String self = self();
+    return file.squads().stream().filter(squad -> !squad.name().equals(self)).toList();
   }
 
   private Optional<Peer> squad(String name) {

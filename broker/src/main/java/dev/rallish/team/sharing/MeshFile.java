@@ -2,7 +2,9 @@ package dev.rallish.team.sharing;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.contract.Refusal;
+import dev.rallish.team.files.Names;
 import dev.rallish.team.place.TeamPlace;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -38,6 +40,17 @@ record MeshFile(String self, List<Peer> squads) {
     return new MeshFile(
         JsonText.word(mesh, "self"),
         squads.propertyStream().map(squad -> peer(squad.getKey(), squad.getValue())).toList());
+  }
+
+  /** The name of the one squad that differs from this only in spelling, or else this name. */
+  String listedAs(String name) {
+    List<String> alike =
+        squads.stream().map(Peer::name).filter(each -> key(each).equals(key(name))).toList();
+    return alike.size() == 1 ? alike.getFirst() : name;
+  }
+
+  private static String key(String name) {
+    return Names.key(Normalizer.normalize(name, Normalizer.Form.NFKC));
   }
 
   private static Peer peer(String name, JsonNode squad) {

@@ -11,6 +11,7 @@ import dev.rallish.team.sharing.PeerNews.Summary;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -74,6 +75,17 @@ class MeshTest {
     assertThat(Mesh.require(web).sync()).extracting(PeerView::state).containsOnly(Freshness.STALE);
     assertThat(PeerNews.of(web).summaries())
         .containsExactly(new Summary("api", "News of api"), new Summary("ops", "News of ops"));
+  }
+
+  @Test
+  void ourSquadIsKnownInAnotherSpelling() throws IOException {
+    TeamPlace web =
+        all.repo("site", "mesh.json", MESH.replaceFirst("\\{", json("{'self':'Web.',")));
+
+    assertThat(Mesh.require(web).list()).extracting(PeerView::name).containsExactly("api", "ops");
+    assertThat(publish(squad("Api")).squad()).isEqualTo("api");
+    assertThat(Files.getPosixFilePermissions(all.root.resolve("home")))
+        .isEqualTo(PosixFilePermissions.fromString("rwx------"));
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.rallish.cli.command;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.SharingReports;
 import dev.rallish.service.Folders;
+import dev.rallish.team.sharing.Freshness;
 import dev.rallish.team.sharing.UpstreamView;
 import dev.rallish.team.sharing.Upstreams;
 import java.io.IOException;
@@ -58,14 +59,17 @@ final class UpstreamCommands {
                   Optional.ofNullable(name),
                   ref);
       SharingReports.warn(context.ui().err(), added.warnings());
+      String outcome =
+          added.state() == Freshness.UNAVAILABLE
+              ? "could not be read yet"
+              : "brings " + SharingReports.brings(added);
       return answer(
           context,
           added,
           out ->
               out.say(
                   Mark.OK,
-                  "Added %s (%s), which brings %s."
-                      .formatted(added.name(), added.type(), SharingReports.brings(added))));
+                  "Added %s (%s), which %s.".formatted(added.name(), added.type(), outcome)));
     }
   }
 
