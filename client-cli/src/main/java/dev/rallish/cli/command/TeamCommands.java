@@ -9,7 +9,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "team",
     description = "Keep a team: who the agents are, and what they have decided and learnt.",
-    footer = "Example: rallish team show",
+    footer = "Example: rallish team merge",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       // Members and memory.
