@@ -12,6 +12,8 @@ public enum Reason {
   AGENT_BLOCKED,
   STALLED,
   REWORK_CAP,
+  /** The authors of rejected work may not revise it, and nobody else is left. */
+  LOCKED_OUT,
   DAEMON_STOPPED,
   ENDED_BY_USER,
   AGENT_ERROR,

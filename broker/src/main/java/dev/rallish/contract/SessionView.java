@@ -1,5 +1,6 @@
 package dev.rallish.contract;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param detail the reason in a sentence
  * @param listening the live seats that wait for the baton
  * @param waitingAbout the tool call to approve, or the vendor's words about its limit
+ * @param rejections since it started or was last resumed
  * @param knownCostUsd the part of the cost that is known, also when the whole is not
  * @param elapsedSeconds the time that counts against the deadline
  * @param folder where the agents work: the repo, or a worktree of it
@@ -39,6 +41,7 @@ public record SessionView(
     @Nullable String waitingAbout,
     @Nullable Activity activity,
     int turns,
+    int rejections,
     @Nullable Last last,
     Usage usage,
     BigDecimal knownCostUsd,
@@ -75,8 +78,18 @@ public record SessionView(
   /** The latest finished turn. */
   public record Last(String role, String summary) {}
 
-  /** A role and who sits in it. */
-  public record RoleView(String id, String runtime, @Nullable String model) {}
+  /**
+   * A role and who sits in it.
+   *
+   * @param member of the team
+   * @param why that member was picked
+   */
+  public record RoleView(
+      String id,
+      String runtime,
+      @Nullable String model,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String member,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String why) {}
 
   /**
    * The broker's test command.

@@ -1,5 +1,6 @@
 package dev.rallish.contract;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -25,13 +26,29 @@ public record StartRequest(
    * @param cwd where a preset's relative path starts
    * @param environment the client's whole environment; the daemon keeps what the allowlist passes
    * @param env more names for the allowlist
+   * @param team how the repository's team takes part
    */
   public record Local(
       @Nullable String cwd,
       @Nullable Map<String, String> environment,
       @Nullable List<String> env,
       @Nullable String test,
-      @Nullable List<RoleOverride> roles) {
+      @Nullable List<RoleOverride> roles,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Teamwork team) {
+
+    public Local(
+        @Nullable String cwd,
+        @Nullable Map<String, String> environment,
+        @Nullable List<String> env,
+        @Nullable String test,
+        @Nullable List<RoleOverride> roles) {
+      this(cwd, environment, env, test, roles, null);
+    }
+
+    public Local with(@Nullable Teamwork other) {
+      return new Local(cwd, environment, env, test, roles, other);
+    }
+
     public static final Local NONE = new Local(null, null, null, null, null);
   }
 

@@ -26,6 +26,9 @@ import dev.rallish.store.SessionStore;
 import dev.rallish.tasks.Boards;
 import dev.rallish.tasks.Planner;
 import dev.rallish.tasks.Tasks;
+import dev.rallish.team.crew.Minutes;
+import dev.rallish.team.place.TeamPlaces;
+import dev.rallish.team.place.TeamUser;
 import dev.rallish.workspace.Exclusions;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -33,7 +36,8 @@ import java.time.InstantSource;
 import java.util.Map;
 
 /** The broker's parts, put together. */
-record Broker(Launcher launcher, Runner runner, SessionStore store, Services services) {
+record Broker(
+    Launcher launcher, Runner runner, SessionStore store, Minutes minutes, Services services) {
 
   static Broker in(Home home, Map<String, String> variables) throws IOException {
     var environment = new Environment(variables);
@@ -60,12 +64,15 @@ record Broker(Launcher launcher, Runner runner, SessionStore store, Services ser
 
     var history =
         new History(store, runner, workspaces, environment, Clock.SYSTEM, ledger::archive);
-    var sessions = new Sessions(store, runner, tools, presets, history, environment);
+    var sessions = new Sessions(store, runner, tools, presets, history, home, environment);
+    var user = new TeamUser(home, environment.basics());
+    var minutes = new Minutes(user);
     var a2a = new A2aServer(sessions, history, presets, config);
     runner.onStart(
         log -> {
           ledger.track(log.session().id());
           a2a.running(log);
+          minutes.attend(log);
         });
     var boards = new Boards(InstantSource.system());
     var roll = new Roll(home, sessions);
@@ -76,6 +83,17 @@ record Broker(Launcher launcher, Runner runner, SessionStore store, Services ser
         launcher,
         runner,
         store,
-        new Services(config, sessions, history, presets, a2a, ledger, tasks, planner, runs));
+        minutes,
+        new Services(
+            config,
+            sessions,
+            history,
+            presets,
+            a2a,
+            ledger,
+            tasks,
+            planner,
+            runs,
+            new TeamPlaces(user)));
   }
 }

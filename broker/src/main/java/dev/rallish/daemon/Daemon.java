@@ -98,6 +98,7 @@ public final class Daemon implements Control {
       // The last daemon's agents must be gone before others edit their folders.
       broker.launcher().sweep();
       broker.store().recoverRunning();
+      broker.minutes().catchUp(broker.store()::lookUp);
       addresses.announce(port, socket, ownerKey);
       LOG.log(
           Level.INFO,

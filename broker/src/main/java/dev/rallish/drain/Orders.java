@@ -62,6 +62,7 @@ record Orders(
             local.environment(),
             local.env(),
             test != null ? test : local.test(),
-            local.roles()));
+            local.roles(),
+            local.team()));
   }
 }

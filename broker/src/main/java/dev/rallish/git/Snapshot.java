@@ -75,7 +75,7 @@ final class Snapshot {
 
   /**
    * Git would not look at a file that the user has marked assume-unchanged or skip-worktree, and
-   * would store the board, and a secret that an agent has staged.
+   * would store the board, a team's memory, and a secret that an agent has staged.
    */
   private void prepare(Git index, Survey survey, Unsaved listings) {
     survey.submodules().forEach(path -> watchRepository(path + "/"));
@@ -87,7 +87,7 @@ final class Snapshot {
             .toList();
     var leftOut = new ArrayList<>(survey.secrets());
     leftOut.removeAll(listings.trackedFromTheStart(leftOut));
-    leftOut.addAll(survey.boards());
+    leftOut.addAll(survey.records());
     index.forPaths(survey.assumed(), "update-index", "--no-assume-unchanged", "-z", "--stdin");
     index.forPaths(skipped, "update-index", "--no-skip-worktree", "-z", "--stdin");
     index.forPaths(leftOut, "update-index", "--force-remove", "-z", "--stdin");

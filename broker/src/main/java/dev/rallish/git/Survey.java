@@ -16,7 +16,7 @@ record Survey(
     List<String> assumed,
     List<String> skipped,
     List<String> secrets,
-    List<String> boards,
+    List<String> records,
     List<String> submodules,
     boolean conflicted) {
 
@@ -24,7 +24,7 @@ record Survey(
     var assumed = new ArrayList<String>();
     var skipped = new ArrayList<String>();
     var secrets = new ArrayList<String>();
-    var boards = new ArrayList<String>();
+    var records = new ArrayList<String>();
     var submodules = new ArrayList<String>();
     boolean conflicted = false;
     // Without this setting, git would hide the mark of a skipped file that is there just now.
@@ -50,13 +50,13 @@ record Survey(
       if (Exclusions.looksSecret(path)) {
         secrets.add(path);
       }
-      if (Exclusions.isBoard(path)) {
-        boards.add(path);
+      if (Exclusions.isRecord(path)) {
+        records.add(path);
       }
       if (entry.startsWith(Checkpoints.GITLINK, 2)) {
         submodules.add(path);
       }
     }
-    return new Survey(assumed, skipped, secrets, boards, submodules, conflicted);
+    return new Survey(assumed, skipped, secrets, records, submodules, conflicted);
   }
 }

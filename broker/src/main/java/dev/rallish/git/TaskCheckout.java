@@ -150,7 +150,7 @@ public final class TaskCheckout {
       String[] row = fields.get(i).substring(1).split(" ", -1);
       String path = fields.get(i + 1);
       boolean leftOut =
-          Exclusions.isBoard(path)
+          Exclusions.isRecord(path)
               || (Exclusions.looksSecret(path) && Files.exists(folder.resolve(path)));
       if (row[4].equals("A") ? leftOut : row[4].equals("D") && strays.contains(path)) {
         entries.add(row[1] + " " + row[3] + "\t" + path);
@@ -165,7 +165,7 @@ public final class TaskCheckout {
     return rewritten(
         base,
         git.fields("ls-tree", "-rz", "--name-only", base).stream()
-            .filter(Exclusions::isBoard)
+            .filter(Exclusions::isRecord)
             .map(path -> "0 " + "0".repeat(base.length()) + "\t" + path)
             .toList());
   }

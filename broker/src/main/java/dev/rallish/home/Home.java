@@ -124,6 +124,21 @@ public record Home(Path root) {
     return root.resolve("boards");
   }
 
+  /** The user's own ground rules, which the agents of every session are told. */
+  public Path groundRules() {
+    return root.resolve("ground-rules.md");
+  }
+
+  /** Holds a folder for each personal member, who advises every team. */
+  public Path members() {
+    return root.resolve("members");
+  }
+
+  /** Holds an empty file for each session whose decisions its team may not have yet. */
+  public Path minutes() {
+    return root.resolve("minutes");
+  }
+
   public Path plugins() {
     return root.resolve("plugins");
   }

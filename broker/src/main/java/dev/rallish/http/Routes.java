@@ -24,6 +24,8 @@ import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.session.Halt;
 import dev.rallish.tasks.Tasks;
+import dev.rallish.team.crew.Team;
+import dev.rallish.team.place.TeamPlaces;
 import dev.rallish.text.Clip;
 import io.helidon.webserver.http.HttpRouting;
 import io.helidon.webserver.http.ServerRequest;
@@ -44,6 +46,7 @@ public final class Routes {
   private final Ledger ledger;
   private final A2aRoutes a2a;
   private final Tasks tasks;
+  private final TeamPlaces teams;
   private final BoardRoutes board;
 
   public Routes(Services services, Control control) {
@@ -54,6 +57,7 @@ public final class Routes {
     this.history = services.history();
     this.presets = services.presets();
     this.tasks = services.tasks();
+    this.teams = services.teams();
     this.control = control;
     this.streams = new Streams(sessions, open);
     this.board = new BoardRoutes(services, open);
@@ -155,6 +159,7 @@ public final class Routes {
     Path repo = Folders.real(requireNonNullElse(request.repo(), ""));
     var files = new ArrayList<>(presets.trust(repo, request.dryRun()));
     tasks.trust(repo, request.dryRun()).ifPresent(files::add);
+    teams.find(repo).ifPresent(place -> files.addAll(Team.at(place).trust(request.dryRun())));
     exchange.json(files);
   }
 

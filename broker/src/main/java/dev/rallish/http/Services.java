@@ -9,6 +9,7 @@ import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.tasks.Planner;
 import dev.rallish.tasks.Tasks;
+import dev.rallish.team.place.TeamPlaces;
 
 /** What the routes call. */
 public record Services(
@@ -20,4 +21,5 @@ public record Services(
     Ledger ledger,
     Tasks tasks,
     Planner planner,
-    Runs runs) {}
+    Runs runs,
+    TeamPlaces teams) {}

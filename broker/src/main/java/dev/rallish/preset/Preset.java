@@ -48,4 +48,12 @@ public record Preset(
       grants.add(role.id() + " " + verb + ": " + String.join(" ", what));
     }
   }
+
+  public boolean namesMembers() {
+    return roles.stream().anyMatch(role -> role.post() != null);
+  }
+
+  public Preset with(List<Role> others) {
+    return new Preset(name, description, others, rules, budget);
+  }
 }

@@ -7,6 +7,7 @@ import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
 import dev.rallish.session.Engine;
 import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Post;
 import dev.rallish.session.Role;
 import dev.rallish.session.Routing;
 import dev.rallish.session.Rules;
@@ -37,7 +38,8 @@ public final class PresetReader {
           "test_command",
           "test_timeout_minutes",
           "stall_turns",
-          "max_rework");
+          "max_rework",
+          "lockout");
   private static final List<String> ROLE_KEYS =
       List.of(
           "id",
@@ -54,7 +56,8 @@ public final class PresetReader {
           "fallback",
           "command",
           "url",
-          "tools");
+          "tools",
+          "member");
   private static final Pattern VARIABLE = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
   private static final String COMMAND = "command";
   private static final int MAX_COUNT = 1_000_000;
@@ -131,7 +134,15 @@ public final class PresetReader {
             .flatMap(each -> each.get("max_kb"))
             .map(value -> (int) value.whole(1, MAX_SCRATCH_KB))
             .orElse(Rules.DEFAULT_SCRATCH_KB),
-        scratch.flatMap(each -> each.get("summarize_with")).map(this::engine).orElse(null));
+        scratch.flatMap(each -> each.get("summarize_with")).map(this::engine).orElse(null),
+        preset.get("lockout").map(value -> lockout(value, roles)).orElse(false));
+  }
+
+  private static boolean lockout(Value value, List<Role> roles) {
+    if (value.flag() && roles.stream().noneMatch(Role::reviews)) {
+      throw value.error("lockout needs a reviewer", "Give one of the roles reviews: true.");
+    }
+    return value.flag();
   }
 
   private List<Role> roles(Value list) {
@@ -157,13 +168,12 @@ public final class PresetReader {
     if (!Role.validId(id)) {
       throw role.require("id").wrong(Role.ID_RULE);
     }
-    Value runtime = role.require("runtime");
+    Optional<String> member = role.get("member").map(Value::text).filter(name -> !name.isBlank());
     var engine =
         new Engine(
-            runtime.oneOf(
-                runtime.text(),
-                Stream.concat(spawned.get().stream(), Stream.of(Engine.LIVE, Engine.AUTO))
-                    .toList()),
+            member.isPresent() && role.get("runtime").isEmpty()
+                ? Engine.AUTO
+                : runtime(role.require("runtime")),
             role.get("model").map(Value::text).orElse(null));
     List<Engine> fallback =
         role.get("fallback").stream()
@@ -197,7 +207,14 @@ public final class PresetReader {
             .toList(),
         role.get("args").map(PresetReader::words).orElse(List.of()),
         command(role, runtimes.contains(COMMAND) || runtimes.contains("acp")),
-        url(role, runtimes.contains("a2a")));
+        url(role, runtimes.contains("a2a")),
+        member.map(name -> Post.regular(name.strip(), null)).orElse(null));
+  }
+
+  private String runtime(Value value) {
+    return value.oneOf(
+        value.text(),
+        Stream.concat(spawned.get().stream(), Stream.of(Engine.LIVE, Engine.AUTO)).toList());
   }
 
   private static List<String> command(Section role, boolean needed) {

@@ -1,6 +1,7 @@
 package dev.rallish.prompt;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -12,12 +13,14 @@ import dev.rallish.contract.Report;
 import dev.rallish.contract.TurnOffer;
 import dev.rallish.scratch.Scratchpad;
 import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Lineup;
 import dev.rallish.session.Passage;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
 import dev.rallish.session.Routing;
 import dev.rallish.session.Seat;
 import dev.rallish.session.Session;
+import dev.rallish.session.Talk;
 import dev.rallish.session.TestRun;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Resources;
@@ -53,7 +56,7 @@ public final class Prompts {
           "dependencies",
           List.of(),
           "messages",
-          List.of("remarks", "turns"),
+          List.of("remarks", "turns", "handoff", "answer"),
           "scratch",
           List.of("scratch"),
           "diff",
@@ -62,11 +65,15 @@ public final class Prompts {
           List.of("testFailure"));
 
   private final Template turn = compile("turn.md");
+  private final Template specialist = compile("specialist.md");
   private final Template compaction = compile("compaction.md");
 
   /** The holder's prompt. An agent that remembers its last turn is told only what is new. */
   public Prompt turn(Session session, Briefing briefing) {
     Role role = session.plan().role(session.baton().holder());
+    if (role.specialist()) {
+      return question(session, role);
+    }
     Seat seat = session.talk().seat(role.id());
     Seat.LastTurn remembered = seat.briefed() ? seat.last() : null;
     var values = new HashMap<String, Object>();
@@ -95,9 +102,10 @@ public final class Prompts {
         session.plan().context().stream()
             .filter(passage -> remembered == null && passage.isFor(role.id()))
             .toList();
+    values.put("frame", context.stream().filter(Passage::leads).map(Passage::section).toList());
     values.put(
-        "context",
-        context.stream().map(each -> Map.of("title", each.title(), "text", each.text())).toList());
+        "context", context.stream().filter(each -> !each.leads()).map(Passage::section).toList());
+    Colleagues.describe(values, session, role);
     values.put("retry", session.baton().retry());
     values.put("spokeBefore", seat.last() != null);
     values.put(
@@ -109,6 +117,22 @@ public final class Prompts {
     describeReview(values, session, role, briefing.diff());
     String text = turn.execute(values).replaceAll("\\A\\s+", "");
     return new Prompt(text, layers(text, values, context));
+  }
+
+  /** A specialist is told the question, and nothing else of the session. */
+  private Prompt question(Session session, Role role) {
+    Talk.Spoken asker = Lineup.lastOfTheWork(session).orElseThrow();
+    String question = fenced("", requireNonNull(asker.report().delegate()).question());
+    List<Passage> context =
+        session.plan().context().stream().filter(each -> role.id().equals(each.role())).toList();
+    String text =
+        specialist.execute(
+            Map.of(
+                "name", role.who(),
+                "asker", session.plan().role(asker.role()).who(),
+                "context", context.stream().map(Passage::section).toList(),
+                "question", question));
+    return new Prompt(text, layers(text, Map.of("task", question), context));
   }
 
   /** A prompt, and the size of each of its layers in bytes. */
@@ -126,7 +150,7 @@ public final class Prompts {
             layers.put(
                 layer,
                 names.stream()
-                    .map(name -> String.valueOf(values.get(name)))
+                    .map(name -> String.valueOf(values.getOrDefault(name, "")))
                     .filter(text::contains)
                     .mapToInt(value -> value.getBytes(UTF_8).length)
                     .sum()));
@@ -159,11 +183,17 @@ public final class Prompts {
 
   private static void describeRole(Map<String, Object> values, Session session, Role role) {
     Plan plan = session.plan();
-    List<String> others = plan.roleIds().stream().filter(id -> !id.equals(role.id())).toList();
+    List<String> others =
+        plan.regulars().stream()
+            .map(slot -> Lineup.inPlaceOf(session, slot))
+            .flatMap(Optional::stream)
+            .filter(other -> !other.equals(role))
+            .map(Colleagues::name)
+            .toList();
     values.put("role", role.id());
     values.put("instructions", requireNonNullElse(role.prompt(), "").strip());
     values.put("others", Words.list(others, "and"));
-    values.put("next", plan.after(role.id(), null));
+    values.put("next", Lineup.after(session, role.id(), null));
     values.put(
         "mayHandOff",
         others.size() > 1 && plan.rules().routing() == Routing.HANDOFF_THEN_ROUND_ROBIN);
@@ -211,7 +241,8 @@ public final class Prompts {
             : remembered.turn();
     return bullets(
         session.talk().turns().stream()
-            .filter(spoken -> spoken.turn() > after)
+            .filter(
+                spoken -> spoken.turn() > after && !session.plan().role(spoken.role()).specialist())
             .map(
                 spoken -> {
                   Report report = spoken.report();

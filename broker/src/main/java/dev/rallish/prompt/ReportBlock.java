@@ -93,10 +93,13 @@ public record ReportBlock(Report report, @Nullable String problem) {
             verdict,
             text(json, "handoff_to").map(clean).map(role -> Clip.line(role, 60)).orElse(null),
             text(json, "scratch").map(clean).orElse(null));
-    return new ReportBlock(report, problems.isEmpty() ? null : String.join(", and ", problems));
+    Report whole = new TeamKeys(clean, problems).add(report, json);
+    return new ReportBlock(
+        whole,
+        problems.isEmpty() ? null : String.join(", and ", problems.stream().distinct().toList()));
   }
 
-  private static <E extends Enum<E>> Optional<E> choice(
+  static <E extends Enum<E>> Optional<E> choice(
       JsonNode json, String key, Class<E> type, List<String> problems) {
     Optional<String> word = text(json, key);
     Optional<E> known =
@@ -114,7 +117,10 @@ public record ReportBlock(Report report, @Nullable String problem) {
   }
 
   private static Optional<String> text(JsonNode json, String key) {
-    JsonNode value = json.path(key);
+    return text(json.path(key));
+  }
+
+  static Optional<String> text(JsonNode value) {
     return Optional.of(value.isContainerNode() ? value.toString() : value.asText("").strip())
         .filter(text -> !text.isEmpty());
   }

@@ -54,7 +54,8 @@ final class CompactionStep {
             kin.map(Role::env).orElse(List.of()),
             List.of(),
             command,
-            kin.map(Role::url).orElse(null));
+            kin.map(Role::url).orElse(null),
+            null);
     Runtimes runtimes = run.tools().runtimes();
     Optional<AgentRuntime.Obstacle> obstacle =
         runtimes

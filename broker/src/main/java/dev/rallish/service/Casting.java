@@ -18,11 +18,25 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Decides who sits in each role, and checks that they can start. */
 final class Casting {
+  /** The CLIs that run one maker's models, and how those are named. */
+  private static final Map<String, String> MODELS =
+      Map.of(
+          "claude",
+          "(claude|opus|sonnet|haiku)\\b.*",
+          "codex",
+          "(gpt|codex|o\\d)\\b.*",
+          "gemini",
+          "gemini\\b.*",
+          "kimi",
+          "kimi\\b.*");
+
   private final Runtimes runtimes;
   private final Config config;
   private final Environment environment;
@@ -38,8 +52,7 @@ final class Casting {
     this.folder = folder;
   }
 
-  /** The roles with their overrides, and with {@code auto} resolved. */
-  List<Role> cast(List<Role> written, List<StartRequest.RoleOverride> overrides) {
+  static List<Role> overridden(List<Role> written, List<StartRequest.RoleOverride> overrides) {
     var roles = new LinkedHashMap<String, Role>();
     written.forEach(role -> roles.put(role.id(), role));
     for (StartRequest.RoleOverride override : overrides) {
@@ -58,18 +71,71 @@ final class Casting {
               new Engine(override.runtime(), override.model()),
               requireNonNullElse(override.command(), role.command())));
     }
+    return List.copyOf(roles.values());
+  }
+
+  /**
+   * The roles with {@code auto} resolved, less the standbys and specialists that could not start.
+   */
+  List<Role> cast(List<Role> written, Consumer<String> notices) {
+    var roles = new LinkedHashMap<String, Role>();
+    written.forEach(role -> roles.put(role.id(), role));
     // Workers first, so that a reviewer can be from another vendor than they are.
-    for (Role role : roles.values().stream().sorted(Comparator.comparing(Role::reviews)).toList()) {
-      if (role.engine().runtime().equals(Engine.AUTO)) {
-        List<String> taken =
-            roles.values().stream()
-                .filter(other -> other.reviews() != role.reviews())
-                .map(other -> other.engine().runtime())
-                .toList();
-        roles.put(role.id(), role.withRuntime(pick(role, taken)));
+    for (Role role : written.stream().sorted(Comparator.comparing(Role::reviews)).toList()) {
+      List<String> taken =
+          roles.values().stream()
+              .filter(other -> other.regular() && other.reviews() != role.reviews())
+              .map(other -> other.engine().runtime())
+              .toList();
+      try {
+        Role cast =
+            role.engine().runtime().equals(Engine.AUTO) ? resolved(role, taken, notices) : role;
+        if (!role.regular()) {
+          requireEnforced(cast);
+          requireStart(cast);
+        }
+        roles.put(role.id(), cast);
+      } catch (Refusal e) {
+        if (role.regular()) {
+          throw e;
+        }
+        roles.remove(role.id());
+        notices.accept(role.who() + " is left out: " + e.getMessage() + ".");
       }
     }
     return List.copyOf(roles.values());
+  }
+
+  /** A member who names only a model gets its maker's CLI, or else does without that model. */
+  private Role resolved(Role role, List<String> otherSide, Consumer<String> notices) {
+    Optional<String> maker =
+        Optional.ofNullable(role.engine().model())
+            .filter(_ -> role.post() != null)
+            .flatMap(Casting::maker);
+    String runtime =
+        maker
+            .filter(cli -> obstacle(role.withRuntime(cli)).isEmpty())
+            .orElseGet(() -> pick(role, otherSide));
+    if (maker.isEmpty() || maker.get().equals(runtime) || !MODELS.containsKey(runtime)) {
+      return role.withRuntime(runtime);
+    }
+    notices.accept(
+        role.who()
+            + " prefers "
+            + role.engine().model()
+            + ", but "
+            + maker.get()
+            + " is not installed. They run on "
+            + runtime
+            + ".");
+    return role.on(new Engine(Engine.AUTO, null), role.command()).withRuntime(runtime);
+  }
+
+  private static Optional<String> maker(String model) {
+    return MODELS.entrySet().stream()
+        .filter(each -> model.matches(each.getValue()))
+        .map(Map.Entry::getKey)
+        .findFirst();
   }
 
   /**
@@ -80,14 +146,8 @@ final class Casting {
     roles.forEach(this::requireEnforced);
     var notices = new LinkedHashSet<String>();
     for (Role role : roles.stream().filter(each -> !each.live()).toList()) {
-      Optional<AgentRuntime.Obstacle> obstacle = obstacle(role);
-      if (obstacle.isPresent()
-          && role.fallback().stream()
-              .allMatch(engine -> obstacle(role.on(engine, role.command())).isPresent())) {
-        throw new Refusal(
-            Refusal.Kind.MISSING_TOOL,
-            role.id() + " cannot start: " + obstacle.get().problem(),
-            obstacle.get().fix());
+      if (role.regular()) {
+        requireStart(role);
       }
       notices.addAll(
           runtimes
@@ -117,6 +177,18 @@ final class Casting {
                     + " reports no cost, and its model has no price. Under the cost cap, the session will stop after its first turn.")
         .distinct()
         .toList();
+  }
+
+  private void requireStart(Role role) {
+    Optional<AgentRuntime.Obstacle> obstacle = role.live() ? Optional.empty() : obstacle(role);
+    if (obstacle.isPresent()
+        && role.fallback().stream()
+            .allMatch(engine -> obstacle(role.on(engine, role.command())).isPresent())) {
+      throw new Refusal(
+          Refusal.Kind.MISSING_TOOL,
+          role.id() + " cannot start: " + obstacle.get().problem(),
+          obstacle.get().fix());
+    }
   }
 
   private void requireEnforced(Role role) {

@@ -32,5 +32,6 @@ record Draft(
     boolean clientEnvironment,
     List<String> env,
     List<String> notices,
+    Backing backing,
     @Nullable Commission commission,
     @Nullable Refusal obstacle) {}

@@ -7,17 +7,22 @@ import dev.rallish.config.Config;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.Teamwork;
 import dev.rallish.env.Environment;
+import dev.rallish.home.Home;
 import dev.rallish.preset.Preset;
 import dev.rallish.preset.Presets;
 import dev.rallish.runner.Toolkit;
 import dev.rallish.session.Allowance;
 import dev.rallish.session.Engine;
 import dev.rallish.session.ExitCondition;
+import dev.rallish.session.Passage;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
 import dev.rallish.session.Session;
+import dev.rallish.team.crew.Muster;
+import dev.rallish.team.place.TeamUser;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.math.BigDecimal;
@@ -26,20 +31,31 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 
 /** Checks a request to start a session, and fills in all that it leaves open. */
 final class Drafting {
   private final Toolkit tools;
   private final Presets presets;
   private final Environment daemonEnvironment;
+  private final Home home;
+  private final Function<String, Session> sessions;
 
-  Drafting(Toolkit tools, Presets presets, Environment daemonEnvironment) {
+  Drafting(
+      Toolkit tools,
+      Presets presets,
+      Environment daemonEnvironment,
+      Home home,
+      Function<String, Session> sessions) {
+    this.home = home;
+    this.sessions = sessions;
     this.tools = tools;
     this.presets = presets;
     this.daemonEnvironment = daemonEnvironment;
   }
 
-  Draft draft(StartRequest request, Caller caller) {
+  /** The {@code given} passages are what a feature wants the agents to be told. */
+  Draft draft(StartRequest request, Caller caller, List<Passage> given) {
     if (request.local() != null) {
       caller.requireLocal("an environment, a test command or a role override");
     }
@@ -59,8 +75,38 @@ final class Drafting {
     boolean worktree = Boolean.TRUE.equals(request.worktree());
     boolean fromClient = local.environment() != null;
 
+    Path cwd = caller == Caller.LOCAL ? Path.of(requireNonNullElse(local.cwd(), "/")) : null;
+    Preset written =
+        request.preset() == null
+            ? new Preset(
+                "rally",
+                null,
+                participants(requireNonNull(request.participants())),
+                Rules.RALLY,
+                Budget.NONE)
+            : presets.find(request.preset(), repo, cwd);
+    Teamwork teamwork =
+        caller == Caller.LOCAL
+            ? requireNonNullElse(local.team(), Teamwork.USUAL)
+            : forOutsiders(written);
+    Crewing crewing =
+        crewing(
+            new Muster.Call(
+                repo,
+                task,
+                teamwork,
+                given,
+                teamwork.after() == null ? null : sessions.apply(teamwork.after())),
+            config,
+            environment,
+            env);
+    Crewing.Crew crew =
+        crewing.fill(
+            written,
+            request.preset() == null ? List.of() : requireNonNullElse(local.roles(), List.of()));
+    Preset preset = crew.preset();
+    List<Role> roles = preset.roles();
     if (request.preset() == null) {
-      List<Role> roles = participants(requireNonNull(request.participants()));
       return new Draft(
           null,
           task,
@@ -74,30 +120,29 @@ final class Drafting {
           environment,
           fromClient,
           env,
-          List.of(),
+          crew.notices(),
+          crew.backing(),
           null,
           null);
     }
-    Path cwd = caller == Caller.LOCAL ? Path.of(requireNonNullElse(local.cwd(), "/")) : null;
-    Preset preset = presets.find(request.preset(), repo, cwd);
-    var casting =
-        new Casting(
-            tools.runtimes(), config, environment, env, requireNonNullElse(repo, Path.of("/")));
-    List<Role> roles = casting.cast(preset.roles(), requireNonNullElse(local.roles(), List.of()));
-    var notices = new ArrayList<>(casting.check(roles));
+    var notices = new ArrayList<>(crew.notices());
+    boolean meeting = teamwork.ceremony() != null;
     Rules rules =
-        local.test() == null
+        local.test() == null || meeting
             ? preset.rules()
             : preset.rules().testedBy(local.test().isBlank() ? null : local.test());
     if (task.isBlank() && rules.hasGoals()) {
       throw Refusal.invalid("the task is empty", "Say what the agents should do.");
     }
-    Budget budget = asked.over(preset.budget()).over(config.budget());
-    if (roles.size() == 1 && rules.exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
+    Budget budget =
+        (meeting ? asked.atMost(preset.budget()) : asked.over(preset.budget()))
+            .over(config.budget());
+    if (roles.stream().filter(Role::regular).count() == 1
+        && rules.exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
       notices.add("reviewer_approved needs a second role: nobody approves their own work.");
     }
     if (budget.maxCostUsd() != null || config.caps().any()) {
-      notices.addAll(casting.unpriced(roles));
+      notices.addAll(crewing.casting().unpriced(roles));
     }
     return new Draft(
         preset.name(),
@@ -115,8 +160,27 @@ final class Drafting {
         fromClient,
         env,
         notices,
+        crew.backing(),
         null,
         null);
+  }
+
+  /** A team's memory is open to an outside party only through a preset that names its members. */
+  private static Teamwork forOutsiders(Preset preset) {
+    return preset.namesMembers() ? Teamwork.USUAL : Teamwork.of(Teamwork.Use.NONE);
+  }
+
+  private Crewing crewing(
+      Muster.Call call, Config config, Environment environment, List<String> env) {
+    return new Crewing(
+        new Muster(new TeamUser(home, environment.basics()), call),
+        new Casting(
+            tools.runtimes(),
+            config,
+            environment,
+            env,
+            requireNonNullElse(call.repo(), Path.of("/"))),
+        tools.runtimes().names());
   }
 
   Draft draft(Commission commission) {
@@ -129,13 +193,7 @@ final class Drafting {
                 ? Folders.real(daemonEnvironment.resolve(Path.of("/"), named).toString())
                 : repo(named, Caller.REMOTE, config);
     Preset preset = presets.find(commission.preset(), repo, null);
-    var casting =
-        new Casting(
-            tools.runtimes(),
-            config,
-            daemonEnvironment,
-            List.of(),
-            requireNonNullElse(repo, Path.of("/")));
+    String task = Limits.task(commission.task());
     List<Role> roles =
         preset.roles().stream()
             .map(
@@ -146,9 +204,18 @@ final class Drafting {
             .toList();
     List<String> notices = List.of();
     Refusal obstacle = null;
+    Backing backing = Backing.NONE;
     try {
-      roles = casting.cast(preset.roles(), List.of());
-      notices = casting.check(roles);
+      Crewing.Crew crew =
+          crewing(
+                  new Muster.Call(repo, task, forOutsiders(preset), List.of(), null),
+                  config,
+                  daemonEnvironment,
+                  List.of())
+              .fill(preset, List.of());
+      roles = crew.preset().roles();
+      notices = crew.notices();
+      backing = crew.backing();
     } catch (Refusal e) {
       obstacle = e;
     }
@@ -160,7 +227,7 @@ final class Drafting {
             && rules.exitWhen().contains(ExitCondition.TESTS_PASS);
     return new Draft(
         preset.name(),
-        Limits.task(commission.task()),
+        task,
         roles,
         roles.getFirst().id(),
         rules,
@@ -172,6 +239,7 @@ final class Drafting {
         false,
         List.of(),
         notices,
+        backing,
         commission,
         obstacle);
   }
@@ -251,7 +319,7 @@ final class Drafting {
   }
 
   private static String first(StartRequest request, List<Role> roles) {
-    List<String> ids = roles.stream().map(Role::id).toList();
+    List<String> ids = roles.stream().filter(Role::regular).map(Role::id).toList();
     String first = requireNonNullElse(request.first(), ids.getFirst());
     if (!ids.contains(first)) {
       throw Refusal.invalid(

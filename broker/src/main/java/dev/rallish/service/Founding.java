@@ -104,7 +104,8 @@ final class Founding {
               notices,
               draft.commission() != null,
               draft.commission() == null ? assignment.labels() : draft.commission().labels(),
-              assignment.context());
+              draft.backing().context(),
+              draft.backing().team());
       Origin origin = assignment.origin();
       return runner.start(
           plan, draft.environment(), () -> create(plan, files, draft, origin, tree));

@@ -15,12 +15,15 @@ import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TurnRequest;
 import dev.rallish.env.Environment;
 import dev.rallish.git.Unsaved;
+import dev.rallish.home.Home;
 import dev.rallish.preset.Presets;
+import dev.rallish.prompt.TeamKeys;
 import dev.rallish.runner.Runner;
 import dev.rallish.runner.Toolkit;
 import dev.rallish.runner.Workspaces;
 import dev.rallish.session.Command;
 import dev.rallish.session.Halt;
+import dev.rallish.session.Lineup;
 import dev.rallish.session.Origin;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
@@ -55,13 +58,15 @@ public final class Sessions {
       Toolkit tools,
       Presets presets,
       History history,
+      Home home,
       Environment daemonEnvironment) {
     this.history = history;
     this.store = store;
     this.runner = runner;
     this.workspaces = tools.workspaces();
     this.daemonEnvironment = daemonEnvironment;
-    this.drafting = new Drafting(tools, presets, daemonEnvironment);
+    this.drafting =
+        new Drafting(tools, presets, daemonEnvironment, home, id -> store.find(id).session());
     this.founding = new Founding(store, runner, workspaces);
   }
 
@@ -71,12 +76,12 @@ public final class Sessions {
 
   public SessionLog start(StartRequest request, Caller caller, Assignment assignment)
       throws IOException {
-    return founding.start(drafting.draft(request, caller), assignment, null);
+    return founding.start(drafting.draft(request, caller, assignment.context()), assignment, null);
   }
 
   /** Checks a request with a preset as {@link #start} would, and starts nothing. */
   public Terms rehearse(StartRequest request, Caller caller) {
-    Draft draft = drafting.draft(request, caller);
+    Draft draft = drafting.draft(request, caller, List.of());
     return new Terms(
         requireNonNull(draft.preset()),
         draft.rules(),
@@ -226,11 +231,7 @@ public final class Sessions {
     Session then = History.after(log, request.from());
     Plan plan = then.plan();
     Environment environment = environment(request.environment(), caller);
-    String first =
-        then.talk()
-            .last()
-            .map(last -> plan.after(last.role(), last.report().handoffTo()))
-            .orElse(plan.first());
+    String first = Lineup.nextWorker(then);
     Budget budget = requireNonNullElse(request.budget(), Budget.NONE).over(log.session().budget());
     if (place.repo() == null) {
       throw Refusal.invalid(
@@ -253,6 +254,7 @@ public final class Sessions {
             request.environment() != null,
             plan.env(),
             drafting.check(plan, repo, environment),
+            new Backing(plan.context(), plan.team()),
             null,
             null);
     Origin origin =
@@ -261,7 +263,7 @@ public final class Sessions {
         founding
             .start(
                 draft,
-                new Assignment(null, Map.of(), plan.context(), origin),
+                new Assignment(null, Map.of(), List.of(), origin),
                 Unsaved.storedPartOf(then.progress().tree()))
             .session());
   }
@@ -290,7 +292,7 @@ public final class Sessions {
     }
     Limits.note(request.summary());
     Limits.note(request.scratch());
-    Report report = request.report(runner.environmentOf(log).redactor()::redact);
+    Report report = TeamKeys.of(request, runner.environmentOf(log).redactor()::redact);
     return withTree(
         log,
         tree -> new Command.PassBaton(as, request.turn(), report, request.usage(), tree),

@@ -10,6 +10,7 @@ import dev.rallish.contract.State;
 import dev.rallish.contract.Usage;
 import dev.rallish.scratch.Scratchpad;
 import dev.rallish.session.Baton.Stage;
+import dev.rallish.text.Clip;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Works out one command's events. Each is applied as it is added, so the next rule sees it. */
 final class Decision {
+  private static final int MAX_ANSWER_CHARS = 4_000;
   private final Now now;
   private final List<Event> events = new ArrayList<>();
   private Session session;
@@ -114,11 +116,8 @@ final class Decision {
       }
       compact(null);
     }
-    String handoffTo = session.talk().last().orElseThrow().report().handoffTo();
-    add(
-        ending.isPresent()
-            ? ending.get()
-            : new Event.BatonPassed(session.plan().after(baton().holder(), handoffTo)));
+
+    add(ending.isPresent() ? ending.get() : new Event.BatonPassed(Lineup.next(session)));
   }
 
   private void begin(Command.BeginTurn command) {
@@ -144,7 +143,9 @@ final class Decision {
             baton().turn(),
             baton().holder(),
             command.message(),
-            command.report(),
+            session.plan().role(baton().holder()).specialist()
+                ? Report.of(Clip.head(command.report().summary(), MAX_ANSWER_CHARS))
+                : command.report(),
             command.reportProblem(),
             command.tree(),
             session.spend().open(),
@@ -244,6 +245,10 @@ final class Decision {
     }
     List<Engine> fallback = session.plan().role(role).fallback();
     int taken = session.talk().seat(role).fallbacks();
+    if (taken == fallback.size() && session.plan().role(role).specialist()) {
+      add(new Event.BatonPassed(Lineup.asker(session)));
+      return;
+    }
     Command.Limited limit = command.lastResort();
     add(
         taken < fallback.size()

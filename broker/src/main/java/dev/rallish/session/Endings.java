@@ -25,6 +25,13 @@ final class Endings {
     if (session.progress().meets(rules)) {
       return Optional.of(new Ended(State.COMPLETED, Reason.GOALS_MET, goalsMet(session)));
     }
+    if (Lineup.nobodyLeft(session)) {
+      return needsHuman(
+          Reason.LOCKED_OUT,
+          "The work of "
+              + Words.list(friction.lockout().barred(), "and")
+              + " was rejected, and nobody else is left to revise it. To resume is to lift the lockout.");
+    }
     if (rules.hasGoals() && friction.rejections() >= rules.maxRework()) {
       return needsHuman(
           Reason.REWORK_CAP,

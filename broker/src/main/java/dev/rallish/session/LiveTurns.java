@@ -1,11 +1,14 @@
 package dev.rallish.session;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TurnOffer;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The rules for seats that come and ask for their turn. */
@@ -49,7 +52,7 @@ public final class LiveTurns {
                             spoken.report().status(),
                             spoken.report().verdict()))
                 .toList(),
-            session.plan().role(role).prompt(),
+            instructions(session.plan(), role, last == null),
             place == null ? null : place.folder(),
             Views.tests(session),
             session
@@ -60,6 +63,18 @@ public final class LiveTurns {
                 .orElse(null),
             session.plan().rules().exitWhen().contains(ExitCondition.REVIEWER_APPROVED)
                 && session.progress().openToApprovalBy(role, session.plan())));
+  }
+
+  /** On its first turn a live seat is also told what a spawned one would be. */
+  private static @Nullable String instructions(Plan plan, String role, boolean first) {
+    String text =
+        Stream.concat(
+                Stream.ofNullable(plan.role(role).prompt()),
+                plan.context().stream()
+                    .filter(passage -> first && passage.isFor(role))
+                    .map(Passage::section))
+            .collect(joining("\n\n"));
+    return text.isEmpty() ? null : text;
   }
 
   /** Whether the report is to be taken. It is not, and no error, if it has been taken before. */
@@ -96,8 +111,9 @@ public final class LiveTurns {
           baton.holder() + " holds turn " + baton.turn() + ", not turn " + report.turn(),
           "Report on the turn that you were given.");
     }
-    if (report.report().handoffTo() != null) {
-      requireRole(session, report.report().handoffTo(), Refusal.Kind.INVALID);
+    String handoffTo = report.report().handoffTo();
+    if (handoffTo != null && session.plan().named(handoffTo).isEmpty()) {
+      requireRole(session, handoffTo, Refusal.Kind.INVALID);
     }
     return true;
   }
@@ -116,7 +132,7 @@ public final class LiveTurns {
               + ", and only a live seat's baton can be taken",
           "Stop it with: rallish session interrupt " + session.id());
     }
-    String next = to == null ? session.plan().after(holder, null) : to;
+    String next = to == null ? Lineup.after(session, holder, null) : to;
     requireRole(session, next, Refusal.Kind.INVALID);
     if (next.equals(holder)) {
       throw Refusal.notNow(
@@ -147,7 +163,8 @@ public final class LiveTurns {
   }
 
   private static void requireRole(Session session, String role, Refusal.Kind kind) {
-    List<String> roles = session.plan().roleIds();
+    List<String> roles =
+        session.plan().roles().stream().filter(each -> !each.specialist()).map(Role::id).toList();
     if (!roles.contains(role)) {
       String holder = session.running() ? " " + session.baton().holder() + " holds the baton." : "";
       throw new Refusal(

@@ -1,5 +1,6 @@
 package dev.rallish.session;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,6 +10,15 @@ import org.jspecify.annotations.Nullable;
  * @param role the only one that is told, or null for all
  */
 public record Passage(String layer, String title, String text, @Nullable String role) {
+  public String section() {
+    return "## " + title + "\n\n" + text;
+  }
+
+  /** Whether it stands before the task, as what frames it. */
+  public boolean leads() {
+    return List.of("ground_rules", "persona", "brief").contains(layer);
+  }
+
   public boolean isFor(String roleId) {
     return role == null || role.equals(roleId);
   }

@@ -1,5 +1,6 @@
 package dev.rallish.session;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param reviews whether it is one of the session's reviewers
  * @param env names added to its environment's allowlist
  * @param url of a remote agent
+ * @param post null for a role that no member of a team sits in
  */
 public record Role(
     String id,
@@ -24,7 +26,8 @@ public record Role(
     List<String> env,
     List<String> args,
     List<String> command,
-    @Nullable String url) {
+    @Nullable String url,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Post post) {
   private static final Pattern ID = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}_.-]{0,39}");
 
   public static final int MAX_PER_SESSION = 32;
@@ -77,7 +80,35 @@ public record Role(
         List.of(),
         List.of(),
         List.of(),
+        null,
         null);
+  }
+
+  public Post.Duty duty() {
+    return post == null ? Post.Duty.REGULAR : post.duty();
+  }
+
+  public boolean regular() {
+    return duty() == Post.Duty.REGULAR;
+  }
+
+  public boolean specialist() {
+    return duty() == Post.Duty.SPECIALIST;
+  }
+
+  /** Its member's name, or else its id. */
+  public String who() {
+    return post == null ? id : post.member();
+  }
+
+  /** Whether it is one of those that do the work. */
+  public boolean works() {
+    return !reviews && reach.permissions() != Permissions.READ;
+  }
+
+  public Role as(@Nullable Post other) {
+    return new Role(
+        id, engine, fallback, prompt, reviews, context, reach, env, args, command, url, other);
   }
 
   public boolean live() {
@@ -95,7 +126,11 @@ public record Role(
     return new Role(
         id,
         new Engine(runtime, engine.model()),
-        fallback,
+        fallback.stream()
+            .map(
+                each ->
+                    each.runtime().equals(Engine.AUTO) ? new Engine(runtime, each.model()) : each)
+            .toList(),
         prompt,
         reviews,
         context,
@@ -103,7 +138,8 @@ public record Role(
         env,
         args,
         command,
-        url);
+        url,
+        post);
   }
 
   /** The role on another engine. Arguments are one runtime's, so they do not go to another. */
@@ -120,6 +156,7 @@ public record Role(
         env,
         sameRuntime ? args : List.of(),
         otherCommand,
-        url);
+        url,
+        post);
   }
 }

@@ -1,5 +1,6 @@
 package dev.rallish.session;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param stallTurns turns without a change that stop it, or 0 for never
  * @param maxRework rejections that stop it
  * @param summarizeWith who compacts the scratchpad, or null for no model
+ * @param lockout whether the authors of rejected work are kept from revising it
  */
 public record Rules(
     Routing routing,
@@ -19,7 +21,8 @@ public record Rules(
     int stallTurns,
     int maxRework,
     int scratchMaxKb,
-    @Nullable Engine summarizeWith) {
+    @Nullable Engine summarizeWith,
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean lockout) {
 
   public static final int DEFAULT_STALL_ROUNDS = 3;
   public static final int DEFAULT_MAX_REWORK = 3;
@@ -36,7 +39,8 @@ public record Rules(
           0,
           DEFAULT_MAX_REWORK,
           DEFAULT_SCRATCH_KB,
-          null);
+          null,
+          false);
 
   public boolean hasGoals() {
     return exitWhen.stream().anyMatch(ExitCondition::goal);
@@ -55,6 +59,7 @@ public record Rules(
         stallTurns,
         maxRework,
         scratchMaxKb,
-        summarizeWith);
+        summarizeWith,
+        lockout);
   }
 }

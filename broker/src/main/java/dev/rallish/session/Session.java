@@ -158,7 +158,17 @@ public record Session(
         .with(spend.book(turn.usage(), engine(turn.role()).runtime()))
         .with(excused(left.reported(turn.role(), report, plan), turn.role()))
         .with(talk.finished(turn, approvalVoid))
-        .with(budget, friction.after(quiet, rejected), ending);
+        .with(
+            budget,
+            (authored(turn, left) ? friction.writtenBy(plan.role(turn.role())) : friction)
+                .after(quiet, rejected),
+            ending);
+  }
+
+  /** The tree may have been changed by an earlier attempt at this turn. */
+  private boolean authored(TurnFinished turn, Progress left) {
+    return plan.rules().lockout()
+        && (turn.role().equals(left.changedBy()) || turn.report().status() == Report.Status.DONE);
   }
 
   /**
@@ -183,13 +193,14 @@ public record Session(
 
   private Session resumed(Resumed resumed) {
     // The answer to a question goes to the role that asked it.
-    boolean asked = requireNonNull(ending).reason() == Reason.AGENT_BLOCKED;
+    Reason reason = requireNonNull(ending).reason();
+    boolean asked = reason == Reason.AGENT_BLOCKED;
     return with(asked ? baton.to(baton.holder()) : baton.forgiven())
         .with(spend.resumed(resumed.knownCostUsd()))
         .with(progress.found(resumed.tree(), plan).resumed())
         .with(annals.rewound(null).handedOver())
         .with(talk.withEachSeat(seat -> seat.fallbacks() == 0 ? seat : seat.afresh(0)))
-        .with(resumed.budget(), Friction.NONE, null);
+        .with(resumed.budget(), friction.resumedFrom(reason), null);
   }
 
   /** The session as it will be once it has found this tree between turns. */

@@ -43,16 +43,15 @@ public final class Views {
         hold == null ? null : hold.about(),
         activity(session.due()),
         session.baton().turns(),
+        session.friction().rejections(),
         last(session),
         session.spend().total(),
         session.spend().knownCost(),
         session.budget(),
         session.spend().ran().toMillis() / 1000.0,
-        plan.roleIds().stream()
-            .map(
-                id ->
-                    new SessionView.RoleView(
-                        id, session.engine(id).runtime(), session.engine(id).model()))
+        plan.roles().stream()
+            .filter(role -> takesPart(session, role))
+            .map(role -> role(session, role))
             .toList(),
         tests(session),
         place == null ? null : place.folder(),
@@ -64,6 +63,23 @@ public final class Views {
         plan.labels(),
         session.annals().createdAt(),
         session.annals().updatedAt());
+  }
+
+  private static boolean takesPart(Session session, Role role) {
+    return role.regular()
+        || role.id().equals(session.baton().holder())
+        || session.talk().seat(role.id()).last() != null;
+  }
+
+  private static SessionView.RoleView role(Session session, Role role) {
+    Engine engine = session.engine(role.id());
+    Post post = role.post();
+    return new SessionView.RoleView(
+        role.id(),
+        engine.runtime(),
+        engine.model(),
+        post == null ? null : post.member(),
+        post == null ? null : post.why());
   }
 
   static SessionView.@Nullable Tests tests(Session session) {

@@ -36,6 +36,7 @@ public final class SessionLog {
   private volatile Head head;
   private volatile @Nullable String stalled;
   private volatile @Nullable Output latestOutput;
+  private volatile @Nullable Witness witness;
   private boolean abandoned;
 
   private record Head(Session session, long seq, long monotonicMillis) {}
@@ -43,6 +44,14 @@ public final class SessionLog {
   /** Sees one event of a replay. */
   public interface Step {
     void accept(Session before, Event event, Session after);
+  }
+
+  /**
+   * Acts on an event once it is on disk, and before anybody else hears of it. It must not throw.
+   */
+  public interface Witness {
+    /** Returns what the user should be told. */
+    Optional<String> see(Session before, Event event, Session after);
   }
 
   private SessionLog(
@@ -118,6 +127,10 @@ public final class SessionLog {
     subscriptions.forEach(Subscription::wake);
   }
 
+  public void witnessedBy(Witness one) {
+    witness = one;
+  }
+
   public Audience audience() {
     return audience;
   }
@@ -142,9 +155,16 @@ public final class SessionLog {
     Session session = head.session();
     long seq = head.seq();
     var lines = new ArrayList<String>();
+    var sightings = new ArrayList<Supplier<Optional<String>>>();
+    Witness present = witness;
     for (Event event : session.decide(command, now)) {
       lines.add(new Entry(++seq, now, event).toJson());
-      session = session.apply(event, now);
+      Session before = session;
+      Session after = session.apply(event, now);
+      if (present != null) {
+        sightings.add(() -> present.see(before, event, after));
+      }
+      session = after;
       now = now.afterEvent();
     }
     if (lines.isEmpty()) {
@@ -164,8 +184,10 @@ public final class SessionLog {
     } catch (IOException e) {
       throw Disk.refusal(e, folder.path());
     }
+    List<String> notices = sightings.stream().flatMap(each -> each.get().stream()).toList();
     head = new Head(session, seq, millis);
     summarize();
+    notices.forEach(notice -> submit(new Command.Notify(notice)));
     subscriptions.forEach(Subscription::wake);
     return session;
   }

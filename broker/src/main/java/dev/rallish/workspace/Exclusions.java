@@ -18,6 +18,11 @@ public record Exclusions(Path home, List<String> placeholders) {
       Pattern.compile(
           "(?s)(.*/)?\\.rallish/(tasks\\.(lock|jsonl(\\.torn|\\.draft)?)|\\.gitattributes)");
 
+  /** The files of a team that rallish itself writes while sessions run. */
+  private static final Pattern MEMORY =
+      Pattern.compile(
+          "(?s)(.*/)?\\.(squad|ai-team)/(decisions/inbox/.*|(decisions|agents/[^/]+/(history|MEMORY))(-archive)?\\.md|(.*/)?\\.rallish-draft-[^/]*)");
+
   private static final Pattern SECRET =
       Pattern.compile(
           "(?i)\\.env(\\.(?!(example|sample|template|dist)$).+)?|.+\\.(env|pem|key|p12|pfx|jks|keystore)|id_(rsa|dsa|ecdsa|ed25519)|\\.(envrc|netrc|npmrc|pypirc|git-credentials)|credentials(\\.json)?|secrets?\\.(json|ya?ml|toml)");
@@ -27,9 +32,14 @@ public record Exclusions(Path home, List<String> placeholders) {
     return size <= MAX_UNTRACKED_BYTES && !looksSecret(path);
   }
 
-  /** The board is no part of any tree, tracked or not: a claim is not work, nor to be rewound. */
-  public static boolean isBoard(String path) {
-    return path.contains(".rallish/") && BOARD.matcher(path).matches();
+  /**
+   * The board and a team's memory are no part of any tree, tracked or not: a claim or a decision is
+   * not work, nor to be rewound.
+   */
+  public static boolean isRecord(String path) {
+    return (path.contains(".rallish/") && BOARD.matcher(path).matches())
+        || ((path.contains(".squad/") || path.contains(".ai-team/"))
+            && MEMORY.matcher(path).matches());
   }
 
   public static boolean looksSecret(String path) {
@@ -40,7 +50,7 @@ public record Exclusions(Path home, List<String> placeholders) {
   public boolean cover(Path folder, String path, long size) {
     int slash = path.indexOf('/');
     return (size == 0 && placeholders.contains(slash < 0 ? path : path.substring(0, slash)))
-        || isBoard(path)
+        || isRecord(path)
         || holdsState(folder, folder.resolve(path));
   }
 

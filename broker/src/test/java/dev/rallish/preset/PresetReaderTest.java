@@ -38,7 +38,15 @@ class PresetReaderTest {
     assertThat(preset.rules())
         .isEqualTo(
             new Rules(
-                Routing.HANDOFF_THEN_ROUND_ROBIN, List.of(), null, BigDecimal.TEN, 6, 3, 64, null));
+                Routing.HANDOFF_THEN_ROUND_ROBIN,
+                List.of(),
+                null,
+                BigDecimal.TEN,
+                6,
+                3,
+                64,
+                null,
+                false));
     assertThat(preset.roles())
         .extracting(role -> role.reach().permissions())
         .containsExactly(Role.Permissions.EDIT, Role.Permissions.READ);
@@ -90,6 +98,7 @@ class PresetReaderTest {
                 List.of("TOKEN"),
                 List.of("--fast"),
                 List.of("./agent.sh", "1"),
+                null,
                 null));
     assertThat(preset.budget())
         .isEqualTo(
@@ -105,7 +114,8 @@ class PresetReaderTest {
                 0,
                 5,
                 16,
-                new Engine("claude", "haiku")));
+                new Engine("claude", "haiku"),
+                false));
     assertThat(preset.grants())
         .containsExactly(
             "runs the tests with: make check",

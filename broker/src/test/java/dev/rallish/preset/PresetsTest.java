@@ -179,7 +179,8 @@ class PresetsTest {
                 6,
                 2,
                 1,
-                Engine.parse("fake")));
+                Engine.parse("fake"),
+                false));
     assertThat(preset.roles())
         .extracting(Role::id)
         .containsExactly("executor", "checker", "person");

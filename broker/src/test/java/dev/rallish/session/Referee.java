@@ -11,7 +11,9 @@ import dev.rallish.contract.State;
 import dev.rallish.contract.Usage;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * Watches a session's events with books of its own, and fails on the first that breaks a promise.
@@ -35,6 +37,11 @@ final class Referee {
   private boolean done;
   private boolean queued;
   private boolean confined;
+
+  private final Set<String> authors = new HashSet<>();
+  private final Set<String> barred = new HashSet<>();
+  private boolean lockedOut;
+  private boolean namedByAPerson;
 
   Referee(Event.Created created) {
     plan = created.plan();
@@ -72,8 +79,13 @@ final class Referee {
         confined = false;
         leave(e.from(), e.tree(), Usage.NONE);
         pass(e.to());
+        namedByAPerson = true;
       }
       case Event.Resumed e -> {
+        if (lockedOut) {
+          barred.clear();
+          authors.clear();
+        }
         running = true;
         budget = e.budget();
         observe(e.tree());
@@ -97,6 +109,7 @@ final class Referee {
 
   private void pass(String to) {
     assertThat(working).as("the baton moved during a turn").isFalse();
+    namedByAPerson &= to.equals(holder);
     holder = to;
     waitingForPerson = plan.role(to).live() && !plan.rally();
   }
@@ -106,6 +119,9 @@ final class Referee {
     assertThat(running && !working).as("a second holder, or a turn after the end").isTrue();
     assertThat(role).isEqualTo(holder);
     assertThat(turn).isEqualTo(turns + 1);
+    assertThat(barred.contains(role) && !namedByAPerson)
+        .as("a turn of an author who is locked out")
+        .isFalse();
     assertThat((long) turns).isLessThan(budget.maxTurns());
     assertThat(bookedTokens).isLessThan(budget.maxTokens());
     assertThat(bookedCost).isLessThan(budget.maxCostUsd());
@@ -132,6 +148,20 @@ final class Referee {
             && !turn.role().equals(editor);
     approved &= !(turn.report().verdict() == Report.Verdict.REJECT && reviewer);
     done |= turn.report().status() == Report.Status.DONE;
+    if (plan.rules().lockout()
+        && plan.role(turn.role()).works()
+        && (!sameTree || turn.report().status() == Report.Status.DONE)) {
+      authors.add(turn.role());
+    }
+    if (turn.report().verdict() == Report.Verdict.REJECT && reviewer) {
+      barred.addAll(authors);
+      authors.clear();
+    }
+    if (plan.role(turn.role()).specialist()) {
+      assertThat(turn.report())
+          .as("a specialist gives only an answer")
+          .isEqualTo(Report.of(turn.report().summary()));
+    }
   }
 
   private void leave(String role, String now, Usage usage) {
@@ -167,6 +197,7 @@ final class Referee {
     assertThat(working).as("ended with an agent at work").isFalse();
     running = false;
     queued = false;
+    lockedOut = ended.reason() == Reason.LOCKED_OUT;
     if (ended.reason() == Reason.AGENT_BLOCKED) {
       pass(holder);
     }

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * One session of random agents and people, with crashes that keep any part of a command's events.
@@ -39,7 +40,7 @@ final class Simulation {
 
   Simulation(long seed) {
     random = new Random(new SplittableRandom(seed).nextLong());
-    created = Table.created("s1", preset());
+    created = Table.created("s1", preset(), extras());
     referee = new Referee(created);
     session = Session.start(created, Instant.EPOCH);
     log.add(new Entry(1, new Now(Instant.EPOCH, Duration.ZERO), created).toJson());
@@ -67,6 +68,16 @@ final class Simulation {
     return crashes;
   }
 
+  private Role[] extras() {
+    return Stream.of(
+            Table.extra("s1", Post.Duty.STANDBY, "r0"),
+            Table.extra("s2", Post.Duty.STANDBY, "r0"),
+            Table.extra("q", Post.Duty.SPECIALIST, "r0"),
+            Table.extra("any", Post.Duty.SPECIALIST, null))
+        .filter(_ -> chance(25))
+        .toArray(Role[]::new);
+  }
+
   private String preset() {
     int count = 1 + random.nextInt(4);
     String roles =
@@ -90,6 +101,7 @@ final class Simulation {
         exit_when: [%s]
         routing: %s
         test_command: t
+        lockout: %s
         stall_turns: %d
         max_rework: %d
         scratch: {max_kb: 1, summarize_with: %s}
@@ -99,6 +111,7 @@ final class Simulation {
             roles,
             exits,
             Json.word(pick(Routing.values())),
+            roles.contains("reviews: true") && chance(50),
             random.nextInt(4),
             1 + random.nextInt(3),
             chance(50) ? "fake" : "~",
@@ -199,7 +212,11 @@ final class Simulation {
             : chance(40) ? Report.Status.DONE : Report.Status.CONTINUE,
         chance(50) ? pick(Report.Verdict.values()) : null,
         chance(20) ? role() : null,
-        chance(30) ? "한".repeat(random.nextInt(300)) : null);
+        chance(30) ? "한".repeat(random.nextInt(300)) : null,
+        null,
+        chance(15) ? new Report.Question(role(), "why?") : null,
+        List.of(),
+        List.of());
   }
 
   private Budget largerBudget() {

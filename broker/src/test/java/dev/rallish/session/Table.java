@@ -17,9 +17,11 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** A session under test, and the story of what happens to it. */
 public final class Table {
@@ -36,14 +38,14 @@ public final class Table {
     session = Session.start(created, Instant.EPOCH);
   }
 
-  public static Event.Created created(String id, String yaml) {
+  public static Event.Created created(String id, String yaml, Role... extras) {
     Preset preset = PRESETS.read("test.yaml", "test", yaml);
     var plan =
         new Plan(
             id,
             preset.name(),
             "Fix the bug",
-            preset.roles(),
+            Stream.concat(preset.roles().stream(), Arrays.stream(extras)).toList(),
             preset.roles().getFirst().id(),
             preset.rules(),
             new Place("/repo", "/repo", null, true),
@@ -52,12 +54,40 @@ public final class Table {
             List.of(),
             false,
             Map.of(),
-            List.of());
+            List.of(),
+            extras.length == 0 ? null : "/repo/.squad");
     return new Event.Created(plan, preset.budget(), "start", null, "");
   }
 
-  public static Table of(String yaml) {
-    return new Table(created("s1", yaml));
+  public static Table of(String yaml, Role... extras) {
+    return new Table(created("s1", yaml, extras));
+  }
+
+  /** A standby or a specialist, whose member has its id for a name. */
+  public static Role extra(String id, Post.Duty duty, String under) {
+    String permissions = duty == Post.Duty.SPECIALIST ? "read" : "edit";
+    return PRESETS
+        .read(
+            "test.yaml",
+            "test",
+            "roles: [{id: " + id + ", runtime: fake, permissions: " + permissions + "}]")
+        .roles()
+        .getFirst()
+        .as(new Post(id, duty, under, "knows " + id));
+  }
+
+  public Table delegates(String to, String question) {
+    return reports(
+        new Report(
+            "asking",
+            Status.CONTINUE,
+            null,
+            null,
+            null,
+            null,
+            new Report.Question(to, question),
+            List.of(),
+            List.of()));
   }
 
   public static Table pairReview(String... more) {

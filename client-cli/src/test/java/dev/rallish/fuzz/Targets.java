@@ -1,5 +1,7 @@
 package dev.rallish.fuzz;
 
+import dev.rallish.team.files.TeamFileProperties;
+
 import dev.rallish.a2a.RequestProperties;
 import dev.rallish.adapters.acp.AcpProperties;
 import dev.rallish.adapters.claude.ClaudeProperties;
@@ -43,7 +45,8 @@ final class Targets {
               400,
               ImportProperties::aFileIsRefusedOrImportedOnceAndWithoutACycle,
               "imports"),
-          of("upstreams", 400, SharingProperties::anEditChangesOneUpstream, "sharing"),
+          of("team-file", 300, TeamFileProperties::anyMarkdownIsReadAndAnyMemoStaysOneEntry, "team"),
+of("upstreams", 400, SharingProperties::anEditChangesOneUpstream, "sharing"),
           of("mesh", 300, SharingProperties::aPeersFolderStaysUnderRemotes, "sharing"),
           of("upstream-export", 200, SharingProperties::anExportIsReadOrRefused, "sharing"),
           of("lines", 200, StreamProperties::linesAddUpToTheStream, "prose"),

@@ -14,6 +14,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Keeps a team's memory. Each step can be made again after a crash: a file is deleted from the
@@ -46,25 +48,8 @@ public final class Scribe {
   /** Empties the inbox, oldest first. The caller holds the team's lock. */
   public Merged merge() throws IOException {
     var unreadable = new ArrayList<String>();
-    var texts = new LinkedHashMap<String, String>();
-    for (String name : folder.list(TeamFolder.INBOX)) {
-      String file = TeamFolder.INBOX + "/" + name;
-      try {
-        if (name.endsWith(".md")) {
-          folder
-              .read(file)
-              .filter(text -> !text.isBlank())
-              .ifPresent(text -> texts.put(file, text));
-        }
-      } catch (Refusal e) {
-        unreadable.add(String.valueOf(e.getMessage()));
-      }
-    }
-    Map<String, List<String>> blocksByTarget =
-        texts.entrySet().stream()
-            .map(each -> block(each.getKey(), each.getValue()))
-            .sorted()
-            .collect(groupingBy(this::target));
+    Map<String, String> texts = inbox(unreadable::add);
+    Map<String, List<String>> blocksByTarget = blocks(texts).collect(groupingBy(this::target));
     int decisions = 0;
     int learnings = 0;
     for (Map.Entry<String, List<String>> each : blocksByTarget.entrySet()) {
@@ -97,10 +82,42 @@ public final class Scribe {
         : "### " + Clip.line(name, 200) + "\n" + text.strip();
   }
 
-  private String target(String block) {
+  /** The entries that are still in the inbox, oldest first. */
+  public List<String> waiting() {
+    return blocks(inbox(_ -> {})).toList();
+  }
+
+  private Map<String, String> inbox(Consumer<String> unreadable) {
+    var texts = new LinkedHashMap<String, String>();
+    for (String name : folder.list(TeamFolder.INBOX)) {
+      String file = TeamFolder.INBOX + "/" + name;
+      try {
+        if (name.endsWith(".md")) {
+          folder
+              .read(file)
+              .filter(text -> !text.isBlank())
+              .ifPresent(text -> texts.put(file, text));
+        }
+      } catch (Refusal e) {
+        unreadable.accept(String.valueOf(e.getMessage()));
+      }
+    }
+    return texts;
+  }
+
+  private static Stream<String> blocks(Map<String, String> texts) {
+    return texts.entrySet().stream().map(each -> block(each.getKey(), each.getValue())).sorted();
+  }
+
+  /** Who has learnt it, if the entry is a learning. */
+  public static Optional<String> learner(String block) {
     return Markdown.field(block, Memo.KIND)
         .filter(Json.word(Memo.Kind.LEARNING)::equals)
-        .flatMap(_ -> Markdown.field(block, "By"))
+        .flatMap(_ -> Markdown.field(block, "By"));
+  }
+
+  private String target(String block) {
+    return learner(block)
         .map(name -> Quarters.of(folder, name))
         .filter(Quarters::exist)
         .map(Quarters::history)

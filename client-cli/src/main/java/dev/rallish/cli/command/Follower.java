@@ -1,5 +1,7 @@
 package dev.rallish.cli.command;
 
+import dev.rallish.cli.ui.Teams;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.adapters.sse.ServerEvent;
@@ -63,7 +65,17 @@ final class Follower {
         : OptionalInt.of(conclude(session));
   }
 
-  private SessionView stayWith(Start start, Instant since) throws IOException {
+  /** As {@link #own}, but the outcome is left to the caller. */
+SessionView step(Start start) throws IOException {
+  return stayWith(start, Instant.MIN);
+}
+
+/** Whether Ctrl-C was pressed, or the session stopped from elsewhere. */
+boolean calledOff() {
+  return ctrlC.isDone() || session().state() == State.INTERRUPTED || session().state() == State.CANCELED;
+}
+
+private SessionView stayWith(Start start, Instant since) throws IOException {
     // Set first, so that a Ctrl-C during the start does not leave agents running unseen.
     context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
     String id = start.call().id();
@@ -71,7 +83,7 @@ final class Follower {
     return follow(id, since);
   }
 
-  private int conclude(SessionView session) {
+  int conclude(SessionView session) {
     int code = report(session);
     return ctrlC.isDone() && code != Exit.DONE ? Exit.INTERRUPTED : code;
   }
@@ -87,6 +99,11 @@ final class Follower {
   }
 
   private int detached(SessionView session) {
+for (SessionView.RoleView role : session.roles()) {
+  if (role.member() != null) {
+    context.ui().err().say(Mark.STEP, Teams.seat(role.id(), role.member(), role.why()));
+  }
+}
     session.notices().forEach(notice -> context.ui().err().say(Mark.WARNING, notice));
     if (json) {
       context.ui().json(session);

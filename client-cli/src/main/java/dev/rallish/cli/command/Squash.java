@@ -1,5 +1,10 @@
 package dev.rallish.cli.command;
 
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.team.files.Ceremony;
+import dev.rallish.service.Folders;
+import dev.rallish.team.crew.Team;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.cli.client.Broker;
@@ -48,7 +53,8 @@ final class Squash extends Action {
 
   @Mixin AgentFlags agents = new AgentFlags();
 
-  @Mixin BudgetFlags budget = new BudgetFlags();
+  @Mixin TeamFlags team = new TeamFlags();
+@Mixin BudgetFlags budget = new BudgetFlags();
 
   @Option(
       names = "--worktree",
@@ -60,7 +66,7 @@ final class Squash extends Action {
 
   @Override
   int run(Context context) throws IOException {
-    StartRequest.Local local = agents.local(context.invocation(), test);
+    StartRequest.Local local = agents.local(context.invocation(), test).with(team.teamwork());
     var request =
         new StartRequest(
             preset,
@@ -72,7 +78,16 @@ final class Squash extends Action {
             worktree,
             local);
     Broker broker = context.brokerOfThisVersion();
-    return new Follower(context, broker, json)
+    if (team.routes()) {
+  Team found = Team.at(TeamAction.places(context).require(Folders.real(context.path(repo).toString())));
+  if (!detach) {
+    return new CeremonialSquash(context, broker, json, request, found).run();
+  }
+  if (Ceremony.in(found.folder()).stream().anyMatch(Ceremony::automatic)) {
+    context.ui().err().say(Mark.WARNING, "With --detach, the team's ceremonies are not held.");
+  }
+}
+return new Follower(context, broker, json)
         .own(() -> broker.start(request), Instant.MIN, detach);
   }
 

@@ -77,7 +77,7 @@ final class TaskPlanCommand extends BoardAction {
     }
     String idea = idea(context, requireNonNull(source));
     String session = null;
-    Budget left = budget.budget();
+    var purse = new Purse(budget.budget(), true);
     for (int tries = 1; ; tries++) {
       var request =
           new StartRequest(
@@ -85,8 +85,7 @@ final class TaskPlanCommand extends BoardAction {
               null,
               idea,
               context.path(repo).toString(),
-              null,
-              left,
+              null, purse.left().orElseThrow(),
               false,
               agents.local(context.invocation(), ""));
       String mend = session;
@@ -100,13 +99,12 @@ final class TaskPlanCommand extends BoardAction {
       try {
         plan = board.plan(new PlanRequest(session, true));
       } catch (Refusal e) {
-        Optional<Budget> rest = rest(left, follower.session());
-        if (tries == TRIES || rest.isEmpty()) {
+        purse.pay(follower.session());
+if (tries == TRIES || purse.left().isEmpty()) {
           throw Refusal.failed(
               "the planner gave no plan that holds: " + e.getMessage(),
               "Nothing was added. Read its answer with: rallish session log " + session);
         }
-        left = rest.get();
         context
             .ui()
             .err()
@@ -117,24 +115,7 @@ final class TaskPlanCommand extends BoardAction {
     }
   }
 
-  /** The budget that was typed is for all tries together. */
-  private static Optional<Budget> rest(Budget typed, SessionView spent) {
-    try {
-      return Optional.of(
-          new Budget(
-              typed.maxTurns() == null ? null : typed.maxTurns() - spent.turns(),
-              typed.maxTokens() == null ? null : typed.maxTokens() - spent.usage().totalTokens(),
-              typed.maxCostUsd() == null ? null : typed.maxCostUsd().subtract(spent.knownCostUsd()),
-              typed.deadlineMinutes() == null
-                  ? null
-                  : typed
-                      .deadlineMinutes()
-                      .subtract(BigDecimal.valueOf(spent.elapsedSeconds() / 60)),
-              typed.turnTimeoutMinutes()));
-    } catch (Refusal e) {
-      return Optional.empty();
-    }
-  }
+  
 
   /** What looks like a file's name is one, so that a mistyped path is not paid for as an idea. */
   private static String idea(Context context, String typed) throws IOException {

@@ -63,6 +63,7 @@ final class TaskRunCommands {
     @Nullable String test;
 
     @Mixin AgentFlags agents = new AgentFlags();
+@Mixin TeamFlags team = new TeamFlags();
     @Mixin BudgetFlags budget = new BudgetFlags();
 
     @Option(
@@ -107,7 +108,7 @@ final class TaskRunCommands {
           epic,
           as,
           resume,
-          agents.local(context.invocation(), test));
+          agents.local(context.invocation(), test).with(team.teamwork()));
     }
 
     /** The daemon has lost this command's environment if it died, so the run is asked for again. */

@@ -9,11 +9,11 @@ import picocli.CommandLine.Command;
 @Command(
     name = "team",
     description = "Keep a team: who the agents are, and what they have decided and learnt.",
-    footer = "Example: rallish team merge",
+    footer = "Example: rallish team init",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       // Members and memory.
-      TeamCommands.Merge.class,
+      TeamMemberCommands.Init.class, TeamMemberCommands.Show.class, TeamMemberCommands.Add.class, TeamMemberCommands.Remove.class, TeamMemoryCommands.ShowContext.class, TeamMemoryCommands.Decide.class, TeamMemoryCommands.Merge.class, TeamSessionCommands.Hold.class, TeamSessionCommands.Eval.class,
       // Where the team lives.
       TeamMoveCommands.Migrate.class,
       TeamSharedCommands.class,
@@ -28,31 +28,4 @@ import picocli.CommandLine.Command;
       UpstreamCommands.class,
       MeshCommands.class,
     })
-final class TeamCommands {
-  @Command(
-      name = "merge",
-      description = "Move the inbox into decisions.md and the members' histories.",
-      footer = "Example: rallish team merge")
-  static final class Merge extends TeamAction {
-    @Override
-    int run(Context context) throws IOException {
-      Scribe.Merged merged = place(context).merge();
-      merged
-          .unreadable()
-          .forEach(why -> context.ui().err().say(Mark.WARNING, "Left in the inbox: " + why));
-      return answer(
-          context,
-          merged,
-          out ->
-              out.say(
-                  Mark.OK,
-                  "Merged "
-                      + Words.count(merged.decisions(), "decision")
-                      + " and "
-                      + Words.count(merged.learnings(), "learning")
-                      + (merged.archived() == 0
-                          ? "."
-                          : ", and archived " + merged.archived() + " old ones.")));
-    }
-  }
-}
+final class TeamCommands {}

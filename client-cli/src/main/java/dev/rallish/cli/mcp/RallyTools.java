@@ -63,7 +63,7 @@ final class RallyTools {
       Report.@Nullable Status status,
       Report.@Nullable Verdict verdict,
       @Nullable String handoffTo,
-      @Nullable String scratch) {}
+      @Nullable String scratch, @Nullable List<String> decisions, @Nullable List<String> learnings) {}
 
   private record Advice(String waitMode, String next) {}
 
@@ -155,7 +155,7 @@ final class RallyTools {
                     pass.status(),
                     pass.verdict(),
                     pass.handoffTo(),
-                    pass.scratch()));
+                    pass.scratch()).remembering(pass.decisions(), pass.learnings()));
     if (session.state() != State.RUNNING) {
       return waited(
           "over", session, "Your turn is in, and the session has stopped. Tell your user.");

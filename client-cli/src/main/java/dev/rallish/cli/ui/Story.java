@@ -1,5 +1,9 @@
 package dev.rallish.cli.ui;
 
+import dev.rallish.session.Post;
+import java.util.stream.Stream;
+import dev.rallish.session.Role;
+
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -112,7 +116,7 @@ public final class Story {
                     + plan.id()
                     + (place == null ? "" : ", in " + place.folder())));
     String roles =
-        plan.roles().stream().map(role -> role.id() + ": " + role.engine()).collect(joining(", "));
+        plan.roles().stream().filter(Role::regular).map(role -> role.id() + ": " + role.engine()).collect(joining(", "));
     text.append(
         pane.format(
             Mark.NONE,
@@ -120,8 +124,14 @@ public final class Story {
                 + (plan.rules().testCommand() == null
                     ? ""
                     : ", tests: " + plan.rules().testCommand())));
-    if (full) {
-      text.append(pane.format(Mark.NONE, "task: " + plan.task()));
+    for (Role role : plan.roles()) {
+  Post post = role.post();
+  if (post != null && role.regular()) {
+    text.append(pane.format(Mark.NONE, Teams.seat(role.id(), post.member(), post.why())));
+  }
+}
+if (full) {
+text.append(pane.format(Mark.NONE, "task: " + plan.task()));
     }
     plan.notices().forEach(notice -> text.append(pane.format(Mark.WARNING, notice)));
     return text.toString();
@@ -168,7 +178,12 @@ public final class Story {
                 + tokens
                 + "\n"
                 + (full ? turn.message() : shortened(report.summary())))
-        + problem;
+        + Stream.of(
+    report.decisions().stream().map(each -> "decided: " + each.what()),
+    report.learnings().stream().map(each -> "learnt: " + each),
+    Stream.ofNullable(report.delegate()).map(each -> "asks " + each.to() + ": " + each.question()))
+  .flatMap(lines -> lines).map(line -> pane.format(Mark.NONE, shortened(line))).collect(joining())
++ problem;
   }
 
   private String tests(TestRun run) {

@@ -1,0 +1,148 @@
+package dev.rallish.team.files;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Refusal;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** The members' table in team.md. */
+public final class Roster {
+  private static final String[] HEADINGS = {"Members", "Team Roster"};
+  private static final String[] NAME = {"Name", "Member", "Agent"};
+  private static final Set<String> CLERKS = Set.of("scribe", "ralph");
+  private static final Pattern AWAY = Pattern.compile("\\b(inactive|retired|removed|alumni)\\b");
+  private static final Pattern HUMAN = Pattern.compile("\\b(human|person)\\b");
+  private static final Pattern IN_TEAM = Pattern.compile("(?:^|/)(agents/[^\\s.][^\\s]*\\.md)$");
+
+  private final TeamFolder folder;
+  private final Markdown file;
+
+  public Roster(TeamFolder folder) {
+    this.folder = folder;
+    this.file = new Markdown(folder.read(TeamFolder.TEAM).orElse(""));
+  }
+
+  /** Of two rows with one name, the first counts. */
+  public List<Member> members() {
+    var members = new LinkedHashMap<String, Member>();
+    for (Markdown.Table table : tables()) {
+      for (Markdown.Row row : table.rows()) {
+        String name = nameIn(table, row);
+        if (!Names.key(name).isEmpty() && !name.matches("\\{.*}")) {
+          members.putIfAbsent(Names.key(name), member(name, table, row));
+        }
+      }
+    }
+    return List.copyOf(members.values());
+  }
+
+  private Member member(String name, Markdown.Table table, Markdown.Row row) {
+    String status = row.cell(table.column("Status", "Badge"));
+    String role = Names.plain(row.cell(table.column("Role")));
+    Quarters quarters = Quarters.of(folder, name);
+    Matcher listed = IN_TEAM.matcher(row.cell(table.column("Charter")));
+    Member.Kind kind =
+        status.contains("👤") || HUMAN.matcher(Names.key(status)).find()
+            ? Member.Kind.HUMAN
+            : isClerk(name) ? Member.Kind.CLERK : Member.Kind.AGENT;
+    return new Member(
+        name,
+        role,
+        kind,
+        !status.contains("🔇") && !AWAY.matcher(Names.key(status)).find(),
+        quarters,
+        listed.find() && !listed.group(1).contains("..") && folder.has(listed.group(1))
+            ? listed.group(1)
+            : quarters.charter());
+  }
+
+  public static boolean isClerk(String name) {
+    return CLERKS.contains(Names.key(name)) || name.startsWith("@");
+  }
+
+  private List<Markdown.Table> tables() {
+    return file.section(HEADINGS).stream()
+        .flatMap(section -> file.tablesIn(section).stream())
+        .filter(table -> table.column(NAME) >= 0)
+        .toList();
+  }
+
+  private static String nameIn(Markdown.Table table, Markdown.Row row) {
+    return Names.plain(row.cell(table.column(NAME)));
+  }
+
+  /** The folders of those who have left. Their names stay reserved. */
+  public List<String> alumni() {
+    return folder.list(Quarters.ALUMNI).stream()
+        .map(name -> name.replaceFirst("\\.md$", ""))
+        .toList();
+  }
+
+  /** What team.md says of the project. */
+  public String projectContext() {
+    return file.section("Project Context").map(file::body).orElse("");
+  }
+
+  /** Adds a row, in the columns that the table has. */
+  public void add(String name, String role, boolean human) throws IOException {
+    if (tables().isEmpty()) {
+      String table = "| Name | Role | Charter | Status |\n|------|------|---------|--------|";
+      Page page = folder.page(TeamFolder.TEAM);
+      file.section(HEADINGS)
+          .ifPresentOrElse(
+              section ->
+                  page.replace(section.from() + 1, section.from() + 1, "\n" + table + "\n\n"),
+              () -> page.append("## Members\n\n" + table));
+      folder.write(TeamFolder.TEAM, page.bytes());
+      new Roster(folder).addRow(name, role, human);
+    } else {
+      addRow(name, role, human);
+    }
+  }
+
+  private void addRow(String name, String role, boolean human) throws IOException {
+    if (tables().isEmpty()) {
+      throw Refusal.invalid(
+          folder.path(TeamFolder.TEAM) + " ends inside a code block", "Close the block.");
+    }
+    Markdown.Table table = tables().getFirst();
+    int status = table.column("Status", "Badge");
+    if (human && status < 0) {
+      throw Refusal.invalid(
+          "the table in "
+              + folder.path(TeamFolder.TEAM)
+              + " has no Status column, which is where a person is marked",
+          "Add the column.");
+    }
+    var cells = new HashMap<Integer, String>();
+    cells.put(table.column(NAME), Markdown.cell(name));
+    cells.put(table.column("Role"), Markdown.cell(role));
+    cells.put(
+        table.column("Charter"),
+        human ? "—" : "`.squad/" + Quarters.of(folder, name).charter() + "`");
+    cells.put(status, human ? "👤 Human" : "✅ Active");
+    String row =
+        IntStream.range(0, table.header().size())
+            .mapToObj(at -> cells.getOrDefault(at, "—"))
+            .collect(joining(" | ", "| ", " |"));
+    folder.write(
+        TeamFolder.TEAM, folder.page(TeamFolder.TEAM).replace(table.to(), table.to(), row).bytes());
+  }
+
+  public void remove(Member member) throws IOException {
+    Page page = folder.page(TeamFolder.TEAM);
+    for (Markdown.Table table : tables().reversed()) {
+      table.rows().reversed().stream()
+          .filter(row -> member.is(nameIn(table, row)))
+          .forEach(row -> page.replace(row.line(), row.line() + 1, ""));
+    }
+    folder.write(TeamFolder.TEAM, page.bytes());
+  }
+}
