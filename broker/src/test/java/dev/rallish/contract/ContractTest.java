@@ -45,7 +45,7 @@ class ContractTest {
             "\"id\":\"s1\",\"preset\":\"test\",\"task\":\"Fix the bug\",\"repo\":\"/repo\",\"state\":\"completed\",\"reason\":\"goals_met\"",
             "\"verified\":true,\"approved\":true,\"holder\":null",
             "\"waiting_for\":null",
-            "\"turns\":2,\"last\":{\"role\":\"reviewer\",\"summary\":",
+            "\"turns\":2,\"rejections\":0,\"last\":{\"role\":\"reviewer\",\"summary\":",
             "\"usage\":{\"input_tokens\":7,\"output_tokens\":0,\"cache_read_tokens\":0,\"cache_write_tokens\":0,\"total_tokens\":7,\"cost_usd\":null,\"estimated\":false}",
             "\"budget\":{\"max_turns\":20,\"max_tokens\":400000,\"deadline_minutes\":60}",
             "\"created_at\":\"1970-01-01T00:00:00Z\"");

@@ -153,7 +153,8 @@ final class Referee {
         && (!sameTree || turn.report().status() == Report.Status.DONE)) {
       authors.add(turn.role());
     }
-    if (turn.report().verdict() == Report.Verdict.REJECT && reviewer) {
+    boolean meddled = !sameTree && !plan.role(turn.role()).live();
+    if (turn.report().verdict() == Report.Verdict.REJECT && reviewer && !meddled) {
       barred.addAll(authors);
       authors.clear();
     }

@@ -1,7 +1,5 @@
 package dev.rallish.fuzz;
 
-import dev.rallish.team.files.TeamFileProperties;
-
 import dev.rallish.a2a.RequestProperties;
 import dev.rallish.adapters.acp.AcpProperties;
 import dev.rallish.adapters.claude.ClaudeProperties;
@@ -14,6 +12,7 @@ import dev.rallish.imports.ImportProperties;
 import dev.rallish.setup.RegistrationProperties;
 import dev.rallish.store.LogProperties;
 import dev.rallish.tasks.BoardProperties;
+import dev.rallish.team.files.TeamFileProperties;
 import dev.rallish.team.sharing.SharingProperties;
 import dev.rallish.text.Resources;
 import java.util.List;
@@ -45,8 +44,12 @@ final class Targets {
               400,
               ImportProperties::aFileIsRefusedOrImportedOnceAndWithoutACycle,
               "imports"),
-          of("team-file", 300, TeamFileProperties::anyMarkdownIsReadAndAnyMemoStaysOneEntry, "team"),
-of("upstreams", 400, SharingProperties::anEditChangesOneUpstream, "sharing"),
+          of(
+              "team-file",
+              300,
+              TeamFileProperties::anyMarkdownIsReadAndAnyMemoStaysOneEntry,
+              "team"),
+          of("upstreams", 400, SharingProperties::anEditChangesOneUpstream, "sharing"),
           of("mesh", 300, SharingProperties::aPeersFolderStaysUnderRemotes, "sharing"),
           of("upstream-export", 200, SharingProperties::anExportIsReadOrRefused, "sharing"),
           of("lines", 200, StreamProperties::linesAddUpToTheStream, "prose"),

@@ -42,7 +42,13 @@ public record Block(String text, int from, int to) {
   }
 
   public boolean directive() {
-    return Markdown.field(text, Memo.KIND).filter("directive"::equals).isPresent()
-        || text.lines().limit(1).anyMatch(heading -> Names.key(heading).contains("user directive"));
+    return Markdown.field(text, Memo.KIND)
+        .map("directive"::equals)
+        .orElseGet(() -> titledAsDirective(text.lines().findFirst().orElse("")));
+  }
+
+  /** That is how Squad marks one. */
+  static boolean titledAsDirective(String heading) {
+    return Names.key(heading).contains("user directive");
   }
 }

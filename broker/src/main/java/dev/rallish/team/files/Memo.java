@@ -49,7 +49,7 @@ public record Memo(
     var lines = new ArrayList<String>();
     lines.add("### " + TIME.format(at) + ": " + Clip.line(what, TITLE_CHARS));
     lines.add("**By:** " + Clip.line(by, TITLE_CHARS));
-    if (kind != Kind.DECISION) {
+    if (kind != Kind.DECISION || Block.titledAsDirective(lines.getFirst())) {
       lines.add("**" + KIND + ":** " + Json.word(kind));
     }
     lines.add(field("What", what));

@@ -23,7 +23,7 @@ class MusterTest {
 
   @BeforeEach
   void furnish() {
-    office = new Office(root).with("team.md", Office.ROSTER);
+    office = new Office(root).with("team.md", Office.ROSTER).with("../../home/config.yaml", "");
   }
 
   private List<Role> seat(String preset, Teamwork teamwork) {

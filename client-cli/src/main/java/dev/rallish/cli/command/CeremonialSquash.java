@@ -1,24 +1,28 @@
 package dev.rallish.cli.command;
 
-import dev.rallish.contract.SessionView;
-import org.jspecify.annotations.Nullable;
-import dev.rallish.contract.Reason;
-import dev.rallish.team.crew.Team;
-import dev.rallish.contract.State;
-import dev.rallish.text.Words;
-import java.io.IOException;
-import dev.rallish.contract.Budget;
-import dev.rallish.cli.client.Broker;
-import dev.rallish.cli.ui.Mark;
-import dev.rallish.contract.Teamwork;
-import java.util.List;
-import dev.rallish.contract.StartRequest;
-import dev.rallish.team.files.Ceremony;
-import dev.rallish.team.crew.Triage;
-import dev.rallish.contract.Refusal;
 import static java.util.Objects.requireNonNull;
 
-/** A team's squash, with the ceremonies that are due before and after it. They share its tokens, cost and time. */
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.State;
+import dev.rallish.contract.Teamwork;
+import dev.rallish.team.crew.Team;
+import dev.rallish.team.crew.Triage;
+import dev.rallish.team.files.Ceremony;
+import dev.rallish.text.Words;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A team's squash, with the ceremonies that are due before and after it. They share its tokens,
+ * cost and time.
+ */
 final class CeremonialSquash {
   private final Context context;
   private final Broker broker;
@@ -42,24 +46,40 @@ final class CeremonialSquash {
     List<Ceremony> ceremonies = Ceremony.in(team.folder());
     int concerned = new Triage(team, requireNonNull(request.task())).concerned().size();
     String earlier = null;
-    for (Ceremony ceremony : ceremonies.stream().filter(each -> each.dueBefore(concerned)).toList()) {
+    for (Ceremony ceremony :
+        ceremonies.stream().filter(each -> each.dueBefore(concerned)).toList()) {
       var follower = new Follower(context, broker, json);
       SessionView meeting = hold(follower, ceremony, earlier);
       if (follower.calledOff() || meeting.state() == State.NEEDS_HUMAN || purse.left().isEmpty()) {
-        context.ui().err().say(Mark.WARNING, "The work has not begun: " + ceremony.name() + (purse.left().isEmpty() ? " spent the budget." : " stopped short."));
+        context
+            .ui()
+            .err()
+            .say(
+                Mark.WARNING,
+                "The work has not begun: "
+                    + ceremony.name()
+                    + (purse.left().isEmpty() ? " spent the budget." : " stopped short."));
         return Math.max(Exit.STOPPED_SHORT, follower.conclude(meeting));
       }
       earlier = meeting.id();
     }
     var follower = new Follower(context, broker, json);
     Teamwork asked = requireNonNull(local.team());
-    StartRequest start = with(new Teamwork(asked.use(), asked.member(), null, earlier), purse.left().orElseThrow(), Boolean.TRUE.equals(request.worktree()));
+    StartRequest start =
+        with(
+            new Teamwork(asked.use(), asked.member(), null, earlier),
+            purse.left().orElseThrow(),
+            Boolean.TRUE.equals(request.worktree()));
     SessionView work = follower.step(() -> broker.start(start));
     purse.pay(work);
     // A question is no failure, and agents that could not run cannot meet either.
-    boolean failed = work.state() == State.EXHAUSTED || (work.state() == State.NEEDS_HUMAN && work.reason() != Reason.AGENT_BLOCKED);
+    boolean failed =
+        work.state() == State.EXHAUSTED
+            || (work.state() == State.NEEDS_HUMAN && work.reason() != Reason.AGENT_BLOCKED);
     if (!follower.calledOff() && (failed || work.state() == State.COMPLETED)) {
-      lookBack(ceremonies.stream().filter(each -> each.dueAfter(failed, work.rejections() > 0)).toList(), work);
+      lookBack(
+          ceremonies.stream().filter(each -> each.dueAfter(failed, work.rejections() > 0)).toList(),
+          work);
     }
     return follower.conclude(work);
   }
@@ -73,8 +93,18 @@ final class CeremonialSquash {
         }
         hold(follower, ceremony, work.id());
       } catch (Refusal e) {
-        context.ui().err().say(Mark.WARNING, ceremony.name() + " was not held: " + e.getMessage() + ".");
-        context.ui().err().advise("Hold it with: rallish team ceremony " + Words.quoted(ceremony.name()) + " --after " + work.id());
+        context
+            .ui()
+            .err()
+            .say(Mark.WARNING, ceremony.name() + " was not held: " + e.getMessage() + ".");
+        context
+            .ui()
+            .err()
+            .advise(
+                "Hold it with: rallish team ceremony "
+                    + Words.quoted(ceremony.name())
+                    + " --after "
+                    + work.id());
         continue;
       }
       if (follower.calledOff()) {
@@ -83,16 +113,33 @@ final class CeremonialSquash {
     }
   }
 
-  private SessionView hold(Follower follower, Ceremony ceremony, @Nullable String after) throws IOException {
+  private SessionView hold(Follower follower, Ceremony ceremony, @Nullable String after)
+      throws IOException {
     Budget left = purse.left().orElseThrow();
     StartRequest start =
-        with(new Teamwork(Teamwork.Use.MEMORY, null, ceremony.name(), after), new Budget(null, left.maxTokens(), left.maxCostUsd(), left.deadlineMinutes(), left.turnTimeoutMinutes()), false);
+        with(
+            new Teamwork(Teamwork.Use.MEMORY, null, ceremony.name(), after),
+            new Budget(
+                null,
+                left.maxTokens(),
+                left.maxCostUsd(),
+                left.deadlineMinutes(),
+                left.turnTimeoutMinutes()),
+            false);
     SessionView meeting = follower.step(() -> broker.start(start));
     purse.pay(meeting);
     return meeting;
   }
 
   private StartRequest with(Teamwork teamwork, Budget budget, boolean worktree) {
-    return new StartRequest(request.preset(), null, request.task(), request.repo(), null, budget, worktree, local.with(teamwork));
+    return new StartRequest(
+        request.preset(),
+        null,
+        request.task(),
+        request.repo(),
+        null,
+        budget,
+        worktree,
+        local.with(teamwork));
   }
 }

@@ -1,7 +1,5 @@
 package dev.rallish.cli.command;
 
-import dev.rallish.cli.ui.Teams;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.adapters.sse.ServerEvent;
@@ -9,6 +7,7 @@ import dev.rallish.cli.client.Broker;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.ProgressView;
 import dev.rallish.cli.ui.Reports;
+import dev.rallish.cli.ui.Teams;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Output;
 import dev.rallish.contract.Refusal;
@@ -66,16 +65,18 @@ final class Follower {
   }
 
   /** As {@link #own}, but the outcome is left to the caller. */
-SessionView step(Start start) throws IOException {
-  return stayWith(start, Instant.MIN);
-}
+  SessionView step(Start start) throws IOException {
+    return stayWith(start, Instant.MIN);
+  }
 
-/** Whether Ctrl-C was pressed, or the session stopped from elsewhere. */
-boolean calledOff() {
-  return ctrlC.isDone() || session().state() == State.INTERRUPTED || session().state() == State.CANCELED;
-}
+  /** Whether Ctrl-C was pressed, or the session stopped from elsewhere. */
+  boolean calledOff() {
+    return ctrlC.isDone()
+        || session().state() == State.INTERRUPTED
+        || session().state() == State.CANCELED;
+  }
 
-private SessionView stayWith(Start start, Instant since) throws IOException {
+  private SessionView stayWith(Start start, Instant since) throws IOException {
     // Set first, so that a Ctrl-C during the start does not leave agents running unseen.
     context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
     String id = start.call().id();
@@ -99,11 +100,11 @@ private SessionView stayWith(Start start, Instant since) throws IOException {
   }
 
   private int detached(SessionView session) {
-for (SessionView.RoleView role : session.roles()) {
-  if (role.member() != null) {
-    context.ui().err().say(Mark.STEP, Teams.seat(role.id(), role.member(), role.why()));
-  }
-}
+    for (SessionView.RoleView role : session.roles()) {
+      if (role.member() != null) {
+        context.ui().err().say(Mark.STEP, Teams.seat(role.id(), role.member(), role.why()));
+      }
+    }
     session.notices().forEach(notice -> context.ui().err().say(Mark.WARNING, notice));
     if (json) {
       context.ui().json(session);

@@ -1,9 +1,9 @@
 package dev.rallish.cli.command;
 
 import dev.rallish.contract.Budget;
+import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
 import java.math.BigDecimal;
-import dev.rallish.contract.Refusal;
 import java.util.Optional;
 
 /** A budget that was typed once, for several sessions together. */
@@ -30,10 +30,16 @@ final class Purse {
     try {
       return Optional.of(
           new Budget(
-              typed.maxTurns() == null ? null : typed.maxTurns() - (sharesTurns ? spent.turns() : 0),
+              typed.maxTurns() == null
+                  ? null
+                  : typed.maxTurns() - (sharesTurns ? spent.turns() : 0),
               typed.maxTokens() == null ? null : typed.maxTokens() - spent.usage().totalTokens(),
               typed.maxCostUsd() == null ? null : typed.maxCostUsd().subtract(spent.knownCostUsd()),
-              typed.deadlineMinutes() == null ? null : typed.deadlineMinutes().subtract(BigDecimal.valueOf(spent.elapsedSeconds() / 60)),
+              typed.deadlineMinutes() == null
+                  ? null
+                  : typed
+                      .deadlineMinutes()
+                      .subtract(BigDecimal.valueOf(spent.elapsedSeconds() / 60)),
               typed.turnTimeoutMinutes()));
     } catch (Refusal e) {
       return Optional.empty();

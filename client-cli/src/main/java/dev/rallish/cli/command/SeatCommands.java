@@ -153,14 +153,20 @@ final class SeatCommands {
         description = "A note for the scratchpad, which every later turn gets.")
     @Nullable String scratch;
 
-    @Option(names = "--decision", paramLabel = "TEXT", description = "Something that the repository's team is to keep to in later sessions.")
-@Nullable List<String> decisions;
+    @Option(
+        names = "--decision",
+        paramLabel = "TEXT",
+        description = "Something that the repository's team is to keep to in later sessions.")
+    @Nullable List<String> decisions;
 
-@Option(names = "--learning", paramLabel = "TEXT", description = "Something for your own history in that team.")
-@Nullable List<String> learnings;
+    @Option(
+        names = "--learning",
+        paramLabel = "TEXT",
+        description = "Something for your own history in that team.")
+    @Nullable List<String> learnings;
 
-@Option(
-names = "--turn",
+    @Option(
+        names = "--turn",
         paramLabel = "N",
         description =
             "The turn that this ends. With it, sending the command again changes nothing.")
@@ -177,13 +183,15 @@ names = "--turn",
       }
       var request =
           new TurnRequest(
-              role,
-              turn,
-              null,
-              context.text(note, Limits.MAX_NOTE_CHARS),
-              status,
-              verdict,
-              handoffTo, scratch).remembering(decisions, learnings);
+                  role,
+                  turn,
+                  null,
+                  context.text(note, Limits.MAX_NOTE_CHARS),
+                  status,
+                  verdict,
+                  handoffTo,
+                  scratch)
+              .remembering(decisions, learnings);
       SessionView session = context.broker().turn(id, request);
       if (verdict == Report.Verdict.APPROVE && !session.approved() && !Turns.rally(session)) {
         context

@@ -1,16 +1,15 @@
 package dev.rallish.cli.command;
 
-import dev.rallish.cli.ui.Mark;
-import dev.rallish.team.files.Ceremony;
-import dev.rallish.service.Folders;
-import dev.rallish.team.crew.Team;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.ui.Mark;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.service.Folders;
 import dev.rallish.service.Limits;
+import dev.rallish.team.crew.Team;
+import dev.rallish.team.files.Ceremony;
 import java.io.IOException;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +53,7 @@ final class Squash extends Action {
   @Mixin AgentFlags agents = new AgentFlags();
 
   @Mixin TeamFlags team = new TeamFlags();
-@Mixin BudgetFlags budget = new BudgetFlags();
+  @Mixin BudgetFlags budget = new BudgetFlags();
 
   @Option(
       names = "--worktree",
@@ -79,15 +78,16 @@ final class Squash extends Action {
             local);
     Broker broker = context.brokerOfThisVersion();
     if (team.routes()) {
-  Team found = Team.at(TeamAction.places(context).require(Folders.real(context.path(repo).toString())));
-  if (!detach) {
-    return new CeremonialSquash(context, broker, json, request, found).run();
-  }
-  if (Ceremony.in(found.folder()).stream().anyMatch(Ceremony::automatic)) {
-    context.ui().err().say(Mark.WARNING, "With --detach, the team's ceremonies are not held.");
-  }
-}
-return new Follower(context, broker, json)
+      Team found =
+          Team.at(TeamAction.places(context).require(Folders.real(context.path(repo).toString())));
+      if (!detach) {
+        return new CeremonialSquash(context, broker, json, request, found).run();
+      }
+      if (Ceremony.in(found.folder()).stream().anyMatch(Ceremony::automatic)) {
+        context.ui().err().say(Mark.WARNING, "With --detach, the team's ceremonies are not held.");
+      }
+    }
+    return new Follower(context, broker, json)
         .own(() -> broker.start(request), Instant.MIN, detach);
   }
 

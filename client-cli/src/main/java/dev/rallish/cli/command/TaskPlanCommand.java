@@ -9,18 +9,14 @@ import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Pane;
 import dev.rallish.cli.ui.TaskReports;
 import dev.rallish.cli.ui.TaskTree;
-import dev.rallish.contract.Budget;
 import dev.rallish.contract.PlanRequest;
 import dev.rallish.contract.Refusal;
-import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TaskView;
 import dev.rallish.service.Limits;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -85,7 +81,8 @@ final class TaskPlanCommand extends BoardAction {
               null,
               idea,
               context.path(repo).toString(),
-              null, purse.left().orElseThrow(),
+              null,
+              purse.left().orElseThrow(),
               false,
               agents.local(context.invocation(), ""));
       String mend = session;
@@ -100,7 +97,7 @@ final class TaskPlanCommand extends BoardAction {
         plan = board.plan(new PlanRequest(session, true));
       } catch (Refusal e) {
         purse.pay(follower.session());
-if (tries == TRIES || purse.left().isEmpty()) {
+        if (tries == TRIES || purse.left().isEmpty()) {
           throw Refusal.failed(
               "the planner gave no plan that holds: " + e.getMessage(),
               "Nothing was added. Read its answer with: rallish session log " + session);
@@ -114,8 +111,6 @@ if (tries == TRIES || purse.left().isEmpty()) {
       return offer(context, board, session, plan);
     }
   }
-
-  
 
   /** What looks like a file's name is one, so that a mistyped path is not paid for as an idea. */
   private static String idea(Context context, String typed) throws IOException {

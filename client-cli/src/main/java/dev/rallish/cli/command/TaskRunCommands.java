@@ -63,7 +63,7 @@ final class TaskRunCommands {
     @Nullable String test;
 
     @Mixin AgentFlags agents = new AgentFlags();
-@Mixin TeamFlags team = new TeamFlags();
+    @Mixin TeamFlags team = new TeamFlags();
     @Mixin BudgetFlags budget = new BudgetFlags();
 
     @Option(

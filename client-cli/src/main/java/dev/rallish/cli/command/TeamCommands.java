@@ -1,9 +1,5 @@
 package dev.rallish.cli.command;
 
-import dev.rallish.cli.ui.Mark;
-import dev.rallish.team.files.Scribe;
-import dev.rallish.text.Words;
-import java.io.IOException;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -13,7 +9,15 @@ import picocli.CommandLine.Command;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
       // Members and memory.
-      TeamMemberCommands.Init.class, TeamMemberCommands.Show.class, TeamMemberCommands.Add.class, TeamMemberCommands.Remove.class, TeamMemoryCommands.ShowContext.class, TeamMemoryCommands.Decide.class, TeamMemoryCommands.Merge.class, TeamSessionCommands.Hold.class, TeamSessionCommands.Eval.class,
+      TeamMemberCommands.Init.class,
+      TeamMemberCommands.Show.class,
+      TeamMemberCommands.Add.class,
+      TeamMemberCommands.Remove.class,
+      TeamMemoryCommands.ShowContext.class,
+      TeamMemoryCommands.Decide.class,
+      TeamMemoryCommands.Merge.class,
+      TeamSessionCommands.Hold.class,
+      TeamSessionCommands.Eval.class,
       // Where the team lives.
       TeamMoveCommands.Migrate.class,
       TeamSharedCommands.class,

@@ -1,8 +1,8 @@
 package dev.rallish.cli.command;
 
+import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Teamwork;
 import org.jspecify.annotations.Nullable;
-import dev.rallish.contract.Refusal;
 import picocli.CommandLine.Option;
 
 /** The flags that say how the repository's team takes part. */
@@ -10,10 +10,15 @@ final class TeamFlags {
   @Option(names = "--team", description = "Pick the team's members for the roles, by its routing.")
   boolean route;
 
-  @Option(names = "--member", paramLabel = "NAME", description = "As --team, but this member does the work.")
+  @Option(
+      names = "--member",
+      paramLabel = "NAME",
+      description = "As --team, but this member does the work.")
   @Nullable String member;
 
-  @Option(names = "--no-team", description = "Neither tell the agents what the team knows, nor keep what they decide.")
+  @Option(
+      names = "--no-team",
+      description = "Neither tell the agents what the team knows, nor keep what they decide.")
   boolean none;
 
   boolean routes() {
@@ -24,6 +29,8 @@ final class TeamFlags {
     if (none && routes()) {
       throw Refusal.invalid("--no-team rules out --team and --member", "Give one or the other.");
     }
-    return none ? Teamwork.of(Teamwork.Use.NONE) : routes() ? new Teamwork(Teamwork.Use.ROUTE, member, null, null) : null;
+    return none
+        ? Teamwork.of(Teamwork.Use.NONE)
+        : routes() ? new Teamwork(Teamwork.Use.ROUTE, member, null, null) : null;
   }
 }

@@ -1,39 +1,46 @@
 package dev.rallish.cli.command;
 
-import org.jspecify.annotations.Nullable;
-import java.text.Normalizer;
-import picocli.CommandLine.Option;
-import dev.rallish.team.crew.Team;
-import java.util.Optional;
-import dev.rallish.team.files.Roster;
-import dev.rallish.team.hiring.Proposal;
-import dev.rallish.cli.ui.Teams;
-import java.io.IOException;
-import dev.rallish.team.hiring.Hiring;
-import picocli.CommandLine.Command;
-import dev.rallish.contract.Json;
-import java.nio.file.Path;
-import dev.rallish.team.files.Member;
 import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Teams;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.team.crew.Team;
+import dev.rallish.team.crew.TeamView;
+import dev.rallish.team.files.Member;
+import dev.rallish.team.files.Roster;
+import dev.rallish.team.hiring.Hiring;
+import dev.rallish.team.hiring.Proposal;
 import dev.rallish.team.place.TeamPlace;
 import dev.rallish.text.Clip;
-import dev.rallish.team.crew.TeamView;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import dev.rallish.contract.Refusal;
 
 /** The commands that say who is on a team. */
 final class TeamMemberCommands {
   private TeamMemberCommands() {}
 
-  @Command(name = "init", description = "Propose a team that fits this repository, and write it once you agree.", footer = "Example: rallish team init")
+  @Command(
+      name = "init",
+      description = "Propose a team that fits this repository, and write it once you agree.",
+      footer = "Example: rallish team init")
   static final class Init extends TeamAction {
-    @Option(names = "--shared", description = "Keep it in your home, with no file in the repository.")
+    @Option(
+        names = "--shared",
+        description = "Keep it in your home, with no file in the repository.")
     boolean shared;
 
     @Option(names = "--orphan", description = "Keep it on a branch of its own.")
     boolean orphan;
 
-    @Option(names = {"-y", "--yes"}, description = "Do not ask.")
+    @Option(
+        names = {"-y", "--yes"},
+        description = "Do not ask.")
     boolean yes;
 
     @Override
@@ -41,10 +48,13 @@ final class TeamMemberCommands {
       if (shared && orphan) {
         throw Refusal.invalid("a team lives in one place", "Give --shared or --orphan.");
       }
-      TeamPlace.Kind kind = shared ? TeamPlace.Kind.SHARED : orphan ? TeamPlace.Kind.ORPHAN : TeamPlace.Kind.LOCAL;
+      TeamPlace.Kind kind =
+          shared ? TeamPlace.Kind.SHARED : orphan ? TeamPlace.Kind.ORPHAN : TeamPlace.Kind.LOCAL;
       Optional<TeamPlace> found = places(context).find(folder(context));
       if (found.isPresent() && kind != TeamPlace.Kind.LOCAL && found.get().kind() != kind) {
-        throw Refusal.invalid("there is a team already, in " + found.get().folder().root(), "Move it with: rallish team migrate --to " + Json.word(kind));
+        throw Refusal.invalid(
+            "there is a team already, in " + found.get().folder().root(),
+            "Move it with: rallish team migrate --to " + Json.word(kind));
       }
       if (found.isPresent() && !new Roster(found.get().folder()).members().isEmpty()) {
         context.ui().err().say(Mark.STEP, "There is a team already. Nothing was changed.");
@@ -56,7 +66,8 @@ final class TeamMemberCommands {
       if (!yes && !context.ui().confirm("Write this team?")) {
         return Exit.STOPPED_SHORT;
       }
-      TeamPlace place = found.isPresent() ? found.get() : places(context).create(folder(context), kind);
+      TeamPlace place =
+          found.isPresent() ? found.get() : places(context).create(folder(context), kind);
       place.change(
           "Found the team",
           folder -> {
@@ -70,7 +81,10 @@ final class TeamMemberCommands {
     }
   }
 
-  @Command(name = "show", description = "List the members, and say where the team lives.", footer = "Example: rallish team show")
+  @Command(
+      name = "show",
+      description = "List the members, and say where the team lives.",
+      footer = "Example: rallish team show")
   static final class Show extends TeamAction {
     @Override
     int run(Context context) {
@@ -81,34 +95,52 @@ final class TeamMemberCommands {
 
   private record Changed(String name, @Nullable String path) {}
 
-  @Command(name = "add", description = "Add a member.", footer = "Example: rallish team add Security --role \"Security reviewer\" --model codex")
+  @Command(
+      name = "add",
+      description = "Add a member.",
+      footer = "Example: rallish team add Security --role \"Security reviewer\" --model codex")
   static final class Add extends TeamAction {
     @Parameters(paramLabel = "NAME", description = "What the member is called.")
     String name = "";
 
-    @Option(names = "--role", paramLabel = "TEXT", description = "What they do. Default: Developer.")
+    @Option(
+        names = "--role",
+        paramLabel = "TEXT",
+        description = "What they do. Default: Developer.")
     String role = "Developer";
 
-    @Option(names = "--model", paramLabel = "RUNTIME[:MODEL]", description = "What they run on. Default: whichever agent is installed.")
+    @Option(
+        names = "--model",
+        paramLabel = "RUNTIME[:MODEL]",
+        description = "What they run on. Default: whichever agent is installed.")
     String model = "auto";
 
     @Option(names = "--human", description = "A person, who takes their turns with rally join.")
     boolean human;
 
-    @Option(names = "--personal", description = "An adviser in your home, who joins every team and can only read.")
+    @Option(
+        names = "--personal",
+        description = "An adviser in your home, who joins every team and can only read.")
     boolean personal;
 
     @Override
     int run(Context context) throws IOException {
       if (human && (personal || !model.equals("auto"))) {
-        throw Refusal.invalid("a person has no model, and is no adviser", "With --human, give only --role.");
+        throw Refusal.invalid(
+            "a person has no model, and is no adviser", "With --human, give only --role.");
       }
       String plain = Normalizer.normalize(name.strip(), Normalizer.Form.NFC);
       Optional<Path> charter =
           personal
-              ? Optional.of(Hiring.addAdviser(context.invocation().home(), plain, role.strip(), model))
-              : place(context).change("Add " + Clip.line(plain, 60), folder -> new Hiring(folder).add(plain, role.strip(), model, human));
-      return answer(context, new Changed(plain, charter.map(Path::toString).orElse(null)),
+              ? Optional.of(
+                  Hiring.addAdviser(context.invocation().home(), plain, role.strip(), model))
+              : place(context)
+                  .change(
+                      "Add " + Clip.line(plain, 60),
+                      folder -> new Hiring(folder).add(plain, role.strip(), model, human));
+      return answer(
+          context,
+          new Changed(plain, charter.map(Path::toString).orElse(null)),
           out -> {
             out.say(Mark.OK, "Added " + plain + ".");
             charter.ifPresent(file -> out.advise("Say who they are in " + file));
@@ -116,7 +148,10 @@ final class TeamMemberCommands {
     }
   }
 
-  @Command(name = "remove", description = "Retire a member. Their knowledge is kept, and their name stays reserved.", footer = "Example: rallish team remove Writer")
+  @Command(
+      name = "remove",
+      description = "Retire a member. Their knowledge is kept, and their name stays reserved.",
+      footer = "Example: rallish team remove Writer")
   static final class Remove extends TeamAction {
     @Parameters(paramLabel = "NAME", description = "The member.")
     String name = "";
@@ -126,11 +161,19 @@ final class TeamMemberCommands {
       TeamPlace place = place(context);
       Member member = Team.at(place).require(name);
       if (member.kind() == Member.Kind.ADVISER) {
-        throw Refusal.invalid(member.name() + " is your personal member, and no part of this team's files", "Move their folder out of " + context.invocation().home().members() + ".");
+        throw Refusal.invalid(
+            member.name() + " is your personal member, and no part of this team's files",
+            "Move their folder out of " + context.invocation().home().members() + ".");
       }
-      Path kept = place.change("Retire " + member.name(), folder -> new Hiring(folder).remove(member));
-      Team.at(place).routingWarnings().forEach(warning -> context.ui().err().say(Mark.WARNING, warning));
-      return answer(context, new Changed(member.name(), kept.toString()), out -> out.say(Mark.OK, member.name() + " has left. What they knew is kept in " + kept));
+      Path kept =
+          place.change("Retire " + member.name(), folder -> new Hiring(folder).remove(member));
+      Team.at(place)
+          .routingWarnings()
+          .forEach(warning -> context.ui().err().say(Mark.WARNING, warning));
+      return answer(
+          context,
+          new Changed(member.name(), kept.toString()),
+          out -> out.say(Mark.OK, member.name() + " has left. What they knew is kept in " + kept));
     }
   }
 }

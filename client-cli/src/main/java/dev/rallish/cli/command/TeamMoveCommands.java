@@ -1,12 +1,11 @@
 package dev.rallish.cli.command;
 
-import dev.rallish.contract.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.TeamStorage;
+import dev.rallish.contract.Json;
 import dev.rallish.team.place.Mover;
 import dev.rallish.team.place.TeamPlace;
 import dev.rallish.team.place.branch.TeamFiles;
@@ -79,7 +78,9 @@ final class TeamMoveCommands {
     int run(Context context) throws IOException {
       var mover = new Mover(places(context));
       if (file.equals("-")) {
-        context.ui().json(Json.read(mover.export(folder(context), Instant.now()).json(), JsonNode.class));
+        context
+            .ui()
+            .json(Json.read(mover.export(folder(context), Instant.now()).json(), JsonNode.class));
         return Exit.DONE;
       }
       Path path = context.path(file).normalize();

@@ -63,7 +63,9 @@ final class RallyTools {
       Report.@Nullable Status status,
       Report.@Nullable Verdict verdict,
       @Nullable String handoffTo,
-      @Nullable String scratch, @Nullable List<String> decisions, @Nullable List<String> learnings) {}
+      @Nullable String scratch,
+      @Nullable List<String> decisions,
+      @Nullable List<String> learnings) {}
 
   private record Advice(String waitMode, String next) {}
 
@@ -148,14 +150,15 @@ final class RallyTools {
             .turn(
                 seat.sessionId(),
                 new TurnRequest(
-                    pass.as(),
-                    pass.turn(),
-                    null,
-                    pass.note(),
-                    pass.status(),
-                    pass.verdict(),
-                    pass.handoffTo(),
-                    pass.scratch()).remembering(pass.decisions(), pass.learnings()));
+                        pass.as(),
+                        pass.turn(),
+                        null,
+                        pass.note(),
+                        pass.status(),
+                        pass.verdict(),
+                        pass.handoffTo(),
+                        pass.scratch())
+                    .remembering(pass.decisions(), pass.learnings()));
     if (session.state() != State.RUNNING) {
       return waited(
           "over", session, "Your turn is in, and the session has stopped. Tell your user.");

@@ -1,9 +1,5 @@
 package dev.rallish.cli.ui;
 
-import dev.rallish.session.Post;
-import java.util.stream.Stream;
-import dev.rallish.session.Role;
-
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -14,9 +10,12 @@ import dev.rallish.session.Event;
 import dev.rallish.session.Hold;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
+import dev.rallish.session.Post;
+import dev.rallish.session.Role;
 import dev.rallish.session.TestRun;
 import dev.rallish.text.Clip;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Tells a session's log, an event at a time. */
 public final class Story {
@@ -116,7 +115,10 @@ public final class Story {
                     + plan.id()
                     + (place == null ? "" : ", in " + place.folder())));
     String roles =
-        plan.roles().stream().filter(Role::regular).map(role -> role.id() + ": " + role.engine()).collect(joining(", "));
+        plan.roles().stream()
+            .filter(Role::regular)
+            .map(role -> role.id() + ": " + role.engine())
+            .collect(joining(", "));
     text.append(
         pane.format(
             Mark.NONE,
@@ -125,13 +127,13 @@ public final class Story {
                     ? ""
                     : ", tests: " + plan.rules().testCommand())));
     for (Role role : plan.roles()) {
-  Post post = role.post();
-  if (post != null && role.regular()) {
-    text.append(pane.format(Mark.NONE, Teams.seat(role.id(), post.member(), post.why())));
-  }
-}
-if (full) {
-text.append(pane.format(Mark.NONE, "task: " + plan.task()));
+      Post post = role.post();
+      if (post != null && role.regular()) {
+        text.append(pane.format(Mark.NONE, Teams.seat(role.id(), post.member(), post.why())));
+      }
+    }
+    if (full) {
+      text.append(pane.format(Mark.NONE, "task: " + plan.task()));
     }
     plan.notices().forEach(notice -> text.append(pane.format(Mark.WARNING, notice)));
     return text.toString();
@@ -179,11 +181,14 @@ text.append(pane.format(Mark.NONE, "task: " + plan.task()));
                 + "\n"
                 + (full ? turn.message() : shortened(report.summary())))
         + Stream.of(
-    report.decisions().stream().map(each -> "decided: " + each.what()),
-    report.learnings().stream().map(each -> "learnt: " + each),
-    Stream.ofNullable(report.delegate()).map(each -> "asks " + each.to() + ": " + each.question()))
-  .flatMap(lines -> lines).map(line -> pane.format(Mark.NONE, shortened(line))).collect(joining())
-+ problem;
+                report.decisions().stream().map(each -> "decided: " + each.what()),
+                report.learnings().stream().map(each -> "learnt: " + each),
+                Stream.ofNullable(report.delegate())
+                    .map(each -> "asks " + each.to() + ": " + each.question()))
+            .flatMap(lines -> lines)
+            .map(line -> pane.format(Mark.NONE, shortened(line)))
+            .collect(joining())
+        + problem;
   }
 
   private String tests(TestRun run) {

@@ -15,14 +15,14 @@ public final class Table {
     List<List<String>> rows = Stream.concat(Stream.of(heading), body.stream()).toList();
     int[] widths =
         IntStream.range(0, heading.size())
-            .map(column -> rows.stream().mapToInt(row -> Columns.width(row.get(column))).max().orElse(0))
+            .map(
+                column ->
+                    rows.stream().mapToInt(row -> Columns.width(row.get(column))).max().orElse(0))
             .toArray();
     Function<List<String>, String> line =
         row ->
             IntStream.range(0, row.size())
-                .mapToObj(
-                    column ->
-                        Columns.padded(row.get(column), widths[column]))
+                .mapToObj(column -> Columns.padded(row.get(column), widths[column]))
                 .collect(joining("  "))
                 .stripTrailing();
     pane.print(pane.paint(Tone.FAINT, line.apply(heading)) + "\n");

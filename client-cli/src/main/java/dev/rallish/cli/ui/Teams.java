@@ -1,27 +1,37 @@
 package dev.rallish.cli.ui;
 
-import java.util.Objects;
-import java.util.stream.Stream;
-import dev.rallish.contract.Json;
-import dev.rallish.text.Clip;
-import dev.rallish.team.crew.TeamView;
-import dev.rallish.team.hiring.Proposal;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import java.math.BigDecimal;
-import dev.rallish.text.Words;
-import dev.rallish.team.files.Names;
-import dev.rallish.contract.Evaluation;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Evaluation;
+import dev.rallish.contract.Json;
+import dev.rallish.team.crew.TeamView;
+import dev.rallish.team.files.Names;
+import dev.rallish.team.hiring.Proposal;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A team's members and their results, for people. */
 public final class Teams {
   private Teams() {}
 
   public static void proposal(Pane pane, Proposal proposal) {
-    pane.say(Mark.HEAD, "A team for " + proposal.project() + (proposal.stack().isEmpty() ? "" : " (" + String.join(", ", proposal.stack()) + ")"));
-    Table.print(pane, List.of("NAME", "ROLE", "WHY"), proposal.members().stream().map(hire -> List.of(hire.name(), hire.role(), hire.why())).toList());
+    pane.say(
+        Mark.HEAD,
+        "A team for "
+            + proposal.project()
+            + (proposal.stack().isEmpty() ? "" : " (" + String.join(", ", proposal.stack()) + ")"));
+    Table.print(
+        pane,
+        List.of("NAME", "ROLE", "WHY"),
+        proposal.members().stream()
+            .map(hire -> List.of(hire.name(), hire.role(), hire.why()))
+            .toList());
   }
 
   public static void founded(Pane out, TeamView team) {
@@ -34,12 +44,20 @@ public final class Teams {
     if (team.members().isEmpty()) {
       out.advise("It has no members yet. Add some with: rallish team init");
     } else {
-      Table.print(out, List.of("NAME", "ROLE", "RUNS ON"), team.members().stream().map(member -> List.of(member.name(), Clip.line(member.role(), 50), runsOn(member))).toList());
+      Table.print(
+          out,
+          List.of("NAME", "ROLE", "RUNS ON"),
+          team.members().stream()
+              .map(member -> List.of(member.name(), Clip.line(member.role(), 50), runsOn(member)))
+              .toList());
     }
     list(out, "Ceremonies", team.ceremonies());
     list(out, "Alumni", team.alumni());
     if (team.inbox() > 0) {
-      out.advise("The inbox holds " + Words.count(team.inbox(), "file") + ". The end of a session merges it, and so does: rallish team merge");
+      out.advise(
+          "The inbox holds "
+              + Words.count(team.inbox(), "file")
+              + ". The end of a session merges it, and so does: rallish team merge");
     }
     team.warnings().forEach(warning -> out.say(Mark.WARNING, out.spelled(warning)));
   }
@@ -51,12 +69,17 @@ public final class Teams {
   }
 
   private static String runsOn(TeamView.MemberView member) {
-    String asked = Stream.of(member.runtime(), member.model()).filter(Objects::nonNull).collect(joining(":"));
+    String asked =
+        Stream.of(member.runtime(), member.model()).filter(Objects::nonNull).collect(joining(":"));
     String engine = asked.isEmpty() ? "auto" : asked;
     return !member.active()
         ? "(inactive)"
         : switch (member.kind()) {
-          case AGENT -> engine + (member.specialists().isEmpty() ? "" : "; can ask " + Words.list(member.specialists(), "and"));
+          case AGENT ->
+              engine
+                  + (member.specialists().isEmpty()
+                      ? ""
+                      : "; can ask " + Words.list(member.specialists(), "and"));
           case ADVISER -> engine + " (your adviser)";
           case HUMAN -> "(a person)";
           case CLERK -> "(takes no work)";
@@ -64,21 +87,42 @@ public final class Teams {
   }
 
   public static void evaluation(Pane out, Evaluation result) {
-    Table.print(out, List.of("CASE", "RESULT", "TURNS", "TOKENS", "COST", "SESSION"),
+    Table.print(
+        out,
+        List.of("CASE", "RESULT", "TURNS", "TOKENS", "COST", "SESSION"),
         result.cases().stream()
-            .map(each -> List.of(each.name(), each.passed() ? "passed" : each.session() == null ? "not run" : "failed", Integer.toString(each.turns()), Figures.tokens(each.totalTokens()), cost(each.costUsd()), requireNonNullElse(each.session(), "")))
+            .map(
+                each ->
+                    List.of(
+                        each.name(),
+                        each.passed() ? "passed" : each.session() == null ? "not run" : "failed",
+                        Integer.toString(each.turns()),
+                        Figures.tokens(each.totalTokens()),
+                        cost(each.costUsd()),
+                        requireNonNullElse(each.session(), "")))
             .toList());
     out.say(
         result.passed() == result.total() ? Mark.OK : Mark.WARNING,
-        result.member() + " passed " + result.passed() + " of " + result.total() + ". Tokens: " + Figures.tokens(result.totalTokens()) + ". Cost: " + cost(result.costUsd()) + ".");
+        result.member()
+            + " passed "
+            + result.passed()
+            + " of "
+            + result.total()
+            + ". Tokens: "
+            + Figures.tokens(result.totalTokens())
+            + ". Cost: "
+            + cost(result.costUsd())
+            + ".");
   }
 
   private static String cost(@Nullable BigDecimal usd) {
     return usd == null ? "unknown" : Figures.dollars(usd);
   }
 
-/** Who sits in a role, and why. */
-public static String seat(String role, String member, @Nullable String why) {
-  return member + (Names.slug(member).equals(role) ? " takes part" : " is " + role) + (why == null ? "" : ": " + why);
-}
+  /** Who sits in a role, and why. */
+  public static String seat(String role, String member, @Nullable String why) {
+    return member
+        + (Names.slug(member).equals(role) ? " takes part" : " is " + role)
+        + (why == null ? "" : ": " + why);
+  }
 }

@@ -1,11 +1,12 @@
 package dev.rallish.team.files;
 
-import java.nio.file.Path;
-import dev.rallish.fuzz.Input;
-import java.time.Instant;
-import dev.rallish.contract.Report;
-import java.util.Comparator;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rallish.contract.Report;
+import dev.rallish.fuzz.Input;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Comparator;
 
 public final class TeamFileProperties {
   private TeamFileProperties() {}
@@ -13,15 +14,27 @@ public final class TeamFileProperties {
   public static void anyMarkdownIsReadAndAnyMemoStaysOneEntry(Input input) {
     String text = input.text();
     RoutingTable routing = RoutingTable.of(text);
-    assertThat(routing.workTypes()).allSatisfy(rule -> assertThat(rule.names()).isNotEmpty().doesNotContain(""));
+    assertThat(routing.workTypes())
+        .allSatisfy(rule -> assertThat(rule.names()).isNotEmpty().doesNotContain(""));
     var charter = new Charter(Path.of("charter.md"), text);
     assertThat(charter.gist()).doesNotContain("\n");
     assertThat(charter.fallbacks()).noneMatch(word -> word.contains(" "));
     assertThat(Block.allOf(text)).isSortedAccordingTo(Comparator.comparingInt(Block::from));
 
-    String block = new Memo(Memo.Kind.DECISION, Instant.EPOCH, text, "x" + text, text, null, Report.Keep.IF_MERGED).block();
+    String block =
+        new Memo(
+                Memo.Kind.DECISION,
+                Instant.EPOCH,
+                text,
+                "x" + text,
+                text,
+                null,
+                Report.Keep.IF_MERGED)
+            .block();
     assertThat(Block.allOf(block + "\n### Next\n")).hasSize(2);
     assertThat(Scribe.learner(block)).isEmpty();
-    assertThat(new Block(block, 0, 0).directive()).as("an agent's text that passes for a person's directive").isFalse();
+    assertThat(new Block(block, 0, 0).directive())
+        .as("an agent's text that passes for a person's directive")
+        .isFalse();
   }
 }
