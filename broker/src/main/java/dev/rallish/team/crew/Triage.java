@@ -148,10 +148,7 @@ public final class Triage {
             match ->
                 first(
                     match.rule(),
-                    quoted(match.words())
-                        + " in the task means "
-                        + match.rule().subject()
-                        + ", which is routed to them"));
+                    "the task says " + quoted(match.words()) + ", and their work is " + match.rule().subject()));
   }
 
   private Stream<Pick> byRole() {

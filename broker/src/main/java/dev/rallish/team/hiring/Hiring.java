@@ -43,10 +43,9 @@ public final class Hiring {
         TeamFolder.ROUTING,
         text(
             "routing.md",
-            hires.stream()
-                .map(
-                    hire ->
-                        "| " + hire.owns() + " | " + hire.name() + " | " + hire.examples() + " |\n")
+            // A tie goes to the first row, so the narrow trades come first.
+hires.reversed().stream()
+.map(hire -> "| " + hire.owns() + " | " + hire.name() + " | " + hire.examples() + " |\n")
                 .collect(joining()),
             hires.stream()
                 .flatMap(
