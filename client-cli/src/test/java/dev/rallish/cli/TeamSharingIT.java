@@ -18,6 +18,7 @@ class TeamSharingIT {
   void aRepositoryInheritsFromItsTeamAndItsOrganisation() throws IOException {
     try (var machine = new Machine().withRepo()) {
       machine.write("org/.squad/skills/review/SKILL.md", "Read the tests first.\n");
+      machine.write("team/.squad/team.md", "# Team\n");
       machine.write("team/.squad/decisions.md", "### Use UTC\n");
       machine.write("my-project/.squad/team.md", "# Team\n");
       machine.sh(
@@ -48,6 +49,7 @@ class TeamSharingIT {
               .collect(joining(",", "{\"squads\":{", "}}"));
       machine.sh("git init -q --bare mesh.git");
       for (String name : squads) {
+        machine.write(name + "/.squad/team.md", "# Team\n");
         machine.write(name + "/.squad/mesh.json", mesh);
         machine.write(name + "/.mesh/SUMMARY.md", "\u001b[2JNews of " + name + "\n");
       }

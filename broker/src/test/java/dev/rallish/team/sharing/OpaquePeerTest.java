@@ -124,6 +124,7 @@ class OpaquePeerTest {
         "web/.squad/mesh.json",
         json("{'squads':{'my-vendor':{'zone':'remote-opaque','source':'%s','auth':'%s'}}}")
             .formatted(source, auth));
+    all.write("web/.squad/team.md", "# Team\n");
     return Mesh.require(all.place("web"));
   }
 

@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 
 /** The team's git notes, one ref for each member. A note is never deleted: it is settled. */
 public final class Notes {
@@ -123,7 +122,8 @@ public final class Notes {
       store.move(
           ref,
           tip,
-          store.commit(tree, "Add a note on " + note.branch(), Stream.ofNullable(tip).toList()));
+          store.commit(
+              tree, "Add a note on " + note.branch(), tip == null ? List.of() : List.of(tip)));
     }
     return ref;
   }

@@ -101,7 +101,7 @@ public final class StateBranch {
     String next =
         merged.equals(committed)
             ? tip
-            : store.commit(merged, message, Stream.ofNullable(tip).toList());
+            : store.commit(merged, message, tip == null ? List.of() : List.of(tip));
     if (next == null) {
       return;
     }
