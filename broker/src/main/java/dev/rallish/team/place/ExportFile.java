@@ -14,6 +14,7 @@ import dev.rallish.team.files.Names;
 import dev.rallish.team.files.TeamFolder;
 import dev.rallish.team.place.branch.TeamFiles;
 import dev.rallish.text.Clip;
+import dev.rallish.text.Hashes;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
@@ -25,12 +26,13 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A team as one JSON file, in Squad's format 1.0. What that format has no key for goes under keys
  * of our own, which Squad passes over.
  */
-final class ExportFile {
+public final class ExportFile {
   private static final String VERSION = "1.0";
   private static final Pattern AGENT =
       Pattern.compile(
@@ -109,6 +111,19 @@ final class ExportFile {
 
   /** The team's files by their paths, or a refusal that starts with the export's name. */
   static SortedMap<String, byte[]> read(String name, String text) {
+    ExportFile export = parse(name, text);
+    if (!export.files.containsKey(TeamFolder.TEAM)) {
+      throw export.wrong("it has neither \"team_md\" nor \"agents\"");
+    }
+    return export.files;
+  }
+
+  /** As {@link #read}, for an export that need have no members. */
+  public static SortedMap<String, byte[]> filesOf(String name, String text) {
+    return parse(name, text).files;
+  }
+
+  private static ExportFile parse(String name, String text) {
     var export = new ExportFile(name);
     try {
       export.take(
@@ -120,7 +135,7 @@ final class ExportFile {
     } catch (IllegalArgumentException e) {
       throw export.wrong("a number or a value in files_base64 cannot be read");
     }
-    return export.files;
+    return export;
   }
 
   private void take(JsonNode json) {
@@ -129,6 +144,9 @@ final class ExportFile {
     }
     if (!json.path("version").asText().matches("1(\\.0)?")) {
       throw wrong("its \"version\" is not \"" + VERSION + "\"");
+    }
+    if (Stream.of("team_md", "team", "agents", "skills").noneMatch(json::hasNonNull)) {
+      throw wrong("it has neither \"team_md\" nor \"agents\"");
     }
     TOP.forEach(top -> take(top + ".md", json, json.hasNonNull(top + "_md") ? top + "_md" : top));
     object(json, "casting")
@@ -159,11 +177,8 @@ final class ExportFile {
       }
       put(each.getKey(), Base64.getDecoder().decode(each.getValue().asText()));
     }
-    if (!files.containsKey(TeamFolder.TEAM)) {
+    if (!files.containsKey(TeamFolder.TEAM) && !json.path("agents").isEmpty()) {
       // Squad's first exports had the members, and no roster.
-      if (json.path("agents").isEmpty()) {
-        throw wrong("it has neither \"team_md\" nor \"agents\"");
-      }
       String rows =
           object(json, "agents").stream()
               .map(Map.Entry::getKey)
@@ -187,20 +202,23 @@ final class ExportFile {
     }
     for (int i = 0; i < skills.size(); i++) {
       String text = skills.path(i).asText();
-      String folder =
-          folders.size() == skills.size()
-              ? folders.path(i).asText()
-              : Names.slug(
-                  text.lines()
-                      .filter(line -> line.startsWith("name:"))
-                      .map(line -> line.substring("name:".length()))
-                      .findFirst()
-                      .orElse("skill-" + i));
+      String given = folders.size() == skills.size() ? folders.path(i).asText("") : "";
+      String folder = given.isEmpty() ? nameOf(text) : given;
       while (files.containsKey("skills/" + folder + "/SKILL.md")) {
         folder += "-" + i;
       }
       put("skills/" + folder + "/SKILL.md", text.getBytes(UTF_8));
     }
+  }
+
+  /** Squad keeps no folder names. A skill that names itself nowhere must override no other. */
+  private static String nameOf(String skill) {
+    return skill
+        .lines()
+        .filter(line -> line.startsWith("name:"))
+        .findFirst()
+        .map(line -> Names.slug(line.substring("name:".length())))
+        .orElseGet(() -> "skill-" + Hashes.sha256(skill.getBytes(UTF_8)).substring(0, 8));
   }
 
   private Set<Map.Entry<String, JsonNode>> object(JsonNode json, String key) {

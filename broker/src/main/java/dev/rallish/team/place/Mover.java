@@ -12,7 +12,9 @@ import dev.rallish.git.MainWorktree;
 import dev.rallish.team.files.TeamFolder;
 import dev.rallish.team.place.branch.Entries;
 import dev.rallish.team.place.branch.Notes;
+import dev.rallish.team.place.branch.Settlements;
 import dev.rallish.team.place.branch.TeamFiles;
+import dev.rallish.text.Clip;
 import dev.rallish.text.TextFile;
 import dev.rallish.text.Words;
 import java.io.IOException;
@@ -25,6 +27,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -54,6 +57,9 @@ public record Mover(TeamPlaces places) {
           "See: rallish team shared status");
     }
     SortedMap<String, byte[]> seen = read(from.folder());
+    if (from.kind() == TeamPlace.Kind.LOCAL && to == TeamPlace.Kind.ORPHAN) {
+      requireConsentToIgnored(from, seen.keySet(), consent);
+    }
     TeamPlace target = places.create(folder, to);
     boolean replace = mayReplace(target, seen, consent);
     var backups = new ArrayList<String>();
@@ -66,13 +72,11 @@ public record Mover(TeamPlaces places) {
                   "Move the team here",
                   team -> {
                     put(files, team, replace, backups);
-                    files.keySet().stream()
-                        .filter(path -> Files.isExecutable(source.path(path)))
-                        .forEach(path -> team.path(path).toFile().setExecutable(true));
+                    copyModes(files.keySet(), source, team);
                     return team;
                   });
               if (from.kind() == TeamPlace.Kind.LOCAL && !keepLocal) {
-                backups.add(backUp(files));
+                backups.add(backUp(files, source));
                 remove(files, source);
               }
               return files.size();
@@ -82,6 +86,33 @@ public record Mover(TeamPlaces places) {
     }
     return new Moved(
         to, target.folder().root().toString(), count, backups, warnings(folder, from, to));
+  }
+
+  /** What git ignores was not meant for origin, and a branch's history keeps it for good. */
+  private static void requireConsentToIgnored(TeamPlace from, Set<String> files, Consent consent)
+      throws IOException {
+    List<String> ignored =
+        new Git(from.folder().root(), from.user().gitEnvironment())
+            .fields("ls-files", "-z", "--others", "--ignored", "--exclude-standard");
+    List<String> unmeant =
+        ignored.stream()
+            .filter(files::contains)
+            .filter(path -> !Entries.areIn(path) && !path.startsWith(TeamFolder.INBOX + "/"))
+            .toList();
+    // Where the whole team is ignored, that says nothing about any one file.
+    if (unmeant.isEmpty() || ignored.contains(TeamFolder.TEAM)) {
+      return;
+    }
+    String which =
+        Words.count(unmeant.size(), "file")
+            + " of the team, such as "
+            + Clip.line(unmeant.getFirst(), 100);
+    if (!consent.given(
+        "Git ignores " + which + ". Put all on the branch, which a push sends to origin?")) {
+      throw Refusal.notNow(
+          "the team was not moved, since git ignores " + which,
+          "Move what is private out of " + from.folder().root() + ", or add --yes.");
+    }
   }
 
   /** The registry is looked at before the branch, and would hide it. */
@@ -123,7 +154,7 @@ public record Mover(TeamPlaces places) {
   private static boolean lacksTrackedFiles(TeamPlace place) {
     Path root = place.folder().root();
     return MainWorktree.of(root).isPresent()
-        && new Git(TeamPlaces.top(root), place.user().environment())
+        && new Git(TeamPlaces.top(root), place.user().gitEnvironment())
             .ask("--literal-pathspecs", "ls-files", "--deleted", "--", root.toString())
             .filter(files -> !files.isEmpty())
             .isPresent();
@@ -139,7 +170,7 @@ public record Mover(TeamPlaces places) {
     return new Export(json, files.size());
   }
 
-  /** Returns how many files it holds. Only an earlier export is overwritten. */
+  /** Returns how many files it holds. Only an empty file or an earlier export is overwritten. */
   public int export(Path folder, Path file, Instant now) throws IOException {
     Export export = export(folder, now);
     Path parent = file.getParent();
@@ -147,16 +178,25 @@ public record Mover(TeamPlaces places) {
       throw Refusal.invalid(
           file + " is not in a folder that exists", "Make the folder, or name another file.");
     }
-    if (Files.exists(file)) {
-      try {
-        var _ = ExportFile.read(file.toString(), TextFile.read(file, TeamFiles.MAX_BYTES));
-      } catch (Refusal e) {
-        throw Refusal.invalid(file + " exists, and is not a team's export", "Name another file.");
-      }
+    if (Files.exists(file) && !mayOverwrite(file)) {
+      throw Refusal.invalid(
+          file + " exists, and is not a team's export", "Name another file, or - for stdout.");
     }
     new TeamFolder(parent.toRealPath())
         .write(file.getFileName().toString(), export.json().getBytes(UTF_8));
     return export.files();
+  }
+
+  /** A pipe or a device is not read, since that may never end. */
+  private static boolean mayOverwrite(Path file) throws IOException {
+    try {
+      return Files.isRegularFile(file)
+          && (Files.size(file) == 0
+              || !ExportFile.read(file.toString(), TextFile.read(file, TeamFiles.MAX_BYTES))
+                  .isEmpty());
+    } catch (Refusal notAnExport) {
+      return false;
+    }
   }
 
   /**
@@ -207,7 +247,10 @@ public record Mover(TeamPlaces places) {
 
   private static boolean holdsAnother(Map<String, byte[]> old, Map<String, byte[]> files) {
     return old.containsKey(TeamFolder.TEAM)
-        && !old.keySet().stream().allMatch(path -> Arrays.equals(old.get(path), files.get(path)));
+        && !old.keySet().stream()
+            .allMatch(
+                path ->
+                    path.equals(Settlements.FILE) || Arrays.equals(old.get(path), files.get(path)));
   }
 
   /** Files that were there without a team stay, and their decisions and histories are joined. */
@@ -223,12 +266,15 @@ public record Mover(TeamPlaces places) {
             .anyMatch(
                 path ->
                     files.containsKey(path) && !Arrays.equals(old.get(path), files.get(path)))) {
-      backups.add(backUp(old));
+      backups.add(backUp(old, team));
     }
     var wanted = new TreeMap<>(files);
     for (Map.Entry<String, byte[]> each : old.entrySet()) {
       byte[] arriving = files.get(each.getKey());
-      if (replace && arriving == null) {
+      if (each.getKey().equals(Settlements.FILE)) {
+        // The notes outlive the team that is replaced, and would all be pending again.
+        wanted.merge(each.getKey(), each.getValue(), Settlements::joined);
+      } else if (replace && arriving == null) {
         TeamFiles.delete(team, each.getKey());
       } else if (!replace
           && arriving != null
@@ -240,10 +286,17 @@ public record Mover(TeamPlaces places) {
     write(wanted, team);
   }
 
-  private String backUp(Map<String, byte[]> files) throws IOException {
+  private String backUp(Map<String, byte[]> files, TeamFolder from) throws IOException {
     var backup = new TeamFolder(places.registry().backup());
     write(files, backup);
+    copyModes(files.keySet(), from, backup);
     return backup.root().toString();
+  }
+
+  private static void copyModes(Set<String> paths, TeamFolder from, TeamFolder to) {
+    paths.stream()
+        .filter(path -> Files.isExecutable(from.path(path)))
+        .forEach(path -> to.path(path).toFile().setExecutable(true));
   }
 
   /** team.md comes last, so that half a team is never found. */

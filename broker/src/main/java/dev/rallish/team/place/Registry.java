@@ -60,8 +60,16 @@ public record Registry(Home home) {
                 new Team(
                     each.getKey(),
                     root().resolve(each.getKey()),
-                    each.getValue().path("urls").valueStream().map(JsonNode::asText).toList()))
+                    each.getValue().path("urls").valueStream().map(this::key).toList()))
         .toList();
+  }
+
+  /** A person who edits the file writes a URL as git shows it. A key stays as it is. */
+  private String key(JsonNode written) {
+    String url = written.asText().strip();
+    return RepositoryUrl.isKey(url)
+        ? url
+        : RepositoryUrl.parse(url, root()).map(RepositoryUrl::key).orElse(url);
   }
 
   Optional<Team> find(RepositoryUrl url) {
@@ -110,8 +118,7 @@ public record Registry(Home home) {
 
   private void drop(ObjectNode registry, RepositoryUrl url) {
     teamsIn(registry)
-        .forEach(
-            team -> urls(registry, team.name()).removeIf(each -> each.asText().equals(url.key())));
+        .forEach(team -> urls(registry, team.name()).removeIf(each -> key(each).equals(url.key())));
   }
 
   private static ArrayNode urls(ObjectNode registry, String name) {

@@ -54,6 +54,16 @@ public record RepositoryUrl(String key) {
         .orElseGet(() -> url.matches("[^/]*[:@].*") ? Optional.empty() : onDisk(url, base));
   }
 
+  /**
+   * Whether nothing in it is left to take away. A key's host need not have a dot, so not every key
+   * parses.
+   */
+  static boolean isKey(String text) {
+    return text.equals(bare(text))
+        && !text.matches("(?s)[^/\\[]*[:@].*")
+        && (text.startsWith("/") || text.equals(text.toLowerCase(Locale.ROOT)));
+  }
+
   private static Optional<RepositoryUrl> onDisk(String path, Path base) {
     try {
       return Optional.of(new RepositoryUrl(bare(TeamPlaces.real(base.resolve(path)).toString())))

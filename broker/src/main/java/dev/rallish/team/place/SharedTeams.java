@@ -49,8 +49,7 @@ public record SharedTeams(TeamPlaces places) {
         used.map(place -> place.folder().root().toString()).orElse(null),
         origin.map(RepositoryUrl::key).orElse(null),
         origin.flatMap(places.registry()::find).map(Registry.Team::urls).orElse(List.of()),
-        Stream.concat(hidden, places.localFolders(folder).flatMap(each -> each.caveat().stream()))
-            .toList());
+        Stream.concat(hidden, places.caveats(folder)).toList());
   }
 
   static String where(TeamPlace place) {

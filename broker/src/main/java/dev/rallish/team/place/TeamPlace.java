@@ -145,6 +145,6 @@ public final class TeamPlace {
   }
 
   StateBranch branch() {
-    return new StateBranch(TeamPlaces.repository(checkout), user.environment());
+    return new StateBranch(TeamPlaces.repository(checkout), user.gitEnvironment());
   }
 }

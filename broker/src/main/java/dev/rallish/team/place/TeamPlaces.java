@@ -42,7 +42,7 @@ public record TeamPlaces(TeamUser user) {
                     .flatMap(main -> localIn(main, main, top)),
             () ->
                 repository
-                    .map(each -> new StateBranch(each, user.environment()))
+                    .map(each -> new StateBranch(each, user.gitEnvironment()))
                     .filter(StateBranch::holdsTeam)
                     .map(branch -> orphan(branch, top))
                     .stream())
@@ -56,11 +56,19 @@ public record TeamPlaces(TeamUser user) {
                 new Refusal(
                     Refusal.Kind.NOT_FOUND,
                     folder + " has no team",
-                    localFolders(folder)
-                            .flatMap(each -> each.caveat().stream())
+                    Stream.concat(caveats(folder), deletedBranch(folder).stream())
                             .map(caveat -> caveat + " ")
                             .collect(joining())
                         + "Make one with: rallish team init"));
+  }
+
+  Stream<String> caveats(Path folder) {
+    return localFolders(folder).flatMap(each -> each.caveat().stream());
+  }
+
+  private Optional<String> deletedBranch(Path folder) {
+    return MainWorktree.of(real(folder))
+        .flatMap(each -> new StateBranch(each, user.gitEnvironment()).caveat());
   }
 
   /** The orphan team, which need not have been fetched yet. */
@@ -74,9 +82,9 @@ public record TeamPlaces(TeamUser user) {
     Path here = real(folder);
     return switch (kind) {
       case LOCAL ->
-          createLocal(Repository.of(here, user.environment()).map(Repository::top).orElse(here));
+          createLocal(Repository.of(here, user.gitEnvironment()).map(Repository::top).orElse(here));
       case SHARED -> shared(registry().enrol(requireOrigin(here)), top(here));
-      case ORPHAN -> orphan(new StateBranch(repository(here), user.environment()), top(here));
+      case ORPHAN -> orphan(new StateBranch(repository(here), user.gitEnvironment()), top(here));
     };
   }
 
@@ -115,7 +123,7 @@ public record TeamPlaces(TeamUser user) {
   }
 
   Optional<RepositoryUrl> origin(MainWorktree repository) {
-    return new Git(repository.top(), user.environment())
+    return new Git(repository.top(), user.gitEnvironment())
         .ask("config", "--get-all", "remote.origin.url")
         .flatMap(urls -> urls.lines().findFirst())
         .flatMap(url -> RepositoryUrl.parse(url, repository.top()));

@@ -33,11 +33,6 @@ final class GitRemote implements AutoCloseable {
   private static final int MAX_OUTPUT_CHARS = 16 << 10;
   private static final String HEADS = "refs/heads/";
 
-  /** Inside a git hook, these lead to the user's own repository. */
-  private static final Pattern OF_A_REPOSITORY =
-      Pattern.compile(
-          "GIT_(\\w*_FILE|\\w*DIR\\w*|WORK_TREE|NAMESPACE|PREFIX|QUARANTINE_PATH|\\w+_PATHSPECS)");
-
   private final String address;
   private final Duration limit;
   private final Path folder;
@@ -49,7 +44,7 @@ final class GitRemote implements AutoCloseable {
     this.limit = limit;
     this.folder = folder;
     environment = new HashMap<>(users);
-    environment.keySet().removeIf(OF_A_REPOSITORY.asMatchPredicate());
+
     environment.putAll(
         Map.of(
             "GIT_DIR", folder.toString(),
@@ -67,7 +62,7 @@ final class GitRemote implements AutoCloseable {
         ground.reachable(address),
         limit,
         Files.createTempDirectory(Copies.createFolder(ground.user()), "git"),
-        ground.user().environment());
+        ground.user().gitEnvironment());
   }
 
   /** Runs in our own repository. */

@@ -19,7 +19,10 @@ public final class Mesh {
 
   private final MeshFile file;
   private final Ground ground;
-  private final FolderShelf own;
+
+  /** Where our summary may lie. A team that has moved leaves it in the other place. */
+  private final List<FolderShelf> own;
+
   private final PeerCopies copies;
 
   private Mesh(TeamPlace place, MeshFile file) {
@@ -27,8 +30,10 @@ public final class Mesh {
     this.ground = Ground.of(place);
     // A shared team writes nothing into the repository.
     boolean shared = place.kind() == TeamPlace.Kind.SHARED;
-    this.own = new FolderShelf(shared ? place.folder().root() : ground.project());
-    this.copies = new PeerCopies(shared ? own : new FolderShelf(ground.main()));
+    var team = new FolderShelf(place.folder().root());
+    var project = new FolderShelf(ground.project());
+    this.own = shared ? List.of(team, project) : List.of(project, team);
+    this.copies = new PeerCopies(shared ? team : new FolderShelf(ground.main()));
   }
 
   /** Empty if there is no mesh.json. */
@@ -88,12 +93,17 @@ public final class Mesh {
     String text =
         summary
             .map(path -> TextFile.read(path, Peer.MAX_SUMMARY_BYTES))
-            .or(() -> own.read(OWN_SUMMARY, Peer.MAX_SUMMARY_BYTES))
+            .or(
+                () ->
+                    own.stream()
+                        .flatMap(each -> each.read(OWN_SUMMARY, Peer.MAX_SUMMARY_BYTES).stream())
+                        .findFirst())
             .filter(written -> !written.isBlank())
             .orElseThrow(
                 () ->
                     Refusal.invalid(
-                        summary.orElse(own.path(OWN_SUMMARY)) + " is missing or empty",
+                        summary.orElseGet(() -> own.getFirst().path(OWN_SUMMARY))
+                            + " is missing or empty",
                         "Write there what the other squads should know."));
     try (var remote = GitRemote.open(ground, ground.address(us.source()), GitRemote.LIMIT)) {
       return Publication.of(remote, us, text);
@@ -152,6 +162,9 @@ public final class Mesh {
                 .read(peer)
                 .orElseThrow(
                     () -> Refusal.failed("it has not been fetched", "Run: rallish team mesh sync"));
+    if (summary.isBlank()) {
+      throw Refusal.failed("its " + Peer.SUMMARY + " is empty", "Wait until it has published.");
+    }
     if (sync) {
       copies.keep(peer, summary);
     }

@@ -7,15 +7,18 @@ import dev.rallish.contract.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("all")
 class ExchangingTest {
   @TempDir Path root;
   private Clone mine;
@@ -153,5 +156,49 @@ class ExchangingTest {
 
     assertThatThrownBy(() -> mine.decide("Use tabs")).hasMessageContaining("is checked out in");
     assertThat(mine.at("../state").ask("status --porcelain")).isEmpty();
+  }
+
+  @Test
+  void toDeleteTheBranchLosesNothingThatOriginLacks() throws IOException {
+    mine.decide("Mine");
+    yours.decide("Yours").push();
+
+    mine.git("fetch -q", "branch -D squad-state");
+
+    assertThat(mine.decisions()).containsExactlyInAnyOrder("Mine", "Yours");
+  }
+
+  @Test
+  void aDeletedBranchThatWasNeverPushedCanBeHadBack() throws IOException {
+    mine.decide("Mine").git("remote remove origin", "branch -D squad-state");
+
+    assertThatThrownBy(mine::team)
+        .isInstanceOfSatisfying(
+            Refusal.class,
+            e -> assertThat(e.hint()).contains("git branch squad-state refs/rallish-team/copy"));
+    assertThat(mine.git("branch squad-state refs/rallish-team/copy").decisions())
+        .containsExactly("Mine");
+  }
+
+  @Test
+  void theHookOfAnotherRepositoryDoesNotDrawTheTeamThere() throws IOException {
+    var environment = new HashMap<>(mine.places().user().environment());
+    environment.put("GIT_DIR", yours.top().resolve(".git").toString());
+    String refs = yours.ask("for-each-ref");
+
+    new Clone(mine.top(), new TeamPlaces(new TeamUser(mine.places().user().home(), environment)))
+        .decide("Mine");
+
+    assertThat(yours.ask("for-each-ref")).isEqualTo(refs);
+    assertThat(mine.ask("show squad-state:decisions.md")).contains("Mine");
+  }
+
+  @Test
+  void anOpenEditorNeitherStopsTheTeamNorTravelsWithIt() throws IOException {
+    Path copy = mine.edit(".team.md.swp", "Unsaved").team().folder().root();
+    Files.createSymbolicLink(copy.resolve(".#team.md"), Path.of("mina@desk.1"));
+
+    assertThat(mine.decide("Mine").ask("ls-tree --name-only squad-state").lines())
+        .containsExactly("decisions.md", "team.md");
   }
 }

@@ -135,4 +135,17 @@ class FindingTest {
         .asString()
         .contains("is not followed");
   }
+
+  @Test
+  void aUrlThatAPersonWroteIntoTheRegistryCounts() throws IOException {
+    web.write("../home/teams/ours/team.md", Clone.ROSTER)
+        .write(
+            "../home/teams/registry.json",
+            "{\"teams\": {\"ours\": {\"urls\": [\"https://Example.invalid/acme/web.git\", \"desk/web\"]}}}");
+
+    for (String url : List.of("git@example.invalid:acme/web", "desk:web.git")) {
+      assertThat(web.git("remote set-url origin " + url).team().folder().root())
+          .hasFileName("ours");
+    }
+  }
 }

@@ -9,12 +9,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
+import dev.rallish.team.place.branch.Promoter;
 import dev.rallish.team.place.branch.TeamFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -66,11 +68,13 @@ class MovingTest {
 
   @Test
   void whatLeavesTheRepositoryIsBackedUpAndTheIndexIsLeftAlone() throws IOException {
+    assertThat(web.team().folder().path("routing.md").toFile().setExecutable(true)).isTrue();
     String index = web.git("add .squad").ask("ls-files --stage");
 
     Mover.Moved moved = web.migrate(ORPHAN);
 
     assertWhole(Path.of(moved.backups().getFirst()));
+    assertThat(Path.of(moved.backups().getFirst(), "routing.md")).isExecutable();
     assertThat(moved.warnings()).singleElement().asString().contains("Commit their removal");
     assertThat(web.ask("ls-files --stage")).isEqualTo(index);
   }
@@ -147,7 +151,7 @@ class MovingTest {
 
   @Test
   void anExportOverwritesNothingButAnExport() throws IOException {
-    mover.export(web.top(), root.resolve("team.json"), Clone.NOW);
+    mover.export(web.top(), Files.createFile(root.resolve("team.json")), Clone.NOW);
     mover.export(web.top(), root.resolve("team.json"), Clone.NOW.plusSeconds(1));
 
     assertThat(root.resolve("team.json")).content().contains("10:00:01Z");
@@ -195,5 +199,39 @@ class MovingTest {
         .hasMessageStartingWith("bad.json")
         .hasMessageContaining(why);
     assertWhole(web.top().resolve(".squad"));
+  }
+
+  @Test
+  void whatGitIgnoresGoesToTheBranchOnlyWithConsent() throws IOException {
+    web.write(".gitignore", ".env\nhistory.md\n").edit(".env", "KEY=1\n");
+
+    assertThatThrownBy(() -> web.migrate(ORPHAN))
+        .hasMessageContaining("1 file of the team, such as .env");
+    assertThat(web.ask("branch --list squad-state")).isEmpty();
+
+    mover.migrate(web.top(), ORPHAN, false, _ -> true);
+    assertThat(web.ask("show squad-state:.env")).isEqualTo("KEY=1");
+  }
+
+  @Test
+  void thePeersSummariesStayBehind() throws IOException {
+    web.migrate(SHARED);
+    web.edit(".mesh/remotes/vendor/SUMMARY.md", "For our eyes");
+
+    assertThat(mover.export(web.top(), Clone.NOW).json()).doesNotContain("For our eyes");
+  }
+
+  @Test
+  void anImportWakesNoSettledNote() throws IOException {
+    String json = mover.export(web.top(), Clone.NOW).json();
+    web.migrate(ORPHAN);
+    web.git("checkout -qb cache").decide("Use Redis");
+    web.orphan().promote(new Promoter.Told(Set.of(), Set.of("cache"), null), Clone.NOW);
+    web.edit("more.md", "More");
+
+    mover.importTeam(web.top(), "team.json", json, null, _ -> true);
+
+    assertThat(web.read("more.md")).isEmpty();
+    assertThat(web.provisional()).isEmpty();
   }
 }

@@ -4,9 +4,12 @@ import static dev.rallish.team.sharing.Neighbourhood.json;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.rallish.team.files.TeamFolder;
+import dev.rallish.team.place.Mover;
 import dev.rallish.team.place.TeamPlace;
+import dev.rallish.team.place.TeamPlaces;
 import dev.rallish.team.sharing.PeerNews.Summary;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -166,5 +169,32 @@ class MeshTest {
     assertThat(all.root.resolve("registry/.mesh/remotes/peer/SUMMARY.md")).hasContent("theirs");
     assertThat(all.git("web").run("status", "--porcelain", "--ignored")).isEmpty();
     assertThat(PeerNews.of(local)).isEqualTo(new PeerNews(List.of(), List.of()));
+  }
+
+  @Test
+  void aTeamThatHasMovedToTheHomeStillPublishesItsSummary() throws IOException {
+    TeamPlace web = squad("web");
+    all.git("web").run("remote", "add", "origin", "../web.git");
+    new Mover(new TeamPlaces(web.user()))
+        .migrate(web.checkout(), TeamPlace.Kind.SHARED, false, _ -> false);
+
+    publish(all.place("web"));
+
+    assertThat(all.git("mesh.git").run("show", "main:web/SUMMARY.md")).isEqualTo("News of web");
+  }
+
+  @Test
+  void aSummaryThatIsEmptyKeepsTheLastGoodCopy() throws IOException {
+    all.write("peer/SUMMARY.md", "theirs");
+    Mesh mesh =
+        Mesh.require(
+            all.repo(
+                "web", "mesh.json", json("{'squads':{'peer':{'zone':'local','path':'../peer'}}}")));
+    mesh.sync();
+    all.write("peer/SUMMARY.md", "");
+
+    assertThat(mesh.sync())
+        .extracting(PeerView::state, PeerView::summary)
+        .containsExactly(tuple(Freshness.STALE, "theirs"));
   }
 }

@@ -27,7 +27,7 @@ final class TeamMoveCommands {
   abstract static class Replacing extends TeamAction {
     @Option(
         names = {"-y", "--yes"},
-        description = "Replace a team that is there, without asking. A backup is kept.")
+        description = "Do not ask, not even before a team is replaced. A backup is kept.")
     boolean yes;
 
     final Mover.Consent consent(Context context) {

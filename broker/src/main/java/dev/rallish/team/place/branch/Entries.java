@@ -2,8 +2,11 @@ package dev.rallish.team.place.branch;
 
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
@@ -35,21 +38,63 @@ public final class Entries {
 
   private static byte[] merged(Pattern border, byte[] base, byte[] ours, byte[] theirs) {
     Set<String> old = keys(parts(border, base));
-    Set<String> stillTheirs = keys(parts(border, theirs));
+    var gone = new HashSet<>(old);
+    gone.removeAll(keys(parts(border, theirs)));
     var all = new ArrayList<>(parts(border, ours));
     Set<String> known = keys(all);
-    all.removeIf(part -> old.contains(key(part)) && !stillTheirs.contains(key(part)));
     for (String part : parts(border, theirs)) {
-      if (!old.contains(key(part)) && known.add(key(part))) {
+      if (!old.contains(key(part)) && known.add(key(part)) && !extend(all, gone, part)) {
         boolean preamble = border.equals(START) && !part.startsWith("### ");
         all.add(preamble ? 0 : all.size(), part);
       }
     }
+    all.removeIf(part -> gone.contains(key(part)));
+    return joined(all);
+  }
+
+  /**
+   * Many histories are one list, or end in one. Lines that they added to the end of an entry go to
+   * the end of ours, which would otherwise stand twice.
+   *
+   * @param gone the entries that they no longer have as they were
+   */
+  private static boolean extend(List<String> ours, Set<String> gone, String their) {
+    Optional<String> stem =
+        gone.stream()
+            .filter(old -> key(their).startsWith(old + "\n"))
+            .max(Comparator.comparingInt(String::length));
+    for (int i = 0; stem.isPresent() && i < ours.size(); i++) {
+      String our = ours.get(i);
+      if ((key(our) + "\n").startsWith(stem.get() + "\n")) {
+        String added = key(their).substring(shared(key(our), key(their)));
+        int end = our.stripTrailing().length();
+        ours.set(
+            i,
+            our.substring(0, end)
+                + (our.contains("\r\n") ? added.replace("\n", "\r\n") : added)
+                + our.substring(end));
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The length of the whole lines that both start with, less the line ends after them. */
+  private static int shared(String one, String other) {
+    int differs = Arrays.mismatch((one + "\n").toCharArray(), (other + "\n").toCharArray());
+    int end = differs < 0 ? other.length() : (one + "\n").lastIndexOf('\n', differs - 1);
+    while (other.startsWith("\n", end - 1)) {
+      end--;
+    }
+    return end;
+  }
+
+  private static byte[] joined(List<String> parts) {
     var text = new StringBuilder();
-    for (String part : all) {
+    for (String part : parts) {
       String end = text.substring(Math.max(0, text.length() - 3)).replace("\r", "");
       if (!end.isEmpty() && !end.endsWith("\n\n")) {
-        text.append(end.endsWith("\n") ? "\n" : "\n\n");
+        text.append((part.contains("\r\n") ? "\r\n" : "\n").repeat(end.endsWith("\n") ? 1 : 2));
       }
       text.append(part);
     }

@@ -6,7 +6,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
@@ -66,7 +65,7 @@ public final class Exchange {
     Map<String, String> theirs = take();
     int refusals = 0;
     for (int pushes = 1; ; pushes++) {
-      SortedMap<String, String> ahead = store.refs(StateBranch.REF, Notes.REFS);
+      Map<String, String> ahead = store.refs(StateBranch.REF, Notes.REFS);
       theirs.forEach(ahead::remove);
       try {
         if (!ahead.isEmpty()) {

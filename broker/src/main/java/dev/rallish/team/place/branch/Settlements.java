@@ -16,7 +16,7 @@ import java.util.Map;
  * has the other.
  */
 public final class Settlements {
-  static final String FILE = "promotions.log";
+  public static final String FILE = "promotions.log";
 
   /** Where two clones disagree, the later constant holds: what is permanent stays so. */
   public enum State {
@@ -43,6 +43,11 @@ public final class Settlements {
         .map(line -> line.split(" ", -1))
         .filter(words -> words.length == 3)
         .forEach(words -> times.put(words[0] + " " + words[1], words[2]));
+  }
+
+  /** The outcomes of both files. */
+  public static byte[] joined(byte[] ours, byte[] theirs) {
+    return Entries.mergedParagraphs(new byte[0], ours, theirs);
   }
 
   public State of(Note note) {

@@ -10,8 +10,11 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -58,6 +61,15 @@ public final class StateBranch {
         && !store.git().ask("ls-tree", "--full-tree", tip, TeamFolder.TEAM).orElse("").isEmpty();
   }
 
+  /** For a repository that has no team: how to get back one whose branch was deleted. */
+  public Optional<String> caveat() {
+    return Files.isDirectory(copy.root()) && store.refs(REF, COPIED).keySet().equals(Set.of(COPIED))
+        ? Optional.of(
+            "The team's branch was deleted. \"git branch %s %s\" brings it back."
+                .formatted(NAME, COPIED))
+        : Optional.empty();
+  }
+
   /** Every session asks, and to start git takes far longer than to look at its files. */
   private boolean mayExist() {
     Path packed = common.resolve("packed-refs");
@@ -86,6 +98,12 @@ public final class StateBranch {
    */
   public void settle(String message) throws IOException {
     Map<String, String> refs = store.refs(REF, CLONED, COPIED);
+    if (!refs.containsKey(REF) && refs.containsKey(CLONED) && refs.containsKey(COPIED)) {
+      // The branch was deleted, perhaps with all the others, and origin may lack its last commits.
+      String both = Reconciler.ofFiles(store).join(refs.get(COPIED), refs.get(CLONED));
+      move(null, both);
+      refs.put(REF, both);
+    }
     String tip = tip(refs);
     if (tip == null && refs.containsKey(COPIED)) {
       setAside();

@@ -22,10 +22,11 @@ public final class TeamFiles {
   public static final int MAX_BYTES = 64 << 20;
   public static final String LOCK = "team.lock";
 
-  /** Clones of upstreams, and what git and rallish keep for themselves. */
+  /** Copies of upstreams and peers, and what git, rallish and editors keep for themselves. */
   private static final Pattern NOT_THE_TEAMS =
       Pattern.compile(
-          "(?is)_upstream_repos(/.*)?|team\\.lock|(.*/)?(\\.git|\\.rallish-draft-[^/]*)(/.*)?");
+          "(?is)(_upstream_repos|\\.mesh/remotes)(/.*)?|team\\.lock"
+              + "|(.*/)?(\\.git|\\.rallish-draft-[^/]*|\\.#[^/]*|\\.[^/]*\\.sw[op])(/.*)?");
 
   private static final Pattern NAME = Pattern.compile("(?!\\.\\.?$)[^\\p{Cc}\\p{Cs}\\\\]+");
   private static final int MAX_NAME_BYTES = 255;
