@@ -3,9 +3,12 @@ package dev.rallish.team.place;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
@@ -41,6 +44,17 @@ public final class ExportFile {
   private static final Pattern CASTING =
       Pattern.compile("casting/(registry|policy|history)\\.json");
   private static final List<String> TOP = List.of("team", "decisions", "routing");
+
+  /** One text may be a whole team's worth, which is more than Jackson takes by default. */
+  private static final ObjectReader READER =
+      Json.MAPPER
+          .reader()
+          .with(
+              JsonFactory.builder()
+                  .streamReadConstraints(
+                      StreamReadConstraints.builder().maxStringLength(TeamFiles.MAX_BYTES).build())
+                  .build())
+          .with(StreamReadFeature.STRICT_DUPLICATE_DETECTION);
 
   private final String name;
   private final SortedMap<String, byte[]> files = new TreeMap<>();
@@ -80,7 +94,7 @@ public final class ExportFile {
       json.put(path.replace('.', '_'), text);
       return true;
     }
-    if (skill.matches()) {
+    if (skill.matches() && skill.group(1).equals(skill.group(1).strip())) {
       json.withArrayProperty("skills").add(text);
       json.withArrayProperty("skill_folders").add(skill.group(1));
       return true;
@@ -126,8 +140,7 @@ public final class ExportFile {
   private static ExportFile parse(String name, String text) {
     var export = new ExportFile(name);
     try {
-      export.take(
-          Json.MAPPER.reader().with(StreamReadFeature.STRICT_DUPLICATE_DETECTION).readTree(text));
+      export.take(READER.readTree(text));
     } catch (JsonProcessingException e) {
       throw export.wrong(
           "it is not JSON, or has a key twice"
@@ -202,7 +215,7 @@ public final class ExportFile {
     }
     for (int i = 0; i < skills.size(); i++) {
       String text = skills.path(i).asText();
-      String given = folders.size() == skills.size() ? folders.path(i).asText("") : "";
+      String given = folders.size() == skills.size() ? folders.path(i).asText("").strip() : "";
       String folder = given.isEmpty() ? nameOf(text) : given;
       while (files.containsKey("skills/" + folder + "/SKILL.md")) {
         folder += "-" + i;

@@ -57,10 +57,10 @@ public record Mover(TeamPlaces places) {
           "See: rallish team shared status");
     }
     SortedMap<String, byte[]> seen = read(from.folder());
+    TeamPlace target = places.create(folder, to);
     if (from.kind() == TeamPlace.Kind.LOCAL && to == TeamPlace.Kind.ORPHAN) {
       requireConsentToIgnored(from, seen.keySet(), consent);
     }
-    TeamPlace target = places.create(folder, to);
     boolean replace = mayReplace(target, seen, consent);
     var backups = new ArrayList<String>();
     int count =

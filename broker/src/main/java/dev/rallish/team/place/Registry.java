@@ -3,6 +3,7 @@ package dev.rallish.team.place;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.annotation.JsonSerialize;
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -147,8 +148,15 @@ public record Registry(Home home) {
     if (!exists()) {
       return Json.MAPPER.createObjectNode();
     }
+    String text = TextFile.read(file(), MAX_BYTES);
+    String why =
+        text.isBlank()
+            ? "it is empty"
+            : "each team needs a plain folder name and a list of \"urls\"";
     try {
-      if (Json.MAPPER.readTree(TextFile.read(file(), MAX_BYTES)) instanceof ObjectNode registry
+      // Of a key that stands twice, the next edit would drop one.
+      if (Json.MAPPER.reader().with(StreamReadFeature.STRICT_DUPLICATE_DETECTION).readTree(text)
+              instanceof ObjectNode registry
           && registry.path("teams").isObject()
           && registry.path("teams").properties().stream()
               .allMatch(
@@ -157,11 +165,15 @@ public record Registry(Home home) {
                           && each.getValue().path("urls").isArray())) {
         return registry;
       }
-    } catch (JsonProcessingException | NumberFormatException e) {
-      // Said below.
+    } catch (JsonProcessingException e) {
+      why =
+          "it is not JSON, or has a key twice"
+              + (e.getLocation() == null ? "" : ": see line " + e.getLocation().getLineNr());
+    } catch (NumberFormatException e) {
+      why = "a number in it cannot be read";
     }
     throw Refusal.invalid(
-        file() + " is not a registry of teams",
+        file() + " is not a registry of teams: " + why,
         "Mend it. Its form is {\"teams\": {\"FOLDER\": {\"urls\": [\"github.com/acme/web\"]}}}.");
   }
 }

@@ -43,7 +43,7 @@ final class Lineage {
   private final Copies copies;
   private final Set<Origin> seen = new HashSet<>();
   private final List<Ancestor> ancestors = new ArrayList<>();
-  private final Map<Origin, Ancestor> byOrigin = new HashMap<>();
+  private final Map<Origin, Ancestor> broughtByChains = new HashMap<>();
   private int visits;
 
   private Lineage(TeamPlace place) {
@@ -119,7 +119,11 @@ final class Lineage {
     }
     // What the team names itself counts where it names it, even if a chain brought it before.
     Ancestor ancestor = ancestor(upstream, via, reading, more);
-    Optional.ofNullable(byOrigin.put(origin, ancestor)).ifPresent(ancestors::remove);
+    if (via.isEmpty()) {
+      Optional.ofNullable(broughtByChains.remove(origin)).ifPresent(ancestors::remove);
+    } else {
+      broughtByChains.put(origin, ancestor);
+    }
     ancestors.add(ancestor);
   }
 

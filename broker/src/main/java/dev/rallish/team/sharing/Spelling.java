@@ -8,6 +8,7 @@ import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URL;
+import java.text.Normalizer;
 import java.util.regex.Pattern;
 
 /** The names, refs and addresses that may be handed to git and to the file system. */
@@ -37,6 +38,11 @@ final class Spelling {
           "Use up to 64 letters, digits, dots, hyphens and underscores, with no dot or hyphen first.");
     }
     return name;
+  }
+
+  /** A Mac may save an accent apart from its letter, and a keyboard types them as one. */
+  static String composed(String name) {
+    return Normalizer.normalize(name, Normalizer.Form.NFC);
   }
 
   /** Empty stands for the default branch. */

@@ -8,6 +8,10 @@ import java.util.Locale;
 
 /** An entry of upstream.json as it is written. One that is wrong must not hide the others. */
 record Upstream(String name, String type, String source, String ref) {
+  Upstream {
+    name = Spelling.composed(name);
+  }
+
   /** Where an upstream's files come from. */
   enum Type {
     LOCAL,

@@ -23,7 +23,8 @@ public record Upstreams(TeamPlace place) {
   }
 
   /** Fetches them all, or the one of this name. One that fails keeps its last good copy. */
-  public List<UpstreamView> sync(Optional<String> name) {
+  public List<UpstreamView> sync(Optional<String> only) {
+    Optional<String> name = only.map(Spelling::composed);
     name.ifPresent(one -> indexOf(one, Lineage.file(place.folder())));
     return views(each -> name.orElse(each).equals(each)).stream()
         .filter(view -> name.stream().allMatch(one -> (view.name() + "/").startsWith(one + "/")))
@@ -66,7 +67,7 @@ public record Upstreams(TeamPlace place) {
         "Remove the upstream " + Spelling.shown(name),
         folder -> {
           UpstreamFile file = asWritten(folder);
-          return save(folder, file.without(indexOf(name, file)));
+          return save(folder, file.without(indexOf(Spelling.composed(name), file)));
         });
   }
 

@@ -148,4 +148,13 @@ class FindingTest {
           .hasFileName("ours");
     }
   }
+
+  @Test
+  void aTeamThatStandsTwiceInTheRegistryIsNamedByItsLine() throws IOException {
+    web.write(
+        "../home/teams/registry.json",
+        "{\"teams\": {\"a\": {\"urls\": []},\n\"a\": {\"urls\": []}}}");
+
+    assertThatThrownBy(() -> web.withTeam(SHARED)).hasMessageContaining("a key twice: see line 2");
+  }
 }

@@ -14,9 +14,11 @@ import dev.rallish.team.place.branch.TeamFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -233,5 +235,31 @@ class MovingTest {
 
     assertThat(web.read("more.md")).isEmpty();
     assertThat(web.provisional()).isEmpty();
+  }
+
+  @Test
+  void anExportOfALargeFileAndAnOddFolderCanBeReadAgain() {
+    var files =
+        new TreeMap<>(
+            Map.of(
+                "team.md",
+                new byte[0],
+                "skills/ odd/SKILL.md",
+                new byte[] {'a'},
+                "log.md",
+                "a".repeat(21_000_000).getBytes(UTF_8)));
+
+    Map<String, byte[]> read = ExportFile.read("team.json", ExportFile.write(files, Clone.NOW));
+
+    assertThat(read.keySet()).isEqualTo(files.keySet());
+    assertThat(Arrays.mismatch(read.get("log.md"), files.get("log.md"))).isEqualTo(-1);
+  }
+
+  @Test
+  void aTeamOutsideGitCannotGoToABranch() throws IOException {
+    Clone plain = web.at("../plain").write(".squad/team.md", Clone.ROSTER);
+
+    assertThatThrownBy(() -> plain.migrate(ORPHAN))
+        .hasMessageContaining("is not in a git repository");
   }
 }

@@ -4,6 +4,7 @@ import static dev.rallish.team.sharing.Neighbourhood.json;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
 
 import dev.rallish.contract.Json;
 import dev.rallish.team.files.Skill;
@@ -310,5 +311,22 @@ class UpstreamsTest {
       assertThatThrownBy(() -> remote.files("main")).hasMessageContaining("gave no answer");
     }
     assertThat(Copies.folder(ground.user())).isEmptyDirectory();
+  }
+
+  @Test
+  void eachOfTwoNamesForOneSourceCanBeSyncedAndRemovedAsItIsTyped() throws IOException {
+    all.repo("org");
+    var upstreams =
+        new Upstreams(
+            all.repo(
+                "repo",
+                ".squad/upstream.json",
+                upstreams(
+                    entry("cafe\u0301", "local", "../org"), entry("org", "local", "../org"))));
+
+    assertThat(upstreams.sync(Optional.of("caf\u00e9"))).hasSize(1);
+    upstreams.remove("caf\u00e9");
+
+    assertThat(upstreams.list()).extracting(UpstreamView::name).containsExactly("org");
   }
 }

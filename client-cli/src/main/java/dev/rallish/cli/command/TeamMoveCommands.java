@@ -2,10 +2,9 @@ package dev.rallish.cli.command;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.util.RawValue;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.TeamStorage;
-import dev.rallish.contract.Json;
 import dev.rallish.team.place.Mover;
 import dev.rallish.team.place.TeamPlace;
 import dev.rallish.team.place.branch.TeamFiles;
@@ -80,7 +79,7 @@ final class TeamMoveCommands {
       if (file.equals("-")) {
         context
             .ui()
-            .json(Json.read(mover.export(folder(context), Instant.now()).json(), JsonNode.class));
+            .json(new RawValue(mover.export(folder(context), Instant.now()).json().strip()));
         return Exit.DONE;
       }
       Path path = context.path(file).normalize();
