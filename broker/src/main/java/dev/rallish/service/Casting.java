@@ -18,24 +18,12 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Decides who sits in each role, and checks that they can start. */
 final class Casting {
-  /** The CLIs that run one maker's models, and how those are named. */
-  private static final Map<String, String> MODELS =
-      Map.of(
-          "claude",
-          "(claude|opus|sonnet|haiku)\\b.*",
-          "codex",
-          "(gpt|codex|o\\d)\\b.*",
-          "gemini",
-          "gemini\\b.*",
-          "kimi",
-          "kimi\\b.*");
 
   private final Runtimes runtimes;
   private final Config config;
@@ -108,15 +96,12 @@ final class Casting {
 
   /** A member who names only a model gets its maker's CLI, or else does without that model. */
   private Role resolved(Role role, List<String> otherSide, Consumer<String> notices) {
-    Optional<String> maker =
-        Optional.ofNullable(role.engine().model())
-            .filter(_ -> role.post() != null)
-            .flatMap(Casting::maker);
+    Optional<String> maker = role.engine().maker().filter(_ -> role.post() != null);
     String runtime =
         maker
             .filter(cli -> obstacle(role.withRuntime(cli)).isEmpty())
             .orElseGet(() -> pick(role, otherSide));
-    if (maker.isEmpty() || maker.get().equals(runtime) || !MODELS.containsKey(runtime)) {
+    if (maker.isEmpty() || !role.withRuntime(runtime).engine().mismatched()) {
       return role.withRuntime(runtime);
     }
     notices.accept(
@@ -129,13 +114,6 @@ final class Casting {
             + runtime
             + ".");
     return role.on(new Engine(Engine.AUTO, null), role.command()).withRuntime(runtime);
-  }
-
-  private static Optional<String> maker(String model) {
-    return MODELS.entrySet().stream()
-        .filter(each -> model.matches(each.getValue()))
-        .map(Map.Entry::getKey)
-        .findFirst();
   }
 
   /**

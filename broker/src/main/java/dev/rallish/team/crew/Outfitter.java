@@ -79,8 +79,10 @@ record Outfitter(Team team, List<String> runtimes) {
           : new Engine(runtime.get(), ownRole && given.model() != null ? given.model() : asked);
     }
     String base = given.runtime().equals(Engine.LIVE) && !fixed ? Engine.AUTO : given.runtime();
-    return new Engine(
-        base, asked == null || (ownRole && given.model() != null) ? given.model() : asked);
+    var wished = new Engine(base, asked);
+    return asked == null || (ownRole && given.model() != null) || wished.mismatched()
+        ? new Engine(base, given.model())
+        : wished;
   }
 
   /** A word that is a runtime, or starts with one and a colon. */
@@ -105,15 +107,19 @@ record Outfitter(Team team, List<String> runtimes) {
     return runtime;
   }
 
-  /** A bare model is one of the member's own runtime. */
+  /** A bare model is one of the member's own runtime, unless it is plainly another maker's. */
   private List<Engine> fallbacks(Charter charter, Engine own) {
     return charter.fallbacks().stream()
         .map(
             word ->
                 qualified(word)
                     .map(engine -> new Engine(known(engine.runtime(), charter), engine.model()))
-                    .orElseGet(() -> new Engine(own.runtime(), word)))
+                    .orElseGet(() -> onItsMakers(new Engine(own.runtime(), word))))
         .toList();
+  }
+
+  private static Engine onItsMakers(Engine engine) {
+    return engine.mismatched() ? new Engine(engine.maker().orElseThrow(), engine.model()) : engine;
   }
 
   /**

@@ -148,7 +148,10 @@ public final class Triage {
             match ->
                 first(
                     match.rule(),
-                    "the task says " + quoted(match.words()) + ", and their work is " + match.rule().subject()));
+                    "the task says "
+                        + quoted(match.words())
+                        + ", and their work is "
+                        + match.rule().subject()));
   }
 
   private Stream<Pick> byRole() {

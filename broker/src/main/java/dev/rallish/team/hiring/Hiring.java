@@ -44,8 +44,10 @@ public final class Hiring {
         text(
             "routing.md",
             // A tie goes to the first row, so the narrow trades come first.
-hires.reversed().stream()
-.map(hire -> "| " + hire.owns() + " | " + hire.name() + " | " + hire.examples() + " |\n")
+            hires.reversed().stream()
+                .map(
+                    hire ->
+                        "| " + hire.owns() + " | " + hire.name() + " | " + hire.examples() + " |\n")
                 .collect(joining()),
             hires.stream()
                 .flatMap(

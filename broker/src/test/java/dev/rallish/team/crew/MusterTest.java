@@ -107,4 +107,18 @@ class MusterTest {
         .extracting(passage -> passage.role() + " " + passage.layer())
         .containsExactly("executor ground_rules", "executor decisions");
   }
+
+  @Test
+  void aModelNeverGoesToAnotherMakersRuntime() {
+    office
+        .with("config.json", "{\"defaultModel\": \"claude-sonnet-4-5\"}")
+        .with("agents/backend/charter.md", "## Model\n- **Fallback:** opus, gpt-5\n");
+
+    Role onCodex = routed("roles: [{id: a, runtime: codex}]").getFirst();
+
+    assertThat(onCodex.engine()).hasToString("codex");
+    assertThat(onCodex.fallback()).hasToString("[claude:opus, codex:gpt-5]");
+    assertThat(routed("roles: [{id: a, runtime: claude}]").getFirst().engine())
+        .hasToString("claude:claude-sonnet-4-5");
+  }
 }
