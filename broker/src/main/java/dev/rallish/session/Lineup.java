@@ -69,8 +69,12 @@ public final class Lineup {
     return question == null
         ? Optional.empty()
         : plan.specialistsOf(turn.role()).stream()
-            .filter(role -> role.who().equalsIgnoreCase(question.to()))
+            .filter(role -> letters(role.who()).equalsIgnoreCase(letters(question.to())))
             .findFirst();
+  }
+
+  private static String letters(String name) {
+    return name.replaceFirst("\\.md$", "").replaceAll("[\\s@_-]", "");
   }
 
   /** Whether everybody who could revise the work is locked out. */

@@ -311,4 +311,22 @@ class DrainIT {
     crew.task(run()).exits(0);
     assertThat(machine.root.resolve("ran")).exists();
   }
+
+  @Test
+  @Tag("all")
+  void theRealCodexDoesATaskInItsWorktreeAndTheRealClaudeReviewsIt() {
+    new MockModel(machine)
+        .runs("executor", "echo real > real.txt")
+        .reports("executor", "{'status':'done'}")
+        .reports("reviewer", "{'verdict':'approve'}")
+        .start();
+    crew.add("real", "Write real.txt");
+
+    crew.task(
+            "run", "--role", "executor=codex", "--role", "reviewer=claude", "--test", "sh test.sh")
+        .exits(0);
+
+    assertThat(crew.git("show rallish/integration:real.txt")).isEqualTo("real\n");
+    assertThat(crew.merged()).containsExactly("answer", "notes", "real.txt", "test.sh");
+  }
 }

@@ -154,4 +154,26 @@ class GoldenIT {
     }
     assertThat(kinds).containsExactlyInAnyOrder(Event.class.getPermittedSubclasses());
   }
+
+  @Test
+  void aTeamOpensFromItsBranchItsRegistryAndItsExport() {
+    Path team = GOLDEN.resolve("1/team");
+    machine.sh(
+        """
+        mkdir -m 700 home; cp -r '%1$s/teams' home/
+        git clone -q --mirror '%1$s/app.bundle' app/.git; git -C app config core.bare false; git -C app checkout -qf work
+        git init -q shared; git -C shared remote add origin git@example.com:acme/app
+        git init -q imported
+        """
+            .formatted(team));
+    machine.rallish("team", "import", team + "/export.json", "--repo", "imported").exits(0);
+
+    for (String repo : List.of("app", "shared", "imported")) {
+      assertThat(machine.rallish("team", "context", "Backend", "--repo", repo).exits(0).out())
+          .as(repo)
+          .contains("You are Backend", "Never touch test.sh", "Answers are even", "no header");
+    }
+    assertThat(machine.rallish("team", "notes", "--repo", "app").exits(0).out())
+        .contains("Try odd ones");
+  }
 }

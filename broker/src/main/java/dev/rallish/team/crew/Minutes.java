@@ -86,7 +86,7 @@ public final class Minutes {
     Role role = before.plan().role(turn.role());
     List<Report> earlier = before.talk().turns().stream().map(Talk.Spoken::report).toList();
     Instant second = at.truncatedTo(ChronoUnit.SECONDS);
-    String reference = "session " + before.id() + ", turn " + turn.turn();
+    String reference = "session " + before.id() + ", turn " + turn.turn() + ", item ";
     return Stream.concat(
             turn.report().decisions().stream()
                 .filter(
@@ -100,7 +100,7 @@ public final class Minutes {
                             role.who(),
                             decision.what(),
                             decision.why(),
-                            reference,
+                            reference + (turn.report().decisions().indexOf(decision) + 1),
                             decision.keep())),
             turn.report().learnings().stream()
                 .filter(
@@ -114,7 +114,7 @@ public final class Minutes {
                             role.who(),
                             learning,
                             null,
-                            reference,
+                            reference + (turn.report().learnings().indexOf(learning) + 1),
                             Report.Keep.IF_MERGED)))
         .toList();
   }

@@ -75,6 +75,13 @@ final class Seating {
       throw Refusal.invalid("the team has no active member", "Add some with: rallish team init");
     }
     notices.addAll(team.routingWarnings());
+    triage.concerned().stream()
+        .limit(1)
+        .filter(pick -> main.works() && !members.containsKey(main.id()) && !mayEdit(pick.member()))
+        .forEach(
+            pick ->
+                notices.add(
+                    pick.member().name() + " is passed over: their charter lets them only read."));
     for (Role role : Stream.concat(Stream.of(main), written.stream()).toList()) {
       if (!members.containsKey(role.id()) && !role.live()) {
         boolean does = role.works() || role.equals(main);

@@ -5,6 +5,7 @@ import dev.rallish.team.files.Member;
 import dev.rallish.team.files.RoutingTable;
 import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -92,8 +93,15 @@ public final class Triage {
   }
 
   private Stream<Pick> addressed() {
-    return Stream.concat(OPENING.matcher(task).results(), MENTION.matcher(task).results())
-        .map(found -> found.group(1))
+    return Stream.concat(
+            // "docs: fix a typo" is a commit's title, and not a call to somebody who has left.
+            OPENING
+                .matcher(task)
+                .results()
+                .filter(
+                    found -> !found.group().matches("\\p{Ll}+:") || !team.hasLeft(found.group(1))),
+            MENTION.matcher(task).results())
+        .flatMap(found -> Arrays.stream(found.group(1).split(" (?:and|&) ")))
         .distinct()
         .limit(100)
         .peek(this::refuseIfAway)

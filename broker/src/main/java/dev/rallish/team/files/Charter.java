@@ -52,7 +52,7 @@ public record Charter(Path file, String text) {
    */
   public List<String> fallbacks() {
     List<String> items =
-        items(setting("Fallback", "Model").or(() -> setting("Fallbacks", "Model")));
+        items(Stream.concat(settings("Fallback", "Model"), settings("Fallbacks", "Model")));
     return items.stream().allMatch(item -> item.matches("[\\w.:/@\\[\\]-]+")) ? items : List.of();
   }
 
@@ -68,7 +68,7 @@ public record Charter(Path file, String text) {
 
   /** The rules under Allow, Deny or Require approval. */
   public List<String> rules(String kind) {
-    return items(setting(kind, TOOLS));
+    return items(settings(kind, TOOLS));
   }
 
   /** What it opens beyond the usual, a line each. That needs the user's trust. */
@@ -83,11 +83,15 @@ public record Charter(Path file, String text) {
   }
 
   private Optional<String> setting(String name, String... headings) {
+    return settings(name, headings).findFirst();
+  }
+
+  private Stream<String> settings(String name, String... headings) {
     var markdown = new Markdown(text);
-    return markdown
-        .section(headings)
-        .map(markdown::body)
-        .flatMap(body -> Markdown.field(body, name));
+    return markdown.sections().stream()
+        .filter(section -> section.is(headings))
+        .flatMap(section -> Markdown.fields(markdown.body(section), name).stream())
+        .map(value -> value.replace("**", ""));
   }
 
   /** A reason may follow the name. */
@@ -96,8 +100,8 @@ public record Charter(Path file, String text) {
         .filter(word -> !word.matches("(?i)auto|default|none|\\{.*|\\p{Pd}*"));
   }
 
-  private static List<String> items(Optional<String> value) {
-    return value.stream()
+  private static List<String> items(Stream<String> values) {
+    return values
         .flatMap(list -> Arrays.stream(list.split(",|→|->")))
         .map(String::strip)
         .filter(item -> !item.matches("(?i)auto|none|\\p{Pd}*"))

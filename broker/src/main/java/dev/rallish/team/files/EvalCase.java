@@ -32,7 +32,7 @@ public record EvalCase(String name, Path file, String text, String task, String 
             file,
             text,
             (text.substring(0, check.start()) + text.substring(check.end())).strip(),
-            check.group(1).replaceFirst("^`+(.*?)`+$", "$1").strip());
+            check.group(1).replaceFirst("^(`++)(.*?)(?<!`)\\1(?!`).*$", "$2").strip());
   }
 
   public void requireWhole() {

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.commonmark.ext.gfm.tables.TableBlock;
 import org.commonmark.ext.gfm.tables.TableRow;
 import org.commonmark.ext.gfm.tables.TablesExtension;
@@ -28,6 +29,11 @@ public final class Markdown {
   private static final Pattern RULE = Pattern.compile("\\s*+\\|[\\s|:-]*-[\\s|:-]*");
 
   private static final Pattern BAR = Pattern.compile("(?<!\\\\)\\|");
+
+  private static final Pattern FENCE = Pattern.compile("(?m)^ {0,3}(`{3,}+|~{3,}+)");
+
+  /** A list's item that is no field itself. */
+  private static final Pattern ITEM = Pattern.compile("\\s*+[-*+] ++(?![*_]|[\\w ]++: ).*");
 
   private final List<String> lines;
   private final List<Section> sections = new ArrayList<>();
@@ -178,6 +184,45 @@ public final class Markdown {
         .map(found -> found.group(1).replace("`", "").strip())
         .filter(value -> !value.isEmpty())
         .findFirst();
+  }
+
+  /** Every value of such a field: on its lines, in the lists under them, and in a table's rows. */
+  static List<String> fields(String text, String name) {
+    var values = new ArrayList<String>();
+    Pattern label = Pattern.compile("(?i)[\\s*_+#-]*+" + Pattern.quote(name) + "[\\s*_:]*+");
+    boolean under = false;
+    for (String line : text.lines().filter(each -> !each.isBlank()).toList()) {
+      Optional<String> value = field(line, name);
+      if (value.isPresent() || label.matcher(line).matches()) {
+        value.ifPresent(values::add);
+        under = true;
+      } else if (under && ITEM.matcher(line).matches()) {
+        values.add(line.strip().substring(1).replace("`", "").strip());
+      } else {
+        under = false;
+      }
+    }
+    new Markdown(text)
+        .tables().stream()
+            .flatMap(table -> table.rows().stream())
+            .filter(row -> Names.key(row.cell(0)).equals(Names.key(name)))
+            .forEach(row -> values.add(row.cell(1)));
+    return values;
+  }
+
+  /** The line that ends the code block or the comment which this text leaves open. */
+  static Optional<String> closer(String text) {
+    return endsOpen(text)
+        ? Stream.concat(
+                FENCE.matcher(text).results().map(fence -> fence.group(1)).distinct().limit(20),
+                Stream.of("-->", "</pre>", "?>", "]]>"))
+            .filter(line -> !endsOpen(text + "\n" + line))
+            .findFirst()
+        : Optional.empty();
+  }
+
+  private static boolean endsOpen(String text) {
+    return !(PARSER.parse(text + "\n\n# end").getLastChild() instanceof Heading);
   }
 
   /** Text that stays in its cell, and reads back as it is. */

@@ -56,9 +56,8 @@ public record Memo(
     if (why != null && !why.isBlank()) {
       lines.add(field("Why", why));
     }
-    if (reference != null) {
-      lines.add("**References:** " + Clip.line(reference, 300));
-    }
+    // A union merge folds together the last lines that two branches' entries have in common.
+    lines.add("**References:** " + (reference == null ? at : Clip.line(reference, 300)));
     return String.join("\n", lines).replace("\0", "") + "\n";
   }
 

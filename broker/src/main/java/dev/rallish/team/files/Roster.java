@@ -4,20 +4,25 @@ import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.Refusal;
 import java.io.IOException;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The members' table in team.md. */
 public final class Roster {
   private static final String[] HEADINGS = {"Members", "Team Roster"};
+  private static final String PEOPLE = "Human Members";
   private static final String[] NAME = {"Name", "Member", "Agent"};
   private static final Set<String> CLERKS = Set.of("scribe", "ralph");
-  private static final Pattern AWAY = Pattern.compile("\\b(inactive|retired|removed|alumni)\\b");
+  private static final Pattern AWAY =
+      Pattern.compile("\\b(inactive|not active|retired|removed|alumni)\\b");
   private static final Pattern HUMAN = Pattern.compile("\\b(human|person)\\b");
   private static final Pattern IN_TEAM = Pattern.compile("(?:^|/)(agents/[^\\s.][^\\s]*\\.md)$");
 
@@ -35,7 +40,7 @@ public final class Roster {
     for (Markdown.Table table : tables()) {
       for (Markdown.Row row : table.rows()) {
         String name = nameIn(table, row);
-        if (!Names.key(name).isEmpty() && !name.matches("\\{.*}")) {
+        if (!Names.key(name).isEmpty() && !name.matches("\\{.*}|~~.*~~")) {
           members.putIfAbsent(Names.key(name), member(name, table, row));
         }
       }
@@ -46,21 +51,54 @@ public final class Roster {
   private Member member(String name, Markdown.Table table, Markdown.Row row) {
     String status = row.cell(table.column("Status", "Badge"));
     String role = Names.plain(row.cell(table.column("Role")));
-    Quarters quarters = Quarters.of(folder, name);
     Matcher listed = IN_TEAM.matcher(row.cell(table.column("Charter")));
+    Optional<String> charter =
+        listed.find()
+            ? Optional.of(listed.group(1)).filter(path -> !path.contains("..") && folder.has(path))
+            : Optional.empty();
+    Quarters quarters = quarters(name, charter);
     Member.Kind kind =
-        status.contains("👤") || HUMAN.matcher(Names.key(status)).find()
+        status.contains("👤")
+                || tablesUnder(PEOPLE).anyMatch(table::equals)
+                || HUMAN.matcher(Names.key(status)).find()
             ? Member.Kind.HUMAN
             : isClerk(name) ? Member.Kind.CLERK : Member.Kind.AGENT;
     return new Member(
         name,
-        role,
+        role.isEmpty() && table.column("Role") < 0
+            ? Charter.in(folder, charter.orElseGet(quarters::charter)).role().orElse("")
+            : role,
         kind,
         !status.contains("🔇") && !AWAY.matcher(Names.key(status)).find(),
         quarters,
-        listed.find() && !listed.group(1).contains("..") && folder.has(listed.group(1))
-            ? listed.group(1)
-            : quarters.charter());
+        charter.orElseGet(quarters::charter));
+  }
+
+  /**
+   * One who has no folder of their name lives where their charter is, unless another member does.
+   */
+  private Quarters quarters(String name, Optional<String> charter) {
+    Quarters own = Quarters.of(folder, name);
+    return charter
+        .map(path -> path.split("/", -1))
+        .filter(path -> !own.exist() && path.length == 3 && !path[1].startsWith("_"))
+        .map(path -> path[1])
+        .filter(other -> rowsNaming(other) == 1)
+        .map(other -> new Quarters(folder, Quarters.AGENTS + "/" + other))
+        .orElse(own);
+  }
+
+  private long rowsNaming(String quarters) {
+    return tables().stream()
+        .flatMap(
+            table ->
+                table.rows().stream()
+                    .filter(
+                        row ->
+                            Names.slug(nameIn(table, row)).equals(Names.slug(quarters))
+                                || row.cell(table.column("Charter"))
+                                    .contains("/" + quarters + "/")))
+        .count();
   }
 
   public static boolean isClerk(String name) {
@@ -68,10 +106,13 @@ public final class Roster {
   }
 
   private List<Markdown.Table> tables() {
-    return file.section(HEADINGS).stream()
+    return Stream.concat(tablesUnder(HEADINGS), tablesUnder(PEOPLE)).distinct().toList();
+  }
+
+  private Stream<Markdown.Table> tablesUnder(String... headings) {
+    return file.section(headings).stream()
         .flatMap(section -> file.tablesIn(section).stream())
-        .filter(table -> table.column(NAME) >= 0)
-        .toList();
+        .filter(table -> table.column(NAME) >= 0);
   }
 
   private static String nameIn(Markdown.Table table, Markdown.Row row) {
@@ -92,7 +133,7 @@ public final class Roster {
 
   /** Adds a row, in the columns that the table has. */
   public void add(String name, String role, boolean human) throws IOException {
-    if (tables().isEmpty()) {
+    if (tablesUnder(HEADINGS).findAny().isEmpty()) {
       String table = "| Name | Role | Charter | Status |\n|------|------|---------|--------|";
       Page page = folder.page(TeamFolder.TEAM);
       file.section(HEADINGS)
@@ -138,7 +179,8 @@ public final class Roster {
 
   public void remove(Member member) throws IOException {
     Page page = folder.page(TeamFolder.TEAM);
-    for (Markdown.Table table : tables().reversed()) {
+    for (Markdown.Table table :
+        tables().stream().sorted(Comparator.comparingInt(each -> -each.from())).toList()) {
       table.rows().reversed().stream()
           .filter(row -> member.is(nameIn(table, row)))
           .forEach(row -> page.replace(row.line(), row.line() + 1, ""));

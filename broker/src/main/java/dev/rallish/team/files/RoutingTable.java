@@ -23,14 +23,20 @@ public record RoutingTable(List<Rule> modules, List<Rule> workTypes) {
     var file = new Markdown(text);
     return new RoutingTable(
         rules(
-            file,
-            List.of("Module Ownership"),
-            new String[] {"Module", "Path"},
-            new String[] {"Primary", "Owner"}),
+                file,
+                List.of("Module Ownership"),
+                new String[] {"Module", "Path"},
+                new String[] {"Primary", "Owner"})
+            .stream()
+            .flatMap(
+                rule ->
+                    Arrays.stream(rule.subject().split("\\s*[,;]\\s*"))
+                        .map(module -> new Rule(module, rule.names(), rule.examples())))
+            .toList(),
         rules(
             file,
             List.of("Routing Table", "Work Type → Agent"),
-            new String[] {"Work Type"},
+            new String[] {"Work Type", "Work", "Type", "Area", "Domain", "Examples", "Keywords"},
             new String[] {"Route To", "Agent", "Primary", "Member"}));
   }
 

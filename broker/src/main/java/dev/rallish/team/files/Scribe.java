@@ -9,12 +9,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -24,6 +26,8 @@ import java.util.stream.Stream;
 public final class Scribe {
   /** Past this, a file's oldest entries go to its archive, until it is half as large. */
   static final int ARCHIVE_AT_CHARS = 48 << 10;
+
+  private static final Pattern NUMBER = Pattern.compile("\\d{1,9}");
 
   private final TeamFolder folder;
 
@@ -77,9 +81,8 @@ public final class Scribe {
    */
   private static String block(String file, String text) {
     String name = file.substring(file.lastIndexOf('/') + 1, file.length() - ".md".length());
-    return text.strip().startsWith("#")
-        ? text.strip()
-        : "### " + Clip.line(name, 200) + "\n" + text.strip();
+    String whole = text.strip() + Markdown.closer(text.strip()).map(line -> "\n" + line).orElse("");
+    return whole.matches("(?s)#{1,3} .*") ? whole : "### " + Clip.line(name, 200) + "\n" + whole;
   }
 
   /** The entries that are still in the inbox, oldest first. */
@@ -106,7 +109,19 @@ public final class Scribe {
   }
 
   private static Stream<String> blocks(Map<String, String> texts) {
-    return texts.entrySet().stream().map(each -> block(each.getKey(), each.getValue())).sorted();
+    return texts.entrySet().stream()
+        .map(each -> block(each.getKey(), each.getValue()))
+        .sorted(Comparator.comparing(Scribe::moment));
+  }
+
+  /** By its time, and within one second by its turn and its place in the report. */
+  private static String moment(String block) {
+    return block.split(": ", 2)[0]
+        + NUMBER
+            .matcher(Markdown.field(block, "References").orElse(""))
+            .replaceAll(number -> "0".repeat(9 - number.group().length()) + number.group())
+        + "\n"
+        + block;
   }
 
   /** Who has learnt it, if the entry is a learning. */
@@ -118,8 +133,14 @@ public final class Scribe {
 
   private String target(String block) {
     return learner(block)
-        .map(name -> Quarters.of(folder, name))
-        .filter(Quarters::exist)
+        .flatMap(
+            name ->
+                new Roster(folder)
+                    .members().stream()
+                        .filter(member -> member.is(name))
+                        .map(Member::quarters)
+                        .findFirst()
+                        .or(() -> Optional.of(Quarters.of(folder, name)).filter(Quarters::exist)))
         .map(Quarters::history)
         .orElse(TeamFolder.DECISIONS);
   }
@@ -139,6 +160,7 @@ public final class Scribe {
     List<String> fresh =
         blocks.stream().distinct().filter(block -> !known.contains("\n" + block + "\n")).toList();
     if (!fresh.isEmpty()) {
+      Markdown.closer(page.text()).ifPresent(page::append);
       fresh.forEach(page::append);
       folder.write(file, page.bytes());
     }

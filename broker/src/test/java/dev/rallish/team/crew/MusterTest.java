@@ -121,4 +121,12 @@ class MusterTest {
     assertThat(routed("roles: [{id: a, runtime: claude}]").getFirst().engine())
         .hasToString("claude:claude-sonnet-4-5");
   }
+
+  @Test
+  void anAddressedMemberWhoCannotEditIsNamedAsPassedOver() {
+    office.with("agents/backend/charter.md", "## Tools\n- **Permissions:** read\n");
+
+    assertThat(routed(PAIR).getFirst().who()).isEqualTo("Lead");
+    assertThat(muster.notices()).anyMatch(notice -> notice.startsWith("Backend is passed over"));
+  }
 }

@@ -80,7 +80,8 @@ class TriageTest {
   void readsTablesAsPeopleWriteThem(UnaryOperator<String> spelling) {
     Triage.Pick pick =
         pick(spelling.apply(Office.ROSTER), spelling.apply(ROUTING), "Add a dark mode");
-    assertThat(pick.member().name() + ": " + pick.why()).startsWith("Frontend: \"dark mode\"");
+    assertThat(pick.member().name() + ": " + pick.why())
+        .startsWith("Frontend: the task says \"dark mode\"");
     assertThat(new Office(root).team().members())
         .extracting(member -> member.name() + " " + member.kind() + " " + member.active())
         .containsExactly(

@@ -1,6 +1,7 @@
 package dev.rallish.team.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.Report;
@@ -13,6 +14,8 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ScribeTest {
   @TempDir Path root;
@@ -102,5 +105,91 @@ class ScribeTest {
         Files.writeString(outside.resolve("key"), "secret"));
     assertThat(scribe.merge().unreadable()).hasSize(1);
     assertThat(folder.has(TeamFolder.DECISIONS)).isFalse();
+  }
+
+  @Test
+  void aRecordWithHeadedPartsIsArchivedAndToldWhole() throws IOException {
+    String records =
+        IntStream.range(0, 60)
+            .mapToObj(
+                n ->
+                    "## Topic "
+                        + n
+                        + "\n### Context\n"
+                        + "x".repeat(900)
+                        + "\n### Decision\nApproved.\n\n")
+            .collect(joining());
+    folder.create(TeamFolder.DECISIONS, "# Decisions\n\n" + records);
+    scribe.post(memo(Memo.Kind.DECISION, 0, "Use UTC"));
+
+    assertThat(scribe.merge().archived()).isPositive();
+
+    List<Block> all = Block.allOf(text("decisions-archive.md") + "\n" + text(TeamFolder.DECISIONS));
+    assertThat(all).hasSize(61);
+    assertThat(all.subList(0, 60))
+        .allMatch(
+            block -> block.text().startsWith("## Topic") && block.text().endsWith("Approved."));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "### x\n```js\nfoo()",
+        "### x\n~~~~\n```",
+        "### x\n<!-- a",
+        "#42 is fixed",
+        "#### x"
+      })
+  void noTextOfAnotherSwallowsAnEntryOrJoinsOne(String written) throws IOException {
+    folder.create(TeamFolder.DECISIONS, "### first\n```\nopen");
+    folder.create(TeamFolder.INBOX + "/a.md", written);
+    scribe.merge();
+    scribe.post(memo(Memo.Kind.DIRECTIVE, 0, "Never push"));
+    scribe.merge();
+
+    assertThat(Block.allOf(text(TeamFolder.DECISIONS)))
+        .extracting(Block::directive)
+        .containsExactly(false, false, true);
+  }
+
+  @Test
+  void theDecisionsOfOneReportKeepTheirOrder() throws IOException {
+    List<String> said = List.of("Z", "Y", "X", "W", "V", "U", "T", "S", "R", "Q");
+    for (String what : said) {
+      String reference = "session s, turn 1, item " + (said.indexOf(what) + 1);
+      scribe.post(
+          new Memo(
+              Memo.Kind.DECISION,
+              Instant.EPOCH,
+              "A",
+              what,
+              null,
+              reference,
+              Report.Keep.IF_MERGED));
+    }
+
+    assertThat(scribe.waiting())
+        .map(block -> Markdown.field(block, "What").orElseThrow())
+        .isEqualTo(said);
+  }
+
+  @Test
+  void aLearningGoesWhereItsMemberLivesOrWouldLive() throws IOException {
+    folder.create("agents/lead/charter.md", "- **Role:** Architect\n");
+    folder.create(
+        TeamFolder.TEAM,
+        "## Members\n| Name | Charter |\n|-|-|\n| Ripley | agents/lead/charter.md |\n| Backend | |\n| ~~Ash~~ | |\n"
+            + "\n## Human Members\n| Name |\n|-|\n| Owner |\n");
+    scribe.post(memo(Memo.Kind.LEARNING, 0, "One"));
+    scribe.post(
+        new Memo(
+            Memo.Kind.LEARNING, Instant.EPOCH, "Ripley", "Two", null, null, Report.Keep.IF_MERGED));
+    scribe.merge();
+
+    assertThat(text("agents/backend/history.md")).contains("One");
+    assertThat(text("agents/lead/history.md")).contains("Two");
+    assertThat(new Roster(folder).members())
+        .map(member -> member.name() + " " + member.kind() + " " + member.role())
+        .containsExactly("Ripley AGENT Architect", "Backend AGENT ", "Owner HUMAN ");
   }
 }

@@ -43,6 +43,11 @@ final class CeremonialSquash {
   }
 
   int run() throws IOException {
+    Teamwork asked = requireNonNull(local.team());
+    if (asked.member() != null) {
+      // Before a ceremony has been paid for.
+      var _ = team.require(asked.member());
+    }
     List<Ceremony> ceremonies = Ceremony.in(team.folder());
     int concerned = new Triage(team, requireNonNull(request.task())).concerned().size();
     String earlier = null;
@@ -64,7 +69,6 @@ final class CeremonialSquash {
       earlier = meeting.id();
     }
     var follower = new Follower(context, broker, json);
-    Teamwork asked = requireNonNull(local.team());
     StartRequest start =
         with(
             new Teamwork(asked.use(), asked.member(), null, earlier),
