@@ -178,8 +178,7 @@ class ScribeTest {
     folder.create("agents/lead/charter.md", "- **Role:** Architect\n");
     folder.create(
         TeamFolder.TEAM,
-        "## Members\n| Name | Charter |\n|-|-|\n| Ripley | agents/lead/charter.md |\n| Backend | |\n| ~~Ash~~ | |\n"
-            + "\n## Human Members\n| Name |\n|-|\n| Owner |\n");
+        "## Members\n| Name | Charter |\n|-|-|\n| Ripley | agents/lead/charter.md |\n| Backend | |\n| ~~Ash~~ | |\n\n## Human Members\n| Name |\n|-|\n| Owner |\n");
     scribe.post(memo(Memo.Kind.LEARNING, 0, "One"));
     scribe.post(
         new Memo(
