@@ -32,7 +32,9 @@ public record Config(
     Caps caps,
     Waits waits,
     Limits limits,
-    Map<String, Named> runtimes) {
+    Map<String, Named> runtimes,
+    Dispatch dispatch,
+    Notify notifications) {
 
   public static final Config DEFAULT =
       new Config(
@@ -54,7 +56,23 @@ public record Config(
               BigDecimal.valueOf(20),
               BigDecimal.TEN),
           new Limits(2_048, 4_096),
-          Map.of());
+          Map.of(),
+          new Dispatch(false, false),
+          new Notify(null, null, false));
+
+  /** What a dispatch publishes without being asked: an issue's pull request, and a review. */
+  public record Dispatch(boolean pr, boolean comment) {}
+
+  /**
+   * Who is told when a session ends or needs a person.
+   *
+   * @param turns whether they hear of each turn too
+   */
+  public record Notify(@Nullable String command, @Nullable String url, boolean turns) {
+    public boolean any() {
+      return command != null || url != null;
+    }
+  }
 
   /** Dollars, across all sessions. */
   public record Caps(

@@ -98,7 +98,30 @@ public final class ConfigFile {
                     value.map(
                         "Give each a command, as in my-agent: {runtime: acp, command: [my-agent, --acp]}.",
                         this::named))
-            .orElse(Map.of()));
+            .orElse(Map.of()),
+        config.get("dispatch").map(ConfigFile::dispatch).orElse(defaults.dispatch()),
+        config.get("notify").map(ConfigFile::notifications).orElse(defaults.notifications()));
+  }
+
+  private static Config.Dispatch dispatch(Value value) {
+    Section dispatch = value.section("dispatch", Setting.keysUnder("dispatch."));
+    return new Config.Dispatch(
+        dispatch.get("pr").map(Value::flag).orElse(false),
+        dispatch.get("comment").map(Value::flag).orElse(false));
+  }
+
+  private static Config.Notify notifications(Value value) {
+    Section notify = value.section("notify", Setting.keysUnder("notify."));
+    return new Config.Notify(
+        notify.get("command").map(Value::text).filter(command -> !command.isBlank()).orElse(null),
+        notify
+            .get("url")
+            .map(
+                url ->
+                    url.matching(
+                        "https?://[\\w\\[][^\\s\"<>{}|\\\\^`]*", "Give an http or https address."))
+            .orElse(null),
+        notify.get("turns").map(Value::flag).orElse(false));
   }
 
   static Map<String, Config.Price> prices(Value value) {

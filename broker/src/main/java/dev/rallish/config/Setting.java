@@ -70,6 +70,23 @@ public record Setting(
           one("limits.streams", "open at once", config -> config.limits().streams()),
           new Setting("runtimes", Shape.MAP, "your own; set runtimes.NAME", Config::runtimes),
           one(
+              "dispatch.pr",
+              "true: a dispatched issue is pushed as a draft pull request",
+              config -> config.dispatch().pr()),
+          one(
+              "dispatch.comment",
+              "true: a dispatched review is posted",
+              config -> config.dispatch().comment()),
+          one(
+              "notify.command",
+              "run when a session ends or needs you",
+              config -> config.notifications().command()),
+          one("notify.url", "a webhook, told likewise", config -> config.notifications().url()),
+          one(
+              "notify.turns",
+              "true: they hear of each turn too",
+              config -> config.notifications().turns()),
+          one(
               "tcp_auth",
               "owner, token or none: who gets in over TCP",
               config -> Json.word(config.tcpAuth())),

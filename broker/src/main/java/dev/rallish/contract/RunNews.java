@@ -17,6 +17,8 @@ public record RunNews(Instant at, Kind kind, @Nullable String task, String text)
     SENT_BACK,
     MERGED,
     NEEDS_HUMAN,
-    NOTICE
+    NOTICE,
+    /** A watch's item or extension has succeeded. */
+    DONE
   }
 }

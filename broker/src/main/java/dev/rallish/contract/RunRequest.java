@@ -1,5 +1,7 @@
 package dev.rallish.contract;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param as under which name tasks are claimed; those assigned to another are left
  * @param resume the id of a run that lost its daemon. If that run has ended, none is started
  * @param local as for a session
+ * @param only the ids of the tasks to work on, or null for all
  */
 public record RunRequest(
     @Nullable String preset,
@@ -22,4 +25,18 @@ public record RunRequest(
     @Nullable String epic,
     @Nullable String as,
     @Nullable String resume,
-    StartRequest.@Nullable Local local) {}
+    StartRequest.@Nullable Local local,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<String> only) {
+  public RunRequest(
+      @Nullable String preset,
+      @Nullable Integer parallel,
+      @Nullable Budget budget,
+      @Nullable String setup,
+      boolean merge,
+      @Nullable String epic,
+      @Nullable String as,
+      @Nullable String resume,
+      StartRequest.@Nullable Local local) {
+    this(preset, parallel, budget, setup, merge, epic, as, resume, local, null);
+  }
+}

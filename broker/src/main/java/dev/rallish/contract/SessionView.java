@@ -59,6 +59,14 @@ public record SessionView(
     Instant createdAt,
     Instant updatedAt) {
 
+  /** Whether it goes on only once somebody answers, approves or resumes it. */
+  public boolean waitsForAPerson() {
+    return state == State.NEEDS_HUMAN
+        || state == State.EXHAUSTED
+        || reason == Reason.DAEMON_STOPPED
+        || waitingFor == WaitingFor.APPROVAL;
+  }
+
   /** What a running session is held up by. */
   public enum WaitingFor {
     SEAT,

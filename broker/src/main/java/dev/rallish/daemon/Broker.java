@@ -3,6 +3,7 @@ package dev.rallish.daemon;
 import dev.rallish.a2a.A2aServer;
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.config.ConfigFile;
+import dev.rallish.dispatch.Dispatches;
 import dev.rallish.drain.Roll;
 import dev.rallish.drain.Runs;
 import dev.rallish.drain.Works;
@@ -11,7 +12,11 @@ import dev.rallish.home.Home;
 import dev.rallish.http.Services;
 import dev.rallish.ledger.Ledger;
 import dev.rallish.ledger.SharedCaps;
+import dev.rallish.notify.Notifier;
+import dev.rallish.overview.ProjectStandings;
+import dev.rallish.overview.Standups;
 import dev.rallish.preset.Presets;
+import dev.rallish.project.Projects;
 import dev.rallish.prompt.Prompts;
 import dev.rallish.runner.Cooldowns;
 import dev.rallish.runner.Pools;
@@ -19,6 +24,7 @@ import dev.rallish.runner.Runner;
 import dev.rallish.runner.Runtimes;
 import dev.rallish.runner.Toolkit;
 import dev.rallish.runner.Workspaces;
+import dev.rallish.schedule.Schedules;
 import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.store.Clock;
@@ -29,6 +35,7 @@ import dev.rallish.tasks.Tasks;
 import dev.rallish.team.crew.Minutes;
 import dev.rallish.team.place.TeamPlaces;
 import dev.rallish.team.place.TeamUser;
+import dev.rallish.watch.Watches;
 import dev.rallish.workspace.Exclusions;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -37,7 +44,12 @@ import java.util.Map;
 
 /** The broker's parts, put together. */
 record Broker(
-    Launcher launcher, Runner runner, SessionStore store, Minutes minutes, Services services) {
+    Launcher launcher,
+    Runner runner,
+    SessionStore store,
+    Minutes minutes,
+    Notifier notifier,
+    Services services) {
 
   static Broker in(Home home, Map<String, String> variables) throws IOException {
     var environment = new Environment(variables);
@@ -68,22 +80,30 @@ record Broker(
     var user = new TeamUser(home, environment.basics());
     var minutes = new Minutes(user);
     var a2a = new A2aServer(sessions, history, presets, config);
+    var dispatches = new Dispatches(home, sessions, tools, environment);
+    var notifier = new Notifier(config, launcher, home);
     runner.onStart(
-        log -> {
+        (log, itsEnvironment) -> {
           ledger.track(log.session().id());
           a2a.running(log);
           minutes.attend(log);
+          dispatches.attend(log, itsEnvironment);
+          notifier.attend(log, itsEnvironment);
         });
     var boards = new Boards(InstantSource.system());
     var roll = new Roll(home, sessions);
     var tasks = new Tasks(boards, roll, home, new SecureRandom());
     var runs = new Runs(new Works(home, tasks, sessions, tools, environment), roll);
     var planner = new Planner(sessions, tasks);
+    var teams = new TeamPlaces(user);
+    var projects = new Projects(home);
+    var watches = new Watches(new Watches.Parts(home, sessions, dispatches, tasks, runs));
     return new Broker(
         launcher,
         runner,
         store,
         minutes,
+        notifier,
         new Services(
             config,
             sessions,
@@ -94,6 +114,11 @@ record Broker(
             tasks,
             planner,
             runs,
-            new TeamPlaces(user)));
+            teams,
+            dispatches,
+            watches,
+            new Schedules(home, sessions, teams),
+            new ProjectStandings(projects, sessions, ledger, watches),
+            new Standups(sessions, tasks, dispatches, ledger, projects)));
   }
 }

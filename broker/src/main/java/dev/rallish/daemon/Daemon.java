@@ -99,6 +99,8 @@ public final class Daemon implements Control {
       broker.launcher().sweep();
       broker.store().recoverRunning();
       broker.minutes().catchUp(broker.store()::lookUp);
+      broker.services().watches().resume();
+      broker.services().schedules().start();
       addresses.announce(port, socket, ownerKey);
       LOG.log(
           Level.INFO,
@@ -109,8 +111,11 @@ public final class Daemon implements Control {
               + (socket == null ? " only" : " and " + socket));
       stopRequested.join();
     } finally {
+      broker.services().schedules().close();
+      broker.services().watches().shutDown();
       broker.services().runs().shutDown();
       broker.runner().shutDown();
+      broker.notifier().flush();
       broker.launcher().close();
       broker.services().a2a().close();
       // A deleted home may have been made again, and its files would then be another daemon's.
@@ -187,6 +192,12 @@ public final class Daemon implements Control {
 
   @Override
   public void stop(boolean onlyIfIdle) {
+    Optional<String> watched = broker.services().watches().busy();
+    if (onlyIfIdle && (watched.isPresent() || broker.services().dispatches().finishing())) {
+      throw Refusal.notNow(
+          watched.map(repo -> "it is watching " + repo).orElse("it is finishing a dispatch"),
+          "Wait for that, or interrupt it with: rallish daemon stop");
+    }
     broker.services().runs().close(onlyIfIdle, () -> closeRunner(onlyIfIdle));
     stopRequested.complete(null);
   }

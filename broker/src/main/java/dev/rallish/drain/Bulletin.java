@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A run's progress, for those who watch it. It is not state, and is lost with the daemon. */
+/**
+ * A run's or a watch's progress, for those who watch it. It is not state, and is lost with the
+ * daemon.
+ */
 public final class Bulletin {
   private static final int MAX_KEPT = 2_000;
   private static final int MAX_TEXT_CHARS = 600;
@@ -21,7 +24,7 @@ public final class Bulletin {
   /** News, and how much there has been in all. */
   public record Page(List<RunNews> news, long count, boolean over) {}
 
-  synchronized void post(RunNews.Kind kind, @Nullable String task, String text) {
+  public synchronized void post(RunNews.Kind kind, @Nullable String task, String text) {
     kept.add(new RunNews(Instant.now(), kind, task, Clip.line(text, MAX_TEXT_CHARS)));
     if (kept.size() > MAX_KEPT) {
       kept.remove();
@@ -30,7 +33,7 @@ public final class Bulletin {
     notifyAll();
   }
 
-  synchronized void close() {
+  public synchronized void close() {
     over = true;
     notifyAll();
   }

@@ -8,7 +8,6 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.RunView;
 import dev.rallish.contract.State;
-import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.git.Integration;
@@ -88,6 +87,11 @@ public final class Drain {
     return site.bulletin();
   }
 
+  /** Completes with the run once it is over. */
+  public CompletableFuture<RunView> end() {
+    return result.copy();
+  }
+
   public RunView view() {
     return result.isDone()
         ? result.join()
@@ -129,14 +133,10 @@ public final class Drain {
     }
     collect();
     var left = new ArrayList<TaskView>();
-    guarded(() -> left.addAll(site.board().read().list(unfinished(List.of()))));
+    guarded(() -> left.addAll(site.orders().unfinished(site.board().read(), List.of())));
     Verdict verdict = deliver(verdict(left));
     guarded(site.integration()::removeTrial);
     return view(verdict, left);
-  }
-
-  private TaskFilter unfinished(List<TaskState> states) {
-    return new TaskFilter(false, states, site.orders().epic(), null, null, false);
   }
 
   private void drain(ExecutorService errands) throws IOException, InterruptedException {
@@ -264,7 +264,9 @@ public final class Drain {
   }
 
   private Stream<Task> takeable(Board board) {
-    return board.readyFor(site.orders().name(), site.orders().epic());
+    return board
+        .readyFor(site.orders().name(), site.orders().epic())
+        .filter(task -> site.orders().cover(task.id()));
   }
 
   private void runErrand(Change.Moved before) {
@@ -284,7 +286,7 @@ public final class Drain {
   /** Tells once of each ready task that the run will not take. */
   private void announce() {
     Board board = site.board().read();
-    for (TaskView task : board.list(unfinished(List.of(TaskState.READY)))) {
+    for (TaskView task : site.orders().unfinished(board, List.of(TaskState.READY))) {
       if (!announced.add(task.id())) {
         continue;
       }

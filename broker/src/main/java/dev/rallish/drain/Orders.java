@@ -2,14 +2,19 @@ package dev.rallish.drain;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.board.Board;
 import dev.rallish.board.Fields;
 import dev.rallish.board.Moves;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunRequest;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TaskFilter;
+import dev.rallish.contract.TaskState;
+import dev.rallish.contract.TaskView;
 import dev.rallish.tasks.BoardFile;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +32,8 @@ record Orders(
     @Nullable String setup,
     boolean merge,
     @Nullable String epic,
-    StartRequest.Local local) {
+    StartRequest.Local local,
+    @Nullable List<String> only) {
   static final int MAX_PARALLEL = 32;
 
   static Orders of(RunRequest request, BoardFile board) {
@@ -44,7 +50,12 @@ record Orders(
         request.setup() == null || request.setup().isBlank() ? null : request.setup(),
         request.merge(),
         request.epic() == null ? null : board.read().epic(request.epic()),
-        requireNonNullElse(request.local(), StartRequest.Local.NONE));
+        requireNonNullElse(request.local(), StartRequest.Local.NONE),
+        request.only());
+  }
+
+  boolean cover(String task) {
+    return only == null || only.contains(task);
   }
 
   /** The request for a session with this task, tested by this command or else by the run's. */
@@ -64,5 +75,12 @@ record Orders(
             test != null ? test : local.test(),
             local.roles(),
             local.team()));
+  }
+
+  /** Its tasks in these states, or in any for none. */
+  List<TaskView> unfinished(Board board, List<TaskState> states) {
+    return board.list(new TaskFilter(false, states, epic, null, null, false)).stream()
+        .filter(task -> cover(task.id()))
+        .toList();
   }
 }

@@ -9,7 +9,6 @@ import dev.rallish.contract.RunNews;
 import dev.rallish.contract.RunRequest;
 import dev.rallish.contract.RunView;
 import dev.rallish.contract.State;
-import dev.rallish.contract.TaskFilter;
 import dev.rallish.env.Environment;
 import dev.rallish.git.Integration;
 import dev.rallish.git.Repository;
@@ -149,11 +148,7 @@ public final class Runs {
         works
             .sessions()
             .rehearse(orders.session("The board's tasks", null, Budget.NONE), Caller.LOCAL);
-    int open =
-        board
-            .read()
-            .list(new TaskFilter(false, List.of(), orders.epic(), null, null, false))
-            .size();
+    int open = orders.unfinished(board.read(), List.of()).size();
     var purse =
         new Purse(
             asked.over(
@@ -226,6 +221,10 @@ public final class Runs {
         null,
         null,
         null);
+  }
+
+  public boolean atWork(Path folder) {
+    return running.containsKey(BoardPlace.of(folder));
   }
 
   /** The run with this id, or the latest for null, if this daemon has run it. */

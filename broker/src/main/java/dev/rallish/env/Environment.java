@@ -49,6 +49,11 @@ public final class Environment {
     return share;
   }
 
+  /** For the user's own git and gh, which must find their credentials. No agent gets this. */
+  public Map<String, String> whole() {
+    return variables;
+  }
+
   public boolean has(String name) {
     return variables.containsKey(name);
   }

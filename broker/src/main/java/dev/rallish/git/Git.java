@@ -68,6 +68,13 @@ public final class Git {
         .with("GIT_COMMITTER_EMAIL", "rallish@localhost");
   }
 
+  /** Commits are the user's, if git has been told who that is. */
+  public Git asUser() {
+    return ask("-c", "user.useConfigOnly=true", "var", "GIT_AUTHOR_IDENT").isPresent()
+        ? this
+        : asRallish();
+  }
+
   /** The output, less its last line end. A failure is a {@link Refusal} with git's own words. */
   public String run(String... args) {
     return feed("", args);

@@ -32,13 +32,33 @@ public final class TaskCheckout {
   private final String branch;
   private final String ref;
 
+  /** What it builds on: the integration branch, or for a dispatch its base. */
+  private final String upstream;
+
   TaskCheckout(Git main, Worktrees worktrees, String taskId, Exclusions exclusions) {
+    this(
+        main,
+        worktrees,
+        PREFIX + taskId,
+        "rallish/" + PREFIX + taskId,
+        Integration.REF,
+        exclusions);
+  }
+
+  TaskCheckout(
+      Git main,
+      Worktrees worktrees,
+      String name,
+      String branch,
+      String upstream,
+      Exclusions exclusions) {
+    this.upstream = upstream;
     this.main = main;
     this.worktrees = worktrees;
     this.exclusions = exclusions;
-    this.folder = worktrees.folder(PREFIX + taskId);
+    this.folder = worktrees.folder(name);
     this.git = worktrees.gitIn(folder);
-    this.branch = "rallish/" + PREFIX + taskId;
+    this.branch = branch;
     this.ref = "refs/heads/" + branch;
   }
 
@@ -59,7 +79,7 @@ public final class TaskCheckout {
       return true;
     }
     if (Merge.commit(main, ref).isEmpty()) {
-      main.run("update-ref", ref, Integration.REF, "");
+      main.run("update-ref", ref, upstream, "");
     }
     worktrees.add(folder, branch);
     // The first look notes which secret-looking files are tracked, before an agent can stage one.
@@ -136,8 +156,8 @@ public final class TaskCheckout {
   /** The latest commit of the integration branch that the files build on. */
   private String base() {
     return Merge.commit(git, "MERGE_HEAD")
-        .filter(other -> Merge.contains(git, Integration.REF, other))
-        .orElseGet(() -> git.run("merge-base", ref, Integration.REF));
+        .filter(other -> Merge.contains(git, upstream, other))
+        .orElseGet(() -> git.run("merge-base", ref, upstream));
   }
 
   /** What trees leave out, such as the board, stays as the base has it. */
@@ -181,7 +201,7 @@ public final class TaskCheckout {
   /** Merges the integration branch in, and returns the paths that are left in conflict. */
   public List<String> catchUp() throws IOException {
     jottings(CONFLICTS).clear();
-    List<String> conflicts = Merge.into(git, Integration.REF, "Merge " + Integration.BRANCH, true);
+    List<String> conflicts = Merge.into(git, upstream, "Merge " + Integration.BRANCH, true);
     var unmarked = new ArrayList<String>();
     for (String path : conflicts) {
       if (Files.exists(folder.resolve(path), LinkOption.NOFOLLOW_LINKS)
@@ -205,7 +225,7 @@ public final class TaskCheckout {
 
   /** Whether the branch holds anything that the integration branch does not. */
   public boolean ahead() {
-    return !Merge.contains(main, Integration.REF, ref);
+    return !Merge.contains(main, upstream, ref);
   }
 
   /** The files in which the branch still has the marks of a conflict that it was given. */
@@ -253,7 +273,7 @@ public final class TaskCheckout {
     if (worktrees.whole(folder)
         && !jottings(KEPT).exist()
         && !ahead()
-        && Merge.contains(git, Integration.REF, "HEAD")
+        && Merge.contains(git, upstream, "HEAD")
         && unsaved(artifacts, false).isEmpty()) {
       worktrees.remove(folder);
       var _ = main.ask("branch", "-D", branch);

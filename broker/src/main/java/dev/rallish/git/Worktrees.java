@@ -5,7 +5,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Adds and removes rallish's worktrees in one repository, one at a time, as git needs it. */
@@ -13,6 +16,10 @@ final class Worktrees {
   private static final String PATH = "worktree ";
   private static final String BRANCH = "branch ";
 
+  /** A run and a dispatch may work in one repository at once. */
+  private static final Map<Path, Object> LOCKS = new ConcurrentHashMap<>();
+
+  private final Object lock;
   private final Git git;
   private final Path root;
 
@@ -20,6 +27,7 @@ final class Worktrees {
   Worktrees(Git git, Path root) {
     this.git = git;
     this.root = root;
+    this.lock = LOCKS.computeIfAbsent(root, _ -> new Object());
   }
 
   Path folder(String name) {
@@ -52,26 +60,38 @@ final class Worktrees {
   }
 
   /** What a crash left of an earlier one is replaced. Anything else in the folder stops git. */
-  synchronized void add(Path folder, String... what) throws IOException {
+  void add(Path folder, String... what) throws IOException {
     Worktree.folderIn(root);
     if (Files.isSymbolicLink(folder)) {
       throw Refusal.invalid(folder + " is a link", "Remove it.");
     }
-    remove(folder);
-    git.run(
-        Stream.concat(
-                Stream.of("worktree", "add", "--quiet", folder.toString()), Arrays.stream(what))
-            .toArray(String[]::new));
+    synchronized (lock) {
+      remove(folder);
+      git.run(
+          Stream.concat(
+                  Stream.of("worktree", "add", "--quiet", folder.toString()), Arrays.stream(what))
+              .toArray(String[]::new));
+    }
   }
 
-  synchronized void remove(Path folder) {
-    var _ = git.ask("worktree", "remove", "--force", "--force", folder.toString());
+  void remove(Path folder) {
+    synchronized (lock) {
+      var _ = git.ask("worktree", "remove", "--force", "--force", folder.toString());
+    }
+  }
+
+  /** For other work that reads every worktree's files, as a fetch does. */
+  <T> T undisturbed(Supplier<T> work) {
+    synchronized (lock) {
+      return work.get();
+    }
   }
 
   /** The checkout that has this ref checked out. */
-  synchronized Optional<Path> holding(String ref) {
+  Optional<Path> holding(String ref) {
     String folder = "";
-    for (String line : git.run("worktree", "list", "--porcelain").lines().toList()) {
+    for (String line :
+        undisturbed(() -> git.run("worktree", "list", "--porcelain")).lines().toList()) {
       if (line.startsWith(PATH)) {
         folder = line.substring(PATH.length());
       } else if (line.equals(BRANCH + ref)) {

@@ -146,4 +146,31 @@ public record Home(Path root) {
   public Path demos() {
     return root.resolve("demo");
   }
+
+  /** The registered repositories. */
+  public Path projectsFile() {
+    return root.resolve("projects.json");
+  }
+
+  /** Holds the projects that rallish has cloned or made. */
+  public Path projects() {
+    return root.resolve("projects");
+  }
+
+  /** Holds a folder for each repository, with a file for each of its dispatches. */
+  public Path dispatches() {
+    return root.resolve("dispatches");
+  }
+
+  /**
+   * Holds a file for each watch that the daemon keeps, and the name under which this home claims
+   * work.
+   */
+  public Path watches() {
+    return root.resolve("watches");
+  }
+
+  public Path schedules() {
+    return root.resolve("schedules.json");
+  }
 }

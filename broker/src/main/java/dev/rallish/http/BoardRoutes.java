@@ -7,17 +7,13 @@ import dev.rallish.contract.ClaimRequest;
 import dev.rallish.contract.CommentRequest;
 import dev.rallish.contract.ImportRequest;
 import dev.rallish.contract.InboxRequest;
-import dev.rallish.contract.Json;
 import dev.rallish.contract.PlanRequest;
-import dev.rallish.contract.Refusal;
-import dev.rallish.contract.RunNews;
 import dev.rallish.contract.RunRequest;
 import dev.rallish.contract.RunView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TaskEdit;
 import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskState;
-import dev.rallish.drain.Bulletin;
 import dev.rallish.drain.Drain;
 import dev.rallish.drain.Runs;
 import dev.rallish.imports.Imports;
@@ -87,13 +83,7 @@ final class BoardRoutes {
   }
 
   private Path repo(Exchange exchange) {
-    String named =
-        exchange
-            .query("repo")
-            .orElseThrow(
-                () ->
-                    Refusal.invalid("the board is not named", "Add ?repo=FOLDER to the address."));
-    return services.sessions().repo(named, exchange.caller());
+    return services.sessions().repo(exchange.repo(), exchange.caller());
   }
 
   private static @Nullable String run(Exchange exchange) {
@@ -135,14 +125,8 @@ final class BoardRoutes {
     long seen = exchange.lastEventId();
     try (var _ = open.enter();
         var stream = EventStream.opened(exchange)) {
-      for (boolean over = drain.isEmpty(); !over; stream.flush()) {
-        Bulletin.Page page = drain.get().bulletin().after(seen, EventStream.HEARTBEAT);
-        seen = page.count() - page.news().size();
-        for (RunNews news : page.news()) {
-          stream.send(++seen, "news", Json.write(news));
-        }
-        stream.comment("keep-alive");
-        over = page.over();
+      if (drain.isPresent()) {
+        stream.relay(drain.get().bulletin(), seen);
       }
       stream.send("end", drain.map(Drain::view).orElse(view));
     }

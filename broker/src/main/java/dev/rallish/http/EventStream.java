@@ -3,6 +3,8 @@ package dev.rallish.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.contract.Json;
+import dev.rallish.contract.RunNews;
+import dev.rallish.drain.Bulletin;
 import dev.rallish.store.Subscription;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -50,6 +52,19 @@ final class EventStream implements AutoCloseable {
     flush();
     if (!subscription.awaitNews(limit.compareTo(HEARTBEAT) < 0 ? limit.plusMillis(1) : HEARTBEAT)) {
       comment("keep-alive");
+    }
+  }
+
+  /** Sends a {@code news} event for each line after those seen, until the bulletin is closed. */
+  void relay(Bulletin bulletin, long seen) throws InterruptedException {
+    for (boolean over = false; !over; flush()) {
+      Bulletin.Page page = bulletin.after(seen, HEARTBEAT);
+      seen = page.count() - page.news().size();
+      for (RunNews news : page.news()) {
+        send(++seen, "news", Json.write(news));
+      }
+      comment("keep-alive");
+      over = page.over();
     }
   }
 

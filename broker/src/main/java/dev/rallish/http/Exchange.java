@@ -39,6 +39,13 @@ record Exchange(ServerRequest request, ServerResponse response) {
     return request.query().first(name).asOptional();
   }
 
+  String repo() {
+    return query("repo")
+        .orElseThrow(
+            () ->
+                Refusal.invalid("the repository is not named", "Add ?repo=FOLDER to the address."));
+  }
+
   boolean flag(String name, boolean otherwise) {
     return query(name).map(value -> !value.equals("false")).orElse(otherwise);
   }

@@ -15,6 +15,7 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TrustRequest;
 import dev.rallish.contract.TurnRequest;
+import dev.rallish.git.MainWorktree;
 import dev.rallish.ledger.CostReports;
 import dev.rallish.ledger.Ledger;
 import dev.rallish.preset.Presets;
@@ -27,6 +28,7 @@ import dev.rallish.tasks.Tasks;
 import dev.rallish.team.crew.Team;
 import dev.rallish.team.place.TeamPlaces;
 import dev.rallish.text.Clip;
+import dev.rallish.watch.Extensions;
 import io.helidon.webserver.http.HttpRouting;
 import io.helidon.webserver.http.ServerRequest;
 import java.io.IOException;
@@ -48,6 +50,7 @@ public final class Routes {
   private final Tasks tasks;
   private final TeamPlaces teams;
   private final BoardRoutes board;
+  private final ProjectRoutes projects;
 
   public Routes(Services services, Control control) {
     var open = new OpenStreams(services.config());
@@ -61,6 +64,7 @@ public final class Routes {
     this.control = control;
     this.streams = new Streams(sessions, open);
     this.board = new BoardRoutes(services, open);
+    this.projects = new ProjectRoutes(services, open);
   }
 
   public void onSocket(HttpRouting.Builder routing) {
@@ -126,6 +130,7 @@ public final class Routes {
             handler(
                 x -> x.json(201, sessions.fork(x.id(), x.body(ForkRequest.class), x.caller()))));
     board.register(routing);
+    projects.register(routing);
     routing.any(
         handler(
             x -> {
@@ -160,6 +165,9 @@ public final class Routes {
     var files = new ArrayList<>(presets.trust(repo, request.dryRun()));
     tasks.trust(repo, request.dryRun()).ifPresent(files::add);
     teams.find(repo).ifPresent(place -> files.addAll(Team.at(place).trust(request.dryRun())));
+    Extensions.trust(
+            teams, MainWorktree.of(repo).map(MainWorktree::top).orElse(repo), request.dryRun())
+        .ifPresent(files::add);
     exchange.json(files);
   }
 

@@ -2,14 +2,19 @@ package dev.rallish.http;
 
 import dev.rallish.a2a.A2aServer;
 import dev.rallish.config.ConfigFile;
+import dev.rallish.dispatch.Dispatches;
 import dev.rallish.drain.Runs;
 import dev.rallish.ledger.Ledger;
+import dev.rallish.overview.ProjectStandings;
+import dev.rallish.overview.Standups;
 import dev.rallish.preset.Presets;
+import dev.rallish.schedule.Schedules;
 import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.tasks.Planner;
 import dev.rallish.tasks.Tasks;
 import dev.rallish.team.place.TeamPlaces;
+import dev.rallish.watch.Watches;
 
 /** What the routes call. */
 public record Services(
@@ -22,4 +27,9 @@ public record Services(
     Tasks tasks,
     Planner planner,
     Runs runs,
-    TeamPlaces teams) {}
+    TeamPlaces teams,
+    Dispatches dispatches,
+    Watches watches,
+    Schedules schedules,
+    ProjectStandings projects,
+    Standups standups) {}

@@ -8,7 +8,9 @@ import dev.rallish.contract.CostReport.Row;
 import dev.rallish.contract.LedgerEntry;
 import dev.rallish.contract.Usage;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -130,5 +132,21 @@ public final class CostReports {
                         null,
                         true),
                     BigDecimal.ZERO));
+  }
+
+  /** What was spent from one day up to and with another, in one repository or for null in all. */
+  public static Row between(Ledger ledger, LocalDate first, LocalDate last, @Nullable Path repo) {
+    return row(
+        first.toString(),
+        ledger.entries().stream()
+            .filter(
+                entry ->
+                    repo == null
+                        || (entry.project() != null && Path.of(entry.project()).startsWith(repo)))
+            .filter(
+                entry ->
+                    !SharedCaps.dayOf(entry.at()).isBefore(first)
+                        && !SharedCaps.dayOf(entry.at()).isAfter(last))
+            .toList());
   }
 }

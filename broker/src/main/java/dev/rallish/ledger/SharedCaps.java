@@ -10,6 +10,7 @@ import dev.rallish.session.Allowance;
 import dev.rallish.session.Engine;
 import dev.rallish.session.Session;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.YearMonth;
@@ -19,6 +20,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The config's caps, set against the ledger. Days and months are those of the daemon's time zone.
@@ -44,12 +47,22 @@ public final class SharedCaps implements Caps {
 
   @Override
   public Optional<String> reached(Session session) {
+    return reached(
+        Tally.projectOf(session.plan()), () -> Optional.of(Tally.taskOf(session.plan())));
+  }
+
+  @Override
+  public Optional<String> reachedIn(Path project) {
+    return reached(project.toString(), Optional::empty);
+  }
+
+  private Optional<String> reached(@Nullable String project, Supplier<Optional<String>> task) {
     Config.Caps caps = config.lastValid().caps();
     if (!caps.any()) {
       return Optional.empty();
     }
     List<LedgerEntry> entries = ledger.entries();
-    List<Standing> standings = standings(session, caps, entries);
+    List<Standing> standings = standings(project, task.get(), caps, entries);
     return standings.stream()
         .filter(each -> each.left().signum() <= 0)
         .findFirst()
@@ -88,7 +101,12 @@ public final class SharedCaps implements Caps {
   public Optional<BigDecimal> left(Session session) {
     Config.Caps caps = config.lastValid().caps();
     return caps.any()
-        ? standings(session, caps, ledger.entries()).stream()
+        ? standings(
+                Tally.projectOf(session.plan()),
+                Optional.of(Tally.taskOf(session.plan())),
+                caps,
+                ledger.entries())
+            .stream()
             .map(Standing::left)
             .min(Comparator.naturalOrder())
         : Optional.empty();
@@ -122,9 +140,12 @@ public final class SharedCaps implements Caps {
   }
 
   private static List<Standing> standings(
-      Session session, Config.Caps caps, List<LedgerEntry> entries) {
+      @Nullable String project,
+      Optional<String> task,
+      Config.Caps caps,
+      List<LedgerEntry> entries) {
     LocalDate today = dayOf(Instant.now());
-    String project = Tally.projectOf(session.plan());
+
     var standings = new ArrayList<Standing>();
     if (caps.dailyUsd() != null) {
       standings.add(
@@ -134,14 +155,13 @@ public final class SharedCaps implements Caps {
               caps.dailyUsd(),
               among(entries, entry -> dayOf(entry.at()).equals(today))));
     }
-    if (caps.taskUsd() != null) {
-      String task = Tally.taskOf(session.plan());
+    if (caps.taskUsd() != null && task.isPresent()) {
       standings.add(
           new Standing(
               "caps.task_usd",
               "on this task",
               caps.taskUsd(),
-              among(entries, entry -> entry.task().equals(task))));
+              among(entries, entry -> entry.task().equals(task.get()))));
     }
     if (caps.projectMonthlyUsd() != null && project != null) {
       standings.add(

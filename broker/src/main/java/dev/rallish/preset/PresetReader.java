@@ -39,7 +39,8 @@ public final class PresetReader {
           "test_timeout_minutes",
           "stall_turns",
           "max_rework",
-          "lockout");
+          "lockout",
+          "opener");
   private static final List<String> ROLE_KEYS =
       List.of(
           "id",
@@ -135,7 +136,17 @@ public final class PresetReader {
             .map(value -> (int) value.whole(1, MAX_SCRATCH_KB))
             .orElse(Rules.DEFAULT_SCRATCH_KB),
         scratch.flatMap(each -> each.get("summarize_with")).map(this::engine).orElse(null),
-        preset.get("lockout").map(value -> lockout(value, roles)).orElse(false));
+        preset.get("lockout").map(value -> lockout(value, roles)).orElse(false),
+        preset.get("opener").map(value -> opener(value, roles)).orElse(null));
+  }
+
+  private static String opener(Value value, List<Role> roles) {
+    if (roles.size() < 2 || !roles.getFirst().id().equals(value.text())) {
+      throw value.error(
+          "the opener must be the first role, with others after it",
+          "Put that role at the top of roles.");
+    }
+    return value.text();
   }
 
   private static boolean lockout(Value value, List<Role> roles) {

@@ -25,7 +25,15 @@ import org.jspecify.annotations.Nullable;
 /** Looks a preset up: as a path, in the repository, in the home, among the built-ins. */
 public final class Presets {
   public static final List<String> BUILT_IN =
-      List.of("pair-review", "solo-ralph", "live-review", "assistant", "planner", "fake-demo");
+      List.of(
+          "pair-review",
+          "solo-ralph",
+          "live-review",
+          "assistant",
+          "planner",
+          "dispatch",
+          "pr-review",
+          "fake-demo");
 
   private static final List<String> EXTENSIONS = List.of(".yaml", ".yml");
   private static final String IN_REPO = ".rallish/presets";

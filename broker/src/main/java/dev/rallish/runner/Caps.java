@@ -2,6 +2,7 @@ package dev.rallish.runner;
 
 import dev.rallish.session.Session;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.util.Optional;
 
 /** The caps on cost that all sessions share. Any thread may ask. */
@@ -17,4 +18,7 @@ public interface Caps {
 
   /** A model of the session's that still has no price. */
   Optional<String> unpriced(Session session);
+
+  /** Why no new session in this repository could spend anything. */
+  Optional<String> reachedIn(Path project);
 }

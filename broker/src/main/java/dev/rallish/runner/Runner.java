@@ -20,7 +20,7 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,7 @@ public final class Runner {
   private final Toolkit tools;
   private final Environment daemonEnvironment;
   private final Admission admission;
-  private volatile Consumer<SessionLog> onStart = _ -> {};
+  private volatile BiConsumer<SessionLog, Environment> onStart = (_, _) -> {};
   private final Claims claims = new Claims();
   private final Map<String, Driver> drivers = new ConcurrentHashMap<>();
 
@@ -80,7 +80,7 @@ public final class Runner {
       try {
         ticket = plan.queues() ? admission.enter(recovered) : null;
         log = begin.get();
-        onStart.accept(log);
+        onStart.accept(log, environment);
         log.submit(new Command.Queue(ticket != null && !ticket.claim()));
       } catch (RuntimeException e) {
         release(plan, ticket);
@@ -112,7 +112,7 @@ public final class Runner {
   }
 
   /** Names who is told of each session that starts, is resumed or is taken over, before it runs. */
-  public void onStart(Consumer<SessionLog> listener) {
+  public void onStart(BiConsumer<SessionLog, Environment> listener) {
     onStart = listener;
   }
 

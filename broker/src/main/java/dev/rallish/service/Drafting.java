@@ -12,11 +12,12 @@ import dev.rallish.env.Environment;
 import dev.rallish.home.Home;
 import dev.rallish.preset.Preset;
 import dev.rallish.preset.Presets;
+import dev.rallish.project.Project;
+import dev.rallish.project.Projects;
 import dev.rallish.runner.Toolkit;
 import dev.rallish.session.Allowance;
 import dev.rallish.session.Engine;
 import dev.rallish.session.ExitCondition;
-import dev.rallish.session.Passage;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
@@ -32,6 +33,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** Checks a request to start a session, and fills in all that it leaves open. */
 final class Drafting {
@@ -54,8 +56,7 @@ final class Drafting {
     this.daemonEnvironment = daemonEnvironment;
   }
 
-  /** The {@code given} passages are what a feature wants the agents to be told. */
-  Draft draft(StartRequest request, Caller caller, List<Passage> given) {
+  Draft draft(StartRequest request, Caller caller, Assignment assignment) {
     if (request.local() != null) {
       caller.requireLocal("an environment, a test command or a role override");
     }
@@ -84,7 +85,7 @@ final class Drafting {
                 participants(requireNonNull(request.participants())),
                 Rules.RALLY,
                 Budget.NONE)
-            : presets.find(request.preset(), repo, cwd);
+            : assignment.tailor().apply(presets.find(request.preset(), repo, cwd));
     Teamwork teamwork =
         caller == Caller.LOCAL
             ? requireNonNullElse(local.team(), Teamwork.USUAL)
@@ -95,7 +96,7 @@ final class Drafting {
                 repo,
                 task,
                 teamwork,
-                given,
+                assignment.context(),
                 teamwork.after() == null ? null : sessions.apply(teamwork.after())),
             config,
             environment,
@@ -290,13 +291,15 @@ final class Drafting {
     Optional<Path> folder = Folders.find(named);
     // Checked first, so that a remote caller does not learn which folders exist.
     if (caller == Caller.REMOTE
-        && config.allowedRepos().stream()
+        && Stream.concat(
+                config.allowedRepos().stream(),
+                new Projects(home).all().stream().map(Project::path))
             .map(each -> Folders.find(daemonEnvironment.resolve(Path.of("/"), each).toString()))
             .noneMatch(allowed -> allowed.isPresent() && allowed.equals(folder))) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
           Clip.line(named, 200) + " is not open to callers over TCP",
-          "Add it to allowed_repos in config.yaml.");
+          "Add it to allowed_repos in config.yaml, or register it with: rallish project add");
     }
     return Folders.real(named);
   }

@@ -76,12 +76,12 @@ public final class Sessions {
 
   public SessionLog start(StartRequest request, Caller caller, Assignment assignment)
       throws IOException {
-    return founding.start(drafting.draft(request, caller, assignment.context()), assignment, null);
+    return founding.start(drafting.draft(request, caller, assignment), assignment, null);
   }
 
   /** Checks a request with a preset as {@link #start} would, and starts nothing. */
   public Terms rehearse(StartRequest request, Caller caller) {
-    Draft draft = drafting.draft(request, caller, List.of());
+    Draft draft = drafting.draft(request, caller, Assignment.NONE);
     return new Terms(
         requireNonNull(draft.preset()),
         draft.rules(),

@@ -22,7 +22,7 @@ public record Terms(
     return guessTests ? guess(folder, environment) : Optional.ofNullable(rules.testCommand());
   }
 
-  static Optional<String> guess(Path folder, Environment environment) {
+  public static Optional<String> guess(Path folder, Environment environment) {
     return TestCommands.detect(
         folder, program -> Executables.find(program, environment.basics(), folder).isPresent());
   }

@@ -95,12 +95,14 @@ public record Plan(
 
   /** The regular role that follows {@code holder}. A hand-off to nobody goes round like none. */
   String after(String holder, @Nullable String handoffTo) {
-    List<String> ids = regulars();
+    String slot = slotOf(role(holder));
+    List<String> ids =
+        regulars().stream().filter(id -> id.equals(slot) || !id.equals(rules.opener())).toList();
     return Optional.ofNullable(handoffTo)
         .filter(_ -> rules.routing() == Routing.HANDOFF_THEN_ROUND_ROBIN)
         .flatMap(this::named)
         .map(this::slotOf)
-        .orElseGet(() -> ids.get((ids.indexOf(slotOf(role(holder))) + 1) % ids.size()));
+        .orElseGet(() -> ids.get((ids.indexOf(slot) + 1) % ids.size()));
   }
 
   /** The role with this id, or else the one in which a member of this name sits. */

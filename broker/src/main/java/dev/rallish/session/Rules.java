@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param maxRework rejections that stop it
  * @param summarizeWith who compacts the scratchpad, or null for no model
  * @param lockout whether the authors of rejected work are kept from revising it
+ * @param opener a role that the round passes over, once it has had the first turn
  */
 public record Rules(
     Routing routing,
@@ -22,7 +23,8 @@ public record Rules(
     int maxRework,
     int scratchMaxKb,
     @Nullable Engine summarizeWith,
-    @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean lockout) {
+    @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean lockout,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String opener) {
 
   public static final int DEFAULT_STALL_ROUNDS = 3;
   public static final int DEFAULT_MAX_REWORK = 3;
@@ -40,7 +42,22 @@ public record Rules(
           DEFAULT_MAX_REWORK,
           DEFAULT_SCRATCH_KB,
           null,
-          false);
+          false,
+          null);
+
+  /** Each role has one turn, in order, and that is the end. */
+  public static final Rules ONE_ROUND =
+      new Rules(
+          Routing.ROUND_ROBIN,
+          List.of(ExitCondition.TURNS_EXHAUSTED),
+          null,
+          DEFAULT_TEST_TIMEOUT_MINUTES,
+          0,
+          DEFAULT_MAX_REWORK,
+          DEFAULT_SCRATCH_KB,
+          null,
+          false,
+          null);
 
   public boolean hasGoals() {
     return exitWhen.stream().anyMatch(ExitCondition::goal);
@@ -60,6 +77,7 @@ public record Rules(
         maxRework,
         scratchMaxKb,
         summarizeWith,
-        lockout);
+        lockout,
+        opener);
   }
 }

@@ -251,4 +251,14 @@ public final class SessionLog {
   private Now now(Head latest, long millis) {
     return new Now(clock.wall(), Duration.ofMillis(Math.max(0, millis - latest.monotonicMillis())));
   }
+
+  /** Returns the session once it has stopped. */
+  public Session awaitStop() throws InterruptedException {
+    try (Subscription news = subscribe(false)) {
+      while (session().running()) {
+        news.awaitNews(Duration.ofDays(1));
+      }
+      return session();
+    }
+  }
 }

@@ -92,6 +92,14 @@ public final class Tasks {
     return current(boards.of(folder)).list(filter);
   }
 
+  /** When a person last put the task back, or the epoch. */
+  public Instant reopenedAt(Path folder, String id) {
+    Task task = current(boards.of(folder)).get(id);
+    return task.move().by() == null || Moves.Mover.BROKER.name().equals(task.move().by())
+        ? Instant.EPOCH
+        : task.move().at();
+  }
+
   public TaskView show(Path folder, String id) {
     Board board = current(boards.of(folder));
     return board.explained(board.get(id));

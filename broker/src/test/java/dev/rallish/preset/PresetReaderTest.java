@@ -46,7 +46,8 @@ class PresetReaderTest {
                 3,
                 64,
                 null,
-                false));
+                false,
+                null));
     assertThat(preset.roles())
         .extracting(role -> role.reach().permissions())
         .containsExactly(Role.Permissions.EDIT, Role.Permissions.READ);
@@ -115,7 +116,8 @@ class PresetReaderTest {
                 5,
                 16,
                 new Engine("claude", "haiku"),
-                false));
+                false,
+                null));
     assertThat(preset.grants())
         .containsExactly(
             "runs the tests with: make check",

@@ -180,7 +180,8 @@ class PresetsTest {
                 2,
                 1,
                 Engine.parse("fake"),
-                false));
+                false,
+                null));
     assertThat(preset.roles())
         .extracting(Role::id)
         .containsExactly("executor", "checker", "person");

@@ -8,11 +8,9 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.State;
 import dev.rallish.preset.Preset;
 import dev.rallish.prompt.Prompts;
-import dev.rallish.session.ExitCondition;
 import dev.rallish.session.Passage;
 import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
-import dev.rallish.session.Routing;
 import dev.rallish.session.Rules;
 import dev.rallish.session.Session;
 import dev.rallish.team.files.Ceremony;
@@ -59,16 +57,7 @@ public final class Meetings {
         ceremony.name(),
         null,
         roles,
-        new Rules(
-            Routing.ROUND_ROBIN,
-            List.of(ExitCondition.TURNS_EXHAUSTED),
-            null,
-            Rules.DEFAULT_TEST_TIMEOUT_MINUTES,
-            0,
-            Rules.DEFAULT_MAX_REWORK,
-            Rules.DEFAULT_SCRATCH_KB,
-            null,
-            false),
+        Rules.ONE_ROUND,
         new Budget(
             (long) roles.size(),
             TOKENS_A_TURN * roles.size(),

@@ -1,9 +1,7 @@
 package dev.rallish.cli.client;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import dev.rallish.adapters.sse.ServerEvent;
 import dev.rallish.board.Fields;
 import dev.rallish.contract.ClaimRequest;
 import dev.rallish.contract.CommentRequest;
@@ -25,28 +23,22 @@ import dev.rallish.contract.TaskEdit;
 import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskView;
 import dev.rallish.text.Clip;
-import java.io.EOFException;
 import java.io.IOException;
-import java.net.URLEncoder;
 import java.nio.file.Path;
-import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The routes of one repository's board. */
 public final class BoardClient {
-  private static final Duration STREAM_SILENCE = Duration.ofMinutes(2);
 
   private final Http http;
   private final String repo;
 
   BoardClient(Http http, Path folder) {
     this.http = http;
-    this.repo = "?repo=" + encoded(folder.toString());
+    this.repo = "?repo=" + Http.encoded(folder.toString());
   }
 
   public List<TaskView> list(TaskFilter filter) throws IOException {
@@ -117,24 +109,7 @@ public final class BoardClient {
 
   /** Gives the run's news, from its start, and returns it as it has ended. */
   public RunView follow(String run, Consumer<RunNews> listener) throws IOException {
-    var ends = new ArrayList<RunView>();
-    Predicate<ServerEvent> hear =
-        event -> {
-          if (event.name().equals("end")) {
-            ends.add(Json.read(event.data(), RunView.class));
-          } else if (event.name().equals("news")) {
-            listener.accept(Json.read(event.data(), RunNews.class));
-          }
-          return ends.isEmpty();
-        };
-    http.exchange(
-        "GET",
-        path("runs/" + run + "/events"),
-        null,
-        Map.of(),
-        STREAM_SILENCE,
-        body -> ServerEvent.readAll(body, hear));
-    return ends.stream().findFirst().orElseThrow(() -> new EOFException("its stream ended early"));
+    return http.follow(path("runs/" + run + "/events"), listener, RunView.class);
   }
 
   private String path(String route) {
@@ -152,10 +127,6 @@ public final class BoardClient {
   }
 
   private static String query(String name, @Nullable String value) {
-    return value == null ? "" : "&" + name + "=" + encoded(value);
-  }
-
-  private static String encoded(String value) {
-    return URLEncoder.encode(value, UTF_8).replace("+", "%20");
+    return value == null ? "" : "&" + name + "=" + Http.encoded(value);
   }
 }

@@ -35,8 +35,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A daemon that has answered, and its routes. */
 public final class Broker {
-  /** A stream has a heartbeat every 15 seconds. */
-  private static final Duration STREAM_SILENCE = Duration.ofMinutes(2);
 
   private final Http http;
   private final Health health;
@@ -53,6 +51,10 @@ public final class Broker {
   /** The board of the repository that holds this folder. */
   public BoardClient board(Path folder) {
     return new BoardClient(http, folder);
+  }
+
+  public ProjectClient projects() {
+    return new ProjectClient(http);
   }
 
   void stopDaemon(boolean onlyIfIdle) {
@@ -136,7 +138,7 @@ public final class Broker {
         path(id, "/next?once=true&as=" + URLEncoder.encode(role, UTF_8) + limit),
         null,
         Map.of(),
-        STREAM_SILENCE,
+        Http.STREAM_SILENCE,
         body -> ServerEvent.readAll(body, listener));
   }
 
@@ -206,7 +208,7 @@ public final class Broker {
         path(id, "/events?live=true&follow=" + follow),
         null,
         Map.of("Last-Event-ID", after),
-        STREAM_SILENCE,
+        Http.STREAM_SILENCE,
         body -> ServerEvent.readAll(body, listener));
   }
 

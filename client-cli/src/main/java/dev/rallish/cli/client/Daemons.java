@@ -48,6 +48,10 @@ public final class Daemons {
     this.program = program;
   }
 
+  public Home home() {
+    return home;
+  }
+
   /** The daemon, if one answers. This never starts one. */
   public synchronized Optional<Broker> running() throws IOException {
     if (host != null) {

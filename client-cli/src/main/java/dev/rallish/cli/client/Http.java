@@ -2,17 +2,23 @@ package dev.rallish.cli.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.rallish.adapters.sse.ServerEvent;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Problem;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunNews;
 import dev.rallish.text.Clip;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.Socket;
+import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.config.Http1Config;
@@ -27,6 +33,29 @@ import org.jspecify.annotations.Nullable;
 record Http(Endpoint endpoint) {
   /** Starting a session checkpoints its repository, which may be huge. */
   static final Duration PATIENT = Duration.ofMinutes(30);
+
+  /** A stream has a heartbeat every 15 seconds. */
+  static final Duration STREAM_SILENCE = Duration.ofMinutes(2);
+
+  static String encoded(String value) {
+    return URLEncoder.encode(value, UTF_8).replace("+", "%20");
+  }
+
+  /** Gives a stream's news, from its start, and returns what it ends with. */
+  <T> T follow(String path, Consumer<RunNews> listener, Class<T> end) throws IOException {
+    var ends = new ArrayList<T>();
+    Predicate<ServerEvent> hear =
+        event -> {
+          if (event.name().equals("end")) {
+            ends.add(Json.read(event.data(), end));
+          } else if (event.name().equals("news")) {
+            listener.accept(Json.read(event.data(), RunNews.class));
+          }
+          return ends.isEmpty();
+        };
+    exchange("GET", path, null, Map.of(), STREAM_SILENCE, body -> ServerEvent.readAll(body, hear));
+    return ends.stream().findFirst().orElseThrow(() -> new EOFException("its stream ended early"));
+  }
 
   interface BodyReader<T> {
     T read(InputStream body) throws IOException;

@@ -8,19 +8,12 @@ import java.io.IOException;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 
 /** A command about the board of a repository. */
-abstract class BoardAction extends Action {
-  @Option(
-      names = "--repo",
-      paramLabel = "DIR",
-      order = 98,
-      description = "The repository. Default: this folder's.")
-  String repo = ".";
+abstract class BoardAction extends RepoAction {
 
   final BoardClient board(Context context) throws IOException {
-    return context.broker().board(context.path(repo));
+    return context.broker().board(folder(context));
   }
 
   /** The name that was given, or else the agent's role, or else the user's login. */

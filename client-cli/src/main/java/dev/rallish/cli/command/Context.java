@@ -6,6 +6,7 @@ import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Ui;
 import dev.rallish.daemon.Parts;
+import dev.rallish.project.Projects;
 import dev.rallish.setup.Setup;
 import dev.rallish.setup.User;
 import dev.rallish.text.TextFile;
@@ -41,6 +42,15 @@ record Context(Invocation invocation, Ui ui, Daemons daemons) {
   /** The text as it was typed, or that of stdin for a dash, without its last line ends. */
   String text(String typed, int maxChars) throws IOException {
     return typed.equals("-") ? read(typed, 4 * maxChars).stripTrailing() : typed;
+  }
+
+  Projects projects() {
+    return new Projects(daemons.home());
+  }
+
+  /** A folder, or a project's. */
+  Path repo(String typed) {
+    return projects().named(invocation.cwd(), typed);
   }
 
   Path path(String typed) {

@@ -17,6 +17,7 @@ import dev.rallish.store.Entry;
 import java.io.EOFException;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -69,6 +70,20 @@ final class Follower {
     return stayWith(start, Instant.MIN);
   }
 
+  /** Asks for work that may or may not need a session, whose id it then gives. */
+  interface Request {
+    Optional<String> call() throws IOException;
+  }
+
+  /** As {@link #step}, if a session comes of it. */
+  Optional<SessionView> stepIfAny(Request request) throws IOException {
+    return stayWithAny(request, Instant.MIN);
+  }
+
+  boolean interrupted() {
+    return ctrlC.isDone();
+  }
+
   /** Whether Ctrl-C was pressed, or the session stopped from elsewhere. */
   boolean calledOff() {
     return ctrlC.isDone()
@@ -77,11 +92,18 @@ final class Follower {
   }
 
   private SessionView stayWith(Start start, Instant since) throws IOException {
+    return stayWithAny(() -> Optional.of(start.call().id()), since).orElseThrow();
+  }
+
+  private Optional<SessionView> stayWithAny(Request request, Instant since) throws IOException {
     // Set first, so that a Ctrl-C during the start does not leave agents running unseen.
     context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
-    String id = start.call().id();
+    String id = request.call().orElse(null);
+    if (id == null) {
+      return Optional.empty();
+    }
     var _ = ctrlC.thenRunAsync(() -> interrupt(id), Thread::startVirtualThread);
-    return follow(id, since);
+    return Optional.of(follow(id, since));
   }
 
   int conclude(SessionView session) {

@@ -15,7 +15,8 @@ final class HelpPages {
           new Group("Setup", List.of("bootstrap", "doctor", "add", "skill", "config")),
           new Group("Rally", List.of("rally", "mcp")),
           new Group("Work", List.of("demo", "squash", "task", "team", "a2a")),
-          new Group("Manage", List.of("session", "cost", "trust")),
+          new Group("Unattended", List.of("project", "dispatch", "watch", "schedule")),
+          new Group("Manage", List.of("session", "standup", "cost", "trust")),
           new Group("System", List.of("daemon", "completion", "version")));
 
   private HelpPages() {}

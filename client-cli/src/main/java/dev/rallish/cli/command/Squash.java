@@ -41,7 +41,7 @@ final class Squash extends Action {
   @Option(
       names = "--repo",
       paramLabel = "DIR",
-      description = "Where they work. Default: this folder.")
+      description = "Where they work: a folder, or a project's name. Default: this folder.")
   String repo = ".";
 
   @Option(
@@ -71,7 +71,7 @@ final class Squash extends Action {
             preset,
             null,
             task(context),
-            context.path(repo).toString(),
+            context.repo(repo).toString(),
             null,
             budget.budget(),
             worktree,
@@ -79,7 +79,7 @@ final class Squash extends Action {
     Broker broker = context.brokerOfThisVersion();
     if (team.routes()) {
       Team found =
-          Team.at(TeamAction.places(context).require(Folders.real(context.path(repo).toString())));
+          Team.at(TeamAction.places(context).require(Folders.real(context.repo(repo).toString())));
       if (!detach) {
         return new CeremonialSquash(context, broker, json, request, found).run();
       }

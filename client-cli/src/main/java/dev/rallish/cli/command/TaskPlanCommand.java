@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.rallish.cli.client.BoardClient;
 import dev.rallish.cli.client.Broker;
 import dev.rallish.cli.ui.Asker;
-import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Pane;
 import dev.rallish.cli.ui.TaskReports;
 import dev.rallish.cli.ui.TaskTree;
@@ -17,7 +16,6 @@ import dev.rallish.service.Limits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
-import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,8 +28,6 @@ import picocli.CommandLine.Parameters;
         "Have a planner turn a document or an idea into an epic, and ask before adding it.",
     footer = "Example: rallish task plan docs/prd.md")
 final class TaskPlanCommand extends BoardAction {
-  /** A plan that is refused goes back to the planner, with the reason. */
-  private static final int TRIES = 3;
 
   @Parameters(
       arity = "0..1",
@@ -67,49 +63,25 @@ final class TaskPlanCommand extends BoardAction {
           "give either what to plan, or --from", "Such as: rallish task plan \"Add a dark mode\"");
     }
     Broker broker = context.brokerOfThisVersion();
-    BoardClient board = broker.board(context.path(repo));
+    BoardClient board = broker.board(folder(context));
     if (from != null) {
       return offer(context, board, from, board.plan(new PlanRequest(from, true)));
     }
-    String idea = idea(context, requireNonNull(source));
-    String session = null;
-    var purse = new Purse(budget.budget(), true);
-    for (int tries = 1; ; tries++) {
-      var request =
-          new StartRequest(
-              preset,
-              null,
-              idea,
-              context.path(repo).toString(),
-              null,
-              purse.left().orElseThrow(),
-              false,
-              agents.local(context.invocation(), ""));
-      String mend = session;
-      var follower = new Follower(context, broker, json);
-      OptionalInt stoppedShort = follower.complete(() -> board.planner(request, mend));
-      if (stoppedShort.isPresent()) {
-        return stoppedShort.getAsInt();
-      }
-      session = follower.session().id();
-      List<TaskView> plan;
-      try {
-        plan = board.plan(new PlanRequest(session, true));
-      } catch (Refusal e) {
-        purse.pay(follower.session());
-        if (tries == TRIES || purse.left().isEmpty()) {
-          throw Refusal.failed(
-              "the planner gave no plan that holds: " + e.getMessage(),
-              "Nothing was added. Read its answer with: rallish session log " + session);
-        }
-        context
-            .ui()
-            .err()
-            .say(Mark.WARNING, "The plan goes back to the planner: " + e.getMessage());
-        continue;
-      }
-      return offer(context, board, session, plan);
-    }
+    var request =
+        new StartRequest(
+            preset,
+            null,
+            idea(context, requireNonNull(source)),
+            folder(context).toString(),
+            null,
+            null,
+            false,
+            agents.local(context.invocation(), ""));
+    return new Planning(context, broker, board, json)
+        .plan(
+            request,
+            new Purse(budget.budget(), true),
+            (session, plan) -> offer(context, board, session, plan));
   }
 
   /** What looks like a file's name is one, so that a mistyped path is not paid for as an idea. */

@@ -86,7 +86,7 @@ final class TaskRunCommands {
       if (!detach) {
         context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
       }
-      board = context.brokerOfThisVersion().board(context.path(repo));
+      board = context.brokerOfThisVersion().board(folder(context));
       RunView started = board.run(request(context, null));
       if (detach) {
         context.ui().err().advise("It runs in the background. Watch it: rallish task wait");
@@ -117,7 +117,7 @@ final class TaskRunCommands {
       for (int failures = 0; ; failures++) {
         try {
           if (failures > 0) {
-            board = context.daemons().reconnect().board(context.path(repo));
+            board = context.daemons().reconnect().board(folder(context));
             board.run(request(context, id));
           }
           return requireNonNull(board).follow(id, news -> RunReports.news(err, news));

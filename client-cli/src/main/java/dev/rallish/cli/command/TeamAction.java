@@ -5,19 +5,12 @@ import dev.rallish.team.place.TeamPlace;
 import dev.rallish.team.place.TeamPlaces;
 import dev.rallish.team.place.TeamUser;
 import java.nio.file.Path;
-import picocli.CommandLine.Option;
 
 /** A command about the team of a repository. It works on the files itself, with no daemon. */
-abstract class TeamAction extends Action {
-  @Option(
-      names = "--repo",
-      paramLabel = "DIR",
-      order = 98,
-      description = "The repository. Default: this folder's.")
-  String repo = ".";
-
+abstract class TeamAction extends RepoAction {
+  @Override
   final Path folder(Context context) {
-    return Folders.real(context.path(repo).toString());
+    return Folders.real(super.folder(context).toString());
   }
 
   /** With the user's whole environment, so that git finds their credentials. */

@@ -12,14 +12,10 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "trust",
-    description = "Let a repository's own presets and tasks run commands, as they are now.",
+    description =
+        "Let a repository's own presets, tasks and extensions run commands, as they are now.",
     footer = "Example: rallish trust --repo ./my-project")
-final class TrustCommand extends Action {
-  @Option(
-      names = "--repo",
-      paramLabel = "DIR",
-      description = "The repository. Default: this folder.")
-  String repo = ".";
+final class TrustCommand extends RepoAction {
 
   @Option(
       names = {"-y", "--yes"},
@@ -29,7 +25,7 @@ final class TrustCommand extends Action {
   @Override
   int run(Context context) throws IOException {
     Broker broker = context.broker();
-    String folder = context.path(repo).toString();
+    String folder = folder(context).toString();
     List<TrustedFile> files = broker.trust(new TrustRequest(folder, true));
     files.forEach(
         file ->

@@ -187,7 +187,7 @@ public final class Reports {
             : session.holder() + " (" + engine + ") is working");
   }
 
-  private static void totals(Pane pane, SessionView session) {
+  static void totals(Pane pane, SessionView session) {
     boolean metered = !Turns.rally(session) || session.usage().totalTokens() > 0;
     String tokens =
         (session.usage().estimated() ? "about " : "")

@@ -24,7 +24,7 @@ public final class RunReports {
       case TURN ->
           pane.print(
               "  " + pane.paint(Tone.FAINT, task + Clip.line(news.text(), TURN_CHARS)) + "\n");
-      case MERGED -> pane.say(Mark.OK, task + news.text());
+      case MERGED, DONE -> pane.say(Mark.OK, task + news.text());
       case SENT_BACK, NEEDS_HUMAN, NOTICE ->
           pane.say(Mark.WARNING, task + pane.spelled(news.text()));
     }

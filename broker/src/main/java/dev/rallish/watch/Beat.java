@@ -1,0 +1,40 @@
+package dev.rallish.watch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.WatchRequest;
+import dev.rallish.dispatch.Desk;
+import dev.rallish.drain.Bulletin;
+import dev.rallish.team.crew.Team;
+import dev.rallish.team.files.TeamFolder;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * What the steps of one round share.
+ *
+ * @param halt completes when the watch must stop
+ */
+record Beat(
+    int number,
+    Watches.Parts parts,
+    Desk desk,
+    WatchRequest request,
+    Optional<Team> team,
+    TeamFolder teamFolder,
+    WatchConfig config,
+    Bulletin bulletin,
+    CompletableFuture<Void> halt) {
+  String label() {
+    return request.label() != null ? request.label() : config.label();
+  }
+
+  int limit() {
+    return request.limit() != null ? request.limit() : config.limit();
+  }
+
+  StartRequest.Local local() {
+    return requireNonNullElse(request.local(), StartRequest.Local.NONE);
+  }
+}

@@ -1,0 +1,98 @@
+package dev.rallish.cli.client;
+
+import dev.rallish.contract.CleanRequest;
+import dev.rallish.contract.CleanResult;
+import dev.rallish.contract.DispatchRequest;
+import dev.rallish.contract.DispatchView;
+import dev.rallish.contract.ProjectView;
+import dev.rallish.contract.RunNews;
+import dev.rallish.contract.ScheduleRequest;
+import dev.rallish.contract.ScheduleView;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.Standup;
+import dev.rallish.contract.WatchRequest;
+import dev.rallish.contract.WatchView;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The routes of projects, dispatches, watches and schedules. */
+public final class ProjectClient {
+
+  private final Http http;
+
+  ProjectClient(Http http) {
+    this.http = http;
+  }
+
+  public List<ProjectView> projects() throws IOException {
+    return List.of(http.get("/projects", ProjectView[].class));
+  }
+
+  public Standup standup(String day, @Nullable Path repo) throws IOException {
+    return http.get(
+        "/standup" + (repo == null ? "?" : in(repo) + "&") + "day=" + Http.encoded(day),
+        Standup.class);
+  }
+
+  public DispatchView dispatch(Path repo, DispatchRequest request) throws IOException {
+    return http.post("/dispatches" + in(repo), request, DispatchView.class);
+  }
+
+  /** Waits until its result has been dealt with. */
+  public DispatchView outcome(DispatchView dispatch) throws IOException {
+    return http.get(
+        "/dispatches/" + dispatch.name() + in(Path.of(dispatch.repo())) + "&wait=true",
+        DispatchView.class);
+  }
+
+  /** Of one repository, or for null of all. */
+  public List<DispatchView> dispatches(@Nullable Path repo) throws IOException {
+    return List.of(http.get("/dispatches" + (repo == null ? "" : in(repo)), DispatchView[].class));
+  }
+
+  public CleanResult clean(Path repo, CleanRequest request) throws IOException {
+    return http.post("/dispatches/clean" + in(repo), request, CleanResult.class);
+  }
+
+  public WatchView watch(Path repo, WatchRequest request) throws IOException {
+    return http.post("/watches" + in(repo), request, WatchView.class);
+  }
+
+  public List<WatchView> watches() throws IOException {
+    return List.of(http.get("/watches", WatchView[].class));
+  }
+
+  public WatchView stopWatch(Path repo) throws IOException {
+    return http.post("/watches/stop" + in(repo), Map.of(), WatchView.class);
+  }
+
+  /** Gives the watch's news until it ends. With {@code own}, it ends if this program does. */
+  public WatchView followWatch(Path repo, boolean own, Consumer<RunNews> listener)
+      throws IOException {
+    return http.follow("/watches/events" + in(repo) + "&own=" + own, listener, WatchView.class);
+  }
+
+  public List<ScheduleView> schedules() throws IOException {
+    return List.of(http.get("/schedules", ScheduleView[].class));
+  }
+
+  public ScheduleView schedule(ScheduleRequest request) throws IOException {
+    return http.post("/schedules", request, ScheduleView.class);
+  }
+
+  public ScheduleView unschedule(String name) throws IOException {
+    return http.post("/schedules/" + Http.encoded(name) + "/remove", Map.of(), ScheduleView.class);
+  }
+
+  public SessionView runSchedule(String name) throws IOException {
+    return http.post("/schedules/" + Http.encoded(name) + "/run", Map.of(), SessionView.class);
+  }
+
+  private static String in(Path repo) {
+    return "?repo=" + Http.encoded(repo.toString());
+  }
+}

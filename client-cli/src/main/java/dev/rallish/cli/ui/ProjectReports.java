@@ -1,0 +1,195 @@
+package dev.rallish.cli.ui;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.DispatchView;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.ProjectView;
+import dev.rallish.contract.ScheduleView;
+import dev.rallish.contract.Standup;
+import dev.rallish.contract.TaskView;
+import dev.rallish.contract.WatchView;
+import dev.rallish.text.Clip;
+import dev.rallish.text.Words;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** What people are told of projects, watches, schedules and days. */
+public final class ProjectReports {
+  private static final int MAX_LINES = 25;
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("EEE yyyy-MM-dd HH:mm", Locale.ENGLISH)
+          .withZone(ZoneId.systemDefault());
+
+  private ProjectReports() {}
+
+  public static void list(Pane pane, List<ProjectView> projects) {
+    Table.print(
+        pane,
+        List.of(" ", "NAME", "STATE", "THIS MONTH", "PATH"),
+        projects.stream()
+            .map(
+                each ->
+                    List.of(
+                        each.active() ? "*" : " ",
+                        each.name(),
+                        Json.word(each.state()),
+                        Figures.shortCost(each.monthCostUsd(), each.monthKnownCostUsd()),
+                        each.path()))
+            .toList());
+  }
+
+  public static void status(
+      Pane pane, ProjectView project, List<DispatchView> dispatches, List<TaskView> tasks) {
+    pane.say(
+        Mark.HEAD,
+        project.name()
+            + ": "
+            + Json.word(project.state())
+            + "\n"
+            + project.path()
+            + (project.origin() == null ? "" : "\n" + project.origin()));
+    pane.say(
+        Mark.NONE,
+        Words.count(project.running(), "session")
+            + " running, "
+            + project.waiting()
+            + " waiting for you, "
+            + Words.count(tasks.size(), "open task"));
+    pane.say(
+        Mark.NONE,
+        "This month: "
+            + spent(project.monthTokens(), project.monthCostUsd(), project.monthKnownCostUsd()));
+    if (!dispatches.isEmpty()) {
+      DispatchReports.list(pane, dispatches);
+    }
+  }
+
+  private static String spent(long tokens, @Nullable BigDecimal whole, BigDecimal known) {
+    return Figures.tokens(tokens)
+        + " tokens, "
+        + (whole == null && known.signum() == 0 ? "cost unknown" : Figures.shortCost(whole, known));
+  }
+
+  public static void round(Pane pane, WatchView watch) {
+    List<WatchView.Item> items = watch.last() == null ? List.of() : watch.last().items();
+    if (items.isEmpty()) {
+      if (watch.last() == null || watch.last().problems().isEmpty()) {
+        pane.say(Mark.OK, "The last round found nothing to do.");
+      }
+      return;
+    }
+    Table.print(
+        pane,
+        List.of("ITEM", "RESULT", "MEMBER", "TITLE", "WHY"),
+        items.stream()
+            .map(
+                item ->
+                    List.of(
+                        item.key(),
+                        Json.word(item.result()),
+                        requireNonNullElse(item.member(), ""),
+                        Clip.line(item.title(), 44),
+                        Clip.line(item.why(), 60)))
+            .toList());
+    if (!watch.execute()) {
+      pane.advise("To have the agents work on these, add --execute.");
+    }
+  }
+
+  public static void watches(Pane pane, List<WatchView> watches) {
+    Table.print(
+        pane,
+        List.of("REPOSITORY", "DOES", "KEPT", "ROUNDS", "NEXT", "PROBLEM"),
+        watches.stream()
+            .map(
+                each ->
+                    List.of(
+                        each.repo(),
+                        each.execute() ? "execute" : "look",
+                        each.kept() ? "yes" : "no",
+                        Integer.toString(each.rounds()),
+                        each.nextAt() == null ? "in a round" : TIME.format(each.nextAt()),
+                        each.last() == null
+                            ? ""
+                            : Clip.line(String.join(" ", each.last().problems()), 80)))
+            .toList());
+  }
+
+  public static void schedules(Pane pane, List<ScheduleView> schedules) {
+    Table.print(
+        pane,
+        List.of("NAME", "CRON", "NEXT", "TASK", "LAST"),
+        schedules.stream()
+            .map(
+                each ->
+                    List.of(
+                        String.valueOf(each.schedule().name()),
+                        String.valueOf(each.schedule().cron()),
+                        next(each),
+                        Clip.line(
+                            requireNonNullElse(
+                                each.schedule().task(),
+                                "the heartbeat of " + each.schedule().member()),
+                            40),
+                        Clip.line(
+                            each.problem() != null
+                                ? "not started: " + each.problem()
+                                : requireNonNullElse(each.session(), ""),
+                            100)))
+            .toList());
+  }
+
+  public static String next(ScheduleView schedule) {
+    return schedule.nextAt() == null ? "never" : TIME.format(schedule.nextAt());
+  }
+
+  public static void standup(Pane pane, Standup standup, boolean withProjects) {
+    pane.say(
+        Mark.HEAD,
+        standup.day()
+            + ": "
+            + spent(standup.totalTokens(), standup.costUsd(), standup.knownCostUsd()));
+    var sections = new LinkedHashMap<String, List<Standup.Line>>();
+    sections.put("Waiting for you", standup.waiting());
+    sections.put("Blocked", standup.blocked());
+    sections.put("Under way", standup.underWay());
+    sections.put("Done", standup.done());
+    sections.put("Decisions", standup.decisions());
+    sections.values().removeIf(List::isEmpty);
+    if (sections.isEmpty()) {
+      pane.say(Mark.NONE, "Nothing happened, and nothing waits.");
+    }
+    sections.forEach(
+        (title, lines) -> {
+          pane.print("\n" + pane.paint(Tone.STRONG, title + " (" + lines.size() + ")") + "\n");
+          for (Standup.Line line :
+              lines.stream().skip(Math.max(0, lines.size() - MAX_LINES)).toList()) {
+            String project =
+                withProjects && line.repo() != null
+                    ? "[" + Path.of(line.repo()).getFileName() + "] "
+                    : "";
+            pane.plain(
+                "  "
+                    + Columns.padded(line.id(), 8)
+                    + "  "
+                    + project
+                    + Clip.line(line.title(), 100));
+            if (line.detail() != null) {
+              pane.print(
+                  " ".repeat(12) + pane.paint(Tone.FAINT, Clip.line(line.detail(), 160)) + "\n");
+            }
+          }
+          if (lines.size() > MAX_LINES) {
+            pane.say(
+                Mark.NONE, "and " + (lines.size() - MAX_LINES) + " earlier ones, which --json has");
+          }
+        });
+  }
+}
