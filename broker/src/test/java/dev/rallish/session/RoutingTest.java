@@ -7,7 +7,11 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.TurnOffer;
+import dev.rallish.preset.Preset;
+import dev.rallish.preset.PresetReader;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class RoutingTest {
@@ -163,5 +167,35 @@ class RoutingTest {
     assertThat(LiveTurns.offer(table.session(), "a").orElseThrow().since())
         .extracting(TurnOffer.Spoken::summary)
         .containsExactly("from b", "from c");
+  }
+
+  @Test
+  void theRoundPassesOverTheOpenerUnlessItIsHandedTheBaton() {
+    Preset preset =
+        new PresetReader(() -> List.of("fake"))
+            .read(
+                "p",
+                "p",
+                "opener: a\nroles: [{id: a, runtime: fake}, {id: b, runtime: fake}, {id: c, runtime: fake}]");
+    var plan =
+        new Plan(
+            "s",
+            "p",
+            "",
+            preset.roles(),
+            "a",
+            preset.rules(),
+            null,
+            List.of(),
+            false,
+            List.of(),
+            false,
+            Map.of(),
+            List.of(),
+            null);
+
+    assertThat(Stream.iterate("a", holder -> plan.after(holder, null)).limit(5))
+        .containsExactly("a", "b", "c", "b", "c");
+    assertThat(plan.after("c", "a")).isEqualTo("a");
   }
 }

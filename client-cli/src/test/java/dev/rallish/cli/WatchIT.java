@@ -94,7 +94,7 @@ class WatchIT {
     machine.rallish("team", "init", "--yes", "--repo", "my-project").exits(0);
     hub.issue(1, "owner", "Add tests", "squad:backend");
     hub.issue(2, "stranger", "Labelled by a form", "squad");
-    hub.issue(3, "stranger", "Cover it with a test", "squad");
+    hub.issue(3, "stranger", "Raise the coverage", "squad");
     hub.issue(4, "owner", "Not labelled");
     hub.issue(5, "owner", "Mentioned");
     for (int n : List.of(2, 3)) {
