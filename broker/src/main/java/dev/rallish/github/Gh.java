@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectReader;
 import dev.rallish.adapters.process.ChildProcess;
 import dev.rallish.adapters.process.Launcher;
+import dev.rallish.adapters.process.Tail;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.env.Environment;
@@ -26,7 +27,7 @@ import java.util.stream.Stream;
 /** Runs {@code gh api}, and puts its failures into words. Safe for any thread. */
 final class Gh {
   private static final Duration LIMIT = Duration.ofMinutes(3);
-  private static final int MAX_ANSWER_CHARS = 48 << 20;
+  private static final int MAX_ANSWER_CHARS = 64 << 20;
   private static final int NEEDS_LOGIN = 4;
 
   private final Launcher launcher;
@@ -90,19 +91,18 @@ final class Gh {
       return values;
     } catch (IOException e) {
       throw Refusal.failed(
-          "gh gave an answer that is not JSON, or is too large",
-          "Check it with: gh api repos/" + slug);
+          "gh gave an answer that is not JSON", "Check it with: gh api repos/" + slug);
     }
   }
 
   private String run(String input, List<String> args) {
-    var out = new StringBuffer();
+    var out = new Tail(MAX_ANSWER_CHARS);
     try (ChildProcess gh =
         launcher.start(
             Stream.concat(Stream.of("gh"), args.stream()).toList(),
             Path.of("/"),
             environment,
-            piece -> out.append(out.length() < MAX_ANSWER_CHARS ? piece : ""))) {
+            out::append)) {
       gh.write(input);
       gh.closeInput();
       gh.awaitExit(LIMIT);
@@ -116,7 +116,13 @@ final class Gh {
       if (code != 0) {
         throw refusal(code, gh.describeExit("gh", code), out.toString());
       }
-      return out.toString();
+      String answer = out.toString();
+      if (answer.length() > MAX_ANSWER_CHARS / 2) {
+        throw Refusal.failed(
+            "GitHub's answer is larger than " + (MAX_ANSWER_CHARS >> 21) + " MB",
+            "Close what is no longer open, or dispatch issues one by one.");
+      }
+      return answer;
     } catch (NoSuchFileException e) {
       throw new Refusal(
           Refusal.Kind.MISSING_TOOL,

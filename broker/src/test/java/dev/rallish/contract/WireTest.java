@@ -3,6 +3,9 @@ package dev.rallish.contract;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Type;
 import java.math.BigDecimal;
 import java.net.URISyntaxException;
 import java.time.Instant;
@@ -14,6 +17,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.platform.commons.support.ReflectionSupport;
 
 /** Whatever the daemon writes, a client reads back whole. */
 class WireTest {
@@ -59,7 +63,7 @@ class WireTest {
           ? Map.of("key", sample(of[1], depth))
           : depth > 2 ? List.of() : List.of(sample(of[0], depth + 1));
     }
-    var raw = (Class<?>) type;
+    Class<?> raw = type instanceof Class<?> plain ? plain : String.class;
     if (!raw.isRecord()) {
       return raw.isEnum()
           ? raw.getEnumConstants()[0]

@@ -3,6 +3,7 @@ package dev.rallish.watch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Instant;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
@@ -33,7 +34,7 @@ class ClaimTest {
         Lead lead = lead(Instant.EPOCH, random.nextBoolean() ? "commit" + round : null);
         if (claim.bars(lead, "b", NOON).isEmpty()) {
           Claim.Standing end =
-              Claim.Standing.values()[random.nextInt(Claim.Standing.values().length)];
+              List.of(Claim.Standing.values()).get(random.nextInt(Claim.Standing.values().length));
           claim = claim.takenBy("b", lead, NOON).ended(end, NOON);
           tries += end == Claim.Standing.FREE ? 0 : 1;
         }
