@@ -21,6 +21,14 @@
     <dependency><groupId>com.cronutils</groupId><artifactId>cron-utils</artifactId><version>9.2.1</version>
       <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
     </dependency>
+    <!-- The dashboard's libraries. Pages.java names their versions too, and the jar keeps only the files that it serves. -->
+    <dependency><groupId>org.webjars.npm</groupId><artifactId>lit-html</artifactId><version>3.3.2</version>
+      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+    </dependency>
+    <dependency><groupId>org.webjars.npm</groupId><artifactId>marked</artifactId><version>18.1.3</version></dependency>
+    <dependency><groupId>org.webjars.npm</groupId><artifactId>chart.js</artifactId><version>4.5.1</version>
+      <exclusions><exclusion><groupId>*</groupId><artifactId>*</artifactId></exclusion></exclusions>
+    </dependency>
     <dependency><groupId>com.samskivert</groupId><artifactId>jmustache</artifactId><version>1.16</version></dependency>
     <dependency><groupId>org.commonmark</groupId><artifactId>commonmark-ext-gfm-tables</artifactId><version>0.33.0</version></dependency>
   </dependencies>

@@ -55,6 +55,16 @@
                     <exclude>META-INF/helidon/config-metadata.json</exclude>
                   </excludes>
                 </filter>
+              <filter>
+                  <artifact>org.webjars.npm:*</artifact>
+                  <includes>
+                    <include>**/LICENSE*</include>
+                    <include>META-INF/resources/webjars/lit-html/*/*.js</include>
+                    <include>META-INF/resources/webjars/lit-html/*/directives/*.js</include>
+                    <include>**/marked.esm.js</include>
+                    <include>**/chart.umd.min.js</include>
+                  </includes>
+                </filter>
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>

@@ -9,10 +9,13 @@ import dev.rallish.drain.Runs;
 import dev.rallish.drain.Works;
 import dev.rallish.env.Environment;
 import dev.rallish.home.Home;
+import dev.rallish.http.Passes;
 import dev.rallish.http.Services;
 import dev.rallish.ledger.Ledger;
 import dev.rallish.ledger.SharedCaps;
 import dev.rallish.notify.Notifier;
+import dev.rallish.overview.Feed;
+import dev.rallish.overview.Overviews;
 import dev.rallish.overview.ProjectStandings;
 import dev.rallish.overview.Standups;
 import dev.rallish.preset.Presets;
@@ -74,6 +77,8 @@ record Broker(
     var runner = new Runner(tools, environment);
     var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);
 
+    var feed = new Feed();
+    store.watchedBy(feed);
     var history =
         new History(store, runner, workspaces, environment, Clock.SYSTEM, ledger::archive);
     var sessions = new Sessions(store, runner, tools, presets, history, home, environment);
@@ -119,6 +124,8 @@ record Broker(
             watches,
             new Schedules(home, sessions, teams),
             new ProjectStandings(projects, sessions, ledger, watches),
-            new Standups(sessions, tasks, dispatches, ledger, projects)));
+            new Standups(sessions, tasks, dispatches, ledger, projects),
+            new Overviews(store, feed, tasks, dispatches, ledger, projects, config),
+            new Passes(home, InstantSource.system())));
   }
 }

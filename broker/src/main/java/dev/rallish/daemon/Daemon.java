@@ -88,7 +88,11 @@ public final class Daemon implements Control {
     String ownerKey = socket == null ? Addresses.secret() : null;
     WebServer server =
         listen(
-            new Gate(broker.services().config(), addresses.token(), ownerKey),
+            new Gate(
+                broker.services().config(),
+                broker.services().passes(),
+                addresses.token(),
+                ownerKey),
             config.port(),
             addresses,
             socket);

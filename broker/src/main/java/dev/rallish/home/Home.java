@@ -173,4 +173,9 @@ public record Home(Path root) {
   public Path schedules() {
     return root.resolve("schedules.json");
   }
+
+  /** The hashes of the signed-in browsers' credentials. */
+  public Path browsers() {
+    return root.resolve("browsers.json");
+  }
 }

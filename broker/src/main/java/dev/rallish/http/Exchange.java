@@ -118,6 +118,10 @@ record Exchange(ServerRequest request, ServerResponse response) {
     send(status, "application/json", Json.write(value));
   }
 
+  void text(String contentType, String text) {
+    response.header("Content-Type", contentType).send(text.getBytes(UTF_8));
+  }
+
   void problem(Problem problem) {
     if (problem.status() == 401) {
       response.header("WWW-Authenticate", "Bearer");

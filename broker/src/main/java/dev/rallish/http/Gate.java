@@ -42,6 +42,7 @@ public final class Gate {
           "Via");
 
   private final ConfigFile config;
+  private final Passes passes;
   private final String token;
   private final @Nullable String ownerKey;
 
@@ -50,7 +51,8 @@ public final class Gate {
    *
    * @param ownerKey null while there is a socket
    */
-  public Gate(ConfigFile config, String token, @Nullable String ownerKey) {
+  public Gate(ConfigFile config, Passes passes, String token, @Nullable String ownerKey) {
+    this.passes = passes;
     this.config = config;
     this.token = token;
     this.ownerKey = ownerKey;
@@ -74,19 +76,17 @@ public final class Gate {
           "requests from other web sites are refused",
           "Call rallish from a program, and not from a page.");
     }
-    if (A2aRoutes.CARD_PATHS.contains(request.path().path())) {
+    if (A2aRoutes.CARD_PATHS.contains(request.path().path()) || Pages.open(request.path().path())) {
       return Caller.REMOTE;
     }
     if (ownerKey != null && matches(header(request, OWNER_KEY_HEADER), ownerKey)) {
       return Caller.LOCAL;
     }
     Optional<String> authorization = header(request, "Authorization");
-    boolean bearer =
-        matches(
-            authorization
-                .filter(value -> value.regionMatches(true, 0, "Bearer ", 0, 7))
-                .map(value -> value.substring(7).strip()),
-            token);
+    boolean bearer = matches(bearer(request), token);
+    if (!bearer && bearer(request).filter(passes::admits).isPresent()) {
+      return Caller.PAGE;
+    }
     boolean admitted =
         switch (mode()) {
           case NONE -> true;
@@ -101,6 +101,18 @@ public final class Gate {
           "Send \"Authorization: Bearer TOKEN\", with the contents of the file \"token\" in RALLISH_HOME.");
     }
     return Caller.REMOTE;
+  }
+
+  static Optional<String> bearer(ServerRequest request) {
+    return header(request, "Authorization")
+        .filter(value -> value.regionMatches(true, 0, "Bearer ", 0, 7))
+        .map(value -> value.substring(7).strip());
+  }
+
+  static boolean fromAnotherAccount(ServerRequest request) {
+    return request.remotePeer().address() instanceof InetSocketAddress peer
+        && request.localPeer().address() instanceof InetSocketAddress local
+        && PeerOwner.isOther(peer, local);
   }
 
   /** A config that cannot be read may have asked for the token, so it gets it. */

@@ -34,6 +34,15 @@ final class Handlers {
         });
   }
 
+  /** For the socket, and for a signed-in page. */
+  static Handler owner(Route route) {
+    return handler(
+        exchange -> {
+          exchange.caller().requireOwner(exchange.request().path().path());
+          route.serve(exchange);
+        });
+  }
+
   static Handler handler(Route route) {
     return (request, response) -> {
       var exchange = new Exchange(request, response);

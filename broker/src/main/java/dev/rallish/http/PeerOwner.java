@@ -40,6 +40,25 @@ final class PeerOwner {
     }
   }
 
+  /**
+   * False where the system cannot tell, and for root, who relays for containers and could read the
+   * home anyway.
+   */
+  static boolean isOther(InetSocketAddress peer, InetSocketAddress local) {
+    try {
+      return !isSelf(peer, local)
+          && (Files.isReadable(PROC_NET.resolve("tcp"))
+              ? !listed("tcp", peer, local, "0") && !listed("tcp6", peer, local, "0")
+              : lsof().isPresent());
+    } catch (IOException | UncheckedIOException e) {
+      return true;
+    }
+  }
+
+  private static Optional<Path> lsof() {
+    return Executables.find("lsof", Map.of("PATH", "/usr/sbin:/usr/bin"), Path.of("/"));
+  }
+
   private static boolean listed(
       String table, InetSocketAddress peer, InetSocketAddress local, String uid)
       throws IOException {
@@ -80,8 +99,7 @@ final class PeerOwner {
   }
 
   static boolean byLsof(InetSocketAddress peer, InetSocketAddress local) throws IOException {
-    Optional<Path> lsof =
-        Executables.find("lsof", Map.of("PATH", "/usr/sbin:/usr/bin"), Path.of("/"));
+    Optional<Path> lsof = lsof();
     if (lsof.isEmpty()) {
       return false;
     }

@@ -2,6 +2,7 @@ package dev.rallish.http;
 
 import static dev.rallish.http.Handlers.handler;
 import static dev.rallish.http.Handlers.local;
+import static dev.rallish.http.Handlers.owner;
 
 import dev.rallish.contract.CleanRequest;
 import dev.rallish.contract.DispatchRequest;
@@ -52,7 +53,7 @@ final class ProjectRoutes {
             local(x -> x.json(201, dispatches.start(repo(x), x.body(DispatchRequest.class)))))
         .post(
             "/dispatches/clean",
-            local(x -> x.json(dispatches.clean(repo(x), x.body(CleanRequest.class)))))
+            owner(x -> x.json(dispatches.clean(repo(x), x.body(CleanRequest.class)))))
         .get(
             "/dispatches/{id}",
             handler(x -> x.json(dispatches.show(repo(x), x.id(), x.flag("wait", false)))))

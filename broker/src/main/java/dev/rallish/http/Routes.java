@@ -2,8 +2,10 @@ package dev.rallish.http;
 
 import static dev.rallish.http.Handlers.handler;
 import static dev.rallish.http.Handlers.local;
+import static dev.rallish.http.Handlers.owner;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.contract.AnswerRequest;
 import dev.rallish.contract.CostReport;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.PruneRequest;
@@ -24,6 +26,7 @@ import dev.rallish.service.Folders;
 import dev.rallish.service.History;
 import dev.rallish.service.Sessions;
 import dev.rallish.session.Halt;
+import dev.rallish.store.SessionLog;
 import dev.rallish.tasks.Tasks;
 import dev.rallish.team.crew.Team;
 import dev.rallish.team.place.TeamPlaces;
@@ -40,6 +43,9 @@ import java.util.function.Function;
 /** The table of routes. Both listeners get the same one, behind their own idea of the caller. */
 public final class Routes {
 
+  private static final String TEXT = "text/plain; charset=utf-8";
+  private static final int OUTPUT_BYTES = 16 << 10;
+
   private final Sessions sessions;
   private final History history;
   private final Presets presets;
@@ -50,6 +56,7 @@ public final class Routes {
   private final Tasks tasks;
   private final TeamPlaces teams;
   private final BoardRoutes board;
+  private final DashboardRoutes dashboard;
   private final ProjectRoutes projects;
 
   public Routes(Services services, Control control) {
@@ -64,22 +71,27 @@ public final class Routes {
     this.control = control;
     this.streams = new Streams(sessions, open);
     this.board = new BoardRoutes(services, open);
+    this.dashboard = new DashboardRoutes(services, control, open);
     this.projects = new ProjectRoutes(services, open);
   }
 
   public void onSocket(HttpRouting.Builder routing) {
-    register(routing, _ -> Caller.LOCAL);
+    register(routing, _ -> Caller.LOCAL, false);
   }
 
   public void onTcp(HttpRouting.Builder routing, Gate gate) {
-    register(routing, gate::admit);
+    register(routing, gate::admit, true);
   }
 
-  private void register(HttpRouting.Builder routing, Function<ServerRequest, Caller> admit) {
+  private void register(
+      HttpRouting.Builder routing, Function<ServerRequest, Caller> admit, boolean browsers) {
     routing
         .any(
             handler(
                 x -> {
+                  if (browsers) {
+                    Pages.guard(x.response());
+                  }
                   x.request().context().register(admit.apply(x.request()));
                   x.response().next();
                 }))
@@ -108,8 +120,12 @@ public final class Routes {
         .post(
             "/sessions/{id}/say",
             handler(x -> x.json(sessions.say(x.id(), x.body(SayRequest.class)))))
-        .post("/sessions/{id}/approve", local(x -> x.json(sessions.answer(x.id(), true))))
-        .post("/sessions/{id}/deny", handler(x -> x.json(sessions.answer(x.id(), false))))
+        .post(
+            "/sessions/{id}/approve",
+            owner(x -> x.json(sessions.answer(x.id(), true, x.body(AnswerRequest.class)))))
+        .post(
+            "/sessions/{id}/deny",
+            handler(x -> x.json(sessions.answer(x.id(), false, x.body(AnswerRequest.class)))))
         .get("/cost", handler(this::cost))
         .post("/sessions/{id}/cancel", handler(x -> x.json(sessions.stop(x.id(), Halt.CANCEL))))
         .post("/sessions/{id}/end", handler(x -> x.json(sessions.stop(x.id(), Halt.END))))
@@ -121,15 +137,20 @@ public final class Routes {
         .get(
             "/sessions/{id}/changes",
             handler(x -> x.json(history.changes(x.id(), x.number("turn")))))
+        .get(
+            "/sessions/{id}/scratch",
+            handler(x -> x.text(TEXT, sessions.find(x.id()).session().talk().scratch().text())))
+        .get("/sessions/{id}/output", handler(this::output))
         .get("/sessions/{id}/diff", handler(this::diff))
         .post(
             "/sessions/{id}/rewind",
-            local(x -> x.json(history.rewind(x.id(), x.body(RewindRequest.class)))))
+            owner(x -> x.json(history.rewind(x.id(), x.body(RewindRequest.class)))))
         .post(
             "/sessions/{id}/fork",
             handler(
                 x -> x.json(201, sessions.fork(x.id(), x.body(ForkRequest.class), x.caller()))));
     board.register(routing);
+    dashboard.register(routing);
     projects.register(routing);
     routing.any(
         handler(
@@ -149,12 +170,17 @@ public final class Routes {
     exchange.json(202, control.health());
   }
 
+  private void output(Exchange exchange) throws IOException {
+    SessionLog log = sessions.find(exchange.id());
+    exchange.text(TEXT, log.folder().endOfOutput(log.session().baton().turn(), OUTPUT_BYTES));
+  }
+
   private void cost(Exchange exchange) {
     exchange.json(
         CostReports.of(
             ledger,
             Exchange.constant("by", exchange.query("by").orElse("day"), CostReport.By.values()),
-            exchange.flag("today", false),
+            exchange.flag("today", false) ? Integer.valueOf(1) : exchange.number("days"),
             exchange.query("project").orElse(null),
             exchange.flag("entries", false)));
   }

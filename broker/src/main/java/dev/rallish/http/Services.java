@@ -5,6 +5,7 @@ import dev.rallish.config.ConfigFile;
 import dev.rallish.dispatch.Dispatches;
 import dev.rallish.drain.Runs;
 import dev.rallish.ledger.Ledger;
+import dev.rallish.overview.Overviews;
 import dev.rallish.overview.ProjectStandings;
 import dev.rallish.overview.Standups;
 import dev.rallish.preset.Presets;
@@ -32,4 +33,6 @@ public record Services(
     Watches watches,
     Schedules schedules,
     ProjectStandings projects,
-    Standups standups) {}
+    Standups standups,
+    Overviews overviews,
+    Passes passes) {}

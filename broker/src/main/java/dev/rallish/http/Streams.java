@@ -36,6 +36,7 @@ final class Streams {
     SessionLog log = sessions.find(exchange.id());
     boolean live = exchange.flag("live", false);
     boolean follow = exchange.flag("follow", true);
+    boolean brief = exchange.flag("brief", false);
     int seen = exchange.lastEventId();
     var seq = new AtomicLong();
     boolean wasStalled = false;
@@ -53,7 +54,7 @@ final class Streams {
                 offset,
                 line -> {
                   if (seq.incrementAndGet() > seen) {
-                    stream.send(seq.get(), Entry.typeIn(line), line);
+                    stream.send(seq.get(), Entry.typeIn(line), brief ? Entry.brief(line) : line);
                   }
                 });
         output.forEach(piece -> stream.send("output", piece));

@@ -1,11 +1,13 @@
 package dev.rallish.ledger;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toMap;
 
 import dev.rallish.contract.CostReport;
 import dev.rallish.contract.CostReport.By;
 import dev.rallish.contract.CostReport.Row;
 import dev.rallish.contract.LedgerEntry;
+import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Usage;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -27,15 +29,18 @@ public final class CostReports {
   /**
    * Makes a report.
    *
+   * @param days how many, up to and with today; null for all
    * @param project a repository's path, or the name of its folder; null for all
    */
   public static CostReport of(
-      Ledger ledger, By by, boolean today, @Nullable String project, boolean withEntries) {
+      Ledger ledger, By by, @Nullable Integer days, @Nullable String project, boolean withEntries) {
+    if (days != null && days < 1) {
+      throw Refusal.invalid("days is " + days, "Give one or more.");
+    }
+    LocalDate today = SharedCaps.dayOf(Instant.now());
     List<LedgerEntry> entries =
         ledger.entries().stream()
-            .filter(
-                entry ->
-                    !today || SharedCaps.dayOf(entry.at()).equals(SharedCaps.dayOf(Instant.now())))
+            .filter(entry -> days == null || during(entry, today.minusDays(days - 1L), today))
             .filter(
                 entry ->
                     project == null
@@ -143,10 +148,31 @@ public final class CostReports {
                 entry ->
                     repo == null
                         || (entry.project() != null && Path.of(entry.project()).startsWith(repo)))
-            .filter(
-                entry ->
-                    !SharedCaps.dayOf(entry.at()).isBefore(first)
-                        && !SharedCaps.dayOf(entry.at()).isAfter(last))
+            .filter(entry -> during(entry, first, last))
             .toList());
+  }
+
+  /** What each of these has spent from a day on, with the folders inside it. */
+  public static Map<Path, Row> byRepository(Ledger ledger, LocalDate first, List<Path> repos) {
+    Map<String, List<LedgerEntry>> byFolder =
+        ledger.entries().stream()
+            .filter(entry -> during(entry, first, LocalDate.MAX))
+            .collect(Collectors.groupingBy(entry -> requireNonNullElse(entry.project(), "")));
+    return repos.stream()
+        .collect(
+            toMap(
+                repo -> repo,
+                repo ->
+                    row(
+                        repo.toString(),
+                        byFolder.entrySet().stream()
+                            .filter(each -> Path.of(each.getKey()).startsWith(repo))
+                            .flatMap(each -> each.getValue().stream())
+                            .toList())));
+  }
+
+  private static boolean during(LedgerEntry entry, LocalDate first, LocalDate last) {
+    LocalDate day = SharedCaps.dayOf(entry.at());
+    return !day.isBefore(first) && !day.isAfter(last);
   }
 }

@@ -14,7 +14,6 @@ import dev.rallish.project.Projects;
 import dev.rallish.service.Sessions;
 import dev.rallish.session.Event;
 import dev.rallish.tasks.Tasks;
-import dev.rallish.text.Clip;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -31,8 +30,6 @@ import org.jspecify.annotations.Nullable;
 /** Sums a day up. What is under way, blocked or waiting is as it stands now. */
 public record Standups(
     Sessions sessions, Tasks tasks, Dispatches dispatches, Ledger ledger, Projects projects) {
-  /** A stopped session that is older is taken to be given up. */
-  private static final int DAYS_WAITING = 7;
 
   /** For one repository, or for null all. */
   public Standup of(LocalDate day, @Nullable Path repo) {
@@ -60,7 +57,7 @@ public record Standups(
       boolean own = !session.labels().containsKey("task");
       if (session.waitsForAPerson()
           && (session.state() == State.RUNNING
-              || (own && !last.isBefore(day.minusDays(DAYS_WAITING))))) {
+              || (own && !last.isBefore(day.minusDays(Needs.REMEMBERED.toDays()))))) {
         waiting.add(
             line(
                 session,
@@ -151,12 +148,7 @@ public record Standups(
   }
 
   private static Standup.Line line(SessionView session, @Nullable String detail) {
-    return new Standup.Line(
-        "session",
-        session.id(),
-        session.repo(),
-        Clip.line(session.task().strip().lines().findFirst().orElse(""), 200),
-        detail);
+    return new Standup.Line("session", session.id(), session.repo(), Needs.title(session), detail);
   }
 
   private static LocalDate dayOf(Instant time) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.config.Config;
 import dev.rallish.contract.Budget;
+import dev.rallish.contract.PresetView;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.Teamwork;
@@ -22,6 +23,7 @@ import dev.rallish.session.Plan;
 import dev.rallish.session.Role;
 import dev.rallish.session.Rules;
 import dev.rallish.session.Session;
+import dev.rallish.store.SessionStore;
 import dev.rallish.team.crew.Muster;
 import dev.rallish.team.place.TeamUser;
 import dev.rallish.text.Clip;
@@ -32,8 +34,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Checks a request to start a session, and fills in all that it leaves open. */
 final class Drafting {
@@ -41,16 +43,16 @@ final class Drafting {
   private final Presets presets;
   private final Environment daemonEnvironment;
   private final Home home;
-  private final Function<String, Session> sessions;
+  private final SessionStore store;
 
   Drafting(
       Toolkit tools,
       Presets presets,
       Environment daemonEnvironment,
       Home home,
-      Function<String, Session> sessions) {
+      SessionStore store) {
     this.home = home;
-    this.sessions = sessions;
+    this.store = store;
     this.tools = tools;
     this.presets = presets;
     this.daemonEnvironment = daemonEnvironment;
@@ -87,7 +89,7 @@ final class Drafting {
                 Budget.NONE)
             : assignment.tailor().apply(presets.find(request.preset(), repo, cwd));
     Teamwork teamwork =
-        caller == Caller.LOCAL
+        caller != Caller.REMOTE
             ? requireNonNullElse(local.team(), Teamwork.USUAL)
             : forOutsiders(written);
     Crewing crewing =
@@ -97,7 +99,7 @@ final class Drafting {
                 task,
                 teamwork,
                 assignment.context(),
-                teamwork.after() == null ? null : sessions.apply(teamwork.after())),
+                teamwork.after() == null ? null : store.find(teamwork.after()).session()),
             config,
             environment,
             env);
@@ -290,10 +292,14 @@ final class Drafting {
   private Path repo(String named, Caller caller, Config config) {
     Optional<Path> folder = Folders.find(named);
     // Checked first, so that a remote caller does not learn which folders exist.
-    if (caller == Caller.REMOTE
-        && Stream.concat(
+    if (caller != Caller.LOCAL
+        && Stream.of(
                 config.allowedRepos().stream(),
-                new Projects(home).all().stream().map(Project::path))
+                new Projects(home).all().stream().map(Project::path),
+                caller == Caller.PAGE
+                    ? store.census().repositories().stream()
+                    : Stream.<String>empty())
+            .flatMap(each -> each)
             .map(each -> Folders.find(daemonEnvironment.resolve(Path.of("/"), each).toString()))
             .noneMatch(allowed -> allowed.isPresent() && allowed.equals(folder))) {
       throw new Refusal(
@@ -302,6 +308,24 @@ final class Drafting {
           "Add it to allowed_repos in config.yaml, or register it with: rallish project add");
     }
     return Folders.real(named);
+  }
+
+  List<PresetView> presets(@Nullable Path repo) {
+    var views = new ArrayList<PresetView>();
+    for (String name : presets.names(repo)) {
+      try {
+        Preset preset = presets.find(name, repo, null);
+        views.add(
+            new PresetView(
+                name,
+                preset.description(),
+                preset.roles().stream().map(Role::id).toList(),
+                preset.budget().over(tools.config().lastValid().budget())));
+      } catch (Refusal e) {
+        // It cannot be started either, and rallish doctor says why.
+      }
+    }
+    return views;
   }
 
   private static List<Role> participants(List<String> names) {

@@ -3,8 +3,10 @@ package dev.rallish.service;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.contract.AnswerRequest;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.ForkRequest;
+import dev.rallish.contract.PresetView;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.ResumeRequest;
@@ -65,8 +67,7 @@ public final class Sessions {
     this.runner = runner;
     this.workspaces = tools.workspaces();
     this.daemonEnvironment = daemonEnvironment;
-    this.drafting =
-        new Drafting(tools, presets, daemonEnvironment, home, id -> store.find(id).session());
+    this.drafting = new Drafting(tools, presets, daemonEnvironment, home, store);
     this.founding = new Founding(store, runner, workspaces);
   }
 
@@ -107,6 +108,11 @@ public final class Sessions {
     } else {
       resume(log, Budget.NONE, text, key, daemonEnvironment);
     }
+  }
+
+  /** The presets that load, with the repository's if one is given. */
+  public List<PresetView> presets(@Nullable Path repo) {
+    return drafting.presets(repo);
   }
 
   public List<SessionView> list() {
@@ -220,7 +226,7 @@ public final class Sessions {
 
   /** Starts a new session, in a worktree, from where another stood after one of its turns. */
   public SessionView fork(String id, ForkRequest request, Caller caller) throws IOException {
-    caller.requireLocal("a fork");
+    caller.requireOwner("a fork");
     Limits.note(request.note());
     if (request.from() == null) {
       throw Refusal.invalid(
@@ -278,9 +284,19 @@ public final class Sessions {
   }
 
   /** Answers the tool call that waits for approval. */
-  public SessionView answer(String id, boolean granted) {
+  public SessionView answer(String id, boolean granted, AnswerRequest request) {
     SessionLog log = find(id);
-    return log.view(log.submit(new Command.Answer(granted, "")));
+    return log.view(
+        log.submitIf(
+            session -> {
+              if (request.call() != null
+                  && session.hold() != null
+                  && !request.call().equals(session.hold().about())) {
+                throw Refusal.notNow(
+                    "another call is waiting by now", "Read it before you answer.");
+              }
+              return new Command.Answer(granted, "");
+            }));
   }
 
   /** Takes a live seat's report. */

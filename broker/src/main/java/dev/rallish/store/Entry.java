@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rallish.contract.Json;
 import dev.rallish.session.Event;
 import dev.rallish.session.Now;
+import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.DateTimeException;
@@ -25,6 +26,8 @@ import java.util.stream.Collectors;
 public record Entry(long seq, Now now, Event event) {
   /** The format that this version writes, and the newest that it reads. */
   static final int FORMAT = 1;
+
+  private static final int BRIEF_MESSAGE_CHARS = 20_000;
 
   private static final Map<String, Class<?>> TYPES =
       Arrays.stream(Event.class.getPermittedSubclasses())
@@ -43,6 +46,18 @@ public record Entry(long seq, Now now, Event event) {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** A line without its prompt and its context, which are nearly all of a log's size. */
+  public static String brief(String json) {
+    ObjectNode line = Json.read(json, ObjectNode.class).without("prompt");
+    if (line.path("plan") instanceof ObjectNode plan) {
+      plan.remove("context");
+    }
+    if (line.has("message")) {
+      line.put("message", Clip.head(line.path("message").asText(), BRIEF_MESSAGE_CHARS));
+    }
+    return Json.write(line);
   }
 
   public String toJson() {

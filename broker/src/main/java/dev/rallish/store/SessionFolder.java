@@ -1,13 +1,17 @@
 package dev.rallish.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.rallish.contract.Json;
 import dev.rallish.contract.SessionView;
 import dev.rallish.home.Home;
 import dev.rallish.home.PrivateFiles;
 import java.io.IOException;
+import java.io.InputStream;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -38,6 +42,16 @@ public final class SessionFolder {
   /** What the agent printed during a turn. */
   public Path output(int turn) {
     return path.resolve("turns").resolve(turn + ".txt");
+  }
+
+  /** The end of that. */
+  public String endOfOutput(int turn, int maxBytes) throws IOException {
+    try (InputStream in = Files.newInputStream(output(turn))) {
+      in.skipNBytes(Math.max(0, Files.size(output(turn)) - maxBytes));
+      return new String(in.readNBytes(maxBytes), UTF_8);
+    } catch (NoSuchFileException e) {
+      return "";
+    }
   }
 
   /** Files written for the agents to read. */

@@ -37,6 +37,7 @@ public final class SessionLog {
   private volatile @Nullable String stalled;
   private volatile @Nullable Output latestOutput;
   private volatile @Nullable Witness witness;
+  private volatile Onlooker onlooker = Onlooker.NOBODY;
   private boolean abandoned;
 
   private record Head(Session session, long seq, long monotonicMillis) {}
@@ -52,6 +53,15 @@ public final class SessionLog {
   public interface Witness {
     /** Returns what the user should be told. */
     Optional<String> see(Session before, Event event, Session after);
+  }
+
+  /** Hears of every session, after its own listeners. It must neither wait nor throw. */
+  public interface Onlooker {
+    Onlooker NOBODY = new Onlooker() {};
+
+    default void see(Event event, Session after) {}
+
+    default void hear(String session, Output output) {}
   }
 
   private SessionLog(
@@ -131,6 +141,10 @@ public final class SessionLog {
     witness = one;
   }
 
+  void watchedBy(Onlooker one) {
+    onlooker = one;
+  }
+
   public Audience audience() {
     return audience;
   }
@@ -157,7 +171,8 @@ public final class SessionLog {
     var lines = new ArrayList<String>();
     var sightings = new ArrayList<Supplier<Optional<String>>>();
     Witness present = witness;
-    for (Event event : session.decide(command, now)) {
+    List<Event> events = session.decide(command, now);
+    for (Event event : events) {
       lines.add(new Entry(++seq, now, event).toJson());
       Session before = session;
       Session after = session.apply(event, now);
@@ -189,6 +204,9 @@ public final class SessionLog {
     summarize();
     notices.forEach(notice -> submit(new Command.Notify(notice)));
     subscriptions.forEach(Subscription::wake);
+    for (Event event : events) {
+      onlooker.see(event, session);
+    }
     return session;
   }
 
@@ -226,6 +244,7 @@ public final class SessionLog {
       latestOutput = output;
     }
     subscriptions.forEach(subscription -> subscription.offer(output));
+    onlooker.hear(head.session().id(), output);
   }
 
   /** Gives the log's lines from a byte offset on, and returns the offset after them. */

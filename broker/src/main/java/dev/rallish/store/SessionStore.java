@@ -54,6 +54,9 @@ public final class SessionStore {
   private final Consumer<SessionLog> recover;
   private final Map<String, Slot> slots = new ConcurrentHashMap<>();
 
+  private final Census census = new Census(this);
+  private volatile SessionLog.Onlooker onlooker = SessionLog.Onlooker.NOBODY;
+
   /** Weak, so a log has one writer while anybody holds it, and costs nothing once nobody does. */
   private static final class Slot {
     private WeakReference<SessionLog> log = new WeakReference<>(null);
@@ -72,6 +75,24 @@ public final class SessionStore {
     this.recover = recover;
     PrivateFiles.createFolder(home.sessions());
     PrivateFiles.createFolder(home.running());
+  }
+
+  public Census census() {
+    return census;
+  }
+
+  /** Names who hears of all sessions, before any is opened. */
+  public void watchedBy(SessionLog.Onlooker one) {
+    onlooker = one;
+  }
+
+  List<SessionFolder> folders() {
+    return names(home.sessions()).stream().map(id -> new SessionFolder(home, id)).toList();
+  }
+
+  /** One session as a list has it. */
+  public Optional<SessionView> view(String id) {
+    return views(Stream.of(id), Replay::wreck).stream().findFirst();
   }
 
   /** Reads the sessions that were running when the last daemon ended. */
@@ -105,6 +126,8 @@ public final class SessionStore {
     synchronized (slot) {
       SessionLog log = SessionLog.create(folder, clock, created);
       slot.log = new WeakReference<>(log);
+      log.watchedBy(onlooker);
+      onlooker.see(created, log.session());
       return log;
     }
   }
@@ -222,6 +245,7 @@ public final class SessionStore {
       }
       try {
         Optional<SessionLog> log = SessionLog.open(new SessionFolder(home, id), clock);
+        log.ifPresent(each -> each.watchedBy(onlooker));
         log.filter(each -> each.session().running()).ifPresent(recover);
         log.ifPresent(each -> slot.log = new WeakReference<>(each));
         return log;

@@ -1,5 +1,10 @@
 package dev.rallish.cli.client;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.contract.Overview;
+import dev.rallish.contract.SignIn;
+import static java.util.Objects.requireNonNull;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.adapters.sse.ServerEvent;
@@ -55,6 +60,29 @@ public final class Broker {
 
   public ProjectClient projects() {
     return new ProjectClient(http);
+  }
+
+  public Overview overview(@Nullable String project) throws IOException {
+    return http.get("/overview" + ofProject(project), Overview.class);
+  }
+
+  /** Gives the overview now and after each change, until the listener says no more or the daemon goes. */
+  public void overviews(@Nullable String project, Predicate<Overview> listener) throws IOException {
+    http.exchange("GET", "/overview/events" + ofProject(project), null, Map.of(), Http.STREAM_SILENCE,
+        body -> ServerEvent.readAll(body, event -> listener.test(Json.read(event.data(), Overview.class))));
+  }
+
+  private static String ofProject(@Nullable String project) {
+    return project == null ? "" : "?project=" + Http.encoded(project);
+  }
+
+  /** A link that signs one browser in. With {@code own}, only one of this account. */
+  public String signInLink(boolean own) throws IOException {
+    return requireNonNull(http.post("/sign-in/links?own=" + own, Map.of(), SignIn.class).url());
+  }
+
+  public void signOutBrowsers() throws IOException {
+    var _ = http.post("/sign-out", Map.of(), JsonNode.class);
   }
 
   void stopDaemon(boolean onlyIfIdle) {

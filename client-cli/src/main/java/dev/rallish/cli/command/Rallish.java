@@ -56,7 +56,7 @@ public final class Rallish implements Callable<Integer> {
           DispatchCommands.class,
           WatchCommands.class,
           ScheduleCommands.class,
-          StandupCommand.class,
+          StandupCommand.class, DashboardCommand.class,
           SessionCommands.class,
           CostCommand.class,
           TrustCommand.class,

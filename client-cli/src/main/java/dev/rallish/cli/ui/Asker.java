@@ -70,7 +70,7 @@ public final class Asker implements AutoCloseable {
           pane.say(Mark.STEP, question + " " + chosen);
           return chosen;
         }
-        case LEAVE, INTERRUPT -> throw new CancellationException();
+        case BACK, LEAVE, INTERRUPT -> throw new CancellationException();
         case OTHER -> {}
       }
     }
@@ -134,7 +134,7 @@ public final class Asker implements AutoCloseable {
               .map(i -> items.get(i).name())
               .toList();
         }
-        case LEAVE -> {
+        case BACK, LEAVE -> {
           return List.of();
         }
         case INTERRUPT -> throw new CancellationException();

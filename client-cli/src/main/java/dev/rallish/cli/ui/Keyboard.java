@@ -1,5 +1,8 @@
 package dev.rallish.cli.ui;
 
+import org.jline.utils.NonBlockingReader;
+import java.util.Optional;
+
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
@@ -19,17 +22,7 @@ final class Keyboard implements AutoCloseable {
   private final BindingReader reader;
   private final KeyMap<Key> keys = new KeyMap<>();
 
-  enum Key {
-    PREVIOUS,
-    NEXT,
-    TOGGLE,
-    YES,
-    NO,
-    ENTER,
-    LEAVE,
-    INTERRUPT,
-    OTHER
-  }
+  
 
   Keyboard() throws IOException {
     terminal =
@@ -53,7 +46,9 @@ final class Keyboard implements AutoCloseable {
     keys.bind(Key.YES, "y");
     keys.bind(Key.NO, "n");
     keys.bind(Key.ENTER, "\r", "\n");
-    keys.bind(Key.LEAVE, "\033", "q", "\004");
+    keys.bind(Key.CLEAN, "c");
+    keys.bind(Key.BACK, "\033");
+    keys.bind(Key.LEAVE, "q", "\004");
     keys.bind(Key.INTERRUPT, "\003");
     keys.setNomatch(Key.OTHER);
     keys.setUnicode(Key.OTHER);
@@ -62,6 +57,14 @@ final class Keyboard implements AutoCloseable {
 
   Key read() {
     return requireNonNullElse(reader.readBinding(keys), Key.LEAVE);
+  }
+
+  Optional<Key> poll(Duration within) {
+    return reader.peekCharacter(within.toMillis()) == NonBlockingReader.READ_EXPIRED ? Optional.empty() : Optional.of(read());
+  }
+
+  int columns() {
+    return terminal.getSize().getColumns();
   }
 
   /** The terminal's rows, or 0 if it does not say. */

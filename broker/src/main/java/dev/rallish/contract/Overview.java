@@ -1,0 +1,95 @@
+package dev.rallish.contract;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How everything stands, for a person who has just come back.
+ *
+ * @param needs the most urgent first. Like the other lists it is cut at 100
+ * @param running with the first line of each task
+ * @param doing by session, the last words or tool call of its agent
+ * @param recent the sessions that stopped last
+ * @param activity since the daemon started, the latest first
+ * @param sessions how many there are in each state
+ * @param projects all that can be filtered by
+ */
+public record Overview(
+    List<Need> needs,
+    int needsTotal,
+    List<SessionView> running,
+    Map<String, String> doing,
+    List<SessionView> recent,
+    List<Agent> agents,
+    List<Activity> activity,
+    List<DispatchView> dispatches,
+    Map<String, Integer> sessions,
+    List<Place> projects,
+    Spending today,
+    @Nullable BigDecimal taskCapUsd) {
+
+  /**
+   * Something that only a person can move on.
+   *
+   * @param id of a session, a task or a dispatch
+   */
+  public record Need(
+      Kind kind, String id, @Nullable String repo, String title, String detail, Instant since) {}
+
+  /** What is needed, from the most urgent. The last two are not sessions. */
+  public enum Kind {
+    APPROVAL,
+    QUESTION,
+    SEAT,
+    BUDGET,
+    STUCK,
+    INTERRUPTED,
+    FAILED,
+    TASK,
+    DISPATCH
+  }
+
+  /**
+   * A seat of a running session.
+   *
+   * @param status working, waiting, listening or away; or what holds it up, as a session's {@code
+   *     waiting_for} says it
+   */
+  public record Agent(
+      String session,
+      String role,
+      @Nullable String member,
+      String runtime,
+      @Nullable String model,
+      String status) {}
+
+  /**
+   * A line of the feed.
+   *
+   * @param tone good, bad, warning or plain
+   */
+  public record Activity(
+      Instant at,
+      String session,
+      @Nullable String repo,
+      @Nullable String role,
+      String tone,
+      String text) {}
+
+  /** A repository, with what it has spent this month. */
+  public record Place(String name, String path, Spending month) {}
+
+  /**
+   * What has been spent, against its cap.
+   *
+   * @param costUsd null unless all of it is known
+   */
+  public record Spending(
+      long totalTokens,
+      @Nullable BigDecimal costUsd,
+      BigDecimal knownCostUsd,
+      @Nullable BigDecimal capUsd) {}
+}

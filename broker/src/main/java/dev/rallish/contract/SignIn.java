@@ -1,0 +1,14 @@
+package dev.rallish.contract;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A step of signing a browser in. Each step has one of the three.
+ *
+ * @param url a link that works once
+ * @param code from that link
+ * @param credential what the page then sends as its bearer token
+ */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record SignIn(@Nullable String url, @Nullable String code, @Nullable String credential) {}

@@ -1,0 +1,94 @@
+// A repository's tasks, as columns or as a graph, and each task with its thread.
+import { html, nothing } from './lib/lit/lit-html.js';
+import { get, polled, post } from './api.js';
+import { area, ask, select } from './dialog.js';
+import { count, words } from './format.js';
+import { graph } from './graph.js';
+import { markdown } from './markdown.js';
+import { badge, choice, empty, loading, problem, tone, when } from './parts.js';
+import { link, redraw, state } from './state.js';
+
+const MAX_IN_COLUMN = 100;
+const MAX_IN_GRAPH = 300;
+const COLUMNS = { Waiting: ['pending', 'blocked'], Ready: ['ready'], 'In progress': ['in_progress'], 'In review': ['in_review'], 'Needs you': ['needs_human'], Done: ['done'] };
+
+/** The name under which the page writes on the board. */
+const ME = 'owner';
+
+function thread(repo, task, all) {
+  const route = `/board/tasks/${encodeURIComponent(task.id)}`;
+  const titles = task.depends_on.map((id) => all.find((other) => other.id === id)?.title ?? id);
+  ask({
+    title: task.title,
+    button: 'Send',
+    body: () =>
+      html`<div class="line wrap">
+          ${badge(task.state)}<code>${task.id}</code><span class="faint">P${task.priority}</span>${task.labels.map((label) => badge('', label))}
+          ${task.session ? html`<a href=${link('session', { id: task.session })}>Its session</a>` : nothing}
+        </div>
+        ${markdown(task.body)} ${titles.length ? html`<p class="muted">After: ${titles.join(', ')}</p>` : nothing}
+        ${task.reason || task.output ? html`<blockquote>${markdown(task.reason ?? task.output)}</blockquote>` : nothing}
+        <ol class="thread">${task.comments.slice(-100).map((comment) => html`<li><div class="line"><strong>${comment.by}</strong>${when(comment.at)}</div>${markdown(comment.text)}</li>`)}</ol>
+        ${area('text', 'Comment')}
+        ${select('state', 'And then', [['', `Leave it ${words(task.state)}`], ['ready', 'Put it back for the agents'], ['done', 'Mark it done'], ['canceled', 'Cancel it']])}`,
+    submit: async ({ text, state: to }) =>
+      void (await (to ? post(route, { as: ME, state: to, note: text || null }, { repo }) : post(`${route}/comments`, { as: ME, text }, { repo }))),
+  });
+}
+
+export default function board(query, signal) {
+  const places = state.overview.projects;
+  const repo = query.get('repo') || state.project || sessionStorage.getItem('board') || places[0]?.path;
+  if (!repo) return () => html`<header class="head"><h1>Board</h1></header><section class="panel">${empty('No project yet', 'Each repository has a board of its own. Register one:', 'rallish project add')}</section>`;
+  sessionStorage.setItem('board', repo);
+  let asked = query.get('task');
+  const tasks = polled(signal, 2000, async () => {
+    const all = await get('/board/tasks', { repo, all: true });
+    const wanted = all.find((task) => task.id === asked);
+    asked = null;
+    if (wanted && !signal.aborted) thread(repo, wanted, all);
+    return all;
+  });
+  const setShape = (shape) => {
+    sessionStorage.setItem('shape', shape);
+    redraw();
+  };
+
+  const card = (withState) => (task) =>
+    html`<button class="card ${tone(task.state)}" title=${task.title} @click=${() => thread(repo, task, tasks.value)}>
+      <span class="clamp">${task.title}</span>
+      <small class="line">
+        ${withState || task.state === 'blocked' ? badge(task.state) : html`<code>${task.id}</code>`}${task.human ? badge('task', 'person') : nothing}
+        <span class="cut">${task.claimed_by ?? task.assignee}</span>${task.comments.length ? html`<span title=${count(task.comments.length, 'comment')}>❝ ${task.comments.length}</span>` : nothing}
+      </small>
+    </button>`;
+
+  function column(name, states, work) {
+    const inside = work.filter((task) => states.includes(task.state));
+    if (name === 'Done') inside.sort((a, b) => Date.parse(b.updated_at) - Date.parse(a.updated_at));
+    return html`<section class="column">
+      <h2><i class="dot ${tone(states[0])}"></i>${name} <span class="faint">${inside.length}</span></h2>
+      ${inside.slice(0, MAX_IN_COLUMN).map(card(false))}${inside.length > MAX_IN_COLUMN ? html`<p class="faint">and ${inside.length - MAX_IN_COLUMN} more</p>` : nothing}
+    </section>`;
+  }
+
+  function body(shape) {
+    const work = tasks.value.filter((task) => !task.is_epic && task.state !== 'canceled');
+    if (!work.length) return html`<section class="panel">${empty('This board is empty', 'Have a planner fill it, in the repository:', 'rallish task plan "Add search"')}</section>`;
+    if (shape === 'kanban') return html`<div class="kanban">${Object.entries(COLUMNS).map(([name, states]) => column(name, states, work))}</div>`;
+    const shown = work.length > MAX_IN_GRAPH ? work.filter((task) => task.state !== 'done').slice(0, MAX_IN_GRAPH) : work;
+    return html`${shown.length < work.length ? html`<p class="faint">${count(shown.length, 'open task')} of ${work.length} in all are drawn.</p>` : nothing}${graph(tasks.value, shown, card(true))}`;
+  }
+
+  return () => {
+    const shape = sessionStorage.getItem('shape') ?? 'kanban';
+    return html`<header class="head">
+        <h1>Board</h1>
+        <select aria-label="Whose board" @change=${(event) => (location.hash = link('board', { repo: event.target.value }))}>
+          ${places.map((place) => html`<option value=${place.path} ?selected=${place.path === repo}>${place.name}</option>`)}
+        </select>
+        ${choice('View', [['kanban', 'Kanban'], ['graph', 'Graph']], shape, setShape)}
+      </header>
+      ${tasks.value ? html`${problem(tasks.problem)}${body(shape)}` : loading(tasks)}`;
+  };
+}

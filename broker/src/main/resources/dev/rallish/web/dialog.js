@@ -1,0 +1,70 @@
+// A form in a modal dialog. A refusal is shown inside it, so that nothing typed is lost.
+import { html, nothing, render } from './lib/lit/lit-html.js';
+import { explain } from './api.js';
+import { problem } from './parts.js';
+import { bus, toast } from './state.js';
+
+const dialog = document.getElementById('dialog');
+
+const done = (message) => {
+  bus.dispatchEvent(new Event('acted'));
+  if (message) toast(message);
+};
+
+/** Does something that needs no form. It may return what to tell the user. */
+export const act = (work) => async () => {
+  try {
+    done(await work());
+  } catch (error) {
+    toast(explain(error));
+  }
+};
+
+/** The body is a function of the form's present values. Returns a function that draws it again. */
+export function ask({ title, body, button, danger, submit }) {
+  let failure = '';
+  let busy = false;
+  const mine = Symbol();
+  dialog.owner = mine;
+  const values = () => Object.fromEntries(new FormData(dialog.querySelector('form') ?? undefined));
+  const send = async (event) => {
+    event.preventDefault();
+    if (busy) return;
+    busy = true;
+    draw();
+    try {
+      done(await submit(values()));
+      if (dialog.owner === mine) dialog.close();
+    } catch (error) {
+      failure = explain(error);
+    }
+    busy = false;
+    draw();
+  };
+  const sendOnControlEnter = (event) => {
+    if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) event.currentTarget.requestSubmit();
+  };
+  const draw = () =>
+    dialog.owner === mine &&
+    render(
+      html`<form @submit=${send} @change=${draw} @keydown=${sendOnControlEnter}>
+        <h2 id="dialog-title">${title}</h2>
+        ${body(values())} ${problem(failure)}
+        <footer>
+          <button type="button" @click=${() => dialog.close()}>Close</button>
+          <button class=${danger ? 'danger' : 'primary'} aria-disabled=${busy}>${button}</button>
+        </footer>
+      </form>`,
+      dialog,
+    );
+  render(nothing, dialog);
+  draw();
+  dialog.showModal();
+  dialog.querySelector('textarea, input, select')?.focus();
+  return draw;
+}
+
+export const area = (name, label, required = false) => html`<label>${label}<textarea name=${name} rows="4" ?required=${required}></textarea></label>`;
+
+export const select = (name, label, options, chosen) =>
+  html`<label>${label}<select name=${name}>${options.map(([value, text]) => html`<option value=${value} ?selected=${value === chosen}>${text}</option>`)}</select></label>`;

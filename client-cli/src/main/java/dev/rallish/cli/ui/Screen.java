@@ -1,0 +1,52 @@
+package dev.rallish.cli.ui;
+
+import org.jline.utils.AttributedString;
+import java.time.Duration;
+import java.util.function.Function;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+
+/** The whole terminal, until it is closed. The user's own screen then comes back. One thread uses it. */
+public final class Screen implements AutoCloseable {
+  private final Keyboard keyboard;
+  private final Pane pane;
+  private List<String> drawn = List.of();
+  private @Nullable Frames size;
+
+  public Screen(Pane pane) throws IOException {
+    this.keyboard = new Keyboard();
+    this.pane = pane;
+    // The other screen, no cursor, and no wrapping: a character of unforeseen width then costs no row.
+    pane.print("\033[?1049h\033[?25l\033[?7l");
+  }
+
+  /** The key that is pressed within this time. */
+  public Optional<Key> key(Duration within) {
+    return keyboard.poll(within);
+  }
+
+  /** Lays a frame out for the size that the terminal has now, and rewrites the rows that differ. */
+  public void draw(Function<Frames, List<AttributedString>> layout) {
+    var now = new Frames(keyboard.columns() > 0 ? keyboard.columns() : 80, keyboard.rows() > 0 ? keyboard.rows() : 24);
+    List<String> rows = layout.apply(now).stream().map(row -> pane.fancy() ? row.toAnsi() : row.toString()).toList();
+    var text = new StringBuilder();
+    for (int i = 0; i < rows.size(); i++) {
+      if (!now.equals(size) || i >= drawn.size() || !drawn.get(i).equals(rows.get(i))) {
+        text.append("\033[").append(i + 1).append(";1H\033[2K").append(rows.get(i));
+      }
+    }
+    pane.print(text.toString());
+    drawn = rows;
+    size = now;
+  }
+
+  
+
+  @Override
+  public void close() throws IOException {
+    pane.print("\033[?7h\033[?25h\033[?1049l");
+    keyboard.close();
+  }
+}
