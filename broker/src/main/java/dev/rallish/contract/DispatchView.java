@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param name such as rally-42 or rally-pr-87
  * @param detail why it has stopped, or what came of it
  * @param hint what to do next
- * @param failed whether a step after the session, such as the push, went wrong
+ * @param fault how a step after the session, such as the push, was refused
  * @param published the address of the pull request that was opened, or of the review that was
  *     posted
  */
@@ -24,7 +24,7 @@ public record DispatchView(
     Stage state,
     @Nullable String detail,
     @Nullable String hint,
-    boolean failed,
+    Refusal.@Nullable Kind fault,
     @Nullable String branch,
     String folder,
     @Nullable String session,

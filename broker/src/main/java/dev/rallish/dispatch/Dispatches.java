@@ -1,8 +1,5 @@
 package dev.rallish.dispatch;
 
-import static java.util.Objects.requireNonNullElse;
-
-import dev.rallish.config.Config;
 import dev.rallish.contract.CleanRequest;
 import dev.rallish.contract.CleanResult;
 import dev.rallish.contract.DispatchRequest;
@@ -83,15 +80,9 @@ public final class Dispatches {
     Limits.note(request.feedback());
     Desk desk = desk(folder, request.local());
     boolean issue = request.kind() == DispatchView.Kind.ISSUE;
-    Config.Dispatch usual = tools.config().current().dispatch();
-    var job =
-        new Job(
-            desk,
-            sessions,
-            tickets,
-            request,
-            requireNonNullElse(request.publish(), issue ? usual.pr() : usual.comment()),
-            new ArrayList<>());
+
+    var job = new Job(desk, sessions, tickets, request, new ArrayList<>());
+
     var key = new Key(desk.root(), job.name());
     synchronized (lock(key)) {
       if (job.earlierSession().filter(log -> log.session().running()).isPresent()) {
@@ -162,8 +153,7 @@ public final class Dispatches {
                   ? IssueJob.finish(desk, ticket, session)
                   : PullJob.finish(desk, ticket, log)));
     } catch (Refusal e) {
-      tickets.save(
-          ticket.ended(new Ticket.Outcome(String.valueOf(e.getMessage()), e.hint(), null, null)));
+      tickets.save(ticket.ended(Ticket.Outcome.of(e)));
     }
   }
 
@@ -196,6 +186,34 @@ public final class Dispatches {
                 DispatchCheckout.in(root).contains(name)
                     ? Optional.of(Stages.orphan(root, name))
                     : Optional.empty());
+  }
+
+  /** What a person has in an issue's worktree, and a new session would take for its own work. */
+  public Optional<String> personsWork(Desk desk, int issue) {
+    String name = DispatchView.Kind.ISSUE.nameOf(issue);
+    DispatchCheckout checkout = desk.checkout(name);
+    if (!checkout.exists()) {
+      return Optional.empty();
+    }
+    Optional<Session> last =
+        tickets
+            .find(desk.root(), name)
+            .filter(ticket -> !ticket.cleaned())
+            .map(Ticket::session)
+            .flatMap(sessions::lookUp)
+            .map(SessionLog::session);
+    // A turn that was cut off leaves files that no checkpoint holds.
+    if (last.filter(
+            session ->
+                session.running()
+                    || session.state() == State.INTERRUPTED
+                    || session.state() == State.FAILED
+                    || IssueJob.asLeftBy(session, checkout.work("")))
+        .isPresent()) {
+      return Optional.empty();
+    }
+    return checkout.precious(
+        last.map(session -> session.annals().artifacts()).orElse(Map.of()), null);
   }
 
   /** The latest first. */

@@ -57,12 +57,18 @@ final class IssueJob {
     Optional<Ticket.Subject> earlier = job.earlier().map(Ticket::subject);
     DispatchCheckout checkout = job.desk().checkout(job.name());
     Optional<String> known =
-        earlier.map(Ticket.Subject::branch).or(() -> checkout.branchOf(issue.number()));
+        earlier
+            .map(Ticket.Subject::branch)
+            .or(() -> live(checkout.branchesOf(issue.number()), github));
     String branch = known.orElseGet(() -> newBranch(issue, job.notices()));
+    Optional<Pull> pull = github.lastPullFrom(branch);
+    if (request.feedback() == null && !request.prepare()) {
+      pull.ifPresent(IssueJob::requireOpen);
+    }
     String base =
         Optional.ofNullable(request.base())
             .or(() -> earlier.map(Ticket.Subject::base))
-            .or(() -> known.flatMap(github::openPullFrom).map(Pull::base))
+            .or(() -> pull.filter(Pull::open).map(Pull::base))
             .orElseGet(github::defaultBranch);
     var subject =
         new Ticket.Subject(
@@ -75,11 +81,11 @@ final class IssueJob {
             null,
             false,
             Map.of());
-    Ticket ticket = Ticket.of(job.desk().root(), subject, job.publish());
+    Ticket ticket = Ticket.of(job.desk().root(), subject, job.ask());
     boolean hadFolder = Files.exists(checkout.folder());
     boolean hadBranch = checkout.has(branch);
     try {
-      checkout.fetchBase(base, job.publish());
+      checkout.fetchBase(base, ticket.ask().publish());
       checkout.open(branch);
       if (request.prepare()) {
         return job.tickets().save(job.earlier().filter(_ -> hadFolder).orElse(ticket));
@@ -106,6 +112,31 @@ final class IssueJob {
     return issue;
   }
 
+  /** Of several branches, the one that has an open pull request. */
+  private static Optional<String> live(List<String> branches, GitHub github) {
+    return branches.stream()
+        .filter(branch -> branches.size() > 1 && github.openPullFrom(branch).isPresent())
+        .findFirst()
+        .or(() -> branches.stream().findFirst());
+  }
+
+  /**
+   * An issue stays open when its pull request is turned down, or merged into another branch than
+   * the default.
+   */
+  private static void requireOpen(Pull pull) {
+    if (!pull.open()) {
+      throw Refusal.invalid(
+          "this issue's pull request, #"
+              + pull.number()
+              + (pull.merged() ? ", is merged" : ", is closed"),
+          (pull.merged()
+                  ? "Close the issue."
+                  : "Reopen it with gh pr reopen " + pull.number() + ".")
+              + " For a new one, say what is left to do with --note.");
+    }
+  }
+
   private static String newBranch(Issue issue, List<String> notices) {
     Optional<String> slug = Texts.slug(issue.title());
     String branch = "rally/" + issue.number() + "-" + slug.orElse("issue");
@@ -126,17 +157,15 @@ final class IssueJob {
       Job job, Ticket ticket, TaskCheckout work, StartRequest start, List<Passage> context)
       throws IOException {
     Session last = job.earlierSession().map(SessionLog::session).orElse(null);
-    if (last != null && job.request().feedback() == null && job.suits(last)) {
-      if (last.state() == State.COMPLETED
-          && Unsaved.storedPartOf(work.tree(last.annals().artifacts()))
-              .equals(Unsaved.storedPartOf(last.progress().tree()))) {
+    if (last != null && job.asksNothingNew() && job.suits(last)) {
+      if (last.state() == State.COMPLETED && asLeftBy(last, work)) {
         job.notices()
             .add(
                 "The work of session "
                     + last.id()
                     + " is there already. To have more done, add --note.");
         Optional<Ticket> published = job.earlier().filter(Ticket::published);
-        return published.isPresent() && !job.publish()
+        return published.isPresent() && !ticket.ask().publish()
             ? published.get()
             : job.tickets().save(ticket.in(last.id()));
       }
@@ -169,6 +198,11 @@ final class IssueJob {
     return job.tickets().save(ticket.in(log.session().id()));
   }
 
+  static boolean asLeftBy(Session session, TaskCheckout work) {
+    return Unsaved.storedPartOf(work.tree(session.annals().artifacts()))
+        .equals(Unsaved.storedPartOf(session.progress().tree()));
+  }
+
   private static Preset withoutPlanner(Preset preset) {
     String planner = requireNonNullElse(preset.rules().opener(), "planner");
     List<Role> others = preset.roles().stream().filter(role -> !role.id().equals(planner)).toList();
@@ -185,22 +219,36 @@ final class IssueJob {
     if (!checkout.work(branch).ahead()) {
       return Ticket.Outcome.of("No file changed, so there is nothing to commit.");
     }
-    if (!ticket.publish()) {
-      return Ticket.Outcome.of("It is committed on " + branch + ". Nothing was pushed.");
+    List<String> leftOut = checkout.changes(session.annals().artifacts());
+    if (!ticket.ask().publish()) {
+      return Ticket.Outcome.of(
+          "It is committed on " + branch + ". Nothing was pushed." + Texts.leftOut(leftOut));
     }
     GitHub github = desk.github();
     Optional<Pull> existing = github.openPullFrom(branch);
+    if (ticket.ask().note() != null
+        && existing.filter(pull -> pull.head().equals(commit)).isPresent()) {
+      return new Ticket.Outcome(
+          "No file changed, so pull request #" + existing.get().number() + " is as it was.",
+          "Read why: rallish session log " + session.id(),
+          null,
+          existing.get().url(),
+          null);
+    }
     checkout.push(commit, branch);
     Pull pull =
         existing.orElseGet(
             () ->
                 github.openDraft(
-                    branch, issue.base(), Texts.title(issue), Texts.pullRequest(issue, session)));
-    return new Ticket.Outcome(
+                    branch,
+                    issue.base(),
+                    Texts.title(issue),
+                    Texts.pullRequest(issue, session, leftOut)));
+    return Ticket.Outcome.done(
         (existing.isPresent() ? "It is pushed to pull request #" : "It is the draft pull request #")
             + pull.number()
-            + ".",
-        null,
+            + "."
+            + Texts.leftOut(leftOut),
         pull.url(),
         null);
   }

@@ -1,9 +1,12 @@
 package dev.rallish.dispatch;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.config.Config;
 import dev.rallish.contract.DispatchRequest;
+import dev.rallish.contract.DispatchView;
 import dev.rallish.contract.ResumeRequest;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.github.GitHub;
@@ -12,22 +15,43 @@ import dev.rallish.service.Sessions;
 import dev.rallish.session.Passage;
 import dev.rallish.session.Session;
 import dev.rallish.store.SessionLog;
+import dev.rallish.text.Hashes;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 
 /** What the two kinds of dispatch share. Its caller holds the dispatch's lock. */
 record Job(
-    Desk desk,
-    Sessions sessions,
-    Tickets tickets,
-    DispatchRequest request,
-    boolean publish,
-    List<String> notices) {
+    Desk desk, Sessions sessions, Tickets tickets, DispatchRequest request, List<String> notices) {
   static final String LABEL = "dispatch";
 
   String name() {
     return requireNonNull(request.kind()).nameOf(request.number());
+  }
+
+  /** What the request leaves open is as it was last asked for, or else as the config says. */
+  Ticket.Ask ask() {
+    Config.Dispatch usual = desk.tools().config().current().dispatch();
+    boolean publish =
+        earlier()
+            .filter(Ticket::unfinished)
+            .map(ticket -> ticket.ask().publish())
+            .orElse(request.kind() == DispatchView.Kind.ISSUE ? usual.pr() : usual.comment());
+    return new Ticket.Ask(
+        requireNonNullElse(request.publish(), publish),
+        request.preset() != null
+            ? request.preset()
+            : earlier().map(ticket -> ticket.ask().preset()).orElse(null),
+        request.feedback() == null ? null : Hashes.sha256(request.feedback().getBytes(UTF_8)));
+  }
+
+  /** Whether it brings no feedback but that which the last, unfinished session was given. */
+  boolean asksNothingNew() {
+    String note = ask().note();
+    return note == null
+        || earlier()
+            .filter(ticket -> ticket.unfinished() && note.equals(ticket.ask().note()))
+            .isPresent();
   }
 
   StartRequest.Local local() {
@@ -44,7 +68,7 @@ record Job(
 
   StartRequest session(String usualPreset, String task, StartRequest.Local local) {
     return new StartRequest(
-        requireNonNullElse(request.preset(), usualPreset),
+        requireNonNullElse(ask().preset(), usualPreset),
         null,
         task,
         desk.root().toString(),

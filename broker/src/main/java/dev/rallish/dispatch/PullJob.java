@@ -74,7 +74,7 @@ final class PullJob {
               .orElse(null);
       if (last != null
           && !job.request().prepare()
-          && job.request().feedback() == null
+          && job.asksNothingNew()
           && last.state() == State.COMPLETED) {
         job.notices()
             .add(
@@ -85,7 +85,7 @@ final class PullJob {
         return ticket.published()
             ? ticket
             : job.tickets()
-                .save(Ticket.of(job.desk().root(), ticket.subject(), job.publish()).in(last.id()));
+                .save(Ticket.of(job.desk().root(), ticket.subject(), job.ask()).in(last.id()));
       }
       checkout.fetchBase(requireNonNullElse(job.request().base(), pull.base()), true);
       checkout.openPull(
@@ -135,7 +135,7 @@ final class PullJob {
             head,
             disarmed,
             artifacts),
-        job.publish());
+        job.ask());
   }
 
   private static Ticket review(Job job, GitHub github, Pull pull, String head, boolean disarmed)
@@ -320,8 +320,8 @@ final class PullJob {
     if (review.isEmpty()) {
       throw Refusal.failed("the agent gave no review", "Dispatch it again, with --note.");
     }
-    if (!ticket.publish()) {
-      return new Ticket.Outcome("It is reviewed. Nothing was posted.", null, null, review);
+    if (!ticket.ask().publish()) {
+      return Ticket.Outcome.done("It is reviewed. Nothing was posted.", null, review);
     }
     String url =
         desk.github()
@@ -329,6 +329,6 @@ final class PullJob {
                 ticket.subject().number(),
                 requireNonNull(ticket.subject().head()),
                 Texts.review(review, log.session()));
-    return new Ticket.Outcome("The review is posted.", null, url, review);
+    return Ticket.Outcome.done("The review is posted.", url, review);
   }
 }

@@ -10,6 +10,7 @@ import dev.rallish.text.Words;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.text.Normalizer;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -67,7 +68,13 @@ final class Texts {
     return CLOSING.matcher(text).replaceAll("$1 -");
   }
 
-  static String pullRequest(Ticket.Subject issue, Session session) {
+  static String leftOut(List<String> paths) {
+    return paths.isEmpty()
+        ? ""
+        : " Not in the commit: " + Clip.line(String.join(", ", paths), 300) + ".";
+  }
+
+  static String pullRequest(Ticket.Subject issue, Session session, List<String> leftOut) {
     SessionView view = Views.of(session);
     SessionView.Tests tests = view.tests();
     String tested =
@@ -87,7 +94,11 @@ final class Texts {
         .formatted(
             issue.number(),
             Prompts.fenced("text", summary(session, false)),
-            tested,
+            tested
+                + (leftOut.isEmpty()
+                    ? ""
+                    : "\n\nThese files were in the worktree too, and are not in the commit:\n\n"
+                        + Prompts.fenced("text", Clip.head(String.join("\n", leftOut), 2_000))),
             reviewed,
             cost(view));
   }

@@ -1,6 +1,7 @@
 package dev.rallish.dispatch;
 
 import dev.rallish.contract.DispatchView;
+import dev.rallish.contract.Refusal;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
@@ -11,14 +12,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param v the format
  * @param subject what was fetched
- * @param publish whether the result is to be pushed or posted
  * @param outcome null until the session's result has been dealt with
  */
 record Ticket(
     int v,
     String repo,
     Subject subject,
-    boolean publish,
+    Ask ask,
     @Nullable String session,
     @Nullable Outcome outcome,
     boolean cleaned,
@@ -45,20 +45,42 @@ record Ticket(
       Map<String, String> artifacts) {}
 
   /**
+   * How it was asked for.
+   *
+   * @param publish whether the result is to be pushed or posted
+   * @param preset as it was named, or null for the usual one
+   * @param note the hash of the feedback that its session was given
+   */
+  record Ask(boolean publish, @Nullable String preset, @Nullable String note) {}
+
+  /**
    * What came of it.
    *
-   * @param hint null unless it failed
+   * @param hint null unless it stopped short
+   * @param fault null unless a step was refused
    */
   record Outcome(
-      String detail, @Nullable String hint, @Nullable String published, @Nullable String review) {
-
+      String detail,
+      @Nullable String hint,
+      Refusal.@Nullable Kind fault,
+      @Nullable String published,
+      @Nullable String review) {
     static Outcome of(String detail) {
-      return new Outcome(detail, null, null, null);
+      return done(detail, null, null);
+    }
+
+    static Outcome done(String detail, @Nullable String published, @Nullable String review) {
+      return new Outcome(detail, null, null, published, review);
+    }
+
+    static Outcome of(Refusal refusal) {
+      return new Outcome(
+          String.valueOf(refusal.getMessage()), refusal.hint(), refusal.kind(), null, null);
     }
   }
 
-  static Ticket of(Path repo, Subject subject, boolean publish) {
-    return new Ticket(FORMAT, repo.toString(), subject, publish, null, null, false, Instant.now());
+  static Ticket of(Path repo, Subject subject, Ask ask) {
+    return new Ticket(FORMAT, repo.toString(), subject, ask, null, null, false, Instant.now());
   }
 
   String name() {
@@ -66,15 +88,20 @@ record Ticket(
   }
 
   Ticket in(@Nullable String id) {
-    return new Ticket(v, repo, subject, publish, id, null, false, Instant.now());
+    return new Ticket(v, repo, subject, ask, id, null, false, Instant.now());
   }
 
   Ticket ended(Outcome how) {
-    return new Ticket(v, repo, subject, publish, session, how, false, Instant.now());
+    return new Ticket(v, repo, subject, ask, session, how, false, Instant.now());
   }
 
   Ticket asCleaned() {
-    return new Ticket(v, repo, subject, publish, session, outcome, true, Instant.now());
+    return new Ticket(v, repo, subject, ask, session, outcome, true, Instant.now());
+  }
+
+  /** Whether its session or a step after it is still to be brought to an end. */
+  boolean unfinished() {
+    return session != null && (outcome == null || outcome.fault() != null);
   }
 
   boolean published() {

@@ -93,13 +93,15 @@ public final class DispatchCheckout {
     }
   }
 
-  /** The branch that an issue has here or on origin already, whatever its title was then. */
-  public Optional<String> branchOf(int issue) {
+  /** The branches that an issue has here or on origin already, whatever its title was then. */
+  public List<String> branchesOf(int issue) {
     String pattern = "rally/" + issue + "-*";
-    return main.run("for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads/" + pattern)
-        .lines()
-        .findFirst()
-        .or(() -> origin.branches(pattern).stream().findFirst());
+    return Stream.concat(
+            main.run("for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads/" + pattern)
+                .lines(),
+            origin.branches(pattern).stream())
+        .distinct()
+        .toList();
   }
 
   public boolean has(String branch) {

@@ -89,7 +89,7 @@ public final class Remote {
       throw Refusal.failed(
           "origin rejected the push of " + branch + ": " + said,
           said.matches("(?s).*(fetch first|non-fast-forward).*")
-              ? "Somebody else has pushed to it. Run git pull origin "
+              ? "Somebody else has pushed to it. Run git pull --no-rebase origin "
                   + branch
                   + " in the worktree, and dispatch again."
               : "The commit is kept. Check that you may push to that branch, and dispatch again.");

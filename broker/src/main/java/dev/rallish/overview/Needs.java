@@ -91,7 +91,7 @@ final class Needs {
 
   static Optional<Overview.Need> of(DispatchView dispatch) {
     return Optional.of(dispatch)
-        .filter(DispatchView::failed)
+        .filter(view -> view.fault() != null)
         .map(
             _ ->
                 new Overview.Need(

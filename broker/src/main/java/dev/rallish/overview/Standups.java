@@ -51,10 +51,14 @@ public record Standups(
     var underWay = new ArrayList<Standup.Line>();
     var blocked = new ArrayList<Standup.Line>();
     var waiting = new ArrayList<Standup.Line>();
+    var dispatched = new HashSet<String>();
     for (SessionView session : all.reversed()) {
       LocalDate last = dayOf(session.updatedAt());
-      // A task's line speaks for its sessions.
-      boolean own = !session.labels().containsKey("task");
+      // A task's line speaks for its sessions, and a dispatch's latest session for its earlier
+      // ones.
+      boolean own =
+          !session.labels().containsKey("task")
+              && (!session.labels().containsKey("dispatch") || dispatched.add(session.folder()));
       if (session.waitsForAPerson()
           && (session.state() == State.RUNNING
               || (own && !last.isBefore(day.minusDays(Needs.REMEMBERED.toDays()))))) {
@@ -102,7 +106,8 @@ public record Standups(
       }
     }
     dispatches.all().stream()
-        .filter(view -> view.failed() && (repo == null || view.repo().equals(repo.toString())))
+        .filter(
+            view -> view.fault() != null && (repo == null || view.repo().equals(repo.toString())))
         .forEach(
             view ->
                 blocked.add(

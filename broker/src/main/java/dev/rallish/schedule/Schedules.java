@@ -77,7 +77,10 @@ public final class Schedules {
         slot.problem());
   }
 
-  /** It replaces one of the same name. Its session is checked as the daemon would start it. */
+  /**
+   * It replaces the repository's own of that name. Its session is checked as the daemon would start
+   * it.
+   */
   public synchronized ScheduleView add(ScheduleRequest asked) throws IOException {
     String name = requireNonNullElse(asked.name(), "");
     if (!name.matches("[A-Za-z0-9][\\w-]{0,39}")) {
@@ -107,17 +110,21 @@ public final class Schedules {
             asked.budget());
     var _ = sessions.rehearse(request(schedule), Caller.LOCAL);
     List<Slot> others = file.read().schedules();
-    if (others.size() >= MAX_SCHEDULES) {
+    Optional<Slot> replaced =
+        others.stream().filter(other -> other.name().equals(name)).findFirst();
+    Optional<String> elsewhere =
+        replaced.map(slot -> slot.schedule().repo()).filter(repo -> !repo.equals(schedule.repo()));
+    if (elsewhere.isPresent()) {
+      throw Refusal.invalid(
+          elsewhere.get() + " has a schedule \"" + name + "\" already",
+          "Give another name, or first run: rallish schedule remove " + name);
+    }
+    if (replaced.isEmpty() && others.size() >= MAX_SCHEDULES) {
       throw Refusal.invalid(
           "there are " + MAX_SCHEDULES + " schedules already",
           "Remove one with: rallish schedule remove NAME");
     }
-    String session =
-        others.stream()
-            .filter(other -> other.name().equals(name))
-            .findFirst()
-            .map(Slot::session)
-            .orElse(null);
+    String session = replaced.map(Slot::session).orElse(null);
     return view(save(new Slot(schedule, Instant.now(), null, session, null)));
   }
 

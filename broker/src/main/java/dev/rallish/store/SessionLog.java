@@ -22,6 +22,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -279,5 +280,10 @@ public final class SessionLog {
       }
       return session();
     }
+  }
+
+  /** Lets nothing come between the look at the session and the command that is made from it. */
+  public synchronized Session submitIf(Function<Session, Command> command) {
+    return submit(command.apply(session()));
   }
 }

@@ -210,6 +210,22 @@ public final class Extensions {
                     "It is not switched on under \"watch\" in " + beat.config().file() + "."));
   }
 
+  /**
+   * The keys under {@code watch} that nothing reads. An extension that did not load may own any.
+   */
+  List<String> strayKeys() {
+    return loaded.size() < programs(beat.teamFolder()).size()
+        ? List.of()
+        : beat.config().json().properties().stream()
+            .map(Map.Entry::getKey)
+            .filter(
+                key ->
+                    !WatchConfig.isSetting(key)
+                        && !BUILT_IN.contains(key)
+                        && loaded.stream().noneMatch(each -> each.name().equals(key)))
+            .toList();
+  }
+
   /** Runs those of one phase, one after another. */
   void run(String phase, List<WatchView.Item> items) throws IOException {
     for (Loaded each : loaded) {

@@ -12,6 +12,7 @@ import dev.rallish.github.GitHub;
 import dev.rallish.home.Disk;
 import dev.rallish.team.crew.Triage;
 import dev.rallish.team.files.Member;
+import dev.rallish.text.Clip;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Instant;
@@ -60,6 +61,18 @@ final class Round {
     Instant at = Instant.now().truncatedTo(ChronoUnit.MILLIS);
     var extensions = new Extensions(beat, this::extended);
     step(extensions::load);
+    step(
+        () ->
+            extensions
+                .strayKeys()
+                .forEach(
+                    key ->
+                        once.accept(
+                            "watch."
+                                + Clip.line(key, 60)
+                                + " in "
+                                + beat.config().file()
+                                + " names no setting and no extension.")));
     step(() -> extensions.run("pre-scan", List.of()));
     step(this::scan);
     step(() -> extensions.run("post-triage", items()));
@@ -122,7 +135,7 @@ final class Round {
           () -> {
             github = beat.desk().github();
             scan = new Scan(beat, github, claims);
-            scan.leads(this::skip).forEach(this::triage);
+            scan.leads(this::skip, this::problem).forEach(this::triage);
           });
     } else {
       once.accept("Origin is not on GitHub, so only the board is watched.");

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import dev.rallish.contract.DispatchView;
+import dev.rallish.contract.Refusal;
 import dev.rallish.github.Comment;
 import dev.rallish.github.GitHub;
 import dev.rallish.github.Issue;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -63,7 +65,7 @@ final class Scan {
             .filter(
                 view ->
                     view.kind() == DispatchView.Kind.ISSUE
-                        && view.state() != DispatchView.Stage.CLEANED)
+                        && (view.state() != DispatchView.Stage.CLEANED || view.published() != null))
             .map(DispatchView::number)
             .collect(toSet());
   }
@@ -82,27 +84,33 @@ final class Scan {
 
   /**
    * Work on open pull requests comes first, and then the oldest issue. {@code passedOver} hears of
-   * each that is not to be taken.
+   * each that is not to be taken, and {@code problem} of each that cannot be looked at.
    */
-  List<Lead> leads(BiConsumer<Lead, String> passedOver) {
+  List<Lead> leads(BiConsumer<Lead, String> passedOver, Consumer<String> problem) {
     var leads = new ArrayList<Lead>();
     for (Issue issue : issues) {
-      Optional<Pull> pull = pullOf(issue);
-      Optional<Lead> lead =
-          (pull.isPresent() ? followUp(issue, pull.get()) : fresh(issue))
-              .filter(each -> claims.of(each.key()).filter(claim -> claim.settles(each)).isEmpty());
-      if (lead.isEmpty()) {
-        continue;
-      }
-      Optional<String> bar = claims.bar(lead.get()).or(() -> ownBar(issue, lead.get()));
-      if (bar.isPresent()) {
-        passedOver.accept(lead.get(), bar.get());
-      } else {
-        leads.add(lead.get());
+      try {
+        look(issue, passedOver).ifPresent(leads::add);
+      } catch (Refusal e) {
+        if (e.kind() == Refusal.Kind.BUSY || e.kind() == Refusal.Kind.UNAUTHORIZED) {
+          throw e;
+        }
+        problem.accept(
+            "Issue #" + issue.number() + " is passed over: " + e.getMessage() + ". " + e.hint());
       }
     }
     leads.sort(Comparator.comparing(lead -> lead.feedback() == null));
     return leads;
+  }
+
+  private Optional<Lead> look(Issue issue, BiConsumer<Lead, String> passedOver) {
+    Optional<Pull> pull = pullOf(issue);
+    Optional<Lead> lead =
+        (pull.isPresent() ? followUp(issue, pull.get()) : fresh(issue))
+            .filter(each -> claims.of(each.key()).filter(claim -> claim.settles(each)).isEmpty());
+    Optional<String> bar = lead.flatMap(each -> claims.bar(each).or(() -> ownBar(issue, each)));
+    bar.ifPresent(why -> passedOver.accept(lead.orElseThrow(), why));
+    return lead.filter(_ -> bar.isEmpty());
   }
 
   private Optional<String> ownBar(Issue issue, Lead lead) {
@@ -120,7 +128,10 @@ final class Scan {
                     .filter(github::collaborator)
                     .isPresent());
     return vouched
-        ? Optional.empty()
+        ? beat.parts()
+            .dispatches()
+            .personsWork(beat.desk(), issue.number())
+            .map(work -> "Its worktree has " + work + ", which no session made.")
         : Optional.of("No collaborator wrote it or labelled it " + beat.label() + ".");
   }
 

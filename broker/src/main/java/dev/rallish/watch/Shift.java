@@ -86,11 +86,15 @@ record Shift(Beat beat, Claims claims) {
             () -> dispatches.show(root, started.name(), true), Thread::startVirtualThread);
     boolean calledOff = hold(List.of(lead), end, () -> interrupt(log));
     DispatchView view = end.join();
+    if (view.fault() != null) {
+      return Ending.of(
+          new Refusal(view.fault(), requireNonNull(view.detail()), requireNonNull(view.hint())));
+    }
     Session session = log.session();
     String detail =
         (requireNonNullElse(view.detail(), "")
                 + " "
-                + requireNonNullElse(view.published() != null ? view.published() : view.hint(), ""))
+                + requireNonNullElse(view.hint() != null ? view.hint() : view.published(), ""))
             .strip();
     if (view.state() == DispatchView.Stage.DONE) {
       return new Ending(Claim.Standing.DONE, detail);
@@ -100,7 +104,7 @@ record Shift(Beat beat, Claims claims) {
     boolean daemonStopped =
         session.running() || requireNonNull(session.ending()).reason() == Reason.DAEMON_STOPPED;
     return new Ending(
-        view.failed() || session.state() == State.FAILED
+        session.state() == State.FAILED
             ? Claim.Standing.FAILED
             : calledOff || capped || daemonStopped ? Claim.Standing.FREE : Claim.Standing.STUCK,
         detail);

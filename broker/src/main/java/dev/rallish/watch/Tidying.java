@@ -33,7 +33,7 @@ record Tidying(Beat beat, Claims claims, Consumer<String> report) {
     if (github != null && scan != null) {
       for (DispatchView view : beat.parts().dispatches().list(beat.desk().root())) {
         Optional<Pull> pull =
-            view.state() != DispatchView.Stage.DONE || scan.hasOpenPull(view)
+            !over(view) || scan.hasOpenPull(view)
                 ? Optional.empty()
                 : (view.branch() == null
                         ? Optional.of(github.pull(view.number()))
@@ -62,6 +62,11 @@ record Tidying(Beat beat, Claims claims, Consumer<String> report) {
     if (place.isPresent()) {
       promote(new OrphanTeam(place.get()), merged);
     }
+  }
+
+  private static boolean over(DispatchView view) {
+    return view.state() == DispatchView.Stage.DONE
+        || (view.state() == DispatchView.Stage.STOPPED && view.published() != null);
   }
 
   private static int number(String key) {

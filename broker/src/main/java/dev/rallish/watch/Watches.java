@@ -107,13 +107,14 @@ public final class Watches {
     var _ =
         List.of(
             beat.config().interval(), beat.config().lease(), beat.config().mention(), beat.label());
-    if (request.execute() && request.preset() != null) {
+    if (request.execute()) {
+      String usual = beat.desk().slug().isPresent() ? "dispatch" : "pair-review";
       var _ =
           parts
               .sessions()
               .rehearse(
                   new StartRequest(
-                      request.preset(),
+                      requireNonNullElse(request.preset(), usual),
                       null,
                       "An issue",
                       beat.desk().root().toString(),

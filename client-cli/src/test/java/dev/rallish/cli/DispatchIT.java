@@ -83,7 +83,9 @@ class DispatchIT {
         .anyMatch(request -> request.endsWith("page=3"));
     assertThat(dispatch("clean").exits(0).out()).contains("Kept rally-42", "1 unpushed commit");
 
-    assertThat(dispatch("issue 42 --pr").exits(0).out()).contains("/pull/100");
+    assertThat(dispatch("issue 42 --pr").exits(0).out())
+        .contains("/pull/100")
+        .doesNotContain("uncommitted");
     dispatch("issue 42 --pr").exits(0);
 
     assertThat(turns()).hasSize(5);
@@ -110,6 +112,8 @@ class DispatchIT {
     assertThat(dispatch("clean").exits(0).out()).contains("Removed rally-42");
     assertThat(states()).containsExactly(entry("rally-42", "cleaned"));
     assertThat(machine.sh(USERS_GIT)).isEqualTo(before);
+    hub.pulls.getFirst().put("state", "closed").put("merged_at", "2026-01-01T00:00:00Z");
+    assertThat(dispatch("issue 42 --pr").exits(2).err()).contains("#100, is merged", "--note");
     assertThat(machine.sh("find . -name pwned; git -C my-project branch --list 'rally/*'"))
         .isEmpty();
   }
@@ -155,9 +159,38 @@ class DispatchIT {
     assertThat(rejected.err()).contains("no Latin letters", "rally/1-issue");
     assertThat(rejected.out()).contains("rejected the push", "The commit is kept");
     machine.sh("rm hub/acme/web.git/hooks/pre-receive");
-    dispatch("issue 1 --pr").exits(0);
+    hub.refusingSome.put("POST /pulls", 403);
+    dispatch("issue 1").exits(4);
+    hub.refusingSome.clear();
+    dispatch("issue 1").exits(0);
     assertThat(hub.pulls.getLast().path("title").asText()).isEqualTo("🎉🎉 한글");
     assertThat(turns()).hasSize(3);
+  }
+
+  @Test
+  void aFollowUpGoesToTheOpenPullRequestAndIsPaidForOnce() {
+    hub.issue(1, "owner", "Fix");
+    hub.git("branch rally/1-abandoned trunk");
+    hub.git("branch rally/1-live trunk");
+    hub.pull(9, "acme/web", "rally/1-live");
+    Hub.crew(machine, "echo 42 > answer; echo KEY=1 > .env");
+    machine.sh(
+        "printf '#!/bin/sh\\nexit 1' > hub/acme/web.git/hooks/pre-receive; chmod +x hub/acme/web.git/hooks/pre-receive");
+    dispatch("issue 1 --pr --note again").exits(1);
+    machine.sh("rm hub/acme/web.git/hooks/pre-receive");
+
+    assertThat(dispatch("issue 1 --note again").exits(0).out())
+        .contains("pushed to pull request #9", "Not in the commit: .env");
+    assertThat(turns()).hasSize(2);
+
+    assertThat(
+            machine
+                .rallish("dispatch", "issue", "1", "--pr", "--note", "more", "--repo", "my-project")
+                .exits(3)
+                .out())
+        .contains("#9 is as it was");
+    assertThat(machine.rallish("standup", "--json", "--repo", "my-project").json().path("done"))
+        .hasSize(1);
   }
 
   @Test

@@ -44,6 +44,9 @@ final class Hub implements AutoCloseable {
   /** A status that every request gets, or 0. */
   volatile int refusing;
 
+  /** Statuses for the requests that match these patterns. */
+  final Map<String, Integer> refusingSome = new ConcurrentHashMap<>();
+
   private final HttpServer server =
       Machine.io(
           () -> HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0));
@@ -179,7 +182,11 @@ final class Hub implements AutoCloseable {
     }
     int status =
         "token dummy-token".equals(exchange.getRequestHeaders().getFirst("Authorization"))
-            ? refusing
+            ? refusingSome.entrySet().stream()
+                .filter(some -> (exchange.getRequestMethod() + " " + path).matches(some.getKey()))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse(refusing)
             : 401;
     Object answer =
         status != 0

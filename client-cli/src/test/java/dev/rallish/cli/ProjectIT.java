@@ -118,6 +118,12 @@ class ProjectIT {
     assertThat(run("schedule add x --cron often --task x --repo my-project").exits(2).err())
         .contains("not a cron expression");
     run("schedule add first --cron @monthly --task Sweep --preset p --repo my-project").exits(0);
+    machine.sh("git init -q elsewhere");
+    assertThat(
+            run("schedule add first --cron @daily --task x --preset p --repo elsewhere")
+                .exits(2)
+                .err())
+        .contains("my-project has a schedule \"first\" already");
     run("schedule add second --cron @monthly --member Tester --preset p --repo my-project")
         .exits(0);
     machine.killDaemon();

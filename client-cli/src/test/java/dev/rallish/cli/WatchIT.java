@@ -192,6 +192,34 @@ class WatchIT {
   }
 
   @Test
+  void aPersonsWorkIsLeftAloneAndNoAttemptIsLostToATypoOrToGitHub() {
+    IntStream.rangeClosed(1, 3).forEach(n -> hub.issue(n, "owner", "Fix", "squad"));
+    machine.rallish("dispatch", "issue", "1", "--prepare", "--repo", "my-project").exits(0);
+    machine.write("my-project/.worktrees/rally-1/mine", "half done");
+    hub.comment(1, "owner", "@rallish go on");
+    hub.pull(9, "acme/web", "rally/2-fix");
+    hub.refusingSome.putAll(Map.of("GET .*/check-runs", 500, "POST /pulls", 403));
+    machine.write("my-project/.squad/config.json", "{\"watch\": {\"intervall\": 5}}");
+    machine
+        .rallish("watch", "--once", "--execute", "--role", "nobody=claude", "--repo", "my-project")
+        .exits(2);
+
+    Machine.Result first = machine.rallish(watch("--once --execute --pr"));
+    Map<String, String> items = results(first.json().at("/last/items"), "key");
+    assertThat(items.get("issue-1")).contains("uncommitted changes in mine");
+    assertThat(items.get("issue-3")).startsWith("waiting").contains("rate limit");
+    assertThat(first.err()).contains("Issue #2 is passed over", "watch.intervall");
+    assertThat(hub.git("for-each-ref --format='%(subject)' refs/rallish-claims").lines())
+        .singleElement()
+        .asString()
+        .contains("\"attempts\":0");
+
+    hub.refusingSome.clear();
+    assertThat(round("--execute --pr", 0).get("issue-3")).startsWith("done");
+    assertThat(worked(machine)).containsExactly("rally-3");
+  }
+
+  @Test
   void aFailingItemIsGivenUpAndAQuestionIsNotAskedTwice() {
     hub.issue(1, "owner", "Fails", "squad");
     hub.issue(2, "owner", "Asks", "squad");

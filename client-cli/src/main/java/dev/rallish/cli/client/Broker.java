@@ -1,18 +1,16 @@
 package dev.rallish.cli.client;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.rallish.contract.Overview;
-import dev.rallish.contract.SignIn;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.adapters.sse.ServerEvent;
 import dev.rallish.contract.ChangedFile;
 import dev.rallish.contract.CostReport;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Health;
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Overview;
 import dev.rallish.contract.PruneRequest;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.ResumeRequest;
@@ -20,6 +18,7 @@ import dev.rallish.contract.RewindRequest;
 import dev.rallish.contract.RewindResult;
 import dev.rallish.contract.SayRequest;
 import dev.rallish.contract.SessionView;
+import dev.rallish.contract.SignIn;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
 import dev.rallish.contract.TakeRequest;
@@ -66,10 +65,20 @@ public final class Broker {
     return http.get("/overview" + ofProject(project), Overview.class);
   }
 
-  /** Gives the overview now and after each change, until the listener says no more or the daemon goes. */
+  /**
+   * Gives the overview now and after each change, until the listener says no more or the daemon
+   * goes.
+   */
   public void overviews(@Nullable String project, Predicate<Overview> listener) throws IOException {
-    http.exchange("GET", "/overview/events" + ofProject(project), null, Map.of(), Http.STREAM_SILENCE,
-        body -> ServerEvent.readAll(body, event -> listener.test(Json.read(event.data(), Overview.class))));
+    http.exchange(
+        "GET",
+        "/overview/events" + ofProject(project),
+        null,
+        Map.of(),
+        Http.STREAM_SILENCE,
+        body ->
+            ServerEvent.readAll(
+                body, event -> listener.test(Json.read(event.data(), Overview.class))));
   }
 
   private static String ofProject(@Nullable String project) {

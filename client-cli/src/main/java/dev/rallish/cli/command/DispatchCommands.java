@@ -131,9 +131,11 @@ final class DispatchCommands {
           session == null ? List.of() : current.changesIfAny(session));
       return session == null || view.state() == DispatchView.Stage.DONE
           ? Exit.DONE
-          : view.failed() || session.state() == State.COMPLETED
-              ? Exit.FAILED
-              : follower.interrupted() ? Exit.INTERRUPTED : Exit.of(session.state());
+          : view.fault() != null
+              ? Exit.of(view.fault())
+              : session.state() == State.COMPLETED
+                  ? Exit.STOPPED_SHORT
+                  : follower.interrupted() ? Exit.INTERRUPTED : Exit.of(session.state());
     }
   }
 

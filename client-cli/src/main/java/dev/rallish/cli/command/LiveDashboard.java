@@ -1,33 +1,33 @@
 package dev.rallish.cli.command;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.BooleanSupplier;
+import static java.util.Objects.requireNonNull;
+
 import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.ui.DashboardRows;
+import dev.rallish.cli.ui.Key;
+import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Screen;
+import dev.rallish.cli.ui.Transcript;
 import dev.rallish.contract.CleanRequest;
 import dev.rallish.contract.CleanResult;
-import java.util.concurrent.CompletableFuture;
-import dev.rallish.cli.ui.DashboardRows;
-import java.time.Duration;
-import dev.rallish.store.Entry;
-import java.io.IOException;
-import java.util.stream.IntStream;
 import dev.rallish.contract.Json;
-import dev.rallish.cli.ui.Key;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.rallish.contract.Output;
 import dev.rallish.contract.Overview;
-import dev.rallish.cli.ui.Pane;
-import java.nio.file.Path;
 import dev.rallish.contract.Refusal;
-import dev.rallish.contract.CostReport.Row;
-import dev.rallish.cli.ui.Screen;
-import java.util.stream.Stream;
-import java.util.concurrent.TimeUnit;
-import dev.rallish.cli.ui.Transcript;
+import dev.rallish.store.Entry;
+import java.io.IOException;
 import java.io.UncheckedIOException;
-import static java.util.Objects.requireNonNull;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The full-screen dashboard. Its own thread reads keys and draws; others listen to the daemon. */
 final class LiveDashboard {
@@ -61,18 +61,28 @@ final class LiveDashboard {
   }
 
   int run() throws IOException {
-    Stream.of("TERM", "INT").forEach(signal -> context.invocation().signals().accept(signal, () -> exit.complete(Exit.INTERRUPTED)));
-    keep(() -> true, broker -> {
-      try {
-        broker.overviews(project, latest -> {
-          overview = latest;
-          connected = true;
-          return true;
+    Stream.of("TERM", "INT")
+        .forEach(
+            signal ->
+                context
+                    .invocation()
+                    .signals()
+                    .accept(signal, () -> exit.complete(Exit.INTERRUPTED)));
+    keep(
+        () -> true,
+        broker -> {
+          try {
+            broker.overviews(
+                project,
+                latest -> {
+                  overview = latest;
+                  connected = true;
+                  return true;
+                });
+          } finally {
+            connected = false;
+          }
         });
-      } finally {
-        connected = false;
-      }
-    });
     try (var screen = new Screen(pane)) {
       while (!exit.isDone()) {
         Overview now = overview;
@@ -80,17 +90,27 @@ final class LiveDashboard {
         Following story = following;
         select(rows);
         String said = connected ? message : "The daemon is gone. Waiting for it to come back.";
-        screen.draw(frames -> story == null ? frames.list(now, rows, position, said, pane) : frames.story(story.title(), story.transcript().lines(), back, said));
+        screen.draw(
+            frames ->
+                story == null
+                    ? frames.list(now, rows, position, said, pane)
+                    : frames.story(story.title(), story.transcript().lines(), back, said));
         screen.key(FRAME).ifPresent(key -> press(key, rows));
       }
     }
     return exit.join();
   }
 
-  /** The selection stays with its row while others come and go, so that a key never hits another. */
+  /**
+   * The selection stays with its row while others come and go, so that a key never hits another.
+   */
   private void select(List<DashboardRows.Row> rows) {
     DashboardRows.Row before = selected;
-    position = IntStream.range(0, rows.size()).filter(i -> before != null && rows.get(i).sameAs(before)).findFirst().orElse(Math.clamp(position, 0, Math.max(0, rows.size() - 1)));
+    position =
+        IntStream.range(0, rows.size())
+            .filter(i -> before != null && rows.get(i).sameAs(before))
+            .findFirst()
+            .orElse(Math.clamp(position, 0, Math.max(0, rows.size() - 1)));
     selected = rows.isEmpty() ? null : rows.get(position);
   }
 
@@ -109,7 +129,8 @@ final class LiveDashboard {
           selected = rows.get(Math.clamp((long) position + step, 0, rows.size() - 1));
         }
       }
-      case ENTER -> Optional.ofNullable(selected).filter(_ -> story == null).ifPresent(this::follow);
+      case ENTER ->
+          Optional.ofNullable(selected).filter(_ -> story == null).ifPresent(this::follow);
       case CLEAN -> Optional.ofNullable(selected).filter(_ -> story == null).ifPresent(this::clean);
       default -> {}
     }
@@ -125,15 +146,23 @@ final class LiveDashboard {
     var lastId = new AtomicReference<>("0");
     following = story;
     back = 0;
-    keep(() -> story.equals(following), broker -> broker.events(session, lastId.get(), true, event -> {
-      if (event.id() != null) {
-        lastId.set(event.id());
-        Entry.ifKnown(event.data()).ifPresent(entry -> story.transcript().on(entry.event()));
-      } else if (event.name().equals("output")) {
-        story.transcript().on(Json.read(event.data(), Output.class));
-      }
-      return story.equals(following);
-    }));
+    keep(
+        () -> story.equals(following),
+        broker ->
+            broker.events(
+                session,
+                lastId.get(),
+                true,
+                event -> {
+                  if (event.id() != null) {
+                    lastId.set(event.id());
+                    Entry.ifKnown(event.data())
+                        .ifPresent(entry -> story.transcript().on(entry.event()));
+                  } else if (event.name().equals("output")) {
+                    story.transcript().on(Json.read(event.data(), Output.class));
+                  }
+                  return story.equals(following);
+                }));
   }
 
   private void clean(DashboardRows.Row row) {
@@ -141,20 +170,37 @@ final class LiveDashboard {
       message = "c removes a dispatch's worktree. Select one first.";
       return;
     }
-    Thread.startVirtualThread(() -> attempt(broker -> {
-      CleanResult result = broker.projects().clean(Path.of(requireNonNull(row.repo())), new CleanRequest(row.id(), false, false));
-      message = result.kept().isEmpty() ? "Removed " + row.id() + "." : "Kept " + row.id() + ": " + result.kept().getFirst().why();
-    }));
+    Thread.startVirtualThread(
+        () ->
+            attempt(
+                broker -> {
+                  CleanResult result =
+                      broker
+                          .projects()
+                          .clean(
+                              Path.of(requireNonNull(row.repo())),
+                              new CleanRequest(row.id(), false, false));
+                  message =
+                      result.kept().isEmpty()
+                          ? "Removed " + row.id() + "."
+                          : "Kept " + row.id() + ": " + result.kept().getFirst().why();
+                }));
   }
 
-  /** Listens again and again. It never starts a daemon, since the user may have stopped that on purpose. */
+  /**
+   * Listens again and again. It never starts a daemon, since the user may have stopped that on
+   * purpose.
+   */
   private void keep(BooleanSupplier wanted, Listening listening) {
-    Thread.startVirtualThread(() -> {
-      while (!exit.isDone() && wanted.getAsBoolean()) {
-        attempt(listening);
-        exit.copy().completeOnTimeout(0, BETWEEN_TRIES.toMillis(), TimeUnit.MILLISECONDS).join();
-      }
-    });
+    Thread.startVirtualThread(
+        () -> {
+          while (!exit.isDone() && wanted.getAsBoolean()) {
+            attempt(listening);
+            exit.copy()
+                .completeOnTimeout(0, BETWEEN_TRIES.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+          }
+        });
   }
 
   private void attempt(Listening listening) {

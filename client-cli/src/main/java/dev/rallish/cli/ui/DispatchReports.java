@@ -52,7 +52,7 @@ public final class DispatchReports {
         requireNonNullElse(view.detail(), "")
             + (view.published() == null ? "" : "\n" + view.published()));
     if (session != null) {
-      Reports.totals(pane, session);
+      Reports.spent(pane, session);
     }
     if (view.hint() != null) {
       pane.advise(view.hint());

@@ -1,17 +1,16 @@
 package dev.rallish.cli.ui;
 
-import org.jline.utils.NonBlockingReader;
-import java.util.Optional;
-
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.IOException;
 import java.time.Duration;
+import java.util.Optional;
 import org.jline.keymap.BindingReader;
 import org.jline.keymap.KeyMap;
 import org.jline.terminal.Attributes;
 import org.jline.terminal.Terminal;
 import org.jline.terminal.TerminalBuilder;
+import org.jline.utils.NonBlockingReader;
 
 /** The terminal's keys, one at a time and without echo, until it is closed. */
 final class Keyboard implements AutoCloseable {
@@ -21,8 +20,6 @@ final class Keyboard implements AutoCloseable {
   private final Attributes before;
   private final BindingReader reader;
   private final KeyMap<Key> keys = new KeyMap<>();
-
-  
 
   Keyboard() throws IOException {
     terminal =
@@ -60,7 +57,9 @@ final class Keyboard implements AutoCloseable {
   }
 
   Optional<Key> poll(Duration within) {
-    return reader.peekCharacter(within.toMillis()) == NonBlockingReader.READ_EXPIRED ? Optional.empty() : Optional.of(read());
+    return reader.peekCharacter(within.toMillis()) == NonBlockingReader.READ_EXPIRED
+        ? Optional.empty()
+        : Optional.of(read());
   }
 
   int columns() {

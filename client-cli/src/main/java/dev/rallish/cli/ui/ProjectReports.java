@@ -125,12 +125,13 @@ public final class ProjectReports {
   public static void schedules(Pane pane, List<ScheduleView> schedules) {
     Table.print(
         pane,
-        List.of("NAME", "CRON", "NEXT", "TASK", "LAST"),
+        List.of("NAME", "PROJECT", "CRON", "NEXT", "TASK", "LAST"),
         schedules.stream()
             .map(
                 each ->
                     List.of(
                         String.valueOf(each.schedule().name()),
+                        String.valueOf(each.schedule().repo()).replaceFirst(".*/", ""),
                         String.valueOf(each.schedule().cron()),
                         next(each),
                         Clip.line(

@@ -187,7 +187,7 @@ public final class Reports {
             : session.holder() + " (" + engine + ") is working");
   }
 
-  static void totals(Pane pane, SessionView session) {
+  static void spent(Pane pane, SessionView session) {
     boolean metered = !Turns.rally(session) || session.usage().totalTokens() > 0;
     String tokens =
         (session.usage().estimated() ? "about " : "")
@@ -202,6 +202,10 @@ public final class Reports {
             + (metered ? tokens + ", " : "")
             + Figures.time(session.elapsedSeconds())
             + (metered ? ", " + Figures.cost(session) : ""));
+  }
+
+  private static void totals(Pane pane, SessionView session) {
+    spent(pane, session);
     if (session.rewoundTo() != null) {
       pane.say(
           Mark.WARNING, "The files have since been rewound to turn " + session.rewoundTo() + ".");

@@ -1,14 +1,17 @@
 package dev.rallish.cli.ui;
 
-import org.jline.utils.AttributedString;
-import java.time.Duration;
-import java.util.function.Function;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.function.Function;
+import org.jline.utils.AttributedString;
+import org.jspecify.annotations.Nullable;
 
-/** The whole terminal, until it is closed. The user's own screen then comes back. One thread uses it. */
+/**
+ * The whole terminal, until it is closed. The user's own screen then comes back. One thread uses
+ * it.
+ */
 public final class Screen implements AutoCloseable {
   private final Keyboard keyboard;
   private final Pane pane;
@@ -18,7 +21,8 @@ public final class Screen implements AutoCloseable {
   public Screen(Pane pane) throws IOException {
     this.keyboard = new Keyboard();
     this.pane = pane;
-    // The other screen, no cursor, and no wrapping: a character of unforeseen width then costs no row.
+    // The other screen, no cursor, and no wrapping: a character of unforeseen width then costs no
+    // row.
     pane.print("\033[?1049h\033[?25l\033[?7l");
   }
 
@@ -29,8 +33,14 @@ public final class Screen implements AutoCloseable {
 
   /** Lays a frame out for the size that the terminal has now, and rewrites the rows that differ. */
   public void draw(Function<Frames, List<AttributedString>> layout) {
-    var now = new Frames(keyboard.columns() > 0 ? keyboard.columns() : 80, keyboard.rows() > 0 ? keyboard.rows() : 24);
-    List<String> rows = layout.apply(now).stream().map(row -> pane.fancy() ? row.toAnsi() : row.toString()).toList();
+    var now =
+        new Frames(
+            keyboard.columns() > 0 ? keyboard.columns() : 80,
+            keyboard.rows() > 0 ? keyboard.rows() : 24);
+    List<String> rows =
+        layout.apply(now).stream()
+            .map(row -> pane.fancy() ? row.toAnsi() : row.toString())
+            .toList();
     var text = new StringBuilder();
     for (int i = 0; i < rows.size(); i++) {
       if (!now.equals(size) || i >= drawn.size() || !drawn.get(i).equals(rows.get(i))) {
@@ -41,8 +51,6 @@ public final class Screen implements AutoCloseable {
     drawn = rows;
     size = now;
   }
-
-  
 
   @Override
   public void close() throws IOException {

@@ -1,13 +1,16 @@
 package dev.rallish.cli.ui;
 
-import java.util.ArrayDeque;
-import dev.rallish.text.Clip;
-import dev.rallish.session.Event;
-import java.util.List;
 import dev.rallish.contract.Output;
+import dev.rallish.session.Event;
+import dev.rallish.text.Clip;
+import java.util.ArrayDeque;
+import java.util.List;
 import java.util.stream.Stream;
 
-/** A session's story so far, with what its agent is printing now. One thread feeds it, and another reads it. */
+/**
+ * A session's story so far, with what its agent is printing now. One thread feeds it, and another
+ * reads it.
+ */
 public final class Transcript {
   private static final int MAX_LINES = 2_000;
   private static final int MAX_LIVE_CHARS = 4_000;
@@ -23,7 +26,9 @@ public final class Transcript {
   }
 
   public synchronized void on(Event event) {
-    if (event instanceof Event.TurnStarted || event instanceof Event.TurnFinished || event instanceof Event.Ended) {
+    if (event instanceof Event.TurnStarted
+        || event instanceof Event.TurnFinished
+        || event instanceof Event.Ended) {
       live = "";
     }
     story.tell(event).lines().forEach(lines::add);
@@ -33,10 +38,20 @@ public final class Transcript {
   }
 
   public synchronized void on(Output output) {
-    live = Clip.tail(live + (output.kind() == Output.Kind.TOOL ? "\n" + output.text() + "\n" : output.text()), MAX_LIVE_CHARS);
+    live =
+        Clip.tail(
+            live
+                + (output.kind() == Output.Kind.TOOL ? "\n" + output.text() + "\n" : output.text()),
+            MAX_LIVE_CHARS);
   }
 
   public synchronized List<String> lines() {
-    return Stream.concat(lines.stream(), live.split("```rallish", -1)[0].lines().filter(line -> !line.isBlank()).map(line -> "  " + pane.paint(Tone.FAINT, line))).toList();
+    return Stream.concat(
+            lines.stream(),
+            live.split("```rallish", -1)[0]
+                .lines()
+                .filter(line -> !line.isBlank())
+                .map(line -> "  " + pane.paint(Tone.FAINT, line)))
+        .toList();
   }
 }
