@@ -5,11 +5,8 @@ import static dev.rallish.cli.Machine.squash;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -21,21 +18,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class A2aInteropIT {
   @AutoClose private final Machine machine = new Machine().withRepo();
 
-  /** A script finds its packages from where it lies, so it is copied beside them. */
-  private Machine.Running node(String script, String... args) {
-    Path bin = Path.of(MockModel.agents());
-    machine.sh(
-        "ln -sfn '"
-            + bin.getParent()
-            + "' node_modules; cp '"
-            + Machine.CHECKOUT
-            + "/scripts/a2a/"
-            + script
-            + "' .");
-    return machine.start(
-        Stream.concat(Stream.of(bin + "/node", script), Arrays.stream(args)).toList(), "");
-  }
-
   @Test
   void theOfficialClientsPassEveryCheckInAllThreeDialects() {
     var a2a =
@@ -44,7 +26,11 @@ class A2aInteropIT {
     machine.write("home/config.yaml", "tcp_auth: token\na2a: {preset: p}");
 
     String report =
-        node("interop.mjs", a2a.url(), machine.read("home/token").strip()).finish().exits(0).out();
+        machine
+            .node("a2a/interop.mjs", a2a.url(), machine.read("home/token").strip())
+            .finish()
+            .exits(0)
+            .out();
 
     assertThat(report)
         .contains("PASS [1.0] ", "PASS [1.0 rest] ", "PASS [0.3] ", "PASS [0.1] ", " 0 failed")
@@ -54,7 +40,7 @@ class A2aInteropIT {
   @ParameterizedTest
   @ValueSource(strings = {"--token=secret", "--sdk03"})
   void anOfficialServerTakesASeat(String flag) {
-    node("peer-server.mjs", "peer-port", flag);
+    machine.node("a2a/peer-server.mjs", "peer-port", flag);
     String url = "http://127.0.0.1:" + Integer.parseInt(machine.awaitFile("peer-port"));
     machine.env.put("PEER_TOKEN", "secret");
     machine.preset(

@@ -342,4 +342,18 @@ final class Machine implements AutoCloseable {
     new ProcessBuilder("rm", "-rf", root.toString()).start().onExit().join();
     assertThat(log).as("daemon.log").doesNotContain("\tat ");
   }
+
+  /** Starts a script of the checkout, where it finds the tests' npm packages. */
+  Running node(String script, String... args) {
+    String bin = MockModel.agents();
+    sh(
+        "[ -e scripts ] || { cp -r '"
+            + CHECKOUT
+            + "/scripts' .; ln -s '"
+            + Path.of(bin).getParent()
+            + "' scripts/node_modules; }");
+    return start(
+        Stream.concat(Stream.of(bin + "/node", "scripts/" + script), Arrays.stream(args)).toList(),
+        "");
+  }
 }

@@ -155,4 +155,61 @@ class TerminalIT {
 
     assertThat(screenWith("exit 0")).contains("✓ completed").doesNotContain("has held");
   }
+
+  @Test
+  void theDashboardFollowsCleansResizesAndGivesTheScreenBack() {
+    machine.preset(
+        "roles: ["
+            + machine.role(
+                "solo",
+                "until [ -e ../go ]; do printf 'Reading \\033[2Jon\\n'; sleep 0.2; done; report '{\"status\":\"blocked\",\"summary\":\"Which one?\"}'")
+            + "]");
+    machine
+        .rallish(
+            "squash",
+            "--preset",
+            "p",
+            "--repo",
+            "my-project",
+            "--detach",
+            "--task",
+            "한글".repeat(60))
+        .exits(0);
+    run("echo earlier output; rallish dashboard");
+    assertThat(screenWith("Reading on"))
+        .contains("1 running", "▸", "한글")
+        .doesNotContain("earlier output");
+
+    press("Enter");
+    screenWith("esc back");
+    machine.write("go", "");
+    screenWith("Which one?");
+    press("Escape");
+    assertThat(screenWith("NEEDS YOU")).contains("question", "session resume");
+
+    machine.sh("tmux -S tmux.sock resize-window -x 45 -y 10");
+    await()
+        .atMost(Machine.PATIENCE)
+        .untilAsserted(
+            () ->
+                assertThat(screenWith("").lines())
+                    .hasSize(10)
+                    .last()
+                    .asString()
+                    .contains("q quit"));
+    assertThat(screenWith("한글").lines()).filteredOn(line -> line.contains("한")).hasSize(1);
+
+    machine.killDaemon();
+    screenWith("The daemon is gone");
+    machine.sh(
+        "git -C my-project worktree add -q --detach .worktrees/rally-7; rallish project add my-project");
+    screenWith("orphaned");
+    press("Down c");
+    screenWith("Removed rally-7");
+    assertThat(machine.repo().resolve(".worktrees/rally-7")).doesNotExist();
+
+    press("q");
+    assertThat(screenWith("exit 0")).contains("earlier output").doesNotContain("NEEDS YOU");
+    assertTerminalIsAsItWas();
+  }
 }

@@ -94,7 +94,7 @@ class WatchIT {
     machine.rallish("team", "init", "--yes", "--repo", "my-project").exits(0);
     hub.issue(1, "owner", "Add tests", "squad:backend");
     hub.issue(2, "stranger", "Labelled by a form", "squad");
-    hub.issue(3, "stranger", "Raise the coverage", "squad");
+    hub.issue(3, "stranger", "The api has a bug", "squad");
     hub.issue(4, "owner", "Not labelled");
     hub.issue(5, "owner", "Mentioned");
     for (int n : List.of(2, 3)) {
@@ -117,7 +117,7 @@ class WatchIT {
     assertThat(results(seen, "key"))
         .containsOnlyKeys("issue-1", "issue-2", "issue-3", "issue-5", "task-" + task)
         .hasEntrySatisfying("issue-2", why -> assertThat(why).contains("No collaborator"));
-    assertThat(seen.findValuesAsText("member")).containsSubsequence("Backend", "Tester");
+    assertThat(seen.findValuesAsText("member")).containsSequence("Backend", "Backend", "Lead");
     assertThat(machine.read("turns")).isEmpty();
     assertThat(hub.git("for-each-ref refs/rallish-claims")).isEmpty();
     machine.rallish("config", "set", "caps.daily_usd", "0.03").exits(0);

@@ -1,0 +1,9 @@
+// Starts the Chromium on PATH, headless, and cut off from every host but this one.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+
+export function launch({ chromium }) {
+  const executablePath = process.env.PATH.split(':').flatMap((folder) => ['chromium', 'chromium-browser'].map((name) => join(folder, name))).find(existsSync);
+  if (!executablePath) throw new Error('chromium was not found on PATH. Install it.');
+  return chromium.launch({ executablePath, args: ['--disable-gpu', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'] });
+}
