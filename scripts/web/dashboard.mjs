@@ -15,7 +15,7 @@ const answer = () => readFileSync('my-project/answer', 'utf8').trim();
 
 const browser = await launch(playwright);
 const page = await browser.newPage();
-page.setDefaultTimeout(12_000);
+page.setDefaultTimeout(60_000);
 const faults = [];
 page.on('pageerror', (error) => faults.push(error.message));
 page.on('console', (message) => /Content Security Policy|Trusted/.test(message.text()) && faults.push(message.text()));

@@ -223,7 +223,15 @@ public final class Dispatches {
 
   /** Those of every repository that has had one. */
   public List<DispatchView> all() {
-    return sorted(tickets.repositories().stream().flatMap(this::viewsIn));
+    return all(List.of());
+  }
+
+  /** Also those of these repositories, which may have only orphans. */
+  public List<DispatchView> all(List<Path> more) {
+    return sorted(
+        Stream.concat(tickets.repositories().stream(), more.stream())
+            .distinct()
+            .flatMap(this::viewsIn));
   }
 
   private static List<DispatchView> sorted(Stream<DispatchView> views) {

@@ -73,7 +73,9 @@ public record Overviews(
             .sorted(Comparator.comparing(SessionView::createdAt))
             .toList();
     List<DispatchView> dispatched =
-        dispatches.all().stream().filter(view -> within.test(view.repo())).toList();
+        dispatches.all(projects.all().stream().map(each -> Path.of(each.path())).toList()).stream()
+            .filter(view -> within.test(view.repo()))
+            .toList();
     List<Overview.Need> needs =
         needs(rows, running, dispatched, names.keySet().stream().filter(within));
     List<SessionView> shown = running.stream().limit(MAX_LISTED).map(Overviews::brief).toList();

@@ -95,8 +95,7 @@ class DashboardIT {
 
   @Test
   void aLongRallyIsShownAWindowAtATime() {
-    String id =
-        Machine.json(machine.post("/sessions", "{'participants':['a','b']}")).path("id").asText();
+    String id = machine.sh("rallish rally new --participants a,b").strip();
     for (int turn = 1; turn <= 200; turn++) {
       machine.post(
           "/sessions/" + id + "/turn",

@@ -97,7 +97,7 @@ class OperatorsIT {
          ['POST /board/tasks', 'repo=REPO', {'title': 'x'}], ['POST /board/tasks/{id}/comments', 'repo=REPO', {'as': 'a', 'text': '@b x'}],
          ['POST /board/tasks/{id}', 'repo=REPO', {'priority': 1}], ['GET /board/tasks', 'repo=REPO&all=true'], ['GET /board/tasks/{id}', 'repo=REPO'],
          ['POST /board/inbox', 'repo=REPO', {'as': 'b'}], ['POST /board/next', 'repo=REPO', {'as': 'b'}], ['POST /board/compact', 'repo=REPO'],
-         ['POST /schedules', '', {'name': 's', 'cron': '@yearly', 'repo': 'REPO', 'task': 'x', 'preset': 'p'}], ['GET /schedules'],
+         ['POST /schedules', '', {'name': 's', 'cron': '@monthly', 'repo': 'REPO', 'task': 'x', 'preset': 'p'}], ['GET /schedules'],
          ['POST /watches', 'repo=REPO', {}], ['GET /watches'], ['POST /watches/stop', 'repo=REPO'],
          ['GET /projects'], ['GET /dispatches'], ['POST /dispatches/clean', 'repo=REPO', {'all': true}], ['POST /trust', '', {'repo': 'REPO'}]]
         """;

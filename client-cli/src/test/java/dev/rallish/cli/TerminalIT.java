@@ -202,7 +202,7 @@ class TerminalIT {
     machine.killDaemon();
     screenWith("The daemon is gone");
     machine.sh(
-        "git -C my-project worktree add -q --detach .worktrees/rally-7; rallish project add my-project");
+        "git -C my-project update-ref refs/remotes/origin/main HEAD; git -C my-project worktree add -q --detach .worktrees/rally-7; rallish project add my-project; rallish session list");
     screenWith("orphaned");
     press("Down c");
     screenWith("Removed rally-7");
