@@ -7,10 +7,11 @@ import baton from './baton.mjs';
 import board from './board.mjs';
 import checkpoint from './checkpoint.mjs';
 import commands from './commands.mjs';
+import dashboard from './dashboard.mjs';
 import memory from './memory.mjs';
 import scale from './scale.mjs';
 
-const groups = { agents, baton, a2a, commands, checkpoint, board, memory, scale };
+const groups = { agents, baton, a2a, commands, checkpoint, board, dashboard, memory, scale };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(groups);
 const unknown = names.find((name) => !Object.hasOwn(groups, name));
 if (unknown) {

@@ -111,7 +111,7 @@ public final class Feed implements SessionLog.Onlooker {
                     piece.role(),
                     piece.kind(),
                     Clip.tail(earlier.text() + piece.text(), 4 * LINE_CHARS))
-                : piece);
+                : piece.text().isBlank() ? earlier : piece);
     changed(null);
   }
 

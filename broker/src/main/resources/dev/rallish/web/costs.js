@@ -66,7 +66,7 @@ function plot(chart, { rows }, days, inDollars) {
     interaction: { mode: 'index', intersect: false },
     plugins: { legend: { display: false }, tooltip: { callbacks: { label: (item) => `${item.dataset.label}: ${show(item.raw)}` } } },
     scales: {
-      x: { grid: { display: false }, border: { color: rule }, ticks: { color: ink, maxRotation: 0, maxTicksLimit: 8 } },
+      x: { grid: { display: false }, border: { color: rule }, ticks: { color: ink, maxRotation: 0, autoSkipPadding: 16, maxTicksLimit: 8 } },
       y: { beginAtZero: true, grace: '5%', grid: { color: rule }, border: { display: false }, ticks: { color: ink, maxTicksLimit: 5, callback: show } },
     },
   };
@@ -103,6 +103,7 @@ export default function costs(_, signal) {
       plot(chart, day, view.days, inDollars);
     });
     const remarks = [
+      inDollars && !state.project && state.overview.today.cap_usd && 'The dashed line is the daily cap.',
       day.unpriced.length && `No price is known for ${day.unpriced.join(', ')}, so the cost is at least this.`,
       day.notional_cost_usd && `${dollars(day.notional_cost_usd)} of it was on a subscription, and not billed.`,
     ].filter(Boolean);
@@ -115,7 +116,7 @@ export default function costs(_, signal) {
         ${panel(
           'By day',
           day.rows.length
-            ? html`<div class="chart">${canvas}</div>${remarks.map((remark) => html`<p class="calm">${remark}</p>`)}`
+            ? html`<div class="chart">${canvas}</div>${remarks.length ? html`<p class="caption">${remarks.join(' ')}</p>` : nothing}`
             : empty('Nothing was spent in this period', 'Each turn is booked here, by day, project, role, model and prompt layer.'),
           html`<span class="figure"><strong>${cost(day.cost_usd, day.known_cost_usd)}</strong> <span class="faint">· ${tokens(day.total_tokens)} tokens</span></span>`,
         )}

@@ -47,7 +47,7 @@ export function graph(all, shown, card) {
   const height = Math.max(0, ...[...places.values()].map((place) => place.y)) + HEIGHT;
   const arrow = (from, to) => {
     const [x1, y1, x2, y2] = [from.x + WIDTH, from.y + HEIGHT / 2, to.x - 2, to.y + HEIGHT / 2];
-    return svg`<path d="M${x1} ${y1}C${x1 + GAP_X / 2} ${y1} ${x2 - GAP_X / 2} ${y2} ${x2} ${y2}m-6 -4l6 4l-6 4"/>`;
+    return svg`<path d="M${x1} ${y1}H${x2 - GAP_X + 2}C${x2 - GAP_X / 2} ${y1} ${x2 - GAP_X / 2} ${y2} ${x2} ${y2}m-6 -4l6 4l-6 4"/>`;
   };
   return html`<section class="panel graph" aria-label="Dependencies">
     <div .style=${`width:${width}px;height:${height}px`}>

@@ -52,7 +52,7 @@ const agentRow = (agent) =>
   html`<li>
     <a class="line" href=${link('session', { id: agent.session })}>
       <i class="dot ${tone(agent.status)}"></i><strong>${agent.member ?? agent.role}</strong>
-      <span class="cut faint">${agent.runtime}${agent.model ? ` · ${agent.model}` : ''}</span>
+      <span class="cut faint">${agent.model ?? agent.runtime}</span>
       <span class="muted">${agent.status === 'seat' ? 'has the turn' : words(agent.status)}</span><span class="faint mono">${agent.session.slice(0, 4)}</span>
     </a>
   </li>`;

@@ -17,6 +17,9 @@ const RESUMABLE = ['exhausted', 'needs_human', 'interrupted', 'failed'];
 const withoutReport = (message) => message.split('```rallish')[0].trim();
 const notes = (list) => list.slice(-20).map((note) => html`<p class="note">${note}</p>`);
 
+const scratchpad = (scratch) =>
+  scratch.split(/^\[(turn \d+, [^\]\n]+)\] /m).map((part, i) => (i % 2 ? html`<p class="by">${part}</p>` : markdown(part)));
+
 function buttons({ id, state, reason, waiting_for }) {
   if (state === 'running') {
     return html`${waiting_for === 'seat' ? html`<button class="primary" @click=${takeTurn(id)}>Take the turn</button>` : nothing}
@@ -155,7 +158,7 @@ export default function session(query, signal) {
         </div>
         <div>
           ${Object.keys(session.budget).length ? panel('Budget', html`<div class="pad stacked">${budgets({ ...session, elapsed_seconds: session.elapsed_seconds + ticking })}</div>`) : nothing}
-          ${panel('Scratchpad', story.scratch ? html`<div class="pad scroll" tabindex="0">${markdown(story.scratch)}</div>` : html`<p class="calm">The roles' shared notes show here.</p>`)}
+          ${panel('Scratchpad', story.scratch ? html`<div class="pad scroll" tabindex="0">${scratchpad(story.scratch)}</div>` : html`<p class="calm">The roles' shared notes show here.</p>`)}
           ${rest ? panel('Task', html`<div class="pad scroll" tabindex="0">${markdown(rest.slice(0, 50_000))}</div>`) : nothing}
           ${panel('About', html`<div class="pad">${facts(session)}${notes(session.notices)}</div>`)}
         </div>

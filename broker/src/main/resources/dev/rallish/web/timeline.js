@@ -2,17 +2,17 @@
 import { html, nothing, svg } from './lib/lit/lit-html.js';
 import { tone } from './parts.js';
 
-const COLUMN = 52;
 const LANE = 44;
 
 /** Each turn has its number and its role. The one under way has no report yet. */
 export function timeline(roles, turns, selected, select) {
   const lanes = [...new Set([...roles.map((role) => role.id), ...turns.map((turn) => turn.role)])];
   const tested = turns.some((turn) => turn.tests);
-  const x = (index) => index * COLUMN + COLUMN / 2;
+  const column = turns.length <= 8 && innerWidth > 1000 ? 96 : 52;
+  const x = (index) => index * column + column / 2;
   const y = (turn) => lanes.indexOf(turn.role) * LANE + LANE / 2;
-  const path = turns.map((turn, i) => (i ? `C${x(i) - COLUMN / 2} ${y(turns[i - 1])} ${x(i) - COLUMN / 2} ${y(turn)} ${x(i)} ${y(turn)}` : `M${x(0)} ${y(turn)}`)).join('');
-  const [width, height] = [turns.length * COLUMN, (lanes.length + (tested ? 1 : 0)) * LANE];
+  const path = turns.map((turn, i) => (i ? `C${x(i) - column / 2} ${y(turns[i - 1])} ${x(i) - column / 2} ${y(turn)} ${x(i)} ${y(turn)}` : `M${x(0)} ${y(turn)}`)).join('');
+  const [width, height] = [turns.length * column, (lanes.length + (tested ? 1 : 0)) * LANE];
   const label = (id) => {
     const role = roles.find((each) => each.id === id);
     return html`<div><strong>${role?.member ?? id}</strong><small>${role?.member ? `${id} · ` : ''}${role?.model ?? role?.runtime}</small></div>`;
