@@ -26,17 +26,4 @@ public record RunRequest(
     @Nullable String as,
     @Nullable String resume,
     StartRequest.@Nullable Local local,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<String> only) {
-  public RunRequest(
-      @Nullable String preset,
-      @Nullable Integer parallel,
-      @Nullable Budget budget,
-      @Nullable String setup,
-      boolean merge,
-      @Nullable String epic,
-      @Nullable String as,
-      @Nullable String resume,
-      StartRequest.@Nullable Local local) {
-    this(preset, parallel, budget, setup, merge, epic, as, resume, local, null);
-  }
-}
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable List<String> only) {}

@@ -2,6 +2,10 @@ package dev.rallish.watch;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rallish.contract.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Random;
@@ -42,5 +46,13 @@ class ClaimTest {
       assertThat(tries).as("seed %d", seed).isBetween(2, Claim.MAX_ATTEMPTS);
       assertThat(claim.bars(lead(NOON, null), "b", NOON)).isEmpty();
     }
+  }
+
+  @Test
+  void aStoredClaimLosesNothingInReading() throws IOException {
+    String stored =
+        Files.readString(Path.of("src/test/resources/golden/1/unattended/claim.json")).strip();
+
+    assertThat(Json.write(Json.read(stored, Claim.class))).isEqualTo(stored);
   }
 }

@@ -1,6 +1,7 @@
 package dev.rallish.cli;
 
 import static dev.rallish.cli.Machine.json;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rallish.contract.Json;
 import dev.rallish.session.Event;
 import dev.rallish.store.Entry;
+import dev.rallish.text.Hashes;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -175,5 +177,29 @@ class GoldenIT {
     }
     assertThat(machine.rallish("team", "notes", "--repo", "app").exits(0).out())
         .contains("Try odd ones");
+  }
+
+  @Test
+  void projectsDispatchesWatchesAndSchedulesGoOn() {
+    Path stored = GOLDEN.resolve("1/unattended");
+    machine.sh(
+        """
+        cp -r '%1$s/home' '%1$s/expected' .; chmod 700 home; git init -q app; mkdir -p app/.worktrees/rally-1 app/.worktrees/rally-2
+        for file in $(grep -rl /srv/app home expected); do sed "s|/srv/app|$PWD/app|g" $file > moved; mv moved $file; done
+        mv home/dispatches/* home/dispatches/%2$s
+        """
+            .formatted(
+                stored, Hashes.sha256((machine.root + "/app").getBytes(UTF_8)).substring(0, 16)));
+
+    assertHolds(
+        machine.rallish("dispatch", "list", "--json").exits(0).json(),
+        machine.root,
+        "dispatches.json");
+    assertThat(json(machine.get("/projects")).toString())
+        .contains("\"origin\":\"github.localhost/acme/web\"", "\"active\":true", "watching");
+    assertHolds(
+        json(machine.get("/schedules")).get(0),
+        Json.read(machine.read("home/schedules.json"), JsonNode.class).at("/schedules/0/schedule"),
+        "schedule");
   }
 }

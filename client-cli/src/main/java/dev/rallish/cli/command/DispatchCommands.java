@@ -52,11 +52,7 @@ final class DispatchCommands {
         description = "Default: dispatch for an issue, pr-review for a pull request.")
     @Nullable String preset;
 
-    @Option(
-        names = "--test",
-        paramLabel = "CMD",
-        description = "The test command. Default: the preset's, or a guess.")
-    @Nullable String test;
+    @Mixin TestFlag test = new TestFlag();
 
     @Option(
         names = "--note",
@@ -98,7 +94,7 @@ final class DispatchCommands {
               runFork,
               note,
               false,
-              agents.local(context.invocation(), test).with(team.teamwork()));
+              agents.local(context.invocation(), test.command).with(team.teamwork()));
       Path folder = folder(context);
       Broker broker = context.brokerOfThisVersion();
       var started = new CompletableFuture<DispatchView>();

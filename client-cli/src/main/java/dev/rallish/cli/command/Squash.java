@@ -44,11 +44,7 @@ final class Squash extends Action {
       description = "Where they work: a folder, or a project's name. Default: this folder.")
   String repo = ".";
 
-  @Option(
-      names = "--test",
-      paramLabel = "CMD",
-      description = "The test command. Default: the preset's, or a guess.")
-  @Nullable String test;
+  @Mixin TestFlag test = new TestFlag();
 
   @Mixin AgentFlags agents = new AgentFlags();
 
@@ -65,7 +61,8 @@ final class Squash extends Action {
 
   @Override
   int run(Context context) throws IOException {
-    StartRequest.Local local = agents.local(context.invocation(), test).with(team.teamwork());
+    StartRequest.Local local =
+        agents.local(context.invocation(), test.command).with(team.teamwork());
     var request =
         new StartRequest(
             preset,

@@ -56,11 +56,7 @@ final class TaskRunCommands {
         description = "Run this in each new worktree, such as \"npm ci\".")
     @Nullable String setup;
 
-    @Option(
-        names = "--test",
-        paramLabel = "CMD",
-        description = "The project's test command. Default: the preset's, or a guess.")
-    @Nullable String test;
+    @Mixin TestFlag test = new TestFlag();
 
     @Mixin AgentFlags agents = new AgentFlags();
     @Mixin TeamFlags team = new TeamFlags();
@@ -108,7 +104,8 @@ final class TaskRunCommands {
           epic,
           as,
           resume,
-          agents.local(context.invocation(), test).with(team.teamwork()));
+          agents.local(context.invocation(), test.command).with(team.teamwork()),
+          null);
     }
 
     /** The daemon has lost this command's environment if it died, so the run is asked for again. */

@@ -68,11 +68,7 @@ final class WatchCommands extends RepoAction {
       description = "Default: dispatch for issues, pair-review for tasks.")
   @Nullable String preset;
 
-  @Option(
-      names = "--test",
-      paramLabel = "CMD",
-      description = "The test command. Default: the preset's, or a guess.")
-  @Nullable String test;
+  @Mixin TestFlag test = new TestFlag();
 
   @Mixin AgentFlags agents = new AgentFlags();
   @Mixin BudgetFlags budget = new BudgetFlags();
@@ -93,7 +89,7 @@ final class WatchCommands extends RepoAction {
             preset,
             pr,
             budget.budget(),
-            agents.local(context.invocation(), test));
+            agents.local(context.invocation(), test.command));
     Path folder = folder(context);
     var ctrlC = new CompletableFuture<Void>();
     context.invocation().signals().accept("INT", () -> ctrlC.complete(null));

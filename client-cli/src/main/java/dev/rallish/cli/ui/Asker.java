@@ -71,7 +71,7 @@ public final class Asker implements AutoCloseable {
           return chosen;
         }
         case BACK, LEAVE, INTERRUPT -> throw new CancellationException();
-        case OTHER -> {}
+        case OTHER, CLEAN -> {}
       }
     }
   }
@@ -138,7 +138,7 @@ public final class Asker implements AutoCloseable {
           return List.of();
         }
         case INTERRUPT -> throw new CancellationException();
-        case YES, NO, OTHER -> {}
+        case YES, NO, OTHER, CLEAN -> {}
       }
     }
   }
