@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import axe from 'axe-core';
 import * as playwright from 'playwright-core';
@@ -60,8 +60,14 @@ async function neighbour(body) {
 const scenes = {
   async aSessionIsStartedWatchedRewoundAndForked() {
     await see('No session is running');
+    mkdirSync('my-project/.rallish/presets', { recursive: true });
+    writeFileSync('my-project/.rallish/presets/aaa.yaml', 'roles: [{id: a, runtime: fake}]');
     await page.keyboard.press('n');
     await dialog.getByLabel('Preset').selectOption('p');
+    await dialog.getByLabel('Project').selectOption('An empty folder');
+    await dialog.getByRole('option', { name: 'aaa' }).waitFor({ state: 'detached' });
+    assert.equal(await dialog.getByLabel('Preset').inputValue(), 'p');
+    await dialog.getByLabel('Project').selectOption('my-project');
     await dialog.getByLabel('What should').fill('Slow work');
     await audit();
     await page.keyboard.press('Control+Enter');
@@ -119,6 +125,7 @@ const scenes = {
 
     squash('Ask again', '--worktree');
     await press('Cancel');
+    await see('Ask again · my-project', dialog);
     await press('Cancel the session', dialog);
     await see('canceled', page.getByRole('row', { name: 'Ask again' }));
 
@@ -132,10 +139,38 @@ const scenes = {
     await page.locator('.graph path').waitFor({ state: 'attached' });
     await page.getByRole('button', { name: 'Buy the domain' }).click();
     await see('Which one?', dialog);
+    rallish('task', 'comment', first, 'The short one', '--as', 'lead', '--repo', 'my-project');
+    await see('The short one', dialog);
     await dialog.getByLabel('And then').selectOption('done');
     await press('Send', dialog);
     await see('ready', page.getByRole('button', { name: 'Launch' }));
     await audit();
+  },
+
+  async anAnswerIsKeptAndNeverLandsOnALaterQuestion() {
+    const id = squash('Ask first');
+    await page.goto(rallish('dashboard', '--url', '--project', 'user'));
+    await see('Nothing needs you');
+    await go(`session?id=${id}`);
+    await press('Answer');
+    await dialog.getByLabel('Your answer').fill('Use 42');
+    await page.keyboard.press('Escape');
+    await press('Answer');
+    await dialog.waitFor();
+    assert.throws(() => rallish('session', 'resume', id), { status: 3 });
+    await press('Answer and resume', dialog);
+    await see('has gone on meanwhile', dialog);
+    await page.keyboard.press('Escape');
+    await press('Answer');
+    await press('Answer and resume', dialog);
+    await see('verified');
+  },
+
+  async aDiffNamesEveryFileThatItCuts() {
+    await go(`session?id=${squash('Write much')}`);
+    await see('It is cut here');
+    await see('Also changed: z');
+    assert.deepEqual(await page.locator('.diff code').allTextContents(), ['a b/한.txt', 'big']);
   },
 
   async toolCallsAreApprovedAndDenied() {

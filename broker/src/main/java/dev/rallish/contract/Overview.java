@@ -45,6 +45,8 @@ public record Overview(
     QUESTION,
     SEAT,
     BUDGET,
+    /** A cap across sessions, or a model without a price. */
+    CAP,
     STUCK,
     INTERRUPTED,
     FAILED,

@@ -1,5 +1,6 @@
 package dev.rallish.contract;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -8,6 +9,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param budget new totals
  * @param environment the client's, on the socket only
+ * @param turns the session's, as the person saw it. If it has had more by now, it is not resumed
  */
 public record ResumeRequest(
-    @Nullable Budget budget, @Nullable String note, @Nullable Map<String, String> environment) {}
+    @Nullable Budget budget,
+    @Nullable String note,
+    @Nullable Map<String, String> environment,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Integer turns) {
+  public ResumeRequest(
+      @Nullable Budget budget, @Nullable String note, @Nullable Map<String, String> environment) {
+    this(budget, note, environment, null);
+  }
+}

@@ -57,7 +57,12 @@ public final class Feed implements SessionLog.Onlooker {
     return Optional.ofNullable(
         switch (event) {
           case Event.Created e ->
-              new Told(null, "plain", "Started: " + Clip.line(e.plan().task(), LINE_CHARS));
+              new Told(
+                  null,
+                  "plain",
+                  e.plan().task().isBlank()
+                      ? "A rally has started."
+                      : "Started: " + Clip.line(e.plan().task(), LINE_CHARS));
           case Event.TurnFinished e -> finished(e.role(), e.report());
           case Event.TurnAborted e -> new Told(e.role(), "warning", e.detail());
           case Event.TestsRan e ->

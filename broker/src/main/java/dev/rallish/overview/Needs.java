@@ -10,6 +10,7 @@ import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.session.Engine;
 import dev.rallish.text.Clip;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Optional;
 
@@ -46,12 +47,19 @@ final class Needs {
               session.reason() == Reason.AGENT_BLOCKED
                   ? Overview.Kind.QUESTION
                   : Overview.Kind.STUCK;
-          case EXHAUSTED -> Overview.Kind.BUDGET;
+          case EXHAUSTED -> sharedCap(session) ? Overview.Kind.CAP : Overview.Kind.BUDGET;
           case INTERRUPTED ->
               session.reason() == Reason.DAEMON_STOPPED ? Overview.Kind.INTERRUPTED : null;
           case FAILED -> Overview.Kind.FAILED;
           case COMPLETED, CANCELED -> null;
         });
+  }
+
+  /** More budget of its own would not help it. */
+  private static boolean sharedCap(SessionView session) {
+    BigDecimal own = session.budget().maxCostUsd();
+    return session.reason() == Reason.COST_EXHAUSTED
+        && (own == null || session.knownCostUsd().compareTo(own) < 0);
   }
 
   /** In a rally the holder is an agent at work in its own terminal, so there it is nobody's cue. */

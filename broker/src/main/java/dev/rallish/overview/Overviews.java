@@ -2,6 +2,7 @@ package dev.rallish.overview;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 
 import dev.rallish.config.Config;
 import dev.rallish.config.ConfigFile;
@@ -40,6 +41,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -79,6 +81,7 @@ public record Overviews(
     List<Overview.Need> needs =
         needs(rows, running, dispatched, names.keySet().stream().filter(within));
     List<SessionView> shown = running.stream().limit(MAX_LISTED).map(Overviews::brief).toList();
+    Set<String> ids = rows.stream().map(Census.Row::id).collect(toSet());
     var doing = new TreeMap<String, String>();
     shown.forEach(
         session -> feed.doing(session.id()).ifPresent(line -> doing.put(session.id(), line)));
@@ -94,7 +97,10 @@ public record Overviews(
             .map(Overviews::brief)
             .toList(),
         shown.stream().flatMap(Overviews::agents).limit(MAX_LISTED).toList(),
-        feed.lines().stream().filter(line -> within.test(line.repo())).limit(MAX_ACTIVITY).toList(),
+        feed.lines().stream()
+            .filter(line -> ids.contains(line.session()))
+            .limit(MAX_ACTIVITY)
+            .toList(),
         dispatched.stream()
             .filter(view -> view.state() != DispatchView.Stage.CLEANED)
             .limit(MAX_LISTED)
@@ -184,9 +190,7 @@ public record Overviews(
                         .flatMap(task -> Needs.of(task, repo).stream())),
             dispatched.stream().flatMap(view -> Needs.of(view).stream()))
         .flatMap(each -> each)
-        .sorted(
-            Comparator.comparing(Overview.Need::kind)
-                .thenComparing(Overview.Need::since, Comparator.reverseOrder()))
+        .sorted(Comparator.comparing(Overview.Need::kind).thenComparing(Overview.Need::since))
         .toList();
   }
 

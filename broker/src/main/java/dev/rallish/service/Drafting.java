@@ -293,6 +293,7 @@ final class Drafting {
     Optional<Path> folder = Folders.find(named);
     // Checked first, so that a remote caller does not learn which folders exist.
     if (caller != Caller.LOCAL
+        && (caller != Caller.PAGE || folder.isPresent())
         && Stream.of(
                 config.allowedRepos().stream(),
                 new Projects(home).all().stream().map(Project::path),

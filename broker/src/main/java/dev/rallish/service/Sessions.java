@@ -186,12 +186,21 @@ public final class Sessions {
   public SessionView resume(String id, ResumeRequest request, Caller caller) {
     Limits.note(request.note());
     Environment environment = environment(request.environment(), caller);
-    return resume(
-        find(id),
-        requireNonNullElse(request.budget(), Budget.NONE),
-        request.note(),
-        null,
-        environment);
+    SessionLog log = find(id);
+    return log.exclusively(
+        () -> {
+          if (request.turns() != null && request.turns() != log.view().turns()) {
+            throw Refusal.notNow(
+                "session " + id + " has gone on meanwhile",
+                "Read how it stands now, and answer that.");
+          }
+          return resume(
+              log,
+              requireNonNullElse(request.budget(), Budget.NONE),
+              request.note(),
+              null,
+              environment);
+        });
   }
 
   private SessionView resume(

@@ -4,8 +4,8 @@ import { explain, get, post } from './api.js';
 import { act, area, ask, select } from './dialog.js';
 import { cost, count, duration, tokens } from './format.js';
 import { markdown } from './markdown.js';
-import { problem } from './parts.js';
-import { link, state } from './state.js';
+import { problem, titleOf } from './parts.js';
+import { knownPlaces, link, projectName, state } from './state.js';
 
 const LIMITS = { max_turns: 'Turns', max_tokens: 'Tokens', deadline_minutes: 'Minutes', max_cost_usd: 'Dollars' };
 const SPENT = { turns_exhausted: 'max_turns', tokens_exhausted: 'max_tokens', deadline_passed: 'deadline_minutes', cost_exhausted: 'max_cost_usd' };
@@ -13,6 +13,7 @@ const SPENT = { turns_exhausted: 'max_turns', tokens_exhausted: 'max_tokens', de
 const route = (id, what = '') => `/sessions/${encodeURIComponent(id)}${what}`;
 const open = (session) => void (location.hash = link('session', { id: session.id }));
 const withSession = (id, use) => act(async () => void use(await get(route(id))));
+const named = (session) => [titleOf(session).slice(0, 200), projectName(session.repo), session.id].filter(Boolean).join(' · ');
 const quoted = (text) => (text ? html`<blockquote>${markdown(text)}</blockquote>` : nothing);
 
 const budgetFields = (usual, given = {}) =>
@@ -25,7 +26,7 @@ const budgetFields = (usual, given = {}) =>
 const budgetIn = (form) => Object.fromEntries(Object.keys(LIMITS).filter((key) => form[key]).map((key) => [key, Number(form[key])]));
 
 export function start() {
-  const places = state.overview?.projects ?? [];
+  const places = knownPlaces();
   const first = state.project || places[0]?.path || '';
   let presets = [];
   let shown;
@@ -48,7 +49,7 @@ export function start() {
       return html`${area('task', 'What should the agents do?', true)}
         <div class="fields">
           ${select('repo', 'Project', [...places.map((place) => [place.path, place.name]), ['', 'An empty folder']], first)}
-          ${select('preset', 'Preset', presets.map((each) => [each.name, each.name]))}
+          ${select('preset', 'Preset', presets.map((each) => [each.name, each.name]), preset?.name)}
         </div>
         <p class="faint">${preset?.description} ${places.length ? nothing : html`To work on a repository, run <code>rallish project add</code> in it.`}</p>
         ${budgetFields(preset?.budget)}
@@ -62,16 +63,17 @@ export function start() {
 export const resume = (id) =>
   withSession(id, (session) => {
     const asks = session.reason === 'agent_blocked';
-    const spent = SPENT[session.reason];
+    const spent = session.reason === 'cost_exhausted' && session.known_cost_usd < session.budget.max_cost_usd ? null : SPENT[session.reason];
     const used = `So far: ${count(session.turns, 'turn')}, ${tokens(session.usage.total_tokens)} tokens, ${duration(session.elapsed_seconds)}, ${cost(session.usage.cost_usd, session.known_cost_usd)}.`;
     ask({
       title: asks ? `Answer ${session.last.role}` : 'Resume',
+      about: named(session),
       button: asks ? 'Answer and resume' : 'Resume',
       body: () =>
         html`${quoted(asks ? session.last.summary : session.detail)} ${area('note', asks ? 'Your answer' : 'A note for the agents, if any', asks)}
         ${budgetFields(session.budget, session.budget[spent] ? { [spent]: session.budget[spent] * 2 } : {})}
         <p class="faint">These are new totals. ${used}</p>`,
-      submit: async (form) => void (await post(route(id, '/resume'), { note: form.note || null, budget: budgetIn(form) })),
+      submit: async (form) => void (await post(route(id, '/resume'), { turns: session.turns, note: form.note || null, budget: budgetIn(form) })),
     });
   });
 
@@ -80,6 +82,7 @@ export const takeTurn = (id) =>
     const others = session.roles.filter((role) => role.id !== session.holder).map((role) => [role.id, role.id]);
     ask({
       title: `Turn ${session.turns + 1}, as ${session.holder}`,
+      about: named(session),
       button: 'Pass the baton',
       body: () =>
         html`${quoted(session.last?.summary)} ${area('summary', 'What you did or found')}
@@ -93,22 +96,26 @@ export const takeTurn = (id) =>
     });
   });
 
-export const say = (id) => () =>
+export const say = (session) => () =>
   ask({
     title: 'Add a remark',
+    about: named(session),
     button: 'Send',
     body: () => area('text', 'Each role is told this on its next turn', true),
-    submit: async (form) => void (await post(route(id, '/say'), form)),
+    submit: async (form) => void (await post(route(session.id, '/say'), form)),
   });
 
-export const cancel = (id) => () =>
-  ask({
-    title: 'Cancel this session?',
-    button: 'Cancel the session',
-    danger: true,
-    body: () => html`<p>Its agents stop, and it cannot be resumed. Their edits stay where they are.</p>`,
-    submit: async () => void (await post(route(id, '/cancel'))),
-  });
+export const cancel = (id) =>
+  withSession(id, (session) =>
+    ask({
+      title: 'Cancel this session?',
+      about: named(session),
+      button: 'Cancel the session',
+      danger: true,
+      body: () => html`<p>Its agents stop, and it cannot be resumed. Their edits stay where they are.</p>`,
+      submit: async () => void (await post(route(id, '/cancel'))),
+    }),
+  );
 
 export const interrupt = (id) => act(async () => void (await post(route(id, '/interrupt'))));
 
@@ -127,6 +134,7 @@ export const undoRewind = (id) => act(async () => restored(await post(route(id, 
 export const fork = (session, from) => () =>
   ask({
     title: `Fork from turn ${from}`,
+    about: named(session),
     button: 'Fork',
     body: () => html`<p>A new session goes on from there, in a worktree of its own.</p>${area('note', 'What should it do differently?')}${budgetFields(session.budget)}`,
     submit: async (form) => open(await post(route(session.id, '/fork'), { from, note: form.note || null, budget: budgetIn(form) })),

@@ -2,7 +2,7 @@
 import { pause, redraw, state } from './state.js';
 
 const KEY = 'credential';
-const MAX_TEXT_CHARS = 1 << 20;
+export const MAX_TEXT_CHARS = 1 << 20;
 
 export class Refusal extends Error {
   constructor({ status, detail, hint }) {
@@ -67,8 +67,8 @@ export async function* events(path, options) {
   }
 }
 
-/** Loads something now, and again after a while or an action, until the view is left. */
-export function polled(signal, millis, load) {
+/** Loads something now, and again after a while, an action or one of these events, until the view is left. */
+export function polled(signal, millis, load, ...events) {
   const box = { value: null, problem: '' };
   (async () => {
     while (!signal.aborted) {
@@ -78,7 +78,7 @@ export function polled(signal, millis, load) {
         box.problem = error instanceof Refusal || !box.value ? explain(error) : '';
       }
       redraw();
-      await pause(millis, 'acted');
+      await pause(millis, 'acted', ...events);
     }
   })();
   return box;

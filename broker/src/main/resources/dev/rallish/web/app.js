@@ -2,7 +2,7 @@
 import { html, nothing, render } from './lib/lit/lit-html.js';
 import { keyed } from './lib/lit/directives/keyed.js';
 import { start } from './actions.js';
-import { events, explain, hasCredential, Refusal, signIn, signOut } from './api.js';
+import { events, explain, get, hasCredential, Refusal, signIn, signOut } from './api.js';
 import board from './board.js';
 import costs from './costs.js';
 import { act } from './dialog.js';
@@ -11,7 +11,7 @@ import overview from './overview.js';
 import { empty, problem } from './parts.js';
 import session from './session.js';
 import sessions from './sessions.js';
-import { bus, link, pause, redraw, state } from './state.js';
+import { bus, knownPlaces, link, pause, redraw, state } from './state.js';
 
 const VIEWS = { overview, sessions, session, board, dispatches, costs };
 const TABS = { overview: 'Overview', sessions: 'Sessions', board: 'Board', dispatches: 'Dispatches', costs: 'Costs' };
@@ -33,10 +33,15 @@ function enter() {
   return { name, over, draw: VIEWS[name](new URLSearchParams(search), over.signal) };
 }
 
+function reconnect() {
+  stream.abort();
+  bus.dispatchEvent(new Event('shown'));
+}
+
 function setProject(path) {
   state.project = path;
   sessionStorage.setItem('project', path);
-  stream.abort();
+  reconnect();
   if (current?.name === 'board') history.replaceState(null, '', link('board'));
   leave();
 }
@@ -47,15 +52,27 @@ function setTheme(theme) {
   redraw();
 }
 
-/** A browser has six connections to a host, so a tab that is not shown gives its streams up. */
+/** A browser has six connections to a host. So a window without the focus polls, and a hidden tab gives its streams up. */
+async function* overviews(query, signal) {
+  if (document.hasFocus()) {
+    for await (const { data } of events('/overview/events', { query, signal })) yield data;
+  } else {
+    while (!signal.aborted) {
+      const now = await get('/overview', query);
+      if (!signal.aborted) yield now;
+      await pause(2000, 'shown', 'acted');
+    }
+  }
+}
+
 async function listen() {
   for (;;) {
     while (document.hidden || !state.signedIn) await pause(60_000, 'shown');
     stream = new AbortController();
     try {
-      for await (const { data } of events('/overview/events', { query: { project: state.project }, signal: stream.signal })) {
+      for await (const data of overviews({ project: state.project }, stream.signal)) {
+        if (JSON.stringify(data.sessions) !== JSON.stringify(state.overview?.sessions)) bus.dispatchEvent(new Event('census'));
         Object.assign(state, { overview: data, connected: true, problem: '' });
-        bus.dispatchEvent(new Event('overview'));
         redraw();
       }
     } catch (error) {
@@ -89,8 +106,6 @@ function frame() {
   const { overview: now, project } = state;
   const theme = document.documentElement.dataset.theme;
   const shown = current?.name === 'session' ? 'sessions' : current?.name;
-  const places = now?.projects ?? [];
-  const unlisted = project && !places.some((place) => place.path === project) ? [{ path: project, name: project }] : [];
   return html`<header class="top">
       ${logo}
       <nav aria-label="Views">
@@ -100,7 +115,7 @@ function frame() {
       </nav>
       <select aria-label="Project" @change=${(event) => setProject(event.target.value)}>
         <option value="">All projects</option>
-        ${[...places, ...unlisted].map((place) => html`<option value=${place.path} .selected=${place.path === project}>${place.name}</option>`)}
+        ${knownPlaces().map((place) => html`<option value=${place.path} .selected=${place.path === project}>${place.name}</option>`)}
       </select>
       <button class="primary" @click=${start}>New squash</button>
     </header>
@@ -146,12 +161,15 @@ addEventListener('hashchange', async () => {
   document.querySelector('main')?.focus({ preventScroll: true });
 });
 document.addEventListener('visibilitychange', () => {
-  if (document.hidden) {
-    stream.abort();
-    if (current?.name === 'session') leave();
-  }
-  bus.dispatchEvent(new Event('shown'));
+  if (document.hidden && current?.name === 'session') leave();
+  reconnect();
 });
+for (const name of ['focus', 'blur', 'storage']) {
+  addEventListener(name, () => {
+    state.signedIn ||= name === 'storage' && hasCredential();
+    reconnect();
+  });
+}
 setInterval(redraw, 1000);
 redraw();
 listen();

@@ -6,7 +6,7 @@ import { count, words } from './format.js';
 import { graph } from './graph.js';
 import { markdown } from './markdown.js';
 import { badge, choice, empty, loading, problem, tone, when } from './parts.js';
-import { link, redraw, state } from './state.js';
+import { link, projectName, redraw, state } from './state.js';
 
 const MAX_IN_COLUMN = 100;
 const MAX_IN_GRAPH = 300;
@@ -15,15 +15,17 @@ const COLUMNS = { Waiting: ['pending', 'blocked'], Ready: ['ready'], 'In progres
 /** The name under which the page writes on the board. */
 const ME = 'owner';
 
-function thread(repo, task, all) {
-  const route = `/board/tasks/${encodeURIComponent(task.id)}`;
-  const titles = task.depends_on.map((id) => all.find((other) => other.id === id)?.title ?? id);
-  ask({
-    title: task.title,
+/** Returns a function that draws it again, from the board as `all` gives it then. */
+function thread(repo, opened, all) {
+  const route = `/board/tasks/${encodeURIComponent(opened.id)}`;
+  const find = (id) => all().find((other) => other.id === id);
+  return ask({
+    title: opened.title,
+    about: `${projectName(repo)} · ${opened.id}`,
     button: 'Send',
-    body: () =>
+    body: (_, task = find(opened.id) ?? opened, titles = task.depends_on.map((id) => find(id)?.title ?? id)) =>
       html`<div class="line wrap">
-          ${badge(task.state)}<code>${task.id}</code><span class="faint">P${task.priority}</span>${task.labels.map((label) => badge('', label))}
+          ${badge(task.state)}<span class="faint">P${task.priority}</span>${task.labels.map((label) => badge('', label))}
           ${task.session ? html`<a href=${link('session', { id: task.session })}>Its session</a>` : nothing}
         </div>
         ${markdown(task.body)} ${titles.length ? html`<p class="muted">After: ${titles.join(', ')}</p>` : nothing}
@@ -42,11 +44,15 @@ export default function board(query, signal) {
   if (!repo) return () => html`<header class="head"><h1>Board</h1></header><section class="panel">${empty('No project yet', 'Each repository has a board of its own. Register one:', 'rallish project add')}</section>`;
   sessionStorage.setItem('board', repo);
   let asked = query.get('task');
+  let all = [];
+  let drawThread;
+  const open = (task) => (drawThread = thread(repo, task, () => all));
   const tasks = polled(signal, 2000, async () => {
-    const all = await get('/board/tasks', { repo, all: true });
+    all = await get('/board/tasks', { repo, all: true });
     const wanted = all.find((task) => task.id === asked);
     asked = null;
-    if (wanted && !signal.aborted) thread(repo, wanted, all);
+    if (wanted && !signal.aborted) open(wanted);
+    drawThread?.();
     return all;
   });
   const setShape = (shape) => {
@@ -55,7 +61,7 @@ export default function board(query, signal) {
   };
 
   const card = (withState) => (task) =>
-    html`<button class="card ${tone(task.state)}" title=${task.title} @click=${() => thread(repo, task, tasks.value)}>
+    html`<button class="card ${tone(task.state)}" title=${task.title} @click=${() => open(task)}>
       <span class="clamp">${task.title}</span>
       <small class="line">
         ${withState || task.state === 'blocked' ? badge(task.state) : html`<code>${task.id}</code>`}${task.human ? badge('task', 'person') : nothing}

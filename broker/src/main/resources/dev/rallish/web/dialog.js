@@ -1,10 +1,14 @@
 // A form in a modal dialog. A refusal is shown inside it, so that nothing typed is lost.
 import { html, nothing, render } from './lib/lit/lit-html.js';
+import { repeat } from './lib/lit/directives/repeat.js';
 import { explain } from './api.js';
 import { problem } from './parts.js';
 import { bus, toast } from './state.js';
 
 const dialog = document.getElementById('dialog');
+
+/** What was typed into each form that was closed and not sent. */
+const drafts = new Map();
 
 const done = (message) => {
   bus.dispatchEvent(new Event('acted'));
@@ -20,8 +24,9 @@ export const act = (work) => async () => {
   }
 };
 
-/** The body is a function of the form's present values. Returns a function that draws it again. */
-export function ask({ title, body, button, danger, submit }) {
+/** The body is a function of the form's present values, and `about` names whom it is for. Returns a function that draws it again. */
+export function ask({ title, about, body, button, danger, submit }) {
+  const key = `${title} ${about}`;
   let failure = '';
   let busy = false;
   const mine = Symbol();
@@ -34,6 +39,7 @@ export function ask({ title, body, button, danger, submit }) {
     draw();
     try {
       done(await submit(values()));
+      drafts.delete(key);
       if (dialog.owner === mine) dialog.close();
     } catch (error) {
       failure = explain(error);
@@ -47,8 +53,8 @@ export function ask({ title, body, button, danger, submit }) {
   const draw = () =>
     dialog.owner === mine &&
     render(
-      html`<form @submit=${send} @change=${draw} @keydown=${sendOnControlEnter}>
-        <h2 id="dialog-title">${title}</h2>
+      html`<form @submit=${send} @change=${draw} @input=${({ target }) => target.matches('textarea') && drafts.set(key, target.value)} @keydown=${sendOnControlEnter}>
+        <h2 id="dialog-title">${title}</h2>${about ? html`<p class="muted about">${about}</p>` : nothing}
         ${body(values())} ${problem(failure)}
         <footer>
           <button type="button" @click=${() => dialog.close()}>Close</button>
@@ -59,6 +65,7 @@ export function ask({ title, body, button, danger, submit }) {
     );
   render(nothing, dialog);
   draw();
+  Object.assign(dialog.querySelector('textarea') ?? {}, { value: drafts.get(key) ?? '' });
   dialog.showModal();
   dialog.querySelector('textarea, input, select')?.focus();
   return draw;
@@ -67,4 +74,4 @@ export function ask({ title, body, button, danger, submit }) {
 export const area = (name, label, required = false) => html`<label>${label}<textarea name=${name} rows="4" ?required=${required}></textarea></label>`;
 
 export const select = (name, label, options, chosen) =>
-  html`<label>${label}<select name=${name}>${options.map(([value, text]) => html`<option value=${value} ?selected=${value === chosen}>${text}</option>`)}</select></label>`;
+  html`<label>${label}<select name=${name}>${repeat(options, ([value]) => value, ([value, text]) => html`<option value=${value} .selected=${value === chosen}>${text}</option>`)}</select></label>`;

@@ -4,6 +4,7 @@ import { Lexer } from './lib/marked/marked.esm.js';
 
 const MAX_CHARS = 20_000;
 const MAX_KEPT = 300;
+const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', nbsp: '\u00a0' }));
 const kept = new Map();
 
 export const outside = (address, text) =>
@@ -21,7 +22,7 @@ function one(token) {
     case 'heading':
       return html`<p><strong>${all(token.tokens)}</strong></p>`;
     case 'text':
-      return token.tokens ? all(token.tokens) : token.raw;
+      return token.tokens ? all(token.tokens) : token.raw.replace(/&(\w+);/g, (whole, name) => ENTITIES.get(name) ?? whole);
     case 'escape':
       return token.text;
     case 'strong':

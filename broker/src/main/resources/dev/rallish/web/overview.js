@@ -8,7 +8,8 @@ import { badge, budgets, empty, panel, sessionTable, titleOf, tone, when } from 
 import { link, projectName, redraw, state } from './state.js';
 
 const FIRST_NEEDS = 6;
-const LABELS = { approval: 'tool call', seat: 'your turn', budget: 'budget spent', task: 'task for you' };
+const SETTLE_MILLIS = 700;
+const LABELS = { cap: 'cap reached', approval: 'tool call', seat: 'your turn', budget: 'budget spent', task: 'task for you' };
 const GO_ON = { question: 'Answer', budget: 'Add budget' };
 
 function target({ kind, id, repo }) {
@@ -23,8 +24,23 @@ function buttons(need) {
   return html`<button class="primary" @click=${resume(need.id)}>${GO_ON[need.kind] ?? 'Resume'}</button><button @click=${cancel(need.id)}>Cancel</button>`;
 }
 
-const needRow = (need) =>
-  html`<li class="need ${tone(need.kind)}">
+const keyOf = (need) => `${need.kind} ${need.id} ${need.repo} ${need.detail}`;
+
+/** Says which rows have just come or moved. They take no click yet, since it was aimed at what stood there before. */
+function movement() {
+  let places = null;
+  return (needs) => {
+    const before = places;
+    places = new Map(needs.map((need, index) => {
+      const was = before?.get(keyOf(need));
+      return [keyOf(need), was?.index === index ? was : { index, since: before ? Date.now() : 0 }];
+    }));
+    return (need) => Date.now() - places.get(keyOf(need)).since < SETTLE_MILLIS;
+  };
+}
+
+const needRow = (moved) => (need) =>
+  html`<li class="need ${tone(need.kind)} ${moved(need) ? 'moved' : ''}">
     <div>
       <div class="line">${badge(need.kind, LABELS[need.kind])}<a class="title" href=${target(need)}>${need.title}</a><span class="faint wide">${projectName(need.repo)}</span>${when(need.since)}</div>
       ${need.kind === 'approval' ? html`<pre>${need.detail}</pre>` : html`<div class="clamp">${markdown(need.detail)}</div>`}
@@ -69,6 +85,7 @@ const activityRow = (line) =>
 const stat = (figure, label, kind = '') => html`<div class="stat ${kind}"><b>${figure}</b><span>${label}</span></div>`;
 
 export default function overview() {
+  const moved = movement();
   let allNeeds = false;
   const showAll = () => {
     allNeeds = true;
@@ -77,6 +94,7 @@ export default function overview() {
   return () => {
     const { needs, needs_total, running, recent, agents, activity, sessions, today } = state.overview;
     const shown = allNeeds ? needs : needs.slice(0, FIRST_NEEDS);
+    const row = needRow(moved(shown));
     const hidden = (sessions.running ?? 0) - running.length;
     const scope = state.project ? ', all projects' : '';
     return html`<h1 class="unseen">Overview</h1>
@@ -89,7 +107,7 @@ export default function overview() {
         <div>
           ${panel(
             'Needs you',
-            needs.length ? html`<ul class="rows">${repeat(shown, (need) => need.kind + need.id, needRow)}</ul>` : html`<p class="calm"><i class="dot good"></i>Nothing needs you.</p>`,
+            needs.length ? html`<ul class="rows">${repeat(shown, keyOf, row)}</ul>` : html`<p class="calm"><i class="dot good"></i>Nothing needs you.</p>`,
             shown.length < needs.length ? html`<button class="quiet" @click=${showAll}>Show ${needs.length - shown.length} more</button>` : nothing,
           )}
           ${panel(

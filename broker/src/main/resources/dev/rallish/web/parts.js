@@ -6,7 +6,7 @@ import { link, projectName } from './state.js';
 const TONES = {
   good: 'completed done approve working listening',
   live: 'running in_progress in_review planning implementing reviewing finishing ready',
-  warning: 'needs_human exhausted interrupted reject blocked stopped orphaned approval question seat budget stuck task rate_limit disk',
+  warning: 'needs_human exhausted interrupted reject blocked stopped orphaned approval question seat budget cap stuck task rate_limit disk',
   bad: 'failed dispatch',
 };
 

@@ -2,7 +2,7 @@
 import { html, nothing } from './lib/lit/lit-html.js';
 import { repeat } from './lib/lit/directives/repeat.js';
 import { cancel, decide, fork, interrupt, resume, rewind, say, takeTurn, undoRewind } from './actions.js';
-import { explain, text } from './api.js';
+import { explain, get, text } from './api.js';
 import { diff } from './diff.js';
 import { cost, duration, tokens, words } from './format.js';
 import { markdown } from './markdown.js';
@@ -20,10 +20,11 @@ const notes = (list) => list.slice(-20).map((note) => html`<p class="note">${not
 const scratchpad = (scratch) =>
   scratch.split(/^\[(turn \d+, [^\]\n]+)\] /m).map((part, i) => (i % 2 ? html`<p class="by">${part}</p>` : markdown(part)));
 
-function buttons({ id, state, reason, waiting_for }) {
+function buttons(session) {
+  const { id, state, reason, waiting_for } = session;
   if (state === 'running') {
     return html`${waiting_for === 'seat' ? html`<button class="primary" @click=${takeTurn(id)}>Take the turn</button>` : nothing}
-      <button @click=${say(id)}>Remark</button><button @click=${interrupt(id)}>Pause</button><button @click=${cancel(id)}>Cancel</button>`;
+      <button @click=${say(session)}>Remark</button><button @click=${interrupt(id)}>Pause</button><button @click=${cancel(id)}>Cancel</button>`;
   }
   return RESUMABLE.includes(state) ? html`<button class="primary" @click=${resume(id)}>${reason === 'agent_blocked' ? 'Answer' : 'Resume'}</button><button @click=${cancel(id)}>Cancel</button>` : nothing;
 }
@@ -61,7 +62,8 @@ export default function session(query, signal) {
   function changes(turn) {
     if (!diffs.has(turn)) {
       diffs.set(turn, html`<p class="faint">Loading the diff…</p>`);
-      text(`/sessions/${story.session.id}/diff`, { turn }).then(diff, (error) => problem(explain(error))).then((shown) => {
+      const route = `/sessions/${story.session.id}`;
+      Promise.all([text(`${route}/diff`, { turn }), get(`${route}/changes`, { turn })]).then((both) => diff(...both), (error) => problem(explain(error))).then((shown) => {
         diffs.set(turn, shown);
         redraw();
       });

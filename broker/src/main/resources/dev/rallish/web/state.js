@@ -8,7 +8,7 @@ export const state = {
   project: sessionStorage.getItem('project') ?? '',
 };
 
-/** Fires "draw", "overview" when a new one has come, and "acted" after the user has changed something. */
+/** Fires "draw", "census" when a session has changed its state, and "acted" after the user has changed something. */
 export const bus = new EventTarget();
 
 let asked = false;
@@ -35,6 +35,12 @@ export function link(page, query = {}) {
 }
 
 export const within = (repo, folder) => repo === folder || Boolean(repo?.startsWith(`${folder}/`));
+
+/** The projects, and the filter's folder if it is none of them. */
+export function knownPlaces() {
+  const places = state.overview?.projects ?? [];
+  return !state.project || places.some((place) => place.path === state.project) ? places : [...places, { path: state.project, name: state.project }];
+}
 
 export const projectName = (repo) =>
   state.overview?.projects.filter((place) => within(repo, place.path)).sort((a, b) => b.path.length - a.path.length)[0]?.name ??

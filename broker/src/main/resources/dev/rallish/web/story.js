@@ -1,7 +1,7 @@
 // Follows one session's log, and sorts its lines into turns.
-import { events, explain, Refusal, text } from './api.js';
+import { events, explain, get, Refusal, text } from './api.js';
 import { words } from './format.js';
-import { pause, redraw, state } from './state.js';
+import { pause, redraw } from './state.js';
 
 const MAX_LIVE_CHARS = 16_000;
 
@@ -56,16 +56,18 @@ export function follow(id, signal) {
     }
   }
 
-  /** A stopped session's stream has ended. The overview tells when somebody has touched it. */
-  const touched = () =>
-    [...state.overview.running, ...state.overview.recent].some((each) => each.id === story.session.id && Date.parse(each.updated_at) > Date.parse(story.session.updated_at));
+  /** A stopped session's stream has ended, so the daemon is asked whether somebody has touched it. */
+  async function untilTouched() {
+    while (!signal.aborted && story.session.state !== 'running' && (await get(route)).updated_at === story.session.updated_at) await pause(3000, 'acted', 'census');
+  }
 
   (async () => {
     while (!signal.aborted) {
       try {
         await listen();
-        while (!signal.aborted && story.session.state !== 'running' && !touched()) await pause(60_000, 'overview');
+        await untilTouched();
       } catch (error) {
+        if (error.status === 404) story.session = null;
         story.problem = error instanceof Refusal ? explain(error) : '';
         redraw();
         await pause(error instanceof Refusal ? 10_000 : 1000);

@@ -79,6 +79,22 @@ class DashboardIT {
   }
 
   @Test
+  void anAnswerIsKeptAndNeverLandsOnALaterQuestion() {
+    play();
+  }
+
+  @Test
+  void aDiffNamesEveryFileThatItCuts() {
+    machine.preset(
+        "budget: {max_turns: 1}\nroles: ["
+            + machine.role(
+                "solo",
+                "mkdir 'a b'; echo x | tee z > 'a b/한.txt'; head -c 4000000 /dev/zero | tr '\\0' x > big")
+            + "]");
+    play();
+  }
+
+  @Test
   void hostileTextStaysText() {
     play();
   }

@@ -52,6 +52,9 @@ class OperatorsIT {
     assertThat(machine.rallish("dashboard", "--project", "nope").exits(2).err())
         .contains("no project \"nope\"", "my-project");
 
+    assertThat(machine.rallish("cost", "--project", "nope").exits(2).err())
+        .contains("no project \"nope\"");
+
     String labels = "{project=\"" + machine.repo() + "\",runtime=\"command\",model=\"a\\\"b\"";
     assertThat(machine.get("/metrics").body().lines())
         .contains(
@@ -62,6 +65,19 @@ class OperatorsIT {
             "rallish_sessions{state=\"needs_human\"} 1",
             "rallish_sessions{state=\"running\"} 0",
             "rallish_needs_human 1");
+  }
+
+  @Test
+  void aLinkCarriesTheFolderOfAProjectsNameAndACapIsNoBudget() {
+    aSession();
+    machine.rallish("config", "set", "caps.daily_usd", "0.1").exits(0);
+    machine.rallish(Machine.squash()).exits(3);
+
+    assertThat(
+            machine.sh("cd user; '" + Machine.LAUNCHER + "' dashboard --url --project my-project"))
+        .contains("%2Fmy-project");
+    assertThat(machine.rallish("dashboard", "--json").json().path("needs").findValuesAsText("kind"))
+        .containsExactly("question", "cap");
   }
 
   @Test

@@ -65,6 +65,26 @@ public final class Broker {
     return http.get("/overview" + ofProject(project), Overview.class);
   }
 
+  /** The folder of a project's name, which must be known. A path stays as it is. */
+  public String projectFolder(String name) throws IOException {
+    return overview(name).projects().stream()
+        .filter(place -> place.name().equalsIgnoreCase(name))
+        .map(Overview.Place::path)
+        .findFirst()
+        .orElse(name);
+  }
+
+  /** The end of what the turn under way has printed. */
+  public String output(String id) throws IOException {
+    return http.exchange(
+        "GET",
+        path(id, "/output"),
+        null,
+        Map.of(),
+        Http.PATIENT,
+        body -> new String(body.readAllBytes(), UTF_8));
+  }
+
   /**
    * Gives the overview now and after each change, until the listener says no more or the daemon
    * goes.

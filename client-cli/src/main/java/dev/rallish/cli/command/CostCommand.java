@@ -1,5 +1,6 @@
 package dev.rallish.cli.command;
 
+import dev.rallish.cli.client.Broker;
 import dev.rallish.cli.ui.Costs;
 import dev.rallish.contract.CostReport;
 import dev.rallish.contract.Refusal;
@@ -26,7 +27,7 @@ final class CostCommand extends Action {
   @Option(
       names = "--project",
       paramLabel = "P",
-      description = "Only this repository: its path, or its folder's name.")
+      description = "Only this repository: its path or its name.")
   @Nullable String project;
 
   @Option(names = "--entries", description = "With --json or --csv: each turn.")
@@ -46,7 +47,13 @@ final class CostCommand extends Action {
         project != null && Files.isDirectory(context.path(project))
             ? context.path(project).toRealPath().toString()
             : project;
-    CostReport report = context.broker().cost(by, today, folder, entries);
+    Broker broker = context.broker();
+    if (folder != null
+        && broker.cost(CostReport.By.PROJECT, false, folder, false).rows().isEmpty()) {
+      // A name that the ledger lacks is a project's, or a typo.
+      folder = broker.projectFolder(folder);
+    }
+    CostReport report = broker.cost(by, today, folder, entries);
     return answer(
         context,
         report,

@@ -60,7 +60,7 @@ final class DashboardCommand extends Action {
     String chosen =
         project != null && Files.isDirectory(context.repo(project))
             ? context.repo(project).toRealPath().toString()
-            : project;
+            : project == null ? null : broker.projectFolder(project);
     Overview overview = broker.overview(chosen);
     if (web || url) {
       return link(

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rallish.cli.client.Broker;
 import dev.rallish.cli.ui.DashboardRows;
+import dev.rallish.cli.ui.Frames;
 import dev.rallish.cli.ui.Key;
 import dev.rallish.cli.ui.Pane;
 import dev.rallish.cli.ui.Screen;
@@ -14,6 +15,7 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.Output;
 import dev.rallish.contract.Overview;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
 import dev.rallish.store.Entry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -23,10 +25,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jline.utils.AttributedString;
 import org.jspecify.annotations.Nullable;
 
 /** The full-screen dashboard. Its own thread reads keys and draws; others listen to the daemon. */
@@ -61,7 +65,7 @@ final class LiveDashboard {
   }
 
   int run() throws IOException {
-    Stream.of("TERM", "INT")
+    Stream.of("TERM", "INT", "HUP")
         .forEach(
             signal ->
                 context
@@ -93,12 +97,18 @@ final class LiveDashboard {
         screen.draw(
             frames ->
                 story == null
-                    ? frames.list(now, rows, position, said, pane)
-                    : frames.story(story.title(), story.transcript().lines(), back, said));
+                    ? frames.list(now, project != null, rows, position, said, pane)
+                    : story(frames, story, said));
         screen.key(FRAME).ifPresent(key -> press(key, rows));
       }
     }
     return exit.join();
+  }
+
+  private List<AttributedString> story(Frames frames, Following story, String said) {
+    List<AttributedString> rows = frames.wrapped(story.transcript().lines(), back);
+    back = Math.clamp(back, 0, frames.furthestBack(rows));
+    return frames.story(story.title(), rows, back, said);
   }
 
   /**
@@ -124,7 +134,7 @@ final class LiveDashboard {
       case PREVIOUS, NEXT -> {
         int step = key == Key.NEXT ? 1 : -1;
         if (story != null) {
-          back = Math.clamp((long) back - step, 0, story.transcript().lines().size());
+          back = Math.max(0, back - step);
         } else if (!rows.isEmpty()) {
           selected = rows.get(Math.clamp((long) position + step, 0, rows.size() - 1));
         }
@@ -146,6 +156,7 @@ final class LiveDashboard {
     var lastId = new AtomicReference<>("0");
     following = story;
     back = 0;
+    var joined = new AtomicBoolean();
     keep(
         () -> story.equals(following),
         broker ->
@@ -160,13 +171,18 @@ final class LiveDashboard {
                         .ifPresent(entry -> story.transcript().on(entry.event()));
                   } else if (event.name().equals("output")) {
                     story.transcript().on(Json.read(event.data(), Output.class));
+                  } else if (event.name().equals("session")
+                      && !joined.getAndSet(true)
+                      && Json.read(event.data(), SessionView.class).activity()
+                          == SessionView.Activity.TURN) {
+                    attempt(current -> story.transcript().printedSoFar(current.output(session)));
                   }
                   return story.equals(following);
                 }));
   }
 
   private void clean(DashboardRows.Row row) {
-    if (row.section() != DashboardRows.Section.DISPATCHES) {
+    if (!row.dispatch()) {
       message = "c removes a dispatch's worktree. Select one first.";
       return;
     }

@@ -35,6 +35,11 @@ public final class DashboardRows {
       String detail,
       @Nullable String session,
       @Nullable String repo) {
+    public boolean dispatch() {
+      return section == Section.DISPATCHES
+          || (section == Section.NEEDS_YOU && state.equals("dispatch"));
+    }
+
     public boolean sameAs(Row other) {
       return section == other.section && id.equals(other.id) && Objects.equals(repo, other.repo);
     }
@@ -61,7 +66,7 @@ public final class DashboardRows {
               "",
               need.title(),
               need.detail(),
-              session ? need.id() : null,
+              session ? need.id() : sessionOf(need, overview),
               need.repo()));
     }
     for (SessionView session : overview.running()) {
@@ -103,6 +108,14 @@ public final class DashboardRows {
     return rows;
   }
 
+  private static @Nullable String sessionOf(Overview.Need need, Overview overview) {
+    return overview.dispatches().stream()
+        .filter(view -> view.name().equals(need.id()) && view.repo().equals(need.repo()))
+        .findFirst()
+        .map(DispatchView::session)
+        .orElse(null);
+  }
+
   private static Row row(
       Section section, Overview overview, SessionView session, String state, String detail) {
     Long most = session.budget().maxTurns();
@@ -142,10 +155,14 @@ public final class DashboardRows {
           case QUESTION, STUCK -> "rallish session resume " + id + " --note TEXT";
           case SEAT -> "rallish rally status --session-id " + id;
           case BUDGET -> "rallish session show " + id;
-          case INTERRUPTED, FAILED -> "rallish session resume " + id;
+          case CAP, INTERRUPTED, FAILED -> "rallish session resume " + id;
           case TASK ->
               "rallish task show " + id + " --repo " + Words.quoted(String.valueOf(row.repo()));
-          case DISPATCH -> "";
+          case DISPATCH ->
+              "rallish dispatch "
+                  + id.replace("rally-pr-", "pr ").replace("rally-", "issue ")
+                  + " --repo "
+                  + Words.quoted(String.valueOf(row.repo()));
         };
   }
 

@@ -4,12 +4,18 @@ import dev.rallish.contract.Budget;
 import dev.rallish.contract.SessionView;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers for people. */
 final class Figures {
+  private static final DateTimeFormatter TIME =
+      DateTimeFormatter.ofPattern("EEE yyyy-MM-dd HH:mm", Locale.ENGLISH)
+          .withZone(ZoneId.systemDefault());
   private static final int BAR_CELLS = 10;
 
   private Figures() {}
@@ -23,6 +29,10 @@ final class Figures {
                 ? String.format(Locale.ROOT, "%.1fk", count / 1e3)
                 : String.format(Locale.ROOT, "%.1fM", count / 1e6);
     return text.replace(".0", "");
+  }
+
+  static String moment(Instant time) {
+    return TIME.format(time);
   }
 
   /** 42s, 3m05s, 1h, 1h20m. */

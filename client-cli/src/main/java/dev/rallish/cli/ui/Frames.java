@@ -17,7 +17,12 @@ public record Frames(int width, int height) {
 
   /** The list, scrolled so that the selected row shows. */
   public List<AttributedString> list(
-      Overview overview, List<DashboardRows.Row> rows, int selected, String message, Pane pane) {
+      Overview overview,
+      boolean filtered,
+      List<DashboardRows.Row> rows,
+      int selected,
+      String message,
+      Pane pane) {
     var body = new ArrayList<AttributedString>();
     int cursor = 0;
     int[] widths = {
@@ -52,7 +57,7 @@ public record Frames(int width, int height) {
         rows.isEmpty() || height < 14 ? List.of() : detail(rows.get(selected), pane);
     int room = Math.max(1, height - 2 - foot.size());
     return framed(
-        heading(overview),
+        heading(overview, filtered),
         body.subList(
             Math.clamp(cursor - room + 2L, 0, Math.max(0, Math.min(cursor, body.size() - room))),
             body.size()),
@@ -62,20 +67,28 @@ public record Frames(int width, int height) {
   }
 
   /**
-   * The end of a session's story, less {@code back} rows. Its lines have been through a {@link
-   * Pane}.
+   * Enough of a story's last rows to go this far back. Its lines have been through a {@link Pane}.
    */
-  public List<AttributedString> story(String title, List<String> lines, int back, String message) {
+  public List<AttributedString> wrapped(List<String> lines, int back) {
     var rows = new ArrayList<AttributedString>();
     for (String line : lines.subList(Math.max(0, lines.size() - height - back), lines.size())) {
       rows.addAll(
           AttributedString.fromAnsi(line.replace("\t", "  "))
               .columnSplitLength(Math.max(2, width)));
     }
-    int room = Math.max(1, height - 2);
+    return rows;
+  }
+
+  public int furthestBack(List<AttributedString> rows) {
+    return Math.max(0, rows.size() - Math.max(1, height - 2));
+  }
+
+  /** The end of a story, less {@code back} rows. */
+  public List<AttributedString> story(
+      String title, List<AttributedString> rows, int back, String message) {
     return framed(
         text(" " + title, AttributedStyle.BOLD),
-        rows.subList(Math.max(0, rows.size() - room - back), rows.size()),
+        rows.subList(furthestBack(rows) - back, rows.size()),
         List.of(),
         message,
         "↑↓ scroll   esc back   q quit");
@@ -100,7 +113,7 @@ public record Frames(int width, int height) {
     return lines.stream().limit(height).map(line -> line.columnSubSequence(0, width)).toList();
   }
 
-  private static AttributedString heading(Overview overview) {
+  private static AttributedString heading(Overview overview, boolean filtered) {
     Overview.Spending today = overview.today();
     return new AttributedStringBuilder()
         .append(" ◆ rallish", AttributedStyle.BOLD.foreground(AttributedStyle.CYAN))
@@ -120,7 +133,7 @@ public record Frames(int width, int height) {
                 + (today.capUsd() == null ? "" : " of " + Figures.dollars(today.capUsd()))
                 + ", "
                 + Figures.tokens(today.totalTokens())
-                + " tokens",
+                + (filtered ? " tokens in all projects" : " tokens"),
             FAINT)
         .toAttributedString();
   }
@@ -147,11 +160,10 @@ public record Frames(int width, int height) {
 
   private List<AttributedString> detail(DashboardRows.Row row, Pane pane) {
     var lines = new ArrayList<>(List.of(text("─".repeat(width), FAINT)));
-    Stream.concat(
-            text(Clip.line(row.detail(), 1_000), AttributedStyle.DEFAULT)
-                .columnSplitLength(Math.max(2, width - 2))
-                .stream(),
-            Stream.generate(() -> AttributedString.EMPTY))
+    List<AttributedString> detail =
+        text(Clip.line(row.detail(), 1_000), AttributedStyle.DEFAULT)
+            .columnSplitLength(Math.max(2, width - 2));
+    Stream.concat(detail.stream(), Stream.generate(() -> AttributedString.EMPTY))
         .limit(DETAIL_ROWS - 1)
         .forEach(
             line ->
@@ -159,7 +171,10 @@ public record Frames(int width, int height) {
                     new AttributedStringBuilder().append(" ").append(line).toAttributedString()));
     lines.add(
         text(
-            " " + pane.spelled(DashboardRows.advice(row)),
+            " "
+                + (detail.size() >= DETAIL_ROWS && row.session() != null
+                    ? "There is more. Press enter to read all of it."
+                    : pane.spelled(DashboardRows.advice(row))),
             AttributedStyle.DEFAULT.foreground(AttributedStyle.CYAN)));
     return lines;
   }

@@ -13,19 +13,13 @@ import dev.rallish.text.Clip;
 import dev.rallish.text.Words;
 import java.math.BigDecimal;
 import java.nio.file.Path;
-import java.time.ZoneId;
-import java.time.format.DateTimeFormatter;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** What people are told of projects, watches, schedules and days. */
 public final class ProjectReports {
   private static final int MAX_LINES = 25;
-  private static final DateTimeFormatter TIME =
-      DateTimeFormatter.ofPattern("EEE yyyy-MM-dd HH:mm", Locale.ENGLISH)
-          .withZone(ZoneId.systemDefault());
 
   private ProjectReports() {}
 
@@ -115,7 +109,7 @@ public final class ProjectReports {
                         each.execute() ? "execute" : "look",
                         each.kept() ? "yes" : "no",
                         Integer.toString(each.rounds()),
-                        each.nextAt() == null ? "in a round" : TIME.format(each.nextAt()),
+                        each.nextAt() == null ? "in a round" : Figures.moment(each.nextAt()),
                         each.last() == null
                             ? ""
                             : Clip.line(String.join(" ", each.last().problems()), 80)))
@@ -148,7 +142,7 @@ public final class ProjectReports {
   }
 
   public static String next(ScheduleView schedule) {
-    return schedule.nextAt() == null ? "never" : TIME.format(schedule.nextAt());
+    return schedule.nextAt() == null ? "never" : Figures.moment(schedule.nextAt());
   }
 
   public static void standup(Pane pane, Standup standup, boolean withProjects) {

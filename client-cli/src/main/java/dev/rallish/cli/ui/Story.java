@@ -97,7 +97,10 @@ public final class Story {
       case Event.Held(Hold hold) ->
           pane.format(
               hold.until() == null ? Mark.STEP : Mark.WARNING,
-              Reports.waiting(hold.kind(), hold.about(), "until " + hold.until()));
+              Reports.waiting(
+                  hold.kind(),
+                  hold.about(),
+                  hold.until() == null ? "" : "until " + Figures.moment(hold.until())));
       case Event.Released e when e.kind() == SessionView.WaitingFor.APPROVAL ->
           pane.format(Mark.STEP, (e.granted() ? "approved. " : "denied. ") + e.why());
       case Event.UsageReported _, Event.BatonPassed _, Event.Released _ -> "";

@@ -45,6 +45,10 @@ public final class Transcript {
             MAX_LIVE_CHARS);
   }
 
+  public synchronized void printedSoFar(String text) {
+    live = Clip.tail(text, MAX_LIVE_CHARS);
+  }
+
   public synchronized List<String> lines() {
     return Stream.concat(
             lines.stream(),
