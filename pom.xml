@@ -21,6 +21,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The same sources give the same jar, so a rebuild does not look like a new version to the daemon. -->
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
+    <!-- Tests are over before the optimising compiler would pay for the core that it takes. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
     <helidon.version>4.5.0</helidon.version>
     <junixsocket.version>2.11.1</junixsocket.version>
     <jline.version>4.6.0</jline.version>

@@ -58,6 +58,7 @@ function one(token) {
 const parsable = (text) => text.length <= MAX_CHARS && (text.match(/[*_[<>~]/g)?.length ?? 0) < 1000;
 
 export function markdown(text) {
+  if (!text) return nothing;
   if (!parsable(text)) return html`<div class="prose verbatim">${text}</div>`;
   if (kept.size > MAX_KEPT) kept.clear();
   if (!kept.has(text)) kept.set(text, html`<div class="prose">${all(Lexer.lex(text, { gfm: true, breaks: true }))}</div>`);
