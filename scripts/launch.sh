@@ -48,8 +48,10 @@ train() (
     [ $looks -lt 1200 ] && [ -n "$daemon" ] || exit
     sleep 0.1
   done
-  (learn client -jar "$build/rallish" demo) && keep client
-  (learn front -cp "$build/rallish" dev.rallish.cli.front.Front rally new) && keep front
+  # With method profiles in its cache, the JVM compiles code that a short command never gets to use.
+  brief='-XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions -XX:-AOTRecordTraining'
+  (learn client $brief -jar "$build/rallish" demo) && keep client
+  (learn front $brief -cp "$build/rallish" dev.rallish.cli.front.Front rally new) && keep front
   code=0
   kill $daemon && wait $daemon || code=$?
   daemon=

@@ -26,7 +26,7 @@ class LauncherIT {
   }
 
   @Test
-  void aMissingToolGetsOneLine() throws IOException {
+  void whatKeepsItFromBuildingGetsOneLine() throws IOException {
     // A checkout that has not been built.
     machine.sh(
         "mkdir -p clone/scripts bin; cp -p '"
@@ -48,6 +48,8 @@ class LauncherIT {
     assertThat(complaint.get()).isEqualTo("rallish: git was not found. Install git.\n");
     Files.createSymbolicLink(machine.root.resolve("bin/git"), Path.of(git));
     assertThat(complaint.get()).hasLineCount(1).contains("Install Maven");
+    machine.write("clone/client-cli/target/run/lock", "not a link");
+    assertThat(complaint.get()).hasLineCount(1).contains("cannot make its lock", "Delete ");
     machine.env.remove("JAVA_HOME");
     assertThat(complaint.get()).hasLineCount(1).contains("no JDK 25");
   }
