@@ -83,6 +83,7 @@ class BoardIT {
   }
 
   @Test
+  @Tag("all")
   void fiftyRacingCallersNeverShareATask() throws Exception {
     machine.sh(
         "cd my-project; echo '["
@@ -144,7 +145,7 @@ class BoardIT {
   }
 
   @Test
-  @Tag("all")
+  @Tag("long")
   void aLockThatIsNeverFreedTimesOutAndHoldsUpNoReader() throws IOException {
     crew.add("a", "true");
     try (FileChannel lock =

@@ -61,6 +61,7 @@ class CheckpointsIT {
   }
 
   @Test
+  @Tag("all")
   void aForkGoesOnFromATurnInAWorktreeAndPruningLeavesItsFiles() {
     String id = twoTurns();
 

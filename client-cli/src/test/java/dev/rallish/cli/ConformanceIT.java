@@ -202,6 +202,7 @@ class ConformanceIT {
   }
 
   @Test
+  @Tag("long")
   void itIgnoresNoiseAndUnknownEventsReportsACrashAndGoesOnAfterIt() {
     model
         .reply(Map.of("text", "Noted."))
@@ -239,6 +240,7 @@ class ConformanceIT {
   }
 
   @Test
+  @Tag("long")
   void aRefusedKeyIsSignedOut() {
     model.reply(Map.of("error", 401, "repeat", true)).start();
 
@@ -254,6 +256,7 @@ class ConformanceIT {
   }
 
   @Test
+  @Tag("long")
   void tooManyRequestsIsARateLimit() {
     model.reply(Map.of("error", 429, "retryAfter", 1, "repeat", true)).start();
     // Kimi does not say why its model gave no answer. The broker treats the two alike.

@@ -96,6 +96,7 @@ class DaemonIT {
   }
 
   @Test
+  @Tag("all")
   void anotherVersionReplacesAnIdleDaemonAndNamesABusyOne() {
     machine
         .withRepo()

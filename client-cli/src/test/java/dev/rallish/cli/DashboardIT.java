@@ -79,11 +79,13 @@ class DashboardIT {
   }
 
   @Test
+  @Tag("long")
   void anAnswerIsKeptAndNeverLandsOnALaterQuestion() {
     play();
   }
 
   @Test
+  @Tag("long")
   void aDiffNamesEveryFileThatItCuts() {
     machine.preset(
         "budget: {max_turns: 1}\nroles: ["
@@ -105,11 +107,13 @@ class DashboardIT {
   }
 
   @Test
+  @Tag("long")
   void thePageOutlivesItsDaemon() {
     play();
   }
 
   @Test
+  @Tag("long")
   void aLongRallyIsShownAWindowAtATime() {
     String id = machine.sh("rallish rally new --participants a,b").strip();
     for (int turn = 1; turn <= 200; turn++) {

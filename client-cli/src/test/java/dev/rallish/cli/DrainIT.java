@@ -19,6 +19,7 @@ class DrainIT {
   private final Machine machine = crew.machine;
 
   @Test
+  @Tag("all")
   void twelveTasksAreDrainedThreeAtATimeThroughARejectionAConflictAndAKill() {
     String base = crew.add("base", "echo base > base.txt");
     String left =
@@ -104,6 +105,7 @@ class DrainIT {
   }
 
   @Test
+  @Tag("all")
   void aRedMergeGoesBackToTheAgentsAndThenToAPerson() {
     machine.sh(
         "cd my-project; echo 'if [ -e a.txt ] && [ -e b.txt ]; then echo they clash; exit 1; fi' >> test.sh; "
@@ -154,7 +156,7 @@ class DrainIT {
   }
 
   @Test
-  @Tag("all")
+  @Tag("long")
   void aCommitThatTheUserHasLeftBehindNeverComesBack() {
     machine.sh("cd my-project; git switch -qc experiment; touch wip; " + Crew.commit("wip"));
     crew.task(run()).exits(0);
@@ -213,6 +215,7 @@ class DrainIT {
   }
 
   @Test
+  @Tag("all")
   void oneBudgetHoldsForAllTasksAndTheNextRunGoesOn() {
     List.of("a", "b", "c", "d").forEach(name -> crew.add(name, "echo x > $task.txt"));
 
@@ -232,7 +235,7 @@ class DrainIT {
   }
 
   @Test
-  @Tag("all")
+  @Tag("long")
   void theCommandOutlivesItsDaemonAndADeadlineEndsASilentAgent() {
     crew.add("a", "until_there killed; echo a > a.txt");
     Machine.Running running = crew.begin(run());
@@ -272,7 +275,7 @@ class DrainIT {
   }
 
   @Test
-  @Tag("all")
+  @Tag("long")
   void setUpReadiesEachCheckoutAndWhatItAndTheTestsMakeIsNotMerged() {
     crew.add("a", "cp deps a.txt");
     String setup =

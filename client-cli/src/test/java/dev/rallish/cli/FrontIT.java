@@ -65,7 +65,7 @@ class FrontIT {
   }
 
   @Test
-  @Tag("all")
+  @Tag("long")
   void theListHasTheRunningSessionsAndTheLatestUnlessAskedForAll() {
     List<String> ids =
         Stream.generate(

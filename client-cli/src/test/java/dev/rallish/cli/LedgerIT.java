@@ -47,6 +47,7 @@ class LedgerIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"opencode", "kimi"})
+  @Tag("long")
   void aCliThatReportsLessThanItSpendsIsMarkedAsEstimated(String runtime) {
     assertThat(fiveTurns(runtime).path("entries"))
         .hasSize(5)

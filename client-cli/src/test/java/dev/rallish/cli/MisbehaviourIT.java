@@ -45,6 +45,7 @@ class MisbehaviourIT {
   }
 
   @Test
+  @Tag("long")
   void floodsAndHangsHarmNeitherTheDaemonNorAnotherSession() {
     machine.rallish("session", "list").exits(0);
     ProcessHandle daemon = machine.daemon();

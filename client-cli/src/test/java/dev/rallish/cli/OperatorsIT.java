@@ -68,6 +68,7 @@ class OperatorsIT {
   }
 
   @Test
+  @Tag("all")
   void aLinkCarriesTheFolderOfAProjectsNameAndACapIsNoBudget() {
     aSession();
     machine.rallish("config", "set", "caps.daily_usd", "0.1").exits(0);

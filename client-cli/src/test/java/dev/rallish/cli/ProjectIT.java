@@ -26,6 +26,7 @@ class ProjectIT {
   }
 
   @Test
+  @Tag("all")
   void projectsAreRegisteredClonedAndFound() {
     machine.sh("git clone -q --bare my-project web.git");
     run("project add my-project --team new").exits(0);
@@ -105,7 +106,7 @@ class ProjectIT {
   }
 
   @Test
-  @Tag("all")
+  @Tag("long")
   void afterALongSleepEachScheduleRunsOnceAndNeverOverItself() {
     run("team init --yes --repo my-project").exits(0);
     machine.write("my-project/.squad/agents/tester/HEARTBEAT.md", "Look for flaky tests.");
@@ -144,6 +145,7 @@ class ProjectIT {
   }
 
   @Test
+  @Tag("all")
   void hooksHearOfTurnsQuestionsAndEndsAndTheStandupSumsThemUp() throws IOException {
     var posted = new CopyOnWriteArrayList<JsonNode>();
     HttpServer chat =

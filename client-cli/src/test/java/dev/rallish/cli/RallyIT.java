@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Live seats, through the rally commands. */
@@ -132,6 +133,7 @@ class RallyIT {
   }
 
   @Test
+  @Tag("all")
   void aPersonReviewsAHeadlessExecutor() {
     machine
         .withRepo()

@@ -89,6 +89,7 @@ class RealAgentsIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"claude", "codex"})
+  @Tag("long")
   void twoRolesOnOneRuntimeEachKeepOneWarmProcessAndTheirOwnContext(String runtime) {
 
     model
@@ -133,6 +134,7 @@ class RealAgentsIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"claude", "codex"})
+  @Tag("long")
   void aResumedConversationIsRememberedAndBookedExactlyAndALostOneStartsAfresh(String runtime) {
     solo(runtime, "");
     String task = "--help 'a' \"b\" $(date) 한글 ".repeat(12_000).strip();

@@ -101,6 +101,7 @@ class RealRallyIT {
   }
 
   @Test
+  @Tag("long")
   void doctorTellsEachClisVersionAndLogin() {
     model.start();
     machine.rallish("add", "mcp").exits(0);
@@ -117,6 +118,7 @@ class RealRallyIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"read-only", "workspace-write"})
+  @Tag("long")
   void aSandboxedCodexIsPointedToMcpAndCannotStartASquashUnasked(String sandbox) {
     model
         .reply(Map.of("shell", Machine.LAUNCHER + " rally status"))

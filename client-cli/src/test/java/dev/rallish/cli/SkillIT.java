@@ -8,6 +8,7 @@ import dev.rallish.yaml.Yaml;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The skill, as an agent would follow it. */
@@ -24,6 +25,7 @@ class SkillIT {
   }
 
   @Test
+  @Tag("all")
   void everyCommandLineInItWorks() {
     String skill = install();
     List<String> blocks =

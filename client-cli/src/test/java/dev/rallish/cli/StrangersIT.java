@@ -152,6 +152,7 @@ class StrangersIT {
   }
 
   @Test
+  @Tag("all")
   void aTaskThatLooksLikeAFlagOrACommandStaysText() {
     machine.preset("exit_when: [agent_done]\nroles: [" + machine.role("solo", DONE) + "]");
     machine.write("args", "--help");
@@ -170,6 +171,7 @@ class StrangersIT {
   }
 
   @Test
+  @Tag("all")
   void aPlantedSecretReachesNoFileStreamErrorOrOtherAgent() {
     String secret = "quince-7f3a9c1e5b";
     machine.env.putAll(Map.of("MY_API_KEY", secret, "ANTHROPIC_API_KEY", secret));
