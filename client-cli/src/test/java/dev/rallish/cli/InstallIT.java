@@ -222,6 +222,6 @@ class InstallIT {
             %s
             """
                 .formatted(Words.quoted(PREFIX), script)));
-    return machine.start(command, "");
+    return machine.startInterruptible(command);
   }
 }

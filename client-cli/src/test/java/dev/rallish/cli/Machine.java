@@ -19,6 +19,7 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -128,6 +129,13 @@ final class Machine implements AutoCloseable {
 
   Path repo() {
     return root.resolve("my-project");
+  }
+
+  /** Tests that run as a background job inherit an ignored SIGINT, which no shell can take back. */
+  Running startInterruptible(List<String> command) {
+    var restored = new ArrayList<>(List.of("perl", "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV"));
+    restored.addAll(command);
+    return start(restored, "");
   }
 
   Running start(List<String> command, String stdin) {

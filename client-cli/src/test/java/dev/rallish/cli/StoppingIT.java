@@ -98,13 +98,9 @@ class StoppingIT {
   @Test
   void ctrlCStopsTheAgentsAndSaysHowToResume() {
     stubbornAgent("");
-    // A background job inherits an ignored SIGINT, which no shell can take back.
-    var command =
-        new ArrayList<>(
-            List.of(
-                "perl", "-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", Machine.LAUNCHER.toString()));
+    var command = new ArrayList<>(List.of(Machine.LAUNCHER.toString()));
     command.addAll(List.of(squash()));
-    Machine.Running running = machine.start(command, "");
+    Machine.Running running = machine.startInterruptible(command);
     String id = awaitHangingAgent();
 
     machine.sh("kill -INT " + running.process().pid());
