@@ -17,7 +17,7 @@ const row = (view) =>
   html`<li class="need">
     <div>
       <div class="line">${badge(view.state)}<span class="title">${outside(view.url ?? '', `${view.kind === 'pr' ? 'PR ' : ''}#${view.number} ${view.title}`)}</span><span class="faint wide">${projectName(view.repo)}</span>${when(view.updated_at)}</div>
-      <p class="muted"><code>${view.branch ?? view.name}</code> ${view.detail} ${view.hint}</p>
+      <p class="muted"><code>${view.branch ?? view.name}</code><br>${view.detail} ${view.hint}</p>
       ${view.review ? html`<details><summary>The review</summary>${markdown(view.review)}</details>` : nothing}
     </div>
     <div class="buttons">
