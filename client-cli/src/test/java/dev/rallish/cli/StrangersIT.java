@@ -74,7 +74,7 @@ class StrangersIT {
         const posted = new Promise(done => { document.querySelector('iframe').onload = done; document.forms[0].submit(); });
         const blind = fetch('DAEMON/sessions', {method: 'POST', mode: 'no-cors', body}).then(answer => answer.type);
         const read = fetch('DAEMON/sessions').then(answer => answer.text(), () => 'unreadable');
-        Promise.all([blind, read, posted]).then(([a, b]) => document.title = `got ${a} and ${b}`);
+        Promise.all([blind, read, posted]).then(([a, b]) => document.body.append(`got ${a} and ${b}`));
         </script>"""
             .replace("DAEMON", daemon)
             .getBytes(UTF_8);
@@ -90,24 +90,20 @@ class StrangersIT {
         });
     site.start();
     try {
-      assertThat(browse("http://page.test:" + site.getAddress().getPort()))
-          .contains("<title>got opaque and unreadable");
+      assertThat(browse("http://page.test:" + site.getAddress().getPort(), "got"))
+          .contains("got opaque and unreadable");
     } finally {
       site.stop(0);
     }
 
     assertThat(json(machine.get("/sessions"))).hasSize(1);
-    assertThat(browse("http://page.test:" + machine.port() + "/sessions"))
+    assertThat(browse("http://page.test:" + machine.port() + "/sessions", "{"))
         .contains("is not served here")
         .doesNotContain("private plans");
   }
 
-  private String browse(String url) {
-    return machine.sh(
-        "chromium --headless $([ $(id -u) != 0 ] || echo --no-sandbox) --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync --user-data-dir=browser"
-            + " --host-resolver-rules='MAP page.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1' --virtual-time-budget=20000 --dump-dom "
-            + url
-            + " 2>/dev/null");
+  private String browse(String url, String awaited) {
+    return machine.node("web/visit.mjs", url, awaited).finish().exits(0).out();
   }
 
   @Test
