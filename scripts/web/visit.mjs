@@ -10,7 +10,7 @@ try {
   page.setDefaultTimeout(60_000);
   await page.goto(url);
   await page.getByText(text).waitFor();
-  console.log(await page.locator('body').innerText());
+  console.log(await page.content());
 } finally {
   await browser.close();
 }
