@@ -2,28 +2,20 @@ package dev.rallish.drain;
 
 import dev.rallish.board.Board;
 import dev.rallish.board.Change;
-import dev.rallish.board.Moves;
-import dev.rallish.board.Task;
 import dev.rallish.contract.Refusal;
-import dev.rallish.contract.RunNews;
 import dev.rallish.contract.RunView;
 import dev.rallish.contract.State;
-import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.git.Integration;
 import dev.rallish.home.Disk;
 import dev.rallish.session.Command;
 import dev.rallish.session.Halt;
-import dev.rallish.tasks.BoardFile;
-import dev.rallish.text.Clip;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -39,8 +31,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One run. Its thread hands ready tasks to errands, and sleeps until one ends or the board changes.
@@ -56,6 +46,7 @@ public final class Drain {
 
   private final Site site;
   private final MergeQueue queue;
+  private final Intake intake;
   private final Instant createdAt;
   private final List<String> done;
   private final Semaphore news = new Semaphore(0);
@@ -63,18 +54,14 @@ public final class Drain {
   private final CompletableFuture<RunView> result = new CompletableFuture<>();
 
   private final Set<String> active = new HashSet<>();
-  private final Set<String> passedOver = new HashSet<>();
-  private final Set<String> announced = new HashSet<>();
-  private final Map<String, Change.Moved> claims = new HashMap<>();
   private int faultsInARow;
 
   private record Ended(String task, Errand.Outcome outcome) {}
 
-  private record Verdict(State state, @Nullable String detail, @Nullable String mergedInto) {}
-
   Drain(Site site, Instant createdAt, List<String> done) {
     this.site = site;
     this.queue = new MergeQueue(site);
+    this.intake = new Intake(site);
     this.createdAt = createdAt;
     this.done = new CopyOnWriteArrayList<>(done);
   }
@@ -95,7 +82,7 @@ public final class Drain {
   public RunView view() {
     return result.isDone()
         ? result.join()
-        : view(new Verdict(State.RUNNING, null, null), List.of());
+        : view(new Standing(State.RUNNING, null, null), List.of());
   }
 
   /** Returns once its agents are gone and its tasks are back on the board. */
@@ -114,7 +101,7 @@ public final class Drain {
         .start(
             () -> {
               RunView last =
-                  view(new Verdict(State.FAILED, "It ended unexpectedly.", null), List.of());
+                  view(new Standing(State.FAILED, "It ended unexpectedly.", null), List.of());
               try {
                 last = drainAndConclude();
                 save(last);
@@ -134,9 +121,10 @@ public final class Drain {
     collect();
     var left = new ArrayList<TaskView>();
     guarded(() -> left.addAll(site.orders().unfinished(site.board().read(), List.of())));
-    Verdict verdict = deliver(verdict(left));
+    int fatalFaults = faultsInARow >= MAX_FAULTS_IN_A_ROW ? faultsInARow : 0;
+    Standing standing = Standing.of(site, left, fatalFaults).deliver(site, queue);
     guarded(site.integration()::removeTrial);
-    return view(verdict, left);
+    return view(standing, left);
   }
 
   private void drain(ExecutorService errands) throws IOException, InterruptedException {
@@ -145,7 +133,7 @@ public final class Drain {
     while (!site.halt().isDone()) {
       collect();
       try {
-        if (boardWentBack()) {
+        if (intake.boardWentBack(done)) {
           site.halt()
               .complete(
                   new Command.Stop(
@@ -154,7 +142,7 @@ public final class Drain {
           return;
         }
         fill(errands);
-        announce();
+        intake.announce();
       } catch (Refusal e) {
         // A board that is being edited need not stop the work that is under way.
         if (active.isEmpty()) {
@@ -179,26 +167,6 @@ public final class Drain {
     news.drainPermits();
   }
 
-  /** To go on would do merged tasks again, or call a board finished that is merely gone. */
-  private boolean boardWentBack() {
-    // Copied first: a task is added to it only once the board says that it is done.
-    Set<String> merged = Set.copyOf(done);
-    Board board = site.board().read();
-    return claims.values().stream()
-        .anyMatch(
-            claim ->
-                board
-                    .find(claim.id())
-                    .map(Task::move)
-                    .filter(
-                        move ->
-                            move.state().finished()
-                                || move.reopened() > claim.reopened()
-                                || (!merged.contains(claim.id())
-                                    && !move.at().isBefore(claim.at())))
-                    .isEmpty());
-  }
-
   /** A crash can come between a merge and the removal of its worktree. */
   private void removeLeftovers() {
     Board board = site.board().read();
@@ -214,7 +182,7 @@ public final class Drain {
         case DONE, STUCK -> faultsInARow = faultsInARow < MAX_FAULTS_IN_A_ROW ? 0 : faultsInARow;
         case FAULT -> {
           faultsInARow++;
-          passedOver.add(each.task());
+          intake.passOver(each.task());
         }
         case LEFT -> {}
       }
@@ -225,48 +193,13 @@ public final class Drain {
     while (active.size() < site.orders().parallel()
         && faultsInARow < MAX_FAULTS_IN_A_ROW
         && site.purse().spent().isEmpty()) {
-      Optional<Change.Moved> before = claimNext();
+      Optional<Change.Moved> before = intake.claimNext(active);
       if (before.isEmpty()) {
         return;
       }
       active.add(before.get().id());
       errands.execute(() -> runErrand(before.get()));
     }
-  }
-
-  /** Returns the last move of the task that it has claimed. */
-  private Optional<Change.Moved> claimNext() {
-    var before = new ArrayList<Change.Moved>();
-    BoardFile.Changed claimed =
-        site.works()
-            .tasks()
-            .open(site.orders().root())
-            .change(
-                (board, now) -> {
-                  before.clear();
-                  return takeable(board)
-                      .filter(
-                          task -> !active.contains(task.id()) && !passedOver.contains(task.id()))
-                      .filter(task -> site.works().tasks().trusted(site.board().place(), task))
-                      .findFirst()
-                      .map(
-                          task -> {
-                            before.add(task.move());
-                            var mover =
-                                new Moves.Mover(
-                                    site.orders().name(), task.move().session(), site.id());
-                            return Moves.move(board, task, TaskState.IN_PROGRESS, mover, null, now);
-                          })
-                      .orElse(List.of());
-                });
-    before.forEach(move -> claims.put(move.id(), claimed.board().get(move.id()).move()));
-    return before.stream().findFirst();
-  }
-
-  private Stream<Task> takeable(Board board) {
-    return board
-        .readyFor(site.orders().name(), site.orders().epic())
-        .filter(task -> site.orders().cover(task.id()));
   }
 
   private void runErrand(Change.Moved before) {
@@ -283,82 +216,16 @@ public final class Drain {
     }
   }
 
-  /** Tells once of each ready task that the run will not take. */
-  private void announce() {
-    Board board = site.board().read();
-    for (TaskView task : site.orders().unfinished(board, List.of(TaskState.READY))) {
-      if (!announced.add(task.id())) {
-        continue;
-      }
-      String why =
-          task.human()
-              ? "is for a person. When it is done: rallish task set " + task.id() + " --state done"
-              : task.assignee() != null && !task.assignee().equalsIgnoreCase(site.orders().name())
-                  ? "is left to " + task.assignee() + "."
-                  : site.works().tasks().trusted(site.board().place(), board.get(task.id()))
-                      ? null
-                      : "has a test command that came with the repository. To allow it: rallish trust";
-      if (why != null) {
-        site.bulletin()
-            .post(RunNews.Kind.NEEDS_HUMAN, task.id(), Clip.line(task.title(), 200) + " " + why);
-      }
-    }
-  }
-
-  private Verdict verdict(List<TaskView> left) {
-    Command.Stop halt = site.halt().getNow(null);
-    if (halt != null && halt.how() != Halt.OUT_OF_TIME) {
-      return new Verdict(
-          halt.how() == Halt.BROKER_ERROR ? State.FAILED : State.INTERRUPTED, halt.detail(), null);
-    }
-    if (left.isEmpty()) {
-      return new Verdict(State.COMPLETED, "No task is left.", null);
-    }
-    Optional<Command.Stop> spent = site.purse().spent();
-    if (spent.isPresent()
-        && left.stream().anyMatch(task -> task.state() == TaskState.READY && !task.human())) {
-      return new Verdict(State.EXHAUSTED, spent.get().detail(), null);
-    }
-    return faultsInARow >= MAX_FAULTS_IN_A_ROW
-        ? new Verdict(
-            State.FAILED,
-            "It stopped when " + faultsInARow + " tasks in a row could not be worked on.",
-            null)
-        : new Verdict(State.NEEDS_HUMAN, "Nothing that is left can be started by this run.", null);
-  }
-
-  /** Moves the user's branch, if that was asked for and the run was not cut short. */
-  private Verdict deliver(Verdict verdict) {
-    if (!site.orders().merge() || site.halt().isDone()) {
-      return verdict;
-    }
-    String why;
-    try {
-      queue.catchUp();
-      site.integration().deliver();
-      return new Verdict(
-          verdict.state(), verdict.detail(), site.integration().usersBranch().orElse(null));
-    } catch (CancellationException e) {
-      why = "the run was stopped";
-    } catch (Refusal | IOException | UncheckedIOException e) {
-      why = String.valueOf(e.getMessage());
-    }
-    return new Verdict(
-        verdict.state() == State.COMPLETED ? State.NEEDS_HUMAN : verdict.state(),
-        verdict.detail() + " Your branch was not moved: " + why,
-        null);
-  }
-
-  private RunView view(Verdict verdict, List<TaskView> left) {
+  private RunView view(Standing standing, List<TaskView> left) {
     Purse.Share total = site.purse().total();
     return new RunView(
         site.id(),
         site.orders().root().toString(),
         site.terms().preset(),
-        verdict.state(),
-        verdict.detail(),
+        standing.state(),
+        standing.detail(),
         Integration.BRANCH,
-        verdict.mergedInto(),
+        standing.mergedInto(),
         List.copyOf(done),
         left,
         List.copyOf(site.purse().starts().keySet()),
