@@ -4,7 +4,6 @@ import static dev.rallish.git.Unsaved.storedPartOf;
 import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.ChangedFile;
-import dev.rallish.session.Progress;
 import dev.rallish.workspace.Exclusions;
 import dev.rallish.workspace.Fingerprints;
 import dev.rallish.workspace.Workspace;
@@ -158,17 +157,20 @@ public final class Checkpoints implements Workspace {
     return differences;
   }
 
+  /** A change from one tree to another that no agent made. */
+  public record Edit(String from, String to) {}
+
   /**
    * The tree to compare the work with: its base, with what changed between turns taken in, so that
    * this is not put down to an agent. A file that an agent had changed by then stays the agent's.
    */
-  public String agentsBase(Progress progress) {
-    String base = progress.base();
-    if (progress.outside().isEmpty()) {
+  public String agentsBase(String start, String tree, List<Edit> outside) {
+    String base = start;
+    if (outside.isEmpty()) {
       return base;
     }
-    Set<String> open = paths(changes(base, progress.tree()));
-    for (Progress.Edit edit : progress.outside()) {
+    Set<String> open = paths(changes(base, tree));
+    for (Edit edit : outside) {
       open.removeAll(paths(changes(base, edit.from())));
       var listing = new HashMap<>(unsaved.in(base));
       Map<String, String> then = unsaved.in(edit.to());

@@ -36,7 +36,7 @@ final class Briefings {
     Seat.LastTurn last = session.talk().seat(role.id()).last();
     String base =
         last == null || Prompts.reviews(session, role)
-            ? checkpoints.agentsBase(progress)
+            ? Workspaces.agentsBase(checkpoints, progress)
             : progress.base();
     List<ChangedFile> changed =
         checkpoints.stat(last == null ? base : last.tree(), progress.tree());

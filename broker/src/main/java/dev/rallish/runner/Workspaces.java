@@ -8,6 +8,7 @@ import dev.rallish.git.Memory;
 import dev.rallish.git.Repository;
 import dev.rallish.session.Place;
 import dev.rallish.session.Plan;
+import dev.rallish.session.Progress;
 import dev.rallish.session.Session;
 import dev.rallish.store.SessionFolder;
 import dev.rallish.workspace.Exclusions;
@@ -136,5 +137,15 @@ public final class Workspaces {
   /** A name that no other tree with this label gets. */
   public static String nameOf(String label, String tree) {
     return label + "-" + tree.substring(0, 8);
+  }
+
+  /** The tree to compare the agents' work with, so that edits between turns are not theirs. */
+  public static String agentsBase(Checkpoints checkpoints, Progress progress) {
+    return checkpoints.agentsBase(
+        progress.base(),
+        progress.tree(),
+        progress.outside().stream()
+            .map(edit -> new Checkpoints.Edit(edit.from(), edit.to()))
+            .toList());
   }
 }

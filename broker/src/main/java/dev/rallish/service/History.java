@@ -92,7 +92,7 @@ public final class History {
   }
 
   String agentsBase(SessionLog log, Session then) {
-    return forReading(log).agentsBase(then.progress());
+    return Workspaces.agentsBase(forReading(log), then.progress());
   }
 
   /** Restores a checkpoint, once what it replaces has one of its own. */
@@ -221,7 +221,8 @@ public final class History {
     Session session = log.session();
     if (turn == null) {
       return List.of(
-          new Span(checkpoints.agentsBase(session.progress()), session.progress().tree()));
+          new Span(
+              Workspaces.agentsBase(checkpoints, session.progress()), session.progress().tree()));
     }
     var spans = new ArrayList<Span>();
     log.replay(

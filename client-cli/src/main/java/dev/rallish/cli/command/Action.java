@@ -19,11 +19,16 @@ abstract class Action implements Callable<Integer> {
 
   @Spec @Nullable CommandSpec spec;
 
+  /** The top command, which hands the context to all others. */
+  interface Root {
+    Context context();
+  }
+
   abstract int run(Context context) throws IOException;
 
   @Override
   public final Integer call() throws IOException {
-    return run(((Rallish) requireNonNull(spec).root().userObject()).context());
+    return run(((Root) requireNonNull(spec).root().userObject()).context());
   }
 
   /** Prints the value as JSON if that was asked for, and otherwise for people. */

@@ -37,7 +37,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         "Makes coding agents take turns on a task, within a budget, and checks the result itself.",
     synopsisSubcommandLabel = "COMMAND",
     footer = {"Example: rallish demo", "Each command has its own --help."})
-public final class Rallish implements Callable<Integer> {
+public final class Rallish implements Callable<Integer>, Action.Root {
   private static final List<Class<?>> COMMANDS =
       List.of(
           Bootstrap.class,
@@ -162,7 +162,8 @@ public final class Rallish implements Callable<Integer> {
         .setOut(new PrintWriter(context.invocation().streams().out(), true, UTF_8));
   }
 
-  Context context() {
+  @Override
+  public Context context() {
     return context;
   }
 
