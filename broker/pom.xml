@@ -37,8 +37,8 @@
     <resources>
       <resource><directory>src/main/resources</directory></resource>
       <resource><directory>src/main/filtered</directory><filtering>true</filtering></resource>
-      <resource><directory>../presets</directory><targetPath>dev/rallish/preset</targetPath></resource>
-      <resource><directory>../skills</directory><targetPath>dev/rallish/setup</targetPath></resource>
+      <resource><directory>../presets</directory><targetPath>dev/rallish/engine/preset</targetPath></resource>
+      <resource><directory>../skills</directory><targetPath>dev/rallish/daemon/setup</targetPath></resource>
     </resources>
   </build>
 
@@ -59,8 +59,8 @@
                     <rule>
                       <element>PACKAGE</element>
                       <includes>
-                        <include>dev.rallish.session</include>
-                        <include>dev.rallish.preset</include>
+                        <include>dev.rallish.engine.session</include>
+                        <include>dev.rallish.engine.preset</include>
                         <include>dev.rallish.contract</include>
                       </includes>
                       <limits>

@@ -3,9 +3,9 @@ package dev.rallish.daemon;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.rallish.home.Home;
-import dev.rallish.home.PrivateFiles;
-import dev.rallish.text.Amount;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Amount;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;

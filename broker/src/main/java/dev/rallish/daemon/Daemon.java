@@ -2,16 +2,16 @@ package dev.rallish.daemon;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rallish.config.Config;
+import dev.rallish.api.http.Control;
+import dev.rallish.api.http.Gate;
+import dev.rallish.api.http.Routes;
 import dev.rallish.contract.Health;
 import dev.rallish.contract.Refusal;
-import dev.rallish.home.DaemonLock;
-import dev.rallish.home.Home;
-import dev.rallish.home.Version;
-import dev.rallish.http.Control;
-import dev.rallish.http.Gate;
-import dev.rallish.http.Routes;
-import dev.rallish.text.Words;
+import dev.rallish.platform.config.Config;
+import dev.rallish.platform.home.DaemonLock;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.Version;
+import dev.rallish.platform.text.Words;
 import io.helidon.webserver.WebServer;
 import java.io.IOException;
 import java.lang.System.Logger;

@@ -1,8 +1,8 @@
 package dev.rallish.daemon;
 
-import dev.rallish.http.Gate;
-import dev.rallish.http.Routes;
-import dev.rallish.service.Limits;
+import dev.rallish.api.http.Gate;
+import dev.rallish.api.http.Routes;
+import dev.rallish.engine.service.Limits;
 import io.helidon.webserver.WebServer;
 import io.helidon.webserver.WebServerConfig;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package dev.rallish.daemon;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.adapters.AgentRuntime;
-import dev.rallish.home.Home;
+import dev.rallish.platform.home.Home;
 import java.io.File;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;

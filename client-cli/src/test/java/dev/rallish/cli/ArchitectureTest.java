@@ -40,14 +40,46 @@ class ArchitectureTest {
   }
 
   @Test
-  void arrowsPointOneWay() {
+  void eachGroupUsesOnlyThoseBeforeIt() {
     mayUseOnly("adapters");
     mayUseOnly("contract");
-    mayUseOnly("journal");
-    mayUseOnly("board", "contract", "text");
-    mayUseOnly("scratch", "text");
-    mayUseOnly("session", "contract", "scratch", "text");
-    mayUseOnly("prompt", "session", "contract", "scratch", "text");
+    mayUseOnly("platform", "adapters", "contract");
+    mayUseOnly("repo", "adapters", "contract", "platform", "engine");
+    mayUseOnly("jobs", "adapters", "contract", "platform", "engine", "repo");
+    mayUseOnly("reports", "adapters", "contract", "platform", "engine", "repo", "jobs");
+    mayUseOnly("api", "adapters", "contract", "platform", "engine", "repo", "jobs", "reports");
+  }
+
+  @Test
+  void everyClassIsInAGroup() {
+    classes()
+        .should()
+        .resideInAnyPackage(
+            ours(
+                "adapters",
+                "contract",
+                "platform",
+                "engine",
+                "repo",
+                "jobs",
+                "reports",
+                "api",
+                "daemon",
+                "cli"))
+        .check(ALL);
+  }
+
+  @Test
+  void theRulesUseLittleElse() {
+    mayUseOnly("platform.journal", "platform.files");
+    mayUseOnly("repo.board.rules", "contract", "platform.text");
+    mayUseOnly("engine.scratch", "platform.text");
+    mayUseOnly("engine.session", "contract", "engine.scratch", "platform.text");
+    mayUseOnly("engine.prompt", "engine.session", "contract", "engine.scratch", "platform.text");
+  }
+
+  @Test
+  void theOuterLayersStayOutside() {
     noClasses()
         .that()
         .resideOutsideOfPackages(ours("cli"))
@@ -57,7 +89,7 @@ class ArchitectureTest {
         .check(ALL);
     noClasses()
         .that()
-        .resideOutsideOfPackages(ours("http", "daemon"))
+        .resideOutsideOfPackages(ours("api.http", "daemon"))
         .should()
         .dependOnClassesThat()
         .resideInAPackage("io.helidon..")
@@ -75,7 +107,7 @@ class ArchitectureTest {
   void theCoreIsPure() {
     noClasses()
         .that()
-        .resideInAnyPackage(ours("session", "scratch", "board"))
+        .resideInAnyPackage(ours("engine.session", "engine.scratch", "repo.board.rules"))
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
@@ -93,7 +125,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            "dev\\.rallish\\.(runner\\..*|journal\\..*|drain\\..*|tasks\\.(?!Drafts).*|store\\.Session.*|service\\.(Sessions|History)|session\\.(Session|Command))")
+            "dev\\.rallish\\.(engine\\.runner\\..*|platform\\.journal\\..*|jobs\\.boardrun\\..*|repo\\.board\\.(?!Drafts|rules\\.|imports\\.).*|engine\\.store\\.Session.*|engine\\.service\\.(Sessions|History)|engine\\.session\\.(Session|Command))")
         .check(ALL);
   }
 

@@ -18,7 +18,7 @@ import dev.rallish.adapters.codex.CodexRuntime;
 import dev.rallish.adapters.command.CommandRuntime;
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.contract.Json;
-import dev.rallish.env.Environment;
+import dev.rallish.platform.env.Environment;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;

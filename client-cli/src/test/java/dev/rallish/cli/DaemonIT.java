@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.rallish.home.DaemonLock;
-import dev.rallish.home.Home;
+import dev.rallish.platform.home.DaemonLock;
+import dev.rallish.platform.home.Home;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.sun.security.auth.module.UnixSystem;
 import dev.rallish.adapters.process.Executables;
-import dev.rallish.text.Words;
+import dev.rallish.platform.text.Words;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -3,8 +3,8 @@ package dev.rallish.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.rallish.yaml.Section;
-import dev.rallish.yaml.Yaml;
+import dev.rallish.platform.yaml.Section;
+import dev.rallish.platform.yaml.Yaml;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;

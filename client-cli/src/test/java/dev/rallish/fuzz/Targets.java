@@ -1,20 +1,20 @@
 package dev.rallish.fuzz;
 
-import dev.rallish.a2a.RequestProperties;
 import dev.rallish.adapters.acp.AcpProperties;
 import dev.rallish.adapters.claude.ClaudeProperties;
 import dev.rallish.adapters.codex.CodexProperties;
 import dev.rallish.adapters.command.CommandProperties;
+import dev.rallish.api.a2a.RequestProperties;
+import dev.rallish.api.http.PeerProperties;
 import dev.rallish.cli.ui.TerminalProperties;
-import dev.rallish.config.YamlProperties;
-import dev.rallish.http.PeerProperties;
-import dev.rallish.imports.ImportProperties;
-import dev.rallish.setup.RegistrationProperties;
-import dev.rallish.store.LogProperties;
-import dev.rallish.tasks.BoardProperties;
-import dev.rallish.team.files.TeamFileProperties;
-import dev.rallish.team.sharing.SharingProperties;
-import dev.rallish.text.Resources;
+import dev.rallish.daemon.setup.RegistrationProperties;
+import dev.rallish.engine.store.LogProperties;
+import dev.rallish.platform.config.YamlProperties;
+import dev.rallish.platform.text.Resources;
+import dev.rallish.repo.board.BoardProperties;
+import dev.rallish.repo.board.imports.ImportProperties;
+import dev.rallish.repo.team.files.TeamFileProperties;
+import dev.rallish.repo.team.sharing.SharingProperties;
 import java.util.List;
 
 /**

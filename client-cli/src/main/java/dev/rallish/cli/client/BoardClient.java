@@ -2,7 +2,6 @@ package dev.rallish.cli.client;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.rallish.board.Fields;
 import dev.rallish.contract.ClaimRequest;
 import dev.rallish.contract.CommentRequest;
 import dev.rallish.contract.Compaction;
@@ -22,7 +21,8 @@ import dev.rallish.contract.TaskDraft;
 import dev.rallish.contract.TaskEdit;
 import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskView;
-import dev.rallish.text.Clip;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.repo.board.rules.Fields;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Health;
 import dev.rallish.contract.Refusal;
-import dev.rallish.home.Home;
-import dev.rallish.home.PrivateFiles;
-import dev.rallish.home.Version;
-import dev.rallish.setup.Finding;
-import dev.rallish.text.Words;
+import dev.rallish.daemon.setup.Finding;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.home.Version;
+import dev.rallish.platform.text.Words;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

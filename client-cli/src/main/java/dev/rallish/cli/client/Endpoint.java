@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.sun.security.auth.module.UnixSystem;
+import dev.rallish.api.http.Gate;
 import dev.rallish.contract.Refusal;
-import dev.rallish.home.Home;
-import dev.rallish.home.PrivateFiles;
-import dev.rallish.http.Gate;
-import dev.rallish.text.Amount;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Amount;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;

@@ -7,7 +7,7 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.Problem;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
-import dev.rallish.text.Clip;
+import dev.rallish.platform.text.Clip;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

@@ -3,6 +3,8 @@ package dev.rallish.cli.command;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Context;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +35,7 @@ final class Completion extends Action {
   @Nullable Shell shell;
 
   @Override
-  int run(Context context) {
+  protected int run(Context context) {
     CommandSpec root = requireNonNull(spec).root();
     boolean fish =
         shell == null

@@ -1,6 +1,9 @@
 package dev.rallish.cli.command;
 
 import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.daemon.Daemon;
@@ -27,7 +30,7 @@ final class DaemonCommands extends Action {
       boolean running, @Nullable Long pid, @Nullable Integer port, @Nullable String version) {}
 
   @Override
-  int run(Context context) throws IOException {
+  protected int run(Context context) throws IOException {
     Invocation invocation = context.invocation();
     Daemon.serve(
         invocation.home(),
@@ -45,7 +48,7 @@ final class DaemonCommands extends Action {
       footer = "Example: rallish daemon status --json")
   static final class Status extends Action {
     @Override
-    int run(Context context) throws IOException {
+    protected int run(Context context) throws IOException {
       DaemonStatus status =
           context
               .daemons()
@@ -83,7 +86,7 @@ final class DaemonCommands extends Action {
     boolean ifIdle;
 
     @Override
-    int run(Context context) throws IOException {
+    protected int run(Context context) throws IOException {
       boolean ran = context.daemons().stop(ifIdle);
       return answer(
           context,

@@ -3,6 +3,7 @@ package dev.rallish.cli.command;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.cli.client.Daemons;
+import dev.rallish.cli.command.common.Context;
 import dev.rallish.cli.front.Front;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.Ui;

@@ -1,12 +1,15 @@
 package dev.rallish.cli.command;
 
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Pane;
-import dev.rallish.setup.LoginService;
-import dev.rallish.setup.LoginService.Outcome;
-import dev.rallish.setup.LoginService.State;
-import dev.rallish.setup.User;
+import dev.rallish.daemon.setup.LoginService;
+import dev.rallish.daemon.setup.LoginService.Outcome;
+import dev.rallish.daemon.setup.LoginService.State;
+import dev.rallish.daemon.setup.User;
 import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -23,7 +26,7 @@ final class ServiceCommands {
     abstract Outcome change(LoginService service) throws IOException;
 
     @Override
-    final int run(Context context) throws IOException {
+    protected final int run(Context context) throws IOException {
       Invocation invocation = context.invocation();
       var user =
           new User(invocation.environment(), invocation.home(), invocation.program().launcher());

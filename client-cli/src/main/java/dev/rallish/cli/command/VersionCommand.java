@@ -1,6 +1,8 @@
 package dev.rallish.cli.command;
 
-import dev.rallish.home.Version;
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.platform.home.Version;
 import java.util.Map;
 import picocli.CommandLine.Command;
 
@@ -11,7 +13,7 @@ import picocli.CommandLine.Command;
 final class VersionCommand extends Action {
 
   @Override
-  int run(Context context) {
+  protected int run(Context context) {
     return answer(context, Map.of("version", Version.current()), out -> out.plain(line()));
   }
 

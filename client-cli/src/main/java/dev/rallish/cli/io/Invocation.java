@@ -1,6 +1,6 @@
 package dev.rallish.cli.io;
 
-import dev.rallish.home.Home;
+import dev.rallish.platform.home.Home;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;

@@ -8,7 +8,7 @@ import dev.rallish.contract.DispatchView;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
-import dev.rallish.text.Clip;
+import dev.rallish.platform.text.Clip;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.rallish.cli.ui;
 
 import dev.rallish.contract.Overview;
-import dev.rallish.text.Clip;
+import dev.rallish.platform.text.Clip;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;

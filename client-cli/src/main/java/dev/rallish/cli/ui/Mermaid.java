@@ -8,7 +8,7 @@ import static java.util.stream.Collectors.toSet;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
-import dev.rallish.text.Clip;
+import dev.rallish.platform.text.Clip;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

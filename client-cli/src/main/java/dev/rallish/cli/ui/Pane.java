@@ -1,7 +1,7 @@
 package dev.rallish.cli.ui;
 
 import dev.rallish.contract.Refusal;
-import dev.rallish.text.Words;
+import dev.rallish.platform.text.Words;
 import java.io.PrintStream;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

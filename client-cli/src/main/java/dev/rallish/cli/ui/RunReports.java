@@ -6,8 +6,8 @@ import dev.rallish.contract.RunNews;
 import dev.rallish.contract.RunView;
 import dev.rallish.contract.State;
 import dev.rallish.contract.TaskState;
-import dev.rallish.text.Clip;
-import dev.rallish.text.Words;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
 
 /** What people are told of a run over the board. */
 public final class RunReports {

@@ -1,9 +1,9 @@
 package dev.rallish.cli.ui;
 
 import dev.rallish.contract.Json;
-import dev.rallish.setup.Addon;
-import dev.rallish.setup.Finding;
-import dev.rallish.setup.User;
+import dev.rallish.daemon.setup.Addon;
+import dev.rallish.daemon.setup.Finding;
+import dev.rallish.daemon.setup.User;
 import java.nio.file.Path;
 import java.util.List;
 

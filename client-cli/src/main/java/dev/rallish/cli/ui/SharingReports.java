@@ -1,10 +1,10 @@
 package dev.rallish.cli.ui;
 
 import dev.rallish.contract.Json;
-import dev.rallish.team.sharing.PeerView;
-import dev.rallish.team.sharing.UpstreamView;
-import dev.rallish.text.Clip;
-import dev.rallish.text.Words;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.sharing.PeerView;
+import dev.rallish.repo.team.sharing.UpstreamView;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;

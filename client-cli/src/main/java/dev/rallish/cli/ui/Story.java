@@ -5,15 +5,15 @@ import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.Report;
 import dev.rallish.contract.SessionView;
-import dev.rallish.session.Abort;
-import dev.rallish.session.Event;
-import dev.rallish.session.Hold;
-import dev.rallish.session.Place;
-import dev.rallish.session.Plan;
-import dev.rallish.session.Post;
-import dev.rallish.session.Role;
-import dev.rallish.session.TestRun;
-import dev.rallish.text.Clip;
+import dev.rallish.engine.session.Abort;
+import dev.rallish.engine.session.Event;
+import dev.rallish.engine.session.Hold;
+import dev.rallish.engine.session.Place;
+import dev.rallish.engine.session.Plan;
+import dev.rallish.engine.session.Post;
+import dev.rallish.engine.session.Role;
+import dev.rallish.engine.session.TestRun;
+import dev.rallish.platform.text.Clip;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -2,14 +2,14 @@ package dev.rallish.cli.ui;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.rallish.board.Fields;
 import dev.rallish.contract.ImportReport;
 import dev.rallish.contract.InboxItem;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
-import dev.rallish.text.Clip;
-import dev.rallish.text.Words;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.board.rules.Fields;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;

@@ -5,11 +5,11 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
-import dev.rallish.board.Fields;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
-import dev.rallish.text.Clip;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.repo.board.rules.Fields;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.EnumMap;

@@ -5,11 +5,11 @@ import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.Evaluation;
 import dev.rallish.contract.Json;
-import dev.rallish.team.crew.TeamView;
-import dev.rallish.team.files.Names;
-import dev.rallish.team.hiring.Proposal;
-import dev.rallish.text.Clip;
-import dev.rallish.text.Words;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.files.Names;
+import dev.rallish.repo.team.hiring.Proposal;
+import dev.rallish.repo.team.sessions.TeamView;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Objects;

@@ -1,8 +1,8 @@
 package dev.rallish.cli.ui;
 
 import dev.rallish.contract.Output;
-import dev.rallish.session.Event;
-import dev.rallish.text.Clip;
+import dev.rallish.engine.session.Event;
+import dev.rallish.platform.text.Clip;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.stream.Stream;

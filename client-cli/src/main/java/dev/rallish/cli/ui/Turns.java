@@ -5,7 +5,7 @@ import dev.rallish.contract.Report;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.contract.TurnOffer;
-import dev.rallish.session.Engine;
+import dev.rallish.engine.session.Engine;
 import java.util.List;
 
 /** The baton of a live seat, for people. */

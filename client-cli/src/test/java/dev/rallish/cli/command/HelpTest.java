@@ -3,6 +3,7 @@ package dev.rallish.cli.command;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rallish.cli.command.common.Context;
 import dev.rallish.cli.io.Invocation;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;

@@ -2,6 +2,7 @@ package dev.rallish.cli.command;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.rallish.cli.command.common.Context;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.released.Listing;
 import java.io.IOException;

@@ -1,0 +1,243 @@
+package dev.rallish.api.a2a;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.rallish.adapters.a2a.wire.Part;
+import dev.rallish.adapters.a2a.wire.TaskState;
+import dev.rallish.adapters.a2a.wire.Update.Message;
+import dev.rallish.adapters.a2a.wire.Update.Status;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.engine.session.Event;
+import dev.rallish.engine.session.Hold;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.Views;
+import dev.rallish.engine.store.Entry;
+import dev.rallish.engine.store.SessionLog;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a session's log as a task: its status, its history and its answer. One thread uses it. */
+final class Chronicle {
+  private static final int HISTORY_KEPT = 200;
+
+  private final SessionLog log;
+  private final Tag tag;
+  private final Deque<Entry> unread = new ArrayDeque<>();
+  private final Deque<Message> history = new ArrayDeque<>();
+  private final Set<String> heard = new HashSet<>();
+  private @Nullable Session session;
+  private Status status = new Status(TaskState.SUBMITTED, null, null);
+  private Event.@Nullable TurnFinished answer;
+  private boolean unheard;
+  private long offset;
+
+  private Chronicle(SessionLog log) {
+    this.log = log;
+    this.tag = Tag.of(log);
+  }
+
+  /** The task as it stood after this line. {@link #next} goes on from there. */
+  static Chronicle upTo(SessionLog log, long seq) {
+    var chronicle = new Chronicle(log);
+    chronicle.read(seq);
+    return chronicle;
+  }
+
+  private void read(long upTo) {
+    offset =
+        log.read(
+            offset,
+            line -> {
+              Entry entry = Entry.parse(line);
+              if (entry.seq() <= upTo) {
+                take(entry);
+              } else {
+                unread.add(entry);
+              }
+            });
+  }
+
+  /** Moves on to the next change of status, and returns whether the log has one yet. */
+  boolean next() {
+    read(0);
+    Status before = status;
+    while (status.equals(before) && !unread.isEmpty()) {
+      take(unread.remove());
+    }
+    return !status.equals(before);
+  }
+
+  static TaskState stateOf(SessionView session) {
+    return switch (session.state()) {
+      case RUNNING ->
+          session.waitingFor() == SessionView.WaitingFor.QUEUE
+              ? TaskState.SUBMITTED
+              : TaskState.WORKING;
+      case COMPLETED -> TaskState.COMPLETED;
+      case NEEDS_HUMAN -> TaskState.INPUT_REQUIRED;
+      case EXHAUSTED, FAILED -> TaskState.FAILED;
+      case CANCELED -> TaskState.CANCELED;
+      // A caller must not undo the owner's interrupt by sending a message.
+      case INTERRUPTED ->
+          session.reason() == Reason.ENDED_BY_USER ? TaskState.CANCELED : TaskState.FAILED;
+    };
+  }
+
+  private void take(Entry entry) {
+    Session now =
+        session == null
+            ? Session.start((Event.Created) entry.event(), entry.now().at())
+            : session.apply(entry.event(), entry.now());
+    session = now;
+    switch (entry.event()) {
+      case Event.Created e -> {
+        fromUser(tag.messageId(), e.plan().task());
+        become(
+            now.due() == Session.Due.LIVE_SEAT ? TaskState.WORKING : TaskState.SUBMITTED,
+            entry,
+            null);
+      }
+      case Event.RemarkAdded e when e.key() != null -> {
+        fromUser(e.key(), e.text());
+        unheard = true;
+      }
+      case Event.Held(Hold hold) ->
+          become(
+              stateOf(Views.of(now)),
+              entry,
+              switch (hold.kind()) {
+                case APPROVAL -> "It waits for its owner to approve a tool call.";
+                case RATE_LIMIT ->
+                    "It waits for a vendor's limit to reset, at " + hold.until() + ".";
+                default -> "It waits for other tasks to end.";
+              });
+      case Event.Released _, Event.Resumed _ -> become(TaskState.WORKING, entry, null);
+      case Event.TurnStarted _ -> {
+        unheard = false;
+        if (status.state() != TaskState.WORKING) {
+          become(TaskState.WORKING, entry, null);
+        }
+      }
+      case Event.TurnFinished e -> {
+        // The last word is often a reviewer's, but the answer is the work of those who did it.
+        answer = answer == null || !now.plan().role(e.role()).reviews() ? e : answer;
+        become(
+            TaskState.WORKING,
+            entry,
+            "Turn "
+                + e.turn()
+                + ", "
+                + e.role()
+                + (e.report().verdict() == null ? "" : " (" + Json.word(e.report().verdict()) + ")")
+                + ": "
+                + e.report().summary());
+        remember(requireNonNull(status.message()));
+      }
+      case Event.TestsRan e ->
+          become(
+              TaskState.WORKING, entry, e.run().passed() ? "The tests pass." : "The tests fail.");
+      case Event.Ended e -> become(stateOf(Views.of(now)), entry, lastWords(now, e) + caveat(now));
+      default -> {}
+    }
+  }
+
+  private String lastWords(Session ended, Event.Ended ending) {
+    return switch (ending.reason()) {
+      case AGENT_BLOCKED -> ended.talk().last().orElseThrow().report().summary();
+      case BROKER_ERROR ->
+          "The broker could not go on. Its owner can see why with: rallish session show "
+              + ended.id();
+      case ENDED_BY_USER -> "It was stopped.";
+      default ->
+          ending.state() == State.COMPLETED && answer != null && !ended.plan().rules().hasGoals()
+              ? answer.report().summary()
+              : ending.detail();
+    };
+  }
+
+  private String caveat(Session ended) {
+    if (ended.state() == State.NEEDS_HUMAN) {
+      return ended.allowance().firstSpent().isPresent()
+          ? "\n\nThe task's budget is spent, so answer with a new task in its context."
+          : "";
+    }
+    return unheard && !ended.plan().rally()
+        ? "\n\nThe task ended before an agent read your last message. Send that again as a new task in its context."
+        : "";
+  }
+
+  private void become(TaskState state, Entry entry, @Nullable String text) {
+    status =
+        new Status(
+            state,
+            text == null ? null : message(tag.sessionId() + "-" + entry.seq(), false, text),
+            entry.now().at());
+  }
+
+  private void fromUser(String id, String text) {
+    heard.add(id);
+    remember(message(id, true, text));
+  }
+
+  private void remember(Message message) {
+    history.add(message);
+    if (history.size() > HISTORY_KEPT) {
+      history.remove();
+    }
+  }
+
+  private Message message(String id, boolean fromUser, String text) {
+    return new Message(
+        id,
+        fromUser,
+        List.of(new Part.Text(text)),
+        tag.taskId(),
+        tag.contextId(),
+        MissingNode.getInstance());
+  }
+
+  boolean hasHeard(String messageId) {
+    return heard.contains(messageId);
+  }
+
+  /** How much of the log it has read. */
+  long bytes() {
+    return offset;
+  }
+
+  SessionLog log() {
+    return log;
+  }
+
+  Tag tag() {
+    return tag;
+  }
+
+  Session session() {
+    return requireNonNull(session);
+  }
+
+  Status status() {
+    return status;
+  }
+
+  Optional<Event.TurnFinished> answer() {
+    return Optional.ofNullable(answer);
+  }
+
+  /** The latest messages, or all that are kept. */
+  List<Message> history(@Nullable Integer length) {
+    return history.stream()
+        .skip(length == null ? 0 : Math.max(0, history.size() - length))
+        .toList();
+  }
+}

@@ -1,0 +1,63 @@
+package dev.rallish.api.a2a;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.googlecode.jsonrpc4j.ErrorResolver;
+import com.googlecode.jsonrpc4j.JsonRpcBasicServer;
+import dev.rallish.adapters.a2a.wire.Encoder;
+import dev.rallish.adapters.a2a.wire.Fault;
+import dev.rallish.adapters.a2a.wire.Fields;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one call through jsonrpc4j, with its params and its result handed over and not copied. */
+final class Dispatcher extends JsonRpcBasicServer {
+  private static final ObjectMapper NO_COPIES =
+      new ObjectMapper() {
+        @Override
+        @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+        public <T extends JsonNode> T valueToTree(@Nullable Object value) {
+          return value instanceof JsonNode tree ? (T) tree : super.valueToTree(value);
+        }
+      };
+
+  /** Making a server costs as much as a call, so one serves all, and is told whose call it is. */
+  private static final Dispatcher SERVER = new Dispatcher();
+
+  private static final ScopedValue<Call> CALL = ScopedValue.newInstance();
+
+  private record Call(RpcMethods methods, List<Throwable> thrown) {}
+
+  private Dispatcher() {
+    super(NO_COPIES, null, RpcMethods.class);
+    setShouldLogInvocationErrors(false);
+    setErrorResolver(
+        (failure, _, _) -> {
+          CALL.get().thrown().add(failure);
+          return ErrorResolver.JsonError.INTERNAL_ERROR;
+        });
+  }
+
+  @Override
+  protected Object getHandler(@Nullable String service) {
+    return CALL.get().methods();
+  }
+
+  static JsonNode call(RpcMethods methods, String method, Fields params) throws IOException {
+    ObjectNode request = Encoder.object().put("jsonrpc", "2.0").put("id", 1).put("method", method);
+    request.putArray("params").addPOJO(params);
+    var thrown = new ArrayList<Throwable>();
+    JsonNode reply =
+        ScopedValue.where(CALL, new Call(methods, thrown))
+            .call(() -> SERVER.handleJsonNodeRequest(request).getResponse());
+    if (reply.has("error")) {
+      throw thrown.isEmpty()
+          ? Fault.invalid("The params cannot be read.")
+          : Faults.of(thrown.getFirst());
+    }
+    return reply.path("result");
+  }
+}

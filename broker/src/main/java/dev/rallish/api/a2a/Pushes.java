@@ -1,0 +1,153 @@
+package dev.rallish.api.a2a;
+
+import dev.rallish.adapters.a2a.Card;
+import dev.rallish.adapters.a2a.wire.Dialect;
+import dev.rallish.adapters.a2a.wire.Fault;
+import dev.rallish.contract.Json;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.home.PrivateFiles;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Keeps each task's webhooks beside its log, and has a {@link Courier} out for each. */
+final class Pushes implements AutoCloseable {
+  private static final int MAX_PER_TASK = 10;
+
+  private final ConfigFile config;
+  private final Results results;
+  private final Map<String, Thread> couriers = new HashMap<>();
+
+  Pushes(ConfigFile config, Results results) {
+    this.config = config;
+    this.results = results;
+  }
+
+  void requireOffered() {
+    if (config.lastValid().a2a().pushHosts().isEmpty()) {
+      throw new Fault(
+          Fault.Kind.PUSH_NOTIFICATION_NOT_SUPPORTED,
+          "Push notifications are off. This agent's owner turns them on with a2a.push_hosts.");
+    }
+  }
+
+  void vet(Webhook hook) {
+    requireOffered();
+    if (!allowed(hook)) {
+      throw Fault.invalid(
+          "The webhook's url must be an http or https address on a host that a2a.push_hosts allows.");
+    }
+  }
+
+  private boolean allowed(Webhook hook) {
+    List<String> hosts = config.lastValid().a2a().pushHosts();
+    return Card.address(hook.url())
+        .filter(
+            url -> {
+              String host = url.getHost().toLowerCase(Locale.ROOT);
+              return hosts.contains(host) || hosts.contains(host + ":" + Card.port(url));
+            })
+        .isPresent();
+  }
+
+  /** The task's webhooks as they would be with this one, which comes last. It refuses too many. */
+  List<Webhook> with(SessionLog log, Webhook given) {
+    List<Webhook> before = list(log);
+    // Before 1.0, one without an id is the task's only one. In 1.0 the same url again is the same
+    // one.
+    Webhook hook =
+        !given.id().isEmpty()
+            ? given
+            : given.named(
+                given.dialect() != Dialect.V1
+                    ? Tag.of(log).taskId()
+                    : before.stream()
+                        .filter(each -> each.url().equals(given.url()))
+                        .map(Webhook::id)
+                        .findFirst()
+                        .orElseGet(() -> UUID.randomUUID().toString()));
+    List<Webhook> after =
+        Stream.concat(before.stream().filter(each -> !each.id().equals(hook.id())), Stream.of(hook))
+            .toList();
+    if (after.size() > MAX_PER_TASK) {
+      throw Fault.invalid("A task may have " + MAX_PER_TASK + " webhooks.");
+    }
+    return after;
+  }
+
+  /** Sets the webhook, which hears of what follows the line {@code seq}. */
+  synchronized Webhook add(SessionLog log, Webhook given, long seq) {
+    List<Webhook> after = with(log, given);
+    save(log, after);
+    dispatch(log, after.getLast().id(), seq);
+    return after.getLast();
+  }
+
+  synchronized void remove(SessionLog log, String id) {
+    save(log, list(log).stream().filter(hook -> !hook.id().equals(id)).toList());
+  }
+
+  List<Webhook> list(SessionLog log) {
+    return PrivateFiles.read(file(log))
+        .map(json -> List.of(Json.read(json, Webhook[].class)))
+        .orElse(List.of());
+  }
+
+  /** Sends out the couriers that a restart has lost. */
+  synchronized void watch(SessionLog log) {
+    try {
+      list(log).forEach(hook -> dispatch(log, hook.id(), log.seq()));
+    } catch (UncheckedIOException e) {
+      // A damaged list of webhooks must not keep its session from running.
+    }
+  }
+
+  private void dispatch(SessionLog log, String id, long seq) {
+    String key = log.session().id() + " " + id;
+    Supplier<Optional<Webhook>> current =
+        () -> list(log).stream().filter(hook -> hook.id().equals(id) && allowed(hook)).findFirst();
+    couriers.computeIfAbsent(
+        key,
+        _ ->
+            Thread.ofVirtual()
+                .name("push-" + log.session().id())
+                .start(
+                    () -> {
+                      try {
+                        new Courier(Chronicle.upTo(log, seq), results, current).run();
+                      } finally {
+                        forget(key);
+                      }
+                    }));
+  }
+
+  private synchronized void forget(String key) {
+    couriers.remove(key);
+  }
+
+  private static void save(SessionLog log, List<Webhook> hooks) {
+    try {
+      PrivateFiles.write(file(log), Json.write(hooks));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Path file(SessionLog log) {
+    return log.folder().path().resolve("webhooks.json");
+  }
+
+  @Override
+  public synchronized void close() {
+    couriers.values().forEach(Thread::interrupt);
+  }
+}

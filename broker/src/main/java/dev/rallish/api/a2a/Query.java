@@ -1,0 +1,67 @@
+package dev.rallish.api.a2a;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.adapters.a2a.wire.Decoder;
+import dev.rallish.adapters.a2a.wire.Fault;
+import dev.rallish.adapters.a2a.wire.Fields;
+import dev.rallish.adapters.a2a.wire.TaskState;
+import dev.rallish.contract.SessionView;
+import java.time.Instant;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** The parameters of ListTasks. An empty or unspecified one filters nothing. */
+record Query(
+    String contextId,
+    TaskState state,
+    Instant changedSince,
+    int pageSize,
+    String token,
+    @Nullable Integer historyLength,
+    boolean withArtifacts) {
+  private static final int MAX_PAGE = 100;
+  private static final int USUAL_PAGE = 50;
+
+  static Query read(Fields params) {
+    int size = requireNonNullElse(params.count("pageSize"), USUAL_PAGE);
+    if (size < 1 || size > MAX_PAGE) {
+      throw Fault.invalid("pageSize must be from 1 to " + MAX_PAGE + ".");
+    }
+    String token = params.id("pageToken");
+    if (!token.matches("|\\d{15}-\\w+")) {
+      throw Fault.invalid("pageToken is not one that this agent gave.");
+    }
+    String since = params.id("statusTimestampAfter");
+    return new Query(
+        params.id("contextId"),
+        TaskState.of(params.node().path("status").asText("").replaceFirst("^$", "unknown"))
+            .orElseThrow(
+                () -> Fault.invalid("status is not a task's state, such as TASK_STATE_WORKING.")),
+        since.isEmpty()
+            ? Instant.MIN
+            : Decoder.timestamp(since)
+                .orElseThrow(() -> Fault.invalid("statusTimestampAfter is not an RFC 3339 time.")),
+        size,
+        token,
+        params.count("historyLength"),
+        params.flag("includeArtifacts", false));
+  }
+
+  boolean matches(SessionView session) {
+    return Tag.of(session.id(), session.labels())
+            .filter(tag -> contextId.isEmpty() || contextId.equals(tag.contextId()))
+            .isPresent()
+        && (state == TaskState.UNSPECIFIED || state == Chronicle.stateOf(session))
+        && !session.updatedAt().isBefore(changedSince);
+  }
+
+  /** Sorts by time, and stays good as a page token while other tasks come and go. */
+  static String cursor(SessionView session) {
+    return String.format(Locale.ROOT, "%015d-%s", session.updatedAt().toEpochMilli(), session.id());
+  }
+
+  boolean isPastToken(SessionView session) {
+    return token.isEmpty() || cursor(session).compareTo(token) < 0;
+  }
+}

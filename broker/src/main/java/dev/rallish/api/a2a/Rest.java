@@ -1,0 +1,108 @@
+package dev.rallish.api.a2a;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rallish.adapters.a2a.wire.Dialect;
+import dev.rallish.adapters.a2a.wire.Encoder;
+import dev.rallish.adapters.a2a.wire.Fault;
+import dev.rallish.adapters.a2a.wire.Fields;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The HTTP+JSON binding of 1.0. */
+final class Rest {
+  private static final Pattern TASK =
+      Pattern.compile("/tasks/([^/]+?)(:cancel|:subscribe|/pushNotificationConfigs(?:/([^/]+))?)?");
+
+  private final Supplier<Operations> operations;
+
+  Rest(Supplier<Operations> operations) {
+    this.operations = operations;
+  }
+
+  /**
+   * Answers a request.
+   *
+   * @param path under the endpoint, not yet decoded
+   */
+  Response handle(String method, String path, Map<String, String> query, byte[] body) {
+    try {
+      ObjectNode params =
+          body.length == 0
+              ? Encoder.object()
+              : (ObjectNode) Fields.of(Faults.parse(body), "The body").node();
+      query.forEach((name, value) -> Encoder.putIfGiven(params, name, value));
+      Matcher task = TASK.matcher(path);
+      if (!task.matches()) {
+        return route(method + " " + path, new Fields(params));
+      }
+      String rest = requireNonNullElse(task.group(2), "");
+      boolean push = rest.startsWith("/");
+      params.put(push ? "taskId" : "id", decoded(task.group(1)));
+      if (task.group(3) != null) {
+        params.put("id", decoded(task.group(3)));
+      }
+      return route(
+          method + " task" + (task.group(3) != null ? "/config" : rest), new Fields(params));
+    } catch (IOException | InterruptedException | RuntimeException e) {
+      return error(Faults.of(e));
+    }
+  }
+
+  private Response route(String route, Fields params) throws IOException, InterruptedException {
+    Operations on = operations.get();
+    Dialect v1 = Dialect.V1;
+    return switch (route) {
+      case "POST /message:send" -> plain(on.send(v1, params));
+      case "POST /message:stream" -> new Response.Streamed(on.stream(v1, params));
+      case "GET /tasks" -> plain(on.list(params));
+      case "GET /extendedAgentCard" -> plain(on.extendedCard(v1));
+      case "GET task" -> plain(on.get(v1, params));
+      case "POST task:cancel" -> plain(on.cancel(v1, params));
+      // The specification's prose says POST, and its proto GET.
+      case "POST task:subscribe", "GET task:subscribe" ->
+          new Response.Streamed(on.subscribe(v1, params));
+      case "POST task/pushNotificationConfigs" -> plain(on.setPush(v1, params));
+      case "GET task/pushNotificationConfigs" -> plain(on.listPush(v1, params));
+      case "GET task/config" -> plain(on.getPush(v1, params));
+      case "DELETE task/config" -> plain(on.deletePush(v1, params));
+      default ->
+          throw new Fault(
+              Fault.Kind.METHOD_NOT_FOUND,
+              "There is no such route. JSON-RPC is a POST to the endpoint itself.");
+    };
+  }
+
+  private static String decoded(String segment) {
+    try {
+      return URLDecoder.decode(segment.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      throw Fault.invalid("An id in the path is not percent-encoded properly.");
+    }
+  }
+
+  private static Response plain(JsonNode body) {
+    return new Response.Plain(200, body);
+  }
+
+  private static Response error(Fault fault) {
+    ObjectNode body = Encoder.object();
+    body.putObject("error")
+        .put("code", fault.kind().httpStatus)
+        .put("status", fault.kind().status)
+        .put("message", fault.getMessage())
+        .putArray("details")
+        .addObject()
+        .put("@type", "type.googleapis.com/google.rpc.ErrorInfo")
+        .put("reason", fault.kind().name())
+        .put("domain", "a2a-protocol.org");
+    return new Response.Plain(fault.kind().httpStatus, body);
+  }
+}

@@ -1,0 +1,153 @@
+package dev.rallish.api.a2a;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.rallish.adapters.a2a.Reply;
+import dev.rallish.adapters.a2a.wire.Artifact;
+import dev.rallish.adapters.a2a.wire.Encoder;
+import dev.rallish.adapters.a2a.wire.Part;
+import dev.rallish.adapters.a2a.wire.Update;
+import dev.rallish.adapters.a2a.wire.Update.Task;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.engine.prompt.ReportBlock;
+import dev.rallish.engine.service.History;
+import dev.rallish.engine.session.Event;
+import dev.rallish.engine.session.Place;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.Views;
+import java.io.ByteArrayOutputStream;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a task has to show: its artifacts, and the updates that announce them. */
+final class Results {
+  private static final int MAX_DIFF_BYTES = 4 << 20;
+
+  private final History history;
+
+  Results(History history) {
+    this.history = history;
+  }
+
+  Task task(Chronicle chronicle, @Nullable Integer historyLength, boolean withArtifacts) {
+    SessionView session = Views.of(chronicle.session());
+    return new Task(
+        chronicle.tag().taskId(),
+        chronicle.tag().contextId(),
+        new Update.Status(
+            chronicle.status().state(), chronicle.status().message(), session.updatedAt()),
+        withArtifacts ? artifacts(chronicle) : List.of(),
+        chronicle.history(historyLength),
+        Json.MAPPER.valueToTree(
+            new Facts(
+                session.id(),
+                session.preset(),
+                session.reason(),
+                session.verified(),
+                session.turns())));
+  }
+
+  private record Facts(
+      String session,
+      @Nullable String preset,
+      @Nullable Reason reason,
+      boolean verified,
+      int turns) {}
+
+  /** The updates for the status that the chronicle has just come to. */
+  List<Update> updates(Chronicle chronicle) {
+    Tag tag = chronicle.tag();
+    var updates = new ArrayList<Update>();
+    for (Artifact artifact : artifacts(chronicle)) {
+      updates.add(
+          new Update.ArtifactMade(tag.taskId(), tag.contextId(), artifact, updates.size(), false));
+    }
+    updates.add(new Update.StatusChanged(tag.taskId(), tag.contextId(), chronicle.status()));
+    return updates;
+  }
+
+  /** There are none while it works. */
+  private List<Artifact> artifacts(Chronicle chronicle) {
+    Session session = chronicle.session();
+    if (session.running()) {
+      return List.of();
+    }
+    var artifacts = new ArrayList<Artifact>();
+    chronicle
+        .answer()
+        .ifPresent(
+            turn ->
+                artifacts.add(
+                    new Artifact(
+                        "answer",
+                        "answer",
+                        List.of(new Part.Text(text(turn))),
+                        Encoder.object().set(Reply.REPORT, report(session, turn)))));
+    diff(session)
+        .ifPresent(
+            diff ->
+                artifacts.add(
+                    new Artifact("diff", "diff", List.of(diff), MissingNode.getInstance())));
+    artifacts.add(
+        new Artifact(
+            Reply.USAGE,
+            Reply.USAGE,
+            List.of(new Part.Data(Json.MAPPER.valueToTree(session.spend().total()))),
+            MissingNode.getInstance()));
+    return artifacts;
+  }
+
+  /** The message without its report block, or else the report's summary. */
+  static String text(Event.TurnFinished turn) {
+    String prose = ReportBlock.proseOf(turn.message());
+    return prose.isEmpty() ? turn.report().summary() : prose;
+  }
+
+  private static JsonNode report(Session session, Event.TurnFinished turn) {
+    Report report = turn.report();
+    boolean done = session.state() == State.COMPLETED && session.plan().rules().hasGoals();
+    return Json.MAPPER.valueToTree(
+        new Report(
+            report.summary(),
+            done ? Report.Status.DONE : report.status(),
+            report.verdict(),
+            null,
+            report.scratch()));
+  }
+
+  private Optional<Part> diff(Session session) {
+    Place place = session.plan().place();
+    if (place == null || !place.checkpoints() || !session.progress().changed()) {
+      return Optional.empty();
+    }
+    var patch =
+        new ByteArrayOutputStream() {
+          @Override
+          public synchronized void write(byte[] bytes, int offset, int length) {
+            super.write(bytes, offset, Math.clamp(MAX_DIFF_BYTES + 1 - count, 0, length));
+          }
+        };
+    try {
+      history.diff(session.id(), null).writeTo(patch);
+    } catch (Refusal e) {
+      return Optional.of(new Part.Text("The diff is gone with its repository."));
+    }
+    return Optional.of(
+            patch.size() > MAX_DIFF_BYTES
+                ? new Part.Text(
+                    "The diff is larger than 4 MB. Its owner can get it with: rallish session diff "
+                        + session.id())
+                : new Part.Text(history.redact(patch.toString(UTF_8)), "text/x-diff"))
+        .filter(_ -> patch.size() > 0)
+        .map(Part.class::cast);
+  }
+}

@@ -1,0 +1,112 @@
+package dev.rallish.api.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.adapters.a2a.wire.Dialect;
+import dev.rallish.api.a2a.A2aServer;
+import dev.rallish.api.a2a.Feed;
+import dev.rallish.api.a2a.Response;
+import dev.rallish.engine.service.Caller;
+import dev.rallish.platform.text.Hashes;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Carries A2A between the web server and {@link A2aServer}. */
+final class A2aRoutes {
+  static final String PATH = "/a2a";
+  static final List<String> CARD_PATHS =
+      List.of("/.well-known/agent-card.json", "/.well-known/agent.json");
+
+  private static final Pattern AROUND_THE_PATH = Pattern.compile("^/+[^/]*|/$");
+
+  private final A2aServer server;
+  private final Control control;
+
+  private final OpenStreams open;
+
+  A2aRoutes(A2aServer server, Control control, OpenStreams open) {
+    this.open = open;
+    this.server = server;
+    this.control = control;
+  }
+
+  void card(Exchange exchange) {
+    // Only clients from before 1.0 look at the old path.
+    boolean old = exchange.request().path().path().endsWith("/agent.json");
+    JsonNode card =
+        server.card(new A2aServer.Call(endpoint(exchange), old ? "" : version(exchange)));
+    String tag = "\"" + Hashes.sha256(card.toString().getBytes(UTF_8)).substring(0, 16) + "\"";
+    exchange
+        .response()
+        .header("Vary", Dialect.HEADER)
+        .header("ETag", tag)
+        .header("Cache-Control", "max-age=0, must-revalidate");
+    if (exchange.header("If-None-Match").filter(tag::equals).isPresent()) {
+      exchange.response().status(304).send();
+    } else {
+      exchange.json(card);
+    }
+  }
+
+  void serve(Exchange exchange) throws IOException, InterruptedException {
+    var call = new A2aServer.Call(endpoint(exchange), version(exchange));
+    String method = exchange.request().prologue().method().text();
+    String path = AROUND_THE_PATH.matcher(exchange.request().path().rawPath()).replaceAll("");
+    Map<String, String> query =
+        exchange.request().query().names().stream()
+            .collect(Collectors.toMap(name -> name, name -> exchange.query(name).orElse("")));
+    boolean rpc = path.isEmpty() && method.equals("POST");
+    switch (rpc
+        ? server.jsonRpc(call, exchange.bytes())
+        : server.rest(call, method, path, query, exchange.bytes())) {
+      case Response.Plain(int status, JsonNode body) when body.isMissingNode() ->
+          exchange.response().status(status).send();
+      case Response.Plain(int status, JsonNode body) ->
+          exchange.send(status, rpc ? "application/json" : "application/a2a+json", body.toString());
+      case Response.StreamedError(JsonNode event) -> {
+        try (var stream = new EventStream(exchange)) {
+          stream.data(event.toString());
+        }
+      }
+      case Response.Streamed(Feed feed) -> pour(feed, exchange);
+    }
+  }
+
+  private void pour(Feed feed, Exchange exchange) throws IOException, InterruptedException {
+    try (var _ = open.enter();
+        var stream = new EventStream(exchange)) {
+      feed.pourInto(
+          new Feed.Sink() {
+            @Override
+            public void send(JsonNode event) {
+              stream.data(event.toString());
+            }
+
+            @Override
+            public void idle(boolean silent) {
+              if (silent) {
+                stream.comment("keep-alive");
+              }
+              stream.flush();
+            }
+          });
+    }
+  }
+
+  private static String version(Exchange exchange) {
+    return exchange.header(Dialect.HEADER).or(() -> exchange.query(Dialect.HEADER)).orElse("");
+  }
+
+  /** Over TCP the gate has checked the Host. On the socket it means nothing. */
+  private String endpoint(Exchange exchange) {
+    String own = "127.0.0.1:" + control.health().port();
+    boolean tls = exchange.header("X-Forwarded-Proto").filter("https"::equals).isPresent();
+    return (tls ? "https://" : "http://")
+        + (exchange.caller() == Caller.LOCAL ? own : exchange.header("Host").orElse(own))
+        + PATH;
+  }
+}

@@ -1,0 +1,170 @@
+package dev.rallish.api.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.service.Caller;
+import dev.rallish.platform.config.Config;
+import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.text.Clip;
+import io.helidon.http.HeaderNames;
+import io.helidon.webserver.http.ServerRequest;
+import java.net.InetSocketAddress;
+import java.security.MessageDigest;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Decides who gets in over TCP. */
+public final class Gate {
+  /** With the key from the home, a request over TCP counts as one on the socket. */
+  public static final String OWNER_KEY_HEADER = "Rallish-Owner-Key";
+
+  private static final Pattern AUTHORITY =
+      Pattern.compile("(\\[[0-9a-f:]+]|[^:/@\\s]+)(:\\d{1,5})?");
+  private static final Set<String> LOOPBACK = Set.of("127.0.0.1", "localhost", "[::1]");
+
+  /**
+   * With any of these the owner's socket proves nothing: a page or a proxy's client is speaking.
+   */
+  private static final List<String> INDIRECT =
+      List.of(
+          "Origin",
+          "Sec-Fetch-Site",
+          "Forwarded",
+          "X-Forwarded-For",
+          "X-Forwarded-Host",
+          "X-Real-IP",
+          "Via");
+
+  private final ConfigFile config;
+  private final Passes passes;
+  private final String token;
+  private final @Nullable String ownerKey;
+
+  /**
+   * Makes the gate.
+   *
+   * @param ownerKey null while there is a socket
+   */
+  public Gate(ConfigFile config, Passes passes, String token, @Nullable String ownerKey) {
+    this.passes = passes;
+    this.config = config;
+    this.token = token;
+    this.ownerKey = ownerKey;
+  }
+
+  /** Says who the caller is, or refuses. */
+  Caller admit(ServerRequest request) {
+    Config settings = config.lastValid();
+    String host = header(request, "Host").orElse("").toLowerCase(Locale.ROOT);
+    if (!loopback(host) && !configured(host, settings)) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          "the host \"" + Clip.line(host, 100) + "\" is not served here",
+          "Use 127.0.0.1, or add the name to allowed_hosts in config.yaml.");
+    }
+    if (header(request, "Origin")
+        .filter(origin -> !ownOrigin(origin, host, request.localPeer().port(), settings))
+        .isPresent()) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          "requests from other web sites are refused",
+          "Call rallish from a program, and not from a page.");
+    }
+    if (A2aRoutes.CARD_PATHS.contains(request.path().path()) || Pages.open(request.path().path())) {
+      return Caller.REMOTE;
+    }
+    if (ownerKey != null && matches(header(request, OWNER_KEY_HEADER), ownerKey)) {
+      return Caller.LOCAL;
+    }
+    Optional<String> authorization = header(request, "Authorization");
+    boolean bearer = matches(bearer(request), token);
+    if (!bearer && bearer(request).filter(passes::admits).isPresent()) {
+      return Caller.PAGE;
+    }
+    boolean admitted =
+        switch (mode()) {
+          case NONE -> true;
+          case TOKEN -> bearer;
+          case OWNER ->
+              bearer || (authorization.isEmpty() && direct(request) && fromOwner(request));
+        };
+    if (!admitted) {
+      throw new Refusal(
+          Refusal.Kind.UNAUTHORIZED,
+          authorization.isEmpty() ? "this request needs the token" : "the token is wrong",
+          "Send \"Authorization: Bearer TOKEN\", with the contents of the file \"token\" in RALLISH_HOME.");
+    }
+    return Caller.REMOTE;
+  }
+
+  static Optional<String> bearer(ServerRequest request) {
+    return header(request, "Authorization")
+        .filter(value -> value.regionMatches(true, 0, "Bearer ", 0, 7))
+        .map(value -> value.substring(7).strip());
+  }
+
+  static boolean fromAnotherAccount(ServerRequest request) {
+    return request.remotePeer().address() instanceof InetSocketAddress peer
+        && request.localPeer().address() instanceof InetSocketAddress local
+        && PeerOwner.isOther(peer, local);
+  }
+
+  /** A config that cannot be read may have asked for the token, so it gets it. */
+  private Config.TcpAuth mode() {
+    try {
+      return config.current().tcpAuth();
+    } catch (Refusal e) {
+      return Config.TcpAuth.TOKEN;
+    }
+  }
+
+  private static boolean direct(ServerRequest request) {
+    return INDIRECT.stream().allMatch(name -> header(request, name).isEmpty());
+  }
+
+  private static boolean fromOwner(ServerRequest request) {
+    return request.remotePeer().address() instanceof InetSocketAddress peer
+        && request.localPeer().address() instanceof InetSocketAddress local
+        && PeerOwner.isSelf(peer, local);
+  }
+
+  /** Another port of this machine is another site. */
+  private static boolean ownOrigin(String origin, String host, int port, Config settings) {
+    String authority = origin.toLowerCase(Locale.ROOT).replaceFirst("^https?://", "");
+    return origin.contains("://")
+        && (authority.equals(host)
+            || (loopback(authority)
+                ? authority.endsWith(":" + port)
+                : configured(authority, settings)));
+  }
+
+  private static boolean loopback(String authority) {
+    return LOOPBACK.contains(hostOf(authority));
+  }
+
+  private static boolean configured(String authority, Config settings) {
+    return settings.allowedHosts().contains(authority)
+        || settings.allowedHosts().contains(hostOf(authority));
+  }
+
+  private static String hostOf(String authority) {
+    Matcher parts = AUTHORITY.matcher(authority);
+    return parts.matches() ? parts.group(1) : "/";
+  }
+
+  private static boolean matches(Optional<String> given, String secret) {
+    return given
+        .filter(value -> MessageDigest.isEqual(value.getBytes(UTF_8), secret.getBytes(UTF_8)))
+        .isPresent();
+  }
+
+  private static Optional<String> header(ServerRequest request, String name) {
+    return request.headers().value(HeaderNames.create(name));
+  }
+}

@@ -1,0 +1,95 @@
+package dev.rallish.api.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Problem;
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.Disk;
+import io.helidon.http.HeaderNames;
+import io.helidon.http.HttpException;
+import io.helidon.http.RequestException;
+import io.helidon.webserver.CloseConnectionException;
+import io.helidon.webserver.http.Handler;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.InvalidPathException;
+
+/** Makes handlers of routes, and problems of what they throw. */
+final class Handlers {
+  private static final Logger LOG = System.getLogger(Handlers.class.getName());
+
+  interface Route {
+    void serve(Exchange exchange) throws IOException, InterruptedException;
+  }
+
+  private Handlers() {}
+
+  static Handler local(Route route) {
+    return handler(
+        exchange -> {
+          exchange.caller().requireLocal(exchange.request().path().path());
+          route.serve(exchange);
+        });
+  }
+
+  /** For the socket, and for a signed-in page. */
+  static Handler owner(Route route) {
+    return handler(
+        exchange -> {
+          exchange.caller().requireOwner(exchange.request().path().path());
+          route.serve(exchange);
+        });
+  }
+
+  static Handler handler(Route route) {
+    return (request, response) -> {
+      var exchange = new Exchange(request, response);
+      try {
+        route.serve(exchange);
+      } catch (CloseConnectionException e) {
+        throw e;
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new CloseConnectionException("The daemon is stopping");
+      } catch (IOException | RuntimeException e) {
+        if (response.isSent() || response.headers().contains(HeaderNames.CACHE_CONTROL)) {
+          throw new CloseConnectionException("A stream broke off: " + e);
+        }
+        exchange.problem(problemOf(e));
+      }
+    };
+  }
+
+  private static Problem problemOf(Exception e) {
+    return switch (e) {
+      case Refusal refusal -> refusal.problem();
+      case InvalidPathException path ->
+          Refusal.invalid(
+                  "a path is not valid: " + path.getReason(), "Check the paths in the request.")
+              .problem();
+      case RequestException request ->
+          new Problem(
+              "invalid",
+              request.status().code(),
+              String.valueOf(e.getMessage()),
+              "See docs/http-api.md.");
+      case HttpException http ->
+          new Problem(
+              "invalid",
+              http.status().code(),
+              String.valueOf(e.getMessage()),
+              "See docs/http-api.md.");
+      case UncheckedIOException unchecked -> problemOf(requireNonNull(unchecked.getCause()));
+      case IOException io -> Disk.refusal(io).problem();
+      default -> {
+        LOG.log(Level.ERROR, "A request failed", e);
+        yield Refusal.failed(
+                "the daemon met an error of its own",
+                "There is more in daemon.log in RALLISH_HOME.")
+            .problem();
+      }
+    };
+  }
+}

@@ -1,0 +1,120 @@
+package dev.rallish.api.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.JsonFile;
+import dev.rallish.platform.text.Hashes;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Signs browsers in. A link's code works once, and buys a credential that the page keeps for its
+ * own origin. It is no cookie, since a browser sends those to every port of a host. The home has
+ * only the credentials' hashes.
+ */
+public final class Passes {
+  private static final Duration LINK_LIFE = Duration.ofMinutes(10);
+  private static final Duration PASS_LIFE = Duration.ofDays(30);
+  private static final int MAX_KEPT = 50;
+
+  private final JsonFile<Stored> file;
+  private final InstantSource clock;
+  private final SecureRandom random = new SecureRandom();
+  private final LinkedHashMap<String, Link> links = new LinkedHashMap<>();
+
+  private record Link(Instant until, boolean own) {}
+
+  private record Pass(String hash, Instant until) {}
+
+  private record Stored(int v, List<Pass> passes) {}
+
+  public Passes(Home home, InstantSource clock) {
+    this.file = new JsonFile<>(home.browsers(), Stored.class, new Stored(1, List.of()));
+    this.clock = clock;
+  }
+
+  /**
+   * With {@code own}, no other account may use it: a link that opens a browser shows in the list of
+   * processes.
+   */
+  synchronized String newCode(boolean own) {
+    String code = secret();
+    links.put(hash(code), new Link(clock.instant().plus(LINK_LIFE), own));
+    if (links.size() > MAX_KEPT) {
+      links.pollFirstEntry();
+    }
+    return code;
+  }
+
+  synchronized String exchange(String code, BooleanSupplier anotherAccount) throws IOException {
+    Link link = links.get(hash(code));
+    if (link == null
+        || link.until().isBefore(clock.instant())
+        || (link.own() && anotherAccount.getAsBoolean())) {
+      throw new Refusal(
+          Refusal.Kind.UNAUTHORIZED,
+          "this link has been used, has run out, or is not yours",
+          "Get a new one with: rallish dashboard --url");
+    }
+    String credential = secret();
+    file.write(
+        new Stored(
+            1,
+            Stream.concat(
+                    Stream.of(new Pass(hash(credential), clock.instant().plus(PASS_LIFE))), valid())
+                .limit(MAX_KEPT)
+                .toList()));
+    links.remove(hash(code));
+    return credential;
+  }
+
+  synchronized boolean admits(String credential) {
+    String hash = hash(credential);
+    return valid().anyMatch(pass -> pass.hash().equals(hash));
+  }
+
+  /** One credential, or for null all of them and every link. */
+  synchronized void revoke(@Nullable String credential) throws IOException {
+    file.write(
+        new Stored(
+            1,
+            valid()
+                .filter(pass -> credential != null && !pass.hash().equals(hash(credential)))
+                .toList()));
+    if (credential == null) {
+      links.clear();
+    }
+  }
+
+  /** A damaged file admits nobody, and the next sign-in replaces it. */
+  private Stream<Pass> valid() {
+    try {
+      return requireNonNullElse(file.read().passes(), List.<Pass>of()).stream()
+          .filter(pass -> pass.until().isAfter(clock.instant()));
+    } catch (Refusal e) {
+      return Stream.empty();
+    }
+  }
+
+  private String secret() {
+    byte[] bytes = new byte[24];
+    random.nextBytes(bytes);
+    return Base64.getUrlEncoder().encodeToString(bytes);
+  }
+
+  private static String hash(String secret) {
+    return Hashes.sha256(secret.getBytes(UTF_8));
+  }
+}

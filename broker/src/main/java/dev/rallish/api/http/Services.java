@@ -1,0 +1,38 @@
+package dev.rallish.api.http;
+
+import dev.rallish.api.a2a.A2aServer;
+import dev.rallish.engine.ledger.Ledger;
+import dev.rallish.engine.preset.Presets;
+import dev.rallish.engine.service.History;
+import dev.rallish.engine.service.Sessions;
+import dev.rallish.jobs.boardrun.Runs;
+import dev.rallish.jobs.dispatch.Dispatches;
+import dev.rallish.jobs.plan.Planner;
+import dev.rallish.jobs.schedule.Schedules;
+import dev.rallish.jobs.watch.Watches;
+import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.repo.board.Tasks;
+import dev.rallish.repo.team.storage.TeamPlaces;
+import dev.rallish.reports.overview.Overviews;
+import dev.rallish.reports.overview.ProjectStandings;
+import dev.rallish.reports.overview.Standups;
+
+/** What the routes call. */
+public record Services(
+    ConfigFile config,
+    Sessions sessions,
+    History history,
+    Presets presets,
+    A2aServer a2a,
+    Ledger ledger,
+    Tasks tasks,
+    Planner planner,
+    Runs runs,
+    TeamPlaces teams,
+    Dispatches dispatches,
+    Watches watches,
+    Schedules schedules,
+    ProjectStandings projects,
+    Standups standups,
+    Overviews overviews,
+    Passes passes) {}

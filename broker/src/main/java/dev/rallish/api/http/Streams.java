@@ -1,0 +1,131 @@
+package dev.rallish.api.http;
+
+import dev.rallish.contract.Output;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TurnOffer;
+import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.session.LiveTurns;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.Views;
+import dev.rallish.engine.store.Audience;
+import dev.rallish.engine.store.Entry;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.engine.store.Subscription;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.NoSuchFileException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/** The two routes that stay open. Each runs on its request's virtual thread. */
+final class Streams {
+  private final Sessions sessions;
+
+  private final OpenStreams open;
+
+  Streams(Sessions sessions, OpenStreams open) {
+    this.open = open;
+    this.sessions = sessions;
+  }
+
+  /** The log, then what is added to it, until the session stops. */
+  void events(Exchange exchange) throws IOException, InterruptedException {
+    SessionLog log = sessions.find(exchange.id());
+    boolean live = exchange.flag("live", false);
+    boolean follow = exchange.flag("follow", true);
+    boolean brief = exchange.flag("brief", false);
+    int seen = exchange.lastEventId();
+    var seq = new AtomicLong();
+    boolean wasStalled = false;
+    try (var _ = open.enter();
+        Subscription subscription = log.subscribe(live);
+        var stream = EventStream.opened(exchange)) {
+      for (long offset = 0; ; stream.awaitNews(subscription, EventStream.HEARTBEAT)) {
+        // Taken before the lines are read, so that an end is never announced ahead of its line.
+        Session session = log.session();
+        List<Output> output = subscription.takeOutput();
+        long before = offset;
+        offset =
+            readOn(
+                log,
+                offset,
+                line -> {
+                  if (seq.incrementAndGet() > seen) {
+                    stream.send(seq.get(), Entry.typeIn(line), brief ? Entry.brief(line) : line);
+                  }
+                });
+        output.forEach(piece -> stream.send("output", piece));
+        if (!session.running()) {
+          sessions.awaitIdle(log);
+        }
+        boolean stalled = log.stalled();
+        if (live && (offset > before || !session.running() || stalled != wasStalled)) {
+          stream.send("session", log.view(session));
+        }
+        wasStalled = stalled;
+        if (!session.running() || !follow) {
+          return;
+        }
+      }
+    }
+  }
+
+  /**
+   * If the log has been deleted, its lines are lost, but the listener can still be told of the end.
+   */
+  private static long readOn(SessionLog log, long offset, Consumer<String> lines) {
+    try {
+      return log.read(offset, lines);
+    } catch (UncheckedIOException e) {
+      if (e.getCause() instanceof NoSuchFileException) {
+        return offset;
+      }
+      throw e;
+    }
+  }
+
+  /** A {@code turn} event each time that the role gets the baton, and at last an {@code end}. */
+  void next(Exchange exchange) throws IOException, InterruptedException {
+    SessionLog log = sessions.find(exchange.id());
+    String role =
+        exchange
+            .query("as")
+            .orElseThrow(
+                () -> Refusal.invalid("the listener has no name", "Add ?as=ROLE to the address."));
+    boolean once = exchange.flag("once", false);
+    Integer within = exchange.number("within_ms");
+    long start = System.nanoTime();
+    LiveTurns.admitListener(log.session(), role);
+    try (var _ = open.enter();
+        Subscription subscription = log.subscribe(false);
+        var stream = EventStream.opened(exchange);
+        Audience.Listener listener = log.audience().join(role, subscription)) {
+      int offered = -1;
+      Session session = log.session();
+      while (session.running()) {
+        Optional<TurnOffer> offer = LiveTurns.offer(session, role);
+        if (offer.isPresent() && session.baton().handovers() > offered) {
+          offered = session.baton().handovers();
+          stream.send("turn", offer.get());
+          if (once) {
+            return;
+          }
+        }
+        Duration left =
+            within == null
+                ? EventStream.HEARTBEAT
+                : Duration.ofMillis(within).minusNanos(System.nanoTime() - start);
+        if (!left.isPositive()) {
+          return;
+        }
+        stream.awaitNews(subscription, left);
+        listener.answer(stream::probe);
+        session = log.session();
+      }
+      stream.send("end", Views.of(session));
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** The user's config.yaml: its keys, its defaults, and reading it again when it changes. */
-@NullMarked
-package dev.rallish.config;
-
-import org.jspecify.annotations.NullMarked;

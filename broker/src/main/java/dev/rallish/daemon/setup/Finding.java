@@ -1,0 +1,34 @@
+package dev.rallish.daemon.setup;
+
+import dev.rallish.contract.Refusal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The result of one of the doctor's checks.
+ *
+ * @param fix null only where all is well
+ */
+public record Finding(String name, Level status, String detail, @Nullable String fix) {
+  /** A warning limits what rallish can do. A problem makes something that is set up fail. */
+  public enum Level {
+    OK,
+    WARNING,
+    PROBLEM
+  }
+
+  public static Finding ok(String name, String detail) {
+    return new Finding(name, Level.OK, detail, null);
+  }
+
+  public static Finding warning(String name, String detail, String fix) {
+    return new Finding(name, Level.WARNING, detail, fix);
+  }
+
+  public static Finding problem(String name, String detail, String fix) {
+    return new Finding(name, Level.PROBLEM, detail, fix);
+  }
+
+  public static Finding problem(String name, Refusal refusal) {
+    return problem(name, String.valueOf(refusal.getMessage()), refusal.hint());
+  }
+}

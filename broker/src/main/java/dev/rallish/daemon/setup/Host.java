@@ -1,0 +1,77 @@
+package dev.rallish.daemon.setup;
+
+import dev.rallish.adapters.process.Executables;
+import dev.rallish.contract.Json;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/** A coding tool in which a person works, and where it keeps its skills and MCP servers. */
+public enum Host {
+  CLAUDE("claude"),
+  CODEX("codex"),
+  CURSOR("cursor-agent", "cursor"),
+  GEMINI("gemini"),
+  COPILOT("copilot"),
+  OPENCODE("opencode"),
+  KIMI("kimi");
+
+  // Nothing changes it.
+  @SuppressWarnings("ImmutableEnumChecker")
+  private final List<String> programs;
+
+  Host(String... programs) {
+    this.programs = List.of(programs);
+  }
+
+  public String word() {
+    return Json.word(this);
+  }
+
+  static Optional<Host> named(String word) {
+    return Arrays.stream(values()).filter(host -> host.word().equalsIgnoreCase(word)).findFirst();
+  }
+
+  Optional<Path> program(User user) {
+    return programs.stream()
+        .flatMap(name -> Executables.find(name, user.environment(), user.folder()).stream())
+        .findFirst();
+  }
+
+  /** Cursor is an editor too, which need not be on PATH. */
+  boolean installed(User user) {
+    return program(user).isPresent()
+        || (this == CURSOR && Files.isDirectory(user.folder().resolve(".cursor")));
+  }
+
+  /** All but Claude Code read the folder that the Agent Skills format has in common. */
+  Path skills(User user) {
+    return (this == CLAUDE
+            ? user.folder("CLAUDE_CONFIG_DIR", ".claude")
+            : user.folder().resolve(".agents"))
+        .resolve("skills");
+  }
+
+  Path mcpFile(User user) {
+    return switch (this) {
+      case CLAUDE -> user.folder("CLAUDE_CONFIG_DIR", "").resolve(".claude.json");
+      case CODEX -> user.folder("CODEX_HOME", ".codex").resolve("config.toml");
+      case CURSOR -> user.folder().resolve(".cursor/mcp.json");
+      case GEMINI -> user.folder("GEMINI_CLI_HOME", "").resolve(".gemini/settings.json");
+      case COPILOT -> user.folder("COPILOT_HOME", ".copilot").resolve("mcp-config.json");
+      case OPENCODE -> user.folder("XDG_CONFIG_HOME", ".config").resolve("opencode/opencode.json");
+      case KIMI -> user.folder("KIMI_CODE_HOME", ".kimi-code").resolve("mcp.json");
+    };
+  }
+
+  /** The key of {@link #mcpFile} under which its servers stand. */
+  String mcpKey() {
+    return switch (this) {
+      case CODEX -> "mcp_servers";
+      case OPENCODE -> "mcp";
+      default -> "mcpServers";
+    };
+  }
+}

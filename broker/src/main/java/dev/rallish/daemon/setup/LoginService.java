@@ -1,0 +1,100 @@
+package dev.rallish.daemon.setup;
+
+import dev.rallish.contract.Refusal;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The file that has the daemon started at login. It runs neither systemctl nor launchctl. */
+public final class LoginService {
+  /** What finds the tools and Java. Keys stay out, because such files get shared. */
+  private static final List<String> KEPT = List.of("PATH", "JAVA_HOME", "RALLISH_JDKS");
+
+  private final User user;
+  private final InitSystem init;
+
+  /** What became of the file. */
+  public enum State {
+    ADDED,
+    UPDATED,
+    PRESENT,
+    /** Changed by the user, and so left as it was. */
+    EDITED,
+    REMOVED,
+    ABSENT
+  }
+
+  /**
+   * What was done.
+   *
+   * @param next the shell command that the user is to run now
+   */
+  public record Outcome(String path, State state, @Nullable String next) {}
+
+  /** For the system with this {@code os.name}. */
+  public LoginService(User user, String system) {
+    this.user = user;
+    this.init = InitSystem.of(system);
+  }
+
+  /** Writes the file. Only {@code force} replaces an edited one, and keeps a backup. */
+  public Outcome install(boolean force) throws IOException {
+    if (!user.launcher().isAbsolute()) {
+      throw Refusal.failed(
+          "the jar was started without a launcher, so a service would have none to run",
+          "Run this through the installed rallish command, or scripts/rallish.");
+    }
+    Map<String, String> variables = variables();
+    variables.forEach(LoginService::requireOneLine);
+    requireOneLine("the launcher's path", user.launcher().toString());
+    // launchd opens the log there before the daemon could make the folder.
+    user.home().secure();
+    String enable = init.enable(user);
+    return switch (new Copy(init.file(user), init.text(user, variables)).install(force)) {
+      case EDITED -> outcome(State.EDITED, null);
+      case PRESENT -> outcome(State.PRESENT, enable);
+      case ADDED, ABSENT -> outcome(State.ADDED, enable);
+      case UPDATED, OUTDATED -> outcome(State.UPDATED, init.unload() + "; " + enable);
+    };
+  }
+
+  /** Removes the file. Only {@code force} removes an edited one, and keeps a backup. */
+  public Outcome uninstall(boolean force) throws IOException {
+    Path file = init.file(user);
+    Addon.Standing before = new Copy(file, init.text(user, variables())).remove(force);
+    if (before == Addon.Standing.EDITED && !force) {
+      return outcome(State.EDITED, null);
+    }
+    // What `systemctl enable` made. It cannot be asked to disable a unit whose file is gone.
+    Path enabled = file.resolveSibling("default.target.wants").resolve(file.getFileName());
+    if (Files.isSymbolicLink(enabled)) {
+      Files.delete(enabled);
+    }
+    return before == Addon.Standing.ABSENT
+        ? outcome(State.ABSENT, null)
+        : outcome(State.REMOVED, init.unload());
+  }
+
+  private Map<String, String> variables() {
+    var variables = new TreeMap<>(user.environment());
+    variables.keySet().retainAll(KEPT);
+    variables.put("RALLISH_HOME", user.home().root().toString());
+    return variables;
+  }
+
+  private static void requireOneLine(String name, String value) {
+    if (value.chars().anyMatch(Character::isISOControl)) {
+      throw Refusal.invalid(
+          name + " has a line end or another control character, which a service file cannot hold",
+          "Take it out, and try again.");
+    }
+  }
+
+  private Outcome outcome(State state, @Nullable String next) {
+    return new Outcome(init.file(user).toString(), state, next);
+  }
+}

@@ -1,0 +1,238 @@
+package dev.rallish.daemon.setup;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectReader;
+import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.dataformat.toml.TomlMapper;
+import dev.rallish.adapters.process.Answer;
+import dev.rallish.adapters.process.Executables;
+import dev.rallish.adapters.process.Launcher;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.TextFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * Registers {@code rallish mcp} with the user's tools, for all their projects. Claude Code and
+ * Codex rewrite their own files as they run, so for them it goes through their own commands.
+ */
+public final class Registrations {
+  private static final String NAME = "rallish";
+  private static final int MAX_FILE_BYTES = 64 << 20;
+
+  /** Otherwise 30.0 would be written back as 3E+1. */
+  private static final ObjectReader AS_WRITTEN =
+      Json.MAPPER.reader().without(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES);
+
+  /**
+   * JavaScript saves a string that was cut inside an emoji so, and UTF-8 cannot hold it unescaped.
+   */
+  private static final Pattern HALF_A_PAIR = Pattern.compile("\\p{Cs}");
+
+  private final User user;
+  private final Launcher launcher;
+
+  Registrations(User user, Launcher launcher) {
+    this.user = user;
+    this.launcher = launcher;
+  }
+
+  public List<Host> installedHosts() {
+    return Arrays.stream(Host.values()).filter(host -> host.installed(user)).toList();
+  }
+
+  /**
+   * One for another program or another home is the user's own choice, unless that program is gone.
+   */
+  Addon with(Host host) {
+    Addon.Standing standing;
+    try {
+      JsonNode entry = read(host).path(host.mcpKey()).path(NAME);
+      JsonNode command = entry.path("command");
+      String program = (command.isArray() ? command.path(0) : command).asText();
+      standing =
+          entry.isMissingNode()
+              ? Addon.Standing.ABSENT
+              : program.startsWith("/") && Files.notExists(Path.of(program))
+                  ? Addon.Standing.OUTDATED
+                  : Executables.find(program, user.environment(), user.folder())
+                          .filter(this::isOurs)
+                          .filter(_ -> sameHome(entry))
+                          .isPresent()
+                      ? Addon.Standing.PRESENT
+                      : Addon.Standing.EDITED;
+    } catch (Refusal | InvalidPathException unreadable) {
+      standing = Addon.Standing.ABSENT;
+    }
+    return new Addon(
+        "mcp-" + host.word(),
+        Addon.Kind.MCP,
+        "rallish's MCP tools, in " + host.word(),
+        host.mcpFile(user).toString(),
+        standing);
+  }
+
+  private boolean sameHome(JsonNode entry) {
+    return entry
+        .findPath("RALLISH_HOME")
+        .asText("")
+        .equals(variables().getOrDefault("RALLISH_HOME", ""));
+  }
+
+  private boolean isOurs(Path program) {
+    try {
+      return Files.isSameFile(program, user.launcher());
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  /** Registers it, and says how it then stands. */
+  public Addon register(Host host, boolean force) throws IOException {
+    Addon before = with(host);
+    if (before.state() == Addon.Standing.PRESENT
+        || (before.state() == Addon.Standing.EDITED && !force)) {
+      return before;
+    }
+    if (before.state() == Addon.Standing.EDITED) {
+      PrivateFiles.backUp(host.mcpFile(user));
+    }
+    boolean replaces = before.state() != Addon.Standing.ABSENT;
+    switch (host) {
+      case CLAUDE -> byCommand(host, List.of(NAME, "--scope", "user"), replaces);
+      case CODEX -> byCommand(host, List.of(NAME), replaces);
+      default -> inFile(host);
+    }
+    return before.now(replaces ? Addon.Standing.UPDATED : Addon.Standing.ADDED);
+  }
+
+  /**
+   * Some tools give their servers only a few variables, so those that rallish needs are spelled
+   * out.
+   */
+  private Map<String, String> variables() {
+    var variables = new TreeMap<String, String>();
+    if (!user.home().root().equals(user.folder().resolve(".rallish"))) {
+      variables.put("RALLISH_HOME", user.home().root().toString());
+    }
+    Stream.of("JAVA_HOME", "RALLISH_JDKS")
+        .filter(user.environment()::containsKey)
+        .forEach(name -> variables.put(name, user.environment().get(name)));
+    return variables;
+  }
+
+  private void byCommand(Host host, List<String> which, boolean replaces) throws IOException {
+    Path program =
+        host.program(user)
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.MISSING_TOOL,
+                        host.word() + " is not on PATH",
+                        "Install it, then run: rallish add mcp-" + host.word()));
+    Files.createDirectories(requireNonNull(host.mcpFile(user).getParent()));
+    if (replaces) {
+      run(host, program, "remove", which);
+    }
+    var args = new ArrayList<>(which);
+    variables().forEach((name, value) -> args.addAll(List.of("--env", name + "=" + value)));
+    args.addAll(List.of("--", user.launcher().toString(), "mcp"));
+    run(host, program, "add", args);
+  }
+
+  private void run(Host host, Path program, String verb, List<String> args) {
+    Answer answer =
+        Answer.of(
+            launcher,
+            Stream.concat(Stream.of(program.toString(), "mcp", verb), args.stream()).toList(),
+            user.folder(),
+            user.environment());
+    if (!answer.succeeded()) {
+      throw Refusal.failed(
+          host.word() + " mcp " + verb + " failed: " + Clip.line(answer.complaint(), 300),
+          "Mend that, then run: rallish add mcp-" + host.word());
+    }
+  }
+
+  private void inFile(Host host) throws IOException {
+    Path file = host.mcpFile(user);
+    ObjectNode settings;
+    try {
+      settings = read(host);
+      if (settings.has(host.mcpKey()) && !settings.get(host.mcpKey()).isObject()) {
+        throw Refusal.invalid(file + " has no object under " + host.mcpKey(), "");
+      }
+    } catch (Refusal e) {
+      throw Refusal.invalid(
+          e.getMessage() + ", so it was left as it is",
+          "Add this to it yourself: "
+              + Json.write(Map.of(host.mcpKey(), Map.of(NAME, entry(host)))));
+    }
+    settings.withObjectProperty(host.mcpKey()).set(NAME, entry(host));
+    Files.createDirectories(requireNonNull(file.getParent()));
+    PrivateFiles.rewrite(
+        file,
+        HALF_A_PAIR
+                .matcher(settings.toPrettyString())
+                .replaceAll(half -> "\\\\u%04x".formatted((int) half.group().charAt(0)))
+            + "\n");
+  }
+
+  private ObjectNode entry(Host host) {
+    ObjectNode entry = Json.MAPPER.createObjectNode();
+    if (host == Host.OPENCODE) {
+      entry
+          .put("type", "local")
+          .put("enabled", true)
+          .putArray("command")
+          .add(user.launcher().toString())
+          .add("mcp");
+    } else {
+      entry.put("command", user.launcher().toString()).putArray("args").add("mcp");
+    }
+    if (host == Host.COPILOT) {
+      entry.put("type", "local").putArray("tools").add("*");
+    }
+    variables()
+        .forEach(
+            (name, value) ->
+                entry
+                    .withObjectProperty(host == Host.OPENCODE ? "environment" : "env")
+                    .put(name, value));
+    return entry;
+  }
+
+  /** Strict, since a file with comments could not be written back whole. */
+  private ObjectNode read(Host host) {
+    Path file = host.mcpFile(user);
+    String text = Files.exists(file) ? TextFile.read(file, MAX_FILE_BYTES) : "";
+    try {
+      if (text.isBlank()) {
+        return Json.MAPPER.createObjectNode();
+      }
+      if ((host == Host.CODEX ? new TomlMapper().reader() : AS_WRITTEN).readTree(text)
+          instanceof ObjectNode settings) {
+        return settings;
+      }
+    } catch (JsonProcessingException | NumberFormatException e) {
+      // Said below.
+    }
+    throw Refusal.invalid(file + " is not plain JSON", "Mend it.");
+  }
+}

@@ -1,0 +1,150 @@
+package dev.rallish.engine.ledger;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Json;
+import dev.rallish.contract.LedgerEntry;
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.session.Engine;
+import dev.rallish.platform.config.Config;
+import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.journal.Journal;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All sessions' entries. Nothing is read until they are first asked for. A stopped session's are
+ * then kept beside its log, and a pruned one's in the home. Safe for any thread.
+ */
+public final class Ledger {
+  private final Home home;
+  private final ConfigFile config;
+  private final Map<String, List<LedgerEntry>> stopped = new HashMap<>();
+  private final Map<String, Tally> running = new HashMap<>();
+  private final Set<String> started = ConcurrentHashMap.newKeySet();
+  private @Nullable Journal archive;
+
+  /** One session's entries, good for as long as its log has this size. */
+  private record Page(String session, long logBytes, List<LedgerEntry> entries) {}
+
+  public Ledger(Home home, ConfigFile config) {
+    this.home = home;
+    this.config = config;
+  }
+
+  /** To be told of each session that starts or is resumed. */
+  public void track(String id) {
+    started.add(id);
+  }
+
+  /** An entry that came without a cost gets one as soon as its model has a price. */
+  synchronized List<LedgerEntry> entries() {
+    refresh();
+    Config settings = config.lastValid();
+    return Stream.concat(stopped.values().stream(), running.values().stream().map(Tally::entries))
+        .flatMap(List::stream)
+        .map(
+            entry ->
+                entry.usage().costUsd() != null
+                    ? entry
+                    : entry.usage().totalTokens() == 0
+                            && entry.usage().cacheReadTokens() == 0
+                            && !entry.runtime().equals(Engine.LIVE)
+                        ? entry.costing(BigDecimal.ZERO)
+                        : settings
+                            .price(modelOf(entry))
+                            .map(price -> entry.costing(price.of(entry.usage())))
+                            .orElse(entry))
+        .toList();
+  }
+
+  static String modelOf(LedgerEntry entry) {
+    return requireNonNullElse(entry.model(), entry.runtime());
+  }
+
+  /** Keeps a stopped session's entries for good, before its folder is deleted. */
+  public synchronized void archive(String id) {
+    Journal journal = refresh();
+    try {
+      journal.append(List.of(Json.write(new Page(id, 0, stopped.getOrDefault(id, List.of())))));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private Journal refresh() {
+    Journal journal = archive == null ? load() : archive;
+    archive = journal;
+    for (String id : List.copyOf(started)) {
+      started.remove(id);
+      stopped.remove(id);
+      running.computeIfAbsent(id, _ -> new Tally(file(id, "log.jsonl")));
+    }
+    for (Map.Entry<String, Tally> session : List.copyOf(running.entrySet())) {
+      if (!session.getValue().catchUp()) {
+        settle(session.getKey(), session.getValue());
+      }
+    }
+    return journal;
+  }
+
+  private Journal load() {
+    for (String id : requireNonNullElse(home.sessions().toFile().list(), new String[0])) {
+      summary(id).ifPresentOrElse(page -> stopped.put(id, page.entries()), () -> started.add(id));
+    }
+    try {
+      if (Files.notExists(home.ledger())) {
+        return Journal.create(home.ledger());
+      }
+      return Journal.open(
+          home.ledger(),
+          line -> {
+            Page page = Json.read(line, Page.class);
+            stopped.putIfAbsent(page.session(), page.entries());
+          });
+    } catch (IOException | UncheckedIOException e) {
+      throw Refusal.failed(
+          home.ledger() + " cannot be read, so what has been spent is not known",
+          "Mend its damaged line, or move the file away.");
+    }
+  }
+
+  private Optional<Page> summary(String id) {
+    try {
+      return Optional.of(Json.MAPPER.readValue(file(id, "ledger.json").toFile(), Page.class))
+          .filter(page -> page.logBytes() == file(id, "log.jsonl").toFile().length());
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+
+  private void settle(String id, Tally tally) {
+    running.remove(id);
+    stopped.put(id, tally.entries());
+    try {
+      if (tally.logBytes() > 0 && !tally.entries().isEmpty()) {
+        PrivateFiles.write(
+            file(id, "ledger.json"), Json.write(new Page(id, tally.logBytes(), tally.entries())));
+      }
+    } catch (IOException e) {
+      // The log will be read again next time.
+    }
+  }
+
+  private Path file(String id, String name) {
+    return home.sessions().resolve(id).resolve(name);
+  }
+}

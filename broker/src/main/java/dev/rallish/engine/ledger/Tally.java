@@ -1,0 +1,128 @@
+package dev.rallish.engine.ledger;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.contract.LedgerEntry;
+import dev.rallish.contract.Usage;
+import dev.rallish.engine.session.Baton;
+import dev.rallish.engine.session.Engine;
+import dev.rallish.engine.session.Event;
+import dev.rallish.engine.session.Plan;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.Entry;
+import dev.rallish.platform.journal.Journal;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Hashes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one session's log into entries, and goes on where it stopped. One thread uses it. */
+final class Tally {
+  private final Path log;
+  private final List<LedgerEntry> booked = new ArrayList<>();
+  private @Nullable Session session;
+  private Event.@Nullable TurnStarted started;
+  private String task = "";
+  private long offset;
+  private boolean damaged;
+
+  Tally(Path log) {
+    this.log = log;
+  }
+
+  /** The same text in the same project is the same task, be it run again or forked. */
+  static String taskOf(Plan plan) {
+    return Clip.line(plan.task(), 40)
+        + " #"
+        + Hashes.sha256((projectOf(plan) + "\0" + plan.task().strip()).getBytes(UTF_8))
+            .substring(0, 12);
+  }
+
+  static @Nullable String projectOf(Plan plan) {
+    return plan.place() == null ? null : plan.place().repo();
+  }
+
+  /** Returns whether the session is still running. */
+  boolean catchUp() {
+    try {
+      offset = Journal.peek(log).read(offset, this::take);
+    } catch (IOException e) {
+      return false;
+    }
+    return !damaged && session != null && session.running();
+  }
+
+  private void take(String line) {
+    try {
+      if (!damaged) {
+        take(Entry.parse(line));
+      }
+    } catch (RuntimeException e) {
+      // What came before still counts. The store reports the damage.
+      damaged = true;
+    }
+  }
+
+  private void take(Entry entry) {
+    Session before = session;
+    if (before == null) {
+      session = Session.start((Event.Created) entry.event(), entry.now().at());
+      task = taskOf(session.plan());
+      return;
+    }
+    switch (entry.event()) {
+      case Event.TurnStarted e -> started = e;
+      case Event.TurnFinished e -> book(before, entry, "finished", e.usage());
+      case Event.TurnAborted e -> book(before, entry, "aborted", e.usage());
+      case Event.ScratchCompacted e when e.usage().totalTokens() > 0 ->
+          book(before, entry, "compaction", e.usage());
+      default -> {}
+    }
+    session = before.apply(entry.event(), entry.now());
+  }
+
+  private void book(Session before, Entry entry, String outcome, Usage usage) {
+    booked.add(entry(before, entry.now().at(), outcome, usage));
+    started = null;
+  }
+
+  private LedgerEntry entry(Session at, Instant time, String outcome, Usage usage) {
+    Engine summarizer =
+        at.baton().stage() == Baton.Stage.JUDGING ? at.plan().rules().summarizeWith() : null;
+    Engine engine = summarizer != null ? summarizer : at.engine(at.baton().holder());
+    return new LedgerEntry(
+        time,
+        projectOf(at.plan()),
+        task,
+        at.id(),
+        summarizer != null ? at.baton().turns() : at.baton().turn(),
+        summarizer != null ? "summarizer" : at.baton().holder(),
+        engine.runtime(),
+        at.spend().model() != null ? at.spend().model() : engine.model(),
+        outcome,
+        usage,
+        started != null && started.notional(),
+        started == null ? Map.of() : started.layers());
+  }
+
+  /** With what the attempt under way has used so far. */
+  List<LedgerEntry> entries() {
+    Session now = session;
+    return now == null || now.spend().open().equals(Usage.NONE)
+        ? booked
+        : Stream.concat(
+                booked.stream(),
+                Stream.of(entry(now, now.annals().updatedAt(), "open", now.spend().open())))
+            .toList();
+  }
+
+  long logBytes() {
+    return offset;
+  }
+}

@@ -1,0 +1,190 @@
+package dev.rallish.engine.preset;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TrustedFile;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.Trust;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Resources;
+import dev.rallish.platform.text.TextFile;
+import dev.rallish.platform.text.Words;
+import dev.rallish.platform.yaml.Yaml;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Looks a preset up: as a path, in the repository, in the home, among the built-ins. */
+public final class Presets {
+  public static final List<String> BUILT_IN =
+      List.of(
+          "pair-review",
+          "solo-ralph",
+          "live-review",
+          "assistant",
+          "planner",
+          "dispatch",
+          "pr-review",
+          "fake-demo");
+
+  private static final List<String> EXTENSIONS = List.of(".yaml", ".yml");
+  private static final String IN_REPO = ".rallish/presets";
+
+  private final Path homeFolder;
+  private final PresetReader reader;
+  private final Trust trust;
+
+  public Presets(Home home, PresetReader reader) {
+    this.homeFolder = home.presets();
+    this.reader = reader;
+    this.trust = new Trust(home);
+  }
+
+  /**
+   * Reads the preset from disk, so that an edit applies to the next session.
+   *
+   * @param cwd where a path starts, or null if the name may not be a path
+   */
+  public Preset find(String name, @Nullable Path repo, @Nullable Path cwd) {
+    boolean pathLike = name.contains("/") || name.contains("\\") || name.indexOf('\0') >= 0;
+    if (cwd == null && pathLike) {
+      throw Refusal.invalid(
+          "\"" + Clip.line(name, 80) + "\" is a path, and here a preset is a name",
+          "Save the preset in " + homeFolder + ", and give its name.");
+    }
+    if (cwd != null && (pathLike || Files.isRegularFile(cwd.resolve(name)))) {
+      // A bare name that happens to be a file was not chosen as one: a clone could have put it
+      // there.
+      return pathLike || !stem(name).equals(name)
+          ? load(cwd.resolve(name).normalize(), false)
+          : load(inside(cwd, cwd.resolve(name)), true);
+    }
+    String stem = stem(name);
+    return Optional.ofNullable(repo)
+        .flatMap(folder -> named(folder.resolve(IN_REPO), stem).map(file -> inside(folder, file)))
+        .map(file -> load(file, true))
+        .or(() -> named(homeFolder, stem).map(file -> load(file, false)))
+        .or(() -> builtIn(stem))
+        .orElseThrow(() -> unknown(name, repo));
+  }
+
+  /** The repository's presets that need trust. Unless it is a dry run, they get it. */
+  public List<TrustedFile> trust(Path repo, boolean dryRun) {
+    var trusted = new ArrayList<TrustedFile>();
+    for (Path file : files(repo.resolve(IN_REPO))) {
+      String text = TextFile.read(inside(repo, file), Yaml.MAX_FILE_BYTES);
+      List<String> grants = read(file, text).grants();
+      if (!grants.isEmpty()) {
+        trusted.add(new TrustedFile(file.toString(), grants));
+        if (!dryRun) {
+          trust.grant(file, List.of(text));
+        }
+      }
+    }
+    return trusted;
+  }
+
+  /** A clone can bring a link to any file, and an error would quote from it. */
+  private static Path inside(Path repo, Path file) {
+    try {
+      if (file.toRealPath().startsWith(repo.toRealPath())) {
+        return file;
+      }
+    } catch (IOException e) {
+      // Said below.
+    }
+    throw new Refusal(
+        Refusal.Kind.FORBIDDEN,
+        file + " is a link that leads out of " + repo,
+        "Copy the preset there, or name it by its own path.");
+  }
+
+  private Preset load(Path file, boolean needsTrust) {
+    String text = TextFile.read(file, Yaml.MAX_FILE_BYTES);
+    Preset preset = read(file, text);
+    if (needsTrust && !preset.grants().isEmpty() && !trust.covers(file, text)) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          file
+              + " comes with the repository and is not trusted ("
+              + Clip.line(String.join("; ", preset.grants()), 300)
+              + ")",
+          "Read it. Then run `rallish trust` in the repository, or name the preset by its path.");
+    }
+    return preset;
+  }
+
+  private Preset read(Path file, String text) {
+    return reader.read(file.toString(), stem(file), text);
+  }
+
+  public Optional<Preset> builtIn(String name) {
+    return BUILT_IN.contains(name)
+        ? Optional.of(
+            reader.read(name + ".yaml", name, Resources.text(Presets.class, name + ".yaml")))
+        : Optional.empty();
+  }
+
+  /** The names of all presets, with the repository's if one is given. */
+  public List<String> names(@Nullable Path repo) {
+    return Stream.concat(BUILT_IN.stream(), ownFiles(repo).map(Presets::stem)).distinct().toList();
+  }
+
+  /** What is wrong with each preset file that does not load. */
+  public List<Refusal> faults(@Nullable Path repo) {
+    var faults = new ArrayList<Refusal>();
+    for (Path file : ownFiles(repo).toList()) {
+      try {
+        load(repo != null && !file.startsWith(homeFolder) ? inside(repo, file) : file, false);
+      } catch (Refusal e) {
+        faults.add(e);
+      }
+    }
+    return faults;
+  }
+
+  private Stream<Path> ownFiles(@Nullable Path repo) {
+    Stream<Path> inRepo = repo == null ? Stream.empty() : files(repo.resolve(IN_REPO)).stream();
+    return Stream.concat(inRepo, files(homeFolder).stream()).distinct();
+  }
+
+  private Refusal unknown(String name, @Nullable Path repo) {
+    List<String> names = names(repo);
+    return Refusal.invalid(
+        "there is no preset \"" + Clip.line(name, 80) + "\"",
+        Words.didYouMean(name, names) + "The presets are " + Words.list(names, "and") + ".");
+  }
+
+  private static Optional<Path> named(Path folder, String name) {
+    return files(folder).stream().filter(file -> stem(file).equals(name)).findFirst();
+  }
+
+  private static List<Path> files(Path folder) {
+    return Arrays.stream(requireNonNullElse(folder.toFile().list(), new String[0]))
+        .filter(name -> !stem(name).equals(name))
+        .sorted()
+        .map(folder::resolve)
+        .filter(Files::isRegularFile)
+        .toList();
+  }
+
+  private static String stem(Path file) {
+    return stem(String.valueOf(file.getFileName()));
+  }
+
+  private static String stem(String name) {
+    return EXTENSIONS.stream()
+        .filter(name.toLowerCase(Locale.ROOT)::endsWith)
+        .findFirst()
+        .map(extension -> name.substring(0, name.length() - extension.length()))
+        .orElse(name);
+  }
+}

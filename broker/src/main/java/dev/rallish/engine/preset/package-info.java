@@ -1,0 +1,8 @@
+/**
+ * Finds, reads and validates presets, and keeps the record of which repositories' presets the user
+ * trusts.
+ */
+@NullMarked
+package dev.rallish.engine.preset;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,26 @@
+package dev.rallish.engine.prompt;
+
+import dev.rallish.contract.ChangedFile;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a prompt needs that the session does not hold.
+ *
+ * @param changed the files that changed since the role last spoke, or since the start
+ * @param diff the whole diff, for a role that may review
+ */
+public record Briefing(List<ChangedFile> changed, @Nullable Diff diff) {
+  public static final Briefing NONE = new Briefing(List.of(), null);
+
+  /** A diff of up to this size goes into the prompt. A larger one is read from its file. */
+  public static final int MAX_INLINE_DIFF_BYTES = 40 << 10;
+
+  /**
+   * The work so far.
+   *
+   * @param text null if it is too large for the prompt
+   * @param unsaved changed files that it does not show
+   */
+  public record Diff(String file, @Nullable String text, List<ChangedFile> unsaved) {}
+}

@@ -1,0 +1,85 @@
+package dev.rallish.engine.prompt;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Report;
+import dev.rallish.engine.session.Lineup;
+import dev.rallish.engine.session.Plan;
+import dev.rallish.engine.session.Role;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.Talk;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What a prompt says of the others at the table: who they are, hand-offs, and specialists. */
+final class Colleagues {
+  private static final int MAX_BACKGROUND_CHARS = 600;
+
+  private Colleagues() {}
+
+  static String name(Role role) {
+    return role.who().equalsIgnoreCase(role.id()) ? role.id() : role.id() + " (" + role.who() + ")";
+  }
+
+  static void describe(Map<String, Object> values, Session session, Role role) {
+    Plan plan = session.plan();
+    Optional<Talk.Spoken> last = Lineup.lastOfTheWork(session);
+    Optional<Talk.Spoken> own = last.filter(spoken -> spoken.role().equals(role.id()));
+    Optional<Talk.Spoken> answer =
+        session.talk().last().filter(spoken -> own.isPresent() && !spoken.equals(own.get()));
+    values.put("team", plan.team() != null);
+    values.put(
+        "specialists",
+        plan.specialistsOf(role.id()).stream()
+            .map(each -> "    - " + each.who() + ": " + requireNonNull(each.post()).why())
+            .collect(joining("\n")));
+    values.put(
+        "asked", own.map(spoken -> spoken.report().delegate()).map(Report.Question::to).orElse(""));
+    values.put(
+        "answer", answer.map(spoken -> Prompts.fenced("", spoken.report().summary())).orElse(""));
+    values.put(
+        "handoff",
+        last.filter(_ -> own.isEmpty()).map(spoken -> handoff(session, spoken, role)).orElse(""));
+  }
+
+  /** Empty where the baton has simply gone round. */
+  private static String handoff(Session session, Talk.Spoken from, Role to) {
+    Report report = from.report();
+    List<String> barred = session.friction().lockout().barred();
+    boolean takesOver =
+        to.works() && !barred.isEmpty() && report.verdict() == Report.Verdict.REJECT;
+    boolean named =
+        report.handoffTo() != null && !Lineup.after(session, from.role(), null).equals(to.id());
+    if (report.handoff() == null && !takesOver && !named) {
+      return "";
+    }
+    Report.Handoff given = requireNonNullElse(report.handoff(), new Report.Handoff(null, null));
+    String constraints =
+        Stream.concat(
+                Stream.ofNullable(given.constraints()),
+                Stream.of(
+                        "The rejected work is that of "
+                            + Words.list(barred, "and")
+                            + ", who may not revise it.")
+                    .filter(_ -> takesOver))
+            .collect(joining(" "));
+    return Prompts.bullets(
+        Stream.of(
+            "From: " + name(session.plan().role(from.role())) + ", on turn " + from.turn(),
+            "Background: " + Clip.head(report.summary(), MAX_BACKGROUND_CHARS),
+            "Task: "
+                + requireNonNullElse(
+                    given.task(),
+                    takesOver
+                        ? "Revise the work, so that it meets the review."
+                        : "Go on with the session's task."),
+            "Constraints: "
+                + (constraints.isEmpty() ? "None beyond the session's." : constraints)));
+  }
+}

@@ -1,0 +1,87 @@
+package dev.rallish.engine.runner;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.config.Config;
+import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.text.Words;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/** The cap on sessions that queue, and the line behind it. First come, first served. */
+final class Admission {
+  private final ConfigFile config;
+  private final Deque<Ticket> waiting = new ArrayDeque<>();
+  private int running;
+
+  /** One session's place. Closing it gives the place up. */
+  final class Ticket implements AutoCloseable {
+    private volatile boolean admitted;
+    private volatile Runnable whenAdmitted = () -> {};
+
+    void whenAdmitted(Runnable action) {
+      whenAdmitted = action;
+    }
+
+    /** Whether it has its place. One that was closed joins the line again. */
+    boolean claim() {
+      return admitted || rejoin(this);
+    }
+
+    @Override
+    public void close() {
+      leave(this);
+    }
+  }
+
+  Admission(ConfigFile config) {
+    this.config = config;
+  }
+
+  /**
+   * Joins the line.
+   *
+   * @param acceptedBefore whether it had a place before a restart, and so may not be refused
+   */
+  synchronized Ticket enter(boolean acceptedBefore) {
+    Config.A2a limits = config.lastValid().a2a();
+    admit(limits);
+    if (!acceptedBefore && running >= limits.maxRunning() && waiting.size() >= limits.maxQueued()) {
+      throw new Refusal(
+          Refusal.Kind.BUSY,
+          Words.count(running, "task")
+              + " running and "
+              + waiting.size()
+              + " waiting are all that this agent takes",
+          "Try again later.");
+    }
+    var ticket = new Ticket();
+    rejoin(ticket);
+    return ticket;
+  }
+
+  private synchronized boolean rejoin(Ticket ticket) {
+    if (!ticket.admitted && !waiting.contains(ticket)) {
+      waiting.add(ticket);
+    }
+    admit(config.lastValid().a2a());
+    return ticket.admitted;
+  }
+
+  private synchronized void leave(Ticket ticket) {
+    waiting.remove(ticket);
+    if (ticket.admitted) {
+      ticket.admitted = false;
+      running--;
+    }
+    admit(config.lastValid().a2a());
+  }
+
+  private void admit(Config.A2a limits) {
+    while (running < limits.maxRunning() && !waiting.isEmpty()) {
+      running++;
+      Ticket next = waiting.remove();
+      next.admitted = true;
+      next.whenAdmitted.run();
+    }
+  }
+}

@@ -1,0 +1,76 @@
+package dev.rallish.engine.runner;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.Subscription;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Puts one attempt's tool calls before a person, one at a time. No answer in time is a denial. */
+final class Approvals implements AutoCloseable {
+  private final Run run;
+  private final ExecutorService line =
+      Executors.newSingleThreadExecutor(Thread.ofVirtual().factory());
+  private volatile boolean closed;
+  private volatile @Nullable Subscription waiting;
+
+  Approvals(Run run) {
+    this.run = run;
+  }
+
+  /** Returns at once. The answer comes on another thread. */
+  void ask(String call, Consumer<Boolean> answer) {
+    line.execute(
+        () -> {
+          try (Subscription news = run.log().subscribe(false)) {
+            waiting = news;
+            answer.accept(!closed && granted(call, news));
+          } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+          } catch (Refusal e) {
+            answer.accept(false);
+          }
+        });
+  }
+
+  private boolean granted(String call, Subscription news) throws InterruptedException {
+    Duration limit = Budget.duration(run.tools().config().lastValid().waits().approvalMinutes());
+    long end = System.nanoTime() + limit.toNanos();
+    Session session = run.log().submit(new Command.AskApproval(call, Instant.now().plus(limit)));
+    while (session.hold() != null && !closed) {
+      Duration left = Duration.ofNanos(end - System.nanoTime());
+      if (left.isPositive()) {
+        news.awaitNews(left.plusMillis(1));
+      } else {
+        giveUp();
+      }
+      session = run.log().session();
+    }
+    return !closed && session.annals().granted();
+  }
+
+  private void giveUp() {
+    try {
+      run.log().submit(new Command.Answer(false, "Nobody answered in time."));
+    } catch (Refusal e) {
+      // Unless a person answered at that very moment.
+      if (e.kind() != Refusal.Kind.NOT_NOW) {
+        throw e;
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    Optional.ofNullable(waiting).ifPresent(Subscription::wake);
+    line.close();
+  }
+}

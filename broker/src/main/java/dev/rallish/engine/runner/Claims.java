@@ -1,0 +1,40 @@
+package dev.rallish.engine.runner;
+
+import dev.rallish.contract.Refusal;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+
+/** Which folders are being edited, and by which session. */
+final class Claims {
+  private final Map<String, Path> folders = new HashMap<>();
+
+  /** Refuses if another session edits this folder, or one above or below it. */
+  synchronized void take(String sessionId, Path folder) {
+    folders.forEach(
+        (other, taken) -> {
+          if (holds(taken, folder) || holds(folder, taken)) {
+            throw Refusal.notNow(
+                "session " + other + " is working in " + taken,
+                "Use --worktree to work beside it, or wait for it: rallish session wait " + other);
+          }
+        });
+    folders.put(sessionId, folder);
+  }
+
+  synchronized void release(String sessionId) {
+    folders.remove(sessionId);
+  }
+
+  private static boolean holds(Path outer, Path inner) {
+    if (!inner.startsWith(outer)) {
+      return false;
+    }
+    for (Path name : outer.relativize(inner)) {
+      if (name.toString().equals(".worktrees")) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

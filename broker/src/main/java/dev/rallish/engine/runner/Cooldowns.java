@@ -1,0 +1,92 @@
+package dev.rallish.engine.runner;
+
+import dev.rallish.contract.Json;
+import dev.rallish.engine.session.Engine;
+import dev.rallish.engine.session.Role;
+import dev.rallish.platform.config.Config;
+import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.home.PrivateFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** When each vendor's limit resets, for all sessions. It is a file, so it outlives the daemon. */
+public final class Cooldowns {
+  private final Path file;
+  private final ConfigFile config;
+
+  /**
+   * A limit.
+   *
+   * @param vendor a runtime, with its command or address if it is one that many vendors share
+   */
+  record Cooldown(String vendor, @Nullable String model, Instant until, String detail) {}
+
+  public Cooldowns(Path file, ConfigFile config) {
+    this.config = config;
+    this.file = file;
+  }
+
+  synchronized void begin(Role role, Engine engine, Instant until, String detail)
+      throws IOException {
+    var cooldown = new Cooldown(vendor(role, engine), model(engine), until, detail);
+    PrivateFiles.write(
+        file, Json.write(Stream.concat(current().stream(), Stream.of(cooldown)).toList()));
+  }
+
+  /** A limit holds for the whole runtime, except that a fallback to another model may be tried. */
+  Optional<Cooldown> on(Role role, Engine engine) {
+    boolean fallback = !engine.equals(role.engine());
+    String model = model(engine);
+    return current().stream()
+        .filter(
+            each ->
+                each.vendor().equals(vendor(role, engine))
+                    && (!fallback || model == null || model.equals(each.model())))
+        .max(Comparator.comparing(Cooldown::until));
+  }
+
+  /** The first moment at which one of the role's engines is free again. */
+  Optional<Instant> firstReset(Role role) {
+    return Stream.concat(Stream.of(role.engine()), role.fallback().stream())
+        .flatMap(engine -> on(role, engine).stream())
+        .map(Cooldown::until)
+        .min(Comparator.naturalOrder());
+  }
+
+  private List<Cooldown> current() {
+    try {
+      return Files.notExists(file)
+          ? List.of()
+          : Arrays.stream(Json.MAPPER.readValue(file.toFile(), Cooldown[].class))
+              .filter(each -> each.until().isAfter(Instant.now()))
+              .toList();
+    } catch (IOException e) {
+      // The vendor will say it again.
+      return List.of();
+    }
+  }
+
+  private String vendor(Role role, Engine engine) {
+    Config.Named named = config.lastValid().runtimes().get(engine.runtime());
+    String runtime = named == null ? engine.runtime() : named.runtime();
+    return switch (runtime) {
+      case "acp", "command" ->
+          runtime + " " + String.join(" ", named == null ? role.command() : named.command());
+      case "a2a" -> "a2a " + role.url();
+      default -> runtime;
+    };
+  }
+
+  private @Nullable String model(Engine engine) {
+    Config.Named named = config.lastValid().runtimes().get(engine.runtime());
+    return engine.model() == null && named != null ? named.model() : engine.model();
+  }
+}

@@ -1,0 +1,164 @@
+package dev.rallish.engine.runner;
+
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.workspace.Workspace;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Does what one session is due, until it stops or is told to. */
+final class Driver {
+
+  private final Toolkit tools;
+  private final SessionLog log;
+  private final Environment environment;
+  private final Watch watch;
+  private final Admission.@Nullable Ticket ticket;
+  private final CompletableFuture<Void> finished = new CompletableFuture<>();
+
+  Driver(
+      Toolkit tools, SessionLog log, Environment environment, Admission.@Nullable Ticket ticket) {
+    this.ticket = ticket;
+    this.tools = tools;
+    this.log = log;
+    this.environment = environment;
+    this.watch = new Watch(log, session -> tools.capReached(session).isPresent());
+  }
+
+  /** Starts the driver's thread, which calls {@code whenDone} once its processes are gone. */
+  void start(Runnable whenDone) {
+    if (ticket != null) {
+      ticket.whenAdmitted(watch::wake);
+    }
+    Thread.ofVirtual()
+        .name("session-" + log.session().id())
+        .start(
+            () -> {
+              try (watch) {
+                driveOrFail();
+              } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+              } finally {
+                whenDone.run();
+                finished.complete(null);
+              }
+            });
+  }
+
+  Environment environment() {
+    return environment;
+  }
+
+  SessionLog log() {
+    return log;
+  }
+
+  /** Ends the work under way and records how far it came. The session itself stays running. */
+  void stop() {
+    watch.requestStop();
+    tools.workspaces().briefly(log.session().id(), finished::join);
+  }
+
+  /** For one that has stopped: records the usage that a full disk kept it from recording. */
+  void bookWhatIsOwed() {
+    watch.bookWhatIsOwed();
+  }
+
+  void join() {
+    finished.join();
+  }
+
+  private void driveOrFail() throws InterruptedException {
+    var setbacks = new Setbacks(log, watch);
+    for (boolean again = false; ; again = true) {
+      try {
+        drive(again);
+        return;
+      } catch (IOException | RuntimeException | LinkageError e) {
+        if (!setbacks.outlast(e)) {
+          return;
+        }
+      }
+    }
+  }
+
+  private void drive(boolean afterFullDisk) throws IOException, InterruptedException {
+    Workspace workspace = tools.workspaces().open(log.session().plan(), log.folder(), environment);
+    if (afterFullDisk && log.session().running()) {
+      watch.bookWhatIsOwed();
+      log.submit(
+          new Command.Recover("The disk was full.", Workspaces.leftOver(workspace, log.session())));
+    }
+    var run = new Run(tools, log, environment, environment.redactor(), workspace, watch);
+    try (var seats = new Seats(run)) {
+      var limiter = new Limiter(run);
+      var turns = new TurnStep(run, seats, limiter);
+      var tests = new TestStep(run);
+
+      var compaction = new CompactionStep(run, seats);
+      while (!watch.stopRequested()) {
+        Session session = admit(log.submit(new Command.Advance()));
+        Duration untilIdle = seats.releaseIdle();
+        switch (session.due()) {
+          case TURN -> {
+            if (!capped(session) && !limiter.diverts()) {
+              turns.take();
+            }
+          }
+          case TESTS -> tests.take();
+          case COMPACTION -> {
+            if (!capped(session)) {
+              compaction.take();
+            }
+          }
+          case LIVE_SEAT, HELD -> {
+            Instant reset = session.hold() == null ? null : session.hold().until();
+            if (reset == null) {
+              watch.awaitChange(untilIdle);
+            } else {
+              limiter.await(reset);
+            }
+          }
+          case NOTHING -> {
+            return;
+          }
+        }
+      }
+    }
+  }
+
+  /**
+   * A session that waits for a live seat gives up its place meanwhile, since that wait has no end.
+   */
+  private Session admit(Session session) {
+    if (ticket == null || !session.running()) {
+      return session;
+    }
+    if (session.due() == Session.Due.LIVE_SEAT) {
+      ticket.close();
+      return session;
+    }
+    return log.submit(new Command.Queue(!ticket.claim()));
+  }
+
+  private boolean capped(Session session) {
+    Optional<Command.Stop> stop =
+        tools
+            .capReached(session)
+            .or(
+                () ->
+                    tools
+                        .pools()
+                        .of(session)
+                        .filter(_ -> session.due() == Session.Due.TURN)
+                        .flatMap(pool -> pool.reserveTurn(session)));
+    stop.ifPresent(log::submit);
+    return stop.isPresent();
+  }
+}

@@ -1,0 +1,77 @@
+package dev.rallish.engine.runner;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.adapters.AgentEvent;
+import dev.rallish.adapters.TokenUsage;
+import dev.rallish.contract.Usage;
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Engine;
+import dev.rallish.platform.config.Config;
+import dev.rallish.platform.text.Clip;
+import java.math.BigDecimal;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/** Books an agent's usage as it streams, priced from the config where the agent gives no cost. */
+final class Meter {
+  /**
+   * Past this many in one attempt, a report is logged only once it adds a hundredth, so a flood
+   * stays small.
+   */
+  private static final int REPORTS_IN_FULL = 500;
+
+  private final Run run;
+  private final Engine engine;
+  private final Config config;
+  private int reports;
+
+  Meter(Run run, Engine engine) {
+    this.run = run;
+    this.engine = engine;
+    this.config = run.tools().config().lastValid();
+  }
+
+  void book(AgentEvent.Used used) {
+    TokenUsage tokens = used.usage();
+    String model =
+        Clip.line(
+            requireNonNullElse(used.model(), requireNonNullElse(engine.model(), engine.runtime())),
+            100);
+    var usage =
+        new Usage(
+            tokens.input(),
+            tokens.output(),
+            tokens.cacheRead(),
+            tokens.cacheWrite(),
+            0,
+            null,
+            tokens.estimated());
+    Config.Price price =
+        config
+            .price(model)
+            .or(() -> Optional.ofNullable(engine.model()).flatMap(config::price))
+            .orElse(null);
+    usage =
+        usage.costing(
+            tokens.costUsd() != null
+                ? BigDecimal.valueOf(tokens.costUsd())
+                : price == null ? null : price.of(usage));
+    run.watch().expectMore(!used.mayBeLast());
+    Usage booked = run.log().session().spend().open();
+    if (!usage.equals(booked)) {
+      run.watch()
+          .book(
+              new Command.ReportUsage(usage, run.redactor().redact(model)),
+              ++reports <= REPORTS_IN_FULL || grew(booked, usage));
+    }
+  }
+
+  private static boolean grew(Usage before, Usage now) {
+    ToDoubleFunction<Usage> cost =
+        usage -> requireNonNullElse(usage.costUsd(), BigDecimal.ZERO).doubleValue();
+    return Stream.<ToDoubleFunction<Usage>>of(Usage::totalTokens, Usage::cacheReadTokens, cost)
+        .anyMatch(figure -> figure.applyAsDouble(now) > 1.01 * figure.applyAsDouble(before));
+  }
+}

@@ -1,0 +1,287 @@
+package dev.rallish.engine.runner;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.session.Baton;
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.Place;
+import dev.rallish.engine.session.Plan;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.text.Words;
+import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Starts and stops the drivers. A session runs exactly while it has one. */
+public final class Runner {
+  private static final Logger LOG = System.getLogger(Runner.class.getName());
+  private static final String DAEMON_STOPPED = "The daemon stopped.";
+
+  private final Toolkit tools;
+  private final Environment daemonEnvironment;
+  private final Admission admission;
+  private volatile BiConsumer<SessionLog, Environment> onStart = (_, _) -> {};
+  private final Claims claims = new Claims();
+  private final Map<String, Driver> drivers = new ConcurrentHashMap<>();
+
+  /** Starts share it, and closing takes it alone: no session starts behind a daemon's back. */
+  private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
+
+  private boolean closed;
+
+  public Runner(Toolkit tools, Environment daemonEnvironment) {
+    this.tools = tools;
+    this.admission = new Admission(tools.config());
+    this.daemonEnvironment = daemonEnvironment;
+  }
+
+  /**
+   * Claims the plan's folder, and drives the session that {@code begin} makes or resumes.
+   *
+   * @throws Refusal if another session edits the folder; {@code begin} is then not called
+   */
+  public SessionLog start(Plan plan, Environment environment, Supplier<SessionLog> begin) {
+    return start(plan, environment, begin, false);
+  }
+
+  private SessionLog start(
+      Plan plan, Environment environment, Supplier<SessionLog> begin, boolean recovered) {
+    gate.readLock().lock();
+    try {
+      if (closed) {
+        throw new Refusal(Refusal.Kind.BUSY, "the daemon is stopping", "Try again in a moment.");
+      }
+      int most = tools.config().lastValid().limits().runningSessions();
+      if (!recovered
+          && !plan.queues()
+          && drivers.size() >= most
+          && drivers.values().stream().filter(driver -> driver.log().session().running()).count()
+              >= most) {
+        throw new Refusal(
+            Refusal.Kind.BUSY,
+            "the daemon runs " + Words.count(most, "session") + ", which is its limit",
+            "End one, or raise it with: rallish config set limits.running_sessions N");
+      }
+      claim(plan, plan.edits());
+      Admission.Ticket ticket = null;
+      SessionLog log;
+      try {
+        ticket = plan.queues() ? admission.enter(recovered) : null;
+        log = begin.get();
+        onStart.accept(log, environment);
+        log.submit(new Command.Queue(ticket != null && !ticket.claim()));
+      } catch (RuntimeException e) {
+        release(plan, ticket);
+        throw e;
+      }
+      drive(log, environment, ticket);
+      return log;
+    } finally {
+      gate.readLock().unlock();
+    }
+  }
+
+  private void drive(SessionLog log, Environment environment, Admission.@Nullable Ticket ticket) {
+    Plan plan = log.session().plan();
+    var driver = new Driver(tools, log, environment, ticket);
+    drivers.put(plan.id(), driver);
+    driver.start(
+        () -> {
+          release(plan, ticket);
+          drivers.remove(plan.id());
+        });
+  }
+
+  private void release(Plan plan, Admission.@Nullable Ticket ticket) {
+    claims.release(plan.id());
+    if (ticket != null) {
+      ticket.close();
+    }
+  }
+
+  /** Names who is told of each session that starts, is resumed or is taken over, before it runs. */
+  public void onStart(BiConsumer<SessionLog, Environment> listener) {
+    onStart = listener;
+  }
+
+  /** Changes a stopped session's folder while no session edits it. */
+  public <T> T inFolder(Plan plan, Supplier<T> change) {
+    claim(plan, true);
+    try {
+      return change.get();
+    } finally {
+      claims.release(plan.id());
+    }
+  }
+
+  /** Returns once the session's processes are gone and its end is recorded. */
+  public Session stop(SessionLog log, Halt how, String detail) {
+    return log.exclusively(
+        () -> {
+          Optional<Driver> driver = Optional.ofNullable(drivers.get(log.session().id()));
+          driver.ifPresent(Driver::stop);
+          Supplier<Session> record =
+              () -> {
+                driver.ifPresent(Driver::bookWhatIsOwed);
+                return log.submit(new Command.Stop(how, detail));
+              };
+          try {
+            return record.get();
+          } catch (Refusal e) {
+            if (e.kind() != Refusal.Kind.NO_ROOM || driver.isEmpty()) {
+              throw e;
+            }
+            Arrears.settle(log, () -> log.exclusively(record));
+            throw new Refusal(
+                e.kind(),
+                "its agents have stopped, but " + e.getMessage(),
+                "Make room. The stop is then recorded by itself.");
+          }
+        });
+  }
+
+  /** Does work in the session's folder, and ends a git that hangs over it. */
+  public void briefly(SessionLog log, Runnable work) {
+    tools
+        .workspaces()
+        .briefly(
+            log.session().id(),
+            () -> {
+              work.run();
+              return log;
+            });
+  }
+
+  /** The environment that the session runs in. */
+  public Environment environmentOf(SessionLog log) {
+    Driver driver = drivers.get(log.session().id());
+    return driver == null ? daemonEnvironment : driver.environment();
+  }
+
+  /** For a session that has stopped: waits until its idle agents have exited too. */
+  public void awaitIdle(SessionLog log) {
+    Driver driver = drivers.get(log.session().id());
+    if (driver != null && !log.session().running()) {
+      driver.join();
+    }
+  }
+
+  /** Takes over a session that the last daemon left running. */
+  public void recover(SessionLog log) {
+    try {
+      takeOver(log);
+    } catch (Refusal e) {
+      if (e.kind() != Refusal.Kind.NO_ROOM) {
+        throw e;
+      }
+      Arrears.settle(
+          log,
+          () ->
+              log.exclusively(
+                  () -> {
+                    takeOver(log);
+                    return log;
+                  }));
+    }
+  }
+
+  private void takeOver(SessionLog log) {
+    Plan plan = log.session().plan();
+    try {
+      Session session = log.session();
+      String tree =
+          session.baton().stage() == Baton.Stage.WORKING
+              ? tools
+                  .workspaces()
+                  .briefly(
+                      plan.id(),
+                      () ->
+                          Workspaces.leftOver(
+                              tools.workspaces().open(plan, log.folder(), daemonEnvironment),
+                              session))
+              : session.progress().tree();
+      if (log.submit(new Command.Recover(DAEMON_STOPPED, tree)).running() && !needsClient(plan)) {
+        start(plan, daemonEnvironment, () -> log, true);
+        return;
+      }
+    } catch (Refusal | UncheckedIOException e) {
+      if (e instanceof Refusal refusal && refusal.kind() == Refusal.Kind.NO_ROOM) {
+        throw refusal;
+      }
+      LOG.log(Level.WARNING, "Session {0} cannot go on by itself: {1}", plan.id(), e.getMessage());
+    }
+    log.submit(new Command.Stop(Halt.DAEMON_STOPPED, DAEMON_STOPPED));
+  }
+
+  /**
+   * Lets no more sessions start.
+   *
+   * @param onlyIfIdle to change nothing while a session runs that a restart would interrupt
+   * @return the ids of such sessions
+   */
+  public List<String> close(boolean onlyIfIdle) {
+    gate.writeLock().lock();
+    try {
+      List<String> busy =
+          drivers.values().stream()
+              .map(driver -> driver.log().session())
+              .filter(session -> session.running() && session.plan().spawns())
+              .map(Session::id)
+              .toList();
+      closed |= !onlyIfIdle || busy.isEmpty();
+      return busy;
+    } finally {
+      gate.writeLock().unlock();
+    }
+  }
+
+  /** Stops every driver. Sessions that need no client stay running, for the next daemon. */
+  public void shutDown() {
+    close(false);
+    try (var stopping = Executors.newVirtualThreadPerTaskExecutor()) {
+      for (Driver driver : drivers.values()) {
+        SessionLog log = driver.log();
+        stopping.execute(
+            needsClient(log.session().plan()) ? () -> stopForShutDown(log) : driver::stop);
+      }
+    }
+  }
+
+  private void stopForShutDown(SessionLog log) {
+    try {
+      stop(log, Halt.DAEMON_STOPPED, DAEMON_STOPPED);
+    } catch (Refusal e) {
+      LOG.log(
+          Level.WARNING,
+          "The next daemon will stop session {0}: {1}",
+          log.session().id(),
+          e.getMessage());
+    }
+  }
+
+  private void claim(Plan plan, boolean edits) {
+    // A session that has just ended lets go of its folder a moment later.
+    Place place = plan.place();
+    Optional.ofNullable(drivers.get(plan.id())).ifPresent(driver -> awaitIdle(driver.log()));
+    if (edits && place != null) {
+      drivers.values().forEach(driver -> awaitIdle(driver.log()));
+      claims.take(plan.id(), Path.of(place.folder()));
+    }
+  }
+
+  private static boolean needsClient(Plan plan) {
+    return plan.clientEnvironment() && plan.spawns();
+  }
+}

@@ -1,0 +1,135 @@
+package dev.rallish.engine.runner;
+
+import dev.rallish.adapters.Access;
+import dev.rallish.adapters.Agent;
+import dev.rallish.adapters.AgentRuntime;
+import dev.rallish.adapters.AgentSpec;
+import dev.rallish.contract.Budget;
+import dev.rallish.engine.prompt.Prompts;
+import dev.rallish.engine.session.Role;
+import dev.rallish.engine.session.Session;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A session's agents, one per role, kept warm from turn to turn. Only the driver's thread calls it.
+ */
+final class Seats implements AutoCloseable {
+  /** A CLI takes no cap of zero. */
+  private static final BigDecimal LEAST_CAP = new BigDecimal("0.000001");
+
+  private final Run run;
+  private final Map<String, Long> lastUsed = new HashMap<>();
+  private final Map<String, Agent> agents = new HashMap<>();
+
+  private final Map<String, BigDecimal> costLeftAfterTurn = new HashMap<>();
+
+  Seats(Run run) {
+    this.run = run;
+  }
+
+  /** The role's agent. A new one goes on with the conversation that the session remembers. */
+  Agent of(Session session, Role role) {
+    BigDecimal left = costLeft(session);
+    // An agent that caps itself must be told again once others have spent some of what it was
+    // given.
+    if (left != null
+        && left.compareTo(costLeftAfterTurn.getOrDefault(role.id(), left)) < 0
+        && run.tools().runtimes().get(session.engine(role.id()).runtime()).costs()
+            == AgentRuntime.Costs.SELF_CAPPED) {
+      release(role.id());
+    }
+    return agents.computeIfAbsent(
+        role.id(),
+        id ->
+            open(
+                session,
+                role.on(session.engine(id), role.command()),
+                session.talk().seat(id).conversation()));
+  }
+
+  /** An agent that the caller closes. */
+  Agent open(Session session, Role role, @Nullable String conversation) {
+    Runtimes runtimes = run.tools().runtimes();
+    AgentSpec spec = runtimes.spec(role, run.folder(), run.environment(), session.plan().env());
+    var folders = new ArrayList<>(spec.access().folders());
+    if (session.plan().roleIds().contains(role.id()) && Prompts.reviews(session, role)) {
+      folders.add(Briefings.handouts(run));
+    }
+    var access =
+        new Access(spec.access().level(), spec.access().network(), folders, spec.access().tools());
+    return runtimes
+        .get(role.engine().runtime())
+        .open(
+            new AgentSpec(
+                spec.folder(),
+                spec.environment(),
+                access,
+                spec.model(),
+                conversation,
+                spec.args(),
+                spec.command(),
+                costLeft(session),
+                spec.remote()));
+  }
+
+  /** Notes where the budget stands as a role's turn ends. */
+  void finished(String role) {
+    costLeftAfterTurn.compute(role, (_, _) -> costLeft(run.log().session()));
+    lastUsed.put(role, System.nanoTime());
+  }
+
+  private @Nullable BigDecimal costLeft(Session session) {
+    return Stream.concat(
+            Optional.ofNullable(session.allowance().remaining().costUsd()).stream(),
+            run.tools().caps().left(session).stream())
+        .min(Comparator.naturalOrder())
+        .map(left -> left.max(LEAST_CAP))
+        .orElse(null);
+  }
+
+  /**
+   * Ends the agents that have been idle for too long, and says when to look again, if any are left.
+   */
+  @Nullable Duration releaseIdle() {
+    if (agents.isEmpty()) {
+      return null;
+    }
+    Duration limit = Budget.duration(run.tools().config().lastValid().waits().idleMinutes());
+    Function<String, Duration> left =
+        role ->
+            limit.minusNanos(System.nanoTime() - lastUsed.getOrDefault(role, System.nanoTime()));
+    List.copyOf(agents.keySet()).stream()
+        .filter(role -> !left.apply(role).isPositive())
+        .forEach(this::release);
+    return agents.keySet().stream()
+        .map(left)
+        .min(Comparator.naturalOrder())
+        .map(time -> time.plusMillis(1))
+        .orElse(null);
+  }
+
+  void release(String role) {
+    Agent agent = agents.remove(role);
+    if (agent != null) {
+      agent.close();
+    }
+  }
+
+  @Override
+  public void close() {
+    try (var closing = Executors.newVirtualThreadPerTaskExecutor()) {
+      agents.values().forEach(agent -> closing.execute(agent::close));
+    }
+  }
+}

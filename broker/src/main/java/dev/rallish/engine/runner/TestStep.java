@@ -1,0 +1,125 @@
+package dev.rallish.engine.runner;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.adapters.process.ChildProcess;
+import dev.rallish.adapters.process.Tail;
+import dev.rallish.contract.Budget;
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Rules;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.TestRun;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.workspace.Fingerprints;
+import dev.rallish.platform.workspace.Workspace;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The broker's own run of the test command. */
+final class TestStep {
+
+  private final Run run;
+  private Set<String> rewrittenLastTime = Set.of();
+
+  TestStep(Run run) {
+    this.run = run;
+  }
+
+  void take() throws IOException, InterruptedException {
+    Session session = run.log().session();
+    Rules rules = session.plan().rules();
+    String tree = run.observe(session.baton().turns() + "-tested");
+    var output = new Tail(Shell.OUTPUT_TAIL_CHARS);
+    var environment = new HashMap<>(run.environment().with(session.plan().env()));
+    environment.put("RALLISH_SESSION", session.id());
+    List<String> command = Shell.line(requireNonNull(rules.testCommand()));
+
+    long start = System.nanoTime();
+    Watch.Outcome<Integer> outcome;
+    try (ChildProcess tests =
+        run.tools().launcher().start(command, run.folder(), environment, output::append)) {
+      tests.closeInput();
+      outcome =
+          run.watch()
+              .over(
+                  tests.exit()::join,
+                  tests::close,
+                  Budget.duration(rules.testTimeoutMinutes()),
+                  null,
+                  false);
+    }
+    long millis = Duration.ofNanos(System.nanoTime() - start).toMillis();
+
+    String after = run.workspace().tree(session.annals().artifacts());
+    List<Workspace.Change> changes =
+        after.equals(tree) ? List.of() : run.workspace().changes(tree, after);
+    Map<String, String> made = artifacts(session, changes);
+    if (outcome.cut() == Watch.Cut.STOP || outcome.cut() == Watch.Cut.BUDGET) {
+      run.log().submit(new Command.AbortTests(made));
+      return;
+    }
+    if (outcome.cut() == Watch.Cut.TIMEOUT) {
+      output.append(
+          "\nrallish stopped the tests after "
+              + rules.testTimeoutMinutes()
+              + " minutes (test_timeout_minutes).");
+    }
+    Integer exitCode = outcome.cut() == null ? outcome.result() : null;
+    String text = Shell.readable(output, run.redactor());
+    var result = new TestRun(tree, exitCode != null && exitCode == 0, exitCode, text, millis);
+    run.log()
+        .submit(new Command.RecordTests(result, treeAfter(session, tree, made, changes), made));
+  }
+
+  /**
+   * What the run made. Such a file joins the tree once anybody else changes it, or an agent could
+   * rig a snapshot unseen. Only one that a later run rewrites is mere output.
+   */
+  private Map<String, String> artifacts(Session session, List<Workspace.Change> changes) {
+    var made = new HashMap<String, String>();
+    for (Workspace.Change change : changes) {
+      if (session.annals().artifacts().containsKey(change.path())) {
+        made.put(change.path(), Fingerprints.ANY);
+      } else if (change.kind() == Workspace.Kind.ADDED) {
+        made.put(change.path(), Fingerprints.of(run.folder().resolve(change.path())));
+      }
+    }
+    return made;
+  }
+
+  /**
+   * A file that changed while the tests ran has not been tested or reviewed as it is. But a file
+   * that every run rewrites would keep the session from ever ending, so the second time it passes.
+   */
+  private String treeAfter(
+      Session session, String tested, Map<String, String> made, List<Workspace.Change> changes) {
+    List<String> rewritten =
+        changes.stream()
+            .filter(change -> change.kind() != Workspace.Kind.ADDED)
+            .map(Workspace.Change::path)
+            .toList();
+    boolean habit = rewrittenLastTime.containsAll(rewritten);
+    rewrittenLastTime = Set.copyOf(rewritten);
+    if (!rewritten.isEmpty()) {
+      run.log()
+          .submit(
+              new Command.Notify(
+                  (habit
+                          ? "Each test run rewrites these files, so they are not as they were tested and reviewed: "
+                          : "These files changed while the tests ran: ")
+                      + Clip.line(run.redactor().redact(String.join(", ", rewritten)), 300)));
+    }
+    if (habit) {
+      return tested;
+    }
+    var artifacts = new HashMap<>(session.annals().artifacts());
+    artifacts.putAll(made);
+    String after = run.workspace().tree(artifacts);
+    run.workspace().keep(Workspaces.nameOf(session.baton().turns() + "-tested", after), after);
+    return after;
+  }
+}

@@ -1,0 +1,29 @@
+package dev.rallish.engine.runner;
+
+import dev.rallish.adapters.process.Launcher;
+import dev.rallish.engine.prompt.Prompts;
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.Session;
+import dev.rallish.platform.config.ConfigFile;
+import java.util.Optional;
+
+/** What all drivers share. */
+public record Toolkit(
+    Runtimes runtimes,
+    Launcher launcher,
+    Workspaces workspaces,
+    Prompts prompts,
+    ConfigFile config,
+    Cooldowns cooldowns,
+    Caps caps,
+    Pools pools) {
+
+  /** The stop that a session is due because of what it shares with others. */
+  Optional<Command.Stop> capReached(Session session) {
+    return pools
+        .of(session)
+        .flatMap(pool -> pool.spent(session))
+        .or(() -> caps.reached(session).map(why -> new Command.Stop(Halt.CAP_REACHED, why)));
+  }
+}

@@ -1,0 +1,126 @@
+package dev.rallish.engine.runner;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.adapters.AgentEvent;
+import dev.rallish.contract.Output;
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Session;
+import dev.rallish.platform.env.Redactor;
+import dev.rallish.platform.text.Clip;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.function.Consumer;
+
+/** Takes one attempt's events: usage and denials to the log, output to listeners and to a file. */
+final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
+  private static final long MAX_FILE_CHARS = 2 << 20;
+  private static final int MAX_PIECE_CHARS = 4_000;
+  private static final int MAX_CALL_CHARS = 300;
+  private static final int MAX_LOGGED = 50;
+
+  private final Run run;
+  private final int turn;
+  private final String role;
+  private final Meter meter;
+  private final Approvals approvals;
+  private final Redactor.Chunks text;
+  private final Writer file;
+  private long written;
+  private int logged;
+  private boolean closed;
+
+  TurnListener(Run run, Session session) throws IOException {
+    this.run = run;
+    this.turn = session.baton().turn();
+    this.role = session.baton().holder();
+    this.meter = new Meter(run, session.engine(role));
+    this.text = run.redactor().chunks();
+    this.approvals = new Approvals(run);
+    Path path = run.log().folder().output(turn);
+    Files.createDirectories(requireNonNull(path.getParent()));
+    this.file =
+        new OutputStreamWriter(
+            Files.newOutputStream(path, StandardOpenOption.CREATE, StandardOpenOption.APPEND),
+            UTF_8);
+  }
+
+  @Override
+  public synchronized void accept(AgentEvent event) {
+    if (closed) {
+      return;
+    }
+    switch (event) {
+      case AgentEvent.Used used -> meter.book(used);
+      case AgentEvent.Text piece -> {
+        // Past what the file keeps it is a flood, which nobody reads and other sessions would pay
+        // for.
+        if (written < MAX_FILE_CHARS) {
+          show(Output.Kind.TEXT, text.next(piece.text()));
+        }
+      }
+      case AgentEvent.Tool tool -> {
+        show(Output.Kind.TEXT, text.flush());
+        show(Output.Kind.TOOL, line(tool.call()));
+      }
+      case AgentEvent.Denied denied -> log(new Command.ReportDenial(line(denied.call())));
+      case AgentEvent.Approval approval ->
+          approvals.ask(
+              Clip.line(run.redactor().redact(approval.call()), MAX_PIECE_CHARS),
+              approval.answer());
+      case AgentEvent.Notice notice -> log(new Command.Notify(line(notice.text())));
+      default -> {}
+    }
+  }
+
+  private String line(String raw) {
+    return Clip.line(run.redactor().redact(raw), MAX_CALL_CHARS);
+  }
+
+  private void log(Command command) {
+    if (++logged <= MAX_LOGGED) {
+      run.log().submit(command);
+    }
+  }
+
+  private void show(Output.Kind kind, String piece) {
+    if (piece.isEmpty()) {
+      return;
+    }
+    run.log().publish(new Output(turn, role, kind, Clip.tail(piece, MAX_PIECE_CHARS)));
+    if (written < MAX_FILE_CHARS) {
+      String kept =
+          kind == Output.Kind.TOOL
+              ? "[" + piece + "]\n"
+              : Clip.head(piece, (int) (MAX_FILE_CHARS - written));
+      written += Math.max(kept.length(), piece.length());
+      try {
+        file.append(kept).flush();
+      } catch (IOException e) {
+        // The file is a convenience. If the disk is full, the log will say so.
+        written = MAX_FILE_CHARS;
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    approvals.close();
+    closeFile();
+  }
+
+  private synchronized void closeFile() {
+    show(Output.Kind.TEXT, text.flush());
+    closed = true;
+    try {
+      file.close();
+    } catch (IOException e) {
+      // As above.
+    }
+  }
+}

@@ -1,0 +1,15 @@
+package dev.rallish.engine.service;
+
+import dev.rallish.engine.session.Passage;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What stands behind a session's roles.
+ *
+ * @param context what they are told beside the task
+ * @param team the folder of the team that remembers their decisions
+ */
+record Backing(List<Passage> context, @Nullable String team) {
+  static final Backing NONE = new Backing(List.of(), null);
+}

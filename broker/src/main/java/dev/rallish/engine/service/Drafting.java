@@ -1,0 +1,359 @@
+package dev.rallish.engine.service;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.PresetView;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.Teamwork;
+import dev.rallish.engine.preset.Preset;
+import dev.rallish.engine.preset.Presets;
+import dev.rallish.engine.runner.Toolkit;
+import dev.rallish.engine.session.Allowance;
+import dev.rallish.engine.session.Engine;
+import dev.rallish.engine.session.ExitCondition;
+import dev.rallish.engine.session.Plan;
+import dev.rallish.engine.session.Role;
+import dev.rallish.engine.session.Rules;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.SessionStore;
+import dev.rallish.platform.config.Config;
+import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.project.Project;
+import dev.rallish.repo.project.Projects;
+import dev.rallish.repo.team.sessions.Muster;
+import dev.rallish.repo.team.storage.TeamUser;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a request to start a session, and fills in all that it leaves open. */
+final class Drafting {
+  private final Toolkit tools;
+  private final Presets presets;
+  private final Environment daemonEnvironment;
+  private final Home home;
+  private final SessionStore store;
+
+  Drafting(
+      Toolkit tools,
+      Presets presets,
+      Environment daemonEnvironment,
+      Home home,
+      SessionStore store) {
+    this.home = home;
+    this.store = store;
+    this.tools = tools;
+    this.presets = presets;
+    this.daemonEnvironment = daemonEnvironment;
+  }
+
+  Draft draft(StartRequest request, Caller caller, Assignment assignment) {
+    if (request.local() != null) {
+      caller.requireLocal("an environment, a test command or a role override");
+    }
+    if ((request.preset() == null) == (request.participants() == null)) {
+      throw Refusal.invalid(
+          "a session needs either a preset or participants",
+          "Give one of the two, such as \"preset\": \"pair-review\".");
+    }
+    Config config = tools.config().current();
+    StartRequest.Local local = requireNonNullElse(request.local(), StartRequest.Local.NONE);
+    Environment environment =
+        local.environment() == null ? daemonEnvironment : new Environment(local.environment());
+    List<String> env = requireNonNullElse(local.env(), List.of());
+    Path repo = request.repo() == null ? null : repo(request.repo(), caller, config);
+    String task = Limits.task(requireNonNullElse(request.task(), ""));
+    Budget asked = requireNonNullElse(request.budget(), Budget.NONE);
+    boolean worktree = Boolean.TRUE.equals(request.worktree());
+    boolean fromClient = local.environment() != null;
+
+    Path cwd = caller == Caller.LOCAL ? Path.of(requireNonNullElse(local.cwd(), "/")) : null;
+    Preset written =
+        request.preset() == null
+            ? new Preset(
+                "rally",
+                null,
+                participants(requireNonNull(request.participants())),
+                Rules.RALLY,
+                Budget.NONE)
+            : assignment.tailor().apply(presets.find(request.preset(), repo, cwd));
+    Teamwork teamwork =
+        caller != Caller.REMOTE
+            ? requireNonNullElse(local.team(), Teamwork.USUAL)
+            : forOutsiders(written);
+    Crewing crewing =
+        crewing(
+            new Muster.Call(
+                repo,
+                task,
+                teamwork,
+                assignment.context(),
+                teamwork.after() == null ? null : store.find(teamwork.after()).session()),
+            config,
+            environment,
+            env);
+    Crewing.Crew crew =
+        crewing.fill(
+            written,
+            request.preset() == null ? List.of() : requireNonNullElse(local.roles(), List.of()));
+    Preset preset = crew.preset();
+    List<Role> roles = preset.roles();
+    if (request.preset() == null) {
+      return new Draft(
+          null,
+          task,
+          roles,
+          first(request, roles),
+          Rules.RALLY,
+          false,
+          asked,
+          repo,
+          worktree,
+          environment,
+          fromClient,
+          env,
+          crew.notices(),
+          crew.backing(),
+          null,
+          null);
+    }
+    var notices = new ArrayList<>(crew.notices());
+    boolean meeting = teamwork.ceremony() != null;
+    Rules rules =
+        local.test() == null || meeting
+            ? preset.rules()
+            : preset.rules().testedBy(local.test().isBlank() ? null : local.test());
+    if (task.isBlank() && rules.hasGoals()) {
+      throw Refusal.invalid("the task is empty", "Say what the agents should do.");
+    }
+    Budget budget =
+        (meeting ? asked.atMost(preset.budget()) : asked.over(preset.budget()))
+            .over(config.budget());
+    if (roles.stream().filter(Role::regular).count() == 1
+        && rules.exitWhen().contains(ExitCondition.REVIEWER_APPROVED)) {
+      notices.add("reviewer_approved needs a second role: nobody approves their own work.");
+    }
+    if (budget.maxCostUsd() != null || config.caps().any()) {
+      notices.addAll(crewing.casting().unpriced(roles));
+    }
+    return new Draft(
+        preset.name(),
+        task,
+        roles,
+        first(request, roles),
+        rules,
+        local.test() == null
+            && rules.testCommand() == null
+            && rules.exitWhen().contains(ExitCondition.TESTS_PASS),
+        budget,
+        repo,
+        worktree,
+        environment,
+        fromClient,
+        env,
+        notices,
+        crew.backing(),
+        null,
+        null);
+  }
+
+  /** A team's memory is open to an outside party only through a preset that names its members. */
+  private static Teamwork forOutsiders(Preset preset) {
+    return preset.namesMembers() ? Teamwork.USUAL : Teamwork.of(Teamwork.Use.NONE);
+  }
+
+  private Crewing crewing(
+      Muster.Call call, Config config, Environment environment, List<String> env) {
+    return new Crewing(
+        new Muster(new TeamUser(home, environment.basics()), call),
+        new Casting(
+            tools.runtimes(),
+            config,
+            environment,
+            env,
+            requireNonNullElse(call.repo(), Path.of("/"))),
+        tools.runtimes().names());
+  }
+
+  Draft draft(Commission commission) {
+    Config config = tools.config().current();
+    String named = commission.repo();
+    Path repo =
+        named == null
+            ? null
+            : named.equals(config.a2a().repo())
+                ? Folders.real(daemonEnvironment.resolve(Path.of("/"), named).toString())
+                : repo(named, Caller.REMOTE, config);
+    Preset preset = presets.find(commission.preset(), repo, null);
+    String task = Limits.task(commission.task());
+    List<Role> roles =
+        preset.roles().stream()
+            .map(
+                role ->
+                    role.engine().runtime().equals(Engine.AUTO)
+                        ? role.withRuntime(tools.runtimes().clis().getFirst())
+                        : role)
+            .toList();
+    List<String> notices = List.of();
+    Refusal obstacle = null;
+    Backing backing = Backing.NONE;
+    try {
+      Crewing.Crew crew =
+          crewing(
+                  new Muster.Call(repo, task, forOutsiders(preset), List.of(), null),
+                  config,
+                  daemonEnvironment,
+                  List.of())
+              .fill(preset, List.of());
+      roles = crew.preset().roles();
+      notices = crew.notices();
+      backing = crew.backing();
+    } catch (Refusal e) {
+      obstacle = e;
+    }
+    Rules rules = preset.rules();
+    // In a private folder, a test script could only be one that the caller sent.
+    boolean guessTests =
+        repo != null
+            && rules.testCommand() == null
+            && rules.exitWhen().contains(ExitCondition.TESTS_PASS);
+    return new Draft(
+        preset.name(),
+        task,
+        roles,
+        roles.getFirst().id(),
+        rules,
+        guessTests,
+        commission.budget().atMost(preset.budget().over(config.budget())),
+        repo,
+        commission.worktree(),
+        daemonEnvironment,
+        false,
+        List.of(),
+        notices,
+        backing,
+        commission,
+        obstacle);
+  }
+
+  /** What a stopped session's roles need, checked against the environment that is to run them. */
+  List<String> check(Plan plan, Path folder, Environment environment) {
+    return new Casting(tools.runtimes(), tools.config().current(), environment, plan.env(), folder)
+        .check(plan.roles());
+  }
+
+  /**
+   * What a session that is to go on has cost. Refuses past a shared cap, or under a cost cap while
+   * a price is still missing.
+   */
+  BigDecimal costSoFar(Session session, Budget budget) {
+    tools.config().current();
+    tools
+        .caps()
+        .reached(session)
+        .ifPresent(
+            why -> {
+              throw new Refusal(
+                  Refusal.Kind.BUDGET_SPENT, "a cap in the config holds it back", why);
+            });
+    if (budget.over(session.budget()).maxCostUsd() == null) {
+      return session.spend().knownCost();
+    }
+    tools
+        .caps()
+        .unpriced(session)
+        .ifPresent(
+            model -> {
+              throw new Refusal(
+                  Refusal.Kind.BUDGET_SPENT,
+                  "the cost of " + model + " is still not known, so the cost cap cannot be kept",
+                  Allowance.howToPrice(model));
+            });
+    return tools.caps().knownCost(session);
+  }
+
+  Path repo(String named, Caller caller) {
+    return caller == Caller.LOCAL
+        ? Folders.real(named)
+        : repo(named, caller, tools.config().current());
+  }
+
+  private Path repo(String named, Caller caller, Config config) {
+    Optional<Path> folder = Folders.find(named);
+    // Checked first, so that a remote caller does not learn which folders exist.
+    if (caller != Caller.LOCAL
+        && (caller != Caller.PAGE || folder.isPresent())
+        && Stream.of(
+                config.allowedRepos().stream(),
+                new Projects(home).all().stream().map(Project::path),
+                caller == Caller.PAGE
+                    ? store.census().repositories().stream()
+                    : Stream.<String>empty())
+            .flatMap(each -> each)
+            .map(each -> Folders.find(daemonEnvironment.resolve(Path.of("/"), each).toString()))
+            .noneMatch(allowed -> allowed.isPresent() && allowed.equals(folder))) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          Clip.line(named, 200) + " is not open to callers over TCP",
+          "Add it to allowed_repos in config.yaml, or register it with: rallish project add");
+    }
+    return Folders.real(named);
+  }
+
+  List<PresetView> presets(@Nullable Path repo) {
+    var views = new ArrayList<PresetView>();
+    for (String name : presets.names(repo)) {
+      try {
+        Preset preset = presets.find(name, repo, null);
+        views.add(
+            new PresetView(
+                name,
+                preset.description(),
+                preset.roles().stream().map(Role::id).toList(),
+                preset.budget().over(tools.config().lastValid().budget())));
+      } catch (Refusal e) {
+        // It cannot be started either, and rallish doctor says why.
+      }
+    }
+    return views;
+  }
+
+  private static List<Role> participants(List<String> names) {
+    for (String name : names) {
+      if (!Role.validId(name)) {
+        throw Refusal.invalid(
+            "\"" + Clip.line(name, 60) + "\" cannot name a participant", Role.ID_RULE);
+      }
+    }
+    if (names.size() < 2
+        || names.size() > Role.MAX_PER_SESSION
+        || Set.copyOf(names).size() < names.size()) {
+      throw Refusal.invalid(
+          "a rally needs from 2 to " + Role.MAX_PER_SESSION + " participants with different names",
+          "Name them, such as server and returner.");
+    }
+    return names.stream().map(Role::participant).toList();
+  }
+
+  private static String first(StartRequest request, List<Role> roles) {
+    List<String> ids = roles.stream().filter(Role::regular).map(Role::id).toList();
+    String first = requireNonNullElse(request.first(), ids.getFirst());
+    if (!ids.contains(first)) {
+      throw Refusal.invalid(
+          "\"" + Clip.line(first, 60) + "\" cannot go first: it is not in the session",
+          Words.didYouMean(first, ids) + "It can be " + Words.list(ids, "or") + ".");
+    }
+    return first;
+  }
+}

@@ -1,0 +1,360 @@
+package dev.rallish.engine.service;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.AnswerRequest;
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.ForkRequest;
+import dev.rallish.contract.PresetView;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.ResumeRequest;
+import dev.rallish.contract.SayRequest;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TakeRequest;
+import dev.rallish.contract.TurnRequest;
+import dev.rallish.engine.preset.Presets;
+import dev.rallish.engine.prompt.TeamKeys;
+import dev.rallish.engine.runner.Runner;
+import dev.rallish.engine.runner.Toolkit;
+import dev.rallish.engine.runner.Workspaces;
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.Lineup;
+import dev.rallish.engine.session.Origin;
+import dev.rallish.engine.session.Place;
+import dev.rallish.engine.session.Plan;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.Views;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.engine.store.SessionStore;
+import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.git.Unsaved;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.workspace.Workspace;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Starts, finds and steers sessions. */
+public final class Sessions {
+  private final SessionStore store;
+  private final Runner runner;
+  private final Workspaces workspaces;
+  private final Environment daemonEnvironment;
+  private final History history;
+  private final Drafting drafting;
+  private final Founding founding;
+
+  public Sessions(
+      SessionStore store,
+      Runner runner,
+      Toolkit tools,
+      Presets presets,
+      History history,
+      Home home,
+      Environment daemonEnvironment) {
+    this.history = history;
+    this.store = store;
+    this.runner = runner;
+    this.workspaces = tools.workspaces();
+    this.daemonEnvironment = daemonEnvironment;
+    this.drafting = new Drafting(tools, presets, daemonEnvironment, home, store);
+    this.founding = new Founding(store, runner, workspaces);
+  }
+
+  public SessionView start(StartRequest request, Caller caller) throws IOException {
+    return start(request, caller, Assignment.NONE).view();
+  }
+
+  public SessionLog start(StartRequest request, Caller caller, Assignment assignment)
+      throws IOException {
+    return founding.start(drafting.draft(request, caller, assignment), assignment, null);
+  }
+
+  /** Checks a request with a preset as {@link #start} would, and starts nothing. */
+  public Terms rehearse(StartRequest request, Caller caller) {
+    Draft draft = drafting.draft(request, caller, Assignment.NONE);
+    return new Terms(
+        requireNonNull(draft.preset()),
+        draft.rules(),
+        draft.guessTests(),
+        draft.budget(),
+        draft.notices());
+  }
+
+  /** The folder that the caller has named, if it is open to them. */
+  public Path repo(String named, Caller caller) {
+    return drafting.repo(named, caller);
+  }
+
+  public SessionLog commission(Commission commission) throws IOException {
+    return founding.start(drafting.draft(commission), Assignment.NONE, null);
+  }
+
+  /** Adds an outside party's remark, and resumes the session if it had stopped for one. */
+  public void followUp(SessionLog log, String text, String key) {
+    Limits.note(text);
+    if (log.session().running()) {
+      log.submit(new Command.Say(text, key));
+    } else {
+      resume(log, Budget.NONE, text, key, daemonEnvironment);
+    }
+  }
+
+  /** The presets that load, with the repository's if one is given. */
+  public List<PresetView> presets(@Nullable Path repo) {
+    return drafting.presets(repo);
+  }
+
+  public List<SessionView> list() {
+    return store.list();
+  }
+
+  /** For people, who must also see a session whose log is damaged. */
+  public List<SessionView> overview(@Nullable Integer latest) {
+    if (latest != null && latest < 0) {
+      throw Refusal.invalid("latest is " + latest, "Give zero or more.");
+    }
+    return store.overview(latest);
+  }
+
+  /** The session, once it has been checked who is still listening. */
+  public SessionView show(String id) throws InterruptedException {
+    SessionLog log = find(id);
+    log.audience().callTheRoll();
+    return log.view();
+  }
+
+  /** The session with just this id, unless this home has none or cannot read it. */
+  public Optional<SessionLog> lookUp(String id) {
+    return store.lookUp(id);
+  }
+
+  public SessionLog find(String id) {
+    return store.find(id);
+  }
+
+  /** For a session that has stopped: waits until none of its processes is left. */
+  public void awaitIdle(SessionLog log) {
+    runner.awaitIdle(log);
+  }
+
+  public SessionView stop(String id, Halt how) {
+    String detail =
+        how == Halt.INTERRUPT
+            ? "You interrupted it."
+            : how == Halt.END ? "You ended it." : "You canceled it.";
+    return stop(find(id), how, detail);
+  }
+
+  public SessionView stop(SessionLog log, Halt how, String detail) {
+    return log.exclusively(
+        () -> {
+          runner.briefly(log, () -> keepLiveEdits(log));
+          return Views.of(runner.stop(log, how, detail));
+        });
+  }
+
+  private void keepLiveEdits(SessionLog log) {
+    Session session = log.session();
+    try {
+      if (session.due() == Session.Due.LIVE_SEAT) {
+        log.submit(
+            new Command.LeaveTurn(
+                unfinished(
+                    workspaces.open(session.plan(), log.folder(), runner.environmentOf(log)),
+                    session)));
+      }
+    } catch (Refusal e) {
+      // A session whose folder is gone must still be able to stop.
+    }
+  }
+
+  private static String unfinished(Workspace workspace, Session session) {
+    return Workspaces.observe(workspace, session, session.baton().turn() + "-unfinished");
+  }
+
+  public SessionView resume(String id, ResumeRequest request, Caller caller) {
+    Limits.note(request.note());
+    Environment environment = environment(request.environment(), caller);
+    SessionLog log = find(id);
+    return log.exclusively(
+        () -> {
+          if (request.turns() != null && request.turns() != log.view().turns()) {
+            throw Refusal.notNow(
+                "session " + id + " has gone on meanwhile",
+                "Read how it stands now, and answer that.");
+          }
+          return resume(
+              log,
+              requireNonNullElse(request.budget(), Budget.NONE),
+              request.note(),
+              null,
+              environment);
+        });
+  }
+
+  private SessionView resume(
+      SessionLog log,
+      Budget budget,
+      @Nullable String note,
+      @Nullable String key,
+      Environment environment) {
+    return log.exclusively(
+        () -> {
+          Plan plan = log.session().plan();
+          log.rehearse(
+              new Command.Resume(
+                  budget, note, key, log.session().progress().tree(), List.of(), BigDecimal.ZERO));
+          BigDecimal cost = drafting.costSoFar(log.session(), budget);
+          List<String> notices =
+              drafting.check(
+                  plan, Path.of(plan.place() == null ? "/" : plan.place().folder()), environment);
+          runner.start(
+              plan,
+              environment,
+              () -> {
+                String tree =
+                    Workspaces.observe(
+                        workspaces.open(plan, log.folder(), environment), log.session(), "resumed");
+                log.submit(new Command.Resume(budget, note, key, tree, notices, cost));
+                return log;
+              });
+          return log.view();
+        });
+  }
+
+  /** Starts a new session, in a worktree, from where another stood after one of its turns. */
+  public SessionView fork(String id, ForkRequest request, Caller caller) throws IOException {
+    caller.requireOwner("a fork");
+    Limits.note(request.note());
+    if (request.from() == null) {
+      throw Refusal.invalid(
+          "a fork needs the turn to start from", "Give it as from; 0 is the session's start.");
+    }
+    SessionLog log = find(id);
+    Place place = History.placeWithCheckpoints(log.session());
+    Session then = History.after(log, request.from());
+    Plan plan = then.plan();
+    Environment environment = environment(request.environment(), caller);
+    String first = Lineup.nextWorker(then);
+    Budget budget = requireNonNullElse(request.budget(), Budget.NONE).over(log.session().budget());
+    if (place.repo() == null) {
+      throw Refusal.invalid(
+          "session " + plan.id() + " has a private folder, and a fork needs a repository",
+          "Take its work with: rallish session diff " + plan.id());
+    }
+    Path repo = Path.of(place.repo());
+    var draft =
+        new Draft(
+            plan.preset(),
+            plan.task(),
+            plan.roles(),
+            first,
+            plan.rules(),
+            false,
+            budget,
+            repo,
+            true,
+            environment,
+            request.environment() != null,
+            plan.env(),
+            drafting.check(plan, repo, environment),
+            new Backing(plan.context(), plan.team()),
+            null,
+            null);
+    Origin origin =
+        then.asOrigin(request.note(), Unsaved.storedPartOf(history.agentsBase(log, then)));
+    return Views.of(
+        founding
+            .start(
+                draft,
+                new Assignment(null, Map.of(), List.of(), origin),
+                Unsaved.storedPartOf(then.progress().tree()))
+            .session());
+  }
+
+  public SessionView say(String id, SayRequest request) {
+    if (request.text() == null || request.text().isBlank()) {
+      throw Refusal.invalid("there is nothing to say", "Give the remark as text.");
+    }
+    Limits.note(request.text());
+    SessionLog log = find(id);
+    return log.view(log.submit(new Command.Say(request.text(), null)));
+  }
+
+  /** Answers the tool call that waits for approval. */
+  public SessionView answer(String id, boolean granted, AnswerRequest request) {
+    SessionLog log = find(id);
+    return log.view(
+        log.submitIf(
+            session -> {
+              if (request.call() != null
+                  && session.hold() != null
+                  && !request.call().equals(session.hold().about())) {
+                throw Refusal.notNow(
+                    "another call is waiting by now", "Read it before you answer.");
+              }
+              return new Command.Answer(granted, "");
+            }));
+  }
+
+  /** Takes a live seat's report. */
+  public SessionView turn(String id, TurnRequest request) {
+    SessionLog log = find(id);
+    String as = request.as();
+    if (as == null) {
+      throw Refusal.invalid("a turn needs to say whose it is", "Give the role as \"as\".");
+    }
+    Limits.note(request.summary());
+    Limits.note(request.scratch());
+    Report report = TeamKeys.of(request, runner.environmentOf(log).redactor()::redact);
+    return withTree(
+        log,
+        tree -> new Command.PassBaton(as, request.turn(), report, request.usage(), tree),
+        Workspaces::checkpoint);
+  }
+
+  /** Takes the baton from the live seat that holds it. */
+  public SessionView take(String id, TakeRequest request) {
+    Limits.note(request.note());
+    return withTree(
+        find(id),
+        tree -> new Command.TakeBaton(request.to(), request.note(), tree),
+        Sessions::unfinished);
+  }
+
+  /** The command is tried first, so that one which is refused or repeated makes no checkpoint. */
+  private SessionView withTree(
+      SessionLog log,
+      Function<String, Command> command,
+      BiFunction<Workspace, Session, String> checkpoint) {
+    return log.exclusively(
+        () -> {
+          Session session = log.session();
+          if (!log.rehearse(command.apply(session.progress().tree()))) {
+            return log.view(session);
+          }
+          Workspace workspace =
+              workspaces.open(session.plan(), log.folder(), runner.environmentOf(log));
+          return log.view(log.submit(command.apply(checkpoint.apply(workspace, session))));
+        });
+  }
+
+  private Environment environment(@Nullable Map<String, String> clients, Caller caller) {
+    if (clients == null) {
+      return daemonEnvironment;
+    }
+    caller.requireLocal("an environment");
+    return new Environment(clients);
+  }
+}

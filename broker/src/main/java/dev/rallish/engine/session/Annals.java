@@ -1,0 +1,45 @@
+package dev.rallish.engine.session;
+
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is kept for the record, and decides nothing here.
+ *
+ * @param artifacts fingerprints of the files that test runs made, which trees leave out
+ * @param rewoundTo the turn whose files a person has put back since the session last ran
+ * @param granted how its latest hold ended
+ */
+public record Annals(
+    Instant createdAt,
+    Instant updatedAt,
+    Instant heldSince,
+    @Nullable String forkedFrom,
+    Map<String, String> artifacts,
+    @Nullable Integer rewoundTo,
+    boolean granted) {
+  Annals at(Instant now) {
+    return new Annals(createdAt, now, heldSince, forkedFrom, artifacts, rewoundTo, granted);
+  }
+
+  Annals handedOver() {
+    return new Annals(createdAt, updatedAt, updatedAt, forkedFrom, artifacts, rewoundTo, granted);
+  }
+
+  Annals rewound(@Nullable Integer to) {
+    return new Annals(createdAt, updatedAt, heldSince, forkedFrom, artifacts, to, granted);
+  }
+
+  Annals withArtifacts(Map<String, String> more) {
+    var all = new HashMap<>(artifacts);
+    all.putAll(more);
+    return new Annals(
+        createdAt, updatedAt, heldSince, forkedFrom, Map.copyOf(all), rewoundTo, granted);
+  }
+
+  Annals answered(boolean answer) {
+    return new Annals(createdAt, updatedAt, heldSince, forkedFrom, artifacts, rewoundTo, answer);
+  }
+}

@@ -1,0 +1,52 @@
+package dev.rallish.engine.session;
+
+/**
+ * Who holds the turn, and how far it has come.
+ *
+ * @param turns how many are finished
+ * @param failures the holder's failed attempts in a row, on its present engine
+ * @param retry whether an earlier attempt at this turn ended without a report
+ * @param handovers how often it has been handed over, which a person can do without a turn ending
+ */
+public record Baton(
+    String holder, Stage stage, int turns, int failures, boolean retry, int handovers) {
+
+  /** A turn's stages. */
+  public enum Stage {
+    READY,
+    WORKING,
+    /** The report is in. Tests and compaction come before the baton moves. */
+    JUDGING
+  }
+
+  /** The number of the turn that is next or under way. */
+  public int turn() {
+    return turns + 1;
+  }
+
+  Baton to(String role) {
+    return new Baton(role, Stage.READY, turns, 0, false, handovers + 1);
+  }
+
+  Baton working() {
+    return new Baton(holder, Stage.WORKING, turns, failures, retry, handovers);
+  }
+
+  Baton finished() {
+    return new Baton(holder, Stage.JUDGING, turns + 1, 0, false, handovers);
+  }
+
+  Baton aborted(Abort cause) {
+    return new Baton(
+        holder,
+        Stage.READY,
+        turns,
+        cause == Abort.CUT_SHORT || cause == Abort.LIMIT_REACHED ? failures : failures + 1,
+        true,
+        handovers);
+  }
+
+  Baton forgiven() {
+    return new Baton(holder, stage, turns, 0, retry, handovers);
+  }
+}

@@ -1,0 +1,56 @@
+package dev.rallish.engine.session;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A runtime, and the model to ask it for. */
+public record Engine(String runtime, @Nullable String model) {
+  /** A seat that a terminal or a person takes. */
+  public static final String LIVE = "live";
+
+  /** Stands in a preset for whichever CLI is installed. */
+  public static final String AUTO = "auto";
+
+  /** The CLIs that run one maker's models, and how those are named. */
+  private static final Map<String, String> MODELS =
+      Map.of(
+          "claude", "(claude|opus|sonnet|haiku)\\b.*",
+          "codex", "(gpt|codex|o\\d)\\b.*",
+          "gemini", "gemini\\b.*",
+          "kimi", "kimi\\b.*");
+
+  /** Reads {@code codex} or {@code codex:MODEL}. */
+  public static Engine parse(String text) {
+    int colon = text.indexOf(':');
+    String model = colon < 0 ? "" : text.substring(colon + 1).strip();
+    return new Engine(
+        (colon < 0 ? text : text.substring(0, colon)).strip().toLowerCase(Locale.ROOT),
+        model.isEmpty() ? null : model);
+  }
+
+  /** The CLI of the model's maker, where its name tells. */
+  public Optional<String> maker() {
+    return MODELS.entrySet().stream()
+        .filter(each -> model != null && model.matches(each.getValue()))
+        .map(Map.Entry::getKey)
+        .findFirst();
+  }
+
+  /** Whether the model is one maker's, and the runtime another's. */
+  public boolean mismatched() {
+    return MODELS.containsKey(runtime) && maker().filter(cli -> !cli.equals(runtime)).isPresent();
+  }
+
+  /** Whether the runtime holds its agent to the role's permissions. */
+  boolean confined() {
+    return List.of("claude", "codex", "a2a").contains(runtime);
+  }
+
+  @Override
+  public String toString() {
+    return model == null ? runtime : runtime + ":" + model;
+  }
+}

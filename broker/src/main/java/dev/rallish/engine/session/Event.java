@@ -1,0 +1,114 @@
+package dev.rallish.engine.session;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.contract.Usage;
+import java.math.BigDecimal;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Something that happened to a session. A record's name in snake_case is its type in the log. */
+public sealed interface Event {
+
+  record Created(Plan plan, Budget budget, String tree, @Nullable Origin origin, String scratch)
+      implements Event {}
+
+  /**
+   * A spawned seat was asked.
+   *
+   * @param remarksHeard how many remarks had been made when the prompt was written
+   * @param layers the size of each part of the prompt, in bytes
+   * @param notional whether the agent runs on a subscription
+   */
+  record TurnStarted(
+      int turn,
+      String role,
+      Engine engine,
+      String tree,
+      String prompt,
+      int remarksHeard,
+      Map<String, Integer> layers,
+      boolean notional)
+      implements Event {}
+
+  /** All that the attempt or compaction under way has used so far. */
+  record UsageReported(Usage usage, @Nullable String model) implements Event {}
+
+  record ToolDenied(int turn, String role, String call) implements Event {}
+
+  /** Something for the user to read. It changes nothing. */
+  record Noticed(String text) implements Event {}
+
+  /**
+   * A turn ended with a report.
+   *
+   * @param conversation under which the agent remembers this turn, if it does
+   * @param reportProblem why the report could not be read as it was written
+   */
+  record TurnFinished(
+      int turn,
+      String role,
+      String message,
+      Report report,
+      @Nullable String reportProblem,
+      String tree,
+      Usage usage,
+      @Nullable String conversation)
+      implements Event {}
+
+  /** An attempt at a turn ended without a report. Its edits are kept. */
+  record TurnAborted(
+      int turn,
+      String role,
+      Abort cause,
+      String detail,
+      String tree,
+      Usage usage,
+      @Nullable String conversation)
+      implements Event {}
+
+  record FellBack(String role, Engine to) implements Event {}
+
+  /**
+   * The tests ran.
+   *
+   * @param treeAfter differs from the tested tree if something edited it meanwhile
+   * @param artifacts untracked files that the run made, which are no part of the tree for as long
+   *     as they have these fingerprints
+   */
+  record TestsRan(TestRun run, String treeAfter, Map<String, String> artifacts) implements Event {}
+
+  /** A test run was stopped with the session. It is still due. */
+  record TestsAborted(Map<String, String> artifacts) implements Event {}
+
+  /** The scratchpad was replaced, {@code by} a model or by cutting. */
+  record ScratchCompacted(String text, @Nullable Engine by, Usage usage) implements Event {}
+
+  record BatonPassed(String to) implements Event {}
+
+  /** A person took the baton from a live seat, whose edits are kept. */
+  record BatonTaken(String from, String to, String tree) implements Event {}
+
+  /** A person's remark. Its {@code key}, if it has one, tells a repeat of it. */
+  record RemarkAdded(String text, @Nullable String key) implements Event {}
+
+  record Held(Hold hold) implements Event {}
+
+  /** A hold is over. Only an approval can end other than {@code granted}. */
+  record Released(SessionView.WaitingFor kind, boolean granted, String why) implements Event {}
+
+  record Ended(State state, Reason reason, String detail) implements Event {}
+
+  /** It goes on, with its cost so far as the ledger prices it now. */
+  record Resumed(Budget budget, String tree, BigDecimal knownCostUsd) implements Event {}
+
+  /**
+   * A person restored a checkpoint.
+   *
+   * @param to the turn, or null if a rewind was undone
+   */
+  record Rewound(@Nullable Integer to, String tree, String replaced) implements Event {}
+}

@@ -1,0 +1,15 @@
+package dev.rallish.engine.session;
+
+import dev.rallish.contract.SessionView;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What keeps a running session from going on. Its clock stands meanwhile.
+ *
+ * @param until when it ends at the latest, if that is known
+ * @param about the tool call to approve, or the vendor's words about its limit
+ */
+public record Hold(SessionView.WaitingFor kind, @Nullable Instant until, String about) {
+  public static final Hold QUEUE = new Hold(SessionView.WaitingFor.QUEUE, null, "");
+}

@@ -1,0 +1,54 @@
+package dev.rallish.engine.session;
+
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView.WaitingFor;
+import dev.rallish.contract.State;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+
+/**
+ * The rules for a session that must wait: for a place, for a vendor's limit, or for a person's
+ * approval.
+ */
+final class Holds {
+  private Holds() {}
+
+  static List<Event> queue(Session session, boolean waits) {
+    if (waits && session.running() && session.hold() == null) {
+      return List.of(new Event.Held(Hold.QUEUE));
+    }
+    return !waits && session.heldFor(WaitingFor.QUEUE)
+        ? List.of(new Event.Released(WaitingFor.QUEUE, true, ""))
+        : List.of();
+  }
+
+  /** The holder's engine is at its limit: the next fallback, else a wait, else the end. */
+  static Event limited(Session session, Command.Limited limit) {
+    String role = session.baton().holder();
+    List<Engine> fallback = session.plan().role(role).fallback();
+    int taken = session.talk().seat(role).fallbacks();
+    if (taken < fallback.size()) {
+      return new Event.FellBack(role, fallback.get(taken));
+    }
+    return limit.mayWait()
+        ? new Event.Held(new Hold(WaitingFor.RATE_LIMIT, limit.until(), limit.detail()))
+        : new Event.Ended(
+            State.FAILED,
+            Reason.AGENT_ERROR,
+            role
+                + " is at its limit until "
+                + limit.until().truncatedTo(ChronoUnit.SECONDS)
+                + ", and waits.rate_limit_minutes allows no more waiting. Resume it then, or raise that with rallish config set. "
+                + limit.detail());
+  }
+
+  static Event answer(Session session, Command.Answer answer) {
+    if (!session.heldFor(WaitingFor.APPROVAL)) {
+      throw Refusal.notNow(
+          "session " + session.id() + " waits for no approval",
+          "See how it stands: rallish session show " + session.id());
+    }
+    return new Event.Released(WaitingFor.APPROVAL, answer.granted(), answer.why());
+  }
+}

@@ -1,0 +1,89 @@
+package dev.rallish.engine.session;
+
+import dev.rallish.contract.Report;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Who gets the baton next, with lockouts and questions to specialists taken into account. */
+public final class Lineup {
+  private Lineup() {}
+
+  /** Once a turn has been judged. */
+  static String next(Session session) {
+    Talk.Spoken last = session.talk().last().orElseThrow();
+    return asked(session.plan(), last).map(Role::id).orElseGet(() -> nextWorker(session));
+  }
+
+  /** As {@link #next}, but never a specialist: a question does not outlive its session. */
+  public static String nextWorker(Session session) {
+    return session
+        .talk()
+        .last()
+        .map(
+            last ->
+                session.plan().role(last.role()).specialist()
+                        || asked(session.plan(), last).isPresent()
+                    ? asker(session)
+                    : after(session, last.role(), last.report().handoffTo()))
+        .orElse(session.plan().first());
+  }
+
+  /** Who follows {@code holder}. A role that is locked out is stood in for, or passed over. */
+  public static String after(Session session, String holder, @Nullable String handoffTo) {
+    Plan plan = session.plan();
+    return Stream.iterate(plan.after(holder, handoffTo), slot -> plan.after(slot, null))
+        .limit(plan.roles().size())
+        .flatMap(slot -> inPlaceOf(session, slot).stream())
+        .map(Role::id)
+        .findFirst()
+        .orElse(holder);
+  }
+
+  /** Who plays in the turn of a regular role now. */
+  public static Optional<Role> inPlaceOf(Session session, String slot) {
+    return free(session).filter(role -> session.plan().slotOf(role).equals(slot)).findFirst();
+  }
+
+  /** The latest turn that was not a specialist's. */
+  public static Optional<Talk.Spoken> lastOfTheWork(Session session) {
+    return session.talk().turns().reversed().stream()
+        .filter(spoken -> !session.plan().role(spoken.role()).specialist())
+        .findFirst();
+  }
+
+  /** Who gets the baton back from a specialist. */
+  static String asker(Session session) {
+    return lastOfTheWork(session)
+        .map(
+            spoken ->
+                session.friction().lockout().bars(session.plan().role(spoken.role()))
+                    ? after(session, spoken.role(), null)
+                    : spoken.role())
+        .orElse(session.plan().first());
+  }
+
+  /** The specialist to whom this turn has put a question. */
+  static Optional<Role> asked(Plan plan, Talk.Spoken turn) {
+    Report.Question question = turn.report().delegate();
+    return question == null
+        ? Optional.empty()
+        : plan.specialistsOf(turn.role()).stream()
+            .filter(role -> letters(role.who()).equalsIgnoreCase(letters(question.to())))
+            .findFirst();
+  }
+
+  private static String letters(String name) {
+    return name.replaceFirst("\\.md$", "").replaceAll("[\\s@_-]", "");
+  }
+
+  /** Whether everybody who could revise the work is locked out. */
+  static boolean nobodyLeft(Session session) {
+    return !session.friction().lockout().barred().isEmpty() && free(session).noneMatch(Role::works);
+  }
+
+  private static Stream<Role> free(Session session) {
+    return session.plan().roles().stream()
+        .filter(role -> !role.specialist() && !session.friction().lockout().bars(role));
+  }
+}

@@ -1,0 +1,29 @@
+package dev.rallish.engine.session;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Whose work is under review, and who may no longer touch it. Both are members' names, or the ids
+ * of roles without one.
+ */
+public record Lockout(List<String> authors, List<String> barred) {
+  static final Lockout NONE = new Lockout(List.of(), List.of());
+
+  /** A member who also reviews goes on reviewing. */
+  boolean bars(Role role) {
+    return role.works() && barred.contains(role.who());
+  }
+
+  Lockout writtenBy(Role role) {
+    return role.works() ? new Lockout(union(authors, List.of(role.who())), barred) : this;
+  }
+
+  Lockout rejected() {
+    return new Lockout(List.of(), union(barred, authors));
+  }
+
+  private static List<String> union(List<String> some, List<String> more) {
+    return Stream.concat(some.stream(), more.stream()).distinct().toList();
+  }
+}

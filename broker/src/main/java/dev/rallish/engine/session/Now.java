@@ -1,0 +1,18 @@
+package dev.rallish.engine.session;
+
+import java.time.Duration;
+import java.time.Instant;
+
+/**
+ * The time, as the core is told it.
+ *
+ * @param at the wall clock, for the record only
+ * @param sinceLastEvent from a monotonic clock, so that no clock change or sleep moves a deadline
+ */
+public record Now(Instant at, Duration sinceLastEvent) {
+
+  /** The same moment, once an event has been recorded at it. */
+  public Now afterEvent() {
+    return new Now(at, Duration.ZERO);
+  }
+}

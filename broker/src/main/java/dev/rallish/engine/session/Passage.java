@@ -1,0 +1,25 @@
+package dev.rallish.engine.session;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that agents are told besides the task, such as the results that it builds on.
+ *
+ * @param layer under which its cost is booked
+ * @param role the only one that is told, or null for all
+ */
+public record Passage(String layer, String title, String text, @Nullable String role) {
+  public String section() {
+    return "## " + title + "\n\n" + text;
+  }
+
+  /** Whether it stands before the task, as what frames it. */
+  public boolean leads() {
+    return List.of("ground_rules", "persona", "brief").contains(layer);
+  }
+
+  public boolean isFor(String roleId) {
+    return role == null || role.equals(roleId);
+  }
+}

@@ -1,0 +1,67 @@
+package dev.rallish.engine.session;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Usage;
+import java.math.BigDecimal;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a session has used.
+ *
+ * @param booked of ended attempts; its cost is the part that is known
+ * @param open of the attempt under way
+ * @param model that the attempt under way runs on
+ * @param costKnown false once anything of unknown cost is booked
+ * @param unpriced the model of the latest tokens that were booked without a cost, until a resume
+ * @param ran the time that counts against the deadline
+ */
+public record Spend(
+    Usage booked,
+    Usage open,
+    @Nullable String model,
+    boolean costKnown,
+    @Nullable String unpriced,
+    Duration ran) {
+  static final Spend NOTHING = new Spend(Usage.NONE, Usage.NONE, null, true, null, Duration.ZERO);
+
+  /** Everything so far. The cost is null unless all of it is known. */
+  public Usage total() {
+    Usage sum = booked.plus(open);
+    return costKnown ? sum : sum.costing(null);
+  }
+
+  public BigDecimal knownCost() {
+    return known(booked).add(known(open));
+  }
+
+  Spend plus(Duration time) {
+    return new Spend(booked, open, model, costKnown, unpriced, ran.plus(time));
+  }
+
+  Spend reported(Usage usage, @Nullable String byModel) {
+    return new Spend(booked, usage, byModel, costKnown, unpriced, ran);
+  }
+
+  /** Closes the attempt under way with its final figure. */
+  Spend book(Usage usage, String runtime) {
+    boolean priced = usage.costUsd() != null;
+    return new Spend(
+        booked.plus(usage.costing(known(usage))),
+        Usage.NONE,
+        null,
+        costKnown && priced,
+        !priced && usage.totalTokens() > 0 ? requireNonNullElse(model, runtime) : unpriced,
+        ran);
+  }
+
+  /** The cost is the ledger's, in which turns may have got a price since they were booked. */
+  Spend resumed(BigDecimal cost) {
+    return new Spend(booked.costing(known(booked).max(cost)), open, model, costKnown, null, ran);
+  }
+
+  private static BigDecimal known(Usage usage) {
+    return requireNonNullElse(usage.costUsd(), BigDecimal.ZERO);
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * GitHub's REST API, reached through the user's own {@code gh}. It knows nothing of sessions, and
- * no text of an issue gets onto a command line.
- */
-@NullMarked
-package dev.rallish.github;
-
-import org.jspecify.annotations.NullMarked;

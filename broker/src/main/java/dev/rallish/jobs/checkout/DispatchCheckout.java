@@ -1,0 +1,281 @@
+package dev.rallish.jobs.checkout;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.Git;
+import dev.rallish.platform.git.Merge;
+import dev.rallish.platform.git.Remote;
+import dev.rallish.platform.git.Worktrees;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import dev.rallish.platform.workspace.Exclusions;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The worktree of one issue or pull request, with its branch and the refs that it was fetched into.
+ */
+public final class DispatchCheckout {
+  private static final Pattern NAME = Pattern.compile("rally-(pr-)?[1-9]\\d{0,8}");
+  private static final String LINK = "120000";
+
+  /** What an agent CLI may obey or run: anything hidden, and the files that they know by name. */
+  private static final Pattern SETTINGS =
+      Pattern.compile(
+          "(?is)(.*/)?(\\..*|(claude|agents?|gemini|kimi|context|copilot-instructions)(\\.[^/]*)?\\.md|opencode\\.jsonc?)");
+
+  private final Remote origin;
+  private final Git main;
+  private final Git git;
+  private final Worktrees worktrees;
+  private final Exclusions exclusions;
+  private final String name;
+  private final Path folder;
+
+  public DispatchCheckout(Path root, Remote origin, String name, Exclusions exclusions) {
+    this.origin = origin;
+    this.main = origin.git();
+    this.worktrees = new Worktrees(main, root);
+    this.exclusions = exclusions;
+    this.name = name;
+    this.folder = worktrees.folder(name);
+    this.git = worktrees.gitIn(folder);
+  }
+
+  public static boolean validName(String name) {
+    return NAME.matcher(name).matches();
+  }
+
+  /** The names of those that lie in the repository, whoever made them. */
+  public static List<String> in(Path root) {
+    return Arrays.stream(
+            requireNonNullElse(root.resolve(".worktrees").toFile().list(), new String[0]))
+        .filter(DispatchCheckout::validName)
+        .toList();
+  }
+
+  public Path folder() {
+    return folder;
+  }
+
+  public boolean exists() {
+    return worktrees.whole(folder);
+  }
+
+  private String ref(String what) {
+    return "refs/rallish-dispatch/" + name + "/" + what;
+  }
+
+  /**
+   * Brings origin's latest of the branch that the work builds on. One that origin lacks may be the
+   * user's own.
+   */
+  public void fetchBase(String branch, boolean mustBeShared) {
+    boolean valid =
+        !branch.startsWith("-") && main.ask("check-ref-format", "refs/heads/" + branch).isPresent();
+    if (valid && origin.branches(branch).contains(branch)) {
+      origin.fetch("refs/heads/" + branch, ref("base"));
+    } else if (valid && !mustBeShared && Merge.commit(main, "refs/heads/" + branch).isPresent()) {
+      main.run("update-ref", ref("base"), "refs/heads/" + branch);
+    } else {
+      throw new Refusal(
+          Refusal.Kind.NOT_FOUND,
+          "origin has no branch \"" + Clip.line(branch, 100) + "\"",
+          "Push it first, or name another with --base.");
+    }
+  }
+
+  /** The branches that an issue has here or on origin already, whatever its title was then. */
+  public List<String> branchesOf(int issue) {
+    String pattern = "rally/" + issue + "-*";
+    return Stream.concat(
+            main.run("for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads/" + pattern)
+                .lines(),
+            origin.branches(pattern).stream())
+        .distinct()
+        .toList();
+  }
+
+  public boolean has(String branch) {
+    return Merge.commit(main, "refs/heads/" + branch).isPresent();
+  }
+
+  /**
+   * Checks the branch out, made from origin's copy or else from the base. A clean one takes in what
+   * was pushed to it.
+   */
+  public void open(String branch) throws IOException {
+    boolean shared = origin.branches(branch).contains(branch);
+    if (shared) {
+      origin.fetch("refs/heads/" + branch, ref("head"));
+    }
+    if (!has(branch)) {
+      main.run("update-ref", "refs/heads/" + branch, ref(shared ? "head" : "base"), "");
+    }
+    if (!exists()) {
+      requireVacant();
+      Optional<Path> holder =
+          worktrees.holding("refs/heads/" + branch).filter(other -> !other.equals(folder));
+      if (holder.isPresent()) {
+        throw Refusal.notNow(
+            branch + " is checked out in " + holder.get(),
+            "Switch that checkout to another branch.");
+      }
+    }
+    var _ = work(branch).open();
+    requireOn(branch);
+    if (shared && changes(Map.of()).isEmpty() && Merge.contains(git, ref("head"), "HEAD")) {
+      var _ = Merge.into(git, ref("head"), "Take in what was pushed", true);
+    }
+  }
+
+  private void requireVacant() {
+    if (requireNonNullElse(folder.toFile().list(), new String[0]).length
+        > (Files.exists(folder.resolve(".git")) ? 1 : 0)) {
+      throw Refusal.notNow(
+          folder + " holds files, and is no worktree of this repository", "Move it away.");
+    }
+  }
+
+  private void requireOn(String branch) {
+    if (!git.ask("symbolic-ref", "-q", "HEAD").equals(Optional.of("refs/heads/" + branch))) {
+      throw Refusal.notNow(
+          folder + " is no longer on " + branch,
+          "Run git switch " + branch + " there, and dispatch again.");
+    }
+  }
+
+  /** The branch's files as sessions see them. */
+  public TaskCheckout work(String branch) {
+    return new TaskCheckout(main, worktrees, name, branch, ref("base"), exclusions);
+  }
+
+  /** Commits a session's tree, and returns the branch's tip. */
+  public String commit(String branch, String tree, String message) {
+    requireOn(branch);
+    return work(branch).commit(tree, message);
+  }
+
+  /** Fetches a pull request's head, also a fork's, and returns its commit. */
+  public String fetchPull(int number) {
+    Merge.commit(main, ref("head"))
+        .ifPresent(earlier -> main.run("update-ref", ref("earlier"), earlier));
+    origin.fetch("refs/pull/" + number + "/head", ref("head"));
+    return main.run("rev-parse", ref("head"));
+  }
+
+  /**
+   * Checks out the head that was fetched, on no branch.
+   *
+   * @param disarmed leaves links and all that a CLI may take for its settings off the disk
+   */
+  public void openPull(boolean disarmed, Map<String, String> artifacts) throws IOException {
+    Optional<String> precious = exists() ? precious(artifacts, null) : Optional.empty();
+    if (precious.isPresent()) {
+      throw Refusal.notNow(
+          folder + " has " + precious.get(),
+          "Keep that elsewhere, or drop it with: rallish dispatch clean " + name + " --force");
+    }
+    if (!exists()) {
+      requireVacant();
+    }
+    worktrees.add(folder, "--detach", "--no-checkout", ref("head"));
+    git.run("read-tree", "HEAD");
+    var shown = new ArrayList<String>();
+    var hidden = new ArrayList<String>();
+    for (String entry : git.fields("ls-files", "-z", "--stage")) {
+      String path = entry.substring(entry.indexOf('\t') + 1);
+      (disarmed && (entry.startsWith(LINK) || SETTINGS.matcher(path).matches()) ? hidden : shown)
+          .add(path);
+    }
+    git.forPaths(hidden, "update-index", "-z", "--skip-worktree", "--stdin");
+    git.forPaths(shown, "checkout-index", "-z", "-u", "--stdin");
+  }
+
+  /**
+   * Writes what the pull request changes. Its own attributes cannot hide a file as binary, nor run
+   * a tool.
+   */
+  public void diffOfPull(OutputStream out) {
+    main.stream(
+        "",
+        out,
+        "diff",
+        "--no-ext-diff",
+        "--no-textconv",
+        "--no-color",
+        "--stat=200",
+        "--patch",
+        ref("base") + "..." + ref("head"),
+        "--");
+  }
+
+  /** The files that no commit has, less those that a test run or a CLI made. */
+  public List<String> changes(Map<String, String> artifacts) {
+    return work("").unsaved(artifacts, false);
+  }
+
+  /** The worktree's branch, unless its HEAD is detached. */
+  public Optional<String> branch() {
+    return exists() ? git.ask("symbolic-ref", "-q", "--short", "HEAD") : Optional.empty();
+  }
+
+  /** What its removal would lose, in words. */
+  public Optional<String> precious(Map<String, String> artifacts, @Nullable String branch) {
+    boolean there = exists();
+    if (!there && requireNonNullElse(folder.toFile().list(), new String[0]).length > 0) {
+      return Optional.of("files that git does not know");
+    }
+    List<String> changes = there ? changes(artifacts) : List.of();
+    if (!changes.isEmpty()) {
+      return Optional.of(
+          "uncommitted changes in "
+              + Clip.line(changes.getFirst(), 80)
+              + (changes.size() > 1 ? " and " + Words.count(changes.size() - 1, "more file") : ""));
+    }
+    var args = new ArrayList<>(List.of("rev-list", "--count"));
+    if (there) {
+      args.add(git.run("rev-parse", "HEAD"));
+    }
+    if (branch != null && has(branch)) {
+      args.add("refs/heads/" + branch);
+    }
+    args.addAll(List.of("--not", "--remotes", "--glob=" + ref("*"), "--"));
+    long commits = Long.parseLong(main.run(args.toArray(String[]::new)));
+    return commits == 0 ? Optional.empty() : Optional.of(Words.count(commits, "unpushed commit"));
+  }
+
+  /** Pushes, and notes that origin has the commit, which a squash merge would later hide. */
+  public void push(String commit, String branch) {
+    origin.push(commit, branch);
+    main.run("update-ref", ref("head"), commit);
+  }
+
+  /**
+   * Removes the worktree, whatever it holds, and the branch if one is named and nobody has it
+   * checked out.
+   */
+  public void remove(@Nullable String branch) {
+    worktrees.remove(folder);
+    if (Files.exists(folder, LinkOption.NOFOLLOW_LINKS) && !folder.toFile().delete()) {
+      throw Refusal.failed(
+          folder + " is no worktree that git can remove", "Look at it, and delete it yourself.");
+    }
+    if (branch != null) {
+      var _ = worktrees.undisturbed(() -> main.ask("branch", "-D", "--", branch));
+    }
+    Stream.of("base", "head", "earlier").forEach(what -> main.run("update-ref", "-d", ref(what)));
+  }
+}

@@ -1,0 +1,231 @@
+package dev.rallish.jobs.checkout;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.Git;
+import dev.rallish.platform.git.Merge;
+import dev.rallish.platform.git.Repository;
+import dev.rallish.platform.git.Worktree;
+import dev.rallish.platform.git.Worktrees;
+import dev.rallish.platform.workspace.Exclusions;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The branch that collects finished tasks, and the scratch checkout in which each merge is tried
+ * before the branch moves. One thread at a time may try merges.
+ */
+public final class Integration {
+  public static final String BRANCH = "rallish/integration";
+  static final String REF = "refs/heads/" + BRANCH;
+
+  /** The user's commit that the branch last took in. */
+  private static final String TAKEN = "refs/rallish/integrated";
+
+  private final Repository users;
+  private final Git git;
+  private final Worktrees worktrees;
+  private final Path trial;
+  private final @Nullable String usersRef;
+  private final String usersCommit;
+  private boolean trialMade;
+
+  /**
+   * Opens the branch, and starts it at the user's HEAD if there is none.
+   *
+   * @param users the checkout that the user works in
+   * @param root under which the worktrees lie
+   */
+  public Integration(Repository users, Path root) {
+    Worktree.requireCommit(users);
+    this.users = users;
+    this.git = users.git().asRallish();
+    this.worktrees = new Worktrees(git, root);
+    this.trial = worktrees.folder("merging");
+    this.usersRef = git.ask("symbolic-ref", "-q", "HEAD").orElse(null);
+    this.usersCommit = git.run("rev-parse", "HEAD");
+    requireUnused();
+    if (Merge.commit(git, "refs/heads/rallish").isPresent()) {
+      throw Refusal.invalid(
+          "git cannot have the branch " + BRANCH + " beside one that is named rallish",
+          "Rename yours: git branch -m rallish NAME");
+    }
+    Optional<String> tip = Merge.commit(git, REF);
+    if (tip.isEmpty() || (dropped().isPresent() && spare(tip.get()))) {
+      advance(tip.orElse(""), usersCommit);
+      took(usersCommit);
+    }
+    requireNothingDropped();
+  }
+
+  /** Notes that the branch now holds this commit of the user's. */
+  public void took(String commit) {
+    git.run("update-ref", TAKEN, commit);
+  }
+
+  /** A commit that the branch took from the user, and that their branch no longer has. */
+  private Optional<String> dropped() {
+    return Merge.commit(git, TAKEN)
+        .filter(taken -> contains(taken) && !Merge.contains(git, usersTip(), taken));
+  }
+
+  /** Whether the branch holds no task's work that no other branch has. */
+  private boolean spare(String tip) {
+    return Merge.commit(git, TAKEN).equals(Optional.of(tip))
+        || git.run("for-each-ref", "--format=%(refname)", "--contains", tip, "refs/heads/")
+            .lines()
+            .anyMatch(ref -> !ref.startsWith("refs/heads/rallish/"));
+  }
+
+  /**
+   * Or another branch's commits, or ones that the user has thrown away, would come back to them.
+   */
+  public void requireNothingDropped() {
+    Optional<String> dropped = dropped();
+    if (dropped.isPresent()) {
+      String id = dropped.get().substring(0, 10);
+      throw Refusal.notNow(
+          BRANCH
+              + " has finished tasks on top of the commit "
+              + id
+              + ", which your branch does not have",
+          "Go back to the branch that has it. Or take the tasks' commits with git cherry-pick, and then run: git branch -D "
+              + BRANCH);
+    }
+  }
+
+  /** The message of the commit that merges a task. */
+  public static String messageOf(String taskId, String title) {
+    return "Merge task " + taskId + ": " + title;
+  }
+
+  /** How often the branch has merged a task that was made at this time. */
+  public int merges(String taskId, Instant createdAt) {
+    long since = Math.max(1, createdAt.minus(Duration.ofDays(1)).getEpochSecond());
+    return Integer.parseInt(
+        git.run(
+            "rev-list",
+            "--count",
+            "--merges",
+            "--max-age=" + since,
+            "-F",
+            "--grep=" + messageOf(taskId, ""),
+            REF));
+  }
+
+  private void requireUnused() {
+    Optional<Path> checkout = worktrees.holding(REF);
+    if (checkout.isPresent()) {
+      throw Refusal.notNow(
+          BRANCH + " is checked out in " + checkout.get() + ", and rallish would move it under you",
+          "Switch to another branch there, or run: git switch --detach");
+    }
+  }
+
+  public String tip() {
+    return Merge.commit(git, REF)
+        .orElseThrow(() -> Refusal.failed(BRANCH + " was deleted", "Start the run again."));
+  }
+
+  public boolean contains(String commit) {
+    return Merge.contains(git, REF, commit);
+  }
+
+  /** The branch that the user was on when this was opened. */
+  public Optional<String> usersBranch() {
+    return Optional.ofNullable(usersRef).map(ref -> ref.replaceFirst("^refs/heads/", ""));
+  }
+
+  /** The latest commit of that branch. */
+  public String usersTip() {
+    return Optional.ofNullable(usersRef).flatMap(ref -> Merge.commit(git, ref)).orElse(usersCommit);
+  }
+
+  /** Moves the branch to a commit that holds all of it, and returns whether the commit does. */
+  public boolean fastForward(String commit) {
+    String tip = tip();
+    boolean behind = Merge.contains(git, commit, tip);
+    if (behind) {
+      advance(tip, commit);
+    }
+    return behind;
+  }
+
+  /** Makes the scratch checkout this commit, and returns its folder. Ignored files stay. */
+  public Path checkOut(String commit) throws IOException {
+    if (!trialMade || !worktrees.whole(trial)) {
+      worktrees.add(trial, "--detach", commit);
+      trialMade = true;
+    } else {
+      // A test may have left it on a branch, which the reset would move.
+      Git there = worktrees.gitIn(trial);
+      there.run("update-ref", "--no-deref", "HEAD", commit);
+      there.run("reset", "--quiet", "--hard");
+      there.run("clean", "--quiet", "-ffd");
+    }
+    return trial;
+  }
+
+  /** A merge that has been tried: its commit, or else the paths in conflict. */
+  public record Trial(@Nullable String commit, List<String> conflicts, Path folder) {}
+
+  public Trial tryMerge(String tip, String commit, String message) throws IOException {
+    Git there = worktrees.gitIn(checkOut(tip));
+    List<String> conflicts = Merge.into(there, commit, message, false);
+    return new Trial(conflicts.isEmpty() ? there.run("rev-parse", "HEAD") : null, conflicts, trial);
+  }
+
+  public void advance(String from, String to) {
+    requireUnused();
+    git.run("update-ref", "-m", "rallish task run", REF, to, from);
+  }
+
+  public List<String> paths(String from, String to) {
+    return git.fields("diff-tree", "-r", "-z", "--name-only", "--no-renames", from, to);
+  }
+
+  public TaskCheckout checkout(String taskId, Exclusions exclusions) {
+    return new TaskCheckout(git, worktrees, taskId, exclusions);
+  }
+
+  /** The ids of the tasks that have a checkout. */
+  public List<String> checkouts() {
+    return Arrays.stream(requireNonNullElse(worktrees.folder("").toFile().list(), new String[0]))
+        .filter(name -> name.startsWith(TaskCheckout.PREFIX))
+        .map(name -> name.substring(TaskCheckout.PREFIX.length()))
+        .toList();
+  }
+
+  /**
+   * Moves the user's branch and files forward to the tip.
+   *
+   * @throws Refusal with nothing changed, if that would take a merge or overwrite a file of theirs
+   */
+  public void deliver() {
+    if (usersRef == null || !git.ask("symbolic-ref", "-q", "HEAD").equals(Optional.of(usersRef))) {
+      throw Refusal.notNow(
+          users.top() + " is not on the branch that the run started from", "Switch back to it.");
+    }
+    requireNothingDropped();
+    git.run(
+        "merge",
+        "--quiet",
+        "--ff-only",
+        "--no-squash",
+        "--no-autostash",
+        "--no-overwrite-ignore",
+        "--no-verify-signatures",
+        REF);
+  }
+
+  public void removeTrial() {
+    worktrees.remove(trial);
+  }
+}

@@ -1,0 +1,58 @@
+package dev.rallish.jobs.dispatch;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.runner.Toolkit;
+import dev.rallish.jobs.checkout.DispatchCheckout;
+import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.git.MainWorktree;
+import dev.rallish.platform.git.Remote;
+import dev.rallish.platform.github.GitHub;
+import dev.rallish.platform.github.Slug;
+import dev.rallish.platform.home.Home;
+import dev.rallish.repo.team.storage.TeamUser;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Optional;
+
+/** One repository, as one user's environment reaches it. */
+public record Desk(Path root, Environment environment, Remote origin, Toolkit tools) {
+  /** The main checkout of the repository that holds the folder. */
+  public static Path rootOf(Path folder) {
+    return MainWorktree.of(folder)
+        .map(MainWorktree::top)
+        .orElseThrow(
+            () ->
+                Refusal.invalid(
+                    folder + " is not in a git repository",
+                    "Go to one, or register one with: rallish project add"));
+  }
+
+  public static Desk at(Path root, Environment environment, Home home, Toolkit tools) {
+    var variables = new HashMap<>(new TeamUser(home, environment.whole()).gitEnvironment());
+    variables.putAll(tools.workspaces().forGit("dispatch", environment));
+    return new Desk(root, environment, new Remote(root, variables).committing(), tools);
+  }
+
+  public Optional<Slug> slug() {
+    return Slug.of(origin.url(), root, environment.whole());
+  }
+
+  public GitHub github() {
+    Slug slug =
+        slug()
+            .orElseThrow(
+                () ->
+                    origin.url().isEmpty()
+                        ? Refusal.invalid(
+                            root + " has no remote named origin",
+                            "Add one with: git remote add origin URL")
+                        : Refusal.invalid(
+                            "the origin of " + root + " is not on GitHub",
+                            "If it mirrors a repository there, set GH_REPO to its OWNER/NAME."));
+    return new GitHub(tools.launcher(), environment.whole(), slug);
+  }
+
+  DispatchCheckout checkout(String name) {
+    return new DispatchCheckout(root, origin, name, tools.workspaces().exclusions());
+  }
+}

@@ -1,0 +1,110 @@
+package dev.rallish.jobs.dispatch;
+
+import dev.rallish.contract.DispatchView;
+import dev.rallish.contract.Refusal;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the home keeps of a dispatch.
+ *
+ * @param v the format
+ * @param subject what was fetched
+ * @param outcome null until the session's result has been dealt with
+ */
+record Ticket(
+    int v,
+    String repo,
+    Subject subject,
+    Ask ask,
+    @Nullable String session,
+    @Nullable Outcome outcome,
+    boolean cleaned,
+    Instant updatedAt) {
+  static final int FORMAT = 1;
+
+  /**
+   * An issue or a pull request.
+   *
+   * @param branch an issue's
+   * @param head the commit of a pull request that is reviewed
+   * @param disarmed whether that was checked out without its settings
+   * @param artifacts fingerprints of the files that its tests made
+   */
+  record Subject(
+      DispatchView.Kind kind,
+      int number,
+      String title,
+      String url,
+      String base,
+      @Nullable String branch,
+      @Nullable String head,
+      boolean disarmed,
+      Map<String, String> artifacts) {}
+
+  /**
+   * How it was asked for.
+   *
+   * @param publish whether the result is to be pushed or posted
+   * @param preset as it was named, or null for the usual one
+   * @param note the hash of the feedback that its session was given
+   */
+  record Ask(boolean publish, @Nullable String preset, @Nullable String note) {}
+
+  /**
+   * What came of it.
+   *
+   * @param hint null unless it stopped short
+   * @param fault null unless a step was refused
+   */
+  record Outcome(
+      String detail,
+      @Nullable String hint,
+      Refusal.@Nullable Kind fault,
+      @Nullable String published,
+      @Nullable String review) {
+    static Outcome of(String detail) {
+      return done(detail, null, null);
+    }
+
+    static Outcome done(String detail, @Nullable String published, @Nullable String review) {
+      return new Outcome(detail, null, null, published, review);
+    }
+
+    static Outcome of(Refusal refusal) {
+      return new Outcome(
+          String.valueOf(refusal.getMessage()), refusal.hint(), refusal.kind(), null, null);
+    }
+  }
+
+  static Ticket of(Path repo, Subject subject, Ask ask) {
+    return new Ticket(FORMAT, repo.toString(), subject, ask, null, null, false, Instant.now());
+  }
+
+  String name() {
+    return subject.kind().nameOf(subject.number());
+  }
+
+  Ticket in(@Nullable String id) {
+    return new Ticket(v, repo, subject, ask, id, null, false, Instant.now());
+  }
+
+  Ticket ended(Outcome how) {
+    return new Ticket(v, repo, subject, ask, session, how, false, Instant.now());
+  }
+
+  Ticket asCleaned() {
+    return new Ticket(v, repo, subject, ask, session, outcome, true, Instant.now());
+  }
+
+  /** Whether its session or a step after it is still to be brought to an end. */
+  boolean unfinished() {
+    return session != null && (outcome == null || outcome.fault() != null);
+  }
+
+  boolean published() {
+    return outcome != null && outcome.published() != null;
+  }
+}

@@ -1,0 +1,69 @@
+package dev.rallish.jobs.dispatch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Json;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Hashes;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The tickets on disk, a folder for each repository. */
+record Tickets(Home home) {
+  private Path folder(Path repo) {
+    return home.dispatches()
+        .resolve(Hashes.sha256(repo.toString().getBytes(UTF_8)).substring(0, 16));
+  }
+
+  Optional<Ticket> find(Path repo, String name) {
+    return read(folder(repo).resolve(name + ".json"));
+  }
+
+  /** A damaged one is passed over, which shows its worktree as orphaned. */
+  private static Optional<Ticket> read(Path file) {
+    try {
+      return PrivateFiles.read(file)
+          .map(json -> Json.read(json, Ticket.class))
+          .filter(ticket -> ticket.v() > 0);
+    } catch (UncheckedIOException e) {
+      return Optional.empty();
+    }
+  }
+
+  List<Ticket> of(Path repo) {
+    return in(folder(repo)).toList();
+  }
+
+  List<Path> repositories() {
+    return entries(home.dispatches())
+        .flatMap(folder -> in(folder).limit(1))
+        .map(ticket -> Path.of(ticket.repo()))
+        .toList();
+  }
+
+  private static Stream<Ticket> in(Path folder) {
+    return entries(folder)
+        .filter(file -> file.toString().endsWith(".json"))
+        .flatMap(file -> read(file).stream());
+  }
+
+  private static Stream<Path> entries(Path folder) {
+    return Arrays.stream(requireNonNullElse(folder.toFile().list(), new String[0]))
+        .map(folder::resolve);
+  }
+
+  Ticket save(Ticket ticket) throws IOException {
+    PrivateFiles.createFolder(home.dispatches());
+    PrivateFiles.write(
+        PrivateFiles.createFolder(folder(Path.of(ticket.repo()))).resolve(ticket.name() + ".json"),
+        Json.write(ticket));
+    return ticket;
+  }
+}

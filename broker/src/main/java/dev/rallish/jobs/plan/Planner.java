@@ -1,0 +1,129 @@
+package dev.rallish.jobs.plan;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.PlanRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TaskDraft;
+import dev.rallish.contract.TaskView;
+import dev.rallish.engine.prompt.Prompts;
+import dev.rallish.engine.prompt.ReportBlock;
+import dev.rallish.engine.service.Assignment;
+import dev.rallish.engine.service.Caller;
+import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.session.Event;
+import dev.rallish.engine.session.Passage;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.platform.text.Resources;
+import dev.rallish.repo.board.Drafts;
+import dev.rallish.repo.board.Tasks;
+import dev.rallish.repo.board.rules.Task;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Has a session turn an idea into an epic, and reads the plan from its last message. */
+public final class Planner {
+  private static final String LABEL = "plans";
+  private static final Pattern BLOCK =
+      Pattern.compile("(?ms)^[ \\t]*```(?:json)?[ \\t]*\\R(\\s*+[{\\[].*?)^[ \\t]*```");
+
+  private final Sessions sessions;
+  private final Tasks tasks;
+
+  public Planner(Sessions sessions, Tasks tasks) {
+    this.sessions = sessions;
+    this.tasks = tasks;
+  }
+
+  /**
+   * Starts the session. The request's task is the idea.
+   *
+   * @param mend an earlier session whose plan was refused, which this one is shown with the reason
+   */
+  public SessionView start(Path folder, StartRequest request, @Nullable String mend)
+      throws IOException {
+    // A board that cannot be read would refuse the plan after it has been paid for.
+    tasks.open(folder);
+    var context = new ArrayList<Passage>();
+    context.add(
+        new Passage(
+            "task",
+            "What to do with this",
+            Resources.text(Planner.class, "plan.md").strip(),
+            null));
+    if (mend != null) {
+      try {
+        adopt(folder, new PlanRequest(mend, true));
+      } catch (Refusal e) {
+        String plan =
+            planIn(sessions.find(mend)).map(text -> "\n\n" + Prompts.fenced("", text)).orElse("");
+        context.add(
+            new Passage(
+                "messages",
+                "The last plan was refused",
+                e.getMessage() + ". " + e.hint() + plan,
+                null));
+      }
+    }
+    return sessions
+        .start(
+            request,
+            Caller.LOCAL,
+            new Assignment(null, Map.of(LABEL, folder.toString()), context, null))
+        .view();
+  }
+
+  /** Checks the session's plan and, unless it is a dry run, puts it on the board. */
+  public List<TaskView> adopt(Path folder, PlanRequest request) {
+    SessionLog log = sessions.find(requireNonNullElse(request.session(), ""));
+    String plan =
+        planIn(log)
+            .orElseThrow(
+                () ->
+                    Refusal.invalid(
+                        "session " + log.session().id() + " gave no plan",
+                        "A plan is a block of JSON in the planner's final message."));
+    List<TaskDraft> drafts = Drafts.read(plan, "the plan");
+    if (drafts.size() != 1 || requireNonNullElse(drafts.getFirst().tasks(), List.of()).isEmpty()) {
+      throw Refusal.invalid(
+          "the plan is not one epic with tasks",
+          "Give one object, with a title and a list under \"tasks\".");
+    }
+    String title = String.valueOf(drafts.getFirst().title()).strip();
+    for (Task task : tasks.open(folder).read().tasks()) {
+      if (task.declaredEpic()
+          && task.title().equals(title)
+          && task.createdAt().isAfter(log.session().annals().updatedAt())) {
+        throw Refusal.notNow(
+            "this plan is on the board already", "See it with: rallish task show " + task.id());
+      }
+    }
+    return tasks.add(folder, drafts, request.dryRun(), false, Caller.LOCAL);
+  }
+
+  /** The last block of JSON that has tasks, in any turn. */
+  private static Optional<String> planIn(SessionLog log) {
+    var plans = new ArrayList<String>();
+    log.replay(
+        (_, event, _) -> {
+          if (event instanceof Event.TurnFinished turn) {
+            String prose = ReportBlock.proseOf(turn.message()).strip();
+            Stream.concat(
+                    Stream.of(prose).filter(all -> all.startsWith("{")),
+                    BLOCK.matcher(prose).results().map(block -> block.group(1)))
+                .filter(block -> block.contains("\"tasks\""))
+                .forEach(plans::add);
+          }
+        });
+    return plans.isEmpty() ? Optional.empty() : Optional.of(plans.getLast());
+  }
+}

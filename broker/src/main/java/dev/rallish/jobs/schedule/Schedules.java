@@ -1,0 +1,271 @@
+package dev.rallish.jobs.schedule;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.ScheduleRequest;
+import dev.rallish.contract.ScheduleView;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.Teamwork;
+import dev.rallish.engine.service.Assignment;
+import dev.rallish.engine.service.Caller;
+import dev.rallish.engine.service.Folders;
+import dev.rallish.engine.service.Sessions;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.JsonFile;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Resources;
+import dev.rallish.repo.team.files.Quarters;
+import dev.rallish.repo.team.sessions.Team;
+import dev.rallish.repo.team.storage.TeamPlaces;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** Keeps the schedules, and starts their sessions on a thread of its own. */
+public final class Schedules {
+  private static final Logger LOG = System.getLogger(Schedules.class.getName());
+  private static final int FORMAT = 1;
+  private static final int MAX_SCHEDULES = 200;
+  private static final String HEARTBEAT_FILE = "HEARTBEAT.md";
+
+  /** A timer stands still while the machine sleeps, so the wall clock is read this often. */
+  private static final Duration LOOK_AGAIN = Duration.ofSeconds(5);
+
+  private final JsonFile<Stored> file;
+  private final Sessions sessions;
+  private final TeamPlaces teams;
+  private final Timetable timetable = new Timetable(ZoneId.systemDefault());
+  private final Semaphore changed = new Semaphore(0);
+  private boolean closed;
+
+  private record Stored(int v, List<Slot> schedules) {
+    Stored {
+      schedules = List.copyOf(schedules);
+    }
+  }
+
+  public Schedules(Home home, Sessions sessions, TeamPlaces teams) {
+    this.file = new JsonFile<>(home.schedules(), Stored.class, new Stored(FORMAT, List.of()));
+    this.sessions = sessions;
+    this.teams = teams;
+  }
+
+  public synchronized List<ScheduleView> list() {
+    return file.read().schedules().stream().map(this::view).toList();
+  }
+
+  private ScheduleView view(Slot slot) {
+    return new ScheduleView(
+        slot.schedule(),
+        timetable.next(slot).orElse(null),
+        slot.lastAt(),
+        slot.session(),
+        slot.problem());
+  }
+
+  /**
+   * It replaces the repository's own of that name. Its session is checked as the daemon would start
+   * it.
+   */
+  public synchronized ScheduleView add(ScheduleRequest asked) throws IOException {
+    String name = requireNonNullElse(asked.name(), "");
+    if (!name.matches("[A-Za-z0-9][\\w-]{0,39}")) {
+      throw Refusal.invalid(
+          "\"" + Clip.line(name, 60) + "\" cannot name a schedule",
+          "Use up to 40 letters, digits, hyphens and underscores.");
+    }
+    String cron = requireNonNullElse(asked.cron(), "").strip();
+    if (timetable.next(cron, Instant.now()).isEmpty()) {
+      throw Refusal.invalid(
+          "\"" + Clip.line(cron, 60) + "\" never comes", "Check its day and its month.");
+    }
+    if (asked.task() == null && asked.member() == null) {
+      throw Refusal.invalid(
+          "a schedule needs something to do",
+          "Give --task, or --member for that member's heartbeat.");
+    }
+    var schedule =
+        new ScheduleRequest(
+            name,
+            cron,
+            Folders.real(requireNonNullElse(asked.repo(), "")).toString(),
+            requireNonNullElse(asked.preset(), asked.task() == null ? "assistant" : "pair-review"),
+            asked.task(),
+            asked.member(),
+            asked.worktree(),
+            asked.budget());
+    var _ = sessions.rehearse(request(schedule), Caller.LOCAL);
+    List<Slot> others = file.read().schedules();
+    Optional<Slot> replaced =
+        others.stream().filter(other -> other.name().equals(name)).findFirst();
+    Optional<String> elsewhere =
+        replaced.map(slot -> slot.schedule().repo()).filter(repo -> !repo.equals(schedule.repo()));
+    if (elsewhere.isPresent()) {
+      throw Refusal.invalid(
+          elsewhere.get() + " has a schedule \"" + name + "\" already",
+          "Give another name, or first run: rallish schedule remove " + name);
+    }
+    if (replaced.isEmpty() && others.size() >= MAX_SCHEDULES) {
+      throw Refusal.invalid(
+          "there are " + MAX_SCHEDULES + " schedules already",
+          "Remove one with: rallish schedule remove NAME");
+    }
+    String session = replaced.map(Slot::session).orElse(null);
+    return view(save(new Slot(schedule, Instant.now(), null, session, null)));
+  }
+
+  public synchronized ScheduleView remove(String name) throws IOException {
+    Slot slot = find(name);
+    file.write(
+        new Stored(
+            FORMAT,
+            file.read().schedules().stream().filter(other -> !other.equals(slot)).toList()));
+    return view(slot);
+  }
+
+  /** Starts its session now. */
+  public synchronized SessionView run(String name) throws IOException {
+    Slot slot = find(name);
+    SessionView session = begin(slot);
+    var _ = save(slot.after(Instant.now(), session.id(), null));
+    return session;
+  }
+
+  private Slot find(String name) {
+    return file.read().schedules().stream()
+        .filter(slot -> slot.name().equals(name))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.NOT_FOUND,
+                    "there is no schedule \"" + Clip.line(name, 60) + "\"",
+                    "See them with: rallish schedule list"));
+  }
+
+  private Slot save(Slot slot) throws IOException {
+    file.write(
+        new Stored(
+            FORMAT,
+            Stream.concat(
+                    file.read().schedules().stream()
+                        .filter(other -> !other.name().equals(slot.name())),
+                    Stream.of(slot))
+                .sorted(Comparator.comparing(Slot::name))
+                .toList()));
+    changed.release();
+    return slot;
+  }
+
+  private SessionView begin(Slot slot) throws IOException {
+    if (Optional.ofNullable(slot.session())
+        .flatMap(sessions::lookUp)
+        .filter(log -> log.session().running())
+        .isPresent()) {
+      throw Refusal.notNow(
+          "its last session, " + slot.session() + ", is still running",
+          "It starts at its next time after that has ended.");
+    }
+    return sessions
+        .start(
+            request(slot.schedule()),
+            Caller.LOCAL,
+            new Assignment(null, Map.of("schedule", slot.name()), List.of(), null))
+        .view();
+  }
+
+  private StartRequest request(ScheduleRequest schedule) {
+    String member = schedule.member();
+    String repo = requireNonNull(schedule.repo());
+    return new StartRequest(
+        schedule.preset(),
+        null,
+        schedule.task() != null
+            ? schedule.task()
+            : heartbeat(Path.of(repo), requireNonNull(member)),
+        repo,
+        null,
+        schedule.budget(),
+        schedule.worktree(),
+        new StartRequest.Local(
+            repo,
+            null,
+            null,
+            null,
+            null,
+            member == null ? null : new Teamwork(Teamwork.Use.ROUTE, member, null, null)));
+  }
+
+  private String heartbeat(Path repo, String member) {
+    Quarters quarters = Team.at(teams.require(repo)).require(member).quarters();
+    return quarters
+        .folder()
+        .read(quarters.path() + "/" + HEARTBEAT_FILE)
+        .filter(text -> !text.isBlank())
+        .orElseGet(() -> Resources.text(Schedules.class, "heartbeat.md"));
+  }
+
+  public void start() {
+    Thread.ofVirtual()
+        .name("schedules")
+        .start(
+            () -> {
+              try {
+                for (Optional<Duration> pause = tick(); pause.isPresent(); pause = tick()) {
+                  var _ = changed.tryAcquire(pause.get().toMillis(), TimeUnit.MILLISECONDS);
+                  changed.drainPermits();
+                }
+              } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+              }
+            });
+  }
+
+  /** Starts what is due, and returns how long to sleep. Empty once it is closed. */
+  private synchronized Optional<Duration> tick() {
+    if (closed) {
+      return Optional.empty();
+    }
+    try {
+      List<Slot> slots = file.read().schedules();
+      Optional<Slot> due = timetable.due(slots, Instant.now());
+      if (due.isPresent()) {
+        fire(due.get());
+      }
+      return Optional.of(slots.isEmpty() ? Duration.ofDays(1) : LOOK_AGAIN);
+    } catch (IOException | RuntimeException e) {
+      LOG.log(Level.WARNING, "The schedules are not run: {0}", e.getMessage());
+      return Optional.of(Duration.ofMinutes(5));
+    }
+  }
+
+  private void fire(Slot slot) throws IOException {
+    Instant now = Instant.now();
+    // Written first, so that a crash or a full disk cannot have it start twice.
+    var _ = save(slot.after(now, null, null));
+    try {
+      var _ = save(slot.after(now, begin(slot).id(), null));
+    } catch (Refusal e) {
+      var _ = save(slot.after(now, null, e.getMessage() + ". " + e.hint()));
+    }
+  }
+
+  public synchronized void close() {
+    closed = true;
+    changed.release();
+  }
+}

@@ -1,0 +1,35 @@
+package dev.rallish.jobs.schedule;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.ScheduleRequest;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A schedule as it is stored.
+ *
+ * @param seenUntil its times up to here have been dealt with
+ * @param lastAt when it was last due
+ */
+record Slot(
+    ScheduleRequest schedule,
+    Instant seenUntil,
+    @Nullable Instant lastAt,
+    @Nullable String session,
+    @Nullable String problem) {
+  Slot {
+    requireNonNull(schedule.name());
+    requireNonNull(schedule.cron());
+    requireNonNull(schedule.repo());
+    requireNonNull(seenUntil);
+  }
+
+  String name() {
+    return requireNonNull(schedule.name());
+  }
+
+  Slot after(Instant now, @Nullable String started, @Nullable String why) {
+    return new Slot(schedule, now, now, started == null ? session : started, why);
+  }
+}

@@ -1,0 +1,67 @@
+package dev.rallish.jobs.schedule;
+
+import static java.util.Objects.requireNonNull;
+
+import com.cronutils.model.CronType;
+import com.cronutils.model.definition.CronDefinitionBuilder;
+import com.cronutils.model.time.ExecutionTime;
+import com.cronutils.parser.CronParser;
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.Clip;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZonedDateTime;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Says which schedule is to start. Pure: the time is given to it. */
+record Timetable(ZoneId zone) {
+  /** Schedules that fall due together start this far apart. */
+  static final Duration STAGGER = Duration.ofSeconds(15);
+
+  private static final CronParser PARSER =
+      new CronParser(CronDefinitionBuilder.instanceDefinitionFor(CronType.UNIX));
+  private static final Map<String, String> WORDS =
+      Map.of(
+          "@hourly",
+          "0 * * * *",
+          "@daily",
+          "0 0 * * *",
+          "@weekly",
+          "0 0 * * 0",
+          "@monthly",
+          "0 0 1 * *");
+
+  /** The first time after this one. */
+  Optional<Instant> next(String cron, Instant after) {
+    try {
+      return ExecutionTime.forCron(PARSER.parse(WORDS.getOrDefault(cron, cron)))
+          .nextExecution(after.truncatedTo(ChronoUnit.SECONDS).atZone(zone))
+          .map(ZonedDateTime::toInstant);
+    } catch (IllegalArgumentException | DateTimeException e) {
+      throw Refusal.invalid(
+          "\"" + Clip.line(cron, 60) + "\" is not a cron expression",
+          "Give minute, hour, day, month and weekday, in quotes, as in \"0 9 * * 1-5\"; or @hourly, @daily, @weekly or @monthly.");
+    }
+  }
+
+  Optional<Instant> next(Slot slot) {
+    return next(requireNonNull(slot.schedule().cron()), slot.seenUntil());
+  }
+
+  /** The one that has been due longest. However many of its times have passed, it is due once. */
+  Optional<Slot> due(List<Slot> slots, Instant now) {
+    boolean tooSoon =
+        slots.stream()
+            .map(Slot::lastAt)
+            .anyMatch(at -> at != null && !at.isAfter(now) && at.plus(STAGGER).isAfter(now));
+    return slots.stream()
+        .filter(slot -> !tooSoon && next(slot).filter(at -> !at.isAfter(now)).isPresent())
+        .min(Comparator.comparing(slot -> next(slot).orElseThrow()));
+  }
+}

@@ -1,0 +1,40 @@
+package dev.rallish.jobs.watch;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.WatchRequest;
+import dev.rallish.jobs.boardrun.Bulletin;
+import dev.rallish.jobs.dispatch.Desk;
+import dev.rallish.repo.team.files.TeamFolder;
+import dev.rallish.repo.team.sessions.Team;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * What the steps of one round share.
+ *
+ * @param halt completes when the watch must stop
+ */
+record Beat(
+    int number,
+    Watches.Parts parts,
+    Desk desk,
+    WatchRequest request,
+    Optional<Team> team,
+    TeamFolder teamFolder,
+    WatchConfig config,
+    Bulletin bulletin,
+    CompletableFuture<Void> halt) {
+  String label() {
+    return request.label() != null ? request.label() : config.label();
+  }
+
+  int limit() {
+    return request.limit() != null ? request.limit() : config.limit();
+  }
+
+  StartRequest.Local local() {
+    return requireNonNullElse(request.local(), StartRequest.Local.NONE);
+  }
+}

@@ -1,0 +1,363 @@
+package dev.rallish.jobs.watch;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.adapters.process.ChildProcess;
+import dev.rallish.adapters.process.Tail;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TrustedFile;
+import dev.rallish.contract.WatchView;
+import dev.rallish.platform.github.Slug;
+import dev.rallish.platform.home.Trust;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Resources;
+import dev.rallish.platform.text.Words;
+import dev.rallish.platform.workspace.Fingerprints;
+import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.files.Names;
+import dev.rallish.repo.team.files.TeamFolder;
+import dev.rallish.repo.team.storage.TeamPlace;
+import dev.rallish.repo.team.storage.TeamPlaces;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * The programs in a team's {@code capabilities} folder, for one round. None is started before it is
+ * trusted.
+ */
+public final class Extensions {
+  private static final String FOLDER = "capabilities";
+  private static final int MAX_FILES = 2_000;
+  private static final int MAX_ANSWER_CHARS = 256 << 10;
+  private static final Duration DESCRIBE_LIMIT = Duration.ofSeconds(20);
+  private static final int USUAL_SECONDS = 120;
+  private static final List<String> PHASES =
+      List.of("pre-scan", "post-triage", "post-execute", "housekeeping");
+
+  /** The steps of a round, and Squad's own capabilities. */
+  private static final Set<String> BUILT_IN =
+      Set.of(
+          "scan",
+          "triage",
+          "execute",
+          "tidy",
+          "board",
+          "cleanup",
+          "decision-hygiene",
+          "fleet-dispatch",
+          "monitor-email",
+          "monitor-teams",
+          "notes-promote",
+          "retro",
+          "self-pull",
+          "two-pass",
+          "wave-dispatch");
+
+  /** Extensions use gh, so they get its variables beside the usual ones. */
+  private static final List<String> OF_GH =
+      List.of(
+          "GH_TOKEN",
+          "GITHUB_TOKEN",
+          "GH_ENTERPRISE_TOKEN",
+          "GITHUB_ENTERPRISE_TOKEN",
+          "GH_HOST",
+          "GH_REPO",
+          "GH_CONFIG_DIR",
+          "SSH_AUTH_SOCK");
+
+  private final Beat beat;
+  private final Consumer<WatchView.Extension> report;
+  private final List<Loaded> loaded = new ArrayList<>();
+
+  private record Loaded(Path file, String name, String phase, JsonNode config) {}
+
+  Extensions(Beat beat, Consumer<WatchView.Extension> report) {
+    this.beat = beat;
+    this.report = report;
+  }
+
+  /** The folder of the team, which may have extensions and no members. */
+  static TeamFolder folderOf(TeamPlaces places, Path root) {
+    return places
+        .find(root)
+        .map(TeamPlace::folder)
+        .orElseGet(() -> new TeamFolder(root.resolve(".squad")));
+  }
+
+  /**
+   * The repository's extensions, if it has any. Unless it is a dry run, they are trusted as they
+   * are.
+   */
+  public static Optional<TrustedFile> trust(TeamPlaces places, Path root, boolean dryRun)
+      throws IOException {
+    TeamFolder team = folderOf(places, root);
+    List<Path> programs = programs(team);
+    if (programs.isEmpty()) {
+      return Optional.empty();
+    }
+    if (!dryRun) {
+      new Trust(places.user().home()).grant(team.path(FOLDER), List.of(content(team)));
+    }
+    return Optional.of(
+        new TrustedFile(
+            team.path(FOLDER).toString(),
+            programs.stream()
+                .map(file -> "a watch runs, with your GitHub login: " + file.getFileName())
+                .toList()));
+  }
+
+  private static List<Path> programs(TeamFolder team) {
+    return team.list(FOLDER).stream()
+        .map(name -> team.path(FOLDER + "/" + name))
+        .filter(file -> Files.isRegularFile(file) && (isScript(file) || Files.isExecutable(file)))
+        .toList();
+  }
+
+  private static boolean isScript(Path file) {
+    return file.toString().matches("(?s).*\\.m?js");
+  }
+
+  /** Every file of the folder counts, since one may load another, and so do their settings. */
+  private static String content(TeamFolder team) throws IOException {
+    var content = new StringBuilder(WatchConfig.in(team).ofExtensions());
+    try (Stream<Path> walk = Files.walk(team.path(FOLDER), FileVisitOption.FOLLOW_LINKS)) {
+      List<Path> files =
+          walk.filter(Files::isRegularFile)
+              .filter(file -> !file.toString().contains("/__pycache__/"))
+              .limit(MAX_FILES + 1)
+              .sorted()
+              .toList();
+      if (files.size() > MAX_FILES) {
+        throw Refusal.invalid(
+            team.path(FOLDER) + " has more than " + MAX_FILES + " files",
+            "Keep the extensions' libraries elsewhere.");
+      }
+      files.forEach(
+          file ->
+              content
+                  .append('\0')
+                  .append(file)
+                  .append(Files.isExecutable(file))
+                  .append(Fingerprints.of(file)));
+    }
+    return content.toString();
+  }
+
+  private boolean trusted() throws IOException {
+    return new Trust(beat.parts().home())
+        .covers(beat.teamFolder().path(FOLDER), content(beat.teamFolder()));
+  }
+
+  /** Asks each for its name and phase. */
+  void load() throws IOException {
+    List<Path> programs = programs(beat.teamFolder());
+    boolean trusted = !programs.isEmpty() && trusted();
+    for (Path file : programs) {
+      String shown = String.valueOf(file.getFileName());
+      if (!trusted) {
+        tell(
+            shown,
+            WatchView.Result.SKIPPED,
+            "It is not trusted as it is now. Read it, and run: rallish trust");
+        continue;
+      }
+      try {
+        admit(file, ask(file, "describe", Map.of(), DESCRIBE_LIMIT));
+      } catch (Refusal e) {
+        tell(shown, WatchView.Result.FAILED, String.valueOf(e.getMessage()));
+      }
+    }
+  }
+
+  private void admit(Path file, JsonNode about) {
+    String name = about.path("name").asText("");
+    String phase = about.path("phase").asText("");
+    if (name.isBlank() || !PHASES.contains(phase)) {
+      throw Refusal.failed(
+          "It must give its name, and as its phase " + Words.list(PHASES, "or") + ".", "");
+    }
+    if (BUILT_IN.contains(name.toLowerCase(Locale.ROOT))
+        || WatchConfig.isSetting(name)
+        || loaded.stream().anyMatch(other -> other.name().equals(name))) {
+      throw Refusal.failed(
+          "It is refused: the name \""
+              + Clip.line(name, 60)
+              + "\" is a built-in's or another extension's.",
+          "");
+    }
+    beat.config()
+        .of(name)
+        .ifPresentOrElse(
+            config -> loaded.add(new Loaded(file, name, phase, config)),
+            () ->
+                tell(
+                    name,
+                    WatchView.Result.SKIPPED,
+                    "It is not switched on under \"watch\" in " + beat.config().file() + "."));
+  }
+
+  /**
+   * The keys under {@code watch} that nothing reads. An extension that did not load may own any.
+   */
+  List<String> strayKeys() {
+    return loaded.size() < programs(beat.teamFolder()).size()
+        ? List.of()
+        : beat.config().json().properties().stream()
+            .map(Map.Entry::getKey)
+            .filter(
+                key ->
+                    !WatchConfig.isSetting(key)
+                        && !BUILT_IN.contains(key)
+                        && loaded.stream().noneMatch(each -> each.name().equals(key)))
+            .toList();
+  }
+
+  /** Runs those of one phase, one after another. */
+  void run(String phase, List<WatchView.Item> items) throws IOException {
+    for (Loaded each : loaded) {
+      if (!each.phase().equals(phase) || beat.halt().isDone()) {
+        continue;
+      }
+      try {
+        // A round can take hours, and a pull may come meanwhile.
+        if (!trusted()) {
+          throw Refusal.failed("Its folder has changed. Read it, and run: rallish trust", "");
+        }
+        run(each, context(each, items));
+      } catch (Refusal e) {
+        tell(each.name(), WatchView.Result.FAILED, String.valueOf(e.getMessage()));
+      }
+    }
+  }
+
+  private void run(Loaded extension, Map<String, Object> context) {
+    Duration limit =
+        Duration.ofSeconds(
+            Math.clamp(extension.config().path("timeoutSeconds").asLong(USUAL_SECONDS), 1, 86_400));
+    // A script does both in one process, since its preflight may leave something for later.
+    JsonNode preflight = ask(extension.file(), "preflight", context, limit);
+    if (!preflight.path("ok").asBoolean()) {
+      tell(
+          extension.name(),
+          WatchView.Result.SKIPPED,
+          preflight.path("reason").asText("Its preflight failed, and gave no reason."));
+      return;
+    }
+    JsonNode result =
+        isScript(extension.file()) ? preflight : ask(extension.file(), "execute", context, limit);
+    tell(
+        extension.name(),
+        result.path("success").asBoolean() ? WatchView.Result.DONE : WatchView.Result.FAILED,
+        result.path("summary").asText(""));
+  }
+
+  /** In Squad's spelling. */
+  private Map<String, Object> context(Loaded extension, List<WatchView.Item> items) {
+    Optional<Slug> slug = beat.desk().slug();
+    return Map.of(
+        "teamRoot", beat.desk().root().toString(),
+        "round", beat.number(),
+        "phase", extension.phase(),
+        "execute", beat.request().execute(),
+        "config", extension.config(),
+        "items", items,
+        "repository", slug.map(Slug::toString).orElse(""),
+        "host", slug.map(Slug::host).orElse(""),
+        "roster",
+            beat.team().stream()
+                .flatMap(team -> team.members().stream())
+                .filter(Member::available)
+                .map(
+                    member ->
+                        Map.of(
+                            "name",
+                            member.name(),
+                            "label",
+                            beat.label() + ":" + Names.slug(member.name()),
+                            "expertise",
+                            List.of(member.role())))
+                .toList());
+  }
+
+  private JsonNode ask(Path file, String call, Map<String, Object> context, Duration limit) {
+    List<String> command =
+        isScript(file)
+            ? List.of(
+                "node",
+                "--no-warnings",
+                "--input-type=module",
+                "-e",
+                Resources.text(Extensions.class, "host.mjs"))
+            : List.of(file.toString());
+    var out = new Tail(MAX_ANSWER_CHARS);
+    try (ChildProcess process =
+        beat.desk()
+            .tools()
+            .launcher()
+            .start(
+                command, beat.desk().root(), beat.desk().environment().with(OF_GH), out::append)) {
+      process.write(
+          Json.write(Map.of("call", call, "file", file.toString(), "context", context)) + "\n");
+      process.closeInput();
+      CompletableFuture.anyOf(process.exit(), beat.halt())
+          .completeOnTimeout(limit, limit.toMillis(), TimeUnit.MILLISECONDS)
+          .join();
+      if (!process.exit().isDone()) {
+        throw Refusal.failed(
+            beat.halt().isDone()
+                ? "It was stopped with the watch."
+                : "It gave no answer in " + limit.toSeconds() + " s, and was stopped.",
+            "");
+      }
+      int code = process.exit().join();
+      if (code != 0) {
+        throw Refusal.failed(process.describeExit("It", code), "");
+      }
+      return answerIn(out.toString());
+    } catch (IOException e) {
+      throw Refusal.failed(
+          isScript(file)
+              ? "It needs Node.js, and node is not on PATH."
+              : "It could not be started: " + e.getMessage(),
+          "");
+    }
+  }
+
+  /** All of the output, or else its last line. */
+  private static JsonNode answerIn(String output) {
+    for (String text :
+        List.of(output, output.strip().substring(output.strip().lastIndexOf('\n') + 1))) {
+      try {
+        JsonNode answer = Json.read(text, JsonNode.class);
+        if (answer != null && answer.isObject()) {
+          return answer;
+        }
+      } catch (UncheckedIOException e) {
+        // It may have printed other things first.
+      }
+    }
+    throw Refusal.failed("Its output does not end in a JSON object.", "");
+  }
+
+  private void tell(String name, WatchView.Result result, String detail) {
+    report.accept(
+        new WatchView.Extension(
+            Clip.line(name, 80),
+            result,
+            Clip.line(beat.desk().environment().redactor().redact(detail), 500)));
+  }
+}

@@ -1,0 +1,208 @@
+package dev.rallish.jobs.watch;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.DispatchRequest;
+import dev.rallish.contract.DispatchView;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunNews;
+import dev.rallish.contract.RunRequest;
+import dev.rallish.contract.RunView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.State;
+import dev.rallish.contract.TaskState;
+import dev.rallish.contract.TaskView;
+import dev.rallish.contract.Teamwork;
+import dev.rallish.contract.WatchRequest;
+import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.jobs.boardrun.Runs;
+import dev.rallish.jobs.dispatch.Dispatches;
+import dev.rallish.repo.team.files.Member;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Works on claimed leads, and holds their leases meanwhile. Each method runs on a thread of its
+ * own.
+ */
+record Shift(Beat beat, Claims claims) {
+  /** How an attempt ended. */
+  record Ending(Claim.Standing how, String detail) {
+    static Ending of(Refusal refusal) {
+      return new Ending(
+          switch (refusal.kind()) {
+            case BUSY, NO_ROOM, UNAUTHORIZED, MISSING_TOOL -> Claim.Standing.FREE;
+            case BUDGET_SPENT -> Claim.Standing.STUCK;
+            default -> Claim.Standing.FAILED;
+          },
+          refusal.getMessage() + ". " + refusal.hint());
+    }
+  }
+
+  Ending issue(Lead lead, @Nullable String member) throws IOException {
+    WatchRequest watch = beat.request();
+    Dispatches dispatches = beat.parts().dispatches();
+    Path root = beat.desk().root();
+    DispatchView started =
+        dispatches.start(
+            root,
+            new DispatchRequest(
+                DispatchView.Kind.ISSUE,
+                requireNonNull(lead.issue()),
+                null,
+                watch.preset(),
+                watch.budget(),
+                watch.publish(),
+                false,
+                false,
+                false,
+                lead.feedback(),
+                true,
+                local(member)));
+    SessionLog log = beat.parts().sessions().find(requireNonNull(started.session()));
+    beat.bulletin()
+        .post(
+            RunNews.Kind.STARTED,
+            lead.key(),
+            lead.title()
+                + " (session "
+                + log.session().id()
+                + (member == null ? "" : ", " + member)
+                + ")");
+    var end =
+        CompletableFuture.supplyAsync(
+            () -> dispatches.show(root, started.name(), true), Thread::startVirtualThread);
+    boolean calledOff = hold(List.of(lead), end, () -> interrupt(log));
+    DispatchView view = end.join();
+    if (view.fault() != null) {
+      return Ending.of(
+          new Refusal(view.fault(), requireNonNull(view.detail()), requireNonNull(view.hint())));
+    }
+    Session session = log.session();
+    String detail =
+        (requireNonNullElse(view.detail(), "")
+                + " "
+                + requireNonNullElse(view.hint() != null ? view.hint() : view.published(), ""))
+            .strip();
+    if (view.state() == DispatchView.Stage.DONE) {
+      return new Ending(Claim.Standing.DONE, detail);
+    }
+    boolean capped =
+        session.state() == State.EXHAUSTED && session.allowance().firstSpent().isEmpty();
+    boolean daemonStopped =
+        session.running() || requireNonNull(session.ending()).reason() == Reason.DAEMON_STOPPED;
+    return new Ending(
+        session.state() == State.FAILED
+            ? Claim.Standing.FAILED
+            : calledOff || capped || daemonStopped ? Claim.Standing.FREE : Claim.Standing.STUCK,
+        detail);
+  }
+
+  private void interrupt(SessionLog log) {
+    try {
+      var _ =
+          beat.parts()
+              .sessions()
+              .stop(
+                  log,
+                  Halt.INTERRUPT,
+                  beat.halt().isDone()
+                      ? "Its watch was stopped."
+                      : "Its watch lost the claim on it.");
+    } catch (Refusal e) {
+      // It has just ended by itself.
+    }
+  }
+
+  /** The board has one run at a time, so a round's tasks share one. */
+  Map<Lead, Ending> tasks(List<Lead> leads) throws IOException {
+    WatchRequest watch = beat.request();
+    Runs runs = beat.parts().runs();
+    Path root = beat.desk().root();
+    RunView run =
+        runs.start(
+            root,
+            new RunRequest(
+                watch.preset(),
+                leads.size(),
+                forEach(watch.budget(), leads.size()),
+                null,
+                false,
+                null,
+                null,
+                null,
+                local(null),
+                leads.stream().map(Lead::task).toList()));
+    leads.forEach(lead -> beat.bulletin().post(RunNews.Kind.STARTED, lead.key(), lead.title()));
+    var end = runs.find(root, run.id()).orElseThrow().end();
+    boolean calledOff = hold(leads, end, () -> runs.stop(root, run.id()));
+    RunView over = end.join();
+    boolean capped = beat.desk().tools().caps().reachedIn(root).isPresent();
+    var endings = new LinkedHashMap<Lead, Ending>();
+    for (Lead lead : leads) {
+      TaskView task = beat.parts().tasks().show(root, lead.task());
+      endings.put(
+          lead,
+          task.state() == TaskState.DONE
+              ? new Ending(Claim.Standing.DONE, "It is merged into " + over.branch() + ".")
+              : new Ending(
+                  calledOff || capped
+                      ? Claim.Standing.FREE
+                      : task.state() == TaskState.NEEDS_HUMAN || over.state() == State.EXHAUSTED
+                          ? Claim.Standing.STUCK
+                          : Claim.Standing.FAILED,
+                  requireNonNullElse(task.reason(), requireNonNullElse(over.detail(), ""))));
+    }
+    return endings;
+  }
+
+  private static @Nullable Budget forEach(@Nullable Budget one, int tasks) {
+    return one == null
+        ? null
+        : new Budget(
+            times(one.maxTurns(), tasks),
+            times(one.maxTokens(), tasks),
+            one.maxCostUsd() == null ? null : one.maxCostUsd().multiply(BigDecimal.valueOf(tasks)),
+            one.deadlineMinutes(),
+            one.turnTimeoutMinutes());
+  }
+
+  private static @Nullable Long times(@Nullable Long each, int count) {
+    return each == null ? null : Math.min(each, Long.MAX_VALUE / count) * count;
+  }
+
+  private StartRequest.Local local(@Nullable String member) {
+    boolean routes =
+        beat.team().filter(team -> team.members().stream().anyMatch(Member::available)).isPresent();
+    return beat.local().with(routes ? new Teamwork(Teamwork.Use.ROUTE, member, null, null) : null);
+  }
+
+  /** Renews the leases until the work ends. Returns whether it had to stop the work first. */
+  private boolean hold(List<Lead> leads, CompletableFuture<?> end, Runnable stop) {
+    while (true) {
+      CompletableFuture.anyOf(end, beat.halt())
+          .handle((_, _) -> true)
+          .completeOnTimeout(false, claims.lease().dividedBy(3).toMillis(), TimeUnit.MILLISECONDS)
+          .join();
+      if (end.isDone()) {
+        return false;
+      }
+      if (beat.halt().isDone() || !leads.stream().allMatch(lead -> claims.renew(lead.key()))) {
+        stop.run();
+        return true;
+      }
+    }
+  }
+}

@@ -1,0 +1,165 @@
+package dev.rallish.jobs.watch;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunNews;
+import dev.rallish.contract.WatchRequest;
+import dev.rallish.contract.WatchView;
+import dev.rallish.jobs.boardrun.Bulletin;
+import dev.rallish.jobs.dispatch.Desk;
+import dev.rallish.repo.team.files.TeamFolder;
+import dev.rallish.repo.team.sessions.Team;
+import dev.rallish.repo.team.storage.TeamPlaces;
+import dev.rallish.repo.team.storage.TeamUser;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One repository's watch. Its thread runs a round, and sleeps until the next. */
+public final class Watch {
+  static final int MAX_LIMIT = 32;
+  private static final Logger LOG = System.getLogger(Watch.class.getName());
+  private static final Duration AFTER_A_FAULT = Duration.ofMinutes(10);
+
+  private final Watches.Parts parts;
+  private final Path root;
+  private final WatchRequest request;
+  private final String holder;
+  private final Bulletin bulletin = new Bulletin();
+  private final CompletableFuture<Void> halt = new CompletableFuture<>();
+  private final CompletableFuture<Void> over = new CompletableFuture<>();
+  private volatile Progress progress = new Progress(0, null, null);
+  private Set<String> said = Set.of();
+
+  private record Progress(int rounds, @Nullable Instant nextAt, WatchView.@Nullable Round last) {}
+
+  Watch(Watches.Parts parts, Path root, WatchRequest request, String holder) {
+    this.parts = parts;
+    this.root = root;
+    this.request = request;
+    this.holder = holder;
+  }
+
+  public Bulletin bulletin() {
+    return bulletin;
+  }
+
+  public WatchView view() {
+    Progress now = progress;
+    return new WatchView(
+        root.toString(),
+        !over.isDone(),
+        request.execute(),
+        request.keep(),
+        now.rounds(),
+        over.isDone() ? null : now.nextAt(),
+        now.last());
+  }
+
+  /** Returns once its agents are gone and its claims are put back. */
+  public WatchView stop() {
+    halt.complete(null);
+    over.join();
+    return view();
+  }
+
+  /** Reads the settings anew, so that an edit applies to the next round. */
+  Beat beat() {
+    Desk desk = parts.dispatches().desk(root, request.local());
+    var places = new TeamPlaces(new TeamUser(parts.home(), desk.environment().whole()));
+    TeamFolder folder = Extensions.folderOf(places, root);
+    return new Beat(
+        progress.rounds() + 1,
+        parts,
+        desk,
+        request,
+        places.find(root).map(Team::at),
+        folder,
+        WatchConfig.in(folder),
+        bulletin,
+        halt);
+  }
+
+  void start() {
+    Thread.ofVirtual()
+        .name("watch")
+        .start(
+            () -> {
+              try {
+                do {
+                  Duration pause = round();
+                  if (!request.once()) {
+                    halt.copy()
+                        .completeOnTimeout(null, pause.toMillis(), TimeUnit.MILLISECONDS)
+                        .join();
+                  }
+                } while (!request.once() && !halt.isDone());
+              } finally {
+                over.complete(null);
+                bulletin.close();
+              }
+            });
+  }
+
+  /** Returns how long to wait for the next. */
+  private Duration round() {
+    Set<String> before = said;
+    Set<String> saying = ConcurrentHashMap.newKeySet();
+    Consumer<String> once =
+        notice -> {
+          if (saying.add(notice) && !before.contains(notice)) {
+            bulletin.post(RunNews.Kind.NOTICE, null, notice);
+          }
+        };
+    progress = new Progress(progress.rounds(), null, progress.last());
+    Duration pause = AFTER_A_FAULT;
+    WatchView.Round round;
+    try {
+      Beat beat = beat();
+      pause = beat.config().interval();
+      round = new Round(beat, holder, once).run();
+    } catch (RuntimeException e) {
+      if (!(e instanceof Refusal)) {
+        LOG.log(Level.ERROR, "A round of the watch on " + root + " failed", e);
+      }
+      String why =
+          e instanceof Refusal refusal
+              ? e.getMessage() + ". " + refusal.hint()
+              : "The daemon met an error of its own. There is more in daemon.log in RALLISH_HOME.";
+      once.accept(why);
+      round = new WatchView.Round(Instant.now(), List.of(), List.of(), List.of(), List.of(why));
+    }
+    for (WatchView.Item item : round.items()) {
+      String line =
+          item.title()
+              + " ("
+              + item.why()
+              + (item.member() == null ? "" : "; for " + item.member())
+              + ")";
+      if (item.result() == WatchView.Result.WAITING
+          && item.detail() == null
+          && saying.add(item.key())
+          && !before.contains(item.key())) {
+        bulletin.post(RunNews.Kind.TURN, item.key(), "waits: " + line);
+      }
+    }
+    said = saying;
+    pause =
+        request.intervalSeconds() == null ? pause : Duration.ofSeconds(request.intervalSeconds());
+    progress =
+        new Progress(
+            progress.rounds() + 1,
+            Instant.now().plus(pause).truncatedTo(ChronoUnit.SECONDS),
+            round);
+    return pause;
+  }
+}

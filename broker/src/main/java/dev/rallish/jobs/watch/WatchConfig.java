@@ -1,0 +1,108 @@
+package dev.rallish.jobs.watch;
+
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.repo.team.files.TeamConfig;
+import dev.rallish.repo.team.files.TeamFolder;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * The {@code watch} key of a team's config.json. A clone brings it, so nothing in it can make a
+ * watch execute or publish.
+ */
+record WatchConfig(Path file, JsonNode json) {
+  private static final Set<String> SETTINGS =
+      Set.of("interval", "maxConcurrent", "label", "mention", "leaseMinutes", "timeout", "execute");
+
+  static WatchConfig in(TeamFolder folder) {
+    TeamConfig team = TeamConfig.in(folder);
+    var config = new WatchConfig(team.file(), team.json().path("watch"));
+    if (!config.json.isObject() && !config.json.isMissingNode() && !config.json.isNull()) {
+      throw Refusal.invalid(
+          team.file() + ": watch does not have the right form",
+          "Give an object, as in {\"watch\": {\"interval\": 10}}.");
+    }
+    return config;
+  }
+
+  Duration interval() {
+    return Duration.ofSeconds(Math.round(60 * number("interval", 10, 1, 10_080)));
+  }
+
+  int limit() {
+    return (int) number("maxConcurrent", 1, 1, Watch.MAX_LIMIT);
+  }
+
+  Duration lease() {
+    return Duration.ofSeconds(Math.round(60 * number("leaseMinutes", 30, 0.1, 1_440)));
+  }
+
+  String label() {
+    return word("label", "squad");
+  }
+
+  String mention() {
+    return word("mention", "@rallish");
+  }
+
+  /** An extension's own settings, if it is switched on. */
+  Optional<JsonNode> of(String extension) {
+    JsonNode value = json.path(extension);
+    return value.isObject()
+        ? Optional.of(value).filter(own -> own.path("enabled").asBoolean(true))
+        : Optional.<JsonNode>of(Json.MAPPER.createObjectNode().put("enabled", true))
+            .filter(_ -> value.asBoolean());
+  }
+
+  /** All that could tell an extension what to run. */
+  String ofExtensions() {
+    return json.properties().stream()
+        .filter(each -> !SETTINGS.contains(each.getKey()))
+        .map(each -> each.getKey() + each.getValue())
+        .sorted()
+        .collect(joining("\n"));
+  }
+
+  static boolean isSetting(String key) {
+    return SETTINGS.contains(key);
+  }
+
+  private double number(String key, double usual, double least, double most) {
+    JsonNode value = json.path(key);
+    double number =
+        value.isMissingNode() || value.isNull()
+            ? usual
+            : value.isBoolean() ? Double.NaN : value.asDouble(Double.NaN);
+    if (Double.isNaN(number) || number < least || number > most) {
+      throw Refusal.invalid(
+          file + ": watch." + key + " is " + Clip.line(value.toString(), 40),
+          "Give a number from "
+              + BigDecimal.valueOf(least).stripTrailingZeros().toPlainString()
+              + " to "
+              + (long) most
+              + ".");
+    }
+    return number;
+  }
+
+  private String word(String key, String usual) {
+    JsonNode value = json.path(key);
+    if (value.isMissingNode() || value.isNull()) {
+      return usual;
+    }
+    if (!value.isTextual() || value.asText().isBlank()) {
+      throw Refusal.invalid(
+          file + ": watch." + key + " does not have the right form",
+          "Give a word in quotes, such as \"" + usual + "\".");
+    }
+    return value.asText().strip();
+  }
+}

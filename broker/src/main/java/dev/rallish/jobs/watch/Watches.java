@@ -1,0 +1,216 @@
+package dev.rallish.jobs.watch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.WatchRequest;
+import dev.rallish.contract.WatchView;
+import dev.rallish.engine.service.Caller;
+import dev.rallish.engine.service.Folders;
+import dev.rallish.engine.service.Sessions;
+import dev.rallish.jobs.boardrun.Runs;
+import dev.rallish.jobs.dispatch.Desk;
+import dev.rallish.jobs.dispatch.Dispatches;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Hashes;
+import dev.rallish.repo.board.Tasks;
+import java.io.File;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+
+/** Starts, keeps and stops watches. A repository has at most one in a home. */
+public final class Watches {
+  private static final Logger LOG = System.getLogger(Watches.class.getName());
+  private static final int FORMAT = 1;
+
+  private final Parts parts;
+  private final Map<Path, Watch> latest = new ConcurrentHashMap<>();
+  private boolean closed;
+
+  /** The parts of the daemon that watches work with. */
+  public record Parts(
+      Home home, Sessions sessions, Dispatches dispatches, Tasks tasks, Runs runs) {}
+
+  /** A watch that the next daemon takes up, in its own environment. */
+  private record Kept(int v, String repo, WatchRequest request) {}
+
+  public Watches(Parts parts) {
+    this.parts = parts;
+  }
+
+  public synchronized WatchView start(Path folder, WatchRequest request) throws IOException {
+    Path root = Desk.rootOf(folder);
+    if (closed) {
+      throw new Refusal(Refusal.Kind.BUSY, "the daemon is stopping", "Try again in a moment.");
+    }
+    if (watching(root)) {
+      throw Refusal.notNow(
+          root + " is being watched already",
+          "Follow that with rallish watch log, or end it with: rallish watch stop");
+    }
+    var watch = new Watch(parts, root, request, holder(root));
+    check(request, watch.beat());
+    if (request.keep()) {
+      StartRequest.Local local = requireNonNullElse(request.local(), StartRequest.Local.NONE);
+      var lasting =
+          new StartRequest.Local(local.cwd(), null, local.env(), local.test(), local.roles());
+      PrivateFiles.write(
+          file(root),
+          Json.write(
+              new Kept(
+                  FORMAT,
+                  root.toString(),
+                  new WatchRequest(
+                      request.intervalSeconds(),
+                      false,
+                      request.execute(),
+                      true,
+                      request.limit(),
+                      request.label(),
+                      request.preset(),
+                      request.publish(),
+                      request.budget(),
+                      lasting))));
+    }
+    latest.put(root, watch);
+    watch.start();
+    return watch.view();
+  }
+
+  /** What is wrong from the start is said now, and not in the night. */
+  private void check(WatchRequest request, Beat beat) {
+    if (request.intervalSeconds() != null && request.intervalSeconds() < 1) {
+      throw Refusal.invalid("the interval is under a second", "Give one such as 10m.");
+    }
+    if (beat.limit() < 1 || beat.limit() > Watch.MAX_LIMIT) {
+      throw Refusal.invalid(
+          "the limit is " + beat.limit(), "Give a number from 1 to " + Watch.MAX_LIMIT + ".");
+    }
+    if (request.once() && request.keep()) {
+      throw Refusal.invalid("a watch of one round cannot be kept", "Give --once or --detach.");
+    }
+    var _ =
+        List.of(
+            beat.config().interval(), beat.config().lease(), beat.config().mention(), beat.label());
+    if (request.execute()) {
+      String usual = beat.desk().slug().isPresent() ? "dispatch" : "pair-review";
+      var _ =
+          parts
+              .sessions()
+              .rehearse(
+                  new StartRequest(
+                      requireNonNullElse(request.preset(), usual),
+                      null,
+                      "An issue",
+                      beat.desk().root().toString(),
+                      null,
+                      request.budget(),
+                      false,
+                      request.local()),
+                  Caller.LOCAL);
+    }
+    if (!request.once() && beat.desk().slug().isPresent()) {
+      var _ = beat.desk().github().defaultBranch();
+    }
+  }
+
+  private Path file(Path root) {
+    return parts.home().watches().resolve(hash(root.toString()) + ".json");
+  }
+
+  private static String hash(String text) {
+    return Hashes.sha256(text.getBytes(UTF_8)).substring(0, 16);
+  }
+
+  /**
+   * It says nothing of the machine, and lasts through a restart, so that a claim that was cut off
+   * is taken up at once.
+   */
+  private String holder(Path root) throws IOException {
+    Path file = PrivateFiles.createFolder(parts.home().watches()).resolve("name");
+    if (PrivateFiles.read(file).isEmpty()) {
+      PrivateFiles.write(file, UUID.randomUUID().toString());
+    }
+    return hash(PrivateFiles.read(file).orElseThrow() + root);
+  }
+
+  /** Takes up the watches that are kept. What is wrong with one shows in its rounds. */
+  public synchronized void resume() {
+    for (File file :
+        requireNonNullElse(
+            parts.home().watches().toFile().listFiles((_, name) -> name.endsWith(".json")),
+            new File[0])) {
+      try {
+        Kept kept = Json.MAPPER.readValue(file, Kept.class);
+        Path root = Path.of(kept.repo());
+        var watch = new Watch(parts, root, requireNonNull(kept.request()), holder(root));
+        latest.put(root, watch);
+        watch.start();
+      } catch (IOException | RuntimeException e) {
+        LOG.log(Level.WARNING, "The watch in {0} cannot be taken up: {1}", file, e.getMessage());
+      }
+    }
+  }
+
+  public boolean watching(Path root) {
+    return Optional.ofNullable(latest.get(root))
+        .filter(watch -> watch.view().running())
+        .isPresent();
+  }
+
+  /** The folder's watch, or the last that it had. Its folder may be gone. */
+  public Watch find(Path folder) {
+    return Optional.ofNullable(latest.get(folder))
+        .or(() -> Optional.ofNullable(latest.get(Desk.rootOf(Folders.real(folder.toString())))))
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.NOT_FOUND,
+                    folder + " is not being watched",
+                    "Start with: rallish watch"));
+  }
+
+  public List<WatchView> list() {
+    return latest.values().stream()
+        .map(Watch::view)
+        .filter(WatchView::running)
+        .sorted(Comparator.comparing(WatchView::repo))
+        .toList();
+  }
+
+  /** For good. */
+  public WatchView stop(Path folder) throws IOException {
+    Watch watch = find(folder);
+    Files.deleteIfExists(file(Path.of(watch.view().repo())));
+    return watch.stop();
+  }
+
+  /** The repository of a watch that a restart would end. */
+  public Optional<String> busy() {
+    return list().stream().filter(watch -> !watch.kept()).map(WatchView::repo).findFirst();
+  }
+
+  public void shutDown() {
+    synchronized (this) {
+      closed = true;
+    }
+    try (var stopping = Executors.newVirtualThreadPerTaskExecutor()) {
+      latest.values().forEach(watch -> stopping.execute(watch::stop));
+    }
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * Durable JSON lines: append, sync, read back, lock, and set a torn last line aside. It does not
- * know what the lines mean.
- */
-@NullMarked
-package dev.rallish.journal;
-
-import org.jspecify.annotations.NullMarked;

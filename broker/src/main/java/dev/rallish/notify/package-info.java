@@ -1,8 +1,0 @@
-/**
- * Tells the user's command or webhook what sessions do. It only reads their logs, so a slow hook
- * holds nothing up.
- */
-@NullMarked
-package dev.rallish.notify;
-
-import org.jspecify.annotations.NullMarked;

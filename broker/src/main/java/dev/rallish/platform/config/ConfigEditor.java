@@ -1,0 +1,168 @@
+package dev.rallish.platform.config;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Resources;
+import dev.rallish.platform.text.TextFile;
+import dev.rallish.platform.yaml.Yaml;
+import dev.rallish.platform.yaml.YamlEdit;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+
+/** Changes config.yaml in place. What would make it invalid is refused, and nothing is written. */
+public final class ConfigEditor {
+  private final Path file;
+  private final ConfigFile config;
+
+  public ConfigEditor(Path file, ConfigFile config) {
+    this.file = file;
+    this.config = config;
+  }
+
+  /** The value that applies now, be it from the file or the default. */
+  public JsonNode get(String key) {
+    Setting setting = Setting.of(key);
+    JsonNode value = Json.MAPPER.valueToTree(setting.value().apply(config.current()));
+    return key.equals(setting.key())
+        ? value
+        : requireNonNullElse(value.get(setting.path(key).getLast()), NullNode.instance);
+  }
+
+  /** Sets a key to what a person typed: a word, a list with commas, or YAML in brackets. */
+  public void set(String key, String typed) throws IOException {
+    Setting setting = Setting.of(key);
+    List<String> path = setting.path(key);
+    String value = yaml(setting.shape(), typed.strip());
+    try {
+      config.parse(YamlEdit.set("", path, value));
+    } catch (Refusal e) {
+      // The fault is in what was typed, and not at a line of the file.
+      throw Refusal.invalid(
+          String.valueOf(e.getMessage())
+              .replaceFirst("^" + Pattern.quote(file.toString()) + ":\\d+: ", ""),
+          e.hint());
+    }
+    change(text -> YamlEdit.set(text, path, value));
+  }
+
+  /** Takes a key out, so that its default applies. */
+  public void unset(String key) throws IOException {
+    // A key that is not known may be a typing error in the file, which is what is to go.
+    List<String> path =
+        Setting.find(key).map(setting -> setting.path(key)).orElse(List.of(key.split("\\.", 2)));
+    change(
+        text -> {
+          String after = YamlEdit.remove(text, path);
+          if (after.equals(text)) {
+            Setting.of(key);
+          }
+          return after;
+        });
+  }
+
+  /** What is wrong with the file, if anything is. */
+  public Optional<Refusal> fault() {
+    return faultIn(text());
+  }
+
+  private Optional<Refusal> faultIn(String text) {
+    try {
+      config.parse(text);
+      return Optional.empty();
+    } catch (Refusal e) {
+      return Optional.of(e);
+    }
+  }
+
+  private static String yaml(Setting.Shape shape, String typed) {
+    if (typed.lines().count() > 1) {
+      throw Refusal.invalid(
+          "the value has more than one line", "Give it on one, or use: rallish config edit");
+    }
+    return switch (shape) {
+      case ONE -> YamlEdit.scalar(typed);
+      case MAP -> typed;
+      case LIST ->
+          typed.startsWith("[")
+              ? typed
+              : Arrays.stream(typed.split(","))
+                  .map(String::strip)
+                  .filter(item -> !item.isEmpty())
+                  .map(YamlEdit::scalar)
+                  .collect(joining(", ", "[", "]"));
+    };
+  }
+
+  /** The file's text, or a first one of comments alone. */
+  public String text() {
+    return Files.exists(file)
+        ? TextFile.read(file, Yaml.MAX_FILE_BYTES)
+        : Resources.text(ConfigEditor.class, "config.yaml");
+  }
+
+  /** Makes the file, if there is none. */
+  public void create() throws IOException {
+    if (Files.notExists(file)) {
+      change(text -> text);
+    }
+  }
+
+  /** Replaces the whole text, unless the file is no longer what {@code before} was. */
+  public void replace(String before, String after) throws IOException {
+    change(
+        text -> {
+          if (!text.equals(before)) {
+            throw Refusal.notNow(file + " changed while you edited it", "Edit it again.");
+          }
+          config.parse(after);
+          return after;
+        });
+  }
+
+  private void change(UnaryOperator<String> edit) throws IOException {
+    Path folder = PrivateFiles.createFolder(requireNonNull(file.getParent()));
+    try (FileChannel lock =
+        FileChannel.open(
+            folder.resolve("config.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+      lock.lock();
+      String before = text();
+      String after = edit(before, edit);
+      // Two faults must not keep each other from being mended.
+      if (faultIn(before).isEmpty()) {
+        config.parse(after);
+      }
+      boolean exists = Files.exists(file);
+      if (!exists || !after.equals(before)) {
+        boolean crlf = exists && new String(Files.readAllBytes(file), UTF_8).contains("\r");
+        PrivateFiles.rewrite(file, crlf ? after.replace("\n", "\r\n") : after);
+      }
+    }
+  }
+
+  private String edit(String text, UnaryOperator<String> edit) {
+    try {
+      return edit.apply(text);
+    } catch (IllegalArgumentException e) {
+      config.parse(text);
+      throw Refusal.invalid(
+          file + " is laid out in a way that rallish cannot change safely",
+          "Change it yourself: rallish config edit");
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package dev.rallish.platform.config;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Tells that a file is unchanged, without reading it. */
+record Stamp(@Nullable Object identity, long size, FileTime modified) {
+  /** Some file systems keep times in steps of 2 s, within which a second edit would not show. */
+  private static final long SETTLED_MILLIS = 2_000;
+
+  /** Empty for a file that is missing, or is too fresh to tell by. */
+  static Optional<Stamp> of(Path file) {
+    try {
+      if (!Files.exists(file)) {
+        return Optional.empty();
+      }
+      BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
+      return System.currentTimeMillis() - now.lastModifiedTime().toMillis() > SETTLED_MILLIS
+          ? Optional.of(new Stamp(now.fileKey(), now.size(), now.lastModifiedTime()))
+          : Optional.empty();
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,192 @@
+package dev.rallish.platform.git;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.adapters.process.Executables;
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.Clip;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+
+/** Runs git in one folder. */
+public final class Git {
+  private static final Duration LIMIT = Duration.ofMinutes(10);
+
+  /**
+   * No hook or monitor runs, no cached listing is trusted, and nothing is written beside a private
+   * index.
+   */
+  private static final List<String> SETTINGS =
+      List.of(
+          "core.hooksPath=/dev/null",
+          "core.fsmonitor=false",
+          "core.untrackedCache=false",
+          "core.splitIndex=false",
+          "core.safecrlf=false",
+          "core.quotePath=false",
+          "gc.auto=0");
+
+  private final Path folder;
+  private final Map<String, String> environment;
+
+  public Git(Path folder, Map<String, String> environment) {
+    this.folder = folder;
+    this.environment = environment;
+  }
+
+  public Git in(Path other) {
+    return new Git(other, environment);
+  }
+
+  public Git with(String variable, String value) {
+    var more = new HashMap<>(environment);
+    more.put(variable, value);
+    return new Git(folder, more);
+  }
+
+  /** Commits need an author, and the user may have set none. */
+  public Git asRallish() {
+    return with("GIT_AUTHOR_NAME", "rallish")
+        .with("GIT_AUTHOR_EMAIL", "rallish@localhost")
+        .with("GIT_COMMITTER_NAME", "rallish")
+        .with("GIT_COMMITTER_EMAIL", "rallish@localhost");
+  }
+
+  /** Commits are the user's, if git has been told who that is. */
+  public Git asUser() {
+    return ask("-c", "user.useConfigOnly=true", "var", "GIT_AUTHOR_IDENT").isPresent()
+        ? this
+        : asRallish();
+  }
+
+  /** The output, less its last line end. A failure is a {@link Refusal} with git's own words. */
+  public String run(String... args) {
+    return feed("", args);
+  }
+
+  /** As {@link #run}, for a question that git answers by failing. */
+  public Optional<String> ask(String... args) {
+    var out = new ByteArrayOutputStream();
+    return execute("", out, args).isEmpty() ? Optional.of(text(out)) : Optional.empty();
+  }
+
+  public String feed(String input, String... args) {
+    var out = new ByteArrayOutputStream();
+    stream(input, out, args);
+    return text(out);
+  }
+
+  /** The fields of an output that NULs separate. */
+  public List<String> fields(String... args) {
+    return split(run(args));
+  }
+
+  /** Runs a command that reads paths from stdin, unless there are none. */
+  public void forPaths(List<String> paths, String... args) {
+    if (!paths.isEmpty()) {
+      feed(nulTerminated(paths), args);
+    }
+  }
+
+  /** The paths that a command picks from these. It fails if it picks none. */
+  List<String> askAbout(List<String> paths, String... args) {
+    var out = new ByteArrayOutputStream();
+    return execute(nulTerminated(paths), out, args).isEmpty() ? split(text(out)) : List.of();
+  }
+
+  private static List<String> split(String output) {
+    return output.isEmpty() ? List.of() : List.of(output.split("\0"));
+  }
+
+  private static String nulTerminated(List<String> paths) {
+    return paths.stream().map(path -> path + "\0").collect(joining());
+  }
+
+  public void stream(String input, OutputStream out, String... args) {
+    Optional<String> complaint = execute(input, out, args);
+    if (complaint.isPresent()) {
+      throw Refusal.failed(
+          "git " + args[0] + " failed in " + folder + ": " + Clip.line(complaint.get(), 500),
+          "Check the repository with git status.");
+    }
+  }
+
+  void requireFolder() {
+    if (!Files.isDirectory(folder)) {
+      throw Refusal.failed(folder + " is gone", "Restore the folder, then try again.");
+    }
+  }
+
+  /** Returns what git complained of, if it failed. */
+  private Optional<String> execute(String input, OutputStream out, String... args) {
+    requireFolder();
+    Path program =
+        Executables.find("git", environment, folder)
+            .or(() -> Executables.system("git"))
+            .orElseThrow(
+                () -> new Refusal(Refusal.Kind.MISSING_TOOL, "git is not on PATH", "Install git."));
+    var command = new ArrayList<>(List.of(program.toString()));
+    SETTINGS.forEach(setting -> command.addAll(List.of("-c", setting)));
+    command.addAll(List.of(args));
+    var builder = new ProcessBuilder(command).directory(folder.toFile());
+    builder.environment().clear();
+    builder.environment().putAll(environment);
+    builder.environment().putAll(Map.of("GIT_OPTIONAL_LOCKS", "0", "GIT_TERMINAL_PROMPT", "0"));
+    try {
+      return pump(builder.start(), input, out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Optional<String> pump(Process process, String input, OutputStream out)
+      throws IOException {
+    var errors = new ByteArrayOutputStream();
+    CompletableFuture<Process> exit =
+        process
+            .onExit()
+            .orTimeout(LIMIT.toMillis(), TimeUnit.MILLISECONDS)
+            .exceptionally(_ -> process.destroyForcibly());
+    try (var pipes = Executors.newVirtualThreadPerTaskExecutor()) {
+      pipes.execute(
+          () -> copy(new ByteArrayInputStream(input.getBytes(UTF_8)), process.getOutputStream()));
+      pipes.execute(() -> copy(process.getErrorStream(), errors));
+      try (InputStream stdout = process.getInputStream()) {
+        stdout.transferTo(out);
+      }
+    }
+    return exit.join().onExit().join().exitValue() == 0
+        ? Optional.empty()
+        : Optional.of(errors.toString(UTF_8));
+  }
+
+  private static void copy(InputStream from, OutputStream to) {
+    try (from;
+        to) {
+      from.transferTo(to);
+    } catch (IOException e) {
+      // Git has gone, and its exit code says how.
+    }
+  }
+
+  private static String text(ByteArrayOutputStream out) {
+    String text = out.toString(UTF_8);
+    return text.endsWith("\n") ? text.substring(0, text.length() - 1) : text;
+  }
+}

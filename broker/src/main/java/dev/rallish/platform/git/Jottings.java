@@ -1,0 +1,53 @@
+package dev.rallish.platform.git;
+
+import static java.util.stream.Collectors.toSet;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.contract.Json;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.workspace.Fingerprints;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/**
+ * Files of a checkout with their fingerprints, kept in its git folder so that they outlast a crash.
+ */
+public record Jottings(Path checkout, Path file) {
+  public boolean exist() {
+    return Files.exists(file);
+  }
+
+  public Map<String, String> read() {
+    var fingerprints = new TreeMap<String, String>();
+    PrivateFiles.read(file)
+        .ifPresent(
+            json ->
+                Json.read(json, JsonNode.class)
+                    .properties()
+                    .forEach(each -> fingerprints.put(each.getKey(), each.getValue().asText())));
+    return fingerprints;
+  }
+
+  public void add(Collection<String> paths) throws IOException {
+    Map<String, String> fingerprints = read();
+    paths.forEach(path -> fingerprints.put(path, Fingerprints.of(checkout.resolve(path))));
+    PrivateFiles.write(file, Json.write(fingerprints));
+  }
+
+  /** Those that are still as they were. */
+  public Set<String> unchanged() {
+    Map<String, String> fingerprints = read();
+    return fingerprints.keySet().stream()
+        .filter(path -> Fingerprints.isArtifact(fingerprints, checkout, path))
+        .collect(toSet());
+  }
+
+  public void clear() throws IOException {
+    Files.deleteIfExists(file);
+  }
+}

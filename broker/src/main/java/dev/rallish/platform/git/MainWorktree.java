@@ -1,0 +1,69 @@
+package dev.rallish.platform.git;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.TextFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The checkout that all of a repository's worktrees share. It is found from git's files, since
+ * running git would take longer than the requests that ask.
+ *
+ * @param top for a bare repository, its own folder
+ * @param common the git folder
+ */
+public record MainWorktree(Path top, Path common) {
+  private static final String POINTER = "gitdir: ";
+
+  /** Empty outside a repository. */
+  public static Optional<MainWorktree> of(Path folder) {
+    for (Path top = folder; top != null; top = top.getParent()) {
+      Path git = top.resolve(".git");
+      if (Files.exists(git.resolve("HEAD"))) {
+        return Optional.of(new MainWorktree(top, real(git)));
+      }
+      if (Files.isRegularFile(git)) {
+        return Optional.of(pointedTo(top, git));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static MainWorktree pointedTo(Path top, Path pointer) {
+    String line = TextFile.read(pointer, 16 << 10).strip();
+    Path own =
+        real(top.resolve(line.startsWith(POINTER) ? line.substring(POINTER.length()) : line));
+    Optional<String> shared = PrivateFiles.read(own.resolve("commondir"));
+    if (shared.isEmpty()) {
+      return new MainWorktree(top, own);
+    }
+    Path common = real(own.resolve(shared.get()));
+    if (common.endsWith(".git")) {
+      return new MainWorktree(requireNonNull(common.getParent()), common);
+    }
+    // A submodule's git folder lies elsewhere, and names its checkout.
+    return new MainWorktree(
+        new Git(common, Map.of())
+            .ask("config", "--file", "config", "core.worktree")
+            .map(path -> real(common.resolve(path)))
+            .orElse(common),
+        common);
+  }
+
+  private static Path real(Path path) {
+    try {
+      return path.toRealPath();
+    } catch (IOException e) {
+      throw Refusal.invalid(
+          "git's folder " + Clip.line(path.toString(), 200) + " is gone",
+          "If the repository has moved, run: git worktree repair");
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package dev.rallish.platform.git;
+
+import dev.rallish.contract.Refusal;
+import java.util.List;
+import java.util.Optional;
+
+/** Merging in a checkout of rallish's own. */
+public final class Merge {
+  private Merge() {}
+
+  /** Merges, whatever the user's config asks of merges, and returns the paths left in conflict. */
+  public static List<String> into(Git git, String what, String message, boolean fastForward) {
+    try {
+      git.run(
+          "merge",
+          "--quiet",
+          fastForward ? "--ff" : "--no-ff",
+          "--commit",
+          "--no-squash",
+          "--no-edit",
+          "--no-log",
+          "--no-gpg-sign",
+          "--no-verify-signatures",
+          "--no-autostash",
+          "--no-rerere-autoupdate",
+          "-m",
+          inert(message),
+          what);
+      return List.of();
+    } catch (Refusal e) {
+      List<String> conflicts = git.fields("diff-files", "-z", "--name-only", "--diff-filter=U");
+      if (conflicts.isEmpty()) {
+        throw e;
+      }
+      return conflicts.stream().distinct().toList();
+    }
+  }
+
+  /** A commit's message is printed by git log, which passes on what a terminal would act on. */
+  public static String inert(String message) {
+    return message.replaceAll("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]", "");
+  }
+
+  public static boolean contains(Git git, String commit, String ancestor) {
+    return git.ask("merge-base", "--is-ancestor", ancestor, commit).isPresent();
+  }
+
+  public static Optional<String> commit(Git git, String name) {
+    return git.ask("rev-parse", "--verify", "-q", name + "^{commit}");
+  }
+}

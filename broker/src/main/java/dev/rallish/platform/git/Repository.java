@@ -1,0 +1,115 @@
+package dev.rallish.platform.git;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.TextFile;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A folder in a git work tree.
+ *
+ * @param git runs at the work tree's top
+ * @param prefix the folder's path from there: empty, or ending in a slash
+ * @param index the user's own, which is only ever copied
+ * @param common the git folder that all worktrees share
+ */
+public record Repository(Git git, Path top, String prefix, Path index, Path common) {
+  private static final String BRANCHES = "refs/heads/";
+  private static final String SYMBOLIC = "ref: ";
+  private static final int MAX_REF_BYTES = 4096;
+
+  /**
+   * The repository that holds the folder's content, unless there is none or it ignores the folder.
+   */
+  public static Optional<Repository> of(Path folder, Map<String, String> environment) {
+    var git = new Git(folder, environment);
+    return git.ask("rev-parse", "--show-toplevel", "--git-path", "index", "--git-common-dir")
+        .map(output -> output.lines().toList())
+        .filter(lines -> lines.size() == 3)
+        .map(
+            lines -> {
+              Path top = Path.of(lines.getFirst());
+              String prefix = top.equals(folder) ? "" : top.relativize(folder) + "/";
+              // Without the ceiling, a deleted .git would have git go on to a repository further
+              // up.
+              return new Repository(
+                  git.in(top).with("GIT_CEILING_DIRECTORIES", String.valueOf(top.getParent())),
+                  top,
+                  prefix,
+                  folder.resolve(lines.get(1)),
+                  folder.resolve(lines.get(2)));
+            })
+        .filter(
+            repository ->
+                repository.prefix.isEmpty() || git.ask("check-ignore", "-q", ".").isEmpty());
+  }
+
+  public Path folder() {
+    return top.resolve(prefix);
+  }
+
+  /** Those of these paths from the top that lie in the folder, as paths from there. */
+  List<String> fromFolder(List<String> paths) {
+    return paths.stream()
+        .filter(path -> path.startsWith(prefix))
+        .map(path -> path.substring(prefix.length()))
+        .toList();
+  }
+
+  /** The branch and commit that are checked out, in words. Most often, two files tell. */
+  String head() {
+    String head = readRef(requireNonNull(index.getParent()), "HEAD");
+    if (head.startsWith(SYMBOLIC + BRANCHES)) {
+      String branch = head.substring(SYMBOLIC.length());
+      String commit = readRef(common, branch);
+      if (commit.matches("[0-9a-f]{40,64}")) {
+        return inWords(branch, commit);
+      }
+    }
+    List<String> names =
+        git.ask("rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--")
+            .orElse("")
+            .lines()
+            .toList();
+    return names.size() < 2 ? "no commit" : inWords(names.get(1), names.getFirst());
+  }
+
+  private static String inWords(String branch, String commit) {
+    return branch.replaceFirst("^" + BRANCHES, "") + " at " + commit.substring(0, 10);
+  }
+
+  private static String readRef(Path folder, String name) {
+    try {
+      Path file = folder.resolve(name);
+      return Files.isRegularFile(file) ? TextFile.read(file, MAX_REF_BYTES).strip() : "";
+    } catch (Refusal | InvalidPathException e) {
+      return "";
+    }
+  }
+
+  /** The files that may hold an object. While they are all there, git has not collected it. */
+  List<String> whereabouts(String id) {
+    Path objects = common.resolve("objects");
+    Path loose = objects.resolve(id.substring(0, 2)).resolve(id.substring(2));
+    return Files.exists(loose)
+        ? List.of(id)
+        : Arrays.stream(requireNonNullElse(objects.resolve("pack").toFile().list(), new String[0]))
+            .sorted()
+            .toList();
+  }
+
+  /** The board is nobody's work. */
+  public boolean hasUncommittedWork() {
+    return !git.run(
+            "status", "--porcelain", "--", ".", ":!.rallish/tasks.*", ":!.rallish/.gitattributes")
+        .isEmpty();
+  }
+}

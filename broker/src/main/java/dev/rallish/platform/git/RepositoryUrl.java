@@ -1,0 +1,119 @@
+package dev.rallish.platform.git;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.repo.team.storage.TeamPlaces;
+import java.net.URLDecoder;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * A repository's address, the same however it is reached: without scheme, credentials, port or
+ * {@code .git}.
+ *
+ * @param key such as {@code github.com/acme/web}, or a path on this machine
+ */
+public record RepositoryUrl(String key) {
+  private static final int MAX_CHARS = 4_000;
+
+  /** A password may hold a slash or an at sign. */
+  private static final Pattern WITH_SCHEME =
+      Pattern.compile(
+          "(?i)[a-z][a-z0-9+.-]*://(?:[^/]*:.*@|[^/]*@)?(\\[[0-9a-f:]+]|\\w[\\w.-]*)(?::\\d*)?/([^?#]*).*");
+
+  private static final Pattern SCP =
+      Pattern.compile("(?:[^/]*@)?(\\[[0-9a-f:]+]|\\w[\\w.-]*):(?!//|:)([^?#@]*)");
+
+  /** A key as it is printed, which people will type back. */
+  private static final Pattern BARE = Pattern.compile("(\\w[\\w-]*\\.[\\w.-]+)/([^?#@]*)");
+
+  private static final String AZURE = "dev.azure.com";
+  private static final String OLD_AZURE = ".visualstudio.com";
+
+  /** Empty if it names no repository. A relative path starts at {@code base}. */
+  public static Optional<RepositoryUrl> parse(String typed, Path base) {
+    String url = typed.strip();
+    if (url.isEmpty()
+        || url.length() > MAX_CHARS
+        || url.startsWith("-")
+        || url.chars().anyMatch(Character::isISOControl)) {
+      return Optional.empty();
+    }
+    if (url.startsWith("file://")) {
+      return onDisk(decoded(url.replaceFirst("^file://[^/]*", "")), base);
+    }
+    return Stream.of(WITH_SCHEME, SCP, BARE)
+        .map(form -> form.matcher(url))
+        .filter(Matcher::matches)
+        .findFirst()
+        .map(parts -> onHost(parts.group(1).toLowerCase(Locale.ROOT), parts.group(2)))
+        .orElseGet(() -> url.matches("[^/]*[:@].*") ? Optional.empty() : onDisk(url, base));
+  }
+
+  /**
+   * Whether nothing in it is left to take away. A key's host need not have a dot, so not every key
+   * parses.
+   */
+  public static boolean isKey(String text) {
+    return text.equals(bare(text))
+        && !text.matches("(?s)[^/\\[]*[:@].*")
+        && (text.startsWith("/") || text.equals(text.toLowerCase(Locale.ROOT)));
+  }
+
+  private static Optional<RepositoryUrl> onDisk(String path, Path base) {
+    try {
+      return Optional.of(new RepositoryUrl(bare(TeamPlaces.real(base.resolve(path)).toString())))
+          .filter(url -> !url.key.isEmpty());
+    } catch (InvalidPathException e) {
+      return Optional.empty();
+    }
+  }
+
+  private static Optional<RepositoryUrl> onHost(String host, String written) {
+    String path =
+        bare(
+            decoded(written).toLowerCase(Locale.ROOT).replaceAll("/+", "/").replaceFirst("^/", ""));
+    if (path.isEmpty()) {
+      return Optional.empty();
+    }
+    if (host.equals("ssh." + AZURE) || host.equals("vs-ssh" + OLD_AZURE)) {
+      return azure(path.replaceFirst("^v3/", ""));
+    }
+    if (host.endsWith(OLD_AZURE)) {
+      return azure(host.replace(OLD_AZURE, "/") + path.replaceFirst("^defaultcollection/", ""));
+    }
+    return host.equals(AZURE)
+        ? azure(path)
+        : Optional.of(
+            new RepositoryUrl(
+                host.replaceFirst("^(www|ssh|altssh)\\.(?=(github|gitlab)\\.com$)", "")
+                    + "/"
+                    + path));
+  }
+
+  /** The project may be left out where the repository has its name. */
+  private static Optional<RepositoryUrl> azure(String path) {
+    return Optional.of(
+        new RepositoryUrl(
+            AZURE
+                + "/"
+                + path.replaceFirst("^([^/]+)/_git/([^/]+)$", "$1/$2/$2").replace("/_git/", "/")));
+  }
+
+  private static String bare(String path) {
+    return path.replaceFirst("/?(\\.git)?/?$", "");
+  }
+
+  private static String decoded(String text) {
+    try {
+      return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      return text;
+    }
+  }
+}

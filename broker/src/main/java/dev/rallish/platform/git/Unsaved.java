@@ -1,0 +1,80 @@
+package dev.rallish.platform.git;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.contract.Json;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Hashes;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * The part of a tree that is watched and not stored: secret-looking and huge untracked files, and
+ * the files of submodules and nested repositories. A change to one voids tests and approvals like
+ * any other, so their fingerprints are part of the tree's id: "GIT_TREE" or "GIT_TREE-LISTING".
+ */
+public final class Unsaved {
+  private final Path folder;
+
+  Unsaved(Path scratch) {
+    this.folder = scratch.resolve("unsaved");
+  }
+
+  /** The git tree within a tree's id. */
+  public static String storedPartOf(String tree) {
+    return tree.split("-", 2)[0];
+  }
+
+  String id(String gitTree, Map<String, String> listing) {
+    if (listing.isEmpty()) {
+      return gitTree;
+    }
+    String json = Json.write(new TreeMap<>(listing));
+    String name = Hashes.sha256(json.getBytes(UTF_8)).substring(0, 16);
+    try {
+      if (Files.notExists(folder.resolve(name))) {
+        PrivateFiles.write(Files.createDirectories(folder).resolve(name), json);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return gitTree + "-" + name;
+  }
+
+  /**
+   * The secret-looking paths that were tracked at the first call, which is at the session's start.
+   */
+  List<String> trackedFromTheStart(List<String> secrets) {
+    Path record = folder.resolve("tracked-secrets");
+    try {
+      if (Files.notExists(record)) {
+        Files.createDirectories(folder);
+        PrivateFiles.write(record, Json.write(secrets));
+      }
+      return List.of(Json.read(Files.readString(record), String[].class));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** The fingerprints by path. */
+  Map<String, String> in(String tree) {
+    var listing = new TreeMap<String, String>();
+    int dash = tree.indexOf('-');
+    if (dash >= 0) {
+      PrivateFiles.read(folder.resolve(tree.substring(dash + 1)))
+          .ifPresent(
+              json ->
+                  Json.read(json, JsonNode.class)
+                      .properties()
+                      .forEach(file -> listing.put(file.getKey(), file.getValue().asText())));
+    }
+    return listing;
+  }
+}

@@ -1,0 +1,107 @@
+package dev.rallish.platform.git;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.workspace.Exclusions;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/**
+ * Files byte for byte. A git tree holds them as the repository's filters and line-end rules leave
+ * them, which drops a notebook's outputs or a file's CRs. Where the two differ, the bytes are kept
+ * in a second tree.
+ */
+final class Verbatim {
+  private final Repository repository;
+  private final Path scratch;
+
+  Verbatim(Repository repository, Path scratch) {
+    this.repository = repository;
+    this.scratch = scratch;
+  }
+
+  /** A tree of those files whose bytes are not the ones in {@code tree}, if there are any. */
+  Optional<String> beside(String tree, Collection<String> paths) {
+    Git git = repository.git();
+    List<String> files = paths.stream().distinct().filter(this::fits).toList();
+    List<String> stored =
+        ask(files, path -> tree + ":" + path, "cat-file", "--batch-check=%(objectname)");
+    var idsInTree = new LinkedHashMap<String, String>();
+    for (int i = 0; i < files.size(); i++) {
+      if (!stored.get(i).endsWith(" missing")) {
+        idsInTree.put(files.get(i), stored.get(i));
+      }
+    }
+    List<String> held = List.copyOf(idsInTree.keySet());
+    List<String> raw;
+    try {
+      raw =
+          ask(
+              held,
+              path -> repository.folder() + "/" + path,
+              "hash-object",
+              "-w",
+              "--no-filters",
+              "--stdin-paths");
+    } catch (Refusal e) {
+      // A file went while it was being read. The tree itself still stands.
+      return Optional.empty();
+    }
+    List<String> entries =
+        IntStream.range(0, held.size())
+            .filter(i -> !raw.get(i).equals(idsInTree.get(held.get(i))))
+            .mapToObj(i -> "100644 " + raw.get(i) + "\t" + held.get(i))
+            .toList();
+    if (entries.isEmpty()) {
+      return Optional.empty();
+    }
+    try (var index = PrivateIndex.in(scratch, git)) {
+      index.put(entries);
+      return Optional.of(index.git().run("write-tree"));
+    }
+  }
+
+  /** Writes the bytes that {@code ref} has for these paths, over files that git has checked out. */
+  void restore(String ref, Collection<String> paths) throws IOException {
+    Git git = repository.git();
+    if (git.ask("rev-parse", "--verify", "-q", ref).isEmpty()) {
+      return;
+    }
+    for (String path : git.fields("ls-tree", "-rz", "--name-only", ref)) {
+      if (paths.contains(path) && fits(path)) {
+        try (OutputStream out = Files.newOutputStream(repository.folder().resolve(path))) {
+          git.stream("", out, "cat-file", "blob", ref + ":" + path);
+        }
+      }
+    }
+  }
+
+  /** Git reads these paths a line each. */
+  private boolean fits(String path) {
+    Path file = repository.folder().resolve(path);
+    return path.lines().count() == 1
+        && path.equals(path.stripTrailing())
+        && Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
+        && file.toFile().length() <= Exclusions.MAX_UNTRACKED_BYTES;
+  }
+
+  private List<String> ask(List<String> paths, UnaryOperator<String> line, String... args) {
+    return paths.isEmpty()
+        ? List.of()
+        : repository
+            .git()
+            .feed(paths.stream().map(line).collect(joining("\n", "", "\n")), args)
+            .lines()
+            .toList();
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Checkpoints and worktrees, through the user's own git. It writes objects and refs under
+ * refs/rallish, and never the user's HEAD, index, stash or config.
+ */
+@NullMarked
+package dev.rallish.platform.git;
+
+import org.jspecify.annotations.NullMarked;

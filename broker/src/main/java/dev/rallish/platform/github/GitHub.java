@@ -1,0 +1,194 @@
+package dev.rallish.platform.github;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.adapters.process.Launcher;
+import dev.rallish.contract.Refusal;
+import java.net.URLEncoder;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * One repository on GitHub. It remembers who its collaborators are, so it is made anew for each
+ * job.
+ */
+public final class GitHub {
+  private static final Set<String> FAILED = Set.of("failure", "timed_out", "error");
+
+  private final Gh gh;
+  private final Slug slug;
+  private final Map<String, Boolean> collaborators = new ConcurrentHashMap<>();
+
+  public GitHub(Launcher launcher, Map<String, String> environment, Slug slug) {
+    this.gh = new Gh(launcher, environment, slug);
+    this.slug = slug;
+    gh.requireKnownHost();
+  }
+
+  public Slug slug() {
+    return slug;
+  }
+
+  public String defaultBranch() {
+    return gh.get("").path("default_branch").asText("main");
+  }
+
+  public Issue issue(int number) {
+    return Issue.of(numbered("issue", "/issues/", number));
+  }
+
+  public Pull pull(int number) {
+    return Pull.of(numbered("pull request", "/pulls/", number));
+  }
+
+  private JsonNode numbered(String what, String path, int number) {
+    try {
+      return gh.get(path + number);
+    } catch (Refusal e) {
+      if (e.kind() != Refusal.Kind.NOT_FOUND) {
+        throw e;
+      }
+      // This refuses in its own words if it is the repository that is missing.
+      var _ = defaultBranch();
+      throw new Refusal(
+          e.kind(),
+          slug + " has no " + what + " #" + number,
+          "See the open ones with: gh " + (what.equals("issue") ? "issue" : "pr") + " list");
+    }
+  }
+
+  private Stream<JsonNode> all(String path) {
+    return gh.pages(path).stream().flatMap(JsonNode::valueStream);
+  }
+
+  /** Oldest first. */
+  public List<Issue> openIssues() {
+    return all("/issues?state=open&sort=created&direction=asc")
+        .map(Issue::of)
+        .filter(issue -> !issue.pull())
+        .toList();
+  }
+
+  public List<Pull> openPulls() {
+    return all("/pulls?state=open").map(Pull::of).toList();
+  }
+
+  public Optional<Pull> openPullFrom(String branch) {
+    return pullsFrom(branch, "open").findFirst();
+  }
+
+  /** Of the branch's pull requests, the latest. */
+  public Optional<Pull> lastPullFrom(String branch) {
+    return pullsFrom(branch, "all").max(Comparator.comparingInt(Pull::number));
+  }
+
+  private Stream<Pull> pullsFrom(String branch, String state) {
+    return all("/pulls?state=" + state + "&head=" + encoded(slug.owner() + ":" + branch))
+        .map(Pull::of)
+        .filter(pull -> !pull.fork() && pull.branch().equals(branch));
+  }
+
+  public List<Comment> comments(int number) {
+    return all("/issues/" + number + "/comments").map(Comment::of).toList();
+  }
+
+  /** On all issues and pull requests. */
+  public List<Comment> commentsSince(Instant since) {
+    return all("/issues/comments?since=" + since.truncatedTo(ChronoUnit.SECONDS))
+        .map(Comment::of)
+        .toList();
+  }
+
+  public List<Comment> reviews(int number) {
+    return all("/pulls/" + number + "/reviews").map(Comment::of).toList();
+  }
+
+  /** Those on lines of the diff. */
+  public List<Comment> reviewComments(int number) {
+    return all("/pulls/" + number + "/comments").map(Comment::of).toList();
+  }
+
+  /** Who last put one of these labels on. */
+  public Optional<String> labeller(int number, Predicate<String> label) {
+    return all("/issues/" + number + "/events")
+        .filter(
+            event ->
+                event.path("event").asText().equals("labeled")
+                    && label.test(event.at("/label/name").asText("")))
+        .map(event -> event.at("/actor/login").asText(""))
+        .reduce((_, later) -> later);
+  }
+
+  /** The name of each check or status that fails on the commit, with what it says. */
+  public List<String> failingChecks(String commit) {
+    Stream<String> runs =
+        gh.pages("/commits/" + encoded(commit) + "/check-runs").stream()
+            .flatMap(page -> page.path("check_runs").valueStream())
+            .filter(run -> FAILED.contains(run.path("conclusion").asText("")))
+            .map(
+                run ->
+                    run.path("name").asText("")
+                        + ": "
+                        + run.at("/output/title").asText("")
+                        + "\n"
+                        + run.at("/output/summary").asText(""));
+    Stream<String> statuses =
+        gh.pages("/commits/" + encoded(commit) + "/status").stream()
+            .flatMap(page -> page.path("statuses").valueStream())
+            .filter(status -> FAILED.contains(status.path("state").asText("")))
+            .map(
+                status ->
+                    status.path("context").asText("")
+                        + ": "
+                        + status.path("description").asText(""));
+    return Stream.concat(runs, statuses).map(String::strip).toList();
+  }
+
+  /** Whether they may push. Anybody may read a public repository, so that is not enough. */
+  public boolean collaborator(String login) {
+    return !login.isEmpty() && collaborators.computeIfAbsent(login, this::mayPush);
+  }
+
+  private boolean mayPush(String login) {
+    try {
+      return gh.get("/collaborators/" + encoded(login) + "/permission")
+          .path("permission")
+          .asText()
+          .matches("admin|maintain|write");
+    } catch (Refusal e) {
+      if (e.kind() != Refusal.Kind.NOT_FOUND) {
+        throw e;
+      }
+      return false;
+    }
+  }
+
+  public Pull openDraft(String branch, String base, String title, String body) {
+    return Pull.of(
+        gh.post(
+            "/pulls",
+            Map.of("head", branch, "base", base, "title", title, "body", body, "draft", true)));
+  }
+
+  /** Posts a review that neither approves nor blocks, and returns its address. */
+  public String review(int number, String commit, String body) {
+    return gh.post(
+            "/pulls/" + number + "/reviews",
+            Map.of("commit_id", commit, "event", "COMMENT", "body", body))
+        .path("html_url")
+        .asText("");
+  }
+
+  private static String encoded(String text) {
+    return URLEncoder.encode(text, UTF_8);
+  }
+}

@@ -1,0 +1,51 @@
+package dev.rallish.platform.github;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.platform.git.RepositoryUrl;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A repository on GitHub, or on a GitHub Enterprise host. */
+public record Slug(String host, String owner, String name) {
+  private static final String USUAL_HOST = "github.com";
+  private static final String PART = "(?!\\.+(?:/|$))[\\w.][\\w.-]*";
+  private static final Pattern TYPED =
+      Pattern.compile("(?:(\\w[\\w.-]*)/)?(" + PART + ")/(" + PART + ")");
+
+  /** From {@code owner/name} or {@code host/owner/name}. A host without a dot is an ssh alias. */
+  public static Optional<Slug> parse(String typed, Map<String, String> environment) {
+    Matcher parts = TYPED.matcher(typed);
+    if (!parts.matches()) {
+      return Optional.empty();
+    }
+    String host =
+        requireNonNullElse(parts.group(1), "").replaceFirst("^(ssh|www)\\.(?=github\\.com$)", "");
+    String usual =
+        Optional.ofNullable(environment.get("GH_HOST"))
+            .filter(each -> !each.isBlank())
+            .orElse(USUAL_HOST);
+    return Optional.of(new Slug(host.contains(".") ? host : usual, parts.group(2), parts.group(3)));
+  }
+
+  /** Origin's repository. Where its URL is none on a host, {@code GH_REPO} says which. */
+  public static Optional<Slug> of(
+      Optional<String> origin, Path root, Map<String, String> environment) {
+    return origin
+        .flatMap(url -> RepositoryUrl.parse(url, root))
+        .flatMap(url -> parse(url.key(), environment))
+        .or(() -> origin.flatMap(_ -> parse(environment.getOrDefault("GH_REPO", ""), environment)));
+  }
+
+  boolean usualHost() {
+    return host.equals(USUAL_HOST);
+  }
+
+  @Override
+  public String toString() {
+    return owner + "/" + name;
+  }
+}

@@ -1,0 +1,161 @@
+package dev.rallish.platform.journal;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * A journal that git, an editor and other daemons also write. Each look compares the file's bytes
+ * with the last look's, since a file's size and time can stay the same through an edit. One thread
+ * uses it at a time.
+ */
+public final class SharedJournal {
+  private final Path file;
+  private final int maxBytes;
+  private final ByteBuffer piece = ByteBuffer.allocateDirect(64 << 10);
+  private byte[] seen = new byte[0];
+
+  /** Where the last whole line of {@link #seen} ends. */
+  private int end;
+
+  /**
+   * What a look found.
+   *
+   * @param anew whether the lines are all of the file's, and not only those added since the last
+   *     look
+   * @param tail what follows the last line end. It is given again with the next news
+   */
+  public record News(boolean anew, List<ByteBuffer> lines, ByteBuffer tail) {}
+
+  public SharedJournal(Path file, int maxBytes) {
+    this.file = file;
+    this.maxBytes = maxBytes;
+  }
+
+  /** Empty if nothing has changed. A missing file has no lines. */
+  public Optional<News> look() throws IOException {
+    if (unchanged()) {
+      return Optional.empty();
+    }
+    byte[] now = bytes();
+    boolean anew = end == 0 || now.length < end || !Arrays.equals(now, 0, end, seen, 0, end);
+    var lines = new ArrayList<ByteBuffer>();
+    int start = anew ? 0 : end;
+    for (int i = start; i < now.length; i++) {
+      if (now[i] == '\n') {
+        lines.add(ByteBuffer.wrap(now, start, i - start));
+        start = i + 1;
+      }
+    }
+    seen = now;
+    end = start;
+    return Optional.of(new News(anew, lines, ByteBuffer.wrap(now, end, now.length - end)));
+  }
+
+  /** Compares piece by piece, since most looks find nothing new and need no copy. */
+  private boolean unchanged() throws IOException {
+    try (FileChannel channel = FileChannel.open(file)) {
+      if (channel.size() != seen.length) {
+        return false;
+      }
+      int at = 0;
+      for (int count = channel.read(piece.clear());
+          count > 0;
+          count = channel.read(piece.clear())) {
+        if (at + count > seen.length
+            || piece.flip().mismatch(ByteBuffer.wrap(seen, at, count)) >= 0) {
+          return false;
+        }
+        at += count;
+      }
+      return at == seen.length;
+    } catch (NoSuchFileException e) {
+      return seen.length == 0;
+    }
+  }
+
+  private byte[] bytes() throws IOException {
+    try {
+      if (Files.size(file) > maxBytes) {
+        throw new FileSystemException(
+            file.toString(), null, "it is larger than " + (maxBytes >> 20) + " MB");
+      }
+      return Files.readAllBytes(file);
+    } catch (NoSuchFileException e) {
+      return new byte[0];
+    }
+  }
+
+  /** Has the next look give all lines anew. */
+  public void forget() {
+    seen = new byte[0];
+    end = 0;
+  }
+
+  /** The file's size at the last look. */
+  public int size() {
+    return seen.length;
+  }
+
+  /**
+   * Adds lines, durably, to the file as the last look found it.
+   *
+   * @param torn whether its tail is half a line, to be set aside, and not one that lacks only its
+   *     end
+   * @throws Journal.Changed if it has been written since
+   */
+  public void append(List<String> lines, boolean torn) throws IOException {
+    if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
+      Files.createFile(file);
+      Journal.syncFolder(requireNonNull(file.getParent()));
+    }
+    if (torn) {
+      requireUnchanged();
+      new Journal(file, end).setAsideTail();
+    }
+    boolean unended = !torn && end < seen.length;
+    new Journal(file, torn ? end : seen.length)
+        .append(unended ? Stream.concat(Stream.of(""), lines.stream()).toList() : lines);
+  }
+
+  /** Replaces the file in one step. The parameters are those of {@link #append}. */
+  public void rewrite(List<String> lines, boolean torn) throws IOException {
+    Path draft = file.resolveSibling(file.getFileName() + ".draft");
+    try {
+      Files.deleteIfExists(draft);
+      // A copy, for the file's mode.
+      Files.copy(file, draft, StandardCopyOption.COPY_ATTRIBUTES);
+      Files.write(draft, new byte[0]);
+      if (!lines.isEmpty()) {
+        new Journal(draft, 0).append(lines);
+      }
+      requireUnchanged();
+      if (torn) {
+        new Journal(file, end).setAsideTail();
+      }
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      Journal.syncFolder(requireNonNull(file.getParent()));
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  private void requireUnchanged() throws IOException {
+    if (!unchanged()) {
+      throw new Journal.Changed(file);
+    }
+  }
+}

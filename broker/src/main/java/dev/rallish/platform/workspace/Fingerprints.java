@@ -1,0 +1,64 @@
+package dev.rallish.platform.workspace;
+
+import dev.rallish.platform.text.Hashes;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** Tells whether a file has changed, without storing it. */
+public final class Fingerprints {
+  /** In place of an artifact's fingerprint: test runs rewrite it, so no content of it is work. */
+  public static final String ANY = "*";
+
+  private static final String ABSENT = "absent";
+
+  private Fingerprints() {}
+
+  /** By content where the file is small, so that writing the same again is no change. */
+  public static String of(Path file) {
+    try {
+      BasicFileAttributes attributes =
+          Files.readAttributes(file, BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
+      return attributes.isRegularFile() && attributes.size() <= Exclusions.MAX_UNTRACKED_BYTES
+          ? Hashes.sha256(Files.readAllBytes(file)).substring(0, 32)
+          : of(attributes);
+    } catch (IOException e) {
+      return ABSENT;
+    }
+  }
+
+  /** By size and time alone. */
+  public static String of(BasicFileAttributes attributes) {
+    return attributes.size() + "@" + attributes.lastModifiedTime();
+  }
+
+  /** Whether a test run made this file, and nobody has changed it since. */
+  public static boolean isArtifact(Map<String, String> artifacts, Path folder, String path) {
+    String known = artifacts.get(path);
+    return known != null && (known.equals(ANY) || known.equals(of(folder.resolve(path))));
+  }
+
+  /** What differs between two listings of fingerprints by path. */
+  public static List<Workspace.Change> changes(
+      Map<String, String> before, Map<String, String> after) {
+    return Stream.concat(before.keySet().stream(), after.keySet().stream())
+        .distinct()
+        .filter(path -> !Objects.equals(before.get(path), after.get(path)))
+        .map(
+            path ->
+                new Workspace.Change(
+                    path,
+                    !before.containsKey(path)
+                        ? Workspace.Kind.ADDED
+                        : after.containsKey(path)
+                            ? Workspace.Kind.MODIFIED
+                            : Workspace.Kind.DELETED))
+        .toList();
+  }
+}

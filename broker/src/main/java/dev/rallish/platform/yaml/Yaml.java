@@ -1,0 +1,97 @@
+package dev.rallish.platform.yaml;
+
+import dev.rallish.contract.Refusal;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import org.snakeyaml.engine.v2.api.lowlevel.Compose;
+import org.snakeyaml.engine.v2.api.lowlevel.Parse;
+import org.snakeyaml.engine.v2.events.Event;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
+import org.snakeyaml.engine.v2.nodes.Node;
+import org.snakeyaml.engine.v2.scanner.StreamReader;
+
+/** Parses to nodes and constructs nothing, so each value keeps its line and its spelling. */
+public final class Yaml {
+  public static final int MAX_FILE_BYTES = 256 << 10;
+
+  private Yaml() {}
+
+  /** The document, or nothing if the text holds only comments. Errors call it {@code file}. */
+  public static Optional<Value> parse(String file, String text) {
+    return compose(file, text)
+        .map(node -> new Value(file, "the file", node))
+        .filter(value -> !value.isNull());
+  }
+
+  static Optional<Node> compose(String file, String text) {
+    refuseControls(file, text);
+    LoadSettings settings =
+        LoadSettings.builder()
+            // In pieces, a long value would be copied once for each piece.
+            .setBufferSize(text.length() + 1)
+            // Extent and Value hold these two rules, since the library's errors for them name no
+            // line.
+            .setMaxAliasesForCollections(Integer.MAX_VALUE)
+            .setAllowNonScalarKeys(true)
+            .build();
+    var extent = new Extent(file);
+    int line = 1;
+    try {
+      for (Event event : new Parse(settings).parseString(text)) {
+        line = lineOf(event.getEndMark());
+        extent.add(event);
+      }
+      return new Compose(settings).composeString(text);
+    } catch (MarkedYamlEngineException e) {
+      throw syntax(file, text, lineOf(e.getProblemMark()), e.getProblem());
+    } catch (NumberFormatException e) {
+      throw syntax(file, text, line, "found an escape that is no character");
+    } catch (YamlEngineException e) {
+      throw syntax(file, text, line, String.valueOf(e.getMessage()));
+    }
+  }
+
+  static int lineOf(Optional<Mark> mark) {
+    return mark.map(each -> each.getLine() + 1).orElse(1);
+  }
+
+  private static void refuseControls(String file, String text) {
+    int line = 1;
+    for (int point : text.codePoints().toArray()) {
+      if (!StreamReader.isPrintable(point)) {
+        throw Refusal.invalid(
+            String.format(
+                Locale.ROOT,
+                "%s:%d: not valid YAML: it holds the character U+%04X",
+                file,
+                line,
+                point),
+            "Take it out. An editor may not show it, so type the line again.");
+      }
+      line += point == '\n' ? 1 : 0;
+    }
+  }
+
+  private static Refusal syntax(String file, String text, int line, String problem) {
+    // A colon that is not followed by a real space is only noticed on a later line.
+    List<String> lines = text.lines().limit(line).toList();
+    for (int i = Math.max(0, lines.size() - 2); i < lines.size(); i++) {
+      if (lines.get(i).contains(":\u00A0") || lines.get(i).stripLeading().startsWith("\u00A0")) {
+        return Refusal.invalid(
+            file + ":" + (i + 1) + ": not valid YAML: it holds a no-break space",
+            "Type ordinary spaces there. Text that is copied from a web page often has these.");
+      }
+    }
+    String hint =
+        problem.contains("TAB")
+            ? "Indent with spaces, not tabs."
+            : problem.contains("'`'") && text.stripLeading().startsWith("```")
+                ? "Take out the lines of backticks around the text."
+                : "Check the indentation, brackets and quotes there. Quote a value that holds a colon.";
+    return Refusal.invalid(file + ":" + line + ": not valid YAML: " + problem, hint);
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * Finds, reads and validates presets, and keeps the record of which repositories' presets the user
- * trusts.
- */
-@NullMarked
-package dev.rallish.preset;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,247 @@
+package dev.rallish.repo.board;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.contract.Compaction;
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.Disk;
+import dev.rallish.platform.journal.FileMutex;
+import dev.rallish.platform.journal.Journal;
+import dev.rallish.platform.journal.SharedJournal;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.board.rules.Board;
+import dev.rallish.repo.board.rules.Change;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** One board: look at the file, lock, decide, append, sync. Any thread may use it. */
+public final class BoardFile {
+  /** What the daemon's memory holds with ease, which is some 50,000 tasks. */
+  static final int MAX_BYTES = 24 << 20;
+
+  private static final Duration LOCK_PATIENCE = Duration.ofSeconds(10);
+
+  /** Git and editors do not take the lock. */
+  private static final int TRIES = 3;
+
+  private final BoardPlace place;
+  private final InstantSource clock;
+  private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
+  private final SharedJournal journal;
+  private Board ofWholeLines = Board.EMPTY;
+  private int wholeLines;
+  private Board board = Board.EMPTY;
+  private boolean torn;
+
+  /** The changes that a request gives on a board. It may be asked more than once. */
+  public interface Decision {
+    List<? extends Change> on(Board board, Instant now);
+  }
+
+  /** The changes that were made, and the board with them. */
+  public record Changed(List<? extends Change> changes, Board board) {}
+
+  private interface Writing<T> {
+    T call() throws IOException;
+  }
+
+  BoardFile(BoardPlace place, InstantSource clock) {
+    this.place = place;
+    this.clock = clock;
+    this.journal = new SharedJournal(place.file(), MAX_BYTES);
+  }
+
+  public BoardPlace place() {
+    return place;
+  }
+
+  /** The board as its file has it now. */
+  public synchronized Board read() {
+    place.refuseLinks();
+    try {
+      Optional<SharedJournal.News> news = journal.look();
+      if (news.isPresent()) {
+        take(news.get());
+        listeners.forEach(Runnable::run);
+      }
+      return board;
+    } catch (IOException e) {
+      throw Disk.refusal(e);
+    } catch (Refusal e) {
+      forget();
+      throw e;
+    }
+  }
+
+  private void forget() {
+    journal.forget();
+    ofWholeLines = Board.EMPTY;
+    board = Board.EMPTY;
+    wholeLines = 0;
+    torn = false;
+  }
+
+  private void take(SharedJournal.News news) {
+    int number = news.anew() ? 0 : wholeLines;
+    var changes = new ArrayList<Change>();
+    for (ByteBuffer line : news.lines()) {
+      change(line, ++number).ifPresent(changes::add);
+    }
+    wholeLines = number;
+    ofWholeLines = (news.anew() ? Board.EMPTY : ofWholeLines).with(changes);
+    torn = false;
+    try {
+      board = ofWholeLines.with(change(news.tail(), number + 1).stream().toList());
+    } catch (Refusal e) {
+      if (!BoardLines.torn(news.tail())) {
+        throw e;
+      }
+      torn = true;
+      board = ofWholeLines;
+    }
+  }
+
+  private Optional<Change> change(ByteBuffer line, int number) {
+    try {
+      return BoardLines.read(BoardLines.text(line));
+    } catch (IllegalArgumentException e) {
+      throw Refusal.invalid(
+          place.file() + ":" + number + ": this line cannot be read: " + e.getMessage(),
+          e instanceof BoardLines.NewerFormat
+              ? "Upgrade rallish."
+              : "Mend or delete the line, and save the file as UTF-8. Nothing was changed.");
+    }
+  }
+
+  /** Returns once the changes are on disk. No other change comes between deciding and writing. */
+  public Changed change(Decision decision) {
+    return locked(
+        () -> {
+          List<? extends Change> changes = decision.on(read(), now());
+          if (!changes.isEmpty()) {
+            append(changes.stream().map(BoardLines::write).toList());
+          }
+          return new Changed(changes, changes.isEmpty() ? board : read());
+        });
+  }
+
+  /** What {@link #change} would give. Nothing is written. */
+  public Changed rehearse(Decision decision) {
+    Board before = read();
+    List<? extends Change> changes = decision.on(before, now());
+    return new Changed(changes, before.with(changes));
+  }
+
+  private Instant now() {
+    return clock.instant().truncatedTo(ChronoUnit.MICROS);
+  }
+
+  private void append(List<String> lines) throws IOException {
+    long more = lines.stream().mapToLong(line -> line.getBytes(UTF_8).length + 1).sum();
+    if (journal.size() + more >= MAX_BYTES) {
+      throw new Refusal(
+          Refusal.Kind.TOO_LARGE,
+          "the board would be larger than " + (MAX_BYTES >> 20) + " MB",
+          "Make room with: rallish task compact");
+    }
+    if (journal.size() == 0) {
+      place.furnish();
+    }
+    journal.append(lines, torn);
+  }
+
+  /**
+   * Drops the lines that later ones have overtaken. The rest stay as they are, so a branch that
+   * still has the old ones merges to the same board.
+   */
+  Compaction compact() {
+    return locked(
+        () -> {
+          forget();
+          Optional<SharedJournal.News> news = journal.look();
+          try {
+            news.ifPresent(this::take);
+            return news.isEmpty() ? new Compaction(0, 0) : compact(news.get());
+          } finally {
+            forget();
+          }
+        });
+  }
+
+  private Compaction compact(SharedJournal.News news) throws IOException {
+    var lines = new ArrayList<>(news.lines());
+    if (!torn && news.tail().hasRemaining()) {
+      lines.add(news.tail());
+    }
+    var kept = new LinkedHashMap<Change, String>();
+    for (ByteBuffer line : lines) {
+      String text = BoardLines.text(line);
+      BoardLines.read(text)
+          .filter(board::reliesOn)
+          .ifPresent(change -> kept.putIfAbsent(change, text));
+    }
+    if (kept.size() < lines.size() || torn) {
+      journal.rewrite(List.copyOf(kept.values()), torn);
+    }
+    return new Compaction(lines.size(), kept.size());
+  }
+
+  private <T> T locked(Writing<T> writing) {
+    place.refuseLinks();
+    try {
+      Path lock = place.locks().resolve("tasks.lock");
+      if (!Files.isDirectory(place.locks())) {
+        Files.createDirectories(place.locks());
+      }
+      try (var _ = FileMutex.take(lock, LOCK_PATIENCE).orElseThrow(() -> busy(lock))) {
+        return retried(writing);
+      }
+    } catch (IOException e) {
+      throw Disk.refusal(e, place.root());
+    }
+  }
+
+  private synchronized <T> T retried(Writing<T> writing) throws IOException {
+    for (int i = 0; i < TRIES; i++) {
+      try {
+        return writing.call();
+      } catch (Journal.Changed e) {
+        // Decide again, on what is there now.
+      }
+    }
+    throw Refusal.notNow(
+        "another program keeps writing " + place.file(), "Try again when it has finished.");
+  }
+
+  private static Refusal busy(Path lock) {
+    return new Refusal(
+        Refusal.Kind.BUSY,
+        "another process has held the board's lock for " + LOCK_PATIENCE.toSeconds() + " seconds",
+        "Try again. To see which it is: lsof " + Words.quoted(lock.toString()));
+  }
+
+  /**
+   * Has the listener woken by each look that finds a change, until the result is run. It must not
+   * block.
+   */
+  public Runnable listen(Runnable listener) {
+    listeners.add(listener);
+    return () -> listeners.remove(listener);
+  }
+
+  boolean watched() {
+    return !listeners.isEmpty();
+  }
+}

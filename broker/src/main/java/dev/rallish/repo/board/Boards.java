@@ -1,0 +1,33 @@
+package dev.rallish.repo.board;
+
+import java.nio.file.Path;
+import java.time.InstantSource;
+import java.util.LinkedHashMap;
+
+/** The boards that this daemon has open. */
+public final class Boards {
+  private static final int MAX_OPEN = 16;
+
+  private final InstantSource clock;
+  private final LinkedHashMap<BoardPlace, BoardFile> open = new LinkedHashMap<>();
+
+  public Boards(InstantSource clock) {
+    this.clock = clock;
+  }
+
+  /** The board of the repository that holds this folder. The one longest unused is forgotten. */
+  public BoardFile of(Path folder) {
+    BoardPlace place = BoardPlace.of(folder);
+    synchronized (open) {
+      BoardFile file = open.computeIfAbsent(place, _ -> new BoardFile(place, clock));
+      open.putLast(place, file);
+      if (open.size() > MAX_OPEN) {
+        open.values().stream()
+            .filter(each -> each != file && !each.watched())
+            .findFirst()
+            .ifPresent(each -> open.remove(each.place()));
+      }
+      return file;
+    }
+  }
+}

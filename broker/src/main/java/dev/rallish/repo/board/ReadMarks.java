@@ -1,0 +1,43 @@
+package dev.rallish.repo.board;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.contract.InboxItem;
+import dev.rallish.contract.InboxRequest;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Hashes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Which comments somebody has read. Each is marked by itself, since a merge can bring one that is
+ * older than the last that was read. The marks are kept in the home: reading changes no tracked
+ * file.
+ */
+final class ReadMarks {
+  private ReadMarks() {}
+
+  static synchronized List<InboxItem> sift(
+      Path folder, String name, List<InboxItem> items, InboxRequest request) throws IOException {
+    Path file = folder.resolve("read-" + hash(name.toLowerCase(Locale.ROOT)));
+    var read = new LinkedHashSet<>(PrivateFiles.read(file).orElse("").lines().toList());
+    List<InboxItem> shown =
+        items.stream().filter(item -> request.all() || !read.contains(mark(item))).toList();
+    if (!request.peek() && read.addAll(shown.stream().map(ReadMarks::mark).toList())) {
+      PrivateFiles.createFolder(folder);
+      PrivateFiles.write(file, String.join("\n", read) + "\n");
+    }
+    return shown;
+  }
+
+  private static String mark(InboxItem item) {
+    return hash(item.task() + "\0" + item.at() + "\0" + item.by());
+  }
+
+  private static String hash(String text) {
+    return Hashes.sha256(text.getBytes(UTF_8)).substring(0, 16);
+  }
+}

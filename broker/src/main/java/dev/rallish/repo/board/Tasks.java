@@ -1,0 +1,250 @@
+package dev.rallish.repo.board;
+
+import dev.rallish.contract.ClaimRequest;
+import dev.rallish.contract.CommentRequest;
+import dev.rallish.contract.Compaction;
+import dev.rallish.contract.InboxItem;
+import dev.rallish.contract.InboxRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TaskDraft;
+import dev.rallish.contract.TaskEdit;
+import dev.rallish.contract.TaskFilter;
+import dev.rallish.contract.TaskState;
+import dev.rallish.contract.TaskView;
+import dev.rallish.contract.TrustedFile;
+import dev.rallish.engine.service.Caller;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.Trust;
+import dev.rallish.repo.board.rules.Additions;
+import dev.rallish.repo.board.rules.Board;
+import dev.rallish.repo.board.rules.Change;
+import dev.rallish.repo.board.rules.Edits;
+import dev.rallish.repo.board.rules.Fields;
+import dev.rallish.repo.board.rules.Moves;
+import dev.rallish.repo.board.rules.Task;
+import dev.rallish.repo.board.rules.Threads;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Adds, finds, claims and moves tasks. Each method takes any folder of the board's repository. */
+public final class Tasks {
+  private final Boards boards;
+  private final Holders holders;
+  private final Home home;
+  private final Trust trust;
+  private final RandomGenerator random;
+
+  public Tasks(Boards boards, Holders holders, Home home, RandomGenerator random) {
+    this.boards = boards;
+    this.holders = holders;
+    this.home = home;
+    this.trust = new Trust(home);
+    this.random = random;
+  }
+
+  /** The board's file, once the claims of dead sessions and runs are released. */
+  public BoardFile open(Path folder) {
+    BoardFile file = boards.of(folder);
+    current(file);
+    return file;
+  }
+
+  private Board current(BoardFile file) {
+    Board board = file.read();
+    // Asked outside the lock: to tell, a session's log may have to be read.
+    List<Change.Moved> dead =
+        board.tasks().stream().map(Task::move).filter(move -> dead(file.place(), move)).toList();
+    return dead.isEmpty()
+        ? board
+        : file.change(
+                (latest, now) ->
+                    dead.stream()
+                        .filter(latest::reliesOn)
+                        .flatMap(move -> release(latest, move, now).stream())
+                        .toList())
+            .board();
+  }
+
+  private boolean dead(BoardPlace place, Change.Moved move) {
+    return move.state().underWay()
+        && (move.run() != null
+            ? holders.ofRun(place, move.run()) == Holders.Life.DEAD
+            : move.state() == TaskState.IN_PROGRESS
+                && move.session() != null
+                && holders.ofSession(move.session()) == Holders.Life.DEAD);
+  }
+
+  private static List<Change> release(Board board, Change.Moved move, Instant now) {
+    String why = move.run() != null ? "Its run was cut off." : "Its session has ended.";
+    return board
+        .find(move.id())
+        .map(task -> Moves.move(board, task, TaskState.READY, Moves.Mover.BROKER, why, now))
+        .orElse(List.of());
+  }
+
+  public List<TaskView> list(Path folder, TaskFilter filter) {
+    return current(boards.of(folder)).list(filter);
+  }
+
+  /** When a person last put the task back, or the epoch. */
+  public Instant reopenedAt(Path folder, String id) {
+    Task task = current(boards.of(folder)).get(id);
+    return task.move().by() == null || Moves.Mover.BROKER.name().equals(task.move().by())
+        ? Instant.EPOCH
+        : task.move().at();
+  }
+
+  public TaskView show(Path folder, String id) {
+    Board board = current(boards.of(folder));
+    return board.explained(board.get(id));
+  }
+
+  /** The new tasks, an epic before its own. In a dry run they are only shown, under made-up ids. */
+  public List<TaskView> add(
+      Path folder, List<TaskDraft> drafts, boolean dryRun, boolean byAgent, Caller caller) {
+    BoardFile file = boards.of(folder);
+    BoardFile.Decision decision =
+        (board, now) -> {
+          List<Change.Created> created = Additions.of(board, drafts, random, now);
+          vouch(
+              file,
+              created.stream().flatMap(each -> Stream.ofNullable(each.test())),
+              caller,
+              dryRun || byAgent);
+          return created;
+        };
+    BoardFile.Changed changed = dryRun ? file.rehearse(decision) : file.change(decision);
+    return changed.changes().stream().map(change -> view(changed, change.id())).toList();
+  }
+
+  public TaskView edit(Path folder, String id, TaskEdit edit, Caller caller) {
+    if (edit.session() != null && Edits.liftsAGate(edit) && holders.worksForARun(edit.session())) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          "a run's agents may add and comment, but not move a task or change what it needs",
+          "Say it in your report, or in a comment.");
+    }
+    BoardFile file = open(folder);
+    return view(
+        file.change(
+            (board, now) -> {
+              Task task = board.get(id);
+              refuseShortCut(file.place(), task, edit.state());
+              List<Change> changes = Edits.edit(board, task, edit, now);
+              vouch(file, Stream.ofNullable(edit.test()), caller, edit.byAgent());
+              return changes;
+            }),
+        id);
+  }
+
+  /** Or a run's own agent could call its task done, with nothing reviewed or merged. */
+  private void refuseShortCut(BoardPlace place, Task task, @Nullable TaskState to) {
+    String run = task.move().run();
+    if (to != null
+        && (to == TaskState.DONE || to.underWay())
+        && run != null
+        && holders.ofRun(place, run) == Holders.Life.ALIVE) {
+      throw Refusal.notNow(
+          "a run is working on " + task.id() + ", and marks it done once its work is merged",
+          "Wait for that, or take it from the run: rallish task set "
+              + task.id()
+              + " --state needs_human");
+    }
+  }
+
+  /** A command that the user gives here needs no further trust. An agent's does. */
+  private void vouch(BoardFile file, Stream<String> tests, Caller caller, boolean withhold) {
+    List<String> commands = tests.filter(test -> !test.isBlank()).toList();
+    if (!commands.isEmpty()) {
+      caller.requireLocal("a test command");
+    }
+    if (!withhold && !commands.isEmpty()) {
+      trust.grant(file.place().file(), commands);
+    }
+  }
+
+  /** Whether the task's test command, if it has one, was given or trusted on this machine. */
+  public boolean trusted(BoardPlace place, Task task) {
+    return task.test() == null || trust.covers(place.file(), task.test());
+  }
+
+  /** The test commands that came with the repository. Unless it is a dry run, they get trust. */
+  public Optional<TrustedFile> trust(Path folder, boolean dryRun) {
+    BoardFile file = boards.of(folder);
+    Board board = file.read();
+    List<Task> untrusted =
+        board.tasks().stream()
+            .filter(task -> !board.state(task).finished() && !trusted(file.place(), task))
+            .toList();
+    vouch(
+        file,
+        untrusted.stream().flatMap(task -> Stream.ofNullable(task.test())),
+        Caller.LOCAL,
+        dryRun);
+    return untrusted.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            new TrustedFile(
+                file.place().file().toString(),
+                untrusted.stream()
+                    .map(task -> task.id() + " is tested by " + task.test())
+                    .toList()));
+  }
+
+  /** Claims the most urgent, and then oldest, task that is ready. */
+  public TaskView next(Path folder, ClaimRequest request) {
+    var mover = new Moves.Mover(Fields.name(request.as()), request.session(), null);
+    BoardFile.Changed changed =
+        open(folder)
+            .change(
+                (board, now) -> {
+                  String epic = request.epic() == null ? null : board.epic(request.epic());
+                  Task task =
+                      board.readyFor(mover.name(), epic).findFirst().orElseThrow(() -> idle(board));
+                  return Moves.move(board, task, TaskState.IN_PROGRESS, mover, null, now);
+                });
+    return view(changed, changed.changes().getFirst().id());
+  }
+
+  private static Refusal idle(Board board) {
+    long open =
+        board.tasks().stream()
+            .filter(task -> !board.isEpic(task) && !board.state(task).finished())
+            .count();
+    return Refusal.notNow(
+        "nothing is ready for you",
+        open == 0
+            ? "No task is open. Add one: rallish task new --title TEXT"
+            : "What is open is claimed, waiting, or somebody else's. See it with: rallish task list");
+  }
+
+  public TaskView comment(Path folder, String id, CommentRequest request) {
+    return view(
+        open(folder)
+            .change(
+                (board, now) ->
+                    List.of(Edits.comment(board.get(id), request.as(), request.text(), now))),
+        id);
+  }
+
+  public List<InboxItem> inbox(Path folder, InboxRequest request) throws IOException {
+    BoardFile file = boards.of(folder);
+    String name = Fields.name(request.as());
+    return ReadMarks.sift(
+        file.place().folderIn(home), name, Threads.inbox(current(file), name), request);
+  }
+
+  public Compaction compact(Path folder) {
+    return boards.of(folder).compact();
+  }
+
+  private static TaskView view(BoardFile.Changed changed, String id) {
+    return changed.board().view(changed.board().get(id));
+  }
+}

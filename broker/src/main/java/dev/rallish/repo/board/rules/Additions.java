@@ -1,0 +1,154 @@
+package dev.rallish.repo.board.rules;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.Objects.requireNonNullElseGet;
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TaskDraft;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SequencedMap;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** Turns drafts into new tasks. They are added together or not at all. */
+public final class Additions {
+  public static final int MAX_DRAFTS = 20_000;
+
+  /** No letters that read as digits, and no vowels, so that an id spells nothing. */
+  private static final String ID_ALPHABET = "23456789bcdfghjkmnpqrstvwxz";
+
+  /** Long enough that two branches do not draw the same. */
+  private static final int ID_LENGTH = 6;
+
+  private final Board board;
+  private final RandomGenerator random;
+  private final SequencedMap<String, Placed> drafts = new LinkedHashMap<>();
+  private final Map<String, String> idsByKey = new HashMap<>();
+
+  private record Placed(TaskDraft draft, @Nullable String within) {}
+
+  private Additions(Board board, RandomGenerator random) {
+    this.board = board;
+    this.random = random;
+  }
+
+  /** One change for each draft, an epic before its tasks. */
+  public static List<Change.Created> of(
+      Board board, List<TaskDraft> drafts, RandomGenerator random, Instant now) {
+    if (drafts.isEmpty()) {
+      throw Refusal.invalid("there is no task to add", "Give at least one, with a title.");
+    }
+    var additions = new Additions(board, random);
+    drafts.forEach(draft -> additions.place(draft, null));
+    var changes = new ArrayList<Change.Created>();
+    // A microsecond apart, so that they are taken in the order in which they were given.
+    additions.drafts.forEach(
+        (id, placed) ->
+            changes.add(
+                additions.created(id, placed, now.plus(changes.size(), ChronoUnit.MICROS))));
+    additions.refuseCycle(changes);
+    return changes;
+  }
+
+  private void place(TaskDraft draft, @Nullable String within) {
+    if (drafts.size() == MAX_DRAFTS) {
+      throw Refusal.invalid(
+          "there are more than " + Words.count(MAX_DRAFTS, "task"), "Add them in parts.");
+    }
+    String id = newId();
+    drafts.put(id, new Placed(draft, within));
+    if (draft.key() != null && idsByKey.put(draft.key(), id) != null) {
+      throw Refusal.invalid(
+          "two tasks have the key \"" + Clip.line(draft.key(), 60) + "\"", "Give each its own.");
+    }
+    requireNonNullElse(draft.tasks(), List.<TaskDraft>of()).forEach(each -> place(each, id));
+  }
+
+  private String newId() {
+    while (true) {
+      String id =
+          random
+              .ints(ID_LENGTH, 0, ID_ALPHABET.length())
+              .mapToObj(i -> ID_ALPHABET.substring(i, i + 1))
+              .collect(joining());
+      if (!board.knows(id) && !drafts.containsKey(id)) {
+        return id;
+      }
+    }
+  }
+
+  private Change.Created created(String id, Placed placed, Instant at) {
+    TaskDraft draft = placed.draft();
+    try {
+      boolean isEpic = draft.tasks() != null || Boolean.TRUE.equals(draft.isEpic());
+      if (isEpic && Fields.orNull(draft.test()) != null) {
+        throw Edits.testOfAnEpic();
+      }
+      String epic = Fields.orNull(draft.epic());
+      String assignee = Fields.orNull(draft.assignee());
+      return new Change.Created(
+          at,
+          id,
+          Fields.title(draft.title()),
+          Fields.orNull(Fields.text("the body", draft.body())),
+          placed.within() != null || epic == null
+              ? placed.within()
+              : requireNonNullElseGet(idsByKey.get(epic), () -> Edits.epic(board, epic)),
+          isEpic ? true : null,
+          Fields.priority(draft.priority()),
+          assignee == null ? null : Fields.name(assignee),
+          Fields.orNull(Fields.text("the test command", draft.test())),
+          Boolean.TRUE.equals(draft.human()) ? true : null,
+          Edits.listed(draft.labels()).map(Fields::label).toList(),
+          Edits.listed(draft.after()).map(this::dependency).toList());
+    } catch (Refusal e) {
+      throw drafts.size() == 1
+          ? e
+          : new Refusal(e.kind(), "in " + nameOf(id) + ": " + e.getMessage(), e.hint());
+    }
+  }
+
+  private String dependency(String typed) {
+    String id = idsByKey.get(typed);
+    if (id == null && !idsByKey.isEmpty() && board.find(typed).isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.NOT_FOUND,
+          "no task has the key or id \"" + Clip.line(typed, 70) + "\"",
+          Words.didYouMean(typed, idsByKey.keySet())
+              + "Name a key of this request, or a task's id.");
+    }
+    return id != null ? id : board.get(typed).id();
+  }
+
+  /** The new ids mean nothing to whoever wrote the drafts, so the cycle is told in their words. */
+  private void refuseCycle(List<Change.Created> changes) {
+    Board after = board.with(changes);
+    for (Change.Created change : changes) {
+      Optional<List<String>> cycle = after.cycleThrough(after.get(change.id()));
+      if (cycle.isPresent()) {
+        throw Edits.cycle(cycle.get().stream().map(this::nameOf).toList());
+      }
+    }
+  }
+
+  private String nameOf(String id) {
+    Placed placed = drafts.get(id);
+    if (placed == null) {
+      return id;
+    }
+    String name = placed.draft().key() != null ? placed.draft().key() : placed.draft().title();
+    return name == null || name.isBlank()
+        ? "task " + (List.copyOf(drafts.keySet()).indexOf(id) + 1)
+        : "\"" + Clip.line(name, 60) + "\"";
+  }
+}

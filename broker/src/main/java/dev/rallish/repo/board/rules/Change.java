@@ -1,0 +1,142 @@
+package dev.rallish.repo.board.rules;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import com.fasterxml.jackson.annotation.JsonTypeName;
+import dev.rallish.contract.TaskState;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One line of a board. Git merges boards by keeping the lines of both sides, so no change may rely
+ * on its place in the file. Each writes one slot of one task, and of two in a slot the later
+ * counts.
+ */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public sealed interface Change {
+  Instant at();
+
+  /** The task's. */
+  String id();
+
+  /** The labels and dependencies are only where the task starts from. */
+  @JsonTypeName("created")
+  record Created(
+      Instant at,
+      String id,
+      String title,
+      @Nullable String body,
+      @Nullable String epic,
+      @Nullable Boolean isEpic,
+      @Nullable Integer priority,
+      @Nullable String assignee,
+      @Nullable String test,
+      @Nullable Boolean human,
+      @Nullable List<String> labels,
+      @Nullable List<String> dependsOn)
+      implements Change {
+    public Created {
+      check(at, id);
+      need(title, "title");
+      labels = labels == null || labels.isEmpty() ? null : List.copyOf(labels);
+      dependsOn = dependsOn == null || dependsOn.isEmpty() ? null : List.copyOf(dependsOn);
+    }
+  }
+
+  /** Sets the fields that are not null. An empty text clears one. */
+  @JsonTypeName("edited")
+  record Edited(
+      Instant at,
+      String id,
+      @Nullable String title,
+      @Nullable String body,
+      @Nullable String epic,
+      @Nullable Integer priority,
+      @Nullable String assignee,
+      @Nullable String test,
+      @Nullable Boolean human)
+      implements Change {
+    public Edited {
+      check(at, id);
+    }
+  }
+
+  /**
+   * The task's own state, whole. Pending and ready both mean open: its dependencies tell which.
+   *
+   * @param by who moved it, and so holds it while it is under way
+   * @param note the output of what is done or in review, and otherwise the reason
+   * @param run the run that holds it
+   * @param reopened how often the task has been reopened. A finish outranks every move that was
+   *     made without knowing of it, however late
+   */
+  @JsonTypeName("moved")
+  record Moved(
+      Instant at,
+      String id,
+      TaskState state,
+      @Nullable String by,
+      @Nullable String note,
+      @Nullable String session,
+      @Nullable String run,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) int reworks,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) int reopened)
+      implements Change {
+    public Moved {
+      check(at, id);
+      need(state, "state");
+    }
+  }
+
+  /** The task waits for another, or no longer does. */
+  @JsonTypeName("linked")
+  record Linked(
+      Instant at,
+      String id,
+      String on,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean removed)
+      implements Change {
+    public Linked {
+      check(at, id);
+      need(on, "on");
+    }
+  }
+
+  @JsonTypeName("labeled")
+  record Labeled(
+      Instant at,
+      String id,
+      String label,
+      @JsonInclude(JsonInclude.Include.NON_DEFAULT) boolean removed)
+      implements Change {
+    public Labeled {
+      check(at, id);
+      need(label, "label");
+    }
+  }
+
+  @JsonTypeName("commented")
+  record Commented(Instant at, String id, String by, String text) implements Change {
+    public Commented {
+      check(at, id);
+      need(by, "by");
+      need(text, "text");
+    }
+  }
+
+  private static void check(Instant at, String id) {
+    need(at, "at");
+    need(id, "id");
+    if (!Fields.validId(id)) {
+      throw new IllegalArgumentException("its id is not letters, digits, dots and hyphens");
+    }
+  }
+
+  private static void need(@Nullable Object value, String key) {
+    if (value == null) {
+      throw new IllegalArgumentException("it has no \"" + key + "\"");
+    }
+  }
+}

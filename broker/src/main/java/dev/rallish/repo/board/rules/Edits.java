@@ -1,0 +1,158 @@
+package dev.rallish.repo.board.rules;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.TaskEdit;
+import dev.rallish.platform.text.Clip;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The changes that an edit or a comment gives. All of an edit is made, or none. */
+public final class Edits {
+  private Edits() {}
+
+  public static List<Change> edit(Board board, Task task, TaskEdit edit, Instant now) {
+    if (edit.byAgent() && (board.forAPerson(task) || passesAPerson(board, task, edit))) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          (board.forAPerson(task) ? task.id() + " is" : "that would pass over what is")
+              + " for a person",
+          "Comment on it, or tell your user.");
+    }
+    if (Fields.orNull(edit.test()) != null && board.isEpic(task)) {
+      throw testOfAnEpic();
+    }
+    var changes = new ArrayList<Change>();
+    Instant at = task.stamp(now);
+    changes.addAll(fields(board, task, edit, at));
+    for (String label : listed(edit.addLabels()).map(Fields::label).toList()) {
+      if (!task.labels().contains(label)) {
+        changes.add(new Change.Labeled(at, task.id(), label, false));
+      }
+    }
+    listed(edit.removeLabels())
+        .filter(task.labels()::contains)
+        .forEach(label -> changes.add(new Change.Labeled(at, task.id(), label, true)));
+    changes.addAll(links(board, task, edit, at));
+    Board edited = board.with(changes);
+    Task after = edited.get(task.id());
+    if (edit.epic() != null || edit.addDependencies() != null) {
+      refuseCycle(edited, after);
+    }
+    if (edit.state() != null) {
+      var mover = new Moves.Mover(Fields.name(edit.as()), edit.session(), null);
+      changes.addAll(
+          Moves.move(
+              edited, after, edit.state(), mover, Fields.text("the note", edit.note()), now));
+    } else if (edit.note() != null) {
+      throw Refusal.invalid("a note belongs to a move", "Give a state too, or write a comment.");
+    }
+    return changes;
+  }
+
+  static Refusal testOfAnEpic() {
+    return Refusal.invalid("an epic has no test command", "Give the command to its last task.");
+  }
+
+  /** Whether the edit could let work go ahead, or count as finished, that otherwise would not. */
+  public static boolean liftsAGate(TaskEdit edit) {
+    return listed(edit.removeDependencies()).findAny().isPresent()
+        || Stream.of(
+                edit.state(),
+                edit.test(),
+                edit.human(),
+                edit.epic(),
+                edit.assignee(),
+                edit.title(),
+                edit.body())
+            .anyMatch(Objects::nonNull);
+  }
+
+  private static boolean passesAPerson(Board board, Task task, TaskEdit edit) {
+    return Stream.concat(
+            edit.state() == null ? Stream.empty() : Stream.of(task),
+            listed(edit.removeDependencies()).flatMap(id -> board.named(id).stream()))
+        .anyMatch(each -> holdsHumanWork(board, each));
+  }
+
+  private static boolean holdsHumanWork(Board board, Task task) {
+    return board.workIn(task).stream()
+        .anyMatch(each -> board.forAPerson(each) && !board.state(each).finished());
+  }
+
+  private static List<Change> fields(Board board, Task task, TaskEdit edit, Instant at) {
+    var edited =
+        new Change.Edited(
+            at,
+            task.id(),
+            edit.title() == null ? null : Fields.title(edit.title()),
+            Fields.text("the body", edit.body()),
+            edit.epic() == null || edit.epic().isEmpty() ? edit.epic() : epic(board, edit.epic()),
+            Fields.priority(edit.priority()),
+            edit.assignee() == null || edit.assignee().isEmpty()
+                ? edit.assignee()
+                : Fields.name(edit.assignee()),
+            Fields.text("the test command", edit.test()),
+            edit.human());
+    return edited.equals(new Change.Edited(at, task.id(), null, null, null, null, null, null, null))
+        ? List.of()
+        : List.of(edited);
+  }
+
+  private static List<Change> links(Board board, Task task, TaskEdit edit, Instant at) {
+    var changes = new ArrayList<Change>();
+    listed(edit.addDependencies())
+        .map(id -> board.get(id).id())
+        .filter(id -> !task.dependsOn().contains(id))
+        .forEach(id -> changes.add(new Change.Linked(at, task.id(), id, false)));
+    for (String typed : listed(edit.removeDependencies()).toList()) {
+      // What it waits for may no longer be on the board.
+      String id = task.dependsOn().contains(typed) ? typed : board.get(typed).id();
+      if (task.dependsOn().contains(id)) {
+        changes.add(new Change.Linked(at, task.id(), id, true));
+      }
+    }
+    return changes;
+  }
+
+  /** The id of a task that may be given tasks of its own. */
+  static String epic(Board board, String typed) {
+    Task epic = board.get(typed);
+    if (!board.isEpic(epic) && epic.move().state().underWay()) {
+      throw Refusal.notNow(
+          epic.id() + " is being worked on, and with tasks of its own it would be an epic",
+          "Release it first: rallish task set " + epic.id() + " --state ready");
+    }
+    return epic.id();
+  }
+
+  /** Finished tasks count too, since one may be reopened. */
+  private static void refuseCycle(Board board, Task task) {
+    Optional<List<String>> cycle = board.anyCycleThrough(task);
+    if (cycle.isPresent()) {
+      throw cycle(cycle.get());
+    }
+  }
+
+  static Refusal cycle(List<String> way) {
+    return Refusal.invalid(
+        "that would make a cycle: " + Clip.head(String.join(" -> ", way), 2_000),
+        "Each of these would wait for the next, as an epic does for its tasks. Leave one link out.");
+  }
+
+  public static Change comment(Task task, @Nullable String by, @Nullable String text, Instant now) {
+    if (text == null || text.isBlank()) {
+      throw Refusal.invalid("the comment is empty", "Give its text.");
+    }
+    Fields.text("the comment", text);
+    return new Change.Commented(task.stamp(now), task.id(), Fields.name(by), text);
+  }
+
+  static Stream<String> listed(@Nullable List<String> words) {
+    return words == null ? Stream.empty() : words.stream().distinct();
+  }
+}

@@ -1,0 +1,132 @@
+package dev.rallish.repo.board.rules;
+
+import dev.rallish.contract.TaskState;
+import dev.rallish.platform.text.Clip;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The state that each task is in, given its own last move and all that it waits for. */
+final class Standings {
+  private static final Standing READY = new Standing(TaskState.READY, null);
+  private static final Standing PENDING = new Standing(TaskState.PENDING, null);
+  private static final Standing CIRCULAR =
+      new Standing(TaskState.BLOCKED, "it waits in or behind a cycle");
+
+  private final List<Task> tasks;
+  private final Graph graph;
+
+  /** Whether each task may start: ready, pending or blocked. */
+  private final Standing[] starts;
+
+  private final Standing[] ends;
+  private final BitSet reached = new BitSet();
+
+  /** A state, and for one that holds up what is downstream, the first cause. */
+  record Standing(TaskState state, @Nullable String cause) {}
+
+  Standings(List<Task> tasks, Graph graph) {
+    this.tasks = tasks;
+    this.graph = graph;
+    this.starts = new Standing[tasks.size()];
+    Arrays.fill(starts, CIRCULAR);
+    this.ends = starts.clone();
+    graph.walk(
+        task -> tasks.get(task).move().state().finished() && !graph.isEpic(task),
+        task -> starts[task] = start(task),
+        task -> {
+          ends[task] = graph.isEpic(task) ? ofEpic(task) : ofWork(task);
+          reached.set(task);
+        });
+  }
+
+  Standing of(int task) {
+    return reached.get(task) || graph.isEpic(task) ? ends[task] : ofWork(task);
+  }
+
+  boolean circular(int task) {
+    return !reached.get(task);
+  }
+
+  private Standing start(int task) {
+    int epic = graph.epicOf(task);
+    Standing start =
+        epic == Graph.NONE
+            ? READY
+            : stuck(tasks.get(epic).move().state())
+                ? blockedBy(own(tasks.get(epic)))
+                : starts[epic];
+    int[] dependencies = graph.dependencies(task);
+    for (int i = 0; i < dependencies.length; i++) {
+      if (dependencies[i] == Graph.NONE) {
+        String id = Clip.line(tasks.get(task).dependsOn().get(i), 70);
+        return new Standing(
+            TaskState.BLOCKED,
+            tasks.get(task).id() + " waits for " + id + ", which is not on the board");
+      }
+      Standing other = ends[dependencies[i]];
+      if (other.cause() != null) {
+        return blockedBy(other);
+      }
+      if (!other.state().finished() && start.cause() == null) {
+        start = PENDING;
+      }
+    }
+    return start;
+  }
+
+  private Standing ofWork(int task) {
+    return open(tasks.get(task)) ? starts[task] : own(tasks.get(task));
+  }
+
+  /** An epic follows its tasks, and is never finished before they are. */
+  private Standing ofEpic(int number) {
+    Task epic = tasks.get(number);
+    Set<TaskState> states = EnumSet.noneOf(TaskState.class);
+    String cause = null;
+    for (int child : graph.children(number)) {
+      states.add(ends[child].state());
+      cause = cause != null ? cause : ends[child].cause();
+    }
+    boolean finished = states.stream().allMatch(TaskState::finished);
+    if (!open(epic) && (finished || !epic.move().state().finished())) {
+      return own(epic);
+    }
+    if (states.isEmpty()) {
+      return starts[number].cause() != null ? starts[number] : PENDING;
+    }
+    if (finished) {
+      return new Standing(TaskState.DONE, null);
+    }
+    boolean underWay = states.stream().anyMatch(TaskState::underWay);
+    if (!underWay && !states.contains(TaskState.READY)) {
+      return cause == null ? PENDING : new Standing(TaskState.BLOCKED, cause);
+    }
+    boolean begun = underWay || states.contains(TaskState.DONE);
+    return new Standing(begun ? TaskState.IN_PROGRESS : TaskState.READY, cause);
+  }
+
+  private static Standing own(Task task) {
+    TaskState state = task.move().state();
+    return new Standing(
+        state,
+        !stuck(state)
+            ? null
+            : task.id() + (state == TaskState.BLOCKED ? " is set aside" : " needs a person"));
+  }
+
+  private static Standing blockedBy(Standing other) {
+    return new Standing(TaskState.BLOCKED, other.cause());
+  }
+
+  static boolean open(Task task) {
+    return task.move().state() == TaskState.READY || task.move().state() == TaskState.PENDING;
+  }
+
+  private static boolean stuck(TaskState state) {
+    return state == TaskState.NEEDS_HUMAN || state == TaskState.BLOCKED;
+  }
+}

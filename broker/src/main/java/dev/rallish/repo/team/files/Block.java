@@ -1,0 +1,95 @@
+package dev.rallish.repo.team.files;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+
+/** An entry of decisions.md or of a history, with its lines. */
+public record Block(String text, int from, int to) {
+  /** The headings inside a decision record. */
+  private static final Pattern PART =
+      Pattern.compile(
+          "(context|background|problem|status|summary|decision|rationale|why|what|consequences|impact"
+              + "|alternatives|options)( considered| statement| changed)?");
+
+  /**
+   * Those that start at a third-level heading, and records whose parts have headings of their own.
+   */
+  public static List<Block> entriesOf(Markdown file) {
+    List<Markdown.Section> sections = file.sections();
+    var entries = new ArrayList<Block>();
+    int at = 0;
+    while (at < sections.size()) {
+      Markdown.Section section = sections.get(at);
+      int next = afterParts(sections, at);
+      if (next > at + 1 || section.level() == 3) {
+        int to =
+            section.level() == 3 || next == sections.size()
+                ? section.to()
+                : sections.get(next).from();
+        entries.add(new Block(file.text(section.from(), to), section.from(), to));
+      }
+      at = next;
+    }
+    return entries;
+  }
+
+  /** A dated heading starts an entry wherever it stands, and a file's own title starts none. */
+  private static int afterParts(List<Markdown.Section> sections, int at) {
+    int level = sections.get(at).level();
+    int next = at + 1;
+    if (level > 2
+        || (at == 0 && level == 1)
+        || next == sections.size()
+        || !PART.matcher(Names.key(sections.get(next).title())).matches()) {
+      return next;
+    }
+    while (next < sections.size()
+        && sections.get(next).level() > level
+        && !sections.get(next).title().matches("\\d{4}-.*")) {
+      next++;
+    }
+    return next;
+  }
+
+  /** The entries, and the free-form sections between them. Bare headings are left out. */
+  public static List<Block> allOf(String text) {
+    var file = new Markdown(text);
+    var starts = new TreeSet<>(List.of(0, file.length()));
+    file.sections().stream()
+        .filter(section -> section.level() <= 3)
+        .forEach(section -> starts.add(section.from()));
+    var entries = new HashSet<Integer>();
+    for (Block entry : entriesOf(file)) {
+      entries.add(entry.from);
+      starts.subSet(entry.from, false, entry.to, false).clear();
+    }
+    return starts.headSet(file.length()).stream()
+        .map(from -> Map.entry(from, requireNonNull(starts.higher(from))))
+        .map(
+            span ->
+                new Block(
+                    file.text(span.getKey(), span.getValue()), span.getKey(), span.getValue()))
+        .filter(
+            block ->
+                entries.contains(block.from)
+                    || block.text.lines().anyMatch(line -> !line.matches("\\s*|#.*|-{3,}")))
+        .toList();
+  }
+
+  public boolean directive() {
+    return Markdown.field(text, Memo.KIND)
+        .map("directive"::equals)
+        .orElseGet(() -> titledAsDirective(text.lines().findFirst().orElse("")));
+  }
+
+  /** That is how Squad marks one. */
+  static boolean titledAsDirective(String heading) {
+    return Names.key(heading).contains("user directive");
+  }
+}

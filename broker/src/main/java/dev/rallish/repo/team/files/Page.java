@@ -1,0 +1,57 @@
+package dev.rallish.repo.team.files;
+
+import dev.rallish.platform.text.TextFile;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+
+/**
+ * A text file that is edited line by line. Its other lines, its encoding and its line ends stay.
+ */
+public final class Page {
+  private static final Pattern LINE = Pattern.compile("[^\\r\\n]*+(?:\\r\\n|\\r|\\n)|[^\\r\\n]++");
+
+  private final Charset charset;
+  private final String mark;
+  private final String lineEnd;
+
+  /** Each with its own end. */
+  private final List<String> lines;
+
+  Page(byte[] bytes) {
+    charset = TextFile.charsetOf(bytes);
+    String text = new String(bytes, charset);
+    mark = text.startsWith("\uFEFF") ? "\uFEFF" : "";
+    lineEnd = text.contains("\r\n") ? "\r\n" : "\n";
+    lines =
+        new ArrayList<>(
+            LINE.matcher(text.substring(mark.length())).results().map(MatchResult::group).toList());
+  }
+
+  /** As {@link TeamFolder#read} gives it. */
+  public String text() {
+    return String.join("", lines).replace("\r\n", "\n").replace('\r', '\n');
+  }
+
+  /** Puts the text's lines in place of those from one number, counted from 0, up to another. */
+  public Page replace(int from, int to, String text) {
+    lines.subList(from, to).clear();
+    if (from > 0 && !text.isEmpty() && !lines.get(from - 1).matches("(?s).*[\\r\\n]")) {
+      lines.set(from - 1, lines.get(from - 1) + lineEnd);
+    }
+    lines.addAll(from, text.lines().map(line -> line + lineEnd).toList());
+    return this;
+  }
+
+  /** Adds a block at the end, after an empty line. */
+  public Page append(String block) {
+    boolean apart = lines.isEmpty() || lines.getLast().isBlank();
+    return replace(lines.size(), lines.size(), (apart ? "" : "\n") + block);
+  }
+
+  public byte[] bytes() {
+    return (mark + String.join("", lines)).getBytes(charset);
+  }
+}

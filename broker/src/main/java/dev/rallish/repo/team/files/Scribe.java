@@ -1,0 +1,191 @@
+package dev.rallish.repo.team.files;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.Clip;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * Keeps a team's memory. Each step can be made again after a crash: a file is deleted from the
+ * inbox only once its text is on disk, and a text that is there already is not added.
+ */
+public final class Scribe {
+  /** Past this, a file's oldest entries go to its archive, until it is half as large. */
+  static final int ARCHIVE_AT_CHARS = 48 << 10;
+
+  private static final Pattern NUMBER = Pattern.compile("\\d{1,9}");
+
+  private final TeamFolder folder;
+
+  /**
+   * What a merge did.
+   *
+   * @param unreadable why each file that is still in the inbox was left there
+   */
+  public record Merged(int decisions, int learnings, int archived, List<String> unreadable) {}
+
+  public Scribe(TeamFolder folder) {
+    this.folder = folder;
+  }
+
+  /** Puts the memo into the inbox, and returns its file. This needs no lock. */
+  public Path post(Memo memo) throws IOException {
+    String file = TeamFolder.INBOX + "/" + memo.fileName();
+    folder.create(file, memo.block());
+    return folder.path(file);
+  }
+
+  /** Empties the inbox, oldest first. The caller holds the team's lock. */
+  public Merged merge() throws IOException {
+    var unreadable = new ArrayList<String>();
+    Map<String, String> texts = inbox(unreadable::add);
+    Map<String, List<String>> blocksByTarget = blocks(texts).collect(groupingBy(this::target));
+    int decisions = 0;
+    int learnings = 0;
+    for (Map.Entry<String, List<String>> each : blocksByTarget.entrySet()) {
+      int added = add(each.getKey(), each.getValue());
+      decisions += each.getKey().equals(TeamFolder.DECISIONS) ? added : 0;
+      learnings += each.getKey().equals(TeamFolder.DECISIONS) ? 0 : added;
+    }
+    for (Map.Entry<String, String> each : texts.entrySet()) {
+      // Squad's agents write these too, and not in one step.
+      if (folder.read(each.getKey()).equals(Optional.of(each.getValue()))) {
+        Files.delete(folder.path(each.getKey()));
+      }
+    }
+    var targets = new TreeSet<>(blocksByTarget.keySet());
+    targets.add(TeamFolder.DECISIONS);
+    int archived = 0;
+    for (String target : targets) {
+      archived += archive(target);
+    }
+    return new Merged(decisions, learnings, archived, unreadable);
+  }
+
+  /**
+   * A file that others wrote may have no heading, and would then pass for part of the entry before.
+   */
+  private static String block(String file, String text) {
+    String name = file.substring(file.lastIndexOf('/') + 1, file.length() - ".md".length());
+    String whole = text.strip() + Markdown.closer(text.strip()).map(line -> "\n" + line).orElse("");
+    return whole.matches("(?s)#{1,3} .*") ? whole : "### " + Clip.line(name, 200) + "\n" + whole;
+  }
+
+  /** The entries that are still in the inbox, oldest first. */
+  public List<String> waiting() {
+    return blocks(inbox(_ -> {})).toList();
+  }
+
+  private Map<String, String> inbox(Consumer<String> unreadable) {
+    var texts = new LinkedHashMap<String, String>();
+    for (String name : folder.list(TeamFolder.INBOX)) {
+      String file = TeamFolder.INBOX + "/" + name;
+      try {
+        if (name.endsWith(".md")) {
+          folder
+              .read(file)
+              .filter(text -> !text.isBlank())
+              .ifPresent(text -> texts.put(file, text));
+        }
+      } catch (Refusal e) {
+        unreadable.accept(String.valueOf(e.getMessage()));
+      }
+    }
+    return texts;
+  }
+
+  private static Stream<String> blocks(Map<String, String> texts) {
+    return texts.entrySet().stream()
+        .map(each -> block(each.getKey(), each.getValue()))
+        .sorted(Comparator.comparing(Scribe::moment));
+  }
+
+  /** By its time, and within one second by its turn and its place in the report. */
+  private static String moment(String block) {
+    return block.split(": ", 2)[0]
+        + NUMBER
+            .matcher(Markdown.field(block, "References").orElse(""))
+            .replaceAll(number -> "0".repeat(9 - number.group().length()) + number.group())
+        + "\n"
+        + block;
+  }
+
+  /** Who has learnt it, if the entry is a learning. */
+  public static Optional<String> learner(String block) {
+    return Markdown.field(block, Memo.KIND)
+        .filter(Json.word(Memo.Kind.LEARNING)::equals)
+        .flatMap(_ -> Markdown.field(block, "By"));
+  }
+
+  private String target(String block) {
+    return learner(block)
+        .flatMap(
+            name ->
+                new Roster(folder)
+                    .members().stream()
+                        .filter(member -> member.is(name))
+                        .map(Member::quarters)
+                        .findFirst()
+                        .or(() -> Optional.of(Quarters.of(folder, name)).filter(Quarters::exist)))
+        .map(Quarters::history)
+        .orElse(TeamFolder.DECISIONS);
+  }
+
+  /** The file in which a file's old entries stand. */
+  public static String archiveOf(String file) {
+    return file.replaceFirst("\\.md$", "-archive.md");
+  }
+
+  private int add(String file, List<String> blocks) throws IOException {
+    return addNew(file, blocks, folder.read(archiveOf(file)).orElse(""));
+  }
+
+  private int addNew(String file, List<String> blocks, String elsewhere) throws IOException {
+    Page page = folder.page(file);
+    String known = "\n" + page.text() + "\n" + elsewhere + "\n";
+    List<String> fresh =
+        blocks.stream().distinct().filter(block -> !known.contains("\n" + block + "\n")).toList();
+    if (!fresh.isEmpty()) {
+      Markdown.closer(page.text()).ifPresent(page::append);
+      fresh.forEach(page::append);
+      folder.write(file, page.bytes());
+    }
+    return fresh.size();
+  }
+
+  private int archive(String file) throws IOException {
+    Page page = folder.page(file);
+    int size = page.text().length();
+    if (size <= ARCHIVE_AT_CHARS) {
+      return 0;
+    }
+    var old = new ArrayList<Block>();
+    List<Block> entries = Block.entriesOf(new Markdown(page.text()));
+    for (Block block : entries) {
+      if (size > ARCHIVE_AT_CHARS / 2 && !block.directive() && !block.equals(entries.getLast())) {
+        old.add(block);
+        size -= block.text().length();
+      }
+    }
+    if (!old.isEmpty()) {
+      addNew(archiveOf(file), old.stream().map(Block::text).toList(), "");
+      old.reversed().forEach(block -> page.replace(block.from(), block.to(), ""));
+      folder.write(file, page.bytes());
+    }
+    return old.size();
+  }
+}

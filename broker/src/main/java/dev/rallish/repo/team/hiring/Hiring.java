@@ -1,0 +1,171 @@
+package dev.rallish.repo.team.hiring;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Resources;
+import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.files.Names;
+import dev.rallish.repo.team.files.Quarters;
+import dev.rallish.repo.team.files.Roster;
+import dev.rallish.repo.team.files.Scribe;
+import dev.rallish.repo.team.files.TeamFolder;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/**
+ * Changes who is on a team. The caller holds its lock, and each change can be made again after a
+ * crash.
+ */
+public final class Hiring {
+  private static final int MAX_NAME_CHARS = 40;
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N} .'_-]*");
+
+  private final TeamFolder folder;
+
+  public Hiring(TeamFolder folder) {
+    this.folder = folder;
+  }
+
+  /** Files that are there already are kept. */
+  public void found(Proposal proposal) throws IOException {
+    List<Proposal.Hire> hires =
+        proposal.members().stream().filter(hire -> !reserved(hire.name())).toList();
+    folder.create(
+        TeamFolder.ROUTING,
+        text(
+            "routing.md",
+            // A tie goes to the first row, so the narrow trades come first.
+            hires.reversed().stream()
+                .map(
+                    hire ->
+                        "| " + hire.owns() + " | " + hire.name() + " | " + hire.examples() + " |\n")
+                .collect(joining()),
+            hires.stream()
+                .flatMap(
+                    hire ->
+                        hire.modules().stream()
+                            .map(module -> "| `" + module + "` | " + hire.name() + " | — |\n"))
+                .collect(joining())));
+    folder.create(TeamFolder.DECISIONS, "# Decisions\n");
+    folder.create(TeamFolder.INBOX + "/.gitkeep", "");
+    folder.create("skills/.gitkeep", "");
+    folder.create(".gitattributes", text("gitattributes"));
+    folder.create(
+        TeamFolder.TEAM,
+        text(
+            "team.md",
+            Clip.line(proposal.project(), 80),
+            proposal.stack().isEmpty() ? "not known yet" : String.join(", ", proposal.stack())));
+    for (Proposal.Hire hire : hires) {
+      furnish(Quarters.of(folder, hire.name()), hire.name(), hire.role(), hire.owns(), "auto");
+      new Roster(folder).add(hire.name(), hire.role(), false);
+    }
+  }
+
+  /** Returns the charter's file. A person has none. */
+  public Optional<Path> add(String name, String role, String model, boolean human)
+      throws IOException {
+    requireValid(name, role, model);
+    if (new Roster(folder)
+        .members().stream()
+            .anyMatch(member -> Names.slug(member.name()).equals(Names.slug(name)))) {
+      throw Refusal.invalid(name + " is on the team already", "Pick another name.");
+    }
+    if (reserved(name)) {
+      throw Refusal.invalid(
+          "the name " + name + " is reserved for a member who has left",
+          "Pick another. To bring them back, first move their folder from "
+              + folder.path(Quarters.ALUMNI)
+              + " up into agents.");
+    }
+    if (Roster.isClerk(name)) {
+      throw Refusal.invalid(
+          name + " is the name of a job that rallish does itself", "Pick another name.");
+    }
+    Optional<Path> charter =
+        human
+            ? Optional.empty()
+            : Optional.of(furnish(Quarters.of(folder, name), name, role, role, model));
+    new Roster(folder).add(name, role, human);
+    return charter;
+  }
+
+  /** Makes a personal member, who advises every team. Returns the charter's file. */
+  public static Path addAdviser(Home home, String name, String role, String model)
+      throws IOException {
+    requireValid(name, role, model);
+    home.secure();
+    var quarters =
+        new Quarters(
+            new TeamFolder(PrivateFiles.createFolder(home.members()).toRealPath()),
+            Names.slug(name));
+    if (quarters.exist()) {
+      throw Refusal.invalid(
+          "you have a personal member " + name + " already",
+          "Their files are in " + quarters.folder().path(quarters.path()) + ".");
+    }
+    return furnish(quarters, name, role, role, model);
+  }
+
+  /** Returns the folder in which their knowledge is kept. */
+  public Path remove(Member member) throws IOException {
+    new Scribe(folder).merge();
+    Quarters kept = Quarters.in(folder, Quarters.ALUMNI, member.name());
+    Path target = folder.path(kept.path());
+    if (member.quarters().exist()) {
+      for (int n = 2; Files.exists(target, LinkOption.NOFOLLOW_LINKS); n++) {
+        target = folder.path(kept.path() + "-" + n);
+      }
+      Files.createDirectories(folder.path(Quarters.ALUMNI));
+      Files.move(folder.path(member.quarters().path()), target);
+    } else {
+      folder.create(kept.history(), "# " + member.name() + "\n");
+    }
+    new Roster(folder).remove(member);
+    return target;
+  }
+
+  private boolean reserved(String name) {
+    return new Roster(folder)
+        .alumni().stream().anyMatch(each -> Names.slug(each).equals(Names.slug(name)));
+  }
+
+  private static Path furnish(
+      Quarters quarters, String name, String role, String owns, String model) throws IOException {
+    quarters.folder().create(quarters.charter(), text("charter.md", name, role, owns, model));
+    quarters.folder().create(quarters.history(), "# What " + name + " has learnt\n");
+    return quarters.folder().path(quarters.charter());
+  }
+
+  private static void requireValid(String name, String role, String model) {
+    if (name.length() > MAX_NAME_CHARS || !NAME.matcher(name).matches()) {
+      throw Refusal.invalid(
+          "\"" + Clip.line(name, 60) + "\" cannot name a member",
+          "Use up to "
+              + MAX_NAME_CHARS
+              + " letters, digits, spaces, dots, apostrophes and hyphens, and start with a letter or digit.");
+    }
+    if (role.isBlank() || role.length() > 200 || role.chars().anyMatch(Character::isISOControl)) {
+      throw Refusal.invalid(
+          "a role is one short line", "Give one such as: --role \"Backend developer\"");
+    }
+    if (!model.matches("[\\w.:/@\\[\\]-]{1,200}")) {
+      throw Refusal.invalid(
+          "--model is \"" + Clip.line(model, 60) + "\"",
+          "Write a runtime, a model or both, as in codex or claude:opus.");
+    }
+  }
+
+  private static String text(String resource, Object... values) {
+    return Resources.text(Hiring.class, resource).formatted(values);
+  }
+}

@@ -1,0 +1,176 @@
+package dev.rallish.repo.team.sessions;
+
+import dev.rallish.adapters.ToolPolicy;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.session.Engine;
+import dev.rallish.engine.session.Post;
+import dev.rallish.engine.session.Role;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.files.Charter;
+import dev.rallish.repo.team.files.Member;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Puts a member into a role: their runtime, model, fallbacks and tool policy.
+ *
+ * @param runtimes the names of those that the broker can start
+ */
+record Outfitter(Team team, List<String> runtimes) {
+  /** These need a command or an address, which a team's files never supply. */
+  private static final List<String> NEED_A_PRESET = List.of("command", "acp", "a2a");
+
+  /** What the role itself says of its engine comes first. */
+  Role seat(Role role, Member member, Post post) {
+    return fit(role, role.id(), member, post, !role.engine().runtime().equals(Engine.AUTO));
+  }
+
+  /** A further role, which is like {@code model} wherever the member says nothing. */
+  Role like(Role model, String id, Member member, Post post) {
+    return fit(model, id, member, post, false);
+  }
+
+  private Role fit(Role role, String id, Member member, Post post, boolean fixed) {
+    Charter charter = member.charter();
+    boolean asksOnly = post.duty() == Post.Duty.SPECIALIST;
+    boolean human = member.kind() == Member.Kind.HUMAN;
+    Engine engine =
+        human && !fixed
+            ? new Engine(Engine.LIVE, null)
+            : engine(role.engine(), fixed, id.equals(role.id()), member, charter);
+    Role based = role.on(engine, role.command());
+    boolean live = engine.runtime().equals(Engine.LIVE);
+    return new Role(
+        id,
+        engine,
+        live ? List.of() : role.fallback().isEmpty() ? fallbacks(charter, engine) : role.fallback(),
+        asksOnly ? null : role.prompt(),
+        role.reviews() && !asksOnly,
+        asksOnly ? Role.Context.FRESH : role.context(),
+        live
+            ? new Role.Reach(role.reach().permissions(), false, List.of())
+            : reach(role.reach(), charter, asksOnly || member.kind() == Member.Kind.ADVISER),
+        role.env(),
+        based.args(),
+        role.command(),
+        role.url(),
+        post);
+  }
+
+  private Engine engine(
+      Engine given, boolean fixed, boolean ownRole, Member member, Charter charter) {
+    Optional<String> model = team.config().model(member.name()).or(charter::model);
+    Optional<Engine> both = model.flatMap(this::qualified);
+    Optional<String> runtime =
+        both.map(Engine::runtime)
+            .or(() -> team.config().runtime(member.name()))
+            .or(charter::runtime)
+            .map(name -> known(name, charter));
+    String asked = both.isPresent() ? both.get().model() : model.orElse(null);
+    if (runtime.isPresent() && !runtime.get().equals(given.runtime())) {
+      // One vendor's model is of no use on another's runtime.
+      return fixed
+          ? given
+          : new Engine(runtime.get(), ownRole && given.model() != null ? given.model() : asked);
+    }
+    String base = given.runtime().equals(Engine.LIVE) && !fixed ? Engine.AUTO : given.runtime();
+    var wished = new Engine(base, asked);
+    return asked == null || (ownRole && given.model() != null) || wished.mismatched()
+        ? new Engine(base, given.model())
+        : wished;
+  }
+
+  /** A word that is a runtime, or starts with one and a colon. */
+  private Optional<Engine> qualified(String word) {
+    return Optional.of(Engine.parse(word)).filter(engine -> runtimes.contains(engine.runtime()));
+  }
+
+  private String known(String name, Charter charter) {
+    String runtime = name.toLowerCase(Locale.ROOT);
+    List<String> open = runtimes.stream().filter(each -> !NEED_A_PRESET.contains(each)).toList();
+    if (!open.contains(runtime)) {
+      throw Refusal.invalid(
+          charter.file()
+              + ", or the team's config.json, names the runtime \""
+              + Clip.line(name, 60)
+              + "\"",
+          Words.didYouMean(runtime, open)
+              + "It can be "
+              + Words.list(open, "or")
+              + ". Name a command of your own under runtimes in config.yaml.");
+    }
+    return runtime;
+  }
+
+  /** A bare model is one of the member's own runtime, unless it is plainly another maker's. */
+  private List<Engine> fallbacks(Charter charter, Engine own) {
+    return charter.fallbacks().stream()
+        .map(
+            word ->
+                qualified(word)
+                    .map(engine -> new Engine(known(engine.runtime(), charter), engine.model()))
+                    .orElseGet(() -> onItsMakers(new Engine(own.runtime(), word))))
+        .toList();
+  }
+
+  private static Engine onItsMakers(Engine engine) {
+    return engine.mismatched() ? new Engine(engine.maker().orElseThrow(), engine.model()) : engine;
+  }
+
+  /**
+   * A charter can always narrow. It widens only a role that may edit, and only once it is trusted.
+   */
+  private Role.Reach reach(Role.Reach given, Charter charter, boolean readOnly) {
+    Role.Permissions asked =
+        charter.permissions().map(word -> permissions(word, charter)).orElse(given.permissions());
+    List<String> deny = both(given.tools().deny(), charter, "Deny");
+    if (readOnly || asked == Role.Permissions.READ) {
+      return new Role.Reach(
+          Role.Permissions.READ,
+          given.network(),
+          given.folders(),
+          new Role.Tools(List.of(), deny, List.of()));
+    }
+    if (given.permissions() == Role.Permissions.READ) {
+      return new Role.Reach(
+          Role.Permissions.READ,
+          given.network(),
+          given.folders(),
+          new Role.Tools(given.tools().allow(), deny, given.tools().requireApproval()));
+    }
+    var tools =
+        new Role.Tools(
+            both(given.tools().allow(), charter, "Allow"),
+            deny,
+            both(given.tools().requireApproval(), charter, "Require approval"));
+    team.requireTrust(charter.file(), charter.text(), charter.grants());
+    return new Role.Reach(asked, given.network() || charter.network(), given.folders(), tools);
+  }
+
+  private static Role.Permissions permissions(String word, Charter charter) {
+    return Arrays.stream(Role.Permissions.values())
+        .filter(each -> Json.word(each).equals(word))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                Refusal.invalid(
+                    charter.file() + ": Permissions is \"" + Clip.line(word, 60) + "\"",
+                    "It can be read, edit or full."));
+  }
+
+  private static List<String> both(List<String> given, Charter charter, String kind) {
+    for (String rule : charter.rules(kind)) {
+      if (!ToolPolicy.RULE.matcher(rule).matches()) {
+        throw Refusal.invalid(
+            charter.file() + ": " + kind + " has the rule \"" + Clip.line(rule, 60) + "\"",
+            "A rule is shell, edit, web, or the start of a command, as in \"shell:git push\".");
+      }
+    }
+    return Stream.concat(given.stream(), charter.rules(kind).stream()).distinct().toList();
+  }
+}

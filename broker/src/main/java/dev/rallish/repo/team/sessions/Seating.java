@@ -1,0 +1,276 @@
+package dev.rallish.repo.team.sessions;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.session.Post;
+import dev.rallish.engine.session.Role;
+import dev.rallish.engine.session.Rules;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.repo.team.files.Ceremony;
+import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.files.Names;
+import dev.rallish.repo.team.files.Quarters;
+import dev.rallish.repo.team.files.TeamFolder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Seats a team's members in a preset's roles, and adds the standbys and specialists behind them.
+ */
+final class Seating {
+  /** Each has a context of its own in the session's plan. */
+  private static final int MAX_STANDBYS = 5;
+
+  private final Team team;
+  private final Outfitter outfitter;
+  private final Triage triage;
+  private final Map<String, Role> roles = new LinkedHashMap<>();
+  private final Map<String, Member> members = new HashMap<>();
+  private final List<String> notices = new ArrayList<>();
+
+  Seating(Team team, List<String> runtimes, String task) {
+    this.team = team;
+    this.outfitter = new Outfitter(team, runtimes);
+    this.triage = new Triage(team, task);
+  }
+
+  List<Role> roles() {
+    return List.copyOf(roles.values());
+  }
+
+  /** By the ids of their roles. */
+  Map<String, Member> members() {
+    return members;
+  }
+
+  List<String> notices() {
+    return notices;
+  }
+
+  /**
+   * Seats those whom the preset names, and with {@code route} picks members for its other roles.
+   */
+  void seat(List<Role> written, boolean route, @Nullable String worker) {
+    written.forEach(role -> roles.put(role.id(), role));
+    Role main = written.stream().filter(Role::works).findFirst().orElse(written.getFirst());
+    if (worker != null) {
+      seat(main, new Triage.Pick(active(worker), "you named them"));
+    }
+    for (Role role : written) {
+      if (role.post() != null && !members.containsKey(role.id())) {
+        Member member = active(role.who());
+        put(outfitter.seat(role, member, Post.regular(member.name(), null)), member);
+      }
+    }
+    if (!route) {
+      return;
+    }
+    if (triage.ranking().isEmpty() && members.isEmpty()) {
+      throw Refusal.invalid("the team has no active member", "Add some with: rallish team init");
+    }
+    notices.addAll(team.routingWarnings());
+    triage.concerned().stream()
+        .limit(1)
+        .filter(pick -> main.works() && !members.containsKey(main.id()) && !mayEdit(pick.member()))
+        .forEach(
+            pick ->
+                notices.add(
+                    pick.member().name() + " is passed over: their charter lets them only read."));
+    for (Role role : Stream.concat(Stream.of(main), written.stream()).toList()) {
+      if (!members.containsKey(role.id()) && !role.live()) {
+        boolean does = role.works() || role.equals(main);
+        unseated(does ? triage.ranking() : triage.reviewers())
+            .filter(pick -> !role.works() || mayEdit(pick.member()))
+            .findFirst()
+            .ifPresent(pick -> seat(role, pick));
+      }
+    }
+  }
+
+  private Member active(String name) {
+    Member member = team.require(name);
+    if (!member.active()) {
+      throw Refusal.invalid(
+          member.name() + " is inactive",
+          "Change their status in "
+              + team.folder().path(TeamFolder.TEAM)
+              + ", or name somebody else.");
+    }
+    return member;
+  }
+
+  private void seat(Role role, Triage.Pick pick) {
+    put(
+        outfitter.seat(role, pick.member(), Post.regular(pick.member().name(), pick.why())),
+        pick.member());
+  }
+
+  /** Under a lockout: the members who revise, one for each rejection that the session can take. */
+  void addStandbys(List<Role> written, Rules rules) {
+    Optional<Role> slot =
+        written.stream().filter(Role::works).findFirst().filter(_ -> rules.lockout());
+    slot.ifPresent(
+        role ->
+            unseated(triage.ranking())
+                .map(Triage.Pick::member)
+                .filter(member -> member.kind() == Member.Kind.AGENT && mayEdit(member))
+                .limit(Math.min(MAX_STANDBYS, rules.maxRework()))
+                .toList()
+                .forEach(
+                    member ->
+                        addExtra(
+                            role,
+                            member,
+                            new Post(
+                                member.name(),
+                                Post.Duty.STANDBY,
+                                role.id(),
+                                "stands in after a lockout"))));
+  }
+
+  /** Each member's reports, and the user's advisers. */
+  void addSpecialists() {
+    List<Role> seated = roles();
+    for (Member member : team.members()) {
+      if (member.kind() == Member.Kind.ADVISER && !members.containsValue(member)) {
+        addExtra(
+            seated.stream().filter(role -> !role.live()).findFirst().orElse(seated.getFirst()),
+            member,
+            specialist(member, null));
+      }
+    }
+    for (Role role : seated) {
+      Member chief = members.get(role.id());
+      if (chief != null) {
+        chief
+            .quarters()
+            .files("reports", ".md")
+            .forEach(
+                (name, file) -> {
+                  var member =
+                      new Member(
+                          name,
+                          "Specialist",
+                          Member.Kind.AGENT,
+                          true,
+                          new Quarters(
+                              chief.quarters().folder(),
+                              chief.quarters().path() + "/reports/" + name),
+                          file);
+                  addExtra(role, member, specialist(member, role.id()));
+                });
+      }
+    }
+  }
+
+  private static Post specialist(Member member, @Nullable String under) {
+    return new Post(member.name(), Post.Duty.SPECIALIST, under, member.charter().gist());
+  }
+
+  /**
+   * A fault in the files of one who may never be called does not keep the session from starting.
+   */
+  private void addExtra(Role model, Member member, Post post) {
+    try {
+      if (roles.size() == Role.MAX_PER_SESSION) {
+        throw Refusal.invalid("a session has at most " + Role.MAX_PER_SESSION + " roles", "");
+      }
+      put(outfitter.like(model, freeId(member), member, post), member);
+    } catch (Refusal e) {
+      notices.add((member.name() + " is left out: " + e.getMessage() + ". " + e.hint()).strip());
+    }
+  }
+
+  /** The participants of a ceremony, who can only read. The facilitator speaks last. */
+  void convene(Ceremony ceremony, Role model, List<String> involved) {
+    Member facilitator =
+        team.member(ceremony.facilitator())
+            .filter(Member::available)
+            .or(triage::lead)
+            .or(() -> triage.reviewers().stream().map(Triage.Pick::member).findFirst())
+            .orElseThrow(
+                () ->
+                    Refusal.invalid(
+                        "the team has no active member", "Add some with: rallish team init"));
+    var reader =
+        new Role(
+            model.id(),
+            model.engine(),
+            model.fallback(),
+            null,
+            false,
+            Role.Context.FRESH,
+            new Role.Reach(Role.Permissions.READ, false, List.of()),
+            model.env(),
+            model.args(),
+            model.command(),
+            model.url(),
+            null);
+    List<Member> others =
+        participants(ceremony, involved)
+            .filter(member -> !member.equals(facilitator))
+            .distinct()
+            .limit(Meetings.MAX_PARTICIPANTS)
+            .toList();
+    others.forEach(
+        member ->
+            put(
+                outfitter.like(reader, freeId(member), member, Post.regular(member.name(), null)),
+                member));
+    put(
+        outfitter.like(
+            reader,
+            freeId(facilitator),
+            facilitator,
+            Post.regular(facilitator.name(), "the facilitator")),
+        facilitator);
+  }
+
+  private Stream<Member> participants(Ceremony ceremony, List<String> involved) {
+    List<Member> named =
+        Arrays.stream(ceremony.participants().split("[,+&]|\\band\\b"))
+            .flatMap(name -> team.member(name).stream())
+            .filter(Member::active)
+            .toList();
+    if (!named.isEmpty()) {
+      return named.stream();
+    }
+    Stream<Member> concerned =
+        Names.key(ceremony.participants()).equals("all")
+            ? team.members().stream()
+            : !involved.isEmpty()
+                ? involved.stream().flatMap(name -> team.member(name).stream())
+                : Stream.concat(triage.ranking().stream().limit(1), triage.concerned().stream())
+                    .map(Triage.Pick::member);
+    return concerned.filter(member -> member.available() && member.kind() == Member.Kind.AGENT);
+  }
+
+  private Stream<Triage.Pick> unseated(List<Triage.Pick> picks) {
+    return picks.stream().filter(pick -> !members.containsValue(pick.member()));
+  }
+
+  private static boolean mayEdit(Member member) {
+    return member.charter().permissions().filter("read"::equals).isEmpty();
+  }
+
+  private String freeId(Member member) {
+    String slug = Clip.head(Names.slug(member.name()), 36);
+    String stem = Role.validId(slug) ? slug : "member";
+    return Stream.iterate(1, n -> n + 1)
+        .map(n -> n == 1 ? stem : stem + "-" + n)
+        .filter(id -> !roles.containsKey(id))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private void put(Role role, Member member) {
+    roles.put(role.id(), role);
+    members.put(role.id(), member);
+  }
+}

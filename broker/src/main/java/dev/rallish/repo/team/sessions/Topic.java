@@ -1,0 +1,68 @@
+package dev.rallish.repo.team.sessions;
+
+import static java.util.stream.Collectors.toSet;
+
+import dev.rallish.platform.text.Clip;
+import dev.rallish.repo.team.files.Names;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** The words of a text, to be matched whole. */
+final class Topic {
+  /** A task may be a book, and its subject is said early. */
+  private static final int MAX_CHARS = 20_000;
+
+  /** These scripts put endings or nothing between words. */
+  private static final Pattern UNSPACED =
+      Pattern.compile("[\\p{IsHangul}\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}\\p{IsThai}]");
+
+  private static final Set<String> FILLERS =
+      Set.of(
+          "a add all an and any are as at be but by can do for from has have how if in into is it its make no not of on one or our so that the their then this to use was we what when which who why will with you your"
+              .split(" "));
+
+  private final String spaced;
+  private final Set<String> words;
+
+  Topic(String text) {
+    List<String> stems = stems(Clip.head(text, MAX_CHARS));
+    spaced = " " + String.join(" ", stems) + " ";
+    words =
+        stems.stream()
+            .filter(word -> !FILLERS.contains(word) && !word.matches("\\d*"))
+            .collect(toSet());
+  }
+
+  private static List<String> stems(String text) {
+    return Arrays.stream(Names.key(text).split(" "))
+        .map(
+            word ->
+                word.length() > 3
+                        && word.endsWith("s")
+                        && !word.endsWith("ss")
+                        && !FILLERS.contains(word)
+                    ? word.substring(0, word.length() - 1)
+                    : word)
+        .toList();
+  }
+
+  boolean mentions(String phrase) {
+    String wanted = String.join(" ", stems(phrase));
+    return !wanted.isEmpty()
+        && spaced.contains(UNSPACED.matcher(wanted).find() ? wanted : " " + wanted + " ");
+  }
+
+  /** The other text's words that this one has too, less those that say nothing. */
+  List<String> shares(String other) {
+    return new Topic(other)
+        .words.stream()
+            .filter(
+                word ->
+                    words.contains(word)
+                        || (UNSPACED.matcher(word).find() && spaced.contains(word)))
+            .sorted()
+            .toList();
+  }
+}

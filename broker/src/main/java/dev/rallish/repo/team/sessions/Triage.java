@@ -1,0 +1,200 @@
+package dev.rallish.repo.team.sessions;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.files.RoutingTable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Ranks a team's members for a task. */
+public final class Triage {
+  private static final Pattern OPENING =
+      Pattern.compile("(?i)\\A\\s*+(?:(?:hey|hi|dear),? ++)?@?([^,:\\n]{1,60})[,:]");
+  private static final Pattern MENTION =
+      Pattern.compile("(?<![^\\s(])@([\\p{L}\\p{N}_-]++)(?![/.]\\w)");
+
+  /** Words of a role that every task could have. */
+  private static final Set<String> TITLES =
+      Set.of("dev", "developer", "engineer", "owner", "expert", "manager", "specialist", "core");
+
+  private final Team team;
+  private final String task;
+  private final Topic topic;
+
+  /** A member, and the reason as a clause. */
+  public record Pick(Member member, String why) {}
+
+  public Triage(Team team, String task) {
+    this.team = team;
+    this.task = task;
+    this.topic = new Topic(task);
+  }
+
+  /** Everybody who is available, the fittest first. */
+  public List<Pick> ranking() {
+    return once(
+        Stream.of(
+                concerned().stream(),
+                byRole(),
+                lead()
+                    .map(
+                        member ->
+                            new Pick(member, "no rule matches the task, so it goes to the lead"))
+                    .stream(),
+                agents().map(member -> new Pick(member, "next on the roster")))
+            .flatMap(picks -> picks));
+  }
+
+  /** Those whom the task addresses, or whose ground it touches. */
+  public List<Pick> concerned() {
+    RoutingTable routing = team.routing();
+    return once(
+        Stream.of(addressed(), byModule(routing), byKeyword(routing)).flatMap(picks -> picks));
+  }
+
+  /** The agents, with those first whose job it is to review. */
+  List<Pick> reviewers() {
+    return once(
+        Stream.of(
+                agents()
+                    .filter(member -> new Topic(member.role()).mentions("reviewer"))
+                    .map(member -> new Pick(member, "the team's reviewer")),
+                lead().map(member -> new Pick(member, "the lead reviews")).stream(),
+                agents()
+                    .filter(
+                        member ->
+                            !new Topic(member.role())
+                                .shares("tester test quality qa review")
+                                .isEmpty())
+                    .map(member -> new Pick(member, "their role is " + member.role())),
+                ranking().stream()
+                    .filter(pick -> pick.member().kind() == Member.Kind.AGENT)
+                    .map(pick -> new Pick(pick.member(), "the next fittest for the task")))
+            .flatMap(picks -> picks));
+  }
+
+  Optional<Member> lead() {
+    return Stream.of("lead", "architect")
+        .flatMap(word -> agents().filter(member -> new Topic(member.role()).mentions(word)))
+        .findFirst();
+  }
+
+  private Stream<Member> agents() {
+    return team.members().stream()
+        .filter(member -> member.available() && member.kind() == Member.Kind.AGENT);
+  }
+
+  private Stream<Pick> addressed() {
+    return Stream.concat(
+            // "docs: fix a typo" is a commit's title, and not a call to somebody who has left.
+            OPENING
+                .matcher(task)
+                .results()
+                .filter(
+                    found -> !found.group().matches("\\p{Ll}+:") || !team.hasLeft(found.group(1))),
+            MENTION.matcher(task).results())
+        .flatMap(found -> Arrays.stream(found.group(1).split(" (?:and|&) ")))
+        .distinct()
+        .limit(100)
+        .peek(this::refuseIfAway)
+        .flatMap(name -> team.member(name).stream())
+        .map(member -> new Pick(member, "the task addresses them"));
+  }
+
+  private void refuseIfAway(String name) {
+    if (team.member(name).map(member -> !member.active()).orElseGet(() -> team.hasLeft(name))) {
+      throw Refusal.invalid(
+          "the task addresses " + Clip.line(name, 60) + ", who is no longer active on the team",
+          "Address somebody else. See who is there with: rallish team show");
+    }
+  }
+
+  private Stream<Pick> byModule(RoutingTable routing) {
+    return routing.modules().stream()
+        .filter(rule -> names(rule.subject()))
+        .sorted(Comparator.comparingInt(rule -> -rule.subject().length()))
+        .flatMap(rule -> first(rule, "the task names " + rule.subject() + ", which is theirs"));
+  }
+
+  /** A folder at the top needs its slash, or "tests/" would own each task that speaks of tests. */
+  private boolean names(String module) {
+    String path = module.replaceFirst("^\\./", "").replaceFirst("/+$", "");
+    return !path.isEmpty()
+        && Pattern.compile(
+                "(?<![\\w.-])"
+                    + Pattern.quote(path)
+                    + (path.matches(".*[/.].*") ? "(?![\\w-])" : "/"))
+            .matcher(task)
+            .find();
+  }
+
+  private Stream<Pick> byKeyword(RoutingTable routing) {
+    record Match(RoutingTable.Rule rule, List<String> words, int weight) {}
+    return routing.workTypes().stream()
+        .map(
+            rule -> {
+              List<String> examples = rule.examples().stream().filter(topic::mentions).toList();
+              List<String> own = topic.shares(rule.subject());
+              int weight =
+                  own.size()
+                      + examples.stream()
+                          .mapToInt(example -> 2 * example.split("\\s+").length)
+                          .sum();
+              return new Match(rule, examples.isEmpty() ? own : examples, weight);
+            })
+        .filter(match -> match.weight() > 0)
+        .sorted(Comparator.comparingInt(match -> -match.weight()))
+        .flatMap(
+            match ->
+                first(
+                    match.rule(),
+                    "the task says "
+                        + quoted(match.words())
+                        + ", and their work is "
+                        + match.rule().subject()));
+  }
+
+  private Stream<Pick> byRole() {
+    return agents()
+        .flatMap(
+            member ->
+                topic.shares(member.role()).stream()
+                    .filter(word -> !TITLES.contains(word))
+                    .limit(1)
+                    .map(
+                        word ->
+                            new Pick(
+                                member,
+                                quoted(List.of(word))
+                                    + " is in the task and in their role, "
+                                    + member.role())));
+  }
+
+  private Stream<Pick> first(RoutingTable.Rule rule, String why) {
+    return rule.names().stream()
+        .flatMap(name -> team.member(name).stream())
+        .filter(Member::available)
+        .limit(1)
+        .map(member -> new Pick(member, why));
+  }
+
+  private static String quoted(List<String> words) {
+    return Words.list(words.stream().limit(3).map(word -> "\"" + word + "\"").toList(), "and");
+  }
+
+  private static List<Pick> once(Stream<Pick> picks) {
+    var byName = new LinkedHashMap<String, Pick>();
+    picks
+        .filter(pick -> pick.member().available())
+        .forEachOrdered(pick -> byName.putIfAbsent(pick.member().name(), pick));
+    return List.copyOf(byName.values());
+  }
+}

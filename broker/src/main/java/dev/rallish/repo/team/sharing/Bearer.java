@@ -1,0 +1,49 @@
+package dev.rallish.repo.team.sharing;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.home.Trust;
+import dev.rallish.repo.team.storage.TeamUser;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * The token of a peer, from the variable that Squad's scripts use. A mesh.json chooses both the
+ * variable and the host, so a clone could ask for any token: the user has to allow each pair.
+ */
+record Bearer(Peer peer, URI source, TeamUser user) {
+  String variable() {
+    return peer.name().toUpperCase(Locale.ROOT).replaceAll("[-.]", "_") + "_TOKEN";
+  }
+
+  void allow() throws IOException {
+    PrivateFiles.createFolder(user.home().root());
+    new Trust(user.home()).grant(Path.of(variable()), List.of(Download.origin(source)));
+  }
+
+  /** Empty for a peer that asks for none. */
+  Optional<String> token() {
+    if (peer.auth().isEmpty() || peer.auth().equalsIgnoreCase("none")) {
+      return Optional.empty();
+    }
+    if (!peer.auth().equalsIgnoreCase("bearer")) {
+      throw Refusal.invalid("its auth is not known", "It can be none or bearer.");
+    }
+    if (!new Trust(user.home()).covers(Path.of(variable()), Download.origin(source))) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          "mesh.json wants $" + variable() + " sent to " + Download.origin(source),
+          "If the token is meant for that host, run: rallish team mesh sync --trust "
+              + peer.name());
+    }
+    String token = user.environment().getOrDefault(variable(), "").strip();
+    if (!token.matches("[!-~]+")) {
+      throw Refusal.failed(variable() + " is not set to a token", "Export it, and sync again.");
+    }
+    return Optional.of(token);
+  }
+}

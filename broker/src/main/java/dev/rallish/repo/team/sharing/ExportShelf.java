@@ -1,0 +1,46 @@
+package dev.rallish.repo.team.sharing;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.TextFile;
+import dev.rallish.repo.team.storage.ExportFile;
+import dev.rallish.repo.team.storage.branch.TeamFiles;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.SortedMap;
+
+/** A team's files as an export carries them, by their paths from the team's folder. */
+final class ExportShelf implements Shelf {
+  private final SortedMap<String, byte[]> files;
+
+  private ExportShelf(SortedMap<String, byte[]> files) {
+    this.files = files;
+  }
+
+  static ExportShelf of(Path file) {
+    if (!Files.isRegularFile(file)) {
+      throw Refusal.invalid(file + " is not there, or is no file", "Check the source.");
+    }
+    return of(TextFile.read(file, TeamFiles.MAX_BYTES), file.toString());
+  }
+
+  static ExportShelf of(String text, String file) {
+    return new ExportShelf(ExportFile.filesOf(file, text));
+  }
+
+  @Override
+  public Optional<String> read(String path, int maxBytes) {
+    return Optional.ofNullable(files.get(path)).map(bytes -> Shelf.text(bytes, path, maxBytes));
+  }
+
+  @Override
+  public List<String> list(String folder) {
+    return files.keySet().stream()
+        .filter(path -> path.startsWith(folder + "/"))
+        .map(path -> path.substring(folder.length() + 1).replaceFirst("(?s)/.*", ""))
+        .distinct()
+        .sorted()
+        .toList();
+  }
+}

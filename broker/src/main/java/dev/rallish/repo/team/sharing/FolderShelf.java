@@ -1,0 +1,39 @@
+package dev.rallish.repo.team.sharing;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.platform.text.TextFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/** A folder on this machine. A link could pass off any file of the user's as Markdown. */
+record FolderShelf(Path root) implements Shelf {
+  /** The file, which need not exist. The path is ours, or made of checked names. */
+  Path path(String relative) {
+    Path file = root;
+    for (Path name : Path.of(relative)) {
+      file = file.resolve(name);
+      if (Files.isSymbolicLink(file)) {
+        throw Shelf.link(file.toString());
+      }
+    }
+    return file;
+  }
+
+  @Override
+  public Optional<String> read(String path, int maxBytes) {
+    return Optional.of(path(path))
+        .filter(Files::isRegularFile)
+        .map(file -> TextFile.read(file, maxBytes));
+  }
+
+  @Override
+  public List<String> list(String folder) {
+    return Arrays.stream(requireNonNullElse(path(folder).toFile().list(), new String[0]))
+        .sorted()
+        .toList();
+  }
+}

@@ -1,0 +1,99 @@
+package dev.rallish.repo.team.sharing;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.git.MainWorktree;
+import dev.rallish.repo.team.storage.TeamPlace;
+import dev.rallish.repo.team.storage.TeamUser;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * Where the paths in a team's JSON files start.
+ *
+ * @param project the folder that the team serves
+ * @param main that folder in the main worktree, which is the one with neighbours and ignored files
+ * @param checkouts what came with a clone
+ */
+record Ground(Path project, Path main, List<Path> checkouts, TeamUser user) {
+  static Ground of(TeamPlace place) {
+    Path checkout = place.checkout();
+    Path top =
+        Files.isRegularFile(checkout.resolve(".git"))
+            ? MainWorktree.of(checkout).map(MainWorktree::top).orElse(checkout)
+            : checkout;
+    Path project = project(place);
+    return new Ground(
+        project,
+        project.startsWith(checkout) ? top.resolve(checkout.relativize(project)) : project,
+        List.of(checkout, top),
+        place.user());
+  }
+
+  static Path project(TeamPlace place) {
+    return place.kind() == TeamPlace.Kind.LOCAL
+        ? requireNonNull(place.folder().root().getParent())
+        : place.checkout();
+  }
+
+  /** For the files of an upstream in this folder. */
+  Ground at(Path folder) {
+    return new Ground(folder, folder, checkouts, user);
+  }
+
+  Path resolve(String path) {
+    if (path.isBlank() || path.indexOf('\0') >= 0) {
+      throw Refusal.invalid("its path or source is missing", "Say where it is.");
+    }
+    var environment = new Environment(user.environment());
+    // A file that was written on Windows has backslashes.
+    String slashed = path.replace('\\', '/');
+    Path near = environment.resolve(project, slashed);
+    return near.startsWith(project) ? near : environment.resolve(main, slashed);
+  }
+
+  /** What git is given for a source: a URL as it is, or an absolute path. */
+  String address(String source) {
+    if (Spelling.isRemote(source)) {
+      return source;
+    }
+    String path = source.startsWith("file:///") ? decoded(source) : source;
+    if (path.startsWith("-") || path.matches("(?s)[^/]*:.*")) {
+      throw Refusal.invalid(
+          "\"" + Spelling.shown(source) + "\" is not the address of a git repository",
+          "Use an https, ssh, git or file URL, user@host:path, or a path.");
+    }
+    return resolve(path).toString();
+  }
+
+  private static String decoded(String url) {
+    try {
+      return requireNonNull(URI.create(url).getPath());
+    } catch (IllegalArgumentException notEscaped) {
+      return url.substring("file://".length());
+    }
+  }
+
+  /** A clone can carry a bare repository, whose hooks and settings git would obey. */
+  String reachable(String address) throws IOException {
+    if (Spelling.isRemote(address)) {
+      return address;
+    }
+    if (!Files.isDirectory(Path.of(address))) {
+      throw Refusal.failed(address + " is not there", "Check the source.");
+    }
+    Path real = Path.of(address).toRealPath();
+    if (checkouts.stream().anyMatch(real::startsWith)) {
+      throw new Refusal(
+          Refusal.Kind.FORBIDDEN,
+          address + " lies inside this repository, so its hooks may have come with a clone",
+          "Use a git repository elsewhere.");
+    }
+    return real.toString();
+  }
+}

@@ -1,0 +1,38 @@
+package dev.rallish.repo.team.sharing;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.repo.team.files.Skill;
+import dev.rallish.repo.team.storage.TeamPlace;
+import java.io.UncheckedIOException;
+import java.util.List;
+
+/**
+ * What a team's upstreams bring.
+ *
+ * @param layers the weakest first: each overrides those before it, and the team's own files all
+ * @param warnings a sentence for each upstream that could not be read
+ */
+public record Inheritance(List<Layer> layers, List<String> warnings) {
+  /** One upstream's share. A text that it does not have is empty. */
+  public record Layer(
+      String name, List<Skill> skills, String decisions, String wisdom, String routing) {}
+
+  /** From what is on this machine now. It uses no network, and never throws for a bad upstream. */
+  public static Inheritance of(TeamPlace place) {
+    try {
+      List<Lineage.Ancestor> all = Lineage.of(place, _ -> false);
+      return new Inheritance(
+          all.stream()
+              .filter(each -> each.view().state() != Freshness.UNAVAILABLE)
+              .map(each -> layer(each.view().name(), each.share()))
+              .toList(),
+          all.stream().flatMap(each -> each.view().warnings().stream()).toList());
+    } catch (Refusal | UncheckedIOException e) {
+      return new Inheritance(List.of(), List.of(Spelling.warning(e)));
+    }
+  }
+
+  private static Layer layer(String name, Share share) {
+    return new Layer(name, share.skills(), share.decisions(), share.wisdom(), share.routing());
+  }
+}

@@ -1,0 +1,230 @@
+package dev.rallish.repo.team.sharing;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.TextFile;
+import dev.rallish.repo.team.storage.TeamPlace;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/** A team's peers: what they last published, and the way to tell them our own news. */
+public final class Mesh {
+  private static final String OWN_SUMMARY = ".mesh/" + Peer.SUMMARY;
+
+  private final MeshFile file;
+  private final Ground ground;
+
+  /** Where our summary may lie. A team that has moved leaves it in the other place. */
+  private final List<FolderShelf> own;
+
+  private final PeerCopies copies;
+
+  private Mesh(TeamPlace place, MeshFile file) {
+    this.file = file;
+    this.ground = Ground.of(place);
+    // A shared team writes nothing into the repository.
+    boolean shared = place.kind() == TeamPlace.Kind.SHARED;
+    var team = new FolderShelf(place.folder().root());
+    var project = new FolderShelf(ground.project());
+    this.own = shared ? List.of(team, project) : List.of(project, team);
+    this.copies = new PeerCopies(shared ? team : new FolderShelf(ground.main()));
+  }
+
+  /** Empty if there is no mesh.json. */
+  public static Optional<Mesh> of(TeamPlace place) {
+    return MeshFile.of(place).map(file -> new Mesh(place, file));
+  }
+
+  public static Mesh require(TeamPlace place) {
+    return of(place)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.NOT_FOUND,
+                    "there is no mesh.json in "
+                        + Ground.project(place)
+                        + " or "
+                        + place.folder().root(),
+                    "Write one. " + MeshFile.FORM));
+  }
+
+  /** From what is on this machine. */
+  public List<PeerView> list() {
+    return peers().stream().map(peer -> view(peer, false)).toList();
+  }
+
+  /** Fetches each peer's summary. One that fails keeps its last good copy. */
+  public List<PeerView> sync() {
+    return peers().stream().map(peer -> view(peer, true)).toList();
+  }
+
+  /** Lets this peer's token go to the host that mesh.json names now, and says so. */
+  public String trust(String name) throws IOException {
+    Peer peer =
+        squad(name)
+            .filter(
+                each -> each.is(Peer.Zone.REMOTE_OPAQUE) && each.auth().equalsIgnoreCase("bearer"))
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.NOT_FOUND,
+                        "no opaque peer named " + Spelling.shown(name) + " asks for a token",
+                        "See: rallish team mesh list"));
+    Spelling.name(name);
+    Bearer bearer = bearer(peer);
+    bearer.allow();
+    return "$" + bearer.variable() + " may be sent to " + Download.origin(bearer.source()) + ".";
+  }
+
+  /**
+   * Pushes our summary to our folder of the mesh's repository.
+   *
+   * @param as our squad's name, in place of the one that mesh.json or the folder gives
+   * @param summary in place of {@code .mesh/SUMMARY.md}
+   */
+  public Publication publish(Optional<String> as, Optional<Path> summary) throws IOException {
+    Peer us = us(Spelling.name(as.orElseGet(this::self)));
+    String text =
+        summary
+            .map(path -> TextFile.read(path, Peer.MAX_SUMMARY_BYTES))
+            .or(
+                () ->
+                    own.stream()
+                        .flatMap(each -> each.read(OWN_SUMMARY, Peer.MAX_SUMMARY_BYTES).stream())
+                        .findFirst())
+            .filter(written -> !written.isBlank())
+            .orElseThrow(
+                () ->
+                    Refusal.invalid(
+                        summary.orElseGet(() -> own.getFirst().path(OWN_SUMMARY))
+                            + " is missing or empty",
+                        "Write there what the other squads should know."));
+    try (var remote = GitRemote.open(ground, ground.address(us.source()), GitRemote.LIMIT)) {
+      return Publication.of(remote, us, text);
+    }
+  }
+
+  private String self() {
+    return file.listedAs(
+        file.self().isEmpty() ? String.valueOf(ground.main().getFileName()) : file.self());
+  }
+
+  private List<Peer> peers() {
+    String self = self();
+    return file.squads().stream().filter(squad -> !squad.name().equals(self)).toList();
+  }
+
+  private Optional<Peer> squad(String name) {
+    return file.squads().stream().filter(squad -> squad.name().equals(name)).findFirst();
+  }
+
+  /** A peer's source may be its own project, which is no place to push to, so none is guessed. */
+  private Peer us(String name) {
+    return squad(name)
+        .filter(squad -> squad.is(Peer.Zone.REMOTE_TRUSTED))
+        .orElseThrow(
+            () ->
+                Refusal.invalid(
+                    "mesh.json has no remote-trusted squad named " + name + " to publish as",
+                    "List our own squad with the mesh's repository as its source, and name it in \"self\" or with --as. "
+                        + MeshFile.FORM));
+  }
+
+  private PeerView view(Peer peer, boolean sync) {
+    try {
+      requireOwnFolder(peer);
+      Peer.Zone zone = peer.checkedZone();
+      try {
+        return current(peer, zone, sync);
+      } catch (Refusal | IOException | UncheckedIOException e) {
+        String copy = copies.read(peer).orElse(null);
+        return copy == null
+            ? view(peer, Freshness.UNAVAILABLE, "", Spelling.warning(e))
+            : view(
+                peer, Freshness.STALE, copy, Spelling.warning(e) + " Its last good copy is used.");
+      }
+    } catch (Refusal | InvalidPathException e) {
+      return view(peer, Freshness.UNAVAILABLE, "", Spelling.warning(e));
+    }
+  }
+
+  private PeerView current(Peer peer, Peer.Zone zone, boolean sync) throws IOException {
+    String summary =
+        sync || zone == Peer.Zone.LOCAL
+            ? fetch(peer, zone)
+            : copies
+                .read(peer)
+                .orElseThrow(
+                    () -> Refusal.failed("it has not been fetched", "Run: rallish team mesh sync"));
+    if (summary.isBlank()) {
+      throw Refusal.failed("its " + Peer.SUMMARY + " is empty", "Wait until it has published.");
+    }
+    if (sync) {
+      copies.keep(peer, summary);
+    }
+    return view(peer, Freshness.OK, summary);
+  }
+
+  /** Or one peer's words would pass for another's. */
+  private void requireOwnFolder(Peer peer) {
+    String folder = peer.folder();
+    for (Peer earlier : peers().subList(0, peers().indexOf(peer))) {
+      if (folderOf(earlier).equalsIgnoreCase(folder)) {
+        throw Refusal.invalid(
+            folder + " is the folder of " + earlier.name(), "Give each squad its own sync_to.");
+      }
+    }
+  }
+
+  private static String folderOf(Peer peer) {
+    try {
+      return peer.folder();
+    } catch (Refusal saidOfThatPeer) {
+      return "";
+    }
+  }
+
+  private String fetch(Peer peer, Peer.Zone zone) throws IOException {
+    return switch (zone) {
+      case LOCAL -> peer.summaryIn(new FolderShelf(ground.resolve(peer.source())));
+      case REMOTE_TRUSTED -> {
+        String ref = Spelling.ref(peer.ref());
+        try (var remote = GitRemote.open(ground, ground.address(peer.source()), GitRemote.LIMIT)) {
+          yield peer.summaryIn(remote.files(ref));
+        }
+      }
+      case REMOTE_OPAQUE -> {
+        Bearer bearer = bearer(peer);
+        yield new Download(ground.user().environment(), Download.LIMIT)
+            .text(bearer.source(), bearer.token());
+      }
+    };
+  }
+
+  private Bearer bearer(Peer peer) {
+    return new Bearer(peer, Download.https(peer.source()), ground.user());
+  }
+
+  private PeerView view(Peer peer, Freshness state, String summary, String... warnings) {
+    String name = Spelling.shown(peer.name());
+    Optional<Path> copy =
+        state == Freshness.UNAVAILABLE
+            ? Optional.empty()
+            : Optional.of(copies.file(peer)).filter(Files::isRegularFile);
+    return new PeerView(
+        name,
+        Spelling.shown(peer.zone()),
+        Spelling.shown(peer.source()),
+        state,
+        copy.map(Path::toString).orElse(null),
+        copy.map(path -> Instant.ofEpochSecond(path.toFile().lastModified() / 1000)).orElse(null),
+        summary,
+        Arrays.stream(warnings).map(warning -> "Peer \"" + name + "\": " + warning).toList());
+  }
+}

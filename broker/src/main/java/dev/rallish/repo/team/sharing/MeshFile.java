@@ -1,0 +1,65 @@
+package dev.rallish.repo.team.sharing;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.contract.Refusal;
+import dev.rallish.repo.team.files.Names;
+import dev.rallish.repo.team.storage.TeamPlace;
+import java.text.Normalizer;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * What mesh.json says. rallish never writes it.
+ *
+ * @param self our own squad's name, or empty
+ */
+record MeshFile(String self, List<Peer> squads) {
+  static final String NAME = "mesh.json";
+  static final String FORM =
+      "Its form is {\"self\": \"web\", \"squads\": {\"web\": {\"zone\": \"remote-trusted\", \"source\": \"GIT-URL\"}}}.";
+  private static final int MAX_SQUADS = 64;
+
+  /** At the project's root, where Squad has it, or in the team's folder. */
+  static Optional<MeshFile> of(TeamPlace place) {
+    return Stream.of(Ground.project(place), place.checkout(), place.folder().root())
+        .flatMap(folder -> new FolderShelf(folder).read(NAME, JsonText.MAX_BYTES).stream())
+        .findFirst()
+        .map(MeshFile::of);
+  }
+
+  static MeshFile of(String text) {
+    JsonNode mesh = JsonText.object(text, NAME, FORM);
+    JsonNode squads = mesh.path("squads");
+    if (!squads.isObject()) {
+      throw Refusal.invalid(NAME + " has no object named \"squads\"", FORM);
+    }
+    if (squads.size() > MAX_SQUADS) {
+      throw Refusal.invalid(NAME + " has more than " + MAX_SQUADS + " squads", "Remove some.");
+    }
+    return new MeshFile(
+        JsonText.word(mesh, "self"),
+        squads.propertyStream().map(squad -> peer(squad.getKey(), squad.getValue())).toList());
+  }
+
+  /** The name of the one squad that differs from this only in spelling, or else this name. */
+  String listedAs(String name) {
+    List<String> alike =
+        squads.stream().map(Peer::name).filter(each -> key(each).equals(key(name))).toList();
+    return alike.size() == 1 ? alike.getFirst() : name;
+  }
+
+  private static String key(String name) {
+    return Names.key(Normalizer.normalize(name, Normalizer.Form.NFKC));
+  }
+
+  private static Peer peer(String name, JsonNode squad) {
+    return new Peer(
+        name,
+        JsonText.word(squad, "zone"),
+        JsonText.word(squad, squad.hasNonNull("path") ? "path" : "source"),
+        JsonText.word(squad, "ref"),
+        JsonText.word(squad, "sync_to"),
+        JsonText.word(squad, "auth"));
+  }
+}

@@ -1,0 +1,63 @@
+package dev.rallish.repo.team.sharing;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.Git;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Our summary, as it now stands in the mesh's repository.
+ *
+ * @param changed false if it stood there already
+ * @param attempts more than one if another squad pushed first
+ */
+public record Publication(
+    String squad, String source, String branch, String commit, boolean changed, int attempts) {
+  private static final int MAX_ATTEMPTS = 12;
+  private static final Duration MAX_PAUSE = Duration.ofMillis(50);
+
+  /** Each attempt puts our one file on top of the remote's last commit, so nothing can conflict. */
+  static Publication of(GitRemote remote, Peer us, String summary) throws IOException {
+    String branch = us.ref().isEmpty() ? remote.defaultBranch() : Spelling.ref(us.ref());
+    String source = Spelling.shown(us.source());
+    Git git = remote.git().asRallish();
+    String blob = git.feed(summary, "hash-object", "-w", "--no-filters", "--stdin");
+    String path = us.name() + "/" + Peer.SUMMARY;
+    Optional<String> tip = remote.tip(branch);
+    for (int attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+      if (tip.flatMap(at -> git.ask("rev-parse", at + ":" + path)).equals(Optional.of(blob))) {
+        return new Publication(us.name(), source, branch, tip.orElseThrow(), false, attempt);
+      }
+      String commit = commit(git, tip, path, blob);
+      try {
+        remote.push(commit, branch);
+        return new Publication(us.name(), source, branch, commit, true, attempt);
+      } catch (Refusal e) {
+        // Squads that lost together must not come back together.
+        LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(attempt * MAX_PAUSE.toNanos()));
+        Optional<String> before = tip;
+        tip = remote.tip(branch);
+        if (tip.equals(before) && !String.valueOf(e.getMessage()).contains("cannot lock ref")) {
+          throw e;
+        }
+      }
+    }
+    throw new Refusal(
+        Refusal.Kind.BUSY,
+        "others held or moved " + branch + " of " + source + " in " + MAX_ATTEMPTS + " attempts",
+        "Nothing was published. Try again.");
+  }
+
+  private static String commit(Git git, Optional<String> parent, String path, String blob) {
+    git.run("read-tree", parent.orElse("--empty"));
+    git.run("update-index", "--add", "--cacheinfo", "100644", blob, path);
+    var command = new ArrayList<>(List.of("commit-tree", "--no-gpg-sign", git.run("write-tree")));
+    parent.ifPresent(commit -> command.addAll(List.of("-p", commit)));
+    return git.feed("Publish " + path + "\n", command.toArray(String[]::new));
+  }
+}

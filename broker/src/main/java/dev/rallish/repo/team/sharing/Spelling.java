@@ -1,0 +1,91 @@
+package dev.rallish.repo.team.sharing;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.home.Disk;
+import dev.rallish.platform.text.Clip;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URL;
+import java.text.Normalizer;
+import java.util.regex.Pattern;
+
+/** The names, refs and addresses that may be handed to git and to the file system. */
+final class Spelling {
+  private static final Pattern NAME =
+      Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}._-]{0,63}");
+  private static final Pattern REF =
+      Pattern.compile("(?!.*\\.\\.)[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}._/+-]{0,199}");
+  private static final Pattern URL =
+      Pattern.compile("(?:https?|ssh|git)://(?!-|[^/]*@-)[^\\s\\p{Cc}]+");
+  private static final Pattern SCP =
+      Pattern.compile("(?:\\w[\\w.-]*+@)?\\w[\\w.-]++:(?![:-]|//)[^\\s\\p{Cc}]+");
+  private static final Pattern CREDENTIALS =
+      Pattern.compile("(?i)(?<=http://|https://)[^/\\s]+@|(?<=://)[^/\\s:]*+:[^/\\s]*@");
+  private static final int MAX_SHOWN_CHARS = 600;
+
+  private Spelling() {}
+
+  static boolean isName(String name) {
+    return NAME.matcher(name).matches();
+  }
+
+  static String name(String name) {
+    if (!isName(name)) {
+      throw Refusal.invalid(
+          "\"" + shown(name) + "\" cannot be a name",
+          "Use up to 64 letters, digits, dots, hyphens and underscores, with no dot or hyphen first.");
+    }
+    return name;
+  }
+
+  /** A Mac may save an accent apart from its letter, and a keyboard types them as one. */
+  static String composed(String name) {
+    return Normalizer.normalize(name, Normalizer.Form.NFC);
+  }
+
+  /** Empty stands for the default branch. */
+  static String ref(String ref) {
+    if (!ref.isEmpty() && !REF.matcher(ref).matches()) {
+      throw Refusal.invalid(
+          "\"" + shown(ref) + "\" cannot be a ref", "Name a branch or a tag, such as main.");
+    }
+    return ref;
+  }
+
+  /**
+   * Whether git would reach it over a network, by a transport that runs no program of its choice.
+   */
+  static boolean isRemote(String source) {
+    return URL.matcher(source).matches() || SCP.matcher(source).matches();
+  }
+
+  static boolean hasCredentials(String source) {
+    return CREDENTIALS.matcher(source).find();
+  }
+
+  /** On one line, and without the credentials or the query of any URL in it. */
+  static String shown(String text) {
+    return Clip.line(
+        CREDENTIALS
+            .matcher(Clip.head(text, 8 * MAX_SHOWN_CHARS))
+            .replaceAll("")
+            .replaceAll("(://[^\\s?]++)\\?\\S+", "$1"),
+        MAX_SHOWN_CHARS);
+  }
+
+  /** A failure and its fix, as a warning. */
+  static String warning(Exception failure) {
+    Refusal refusal =
+        switch (failure) {
+          case Refusal own -> own;
+          case IOException io -> Disk.refusal(io);
+          case UncheckedIOException io -> Disk.refusal(requireNonNull(io.getCause()));
+          default -> Refusal.failed(String.valueOf(failure.getMessage()), "Check the path.");
+        };
+    return shown(String.valueOf(refusal.getMessage())).replaceFirst("\\.$", "")
+        + ". "
+        + refusal.hint();
+  }
+}

@@ -1,0 +1,48 @@
+package dev.rallish.repo.team.sharing;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Refusal;
+import java.nio.file.Path;
+import java.util.Locale;
+
+/** An entry of upstream.json as it is written. One that is wrong must not hide the others. */
+record Upstream(String name, String type, String source, String ref) {
+  Upstream {
+    name = Spelling.composed(name);
+  }
+
+  /** Where an upstream's files come from. */
+  enum Type {
+    LOCAL,
+    GIT,
+    EXPORT
+  }
+
+  /** What two entries share if they mean the same upstream. */
+  record Origin(Type type, String address, String ref) {}
+
+  /** Refuses an entry that is wrong. */
+  Origin origin(Ground ground) {
+    Spelling.name(name);
+    return switch (type.toLowerCase(Locale.ROOT)) {
+      case "git" -> new Origin(Type.GIT, ground.address(source), Spelling.ref(ref));
+      case "local" -> local(ground.resolve(source));
+      case "export" -> new Origin(Type.EXPORT, ground.resolve(source).toString(), "");
+      default ->
+          throw Refusal.invalid(
+              "its type is \"" + Spelling.shown(type) + "\"", "It can be local, git or export.");
+    };
+  }
+
+  /** A project and its team's folder are one origin. */
+  static Origin local(Path folder) {
+    boolean team = Share.TEAM_FOLDERS.stream().anyMatch(folder::endsWith);
+    return new Origin(
+        Type.LOCAL, (team ? requireNonNull(folder.getParent()) : folder).toString(), "");
+  }
+
+  boolean relative() {
+    return !Spelling.isRemote(source) && !source.matches("(?s)(/|~/|file://).*");
+  }
+}

@@ -1,0 +1,117 @@
+package dev.rallish.repo.team.sharing;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The text of upstream.json. An edit puts in or cuts out one entry, and leaves all else as it is.
+ */
+record UpstreamFile(String text, List<Upstream> entries) {
+  static final String NAME = "upstream.json";
+  private static final String KEY = "upstreams";
+  private static final String FORM =
+      "Its form is {\"upstreams\": [{\"name\": \"org\", \"type\": \"local\", \"source\": \"../org\"}]}.";
+
+  private record Span(int from, int to) {}
+
+  /** Where the list's content starts, and where each entry lies. */
+  private record Layout(int start, List<Span> entries) {}
+
+  static UpstreamFile of(String written) {
+    String text = unmarked(written).isBlank() ? "{\n  \"upstreams\": []\n}\n" : written;
+    JsonNode list = JsonText.object(unmarked(text), NAME, FORM).path(KEY);
+    if (!list.isArray()) {
+      throw Refusal.invalid(NAME + " has no list named \"upstreams\"", FORM);
+    }
+    return new UpstreamFile(
+        text,
+        list.valueStream()
+            .map(
+                entry ->
+                    new Upstream(
+                        JsonText.word(entry, "name"),
+                        JsonText.word(entry, "type"),
+                        JsonText.word(entry, "source"),
+                        JsonText.word(entry, "ref")))
+            .toList());
+  }
+
+  List<String> names() {
+    return entries.stream().map(Upstream::name).toList();
+  }
+
+  UpstreamFile with(Upstream upstream, Instant now) throws IOException {
+    String entry =
+        """
+            {
+              "name": %s,
+              "type": %s,
+              "source": %s,%s
+              "added_at": "%s",
+              "last_synced": null
+            }\
+        """
+            .formatted(
+                Json.write(upstream.name()),
+                Json.write(upstream.type()),
+                Json.write(upstream.source()),
+                upstream.ref().isEmpty()
+                    ? ""
+                    : "\n      \"ref\": " + Json.write(upstream.ref()) + ",",
+                now.truncatedTo(ChronoUnit.SECONDS));
+    Layout layout = layout();
+    if (layout.entries.isEmpty()) {
+      return spliced(layout.start, text.indexOf(']', layout.start), "\n" + entry + "\n  ");
+    }
+    int end = layout.entries.getLast().to;
+    return spliced(end, end, ",\n" + entry);
+  }
+
+  UpstreamFile without(int index) throws IOException {
+    Layout layout = layout();
+    List<Span> spans = layout.entries;
+    if (spans.size() == 1) {
+      return spliced(layout.start, text.indexOf(']', spans.getFirst().to), "");
+    }
+    return index == 0
+        ? spliced(spans.getFirst().from, spans.get(1).from, "")
+        : spliced(spans.get(index - 1).to, spans.get(index).to, "");
+  }
+
+  private UpstreamFile spliced(int from, int to, String put) {
+    String lines = text.contains("\r\n") ? put.replace("\n", "\r\n") : put;
+    return of(text.substring(0, from) + lines + text.substring(to));
+  }
+
+  /** A space stands for the byte-order mark, so that every offset holds. */
+  private static String unmarked(String text) {
+    return text.replaceFirst("^\uFEFF", " ");
+  }
+
+  private Layout layout() throws IOException {
+    try (JsonParser parser = Json.MAPPER.createParser(unmarked(text).toCharArray())) {
+      parser.nextToken();
+      while (!KEY.equals(parser.nextFieldName())) {
+        parser.nextToken();
+        parser.skipChildren();
+      }
+      parser.nextToken();
+      int start = (int) parser.currentTokenLocation().getCharOffset() + 1;
+      var spans = new ArrayList<Span>();
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        int from = (int) parser.currentTokenLocation().getCharOffset();
+        parser.skipChildren().finishToken();
+        spans.add(new Span(from, (int) parser.currentLocation().getCharOffset()));
+      }
+      return new Layout(start, spans);
+    }
+  }
+}

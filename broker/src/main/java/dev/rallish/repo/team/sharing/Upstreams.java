@@ -1,0 +1,139 @@
+package dev.rallish.repo.team.sharing;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.text.TextFile;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.files.Names;
+import dev.rallish.repo.team.files.TeamFolder;
+import dev.rallish.repo.team.storage.TeamPlace;
+import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/** What a person does with a team's upstreams. */
+public record Upstreams(TeamPlace place) {
+  /** The weakest first, from what is on this machine. */
+  public List<UpstreamView> list() {
+    return views(_ -> false);
+  }
+
+  /** Fetches them all, or the one of this name. One that fails keeps its last good copy. */
+  public List<UpstreamView> sync(Optional<String> only) {
+    Optional<String> name = only.map(Spelling::composed);
+    name.ifPresent(one -> indexOf(one, Lineage.file(place.folder())));
+    return views(each -> name.orElse(each).equals(each)).stream()
+        .filter(view -> name.stream().allMatch(one -> (view.name() + "/").startsWith(one + "/")))
+        .toList();
+  }
+
+  /**
+   * Adds an upstream that overrides the others, and fetches it. A git remote that is out of reach
+   * is added all the same.
+   *
+   * @param from where a relative source starts
+   * @param ref empty for the default branch
+   */
+  public UpstreamView add(String source, Path from, Optional<String> name, String ref)
+      throws IOException {
+    Ground ground = Ground.of(place);
+    Upstream upstream = describe(source, ground, from, name, ref);
+    Upstream.Origin origin = upstream.origin(ground);
+    if (Lineage.selves(place, ground).contains(origin)) {
+      throw Refusal.invalid(source + " is this team itself", "Name another team's folder.");
+    }
+    switch (origin.type()) {
+      case LOCAL -> ShareReader.read(Path.of(origin.address()));
+      case EXPORT -> ExportShelf.of(Path.of(origin.address()));
+      case GIT -> ground.reachable(origin.address());
+    }
+    place.change(
+        "Add the upstream " + upstream.name(),
+        folder -> {
+          UpstreamFile file = asWritten(folder);
+          requireRoom(file, upstream);
+          return save(folder, file.with(upstream, Instant.now()));
+        });
+    return sync(Optional.of(upstream.name())).getLast();
+  }
+
+  /** Its copy stays, since another team on this machine may inherit from it too. */
+  public void remove(String name) throws IOException {
+    place.change(
+        "Remove the upstream " + Spelling.shown(name),
+        folder -> {
+          UpstreamFile file = asWritten(folder);
+          return save(folder, file.without(indexOf(Spelling.composed(name), file)));
+        });
+  }
+
+  private List<UpstreamView> views(Predicate<String> syncing) {
+    return Lineage.of(place, syncing).stream().map(Lineage.Ancestor::view).toList();
+  }
+
+  private static Upstream describe(
+      String source, Ground ground, Path from, Optional<String> name, String ref) {
+    if (Spelling.hasCredentials(source)
+        && !source.matches("https://[\\w.-]+@dev\\.azure\\.com/.*")) {
+      throw Refusal.invalid(
+          "the URL holds credentials, and upstream.json is shared with others",
+          "Leave them out, and let git's credential helper give them.");
+    }
+    String address = ground.at(from).address(source);
+    String last = address.replaceFirst("(/\\.squad|/\\.ai-team|/?\\.git|\\.json)?/*$", "");
+    String named = name.orElseGet(() -> Names.slug(last.replaceFirst(".*[/:]", "")));
+    if (Spelling.isRemote(source) || source.startsWith("file:")) {
+      return new Upstream(named, "git", source, ref);
+    }
+    Path path = Path.of(address);
+    boolean bare =
+        Files.isRegularFile(path.resolve("HEAD")) && Files.isDirectory(path.resolve("objects"));
+    String type = Files.isRegularFile(path) ? "export" : bare || !ref.isEmpty() ? "git" : "local";
+    if (type.equals("export") && !ref.isEmpty()) {
+      throw Refusal.invalid("an export has no branches", "Leave out --ref.");
+    }
+    // A relative path stays relative, so that it holds in a colleague's clone too.
+    Path start = path.startsWith(ground.project()) ? ground.project() : ground.main();
+    String written = source.matches("(?s)(/|~/).*") ? source : start.relativize(path).toString();
+    return new Upstream(named, type, written.isEmpty() ? "." : written, ref);
+  }
+
+  private static void requireRoom(UpstreamFile file, Upstream upstream) {
+    if (file.names().contains(upstream.name())) {
+      throw Refusal.invalid(
+          "there is an upstream named " + upstream.name() + " already",
+          "Choose another with --name, or run: rallish team upstream remove " + upstream.name());
+    }
+    if (file.entries().size() >= Lineage.MAX_UPSTREAMS) {
+      throw Refusal.invalid(
+          "a team can have " + Lineage.MAX_UPSTREAMS + " upstreams", "Remove one first.");
+    }
+  }
+
+  private static int indexOf(String name, UpstreamFile file) {
+    if (!file.names().contains(name)) {
+      throw new Refusal(
+          Refusal.Kind.NOT_FOUND,
+          "the team has no upstream named " + Spelling.shown(name),
+          Words.didYouMean(name, file.names()) + "See: rallish team upstream list");
+    }
+    return file.names().indexOf(name);
+  }
+
+  /** With its byte-order mark and its line ends, which an ordinary reading drops. */
+  private static UpstreamFile asWritten(TeamFolder folder) throws IOException {
+    var _ = Lineage.file(folder);
+    byte[] bytes = folder.page(UpstreamFile.NAME).bytes();
+    return UpstreamFile.of(new String(bytes, TextFile.charsetOf(bytes)));
+  }
+
+  private static UpstreamFile save(TeamFolder folder, UpstreamFile file) throws IOException {
+    Charset charset = TextFile.charsetOf(folder.page(UpstreamFile.NAME).bytes());
+    folder.write(UpstreamFile.NAME, file.text().getBytes(charset));
+    return file;
+  }
+}

@@ -1,0 +1,31 @@
+package dev.rallish.repo.team.storage;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.journal.FileMutex;
+import dev.rallish.platform.text.Words;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/** Takes the locks of teams and of the registry. */
+final class Locks {
+  private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+  private Locks() {}
+
+  static FileMutex take(Path file) throws IOException {
+    Path folder = Files.createDirectories(requireNonNull(file.getParent())).toRealPath();
+    return FileMutex.take(folder.resolve(file.getFileName()), PATIENCE)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.BUSY,
+                    "another process has held the team's lock for "
+                        + PATIENCE.toSeconds()
+                        + " seconds",
+                    "Try again. To see which it is: lsof " + Words.quoted(file.toString())));
+  }
+}

@@ -1,0 +1,150 @@
+package dev.rallish.repo.team.storage;
+
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.files.Memo;
+import dev.rallish.repo.team.files.Scribe;
+import dev.rallish.repo.team.files.TeamFolder;
+import dev.rallish.repo.team.storage.branch.Note;
+import dev.rallish.repo.team.storage.branch.Notes;
+import dev.rallish.repo.team.storage.branch.StateBranch;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** A team's folder, and the way to change it. Any thread may use it. */
+public final class TeamPlace {
+  /** Where a team can live. */
+  public enum Kind {
+    LOCAL,
+    SHARED,
+    ORPHAN
+  }
+
+  /** A change to the team's files. */
+  public interface Work<T> {
+    T in(TeamFolder folder) throws IOException;
+  }
+
+  private static final String EDITS = "Keep what was edited by hand";
+
+  private final Kind kind;
+  private final TeamFolder folder;
+  private final Path checkout;
+  private final Path lock;
+  private final TeamUser user;
+  private volatile boolean readable;
+
+  /**
+   * A place that has been found or made.
+   *
+   * @param checkout the top of the checkout that it was found from, or that folder itself outside
+   *     git
+   * @param lock a file that no checkout or clean removes
+   */
+  public TeamPlace(Kind kind, TeamFolder folder, Path checkout, Path lock, TeamUser user) {
+    this.kind = kind;
+    this.folder = folder;
+    this.checkout = checkout;
+    this.lock = lock;
+    this.user = user;
+    this.readable = kind != Kind.ORPHAN;
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  /** The team's files. Those of an orphan branch are brought up to date when first asked for. */
+  public TeamFolder folder() {
+    if (!readable && !branch().isCopied()) {
+      try {
+        change(EDITS, team -> team);
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    readable = true;
+    return folder;
+  }
+
+  public Path checkout() {
+    return checkout;
+  }
+
+  public Path lock() {
+    return lock;
+  }
+
+  public TeamUser user() {
+    return user;
+  }
+
+  /** What a person should know about this place, such as that Squad keeps part of it elsewhere. */
+  public Optional<String> caveat() {
+    return kind == Kind.LOCAL
+        ? new LocalFolder(folder.root(), checkout).caveat()
+        : Optional.empty();
+  }
+
+  /**
+   * Does the work while no other process changes the team. It must not be nested.
+   *
+   * @param what a line that says what changes, for where a history is kept
+   */
+  public <T> T change(String what, Work<T> work) throws IOException {
+    try (var _ = Locks.take(lock)) {
+      if (kind != Kind.ORPHAN) {
+        return work.in(folder);
+      }
+      StateBranch branch = branch();
+      branch.settle(EDITS);
+      readable = true;
+      T result = work.in(folder);
+      branch.settle(what);
+      return result;
+    }
+  }
+
+  /**
+   * Records memos. To record one again changes nothing.
+   *
+   * @param workFolder where they were made, which may be a worktree on another branch
+   * @return where each went, in words
+   */
+  public List<String> record(List<Memo> memos, Path workFolder) throws IOException {
+    return change(
+        "Record " + Words.count(memos.size(), "memo"),
+        team -> {
+          Optional<List<String>> refs =
+              kind == Kind.ORPHAN ? new Notes(branch()).add(memos, workFolder) : Optional.empty();
+          if (refs.isPresent()) {
+            return refs.get().stream().map(ref -> "a git note in " + ref).toList();
+          }
+          var files = new ArrayList<String>();
+          for (Memo memo : memos) {
+            files.add(new Scribe(team).post(memo).toString());
+          }
+          return files;
+        });
+  }
+
+  /** The memos that hold on the work folder's branch, and are not yet the team's for good. */
+  public List<Memo> provisional(Path workFolder) {
+    if (kind != Kind.ORPHAN) {
+      return List.of();
+    }
+    var _ = folder();
+    return new Notes(branch()).pendingIn(workFolder).stream().map(Note::memo).toList();
+  }
+
+  public Scribe.Merged merge() throws IOException {
+    return change("Merge the inbox", team -> new Scribe(team).merge());
+  }
+
+  StateBranch branch() {
+    return new StateBranch(TeamPlaces.repository(checkout), user.gitEnvironment());
+  }
+}

@@ -1,0 +1,134 @@
+package dev.rallish.repo.team.storage.branch;
+
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The branch that work is merged into.
+ *
+ * @param tips where it stands here and, as last fetched, on origin
+ */
+record Trunk(Store store, String name, List<String> tips) {
+  private static final String REMOTE = "refs/remotes/origin/";
+  private static final int MAX_MERGES = 5_000;
+
+  /** The named one, or else origin's default branch, or else one with a usual name. */
+  static Optional<Trunk> of(Store store, @Nullable String named) {
+    Map<String, String> refs = store.refs("refs/heads", "refs/remotes/origin");
+    Stream<String> names =
+        named != null
+            ? Stream.of(named)
+            : Stream.concat(
+                store
+                    .git()
+                    .ask("symbolic-ref", "-q", REMOTE + "HEAD")
+                    .map(ref -> ref.replace(REMOTE, ""))
+                    .stream(),
+                Stream.of("main", "master", "trunk", "develop"));
+    return names
+        .filter(name -> !name.equals(StateBranch.NAME))
+        .map(
+            name ->
+                new Trunk(
+                    store,
+                    name,
+                    Stream.of("refs/heads/" + name, REMOTE + name)
+                        .flatMap(ref -> Stream.ofNullable(refs.get(ref)))
+                        .distinct()
+                        .toList()))
+        .filter(trunk -> !trunk.tips.isEmpty())
+        .findFirst();
+  }
+
+  boolean contains(String commit) {
+    return tips.stream().anyMatch(tip -> store.contains(tip, commit));
+  }
+
+  /** Whether the work up to this commit is in it: as it is, rebased or squashed. */
+  boolean hasTakenIn(String commit) {
+    return contains(commit) || tips.stream().anyMatch(tip -> hasChanges(tip, commit));
+  }
+
+  private boolean hasChanges(String tip, String commit) {
+    Optional<String> base = store.git().ask("merge-base", tip, commit);
+    if (base.isEmpty() || changed(base.get(), commit).isEmpty()) {
+      return false;
+    }
+    // With a fixed time it is the same object each time, however often a loop asks.
+    String squashed =
+        store
+            .git()
+            .with("GIT_AUTHOR_DATE", "@1 +0000")
+            .with("GIT_COMMITTER_DATE", "@1 +0000")
+            .run("commit-tree", "-m", "Squashed", "-p", base.get(), commit + "^{tree}");
+    return hasPatches(tip, squashed) || hasPatches(tip, commit) || gainsNothingFrom(tip, commit);
+  }
+
+  private boolean hasPatches(String tip, String commit) {
+    String marks = store.git().ask("cherry", tip, commit).orElse("");
+    return marks.contains("-") && !marks.contains("+");
+  }
+
+  /**
+   * Finds a squash whose patch differs because lines near it had changed. Git before 2.38 cannot.
+   */
+  private boolean gainsNothingFrom(String tip, String commit) {
+    return store
+        .git()
+        .ask("merge-tree", "--write-tree", tip, commit)
+        .filter(store.git().run("rev-parse", tip + "^{tree}")::equals)
+        .isPresent();
+  }
+
+  /** Whether the commit changes files, and none of them has changed here since the two parted. */
+  boolean hasNoTraceOf(String commit) {
+    return tips.stream()
+        .allMatch(
+            tip ->
+                store
+                    .git()
+                    .ask("merge-base", tip, commit)
+                    .filter(
+                        base -> {
+                          List<String> files = changed(base, commit);
+                          return !files.isEmpty()
+                              && Collections.disjoint(new HashSet<>(changed(base, tip)), files);
+                        })
+                    .isPresent());
+  }
+
+  private List<String> changed(String from, String to) {
+    return store.git().fields("diff-tree", "-r", "-z", "--name-only", from, to);
+  }
+
+  /** Whether a merge since this commit names the branch, in git's, GitLab's or GitHub's words. */
+  boolean hasMergeOf(String branch, String since) {
+    Pattern subject =
+        Pattern.compile(
+            "Merge ((remote-tracking )?branch '(origin/)?%1$s'( into (?!%1$s$).*)?|pull request #\\d+ from [^/ ]+/%1$s)"
+                .formatted(Pattern.quote(branch)));
+    return tips.stream()
+        .flatMap(
+            tip ->
+                store
+                    .git()
+                    .ask(
+                        "log",
+                        "--merges",
+                        "--ancestry-path",
+                        "--no-show-signature",
+                        "-n" + MAX_MERGES,
+                        "--format=%s",
+                        since + ".." + tip,
+                        "--")
+                    .orElse("")
+                    .lines())
+        .anyMatch(subject.asMatchPredicate());
+  }
+}

@@ -1,0 +1,164 @@
+package dev.rallish.reports.overview;
+
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Output;
+import dev.rallish.contract.Overview;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.State;
+import dev.rallish.engine.session.Event;
+import dev.rallish.engine.session.Hold;
+import dev.rallish.engine.session.Place;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.platform.text.Clip;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The latest of what all sessions have done, in memory. Any thread may wait for more. */
+public final class Feed implements SessionLog.Onlooker {
+  private static final int KEPT = 300;
+  private static final int LINE_CHARS = 240;
+
+  private final ArrayDeque<Overview.Activity> lines = new ArrayDeque<>();
+  private final Map<String, Output> doing = new ConcurrentHashMap<>();
+  private long changes;
+
+  private record Told(@Nullable String role, String tone, String text) {}
+
+  @Override
+  public void see(Event event, Session after) {
+    if (event instanceof Event.TurnStarted
+        || event instanceof Event.TurnFinished
+        || !after.running()) {
+      doing.remove(after.id());
+    }
+    Place place = after.plan().place();
+    changed(
+        tell(event)
+            .map(
+                told ->
+                    new Overview.Activity(
+                        after.annals().updatedAt(),
+                        after.id(),
+                        place == null ? null : place.repo(),
+                        told.role(),
+                        told.tone(),
+                        Clip.line(told.text(), LINE_CHARS)))
+            .orElse(null));
+  }
+
+  private static Optional<Told> tell(Event event) {
+    return Optional.ofNullable(
+        switch (event) {
+          case Event.Created e ->
+              new Told(
+                  null,
+                  "plain",
+                  e.plan().task().isBlank()
+                      ? "A rally has started."
+                      : "Started: " + Clip.line(e.plan().task(), LINE_CHARS));
+          case Event.TurnFinished e -> finished(e.role(), e.report());
+          case Event.TurnAborted e -> new Told(e.role(), "warning", e.detail());
+          case Event.TestsRan e ->
+              e.run().passed()
+                  ? new Told(null, "good", "The tests pass.")
+                  : new Told(null, "bad", "The tests fail.");
+          case Event.ToolDenied e -> new Told(e.role(), "warning", "was denied " + e.call());
+          case Event.FellBack e -> new Told(e.role(), "warning", "falls back to " + e.to());
+          case Event.Held(Hold hold) ->
+              new Told(
+                  null,
+                  "warning",
+                  "Waits (" + Json.word(hold.kind()).replace('_', ' ') + "). " + hold.about());
+          case Event.RemarkAdded e -> new Told("you", "plain", e.text());
+          case Event.Resumed _ -> new Told(null, "plain", "Resumed.");
+          case Event.Rewound e ->
+              new Told(
+                  null,
+                  "plain",
+                  e.to() == null ? "The rewind was undone." : "Rewound to turn " + e.to() + ".");
+          case Event.Ended e ->
+              new Told(
+                  null,
+                  e.state() == State.COMPLETED
+                      ? "good"
+                      : e.state() == State.FAILED ? "bad" : "warning",
+                  e.detail());
+          default -> null;
+        });
+  }
+
+  private static Told finished(String role, Report report) {
+    String summary = Clip.line(report.summary(), LINE_CHARS);
+    return report.verdict() == null
+        ? new Told(role, "plain", summary.isEmpty() ? "passes the turn" : summary)
+        : report.verdict() == Report.Verdict.APPROVE
+            ? new Told(role, "good", "approves. " + summary)
+            : new Told(role, "warning", "rejects. " + summary);
+  }
+
+  /** Prose comes in pieces, which are joined. */
+  @Override
+  public void hear(String session, Output output) {
+    doing.merge(
+        session,
+        output,
+        (earlier, piece) ->
+            earlier.kind() == Output.Kind.TEXT && piece.kind() == Output.Kind.TEXT
+                ? new Output(
+                    piece.turn(),
+                    piece.role(),
+                    piece.kind(),
+                    Clip.tail(earlier.text() + piece.text(), 4 * LINE_CHARS))
+                : piece.text().isBlank() ? earlier : piece);
+    changed(null);
+  }
+
+  private synchronized void changed(Overview.@Nullable Activity line) {
+    if (line != null) {
+      lines.addFirst(line);
+      if (lines.size() > KEPT) {
+        lines.removeLast();
+      }
+    }
+    changes++;
+    notifyAll();
+  }
+
+  /** The latest first. */
+  synchronized List<Overview.Activity> lines() {
+    return List.copyOf(lines);
+  }
+
+  /** The last line that the session's agent has printed, short of its report. */
+  Optional<String> doing(String session) {
+    return Optional.ofNullable(doing.get(session))
+        .flatMap(
+            output ->
+                output
+                    .text()
+                    .split("```rallish", -1)[0]
+                    .lines()
+                    .filter(line -> !line.isBlank())
+                    .reduce((_, last) -> last))
+        .map(line -> Clip.line(line, LINE_CHARS));
+  }
+
+  /**
+   * Returns how many changes there have been, once there are more than those seen or the time is
+   * up.
+   */
+  public synchronized long awaitChange(long seen, Duration limit) throws InterruptedException {
+    long end = System.nanoTime() + limit.toNanos();
+    while (changes <= seen && end - System.nanoTime() > 0) {
+      TimeUnit.NANOSECONDS.timedWait(this, end - System.nanoTime());
+    }
+    return changes;
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * Carries out what the core decided: agents, test runs, checkpoints and deadlines. Each running
- * session has one driver on a virtual thread. It knows nothing of HTTP.
- */
-@NullMarked
-package dev.rallish.runner;
-
-import org.jspecify.annotations.NullMarked;

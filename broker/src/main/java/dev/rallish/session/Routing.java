@@ -1,8 +1,0 @@
-package dev.rallish.session;
-
-/** How the next holder is picked. */
-public enum Routing {
-  HANDOFF_THEN_ROUND_ROBIN,
-  /** Ignores hand-offs. */
-  ROUND_ROBIN
-}

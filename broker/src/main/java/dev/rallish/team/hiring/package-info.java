@@ -1,5 +1,0 @@
-/** Makes a team's files, and adds and removes its members. */
-@NullMarked
-package dev.rallish.team.hiring;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Where a team lives: in a folder of the repository, in the home's shared registry, or on an orphan
- * branch. It finds the team, locks it, records its memos and moves it.
- */
-@NullMarked
-package dev.rallish.team.place;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * What a team takes from others and gives to them: upstreams that it inherits from, and the mesh of
- * its peers. All of it is text, and none is ever executed.
- */
-@NullMarked
-package dev.rallish.team.sharing;
-
-import org.jspecify.annotations.NullMarked;

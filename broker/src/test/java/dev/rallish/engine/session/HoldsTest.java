@@ -1,0 +1,50 @@
+package dev.rallish.engine.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rallish.contract.SessionView;
+import java.time.Instant;
+import org.junit.jupiter.api.Test;
+
+class HoldsTest {
+  private static Command limited(boolean mayWait) {
+    return new Command.Limited(Instant.EPOCH.plusSeconds(7_200), "Weekly limit.", mayWait);
+  }
+
+  @Test
+  void aLimitLeadsToTheFallbackThenToAWaitAndThenBackToTheFirstEngine() {
+    var table =
+        Table.of(
+            "roles: [{id: a, runtime: claude, fallback: [codex]}]\nbudget: {deadline_minutes: 10}");
+
+    assertThat(table.aborts(Abort.LIMIT_REACHED).on(limited(true)).session().engine("a").runtime())
+        .isEqualTo("codex");
+    assertThat(table.aborts(Abort.LIMIT_REACHED).on(limited(true)).view().waitingFor())
+        .isEqualTo(SessionView.WaitingFor.RATE_LIMIT);
+
+    table.minutesPass(120).on(new Command.LimitReset());
+    assertThat(table.outcome()).as("the wait is not charged to the deadline").isEqualTo("running");
+    assertThat(table.session().engine("a").runtime()).isEqualTo("claude");
+  }
+
+  @Test
+  void aResetTooFarOffFailsAndSaysWhen() {
+    var table = Table.solo().on(limited(false));
+
+    assertThat(table.outcome()).isEqualTo("failed agent_error");
+    assertThat(table.view().detail()).contains("1970-01-01T02:00:00Z", "waits.rate_limit_minutes");
+  }
+
+  @Test
+  void anApprovalStopsTheClockAndIsAnsweredOnce() {
+    var table =
+        Table.solo("budget: {deadline_minutes: 10}")
+            .begins()
+            .on(new Command.AskApproval("rm x", Instant.EPOCH));
+
+    assertThat(table.minutesPass(14).on(new Command.Answer(true, "")).says("ok").outcome())
+        .isEqualTo("running");
+    assertThat(table.refusal(each -> each.on(new Command.Answer(true, ""))))
+        .hasMessageContaining("waits for no approval");
+  }
+}

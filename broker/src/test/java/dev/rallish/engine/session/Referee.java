@@ -1,0 +1,220 @@
+package dev.rallish.engine.session;
+
+import static java.util.Objects.requireNonNullElse;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.contract.Usage;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * Watches a session's events with books of its own, and fails on the first that breaks a promise.
+ */
+final class Referee {
+  private final Plan plan;
+  private Budget budget;
+  private String holder;
+  private boolean working;
+  private boolean running = true;
+  private int turns;
+  private long bookedTokens;
+  private long openTokens;
+  private BigDecimal bookedCost = BigDecimal.ZERO;
+  private Duration ran = Duration.ZERO;
+  private boolean waitingForPerson;
+  private String tree;
+  private String editor;
+  private String passedTree;
+  private boolean approved;
+  private boolean done;
+  private boolean queued;
+  private boolean confined;
+
+  private final Set<String> authors = new HashSet<>();
+  private final Set<String> barred = new HashSet<>();
+  private boolean lockedOut;
+  private boolean namedByAPerson;
+
+  Referee(Event.Created created) {
+    plan = created.plan();
+    budget = created.budget();
+    tree = created.tree();
+    pass(plan.first());
+  }
+
+  void see(Event event, Now now) {
+    if (running && !waitingForPerson && !queued) {
+      ran = ran.plus(now.sinceLastEvent());
+    }
+    switch (event) {
+      case Event.TurnStarted e -> {
+        confined = plan.role(e.role()).reviews() && e.engine().runtime().equals("codex");
+        takeTurn(e.role(), e.turn());
+        working = true;
+        observe(e.tree());
+      }
+      case Event.UsageReported e -> openTokens = e.usage().totalTokens();
+      case Event.TurnFinished e -> finished(e);
+      case Event.TurnAborted e -> {
+        assertThat(working).isTrue();
+        leave(e.role(), e.tree(), e.usage());
+      }
+      case Event.TestsRan e -> {
+        observe(e.run().tree());
+        passedTree = e.run().passed() ? e.run().tree() : null;
+        observe(e.treeAfter());
+      }
+      case Event.ScratchCompacted e -> book(e.usage());
+      case Event.BatonPassed e -> pass(e.to());
+      case Event.BatonTaken e -> {
+        assertThat(running && plan.role(holder).live()).isTrue();
+        confined = false;
+        leave(e.from(), e.tree(), Usage.NONE);
+        pass(e.to());
+        namedByAPerson = true;
+      }
+      case Event.Resumed e -> {
+        if (lockedOut) {
+          barred.clear();
+          authors.clear();
+        }
+        running = true;
+        budget = e.budget();
+        observe(e.tree());
+      }
+      case Event.Held _ -> queued = true;
+      case Event.Released _ -> queued = false;
+      case Event.Rewound e -> observe(e.tree());
+      case Event.Ended e -> ended(e);
+      default -> {}
+    }
+  }
+
+  /** The session's own figures must be the referee's. */
+  void compare(Session session) {
+    SessionView view = Views.of(session);
+    assertThat(view.turns()).isEqualTo(turns);
+    assertThat(view.usage().totalTokens()).isEqualTo(bookedTokens + openTokens);
+    assertThat(view.holder()).isEqualTo(running ? holder : null);
+    assertThat(session.spend().ran()).isEqualTo(ran);
+  }
+
+  private void pass(String to) {
+    assertThat(working).as("the baton moved during a turn").isFalse();
+    namedByAPerson &= to.equals(holder);
+    holder = to;
+    waitingForPerson = plan.role(to).live() && !plan.rally();
+  }
+
+  private void takeTurn(String role, int turn) {
+    assertThat(queued).as("a turn in the queue").isFalse();
+    assertThat(running && !working).as("a second holder, or a turn after the end").isTrue();
+    assertThat(role).isEqualTo(holder);
+    assertThat(turn).isEqualTo(turns + 1);
+    assertThat(barred.contains(role) && !namedByAPerson)
+        .as("a turn of an author who is locked out")
+        .isFalse();
+    assertThat((long) turns).isLessThan(budget.maxTurns());
+    assertThat(bookedTokens).isLessThan(budget.maxTokens());
+    assertThat(bookedCost).isLessThan(budget.maxCostUsd());
+    assertThat(ran).isLessThan(Budget.duration(budget.deadlineMinutes()));
+  }
+
+  private void finished(Event.TurnFinished turn) {
+    if (plan.role(turn.role()).live()) {
+      confined = false;
+      takeTurn(turn.role(), turn.turn());
+    } else {
+      assertThat(working).isTrue();
+    }
+    boolean sameTree = turn.tree().equals(tree);
+    leave(turn.role(), turn.tree(), turn.usage());
+    turns++;
+    waitingForPerson = false;
+    boolean reviewer =
+        plan.roles().stream().noneMatch(Role::reviews) || plan.role(turn.role()).reviews();
+    approved |=
+        turn.report().verdict() == Report.Verdict.APPROVE
+            && reviewer
+            && sameTree
+            && !turn.role().equals(editor);
+    approved &= !(turn.report().verdict() == Report.Verdict.REJECT && reviewer);
+    done |= turn.report().status() == Report.Status.DONE;
+    if (plan.rules().lockout()
+        && plan.role(turn.role()).works()
+        && (!sameTree || turn.report().status() == Report.Status.DONE)) {
+      authors.add(turn.role());
+    }
+    boolean meddled = !sameTree && !plan.role(turn.role()).live();
+    if (turn.report().verdict() == Report.Verdict.REJECT && reviewer && !meddled) {
+      barred.addAll(authors);
+      authors.clear();
+    }
+    if (plan.role(turn.role()).specialist()) {
+      assertThat(turn.report())
+          .as("a specialist gives only an answer")
+          .isEqualTo(Report.of(turn.report().summary()));
+    }
+  }
+
+  private void leave(String role, String now, Usage usage) {
+    assertThat(role).isEqualTo(holder);
+    working = false;
+    queued = false;
+    book(usage);
+    if (!now.equals(tree)) {
+      observe(now);
+      editor = confined ? editor : role;
+    }
+  }
+
+  private void observe(String now) {
+    if (!now.equals(tree)) {
+      tree = now;
+      approved = false;
+      done = false;
+      editor = editor != null && plan.role(editor).reviews() ? null : editor;
+    }
+  }
+
+  private void book(Usage usage) {
+    assertThat(usage.totalTokens())
+        .as("reported usage was dropped")
+        .isGreaterThanOrEqualTo(openTokens);
+    bookedTokens += usage.totalTokens();
+    bookedCost = bookedCost.add(requireNonNullElse(usage.costUsd(), BigDecimal.ZERO));
+    openTokens = 0;
+  }
+
+  private void ended(Event.Ended ended) {
+    assertThat(working).as("ended with an agent at work").isFalse();
+    running = false;
+    queued = false;
+    lockedOut = ended.reason() == Reason.LOCKED_OUT;
+    if (ended.reason() == Reason.AGENT_BLOCKED) {
+      pass(holder);
+    }
+    List<ExitCondition> goals = plan.rules().exitWhen();
+    if (ended.state() == State.COMPLETED && plan.rules().hasGoals()) {
+      assertThat(ended.reason()).isEqualTo(Reason.GOALS_MET);
+      assertThat(approved || done).as("nobody claimed this tree").isTrue();
+      assertThat(!goals.contains(ExitCondition.TESTS_PASS) || tree.equals(passedTree))
+          .as("this tree was not tested")
+          .isTrue();
+      assertThat(!goals.contains(ExitCondition.REVIEWER_APPROVED) || approved)
+          .as("this tree was not approved")
+          .isTrue();
+      assertThat(!goals.contains(ExitCondition.AGENT_DONE) || done)
+          .as("this tree was not reported done")
+          .isTrue();
+    }
+  }
+}

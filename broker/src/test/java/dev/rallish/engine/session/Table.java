@@ -1,0 +1,254 @@
+package dev.rallish.engine.session;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.Report.Status;
+import dev.rallish.contract.Report.Verdict;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.Usage;
+import dev.rallish.engine.preset.Preset;
+import dev.rallish.engine.preset.PresetReader;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** A session under test, and the story of what happens to it. */
+public final class Table {
+  private static final PresetReader PRESETS =
+      new PresetReader(() -> List.of("claude", "codex", "command", "fake", "a2a"));
+
+  private final List<Event> events = new ArrayList<>();
+  private Session session;
+  private Duration waited = Duration.ZERO;
+  private String tree = "start";
+  private int edits;
+
+  private Table(Event.Created created) {
+    session = Session.start(created, Instant.EPOCH);
+  }
+
+  public static Event.Created created(String id, String yaml, Role... extras) {
+    Preset preset = PRESETS.read("test.yaml", "test", yaml);
+    var plan =
+        new Plan(
+            id,
+            preset.name(),
+            "Fix the bug",
+            Stream.concat(preset.roles().stream(), Arrays.stream(extras)).toList(),
+            preset.roles().getFirst().id(),
+            preset.rules(),
+            new Place("/repo", "/repo", null, true),
+            List.of(),
+            true,
+            List.of(),
+            false,
+            Map.of(),
+            List.of(),
+            extras.length == 0 ? null : "/repo/.squad");
+    return new Event.Created(plan, preset.budget(), "start", null, "");
+  }
+
+  public static Table of(String yaml, Role... extras) {
+    return new Table(created("s1", yaml, extras));
+  }
+
+  /** A standby or a specialist, whose member has its id for a name. */
+  public static Role extra(String id, Post.Duty duty, String under) {
+    String permissions = duty == Post.Duty.SPECIALIST ? "read" : "edit";
+    return PRESETS
+        .read(
+            "test.yaml",
+            "test",
+            "roles: [{id: " + id + ", runtime: fake, permissions: " + permissions + "}]")
+        .roles()
+        .getFirst()
+        .as(new Post(id, duty, under, "knows " + id));
+  }
+
+  public Table delegates(String to, String question) {
+    return reports(
+        new Report(
+            "asking",
+            Status.CONTINUE,
+            null,
+            null,
+            null,
+            null,
+            new Report.Question(to, question),
+            List.of(),
+            List.of()));
+  }
+
+  public static Table pairReview(String... more) {
+    return of(
+        """
+        roles: [{id: executor, runtime: claude}, {id: reviewer, runtime: codex}]
+        exit_when: [tests_pass, reviewer_approved, turns_exhausted]
+        test_command: make test
+        """
+            + String.join("\n", more));
+  }
+
+  public static Table solo(String... more) {
+    return of("roles: [{id: ralph, runtime: claude}]\n" + String.join("\n", more));
+  }
+
+  public static Table rally(String... more) {
+    return of(
+        "roles: [{id: a, runtime: live}, {id: b, runtime: live}, {id: c, runtime: live}]\n"
+            + String.join("\n", more));
+  }
+
+  public static Usage tokens(long count, String cost) {
+    return new Usage(count, 0, 0, 0, 0, cost == null ? null : new BigDecimal(cost), false);
+  }
+
+  public Table on(Command command) {
+    var now = new Now(Instant.EPOCH, waited);
+    for (Event event : session.decide(command, now)) {
+      events.add(event);
+      session = session.apply(event, now);
+      now = now.afterEvent();
+      waited = Duration.ZERO;
+    }
+    return this;
+  }
+
+  public Table begins() {
+    return session.baton().stage() == Baton.Stage.WORKING
+        ? this
+        : on(new Command.BeginTurn(tree, "prompt", session.talk().remarksMade(), Map.of(), false));
+  }
+
+  public Table edits() {
+    return begins().somebodyEdits();
+  }
+
+  public Table somebodyEdits() {
+    tree = "tree" + ++edits;
+    return this;
+  }
+
+  public Table spends(long count, String cost) {
+    return begins().on(new Command.ReportUsage(tokens(count, cost), "model-1"));
+  }
+
+  public Table reports(Report report) {
+    return begins()
+        .on(new Command.FinishTurn("message", report, null, tree, "conversation-" + holder()));
+  }
+
+  public Table says(String summary) {
+    return reports(Report.of(summary));
+  }
+
+  public Table done() {
+    return reports(new Report("done " + events.size(), Status.DONE, null, null, null));
+  }
+
+  public Table approves() {
+    return reports(
+        new Report("fine " + events.size(), Status.CONTINUE, Verdict.APPROVE, null, null));
+  }
+
+  public Table rejects() {
+    return reports(
+        new Report("not fine " + events.size(), Status.CONTINUE, Verdict.REJECT, null, null));
+  }
+
+  public Table asks(String question) {
+    return reports(new Report(question, Status.BLOCKED, null, null, null));
+  }
+
+  public Table handsOffTo(String role) {
+    return reports(new Report("over", Status.CONTINUE, null, role, null));
+  }
+
+  public Table notes(String scratch) {
+    return reports(new Report("noted", Status.CONTINUE, null, null, scratch));
+  }
+
+  public Table aborts(Abort cause) {
+    return begins().on(new Command.AbortTurn(cause, "it broke", tree, null));
+  }
+
+  public Table testsPass() {
+    return on(new Command.RecordTests(new TestRun(tree, true, 0, "ok", 1), tree, Map.of()));
+  }
+
+  public Table testsFail() {
+    return on(
+        new Command.RecordTests(
+            new TestRun(tree, false, 1, "expected 2 but was 3", 1), tree, Map.of()));
+  }
+
+  public Table passes(String as, Integer turn, Report report) {
+    return on(new Command.PassBaton(as, turn, report, null, tree));
+  }
+
+  public Table passes(String as) {
+    return passes(as, null, Report.of("from " + as));
+  }
+
+  public Table minutesPass(int minutes) {
+    waited = waited.plusMinutes(minutes);
+    return this;
+  }
+
+  public Table stops(Halt how) {
+    return on(new Command.Stop(how, "stopped"));
+  }
+
+  public Table resumes(Budget budget, String note) {
+    return on(new Command.Resume(budget, note, null, tree, List.of(), BigDecimal.ZERO));
+  }
+
+  public Table resumes() {
+    return resumes(Budget.NONE, null);
+  }
+
+  public Session session() {
+    return session;
+  }
+
+  public SessionView view() {
+    return Views.of(session);
+  }
+
+  public String holder() {
+    return view().holder();
+  }
+
+  public String tree() {
+    return tree;
+  }
+
+  /** "running", or the state and the reason. */
+  public String outcome() {
+    return Json.word(view().state())
+        + (view().reason() == null ? "" : " " + Json.word(view().reason()));
+  }
+
+  public <E extends Event> List<E> events(Class<E> type) {
+    return events.stream().filter(type::isInstance).map(type::cast).toList();
+  }
+
+  public Refusal refusal(Consumer<Table> action) {
+    Session before = session;
+    Refusal refusal = catchThrowableOfType(Refusal.class, () -> action.accept(this));
+    assertThat(refusal).isNotNull();
+    assertThat(session).isSameAs(before);
+    return refusal;
+  }
+}

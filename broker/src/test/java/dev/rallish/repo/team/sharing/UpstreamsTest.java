@@ -1,0 +1,332 @@
+package dev.rallish.repo.team.sharing;
+
+import static dev.rallish.repo.team.sharing.Neighbourhood.json;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+
+import dev.rallish.contract.Json;
+import dev.rallish.repo.team.files.Skill;
+import dev.rallish.repo.team.sharing.Inheritance.Layer;
+import dev.rallish.repo.team.storage.TeamPlace;
+import java.io.File;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class UpstreamsTest {
+  @TempDir Path folder;
+  private Neighbourhood all;
+
+  @BeforeEach
+  void settle() throws IOException {
+    all = new Neighbourhood(folder);
+  }
+
+  private static UpstreamView add(TeamPlace place, String source) throws IOException {
+    return new Upstreams(place).add(source, place.checkout(), Optional.empty(), "");
+  }
+
+  private static String upstreams(String... entries) {
+    return json("{'upstreams':[" + String.join(",", entries) + "]}");
+  }
+
+  private static String entry(String name, String type, String source) {
+    return "{'name':'%s','type':'%s','source':'%s'}".formatted(name, type, source);
+  }
+
+  @Test
+  void anOrganisationTeamAndRepositoryChainResolvesOverGitAndOutlivesItsRemotes()
+      throws IOException {
+    all.repo(
+        "org",
+        ".squad/decisions.md",
+        "Use UTC",
+        ".squad/identity/wisdom.md",
+        "Go slow",
+        ".copilot/skills/review/SKILL.md",
+        "org's",
+        ".squad/skills/flat.md",
+        "flat");
+    all.repo(
+        "team",
+        ".squad/routing.md",
+        "routes",
+        ".squad/skills/review/SKILL.md",
+        "team's",
+        ".squad/upstream.json",
+        upstreams(
+            entry("org", "git", "file://" + all.root.resolve("org")),
+            entry("near", "local", "../org")));
+    all.git("").run("clone", "-q", "--bare", "team", "team.git");
+    TeamPlace repo = all.repo("repo");
+
+    assertThat(add(repo, "../team.git").type()).isEqualTo("git");
+    all.commit("repo");
+    all.repo("org", ".squad/decisions.md", "Use TAI");
+    assertThat(Inheritance.of(repo).layers().getFirst().decisions()).isEqualTo("Use UTC");
+    new Upstreams(repo).sync(Optional.empty());
+    all.move("team.git", "gone");
+
+    assertThat(new Upstreams(repo).sync(Optional.of("team")))
+        .extracting(UpstreamView::state)
+        .containsExactly(Freshness.OK, Freshness.UNAVAILABLE, Freshness.STALE);
+    assertThat(Inheritance.of(repo).layers())
+        .containsExactly(
+            new Layer(
+                "team/org",
+                List.of(new Skill("flat", "flat"), new Skill("review", "org's")),
+                "Use TAI",
+                "Go slow",
+                ""),
+            new Layer("team", List.of(new Skill("review", "team's")), "", "", "routes"));
+    assertThat(all.git("repo").run("status", "--porcelain", "--ignored")).isEmpty();
+  }
+
+  @Test
+  void aCycleIsCutAndWhatTheTeamNamesKeepsItsPlace() throws IOException {
+    all.repo("a", ".squad/upstream.json", upstreams(entry("b", "local", "../b")));
+    all.repo(
+        "b",
+        ".squad/upstream.json",
+        upstreams(entry("a", "local", "../a"), entry("us", "local", "../repo/.squad")));
+    TeamPlace repo = all.repo("repo");
+
+    add(repo, "../a");
+    assertThat(Inheritance.of(repo).layers()).extracting(Layer::name).containsExactly("a/b", "a");
+    add(repo, "../b/.squad");
+    all.commit("repo");
+    all.git("repo").run("worktree", "add", "-q", "../far/away");
+
+    assertThat(Inheritance.of(all.place("far/away")).layers())
+        .extracting(Layer::name)
+        .containsExactly("a", "b");
+  }
+
+  @Test
+  void anExportBringsItsSkillsByTheirFrontMatter() throws IOException {
+    all.write(
+        "org.json",
+        json(
+            "{'version':'1.0','decisions_md':'d','routing_md':'r','skills':['---\\r\\nname: \\'tests\\'\\r\\n---']}"));
+    TeamPlace repo = all.repo("repo");
+
+    add(repo, "../org.json");
+    Files.delete(all.root.resolve("org.json"));
+
+    Inheritance inherited = Inheritance.of(repo);
+    assertThat(inherited.layers())
+        .containsExactly(
+            new Layer(
+                "org", List.of(new Skill("tests", "---\nname: \"tests\"\n---")), "d", "", "r"));
+    assertThat(inherited.warnings()).singleElement().asString().contains("last good copy");
+  }
+
+  @Test
+  void ourOwnExportBringsWisdomFolderNamesAndItsUpstreamsToo() throws IOException {
+    all.repo("org", ".squad/decisions.md", "org's");
+    all.write(
+        "team.export",
+        Json.write(
+            Map.of(
+                "version", "1.0",
+                "skills", List.of("name: Another name"),
+                "skill_folders", List.of("review"),
+                "files",
+                    Map.of(
+                        "identity/wisdom.md", "Go slow",
+                        "skills/flat.md", "flat",
+                        "upstream.json", upstreams(entry("org", "local", all.root + "/org"))),
+                "files_base64",
+                    Map.of(
+                        "routing.md",
+                        Base64.getEncoder()
+                            .encodeToString("routes".getBytes(StandardCharsets.UTF_16))))));
+    TeamPlace repo = all.repo("repo");
+
+    new Upstreams(repo).add("../team.export", repo.checkout(), Optional.of("team"), "");
+
+    assertThat(Inheritance.of(repo).layers())
+        .containsExactly(
+            new Layer("team/org", List.of(), "org's", "", ""),
+            new Layer(
+                "team",
+                List.of(new Skill("flat", "flat"), new Skill("review", "name: Another name")),
+                "",
+                "Go slow",
+                "routes"));
+    all.write("package.json", json("{'version':'1.0'}"));
+    assertThatThrownBy(() -> add(repo, "../package.json"))
+        .hasMessageContaining("not a team's export");
+  }
+
+  @Test
+  void aDamagedCopyCountsAsNone() throws IOException {
+    all.repo("org");
+    TeamPlace repo = all.repo("repo");
+    add(repo, "file://" + all.root.resolve("org"));
+    File copy = Copies.folder(repo.user()).toFile().listFiles()[0];
+
+    for (String damage :
+        List.of("{", "{}", "null", json("{'synced_at':'2026-01-01T00:00:00Z','share':{}}"))) {
+      Files.writeString(copy.toPath(), damage);
+      assertThat(Inheritance.of(repo).warnings())
+          .singleElement()
+          .asString()
+          .contains("upstream sync");
+    }
+  }
+
+  @Test
+  void aRefIsFollowedAndARemoteWithoutMainGivesItsHead() throws IOException {
+    all.repo("org", ".squad/decisions.md", "one");
+    all.git("org").run("tag", "-a", "-m", "One", "v1");
+    all.repo("org", ".squad/decisions.md", "two");
+    all.git("org").run("branch", "-m", "trunk");
+    TeamPlace repo = all.repo("repo");
+
+    new Upstreams(repo).add("../org", repo.checkout(), Optional.of("old"), "v1");
+    add(repo, "file://" + all.root.resolve("org"));
+
+    assertThat(Inheritance.of(repo).layers())
+        .extracting(Layer::decisions)
+        .containsExactly("one", "two");
+  }
+
+  @Test
+  void anEditLeavesAllElseAsItWas() throws IOException {
+    String before = json("\uFEFF{ 'note': [1.50],\r\n'upstreams': [ {'name':'x', 'mine': 1e3}\n]}");
+    all.repo("org");
+    TeamPlace repo = all.repo("repo", ".squad/upstream.json", before);
+
+    add(repo, "../org");
+    assertThatThrownBy(() -> add(repo, "../org")).hasMessageContaining("named org already");
+    new Upstreams(repo).remove("org");
+
+    assertThat(Files.readString(repo.folder().path("upstream.json"))).isEqualTo(before);
+    assertThatThrownBy(() -> new Upstreams(repo).remove("org"))
+        .hasMessageContaining("no upstream named org");
+  }
+
+  @Test
+  void wrongEntriesWarnAndTheOthersServe() throws IOException {
+    all.repo("org", ".squad/decisions.md", "good");
+    all.git("").run("clone", "-q", "--bare", "org", "repo/carried.git");
+    TeamPlace repo =
+        all.repo(
+            "repo",
+            ".squad/upstream.json",
+            upstreams(
+                entry("option", "git", "--upload-pack=touch ran"),
+                entry("ext", "git", "ext::sh -c touch% ran"),
+                "{'name':'ref','type':'git','source':'../org','ref':'--upload-pack=x'}",
+                entry("../name", "local", "../org"),
+                entry("carried", "git", "carried.git"),
+                entry("kind", "svn", "../org"),
+                entry("plain", "local", ".."),
+                entry("org", "local", "../org")));
+
+    assertThat(
+            new Upstreams(repo)
+                .sync(Optional.empty()).stream()
+                    .flatMap(view -> view.warnings().stream())
+                    .collect(joining("\n")))
+        .containsSubsequence(
+            "not the address",
+            "not the address",
+            "cannot be a ref",
+            "cannot be a name",
+            "inside this repository",
+            "its type",
+            "has no team");
+    assertThat(Inheritance.of(repo).layers()).extracting(Layer::name).containsExactly("org");
+    try (var ours = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      assertThatThrownBy(
+              () -> add(repo, "https://me:secret@127.0.0.1:" + ours.getLocalPort() + "/x.git"))
+          .hasMessageContaining("holds credentials");
+    }
+    all.write("repo/.squad/upstream.json", "{\n,");
+    assertThat(Inheritance.of(repo).warnings())
+        .singleElement()
+        .asString()
+        .startsWith("upstream.json:2");
+  }
+
+  @Test
+  void aLinkIsLeftOutOfAFolderAndOfACommit() throws IOException {
+    all.link("org/.squad/decisions.md", "org/.env");
+    all.repo("org", ".env", "private", ".squad/routing.md", "routes");
+    TeamPlace repo = all.repo("repo");
+
+    add(repo, "../org");
+    new Upstreams(repo).add("../org", repo.checkout(), Optional.of("git"), "main");
+
+    Inheritance inherited = Inheritance.of(repo);
+    assertThat(inherited.layers())
+        .hasSize(2)
+        .allMatch(layer -> layer.decisions().isEmpty() && layer.routing().equals("routes"));
+    assertThat(inherited.warnings()).hasSize(2).allMatch(warning -> warning.contains("is a link"));
+  }
+
+  @Test
+  void squadsOwnCloneServesUntilTheFirstSync() throws IOException {
+    TeamPlace repo =
+        all.repo(
+            "repo",
+            ".squad/upstream.json",
+            upstreams(entry("org", "git", "../org.git"), entry("new", "git", "../new.git")),
+            ".squad/_upstream_repos/org/.squad/decisions.md",
+            "cloned");
+
+    assertThat(Inheritance.of(repo).layers())
+        .extracting(Layer::decisions)
+        .containsExactly("cloned");
+    assertThat(Inheritance.of(repo).warnings())
+        .singleElement()
+        .asString()
+        .contains("upstream sync");
+  }
+
+  @Test
+  void aSilentRemoteIsGivenUp() throws IOException {
+    Ground ground = Ground.of(all.repo("repo"));
+    try (var silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+        var remote =
+            GitRemote.open(
+                ground,
+                "git://127.0.0.1:" + silent.getLocalPort() + "/x",
+                Duration.ofMillis(200))) {
+      assertThatThrownBy(() -> remote.files("main")).hasMessageContaining("gave no answer");
+    }
+    assertThat(Copies.folder(ground.user())).isEmptyDirectory();
+  }
+
+  @Test
+  void eachOfTwoNamesForOneSourceCanBeSyncedAndRemovedAsItIsTyped() throws IOException {
+    all.repo("org");
+    var upstreams =
+        new Upstreams(
+            all.repo(
+                "repo",
+                ".squad/upstream.json",
+                upstreams(
+                    entry("cafe\u0301", "local", "../org"), entry("org", "local", "../org"))));
+
+    assertThat(upstreams.sync(Optional.of("caf\u00e9"))).hasSize(1);
+    upstreams.remove("caf\u00e9");
+
+    assertThat(upstreams.list()).extracting(UpstreamView::name).containsExactly("org");
+  }
+}

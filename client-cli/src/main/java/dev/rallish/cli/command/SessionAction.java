@@ -1,9 +1,0 @@
-package dev.rallish.cli.command;
-
-import picocli.CommandLine.Parameters;
-
-/** A command about one session. */
-abstract class SessionAction extends Action {
-  @Parameters(index = "0", paramLabel = "ID", description = "The session's id, or the start of it.")
-  String id = "";
-}

@@ -1,0 +1,260 @@
+package dev.rallish.cli.command.a2a;
+
+import dev.rallish.adapters.a2a.Card;
+import dev.rallish.adapters.a2a.Peer;
+import dev.rallish.adapters.a2a.PeerTrouble;
+import dev.rallish.adapters.a2a.Reply;
+import dev.rallish.adapters.a2a.wire.Dialect;
+import dev.rallish.adapters.a2a.wire.Encoder;
+import dev.rallish.adapters.a2a.wire.Part;
+import dev.rallish.adapters.a2a.wire.TaskState;
+import dev.rallish.adapters.a2a.wire.Update;
+import dev.rallish.adapters.a2a.wire.Update.Task;
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.Seconds;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Table;
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.service.Limits;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.net.URI;
+import java.util.List;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "a2a",
+    description = "Try any A2A agent.",
+    synopsisSubcommandLabel = "COMMAND",
+    footer = "Example: rallish a2a card http://127.0.0.1:9000",
+    subcommands = {A2aCommands.ShowCard.class, A2aCommands.Send.class})
+public final class A2aCommands {
+  abstract static class PeerAction extends Action {
+    @Parameters(
+        index = "0",
+        paramLabel = "URL",
+        description = "The agent's address, or that of its card.")
+    String url = "";
+
+    @Option(
+        names = "--token-env",
+        paramLabel = "NAME",
+        description = "The variable that holds the credential.")
+    @Nullable String tokenVariable;
+
+    abstract int run(Context context, Peer peer) throws IOException, PeerTrouble;
+
+    @Override
+    protected final int run(Context context) throws IOException {
+      URI address =
+          Card.address(url)
+              .orElseThrow(
+                  () ->
+                      Refusal.invalid(
+                          "the address is not valid",
+                          "Give an http or https one with no password in it, such as http://127.0.0.1:9000."));
+      String credential =
+          tokenVariable == null ? null : context.invocation().environment().get(tokenVariable);
+      if (tokenVariable != null && credential == null) {
+        throw Refusal.invalid(
+            "the variable that --token-env names is not set", "Give its name, not its value.");
+      }
+      try (var peer = new Peer(address, credential)) {
+        return run(context, peer);
+      } catch (PeerTrouble e) {
+        throw Refusal.failed(
+            String.valueOf(e.getMessage()),
+            e.kind() == PeerTrouble.Kind.UNAUTHORIZED
+                ? "Put it in a variable, and name that with --token-env."
+                : "Check the address, and that the agent is running.");
+      }
+    }
+  }
+
+  @Command(
+      name = "card",
+      description = "Show an agent's card.",
+      footer = "Example: rallish a2a card http://127.0.0.1:9000")
+  static final class ShowCard extends PeerAction {
+    @Override
+    int run(Context context, Peer peer) throws PeerTrouble {
+      Card card = peer.card();
+      return answer(
+          context,
+          card.json(),
+          out -> {
+            out.say(
+                Mark.HEAD,
+                card.json().path("name").asText()
+                    + " "
+                    + card.json().path("version").asText()
+                    + "\n"
+                    + card.json().path("description").asText()
+                    + "\nA2A "
+                    + card.dialects().getFirst().version
+                    + " over "
+                    + (card.rest() ? "HTTP+JSON" : "JSON-RPC")
+                    + " at "
+                    + card.endpoint()
+                    + (card.streams() ? ", streaming" : ", not streaming"));
+            Table.print(
+                out,
+                List.of("SKILL", "ABOUT"),
+                card.json()
+                    .path("skills")
+                    .valueStream()
+                    .map(
+                        skill ->
+                            List.of(
+                                Clip.line(skill.path("id").asText(), 40),
+                                Clip.line(skill.path("description").asText(), 120)))
+                    .toList());
+          });
+    }
+  }
+
+  @Command(
+      name = "send",
+      description = "Send an agent a message, and print its answer. Ctrl-C cancels the task.",
+      footer = "Example: rallish a2a send http://127.0.0.1:9000 \"What does this error mean?\"")
+  static final class Send extends PeerAction {
+    @Parameters(
+        index = "1",
+        paramLabel = "TEXT",
+        description = "The message, or - to read it from stdin.")
+    String text = "";
+
+    @Option(
+        names = {"--skill", "--preset"},
+        paramLabel = "ID",
+        description = "The skill to ask for. A rallish's skills are its presets.")
+    @Nullable String skill;
+
+    @Option(
+        names = "--task",
+        paramLabel = "ID",
+        description = "Answer a task that asked for input.")
+    String task = "";
+
+    @Option(
+        names = "--context",
+        paramLabel = "ID",
+        description = "Go on in the context of an earlier task.")
+    String contextId = "";
+
+    @Option(
+        names = "--timeout",
+        paramLabel = "SECONDS",
+        description = "Cancel the task after this long, and exit with 4.")
+    @Nullable BigDecimal timeout;
+
+    private volatile int stoppedWith = Exit.DONE;
+    private String lastSaid = "";
+
+    @Override
+    int run(Context context, Peer peer) throws IOException, PeerTrouble {
+      var message =
+          new Update.Message(
+              UUID.randomUUID().toString(),
+              true,
+              List.of(new Part.Text(context.text(text, Limits.MAX_TASK_CHARS))),
+              task,
+              contextId,
+              Peer.metadata(skill));
+      List.of("INT", "TERM", "HUP")
+          .forEach(
+              signal ->
+                  context
+                      .invocation()
+                      .signals()
+                      .accept(signal, () -> stop(peer, Exit.INTERRUPTED)));
+      if (timeout != null) {
+        CompletableFuture.delayedExecutor(
+                Seconds.of("--timeout", timeout).toMillis(), TimeUnit.MILLISECONDS)
+            .execute(() -> stop(peer, Exit.NOT_NOW));
+      }
+      try {
+        return report(context, peer.ask(message, update -> show(context.ui().err(), update)));
+      } catch (PeerTrouble e) {
+        if (stoppedWith == Exit.DONE) {
+          throw e;
+        }
+        context
+            .ui()
+            .err()
+            .say(
+                Mark.WARNING,
+                (stoppedWith == Exit.NOT_NOW ? "The time is up" : "Interrupted")
+                    + ". If the agent had named its task, it was told to cancel it.");
+        return stoppedWith;
+      }
+    }
+
+    private void stop(Peer peer, int code) {
+      stoppedWith = code;
+      peer.close();
+    }
+
+    private void show(Pane err, Update update) {
+      Update.Status status =
+          update instanceof Update.StatusChanged change
+              ? change.status()
+              : update instanceof Task whole ? whole.status() : null;
+      if (status != null && status.state().active()) {
+        String line =
+            status.state().word()
+                + (status.message() == null
+                    ? ""
+                    : ": " + Clip.line(Part.textOf(status.message().parts()), 200));
+        if (!line.equals(lastSaid)) {
+          err.say(Mark.STEP, line);
+        }
+        lastSaid = line;
+      }
+    }
+
+    private int report(Context context, Task ended) {
+      TaskState state = ended.status().state();
+      String words = new Reply(ended).text();
+      boolean answered = state == TaskState.COMPLETED || state == TaskState.INPUT_REQUIRED;
+      answer(
+          context,
+          new Encoder(Dialect.V1).task(ended),
+          out -> {
+            if (answered) {
+              out.plain(words);
+            }
+          });
+      Pane err = context.ui().err();
+      err.say(
+          state == TaskState.COMPLETED ? Mark.OK : answered ? Mark.WARNING : Mark.ERROR,
+          state.word()
+              + (ended.contextId().isEmpty() ? "" : ", in context " + ended.contextId())
+              + (answered || words.isEmpty() ? "" : "\n" + words));
+      if (state == TaskState.INPUT_REQUIRED) {
+        err.advise(
+            "Answer it: rallish a2a send "
+                + Words.quoted(url)
+                + " --task="
+                + Words.quoted(ended.id())
+                + " \"...\"");
+      }
+      return switch (state) {
+        case COMPLETED -> Exit.DONE;
+        case INPUT_REQUIRED, AUTH_REQUIRED, CANCELED -> Exit.STOPPED_SHORT;
+        default -> Exit.FAILED;
+      };
+    }
+  }
+}

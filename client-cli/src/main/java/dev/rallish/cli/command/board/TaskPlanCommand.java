@@ -1,0 +1,131 @@
+package dev.rallish.cli.command.board;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.cli.client.BoardClient;
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.AgentFlags;
+import dev.rallish.cli.command.common.BudgetFlags;
+import dev.rallish.cli.command.common.Candidates;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.Purse;
+import dev.rallish.cli.ui.Asker;
+import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.TaskReports;
+import dev.rallish.cli.ui.TaskTree;
+import dev.rallish.contract.PlanRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TaskView;
+import dev.rallish.engine.service.Limits;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "plan",
+    description =
+        "Have a planner turn a document or an idea into an epic, and ask before adding it.",
+    footer = "Example: rallish task plan docs/prd.md")
+final class TaskPlanCommand extends BoardAction {
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "FILE",
+      description = "A file, - for stdin, or the idea itself in quotes.")
+  @Nullable String source;
+
+  @Option(
+      names = "--preset",
+      paramLabel = "P",
+      completionCandidates = Candidates.BuiltIns.class,
+      description = "Who plans. Default: planner.")
+  String preset = "planner";
+
+  @Mixin AgentFlags agents = new AgentFlags();
+  @Mixin BudgetFlags budget = new BudgetFlags();
+
+  @Option(
+      names = "--from",
+      paramLabel = "SESSION",
+      description = "Take the plan that this session has made.")
+  @Nullable String from;
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Do not ask.")
+  boolean yes;
+
+  @Override
+  protected int run(Context context) throws IOException {
+    if ((source == null) == (from == null)) {
+      throw Refusal.invalid(
+          "give either what to plan, or --from", "Such as: rallish task plan \"Add a dark mode\"");
+    }
+    Broker broker = context.brokerOfThisVersion();
+    BoardClient board = broker.board(folder(context));
+    if (from != null) {
+      return offer(context, board, from, board.plan(new PlanRequest(from, true)));
+    }
+    var request =
+        new StartRequest(
+            preset,
+            null,
+            idea(context, requireNonNull(source)),
+            folder(context).toString(),
+            null,
+            null,
+            false,
+            agents.local(context.invocation(), ""));
+    return new Planning(context, broker, board, json)
+        .plan(
+            request,
+            new Purse(budget.budget(), true),
+            (session, plan) -> offer(context, board, session, plan));
+  }
+
+  /** What looks like a file's name is one, so that a mistyped path is not paid for as an idea. */
+  private static String idea(Context context, String typed) throws IOException {
+    boolean file = typed.matches("-|\\S*[./\\\\]\\S*[^.\\s]|[^\\s/]*/.*\\.\\w{1,8}");
+    String idea =
+        file || Files.isRegularFile(context.path(typed))
+            ? context.read(typed, Limits.MAX_TASK_CHARS)
+            : typed;
+    if (idea.isBlank()) {
+      throw Refusal.invalid("there is nothing to plan", "Give a document, or an idea in quotes.");
+    }
+    return idea;
+  }
+
+  /** By keys, since Ctrl-C is no longer a signal that ends this command. */
+  private static boolean agrees(Context context) throws IOException {
+    try (Asker asker = context.ui().asker()) {
+      return asker.choose("Add this to the board?", List.of("yes", "no"), "no").equals("yes");
+    }
+  }
+
+  private int offer(Context context, BoardClient board, String session, List<TaskView> plan)
+      throws IOException {
+    Pane err = context.ui().err();
+    TaskReports.plan(err, plan);
+    String later = "To add it later: rallish task plan --from " + session + " --yes";
+    if (!yes && !context.ui().canAsk()) {
+      throw Refusal.invalid("there is no terminal to ask whether to add this plan", later);
+    }
+    if (!yes && !agrees(context)) {
+      err.advise("Nothing was added. " + later);
+      return Exit.STOPPED_SHORT;
+    }
+    List<TaskView> added = board.plan(new PlanRequest(session, false));
+    int code = answer(context, added, out -> TaskTree.print(out, added));
+    err.advise(
+        "Work through it with: rallish task run --epic " + added.getFirst().id() + " --parallel 3");
+    return code;
+  }
+}

@@ -1,0 +1,43 @@
+package dev.rallish.cli.command.common;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.cli.ui.Pane;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** A command that does something, as against one that only groups others. */
+public abstract class Action implements Callable<Integer> {
+
+  @Option(names = "--json", order = 99, description = "Print one JSON value.")
+  public boolean json;
+
+  @Spec public @Nullable CommandSpec spec;
+
+  /** The top command, which hands the context to all others. */
+  public interface Root {
+    Context context();
+  }
+
+  protected abstract int run(Context context) throws IOException;
+
+  @Override
+  public final Integer call() throws IOException {
+    return run(((Root) requireNonNull(spec).root().userObject()).context());
+  }
+
+  /** Prints the value as JSON if that was asked for, and otherwise for people. */
+  public final int answer(Context context, Object value, Consumer<Pane> forPeople) {
+    if (json) {
+      context.ui().json(value);
+    } else {
+      forPeople.accept(context.ui().out());
+    }
+    return Exit.DONE;
+  }
+}

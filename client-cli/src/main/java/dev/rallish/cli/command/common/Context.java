@@ -1,0 +1,66 @@
+package dev.rallish.cli.command.common;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.Daemons;
+import dev.rallish.cli.io.Invocation;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Ui;
+import dev.rallish.daemon.Parts;
+import dev.rallish.daemon.setup.Setup;
+import dev.rallish.daemon.setup.User;
+import dev.rallish.platform.text.TextFile;
+import dev.rallish.repo.project.Projects;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** What every command works with. */
+public record Context(Invocation invocation, Ui ui, Daemons daemons) {
+
+  public static Context of(Invocation invocation) {
+    return new Context(
+        invocation, new Ui(invocation), new Daemons(invocation.home(), invocation.program()));
+  }
+
+  /** For what exists already, which a busy daemon of another version can still serve. */
+  public Broker broker() throws IOException {
+    return daemons.connect(busy -> ui.err().refuse(Mark.WARNING, busy));
+  }
+
+  /** For new work, which must not silently run on other code than the user's. */
+  public Broker brokerOfThisVersion() throws IOException {
+    return daemons.connect(
+        busy -> {
+          throw busy;
+        });
+  }
+
+  public Setup setup() {
+    return Parts.setup(
+        new User(invocation.environment(), invocation.home(), invocation.program().launcher()));
+  }
+
+  /** The text as it was typed, or that of stdin for a dash, without its last line ends. */
+  public String text(String typed, int maxChars) throws IOException {
+    return typed.equals("-") ? read(typed, 4 * maxChars).stripTrailing() : typed;
+  }
+
+  public Projects projects() {
+    return new Projects(daemons.home());
+  }
+
+  /** A folder, or a project's. */
+  public Path repo(String typed) {
+    return projects().named(invocation.cwd(), typed);
+  }
+
+  public Path path(String typed) {
+    return invocation.cwd().resolve(typed);
+  }
+
+  /** The text of a file, or of stdin for a dash. */
+  public String read(String file, int maxBytes) throws IOException {
+    return file.equals("-")
+        ? TextFile.read(invocation.streams().in(), "stdin", maxBytes)
+        : TextFile.read(path(file), maxBytes);
+  }
+}

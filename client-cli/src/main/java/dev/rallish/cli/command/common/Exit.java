@@ -1,0 +1,43 @@
+package dev.rallish.cli.command.common;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.State;
+import dev.rallish.daemon.setup.Addon;
+import java.util.List;
+
+/** The exit codes. */
+public final class Exit {
+  public static final int DONE = 0;
+  public static final int FAILED = 1;
+  public static final int USAGE = 2;
+  public static final int STOPPED_SHORT = 3;
+  public static final int NOT_NOW = 4;
+  public static final int INTERRUPTED = 130;
+
+  private Exit() {}
+
+  public static int of(State state) {
+    return switch (state) {
+      case COMPLETED -> DONE;
+      case FAILED -> FAILED;
+      case EXHAUSTED, NEEDS_HUMAN, INTERRUPTED, CANCELED -> STOPPED_SHORT;
+      case RUNNING -> NOT_NOW;
+    };
+  }
+
+  /** What the user has edited and was therefore kept is a question for them. */
+  public static int of(List<Addon> added) {
+    return added.stream().anyMatch(addon -> addon.state() == Addon.Standing.EDITED)
+        ? STOPPED_SHORT
+        : DONE;
+  }
+
+  public static int of(Refusal.Kind kind) {
+    return switch (kind) {
+      case INVALID, NOT_FOUND, TOO_LARGE, FORBIDDEN -> USAGE;
+      case NOT_NOW, BUSY -> NOT_NOW;
+      case BUDGET_SPENT -> STOPPED_SHORT;
+      case UNAUTHORIZED, MISSING_TOOL, NO_ROOM, FAILED -> FAILED;
+    };
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * What all commands share: their base classes, common flags, exit codes, and following a session.
+ * It knows no single command.
+ */
+@NullMarked
+package dev.rallish.cli.command.common;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,153 @@
+package dev.rallish.cli.command.dispatch;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.BudgetFlags;
+import dev.rallish.cli.command.common.Candidates;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.Follower;
+import dev.rallish.cli.command.common.RepoAction;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.ProjectReports;
+import dev.rallish.contract.ScheduleRequest;
+import dev.rallish.contract.ScheduleView;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "schedule",
+    description = "Have the daemon start a preset, or a member's heartbeat, by the clock.",
+    footer = "Example: rallish schedule list",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      ScheduleCommands.Add.class,
+      ScheduleCommands.ListAll.class,
+      ScheduleCommands.Run.class,
+      ScheduleCommands.Remove.class
+    })
+public final class ScheduleCommands {
+  @Command(
+      name = "add",
+      description = "Add a schedule, or replace the one of that name.",
+      footer =
+          "Example: rallish schedule add lint --cron @daily --task \"Fix the lint warnings\" --worktree")
+  static final class Add extends RepoAction {
+    @Parameters(paramLabel = "NAME", description = "What it is called.")
+    String name = "";
+
+    @Option(
+        names = "--cron",
+        required = true,
+        paramLabel = "WHEN",
+        description = "Minute, hour, day, month and weekday, as in \"0 9 * * 1-5\".")
+    String cron = "";
+
+    @Option(names = "--task", paramLabel = "TEXT", description = "What the agents should do.")
+    @Nullable String task;
+
+    @Option(
+        names = "--member",
+        paramLabel = "NAME",
+        description = "Who does it. With no task, it is their heartbeat.")
+    @Nullable String member;
+
+    @Option(
+        names = "--preset",
+        paramLabel = "P",
+        completionCandidates = Candidates.BuiltIns.class,
+        description = "Default: pair-review, or assistant for a heartbeat.")
+    @Nullable String preset;
+
+    @Option(names = "--worktree", description = "Work in a new git worktree each time.")
+    boolean worktree;
+
+    @Mixin BudgetFlags budget = new BudgetFlags();
+
+    @Override
+    protected int run(Context context) throws IOException {
+      String named =
+          preset != null && Files.isRegularFile(context.path(preset)) && preset.matches(".*[/.].*")
+              ? context.path(preset).toString()
+              : preset;
+      ScheduleView added =
+          context
+              .brokerOfThisVersion()
+              .projects()
+              .schedule(
+                  new ScheduleRequest(
+                      name,
+                      cron,
+                      folder(context).toString(),
+                      named,
+                      task,
+                      member,
+                      worktree,
+                      budget.budget()));
+      return answer(
+          context,
+          added,
+          out -> {
+            out.say(Mark.OK, name + " is next due on " + ProjectReports.next(added) + ".");
+            out.advise(
+                "It needs the daemon to be running. To have that start at login: rallish daemon install");
+          });
+    }
+  }
+
+  @Command(
+      name = "list",
+      description = "List the schedules of all repositories.",
+      footer = "Example: rallish schedule list")
+  static final class ListAll extends Action {
+    @Override
+    protected int run(Context context) throws IOException {
+      List<ScheduleView> all = context.broker().projects().schedules();
+      if (all.isEmpty() && !json) {
+        context.ui().err().advise("There is no schedule. See: rallish schedule add --help");
+        return Exit.DONE;
+      }
+      return answer(context, all, out -> ProjectReports.schedules(out, all));
+    }
+  }
+
+  @Command(
+      name = "run",
+      description = "Start a schedule's session now, and follow it.",
+      footer = "Example: rallish schedule run lint")
+  static final class Run extends Action {
+    @Parameters(paramLabel = "NAME", description = "The schedule.")
+    String name = "";
+
+    @Override
+    protected int run(Context context) throws IOException {
+      Broker broker = context.brokerOfThisVersion();
+      return new Follower(context, broker, json)
+          .own(() -> broker.projects().runSchedule(name), Instant.MIN, false);
+    }
+  }
+
+  @Command(
+      name = "remove",
+      description = "Remove a schedule. A session that it has started goes on.",
+      footer = "Example: rallish schedule remove lint")
+  static final class Remove extends Action {
+    @Parameters(paramLabel = "NAME", description = "The schedule.")
+    String name = "";
+
+    @Override
+    protected int run(Context context) throws IOException {
+      return answer(
+          context,
+          context.broker().projects().unschedule(name),
+          out -> out.say(Mark.OK, "Removed the schedule " + name + "."));
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package dev.rallish.cli.command.rally;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.BudgetFlags;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Reports;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TakeRequest;
+import dev.rallish.engine.service.Limits;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "rally",
+    description = "Pass a baton between live terminals.",
+    synopsisSubcommandLabel = "COMMAND",
+    footer =
+        "Example: rallish rally new --participants server,returner --task \"Design the cache\"",
+    subcommands = {
+      RallyCommands.New.class,
+      SeatCommands.Join.class,
+      SeatCommands.Done.class,
+      RallyCommands.Status.class,
+      RallyCommands.Take.class,
+      RallyCommands.End.class
+    })
+public final class RallyCommands {
+  static final String ID = "The session's id, or the start of it.";
+
+  @Command(
+      name = "new",
+      description = "Start a rally, and print its id. It has no budget unless you give one.",
+      footer =
+          "Example: rallish rally new --participants server,returner --task \"Design the cache\"")
+  static final class New extends Action {
+    @Option(
+        names = "--participants",
+        paramLabel = "A,B",
+        description = "Two or more names. Default: server,returner.")
+    String participants = "server,returner";
+
+    @Option(
+        names = "--task",
+        paramLabel = "TEXT",
+        description = "What it is about, or - to read that from stdin.")
+    String task = "";
+
+    @Option(
+        names = "--first",
+        paramLabel = "NAME",
+        description = "Who starts with the baton. Default: the first name.")
+    @Nullable String first;
+
+    @Option(
+        names = "--repo",
+        paramLabel = "DIR",
+        description = "A folder to checkpoint after each turn.")
+    @Nullable String repo;
+
+    @Option(names = "--worktree", description = "Work in a new git worktree of that folder.")
+    boolean worktree;
+
+    @Mixin BudgetFlags budget = new BudgetFlags();
+
+    @Override
+    protected int run(Context context) throws IOException {
+      List<String> names = Arrays.stream(participants.split(",", -1)).map(String::strip).toList();
+      var request =
+          new StartRequest(
+              null,
+              names,
+              context.text(task, Limits.MAX_TASK_CHARS),
+              repo == null ? null : context.path(repo).toString(),
+              first,
+              budget.budget(),
+              worktree,
+              null);
+      SessionView session = context.brokerOfThisVersion().start(request);
+      session.notices().forEach(notice -> context.ui().err().say(Mark.WARNING, notice));
+      if (session.branch() != null) {
+        context.ui().err().say(Mark.STEP, "Work in " + session.folder());
+      }
+      return answer(context, session, out -> out.plain(session.id()));
+    }
+  }
+
+  @Command(
+      name = "status",
+      description = "Show who holds the baton, for how long, and who is listening.",
+      footer = "Example: rallish rally status --session-id ID")
+  static final class Status extends Action {
+    @Option(
+        names = "--session-id",
+        paramLabel = "ID",
+        description = "Without it, the running sessions with a live seat are listed.")
+    @Nullable String id;
+
+    @Override
+    protected int run(Context context) throws IOException {
+      Broker broker = context.broker();
+      if (id != null) {
+        SessionView session = broker.session(id);
+        return answer(
+            context, session, out -> Reports.details(out, session, broker.changesIfAny(session)));
+      }
+      List<SessionView> open = broker.openToLiveSeats();
+      if (open.isEmpty() && !json) {
+        context.ui().err().advise("No rally is running. Start one: rallish rally new");
+        return Exit.DONE;
+      }
+      return answer(context, open, out -> Reports.list(out, open, Instant.now()));
+    }
+  }
+
+  @Command(
+      name = "take",
+      description = "Take the baton from a live seat that is stuck. The log records it.",
+      footer =
+          "Example: rallish rally take --session-id ID --to server --note \"Its terminal closed\"")
+  static final class Take extends Action {
+    @Option(names = "--session-id", paramLabel = "ID", required = true, description = ID)
+    String id = "";
+
+    @Option(
+        names = {"--to", "--as"},
+        paramLabel = "NAME",
+        description = "Who gets it. Default: the next in order.")
+    @Nullable String to;
+
+    @Option(
+        names = "--note",
+        paramLabel = "TEXT",
+        description = "Why, for the others to read, or - for stdin.")
+    @Nullable String note;
+
+    @Override
+    protected int run(Context context) throws IOException {
+      var request =
+          new TakeRequest(to, note == null ? null : context.text(note, Limits.MAX_NOTE_CHARS));
+      SessionView session = context.broker().take(id, request);
+      return answer(
+          context, session, out -> out.say(Mark.OK, session.holder() + " holds the baton now."));
+    }
+  }
+
+  @Command(
+      name = "end",
+      description = "End a rally. Whoever waits is told.",
+      footer = "Example: rallish rally end --session-id ID")
+  static final class End extends Action {
+    @Option(names = "--session-id", paramLabel = "ID", required = true, description = ID)
+    String id = "";
+
+    @Override
+    protected int run(Context context) throws IOException {
+      Broker broker = context.broker();
+      SessionView session = broker.end(id);
+      return answer(
+          context, session, out -> Reports.outcome(out, session, broker.changesIfAny(session)));
+    }
+  }
+}

@@ -1,0 +1,217 @@
+package dev.rallish.cli.command.rally;
+
+import dev.rallish.cli.client.Wait;
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Candidates;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.Seconds;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Reports;
+import dev.rallish.cli.ui.Turns;
+import dev.rallish.cli.ui.Ui;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
+import dev.rallish.contract.TurnOffer;
+import dev.rallish.contract.TurnRequest;
+import dev.rallish.engine.service.Limits;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The rally commands that speak for one live seat. */
+final class SeatCommands {
+  private SeatCommands() {}
+
+  abstract static class SeatAction extends Action {
+
+    @Option(
+        names = "--session-id",
+        paramLabel = "ID",
+        required = true,
+        order = -2,
+        description = RallyCommands.ID)
+    String id = "";
+
+    @Option(
+        names = "--as",
+        paramLabel = "NAME",
+        required = true,
+        order = -1,
+        description = "Your role.")
+    String role = "";
+
+    @Option(
+        names = "--timeout",
+        paramLabel = "SECONDS",
+        order = 50,
+        description = "Wait no longer, and exit with 4. With 0 it only looks.")
+    @Nullable BigDecimal timeout;
+
+    final @Nullable Duration limit() {
+      return timeout == null ? null : Seconds.of("--timeout", timeout);
+    }
+
+    /**
+     * Waits for the baton. A program gets JSON, and a person at a terminal gets prose.
+     *
+     * @param afterPassing then the JSON has the session's keys too, and a goal that is met is a
+     *     success
+     */
+    final int awaitBaton(Context context, @Nullable Duration limit, boolean afterPassing)
+        throws IOException {
+      Ui ui = context.ui();
+      boolean prose = !json && context.invocation().streams().outIsTerminal();
+      if (prose && !Duration.ZERO.equals(limit)) {
+        ui.err().say(Mark.STEP, "Waiting for the baton. Ctrl-C leaves the rally as it is.");
+      }
+      return switch (Wait.forBaton(context.daemons(), id, role, limit)) {
+        case Wait.Turn(TurnOffer offer) -> {
+          if (prose) {
+            Turns.offer(ui.out(), offer);
+          } else {
+            ui.json(
+                afterPassing
+                    ? Json.merged(context.daemons().ofAnyVersion().session(id), offer)
+                    : offer);
+          }
+          yield Exit.DONE;
+        }
+        case Wait.Over(SessionView session) -> {
+          if (!prose) {
+            ui.json(session);
+          }
+          Reports.outcome(prose ? ui.out() : ui.err(), session, List.of());
+          yield afterPassing && session.reason() == Reason.GOALS_MET
+              ? Exit.DONE
+              : Exit.STOPPED_SHORT;
+        }
+        case Wait.TimedOut(SessionView session) -> {
+          if (json) {
+            ui.json(session);
+          }
+          ui.err().say(Mark.WARNING, "Not yet: " + session.holder() + " holds the baton.");
+          ui.err()
+              .advise("Wait on: rallish rally join --session-id " + session.id() + " --as " + role);
+          yield Exit.NOT_NOW;
+        }
+      };
+    }
+  }
+
+  @Command(
+      name = "join",
+      description =
+          "Wait until you hold the baton, and print your turn. Exits with 3 if the session stops.",
+      footer = "Example: rallish rally join --session-id ID --as returner")
+  static final class Join extends SeatAction {
+    @Override
+    protected int run(Context context) throws IOException {
+      Duration limit = limit();
+      context.broker();
+      return awaitBaton(context, limit, false);
+    }
+  }
+
+  @Command(
+      name = "done",
+      description = "End your turn, and pass the baton. Out of turn it exits with 4.",
+      footer = "Example: rallish rally done --session-id ID --as server --note \"draft v1\" --wait")
+  static final class Done extends SeatAction {
+    @Option(
+        names = "--note",
+        paramLabel = "TEXT",
+        description = "What the next one should know, or - to read it from stdin.")
+    String note = "";
+
+    @Option(
+        names = "--handoff-to",
+        paramLabel = "NAME",
+        description = "Who goes next. Default: the next in order.")
+    @Nullable String handoffTo;
+
+    @Option(
+        names = "--status",
+        paramLabel = "S",
+        completionCandidates = Candidates.Statuses.class,
+        description = "continue, done, or blocked, which stops the session for a person.")
+    Report.@Nullable Status status;
+
+    @Option(
+        names = "--verdict",
+        paramLabel = "V",
+        completionCandidates = Candidates.Verdicts.class,
+        description = "approve or reject.")
+    Report.@Nullable Verdict verdict;
+
+    @Option(
+        names = "--scratch",
+        paramLabel = "TEXT",
+        description = "A note for the scratchpad, which every later turn gets.")
+    @Nullable String scratch;
+
+    @Option(
+        names = "--decision",
+        paramLabel = "TEXT",
+        description = "Something that the repository's team is to keep to in later sessions.")
+    @Nullable List<String> decisions;
+
+    @Option(
+        names = "--learning",
+        paramLabel = "TEXT",
+        description = "Something for your own history in that team.")
+    @Nullable List<String> learnings;
+
+    @Option(
+        names = "--turn",
+        paramLabel = "N",
+        description =
+            "The turn that this ends. With it, sending the command again changes nothing.")
+    @Nullable Integer turn;
+
+    @Option(names = "--wait", description = "Then wait for the baton, as join does.")
+    boolean thenWait;
+
+    @Override
+    protected int run(Context context) throws IOException {
+      Duration limit = limit();
+      if (limit != null && !thenWait) {
+        throw Refusal.invalid("--timeout limits a wait, and there is none", "Add --wait.");
+      }
+      var request =
+          new TurnRequest(
+                  role,
+                  turn,
+                  null,
+                  context.text(note, Limits.MAX_NOTE_CHARS),
+                  status,
+                  verdict,
+                  handoffTo,
+                  scratch)
+              .remembering(decisions, learnings);
+      SessionView session = context.broker().turn(id, request);
+      if (verdict == Report.Verdict.APPROVE && !session.approved() && !Turns.rally(session)) {
+        context
+            .ui()
+            .err()
+            .say(
+                Mark.WARNING,
+                "The approval does not count. It must come from a reviewer who did not make the last change.");
+      }
+      if (!thenWait || session.state() != State.RUNNING) {
+        answer(context, session, out -> Turns.passed(out, session));
+        return thenWait && session.reason() != Reason.GOALS_MET ? Exit.STOPPED_SHORT : Exit.DONE;
+      }
+      Turns.passed(context.ui().err(), session);
+      return awaitBaton(context, limit, true);
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package dev.rallish.cli.command.reports;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.ui.Costs;
+import dev.rallish.contract.CostReport;
+import dev.rallish.contract.Refusal;
+import java.io.IOException;
+import java.nio.file.Files;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "cost",
+    description = "Show where the tokens and the money went, across all sessions.",
+    footer = "Example: rallish cost --today --by model")
+public final class CostCommand extends Action {
+  @Option(
+      names = "--by",
+      paramLabel = "KEY",
+      description = "role, model, day, project, layer, runtime, session or task. Default: day.")
+  CostReport.By by = CostReport.By.DAY;
+
+  @Option(names = "--today", description = "Only today.")
+  boolean today;
+
+  @Option(
+      names = "--project",
+      paramLabel = "P",
+      description = "Only this repository: its path or its name.")
+  @Nullable String project;
+
+  @Option(names = "--entries", description = "With --json or --csv: each turn.")
+  boolean entries;
+
+  @Option(names = "--csv", description = "Print CSV.")
+  boolean csv;
+
+  @Override
+  protected int run(Context context) throws IOException {
+    if ((csv && json) || (entries && !csv && !json)) {
+      throw Refusal.invalid(
+          entries && !csv ? "--entries needs a format" : "--csv and --json are two formats",
+          "Give one of --csv and --json.");
+    }
+    String folder =
+        project != null && Files.isDirectory(context.path(project))
+            ? context.path(project).toRealPath().toString()
+            : project;
+    Broker broker = context.broker();
+    if (folder != null
+        && broker.cost(CostReport.By.PROJECT, false, folder, false).rows().isEmpty()) {
+      // A name that the ledger lacks is a project's, or a typo.
+      folder = broker.projectFolder(folder);
+    }
+    CostReport report = broker.cost(by, today, folder, entries);
+    return answer(
+        context,
+        report,
+        out -> {
+          if (csv) {
+            Costs.csv(out, report, entries);
+          } else {
+            Costs.bars(out, report);
+          }
+        });
+  }
+}

@@ -1,0 +1,236 @@
+package dev.rallish.cli.command.reports;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.ui.DashboardRows;
+import dev.rallish.cli.ui.Frames;
+import dev.rallish.cli.ui.Key;
+import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Screen;
+import dev.rallish.cli.ui.Transcript;
+import dev.rallish.contract.CleanRequest;
+import dev.rallish.contract.CleanResult;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Output;
+import dev.rallish.contract.Overview;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.SessionView;
+import dev.rallish.engine.store.Entry;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jline.utils.AttributedString;
+import org.jspecify.annotations.Nullable;
+
+/** The full-screen dashboard. Its own thread reads keys and draws; others listen to the daemon. */
+final class LiveDashboard {
+  private static final Duration FRAME = Duration.ofMillis(100);
+  private static final Duration BETWEEN_TRIES = Duration.ofSeconds(1);
+
+  private final Context context;
+  private final Pane pane;
+  private final @Nullable String project;
+  private final CompletableFuture<Integer> exit = new CompletableFuture<>();
+  private volatile Overview overview;
+  private volatile boolean connected = true;
+  private volatile String message = "";
+  private volatile @Nullable Following following;
+  private DashboardRows.@Nullable Row selected;
+  private int position;
+  private int back;
+
+  private record Following(String title, Transcript transcript) {}
+
+  /** One attempt to listen. */
+  private interface Listening {
+    void to(Broker broker) throws IOException;
+  }
+
+  LiveDashboard(Context context, @Nullable String project, Overview first) {
+    this.context = context;
+    this.pane = context.ui().out();
+    this.project = project;
+    this.overview = first;
+  }
+
+  int run() throws IOException {
+    Stream.of("TERM", "INT", "HUP")
+        .forEach(
+            signal ->
+                context
+                    .invocation()
+                    .signals()
+                    .accept(signal, () -> exit.complete(Exit.INTERRUPTED)));
+    keep(
+        () -> true,
+        broker -> {
+          try {
+            broker.overviews(
+                project,
+                latest -> {
+                  overview = latest;
+                  connected = true;
+                  return true;
+                });
+          } finally {
+            connected = false;
+          }
+        });
+    try (var screen = new Screen(pane)) {
+      while (!exit.isDone()) {
+        Overview now = overview;
+        List<DashboardRows.Row> rows = DashboardRows.of(now);
+        Following story = following;
+        select(rows);
+        String said = connected ? message : "The daemon is gone. Waiting for it to come back.";
+        screen.draw(
+            frames ->
+                story == null
+                    ? frames.list(now, project != null, rows, position, said, pane)
+                    : story(frames, story, said));
+        screen.key(FRAME).ifPresent(key -> press(key, rows));
+      }
+    }
+    return exit.join();
+  }
+
+  private List<AttributedString> story(Frames frames, Following story, String said) {
+    List<AttributedString> rows = frames.wrapped(story.transcript().lines(), back);
+    back = Math.clamp(back, 0, frames.furthestBack(rows));
+    return frames.story(story.title(), rows, back, said);
+  }
+
+  /**
+   * The selection stays with its row while others come and go, so that a key never hits another.
+   */
+  private void select(List<DashboardRows.Row> rows) {
+    DashboardRows.Row before = selected;
+    position =
+        IntStream.range(0, rows.size())
+            .filter(i -> before != null && rows.get(i).sameAs(before))
+            .findFirst()
+            .orElse(Math.clamp(position, 0, Math.max(0, rows.size() - 1)));
+    selected = rows.isEmpty() ? null : rows.get(position);
+  }
+
+  private void press(Key key, List<DashboardRows.Row> rows) {
+    message = "";
+    Following story = following;
+    switch (key) {
+      case LEAVE -> exit.complete(Exit.DONE);
+      case INTERRUPT -> exit.complete(Exit.INTERRUPTED);
+      case BACK -> following = null;
+      case PREVIOUS, NEXT -> {
+        int step = key == Key.NEXT ? 1 : -1;
+        if (story != null) {
+          back = Math.max(0, back - step);
+        } else if (!rows.isEmpty()) {
+          selected = rows.get(Math.clamp((long) position + step, 0, rows.size() - 1));
+        }
+      }
+      case ENTER ->
+          Optional.ofNullable(selected).filter(_ -> story == null).ifPresent(this::follow);
+      case CLEAN -> Optional.ofNullable(selected).filter(_ -> story == null).ifPresent(this::clean);
+      default -> {}
+    }
+  }
+
+  private void follow(DashboardRows.Row row) {
+    String session = row.session();
+    if (session == null) {
+      message = row.id() + " has no session to follow.";
+      return;
+    }
+    var story = new Following(session + "  " + row.title(), new Transcript(pane));
+    var lastId = new AtomicReference<>("0");
+    following = story;
+    back = 0;
+    var joined = new AtomicBoolean();
+    keep(
+        () -> story.equals(following),
+        broker ->
+            broker.events(
+                session,
+                lastId.get(),
+                true,
+                event -> {
+                  if (event.id() != null) {
+                    lastId.set(event.id());
+                    Entry.ifKnown(event.data())
+                        .ifPresent(entry -> story.transcript().on(entry.event()));
+                  } else if (event.name().equals("output")) {
+                    story.transcript().on(Json.read(event.data(), Output.class));
+                  } else if (event.name().equals("session")
+                      && !joined.getAndSet(true)
+                      && Json.read(event.data(), SessionView.class).activity()
+                          == SessionView.Activity.TURN) {
+                    attempt(current -> story.transcript().printedSoFar(current.output(session)));
+                  }
+                  return story.equals(following);
+                }));
+  }
+
+  private void clean(DashboardRows.Row row) {
+    if (!row.dispatch()) {
+      message = "c removes a dispatch's worktree. Select one first.";
+      return;
+    }
+    Thread.startVirtualThread(
+        () ->
+            attempt(
+                broker -> {
+                  CleanResult result =
+                      broker
+                          .projects()
+                          .clean(
+                              Path.of(requireNonNull(row.repo())),
+                              new CleanRequest(row.id(), false, false));
+                  message =
+                      result.kept().isEmpty()
+                          ? "Removed " + row.id() + "."
+                          : "Kept " + row.id() + ": " + result.kept().getFirst().why();
+                }));
+  }
+
+  /**
+   * Listens again and again. It never starts a daemon, since the user may have stopped that on
+   * purpose.
+   */
+  private void keep(BooleanSupplier wanted, Listening listening) {
+    Thread.startVirtualThread(
+        () -> {
+          while (!exit.isDone() && wanted.getAsBoolean()) {
+            attempt(listening);
+            exit.copy()
+                .completeOnTimeout(0, BETWEEN_TRIES.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
+          }
+        });
+  }
+
+  private void attempt(Listening listening) {
+    try {
+      Optional<Broker> broker = context.daemons().running();
+      if (broker.isPresent()) {
+        listening.to(broker.get());
+      }
+    } catch (IOException | UncheckedIOException e) {
+      // The overview's own stream tells the user that the daemon is gone.
+    } catch (Refusal e) {
+      message = e.getMessage() + ". " + e.hint();
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package dev.rallish.cli.command.session;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.BudgetFlags;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.Follower;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Reports;
+import dev.rallish.contract.ChangedFile;
+import dev.rallish.contract.ForkRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RewindRequest;
+import dev.rallish.contract.RewindResult;
+import dev.rallish.platform.text.Clip;
+import dev.rallish.platform.text.Words;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The session commands that work on its checkpoints. */
+final class CheckpointCommands {
+  private CheckpointCommands() {}
+
+  @Command(
+      name = "diff",
+      description = "Show what a session changed, as a patch that git can apply.",
+      footer = "Example: rallish session diff ID --turn 2")
+  static final class Diff extends SessionAction {
+    @Option(names = "--turn", paramLabel = "N", description = "Only what this turn changed.")
+    @Nullable Integer turn;
+
+    @Option(names = "--stat", description = "Only the files and their line counts.")
+    boolean stat;
+
+    record Patch(List<ChangedFile> files, String patch) {}
+
+    @Override
+    protected int run(Context context) throws IOException {
+      Broker broker = context.broker();
+      if (stat) {
+        List<ChangedFile> files = broker.changes(id, turn);
+        return answer(context, files, out -> Reports.files(out, files, files.size()));
+      }
+      if (json) {
+        var patch = new ByteArrayOutputStream();
+        broker.diff(id, turn, patch);
+        context.ui().json(new Patch(broker.changes(id, turn), patch.toString(UTF_8)));
+      } else {
+        broker.diff(id, turn, context.ui().diff());
+      }
+      return Exit.DONE;
+    }
+  }
+
+  @Command(
+      name = "rewind",
+      description =
+          "Put the files back as they were after a turn. What that replaces is saved first.",
+      footer = "Example: rallish session rewind ID --to 0")
+  static final class Rewind extends SessionAction {
+    @Option(names = "--to", paramLabel = "N", description = "The turn; 0 is the session's start.")
+    @Nullable Integer to;
+
+    @Option(names = "--undo", description = "Take back the last rewind; again, the one before.")
+    boolean undo;
+
+    @Override
+    protected int run(Context context) throws IOException {
+      if (undo == (to != null)) {
+        throw Refusal.invalid("a rewind needs to know where to", "Give either --to N or --undo.");
+      }
+      RewindResult result = context.broker().rewind(id, new RewindRequest(to, undo));
+      if (!result.kept().isEmpty()) {
+        context
+            .ui()
+            .err()
+            .say(
+                Mark.WARNING,
+                "Left alone, because no checkpoint holds what is or was there: "
+                    + Clip.line(String.join(", ", result.kept()), 600));
+      }
+      return answer(
+          context,
+          result,
+          out -> {
+            out.say(
+                Mark.OK,
+                (undo ? "Undid the rewind: " : "Rewound to turn " + to + ": ")
+                    + Words.count(result.restored().size(), "file")
+                    + " changed. What was there is saved as "
+                    + result.savedAs()
+                    + ".");
+            if (result.canUndo()) {
+              out.advise(
+                  (undo ? "Undo further: " : "Undo this: ")
+                      + "rallish session rewind "
+                      + result.session().id()
+                      + " --undo");
+            }
+          });
+    }
+  }
+
+  @Command(
+      name = "fork",
+      description = "Start a new session, in a worktree, from where this one stood after a turn.",
+      footer = "Example: rallish session fork ID --from 2 --note \"Try it without the cache\"")
+  static final class Fork extends SessionAction {
+    @Option(
+        names = "--from",
+        paramLabel = "N",
+        required = true,
+        description = "The turn; 0 is the session's start.")
+    int from;
+
+    @Option(names = "--note", paramLabel = "TEXT", description = "What to do differently.")
+    @Nullable String note;
+
+    @Mixin BudgetFlags budget = new BudgetFlags();
+
+    @Option(names = "--detach", description = "Print the new session's id and return.")
+    boolean detach;
+
+    @Override
+    protected int run(Context context) throws IOException {
+      var request =
+          new ForkRequest(from, budget.budget(), note, context.invocation().environment());
+      Broker broker = context.brokerOfThisVersion();
+      return new Follower(context, broker, json)
+          .own(() -> broker.fork(id, request), Instant.MIN, detach);
+    }
+  }
+}

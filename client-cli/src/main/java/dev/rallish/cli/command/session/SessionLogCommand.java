@@ -1,0 +1,50 @@
+package dev.rallish.cli.command.session;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.ui.Story;
+import dev.rallish.engine.store.Entry;
+import java.io.IOException;
+import java.io.PrintStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "log",
+    description = "Tell what happened in a session.",
+    footer = "Example: rallish session log ID --follow")
+final class SessionLogCommand extends SessionAction {
+  @Option(
+      names = {"-f", "--follow"},
+      description = "Go on until the session stops.")
+  boolean follow;
+
+  @Option(names = "--full", description = "With every prompt, answer and test output.")
+  boolean full;
+
+  @Override
+  protected int run(Context context) throws IOException {
+    Broker broker = context.broker();
+    String whole = broker.session(id).id();
+    PrintStream out = context.invocation().streams().out();
+    Story story = Story.ofLog(context.ui().out(), full);
+    broker.events(
+        whole,
+        "0",
+        follow,
+        event -> {
+          if (event.id() != null && json) {
+            out.print((event.id().equals("1") ? "[" : ",\n") + event.data());
+          } else if (event.id() != null) {
+            Entry.ifKnown(event.data()).ifPresent(entry -> story.print(entry.event()));
+          }
+          // A reader such as head may have gone.
+          return !out.checkError();
+        });
+    if (json) {
+      out.println("]");
+    }
+    return Exit.DONE;
+  }
+}

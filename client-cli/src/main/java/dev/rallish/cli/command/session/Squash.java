@@ -1,0 +1,113 @@
+package dev.rallish.cli.command.session;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.AgentFlags;
+import dev.rallish.cli.command.common.BudgetFlags;
+import dev.rallish.cli.command.common.Candidates;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Follower;
+import dev.rallish.cli.command.common.TeamFlags;
+import dev.rallish.cli.command.common.TestFlag;
+import dev.rallish.cli.command.team.TeamAction;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.engine.service.Folders;
+import dev.rallish.engine.service.Limits;
+import dev.rallish.repo.team.files.Ceremony;
+import dev.rallish.repo.team.sessions.Team;
+import java.io.IOException;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "squash",
+    description = "Run agents headless on a task, until the goals hold or a budget is spent.",
+    footer = "Example: rallish squash --preset pair-review --task \"Make the failing test pass\"")
+public final class Squash extends Action {
+  @Option(
+      names = "--preset",
+      paramLabel = "P",
+      completionCandidates = Candidates.BuiltIns.class,
+      description = "A preset's name or path. Default: pair-review.")
+  String preset = "pair-review";
+
+  @Option(names = "--task", paramLabel = "TEXT", description = "What the agents should do.")
+  @Nullable String task;
+
+  @Option(
+      names = "--task-file",
+      paramLabel = "FILE",
+      description = "Read the task from a file, or from stdin with -.")
+  @Nullable String taskFile;
+
+  @Option(
+      names = "--repo",
+      paramLabel = "DIR",
+      description = "Where they work: a folder, or a project's name. Default: this folder.")
+  String repo = ".";
+
+  @Mixin TestFlag test = new TestFlag();
+
+  @Mixin AgentFlags agents = new AgentFlags();
+
+  @Mixin TeamFlags team = new TeamFlags();
+  @Mixin BudgetFlags budget = new BudgetFlags();
+
+  @Option(
+      names = "--worktree",
+      description = "Work in a new git worktree, and leave this checkout alone.")
+  boolean worktree;
+
+  @Option(names = "--detach", description = "Print the session's id and return.")
+  boolean detach;
+
+  @Override
+  protected int run(Context context) throws IOException {
+    StartRequest.Local local =
+        agents.local(context.invocation(), test.command).with(team.teamwork());
+    var request =
+        new StartRequest(
+            preset,
+            null,
+            task(context),
+            context.repo(repo).toString(),
+            null,
+            budget.budget(),
+            worktree,
+            local);
+    Broker broker = context.brokerOfThisVersion();
+    if (team.routes()) {
+      Team found =
+          Team.at(TeamAction.places(context).require(Folders.real(context.repo(repo).toString())));
+      if (!detach) {
+        return new CeremonialSquash(context, broker, json, request, found).run();
+      }
+      if (Ceremony.in(found.folder()).stream().anyMatch(Ceremony::automatic)) {
+        context.ui().err().say(Mark.WARNING, "With --detach, the team's ceremonies are not held.");
+      }
+    }
+    return new Follower(context, broker, json)
+        .own(() -> broker.start(request), Instant.MIN, detach);
+  }
+
+  private String task(Context context) throws IOException {
+    if ((task == null) == (taskFile == null)) {
+      throw Refusal.invalid(
+          task == null ? "there is no task" : "the task is given twice",
+          "Give either --task TEXT or --task-file FILE.");
+    }
+    String text =
+        task != null ? task : context.read(requireNonNull(taskFile), Limits.MAX_TASK_CHARS);
+    if (text.isBlank()) {
+      throw Refusal.invalid("the task is empty", "Say what the agents should do.");
+    }
+    return text;
+  }
+}

@@ -1,0 +1,81 @@
+package dev.rallish.cli.command.setup;
+
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Candidates;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.ui.Asker;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.Setups;
+import dev.rallish.contract.Refusal;
+import dev.rallish.daemon.setup.Addon;
+import dev.rallish.daemon.setup.Setup;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "add",
+    description = "Pick presets to edit, skills and MCP registrations.",
+    footer = "Example: rallish add mcp-codex")
+public final class AddCommand extends Action {
+  @Parameters(
+      paramLabel = "NAME",
+      completionCandidates = Candidates.Addons.class,
+      description =
+          "A name from --list, or skill or mcp for all of that kind. With none, you pick.")
+  List<String> names = new ArrayList<>();
+
+  @Option(names = "--list", description = "List what there is.")
+  boolean list;
+
+  @Option(
+      names = "--force",
+      description = "Replace what you have edited, and keep a backup beside it.")
+  boolean force;
+
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Do not ask. With no name, this only lists.")
+  boolean yes;
+
+  @Override
+  protected int run(Context context) throws IOException {
+    try (Setup setup = context.setup()) {
+      if (list || (names.isEmpty() && (yes || !context.ui().canAsk()))) {
+        List<Addon> all = setup.addons();
+        answer(context, all, out -> Setups.list(out, all));
+        context.ui().err().advise("Add one with: rallish add NAME");
+        return Exit.DONE;
+      }
+      List<Addon> wanted =
+          (names.isEmpty() ? pick(context, setup) : names)
+              .stream().flatMap(name -> setup.named(name).stream()).distinct().toList();
+      var results = new ArrayList<Addon>();
+      boolean failed = false;
+      for (Addon addon : wanted) {
+        try {
+          results.add(setup.add(addon, force));
+        } catch (Refusal e) {
+          context.ui().err().refuse(Mark.ERROR, e);
+          failed = true;
+        }
+      }
+      answer(
+          context,
+          results,
+          out -> results.forEach(result -> Setups.added(out, setup.user(), result)));
+      return failed ? Exit.FAILED : Exit.of(results);
+    }
+  }
+
+  private static List<String> pick(Context context, Setup setup) throws IOException {
+    List<Asker.Item> items = setup.addons().stream().map(Setups::item).toList();
+    try (Asker asker = context.ui().asker()) {
+      return asker.pick("What should be added?", items);
+    }
+  }
+}

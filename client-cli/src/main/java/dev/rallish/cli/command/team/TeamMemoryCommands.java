@@ -1,0 +1,164 @@
+package dev.rallish.cli.command.team;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.Report;
+import dev.rallish.platform.git.Repository;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.files.Memo;
+import dev.rallish.repo.team.files.Scribe;
+import dev.rallish.repo.team.sessions.Dossiers;
+import dev.rallish.repo.team.sessions.Team;
+import dev.rallish.repo.team.storage.TeamPlace;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The commands about what a team knows. */
+final class TeamMemoryCommands {
+  private TeamMemoryCommands() {}
+
+  @Command(
+      name = "context",
+      description = "Print what a member would be told, beside the state of the session.",
+      footer = "Example: rallish team context Backend --task \"Fix the login\"")
+  static final class ShowContext extends TeamAction {
+    @Parameters(paramLabel = "MEMBER", description = "The member.")
+    String name = "";
+
+    @Option(
+        names = "--task",
+        paramLabel = "TEXT",
+        description = "The task, which decides what is relevant.")
+    String task = "";
+
+    private record Told(
+        String member, String text, Map<String, Integer> layers, List<String> cut) {}
+
+    @Override
+    protected int run(Context context) {
+      Team team = Team.at(place(context));
+      Member member = team.require(name);
+      var dossiers = new Dossiers(team, task, List.of(), folder(context));
+      Stream.concat(team.inheritance().warnings().stream(), dossiers.warnings().stream())
+          .forEach(warning -> context.ui().err().say(Mark.WARNING, warning));
+      Dossiers.Dossier dossier = dossiers.of(member, member.name());
+      var layers = new LinkedHashMap<String, Integer>();
+      dossier
+          .passages()
+          .forEach(each -> layers.put(each.layer(), each.text().getBytes(UTF_8).length));
+      return answer(
+          context,
+          new Told(member.name(), dossier.text(task), layers, dossier.cut()),
+          out -> out.plain(dossier.text(task)));
+    }
+  }
+
+  @Command(
+      name = "decide",
+      description = "Record a directive, which every member is told from now on.",
+      footer = "Example: rallish team decide \"Never add a dependency without asking\"")
+  static final class Decide extends TeamAction {
+    private static final int MAX_CHARS = 8_000;
+
+    @Parameters(paramLabel = "TEXT", description = "The directive, or - to read it from stdin.")
+    String text = "";
+
+    @Option(names = "--why", paramLabel = "TEXT", description = "Its reason.")
+    String why = "";
+
+    @Option(
+        names = "--keep",
+        paramLabel = "K",
+        description = "For a team on an orphan branch: if_merged, the default, always or research.")
+    Report.Keep keep = Report.Keep.IF_MERGED;
+
+    private record Recorded(String by, String what, String where) {}
+
+    @Override
+    protected int run(Context context) throws IOException {
+      if (context.invocation().environment().containsKey("RALLISH_SESSION")) {
+        throw new Refusal(
+            Refusal.Kind.FORBIDDEN,
+            "a directive is a person's word, and this is an agent's session",
+            "Put it under \"decisions\" in your report.");
+      }
+      String what = context.text(text, MAX_CHARS).strip();
+      if (what.isEmpty() || what.length() + why.length() > MAX_CHARS) {
+        throw Refusal.invalid(
+            "the directive is " + (what.isEmpty() ? "empty" : "too long"),
+            "Say it in at most " + MAX_CHARS + " characters. Longer guidance belongs in a skill.");
+      }
+      TeamPlace place = place(context);
+      String by = author(context);
+      String where =
+          place
+              .record(
+                  List.of(
+                      new Memo(
+                          Memo.Kind.DIRECTIVE,
+                          Instant.now().truncatedTo(ChronoUnit.SECONDS),
+                          by,
+                          what,
+                          why.isBlank() ? null : why,
+                          null,
+                          keep)),
+                  folder(context))
+              .getFirst();
+      return answer(
+          context,
+          new Recorded(by, what, where),
+          out ->
+              out.say(
+                  Mark.OK,
+                  "Recorded as " + where + "\nThe members are told from their next session on."));
+    }
+
+    private String author(Context context) {
+      Map<String, String> environment = context.invocation().environment();
+      return Repository.of(folder(context), environment)
+          .flatMap(repository -> repository.git().ask("config", "user.name"))
+          .map(String::strip)
+          .filter(name -> !name.isEmpty())
+          .orElse(environment.getOrDefault("USER", "user"));
+    }
+  }
+
+  @Command(
+      name = "merge",
+      description = "Move the inbox into decisions.md and the members' histories.",
+      footer = "Example: rallish team merge")
+  static final class Merge extends TeamAction {
+    @Override
+    protected int run(Context context) throws IOException {
+      Scribe.Merged merged = place(context).merge();
+      merged
+          .unreadable()
+          .forEach(why -> context.ui().err().say(Mark.WARNING, "Left in the inbox: " + why));
+      return answer(
+          context,
+          merged,
+          out ->
+              out.say(
+                  Mark.OK,
+                  "Merged "
+                      + Words.count(merged.decisions(), "decision")
+                      + " and "
+                      + Words.count(merged.learnings(), "learning")
+                      + (merged.archived() == 0
+                          ? "."
+                          : ", and archived " + merged.archived() + " old ones.")));
+    }
+  }
+}

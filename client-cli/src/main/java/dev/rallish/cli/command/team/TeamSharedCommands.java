@@ -1,0 +1,93 @@
+package dev.rallish.cli.command.team;
+
+import dev.rallish.cli.command.common.Action;
+import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.ui.Mark;
+import dev.rallish.cli.ui.TeamStorage;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.storage.Registry;
+import dev.rallish.repo.team.storage.SharedTeams;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "shared",
+    description = "Look after the teams that live in the home, found by a repository's URL.",
+    footer = "Example: rallish team shared status",
+    synopsisSubcommandLabel = "COMMAND",
+    subcommands = {
+      TeamSharedCommands.Status.class,
+      TeamSharedCommands.AddUrl.class,
+      TeamSharedCommands.ListAll.class,
+      TeamSharedCommands.Examine.class
+    })
+final class TeamSharedCommands {
+  @Command(
+      name = "status",
+      description = "Say where this repository's team lives.",
+      footer = "Example: rallish team shared status")
+  static final class Status extends TeamAction {
+    @Override
+    protected int run(Context context) {
+      SharedTeams.Status status = new SharedTeams(places(context)).status(folder(context));
+      return answer(context, status, out -> TeamStorage.status(out, status));
+    }
+  }
+
+  @Command(
+      name = "add-url",
+      description = "Let one more URL, such as a fork's, find a shared team.",
+      footer = "Example: rallish team shared add-url git@github.com:mina/web.git")
+  static final class AddUrl extends TeamAction {
+    @Parameters(paramLabel = "URL", description = "In any form that git takes.")
+    String url = "";
+
+    @Option(
+        names = "--team",
+        paramLabel = "NAME",
+        description = "The shared team. Default: this repository's.")
+    @Nullable String team;
+
+    @Override
+    protected int run(Context context) throws IOException {
+      Registry.Team added = new SharedTeams(places(context)).addUrl(folder(context), url, team);
+      return answer(
+          context,
+          added,
+          out ->
+              out.say(
+                  Mark.OK,
+                  "The team " + added.name() + " is found by " + Words.list(added.urls(), "and")));
+    }
+  }
+
+  @Command(
+      name = "list",
+      description = "List the shared teams and their URLs.",
+      footer = "Example: rallish team shared list")
+  static final class ListAll extends Action {
+    @Override
+    protected int run(Context context) {
+      List<Registry.Team> teams = TeamAction.places(context).registry().teams();
+      return answer(context, teams, out -> TeamStorage.teams(out, teams));
+    }
+  }
+
+  @Command(
+      name = "doctor",
+      description = "Check the registry and its teams. It changes nothing.",
+      footer = "Example: rallish team shared doctor")
+  static final class Examine extends TeamAction {
+    @Override
+    protected int run(Context context) throws IOException {
+      List<SharedTeams.Trouble> troubles = new SharedTeams(places(context)).doctor(folder(context));
+      answer(context, troubles, out -> TeamStorage.troubles(out, troubles));
+      return troubles.isEmpty() ? Exit.DONE : Exit.FAILED;
+    }
+  }
+}

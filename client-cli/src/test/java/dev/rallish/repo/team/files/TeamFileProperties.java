@@ -1,0 +1,40 @@
+package dev.rallish.repo.team.files;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rallish.contract.Report;
+import dev.rallish.fuzz.Input;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Comparator;
+
+public final class TeamFileProperties {
+  private TeamFileProperties() {}
+
+  public static void anyMarkdownIsReadAndAnyMemoStaysOneEntry(Input input) {
+    String text = input.text();
+    RoutingTable routing = RoutingTable.of(text);
+    assertThat(routing.workTypes())
+        .allSatisfy(rule -> assertThat(rule.names()).isNotEmpty().doesNotContain(""));
+    var charter = new Charter(Path.of("charter.md"), text);
+    assertThat(charter.gist()).doesNotContain("\n");
+    assertThat(charter.fallbacks()).noneMatch(word -> word.contains(" "));
+    assertThat(Block.allOf(text)).isSortedAccordingTo(Comparator.comparingInt(Block::from));
+
+    String block =
+        new Memo(
+                Memo.Kind.DECISION,
+                Instant.EPOCH,
+                text,
+                "x" + text,
+                text,
+                null,
+                Report.Keep.IF_MERGED)
+            .block();
+    assertThat(Block.allOf(block + "\n### Next\n")).hasSize(2);
+    assertThat(Scribe.learner(block)).isEmpty();
+    assertThat(new Block(block, 0, 0).directive())
+        .as("an agent's text that passes for a person's directive")
+        .isFalse();
+  }
+}
