@@ -73,7 +73,9 @@ public record SessionView(
     APPROVAL,
     RATE_LIMIT,
     QUEUE,
-    DISK
+    DISK,
+    /** A meeting of its team that comes before the work. */
+    CEREMONY
   }
 
   /** What a running session is doing. */

@@ -49,6 +49,14 @@ public record StartRequest(
       return new Local(cwd, environment, env, test, roles, other);
     }
 
+    public Local withEnvironment(@Nullable Map<String, String> other) {
+      return new Local(cwd, other, env, test, roles, team);
+    }
+
+    public Local withTest(@Nullable String other) {
+      return new Local(cwd, environment, env, other, roles, team);
+    }
+
     public static final Local NONE = new Local(null, null, null, null, null);
   }
 
@@ -61,6 +69,81 @@ public record StartRequest(
             "a role override lacks its id or its runtime",
             "Give both, such as {\"id\": \"reviewer\", \"runtime\": \"codex\"}.");
       }
+    }
+  }
+
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** A builder that starts with this request's values. */
+  public Builder toBuilder() {
+    return builder()
+        .preset(preset)
+        .participants(participants)
+        .task(task)
+        .repo(repo)
+        .first(first)
+        .budget(budget)
+        .worktree(worktree)
+        .local(local);
+  }
+
+  /** Builds a request by the names of its parts. A part that is not set is null. */
+  public static final class Builder {
+    private @Nullable String preset;
+    private @Nullable List<String> participants;
+    private @Nullable String task;
+    private @Nullable String repo;
+    private @Nullable String first;
+    private @Nullable Budget budget;
+    private @Nullable Boolean worktree;
+    private @Nullable Local local;
+
+    private Builder() {}
+
+    public Builder preset(@Nullable String value) {
+      preset = value;
+      return this;
+    }
+
+    public Builder participants(@Nullable List<String> value) {
+      participants = value;
+      return this;
+    }
+
+    public Builder task(@Nullable String value) {
+      task = value;
+      return this;
+    }
+
+    public Builder repo(@Nullable String value) {
+      repo = value;
+      return this;
+    }
+
+    public Builder first(@Nullable String value) {
+      first = value;
+      return this;
+    }
+
+    public Builder budget(@Nullable Budget value) {
+      budget = value;
+      return this;
+    }
+
+    public Builder worktree(@Nullable Boolean value) {
+      worktree = value;
+      return this;
+    }
+
+    public Builder local(@Nullable Local value) {
+      local = value;
+      return this;
+    }
+
+    public StartRequest build() {
+      return new StartRequest(preset, participants, task, repo, first, budget, worktree, local);
     }
   }
 }

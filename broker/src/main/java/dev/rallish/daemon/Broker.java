@@ -31,8 +31,10 @@ import dev.rallish.platform.home.Home;
 import dev.rallish.platform.workspace.Exclusions;
 import dev.rallish.repo.board.Boards;
 import dev.rallish.repo.board.Tasks;
+import dev.rallish.repo.project.Project;
 import dev.rallish.repo.project.Projects;
 import dev.rallish.repo.team.sessions.Minutes;
+import dev.rallish.repo.team.sessions.Muster;
 import dev.rallish.repo.team.storage.TeamPlaces;
 import dev.rallish.repo.team.storage.TeamUser;
 import dev.rallish.reports.notify.Notifier;
@@ -42,8 +44,6 @@ import dev.rallish.reports.overview.ProjectStandings;
 import dev.rallish.reports.overview.Standups;
 import java.io.IOException;
 import java.security.SecureRandom;
-import java.time.InstantSource;
-import java.util.Map;
 
 /** The broker's parts, put together. */
 record Broker(
@@ -54,16 +54,17 @@ record Broker(
     Notifier notifier,
     Services services) {
 
-  static Broker in(Home home, Map<String, String> variables) throws IOException {
-    var environment = new Environment(variables);
-    Parts parts = Parts.in(home);
+  static Broker in(Home home, Surroundings surroundings) throws IOException {
+    Environment environment = surroundings.environment();
+    Clock clock = surroundings.clock();
+    Parts parts = Parts.in(home, surroundings.runtimes());
     Launcher launcher = parts.launcher();
     Runtimes runtimes = parts.runtimes();
     ConfigFile config = parts.config();
     Presets presets = parts.presets();
     var workspaces =
         new Workspaces(new Exclusions(home.root().toRealPath(), runtimes.placeholders()), launcher);
-    var ledger = new Ledger(home, config);
+    var ledger = new Ledger(home, config, clock);
     var tools =
         new Toolkit(
             runtimes,
@@ -71,17 +72,28 @@ record Broker(
             workspaces,
             new Prompts(),
             config,
-            new Cooldowns(home.limits(), config),
+            new Cooldowns(home.limits(), config, clock),
             new SharedCaps(ledger, config),
-            new Pools());
+            new Pools(),
+            clock);
     var runner = new Runner(tools, environment);
-    var store = new SessionStore(home, Clock.SYSTEM, new SecureRandom(), runner::recover);
+    var store = new SessionStore(home, clock, new SecureRandom(), runner::recover);
 
     var feed = new Feed();
     store.watchedBy(feed);
-    var history =
-        new History(store, runner, workspaces, environment, Clock.SYSTEM, ledger::archive);
-    var sessions = new Sessions(store, runner, tools, presets, history, home, environment);
+    var history = new History(store, runner, workspaces, environment, clock, ledger::archive);
+    var projects = new Projects(home);
+    var sessions =
+        new Sessions(
+            store,
+            runner,
+            tools,
+            presets,
+            history,
+            (request, itsEnvironment) ->
+                new Muster(new TeamUser(home, itsEnvironment.basics()), request),
+            () -> projects.all().stream().map(Project::path).toList(),
+            environment);
     var user = new TeamUser(home, environment.basics());
     var minutes = new Minutes(user);
     var a2a = new A2aServer(sessions, history, presets, config);
@@ -95,13 +107,13 @@ record Broker(
           dispatches.attend(log, itsEnvironment);
           notifier.attend(log, itsEnvironment);
         });
-    var boards = new Boards(InstantSource.system());
+    var boards = new Boards(clock::wall);
     var roll = new Roll(home, sessions);
     var tasks = new Tasks(boards, roll, home, new SecureRandom());
     var runs = new Runs(new Works(home, tasks, sessions, tools, environment), roll);
     var planner = new Planner(sessions, tasks);
     var teams = new TeamPlaces(user);
-    var projects = new Projects(home);
+
     var watches = new Watches(new Watches.Parts(home, sessions, dispatches, tasks, runs));
     return new Broker(
         launcher,
@@ -126,6 +138,30 @@ record Broker(
             new ProjectStandings(projects, sessions, ledger, watches),
             new Standups(sessions, tasks, dispatches, ledger, projects),
             new Overviews(store, feed, tasks, dispatches, ledger, projects, config),
-            new Passes(home, InstantSource.system())));
+            new Passes(home, clock::wall)));
+  }
+
+  /** Ends the processes that the last daemon left. Call it before any session can start. */
+  void endOrphans() {
+    launcher.sweep();
+  }
+
+  /** Takes up the work that the last daemon left. */
+  void recover() {
+    store.recoverRunning();
+    minutes.catchUp(store::lookUp);
+    services.watches().resume();
+    services.schedules().start();
+  }
+
+  /** Returns once every agent is gone. Whoever starts work stops before those who do it. */
+  void shutDown() {
+    services.schedules().close();
+    services.watches().shutDown();
+    services.runs().shutDown();
+    runner.shutDown();
+    notifier.flush();
+    launcher.close();
+    services.a2a().close();
   }
 }

@@ -74,7 +74,7 @@ public final class Daemon implements Control {
                         "a daemon is running in " + home.root() + " already",
                         "Stop it with: rallish daemon stop"));
     try (lock) {
-      var daemon = new Daemon(home, Broker.in(home, environment), commands);
+      var daemon = new Daemon(home, Broker.in(home, Surroundings.real(environment)), commands);
       stopSignal.accept(() -> daemon.stop(false));
       daemon.run();
     }
@@ -83,6 +83,8 @@ public final class Daemon implements Control {
   private void run() throws IOException {
     var addresses = new Addresses(home);
     addresses.withdraw();
+    // Before it listens: a new agent must not work beside an orphan, nor be taken for one.
+    broker.endOrphans();
     Config config = broker.services().config().lastValid();
     Path socket = config.unixSocket() ? addresses.socket().orElse(null) : null;
     String ownerKey = socket == null ? Addresses.secret() : null;
@@ -99,12 +101,7 @@ public final class Daemon implements Control {
     port = server.port();
     try (WatchService watcher = FileSystems.getDefault().newWatchService()) {
       stopIfHomeIsDeleted(watcher);
-      // The last daemon's agents must be gone before others edit their folders.
-      broker.launcher().sweep();
-      broker.store().recoverRunning();
-      broker.minutes().catchUp(broker.store()::lookUp);
-      broker.services().watches().resume();
-      broker.services().schedules().start();
+      broker.recover();
       addresses.announce(port, socket, ownerKey);
       LOG.log(
           Level.INFO,
@@ -115,13 +112,7 @@ public final class Daemon implements Control {
               + (socket == null ? " only" : " and " + socket));
       stopRequested.join();
     } finally {
-      broker.services().schedules().close();
-      broker.services().watches().shutDown();
-      broker.services().runs().shutDown();
-      broker.runner().shutDown();
-      broker.notifier().flush();
-      broker.launcher().close();
-      broker.services().a2a().close();
+      broker.shutDown();
       // A deleted home may have been made again, and its files would then be another daemon's.
       if (!homeDeleted) {
         addresses.withdraw();

@@ -24,7 +24,8 @@ import java.util.stream.Stream;
 
 /** What the daemon and the set-up commands both need, put together. */
 public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Presets presets) {
-  static Parts in(Home home) {
+  /** Puts them together, with more runtimes besides the built-in ones and the home's plug-ins. */
+  static Parts in(Home home, List<AgentRuntime> more) {
     var launcher =
         new Launcher(Hashes.sha256(home.root().toString().getBytes(UTF_8)).substring(0, 16));
     List<AgentRuntime> clis =
@@ -39,7 +40,7 @@ public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Pre
                     new CommandRuntime(launcher),
                     new FakeRuntime(),
                     new A2aRuntime()),
-                Plugins.in(home).stream())
+                Stream.concat(Plugins.in(home).stream(), more.stream()))
             .toList();
     var config = new ConfigFile(home.config(), clis.stream().map(AgentRuntime::name).toList());
     var runtimes = new Runtimes(clis, others, config);
@@ -49,7 +50,7 @@ public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Pre
 
   /** Set-up works without a daemon, since a faulty one is what it may have to mend. */
   public static Setup setup(User user) {
-    Parts parts = in(user.home());
+    Parts parts = in(user.home(), List.of());
     return new Setup(
         user,
         parts.launcher,

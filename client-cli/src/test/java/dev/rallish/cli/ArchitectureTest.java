@@ -44,6 +44,7 @@ class ArchitectureTest {
     mayUseOnly("adapters");
     mayUseOnly("contract");
     mayUseOnly("platform", "adapters", "contract");
+    mayUseOnly("engine", "adapters", "contract", "platform");
     mayUseOnly("repo", "adapters", "contract", "platform", "engine");
     mayUseOnly("jobs", "adapters", "contract", "platform", "engine", "repo");
     mayUseOnly("reports", "adapters", "contract", "platform", "engine", "repo", "jobs");

@@ -11,7 +11,6 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Usage;
 import java.math.BigDecimal;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.time.LocalDate;
 import java.util.Comparator;
 import java.util.List;
@@ -37,7 +36,7 @@ public final class CostReports {
     if (days != null && days < 1) {
       throw Refusal.invalid("days is " + days, "Give one or more.");
     }
-    LocalDate today = SharedCaps.dayOf(Instant.now());
+    LocalDate today = ledger.today();
     List<LedgerEntry> entries =
         ledger.entries().stream()
             .filter(entry -> days == null || during(entry, today.minusDays(days - 1L), today))

@@ -6,6 +6,7 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.LedgerEntry;
 import dev.rallish.contract.Refusal;
 import dev.rallish.engine.session.Engine;
+import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.config.Config;
 import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.platform.home.Home;
@@ -16,6 +17,7 @@ import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 public final class Ledger {
   private final Home home;
   private final ConfigFile config;
+  private final Clock clock;
   private final Map<String, List<LedgerEntry>> stopped = new HashMap<>();
   private final Map<String, Tally> running = new HashMap<>();
   private final Set<String> started = ConcurrentHashMap.newKeySet();
@@ -40,9 +43,15 @@ public final class Ledger {
   /** One session's entries, good for as long as its log has this size. */
   private record Page(String session, long logBytes, List<LedgerEntry> entries) {}
 
-  public Ledger(Home home, ConfigFile config) {
+  public Ledger(Home home, ConfigFile config, Clock clock) {
     this.home = home;
     this.config = config;
+    this.clock = clock;
+  }
+
+  /** The day that it is now, in the daemon's time zone. */
+  public LocalDate today() {
+    return SharedCaps.dayOf(clock.wall());
   }
 
   /** To be told of each session that starts or is resumed. */

@@ -139,12 +139,12 @@ public final class SharedCaps implements Caps {
     return entries.stream().filter(counts).toList();
   }
 
-  private static List<Standing> standings(
+  private List<Standing> standings(
       @Nullable String project,
       Optional<String> task,
       Config.Caps caps,
       List<LedgerEntry> entries) {
-    LocalDate today = dayOf(Instant.now());
+    LocalDate today = ledger.today();
 
     var standings = new ArrayList<Standing>();
     if (caps.dailyUsd() != null) {

@@ -6,7 +6,6 @@ import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Session;
 import dev.rallish.engine.store.Subscription;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -43,7 +42,8 @@ final class Approvals implements AutoCloseable {
   private boolean granted(String call, Subscription news) throws InterruptedException {
     Duration limit = Budget.duration(run.tools().config().lastValid().waits().approvalMinutes());
     long end = System.nanoTime() + limit.toNanos();
-    Session session = run.log().submit(new Command.AskApproval(call, Instant.now().plus(limit)));
+    Session session =
+        run.log().submit(new Command.AskApproval(call, run.tools().clock().wall().plus(limit)));
     while (session.hold() != null && !closed) {
       Duration left = Duration.ofNanos(end - System.nanoTime());
       if (left.isPositive()) {

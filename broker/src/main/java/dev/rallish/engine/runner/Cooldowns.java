@@ -3,6 +3,7 @@ package dev.rallish.engine.runner;
 import dev.rallish.contract.Json;
 import dev.rallish.engine.session.Engine;
 import dev.rallish.engine.session.Role;
+import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.config.Config;
 import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.platform.home.PrivateFiles;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class Cooldowns {
   private final Path file;
   private final ConfigFile config;
+  private final Clock clock;
 
   /**
    * A limit.
@@ -29,7 +31,8 @@ public final class Cooldowns {
    */
   record Cooldown(String vendor, @Nullable String model, Instant until, String detail) {}
 
-  public Cooldowns(Path file, ConfigFile config) {
+  public Cooldowns(Path file, ConfigFile config, Clock clock) {
+    this.clock = clock;
     this.config = config;
     this.file = file;
   }
@@ -66,7 +69,7 @@ public final class Cooldowns {
       return Files.notExists(file)
           ? List.of()
           : Arrays.stream(Json.MAPPER.readValue(file.toFile(), Cooldown[].class))
-              .filter(each -> each.until().isAfter(Instant.now()))
+              .filter(each -> each.until().isAfter(clock.wall()))
               .toList();
     } catch (IOException e) {
       // The vendor will say it again.

@@ -61,12 +61,13 @@ final class Limiter {
     return new Command.Limited(
         until,
         limit.detail(),
-        waits < MAX_WAITS_PER_TURN && !until.isAfter(Instant.now().plus(longestWait())));
+        waits < MAX_WAITS_PER_TURN
+            && !until.isAfter(run.tools().clock().wall().plus(longestWait())));
   }
 
   /** Waits for a while, and lets the session go on if its limit has reset. */
   void await(Instant until) throws InterruptedException {
-    Duration left = Duration.between(Instant.now(), until);
+    Duration left = Duration.between(run.tools().clock().wall(), until);
     // If the clock has been put back, the next look at the limit finds it too far off.
     if (left.isPositive() && left.compareTo(longestWait()) <= 0) {
       run.watch().pause(left.compareTo(LOOK_AGAIN) < 0 ? left.plusMillis(1) : LOOK_AGAIN);

@@ -5,6 +5,7 @@ import dev.rallish.engine.prompt.Prompts;
 import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Halt;
 import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.config.ConfigFile;
 import java.util.Optional;
 
@@ -17,7 +18,8 @@ public record Toolkit(
     ConfigFile config,
     Cooldowns cooldowns,
     Caps caps,
-    Pools pools) {
+    Pools pools,
+    Clock clock) {
 
   /** The stop that a session is due because of what it shares with others. */
   Optional<Command.Stop> capReached(Session session) {

@@ -17,7 +17,6 @@ import dev.rallish.platform.text.Clip;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -179,7 +178,8 @@ final class TurnStep {
           tree,
           conversation);
     }
-    if (failed.resetsAt() != null && failed.resetsAt().isAfter(Instant.now().plus(PASSING_LIMIT))) {
+    if (failed.resetsAt() != null
+        && failed.resetsAt().isAfter(run.tools().clock().wall().plus(PASSING_LIMIT))) {
       String words = Clip.line(run.redactor().redact(failed.detail()), MAX_DETAIL_CHARS);
       String role = session.baton().holder();
       run.tools()

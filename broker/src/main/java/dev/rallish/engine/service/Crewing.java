@@ -3,12 +3,11 @@ package dev.rallish.engine.service;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.engine.preset.Preset;
 import dev.rallish.engine.session.Role;
-import dev.rallish.repo.team.sessions.Muster;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Fills a preset's roles for one session: overrides, then the team's members, then runtimes. */
-record Crewing(Muster muster, Casting casting, List<String> runtimes) {
+record Crewing(TeamSeating team, Casting casting, List<String> runtimes) {
   /**
    * Who takes part.
    *
@@ -18,11 +17,10 @@ record Crewing(Muster muster, Casting casting, List<String> runtimes) {
 
   Crew fill(Preset written, List<StartRequest.RoleOverride> overrides) {
     Preset seated =
-        muster.seat(written.with(Casting.overridden(written.roles(), overrides)), runtimes);
-    var notices = new ArrayList<>(muster.notices());
+        team.seat(written.with(Casting.overridden(written.roles(), overrides)), runtimes);
+    var notices = new ArrayList<>(team.notices());
     List<Role> roles = casting.cast(seated.roles(), notices::add);
     notices.addAll(casting.check(roles));
-    return new Crew(
-        seated.with(roles), new Backing(muster.context(roles), muster.memory()), notices);
+    return new Crew(seated.with(roles), new Backing(team.context(roles), team.memory()), notices);
   }
 }

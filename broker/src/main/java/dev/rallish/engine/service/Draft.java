@@ -1,7 +1,10 @@
 package dev.rallish.engine.service;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.StartRequest;
 import dev.rallish.engine.session.Role;
 import dev.rallish.engine.session.Rules;
 import dev.rallish.platform.env.Environment;
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  *     on record
  * @param guessTests whether the test command is still to be found, in the folder where the agents
  *     work
+ * @param forCeremonies the request that its ceremonies are based on, or null if no team works in it
  */
 record Draft(
     @Nullable String preset,
@@ -34,4 +38,123 @@ record Draft(
     List<String> notices,
     Backing backing,
     @Nullable Commission commission,
-    @Nullable Refusal obstacle) {}
+    @Nullable Refusal obstacle,
+    @Nullable StartRequest forCeremonies) {
+  static Builder of(String task, List<Role> roles, Rules rules, Environment environment) {
+    return new Builder(task, roles, rules, environment);
+  }
+
+  /** Builds a draft by the names of its parts. Unless another is named, the first role starts. */
+  static final class Builder {
+    private final String task;
+    private final List<Role> roles;
+    private final Rules rules;
+    private final Environment environment;
+    private @Nullable String preset;
+    private boolean guessTests;
+    private Budget budget = Budget.NONE;
+    private @Nullable Path repo;
+    private boolean worktree;
+    private boolean clientEnvironment;
+    private List<String> env = List.of();
+    private List<String> notices = List.of();
+    private Backing backing = Backing.NONE;
+    private @Nullable Commission commission;
+    private @Nullable Refusal obstacle;
+    private @Nullable StartRequest forCeremonies;
+    private @Nullable String first;
+
+    private Builder(String task, List<Role> roles, Rules rules, Environment environment) {
+      this.task = task;
+      this.roles = roles;
+      this.rules = rules;
+      this.environment = environment;
+    }
+
+    Builder preset(@Nullable String value) {
+      preset = value;
+      return this;
+    }
+
+    Builder guessTests(boolean value) {
+      guessTests = value;
+      return this;
+    }
+
+    Builder budget(Budget value) {
+      budget = value;
+      return this;
+    }
+
+    Builder repo(@Nullable Path value) {
+      repo = value;
+      return this;
+    }
+
+    Builder worktree(boolean value) {
+      worktree = value;
+      return this;
+    }
+
+    Builder clientEnvironment(boolean value) {
+      clientEnvironment = value;
+      return this;
+    }
+
+    Builder env(List<String> value) {
+      env = value;
+      return this;
+    }
+
+    Builder notices(List<String> value) {
+      notices = value;
+      return this;
+    }
+
+    Builder backing(Backing value) {
+      backing = value;
+      return this;
+    }
+
+    Builder commission(@Nullable Commission value) {
+      commission = value;
+      return this;
+    }
+
+    Builder obstacle(@Nullable Refusal value) {
+      obstacle = value;
+      return this;
+    }
+
+    Builder forCeremonies(@Nullable StartRequest value) {
+      forCeremonies = value;
+      return this;
+    }
+
+    Builder first(@Nullable String value) {
+      first = value;
+      return this;
+    }
+
+    Draft build() {
+      return new Draft(
+          preset,
+          task,
+          roles,
+          requireNonNullElse(first, roles.getFirst().id()),
+          rules,
+          guessTests,
+          budget,
+          repo,
+          worktree,
+          environment,
+          clientEnvironment,
+          env,
+          notices,
+          backing,
+          commission,
+          obstacle,
+          forCeremonies);
+    }
+  }
+}

@@ -21,13 +21,8 @@ import dev.rallish.engine.session.Session;
 import dev.rallish.engine.store.SessionStore;
 import dev.rallish.platform.config.Config;
 import dev.rallish.platform.env.Environment;
-import dev.rallish.platform.home.Home;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
-import dev.rallish.repo.project.Project;
-import dev.rallish.repo.project.Projects;
-import dev.rallish.repo.team.sessions.Muster;
-import dev.rallish.repo.team.storage.TeamUser;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -42,16 +37,19 @@ final class Drafting {
   private final Toolkit tools;
   private final Presets presets;
   private final Environment daemonEnvironment;
-  private final Home home;
+  private final TeamSeating.Factory teams;
+  private final KnownProjects projects;
   private final SessionStore store;
 
   Drafting(
       Toolkit tools,
       Presets presets,
       Environment daemonEnvironment,
-      Home home,
+      TeamSeating.Factory teams,
+      KnownProjects projects,
       SessionStore store) {
-    this.home = home;
+    this.teams = teams;
+    this.projects = projects;
     this.store = store;
     this.tools = tools;
     this.presets = presets;
@@ -59,7 +57,7 @@ final class Drafting {
   }
 
   Draft draft(StartRequest request, Caller caller, Assignment assignment) {
-    if (request.local() != null) {
+    if (request.local() != null && !(caller == Caller.PAGE && onlyPicksMembers(request.local()))) {
       caller.requireLocal("an environment, a test command or a role override");
     }
     if ((request.preset() == null) == (request.participants() == null)) {
@@ -94,7 +92,7 @@ final class Drafting {
             : forOutsiders(written);
     Crewing crewing =
         crewing(
-            new Muster.Call(
+            new TeamSeating.Request(
                 repo,
                 task,
                 teamwork,
@@ -110,23 +108,16 @@ final class Drafting {
     Preset preset = crew.preset();
     List<Role> roles = preset.roles();
     if (request.preset() == null) {
-      return new Draft(
-          null,
-          task,
-          roles,
-          first(request, roles),
-          Rules.RALLY,
-          false,
-          asked,
-          repo,
-          worktree,
-          environment,
-          fromClient,
-          env,
-          crew.notices(),
-          crew.backing(),
-          null,
-          null);
+      return Draft.of(task, roles, Rules.RALLY, environment)
+          .first(first(request, roles))
+          .budget(asked)
+          .repo(repo)
+          .worktree(worktree)
+          .clientEnvironment(fromClient)
+          .env(env)
+          .notices(crew.notices())
+          .backing(crew.backing())
+          .build();
     }
     var notices = new ArrayList<>(crew.notices());
     boolean meeting = teamwork.ceremony() != null;
@@ -147,25 +138,38 @@ final class Drafting {
     if (budget.maxCostUsd() != null || config.caps().any()) {
       notices.addAll(crewing.casting().unpriced(roles));
     }
-    return new Draft(
-        preset.name(),
-        task,
-        roles,
-        first(request, roles),
-        rules,
-        local.test() == null
-            && rules.testCommand() == null
-            && rules.exitWhen().contains(ExitCondition.TESTS_PASS),
-        budget,
-        repo,
-        worktree,
-        environment,
-        fromClient,
-        env,
-        notices,
-        crew.backing(),
-        null,
-        null);
+    boolean teamWorks =
+        !meeting
+            && (teamwork.use() == Teamwork.Use.ROUTE
+                || (teamwork.use() == Teamwork.Use.MEMORY && written.namesMembers()));
+    return Draft.of(task, roles, rules, environment)
+        .preset(preset.name())
+        .first(first(request, roles))
+        .guessTests(
+            local.test() == null
+                && rules.testCommand() == null
+                && rules.exitWhen().contains(ExitCondition.TESTS_PASS))
+        .budget(budget)
+        .repo(repo)
+        .worktree(worktree)
+        .clientEnvironment(fromClient)
+        .env(env)
+        .notices(notices)
+        .backing(crew.backing())
+        .forCeremonies(
+            teamWorks && assignment.ceremonies() && repo != null
+                ? request.toBuilder().repo(repo.toString()).build()
+                : null)
+        .build();
+  }
+
+  /** The dashboard may ask for the team, since that names no command and no environment. */
+  private static boolean onlyPicksMembers(StartRequest.Local local) {
+    Teamwork team = local.team();
+    return team != null
+        && local.equals(
+            StartRequest.Local.NONE.with(
+                new Teamwork(Teamwork.Use.ROUTE, team.member(), null, null)));
   }
 
   /** A team's memory is open to an outside party only through a preset that names its members. */
@@ -174,9 +178,9 @@ final class Drafting {
   }
 
   private Crewing crewing(
-      Muster.Call call, Config config, Environment environment, List<String> env) {
+      TeamSeating.Request call, Config config, Environment environment, List<String> env) {
     return new Crewing(
-        new Muster(new TeamUser(home, environment.basics()), call),
+        teams.open(call, environment),
         new Casting(
             tools.runtimes(),
             config,
@@ -211,7 +215,7 @@ final class Drafting {
     try {
       Crewing.Crew crew =
           crewing(
-                  new Muster.Call(repo, task, forOutsiders(preset), List.of(), null),
+                  new TeamSeating.Request(repo, task, forOutsiders(preset), List.of(), null),
                   config,
                   daemonEnvironment,
                   List.of())
@@ -228,23 +232,27 @@ final class Drafting {
         repo != null
             && rules.testCommand() == null
             && rules.exitWhen().contains(ExitCondition.TESTS_PASS);
-    return new Draft(
-        preset.name(),
-        task,
-        roles,
-        roles.getFirst().id(),
-        rules,
-        guessTests,
-        commission.budget().atMost(preset.budget().over(config.budget())),
-        repo,
-        commission.worktree(),
-        daemonEnvironment,
-        false,
-        List.of(),
-        notices,
-        backing,
-        commission,
-        obstacle);
+    Budget budget = commission.budget().atMost(preset.budget().over(config.budget()));
+    return Draft.of(task, roles, rules, daemonEnvironment)
+        .preset(preset.name())
+        .guessTests(guessTests)
+        .budget(budget)
+        .repo(repo)
+        .worktree(commission.worktree())
+        .notices(notices)
+        .backing(backing)
+        .commission(commission)
+        .obstacle(obstacle)
+        .forCeremonies(
+            preset.namesMembers() && obstacle == null && repo != null
+                ? StartRequest.builder()
+                    .preset(commission.preset())
+                    .task(task)
+                    .repo(repo.toString())
+                    .budget(budget)
+                    .build()
+                : null)
+        .build();
   }
 
   /** What a stopped session's roles need, checked against the environment that is to run them. */
@@ -296,7 +304,7 @@ final class Drafting {
         && (caller != Caller.PAGE || folder.isPresent())
         && Stream.of(
                 config.allowedRepos().stream(),
-                new Projects(home).all().stream().map(Project::path),
+                projects.folders().stream(),
                 caller == Caller.PAGE
                     ? store.census().repositories().stream()
                     : Stream.<String>empty())

@@ -11,6 +11,7 @@ import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Event;
 import dev.rallish.engine.session.ExitCondition;
 import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.Hold;
 import dev.rallish.engine.session.Origin;
 import dev.rallish.engine.session.Place;
 import dev.rallish.engine.session.Plan;
@@ -29,6 +30,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,11 +44,16 @@ final class Founding {
   private final SessionStore store;
   private final Runner runner;
   private final Workspaces workspaces;
+  private volatile CeremonyScheduler scheduler = (_, _) -> Optional.empty();
 
   Founding(SessionStore store, Runner runner, Workspaces workspaces) {
     this.store = store;
     this.runner = runner;
     this.workspaces = workspaces;
+  }
+
+  void scheduleCeremoniesWith(CeremonyScheduler other) {
+    scheduler = other;
   }
 
   /** Starts a session. A fork gives the {@code tree} that its new worktree is to be turned into. */
@@ -63,7 +70,9 @@ final class Founding {
     }
     SessionFolder files = store.reserve();
     Worktree worktree = null;
+    Optional<CeremonyScheduler.Scheduled> ceremonies = Optional.empty();
     try {
+      assignment.beforeStart().accept(files.id());
       var notices = new ArrayList<>(draft.notices());
       if (draft.worktree()) {
         worktree = Worktree.add(repository.orElseThrow(), files.id());
@@ -90,6 +99,15 @@ final class Founding {
         notices.add(
             "No test command was found, so the result will not be verified. Name one with --test.");
       }
+      var labels =
+          new HashMap<>(
+              draft.commission() == null ? assignment.labels() : draft.commission().labels());
+      if (draft.forCeremonies() != null) {
+        ceremonies = scheduler.schedule(files.id(), draft.forCeremonies());
+      }
+      ceremonies.ifPresent(each -> labels.put(CeremonyScheduler.LABEL, each.job()));
+      Hold hold =
+          ceremonies.filter(each -> each.holdsSession()).map(_ -> Hold.CEREMONY).orElse(null);
       var plan =
           new Plan(
               files.id(),
@@ -103,13 +121,17 @@ final class Founding {
               draft.clientEnvironment(),
               notices,
               draft.commission() != null,
-              draft.commission() == null ? assignment.labels() : draft.commission().labels(),
+              Map.copyOf(labels),
               draft.backing().context(),
               draft.backing().team());
       Origin origin = assignment.origin();
-      return runner.start(
-          plan, draft.environment(), () -> create(plan, files, draft, origin, tree));
+      SessionLog log =
+          runner.start(
+              plan, draft.environment(), () -> create(plan, files, draft, origin, tree, hold));
+      ceremonies.ifPresent(CeremonyScheduler.Scheduled::start);
+      return log;
     } catch (IOException | RuntimeException e) {
+      ceremonies.ifPresent(CeremonyScheduler.Scheduled::cancel);
       store.delete(files);
       if (worktree != null) {
         worktree.discard();
@@ -144,7 +166,8 @@ final class Founding {
       SessionFolder files,
       Draft draft,
       @Nullable Origin origin,
-      @Nullable String inherited) {
+      @Nullable String inherited,
+      @Nullable Hold hold) {
     try {
       Workspace workspace = workspaces.open(plan, files, draft.environment());
       if (origin != null && workspace instanceof Checkpoints checkpoints) {
@@ -173,7 +196,8 @@ final class Founding {
                   draft.budget(),
                   tree,
                   origin == null ? null : origin.among(plan.roleIds()),
-                  scratch.exceeds(maxBytes) ? scratch.newest(maxBytes) : scratch.text()));
+                  scratch.exceeds(maxBytes) ? scratch.newest(maxBytes) : scratch.text(),
+                  hold));
       if (draft.obstacle() != null) {
         log.submit(
             new Command.Stop(

@@ -32,7 +32,6 @@ import dev.rallish.engine.store.SessionLog;
 import dev.rallish.engine.store.SessionStore;
 import dev.rallish.platform.env.Environment;
 import dev.rallish.platform.git.Unsaved;
-import dev.rallish.platform.home.Home;
 import dev.rallish.platform.workspace.Workspace;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -60,15 +59,21 @@ public final class Sessions {
       Toolkit tools,
       Presets presets,
       History history,
-      Home home,
+      TeamSeating.Factory teams,
+      KnownProjects projects,
       Environment daemonEnvironment) {
     this.history = history;
     this.store = store;
     this.runner = runner;
     this.workspaces = tools.workspaces();
     this.daemonEnvironment = daemonEnvironment;
-    this.drafting = new Drafting(tools, presets, daemonEnvironment, home, store);
+    this.drafting = new Drafting(tools, presets, daemonEnvironment, teams, projects, store);
     this.founding = new Founding(store, runner, workspaces);
+  }
+
+  /** Names who arranges ceremonies, before any session starts. */
+  public void scheduleCeremoniesWith(CeremonyScheduler scheduler) {
+    founding.scheduleCeremoniesWith(scheduler);
   }
 
   public SessionView start(StartRequest request, Caller caller) throws IOException {
@@ -254,24 +259,18 @@ public final class Sessions {
           "Take its work with: rallish session diff " + plan.id());
     }
     Path repo = Path.of(place.repo());
-    var draft =
-        new Draft(
-            plan.preset(),
-            plan.task(),
-            plan.roles(),
-            first,
-            plan.rules(),
-            false,
-            budget,
-            repo,
-            true,
-            environment,
-            request.environment() != null,
-            plan.env(),
-            drafting.check(plan, repo, environment),
-            new Backing(plan.context(), plan.team()),
-            null,
-            null);
+    Draft draft =
+        Draft.of(plan.task(), plan.roles(), plan.rules(), environment)
+            .preset(plan.preset())
+            .first(first)
+            .budget(budget)
+            .repo(repo)
+            .worktree(true)
+            .clientEnvironment(request.environment() != null)
+            .env(plan.env())
+            .notices(drafting.check(plan, repo, environment))
+            .backing(new Backing(plan.context(), plan.team()))
+            .build();
     Origin origin =
         then.asOrigin(request.note(), Unsaved.storedPartOf(history.agentsBase(log, then)));
     return Views.of(

@@ -24,6 +24,11 @@ public record Annals(
     return new Annals(createdAt, now, heldSince, forkedFrom, artifacts, rewoundTo, granted);
   }
 
+  /** A session that waited for ceremonies is dated after them, so that lists show it after them. */
+  Annals begun() {
+    return new Annals(updatedAt, updatedAt, updatedAt, forkedFrom, artifacts, rewoundTo, granted);
+  }
+
   Annals handedOver() {
     return new Annals(createdAt, updatedAt, updatedAt, forkedFrom, artifacts, rewoundTo, granted);
   }

@@ -87,6 +87,9 @@ public sealed interface Command {
   /** Says whether it must wait for other sessions to end. */
   record Queue(boolean waits) implements Command {}
 
+  /** Ends the wait for ceremonies. Of each limit, the lower of its own and {@code left} applies. */
+  record Brief(List<Passage> context, Budget left) implements Command {}
+
   record Stop(Halt how, String detail) implements Command {}
 
   /** Goes on, with the budget's limits as new totals. The notices are for the user. */

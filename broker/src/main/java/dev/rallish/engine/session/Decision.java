@@ -56,6 +56,7 @@ final class Decision {
       case Command.Advance _ -> {}
       case Command.Say c -> say(c);
       case Command.Queue c -> Holds.queue(session, c.waits()).forEach(this::add);
+      case Command.Brief c -> Holds.brief(session, c).ifPresent(this::add);
       case Command.Limited c -> {
         require(session.due() == Session.Due.TURN && !working(), command);
         add(Holds.limited(session, c));

@@ -1,5 +1,6 @@
 package dev.rallish.engine.session;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Reason;
 import dev.rallish.contract.Report;
@@ -7,14 +8,32 @@ import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.contract.Usage;
 import java.math.BigDecimal;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Something that happened to a session. A record's name in snake_case is its type in the log. */
 public sealed interface Event {
 
-  record Created(Plan plan, Budget budget, String tree, @Nullable Origin origin, String scratch)
+  /**
+   * The first event.
+   *
+   * @param hold what it must wait for before its first turn
+   */
+  record Created(
+      Plan plan,
+      Budget budget,
+      String tree,
+      @Nullable Origin origin,
+      String scratch,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Hold hold)
       implements Event {}
+
+  /**
+   * The ceremonies before the work are over. It gains what they concluded, and has the budget that
+   * they left.
+   */
+  record Briefed(List<Passage> context, Budget budget) implements Event {}
 
   /**
    * A spawned seat was asked.

@@ -12,4 +12,5 @@ import org.jspecify.annotations.Nullable;
  */
 public record Hold(SessionView.WaitingFor kind, @Nullable Instant until, String about) {
   public static final Hold QUEUE = new Hold(SessionView.WaitingFor.QUEUE, null, "");
+  public static final Hold CEREMONY = new Hold(SessionView.WaitingFor.CEREMONY, null, "");
 }

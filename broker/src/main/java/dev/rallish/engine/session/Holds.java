@@ -6,6 +6,7 @@ import dev.rallish.contract.SessionView.WaitingFor;
 import dev.rallish.contract.State;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The rules for a session that must wait: for a place, for a vendor's limit, or for a person's
@@ -21,6 +22,13 @@ final class Holds {
     return !waits && session.heldFor(WaitingFor.QUEUE)
         ? List.of(new Event.Released(WaitingFor.QUEUE, true, ""))
         : List.of();
+  }
+
+  /** Changes nothing if it is repeated, or if the session has been stopped meanwhile. */
+  static Optional<Event> brief(Session session, Command.Brief brief) {
+    return session.heldFor(WaitingFor.CEREMONY)
+        ? Optional.of(new Event.Briefed(brief.context(), session.budget().atMost(brief.left())))
+        : Optional.empty();
   }
 
   /** The holder's engine is at its limit: the next fallback, else a wait, else the end. */

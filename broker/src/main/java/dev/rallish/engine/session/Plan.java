@@ -44,6 +44,25 @@ public record Plan(
     }
   }
 
+  Plan withMore(List<Passage> more) {
+    List<Passage> all = Stream.concat(context.stream(), more.stream()).toList();
+    return new Plan(
+        id,
+        preset,
+        task,
+        roles,
+        first,
+        rules,
+        place,
+        env,
+        clientEnvironment,
+        notices,
+        queues,
+        labels,
+        all,
+        team);
+  }
+
   public Role role(String roleId) {
     return roles.get(roleIds().indexOf(roleId));
   }

@@ -73,7 +73,7 @@ public record Session(
         origin == null
             ? Talk.start(created.scratch(), List.of())
             : Talk.start(origin.scratch(), origin.remarks()),
-        null,
+        created.hold(),
         null);
   }
 
@@ -101,6 +101,18 @@ public record Session(
   private Session fold(Event event) {
     return switch (event) {
       case Created _ -> throw new IllegalStateException("A session is created once");
+      case Event.Briefed e ->
+          new Session(
+              plan.withMore(e.context()),
+              annals.begun(),
+              e.budget(),
+              spend,
+              baton,
+              progress,
+              friction,
+              talk,
+              null,
+              ending);
       case TurnStarted e ->
           with(baton.working())
               .with(progress.found(e.tree(), plan))

@@ -189,12 +189,8 @@ final class IssueJob {
             .start(
                 start,
                 Caller.LOCAL,
-                new Assignment(
-                    place,
-                    Map.of(Job.LABEL, job.name()),
-                    context,
-                    origin,
-                    preset -> plan ? preset : withoutPlanner(preset)));
+                new Assignment(place, Map.of(Job.LABEL, job.name()), context, origin)
+                    .tailoredBy(preset -> plan ? preset : withoutPlanner(preset)));
     return job.tickets().save(ticket.in(log.session().id()));
   }
 

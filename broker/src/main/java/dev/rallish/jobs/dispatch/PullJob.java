@@ -181,11 +181,11 @@ final class PullJob {
                 job.session(PRESET, task, local),
                 Caller.LOCAL,
                 new Assignment(
-                    new Place(ticket.repo(), checkout.folder().toString(), null, false),
-                    Map.of(Job.LABEL, job.name()),
-                    context,
-                    null,
-                    preset -> readersOf(preset, disarmed ? checkout.folder() : null)));
+                        new Place(ticket.repo(), checkout.folder().toString(), null, false),
+                        Map.of(Job.LABEL, job.name()),
+                        context,
+                        null)
+                    .tailoredBy(preset -> readersOf(preset, disarmed ? checkout.folder() : null)));
     return job.tickets().save(ticket.in(log.session().id()));
   }
 

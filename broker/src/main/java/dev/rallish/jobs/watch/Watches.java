@@ -113,15 +113,13 @@ public final class Watches {
           parts
               .sessions()
               .rehearse(
-                  new StartRequest(
-                      requireNonNullElse(request.preset(), usual),
-                      null,
-                      "An issue",
-                      beat.desk().root().toString(),
-                      null,
-                      request.budget(),
-                      false,
-                      request.local()),
+                  StartRequest.builder()
+                      .preset(requireNonNullElse(request.preset(), usual))
+                      .task("An issue")
+                      .repo(beat.desk().root().toString())
+                      .budget(request.budget())
+                      .local(request.local())
+                      .build(),
                   Caller.LOCAL);
     }
     if (!request.once() && beat.desk().slug().isPresent()) {

@@ -247,7 +247,8 @@ class GoalsTest {
                 Budget.NONE,
                 parent.tree(),
                 parent.session().asOrigin("try again", "start"),
-                ""),
+                "",
+                null),
             Instant.EPOCH);
 
     assertThat(fork.progress().openToApprovalBy("reviewer", fork.plan())).isTrue();

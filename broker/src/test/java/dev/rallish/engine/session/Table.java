@@ -56,7 +56,7 @@ public final class Table {
             Map.of(),
             List.of(),
             extras.length == 0 ? null : "/repo/.squad");
-    return new Event.Created(plan, preset.budget(), "start", null, "");
+    return new Event.Created(plan, preset.budget(), "start", null, "", null);
   }
 
   public static Table of(String yaml, Role... extras) {

@@ -96,15 +96,14 @@ final class RallyTools {
         daemons
             .ofAnyVersion()
             .start(
-                new StartRequest(
-                    null,
-                    requireNonNullElse(start.participants(), List.of("server", "returner")),
-                    start.task(),
-                    start.repo() == null ? null : folder(start.repo()),
-                    start.first(),
-                    start.budget(),
-                    false,
-                    null));
+                StartRequest.builder()
+                    .participants(
+                        requireNonNullElse(start.participants(), List.of("server", "returner")))
+                    .task(start.task())
+                    .repo(start.repo() == null ? null : folder(start.repo()))
+                    .first(start.first())
+                    .budget(start.budget())
+                    .build());
     return advised(
         session,
         session.holder()
@@ -182,15 +181,14 @@ final class RallyTools {
         daemons
             .ofAnyVersion()
             .start(
-                new StartRequest(
-                    requireNonNullElse(squash.preset(), "pair-review"),
-                    null,
-                    squash.task(),
-                    folder(requireNonNullElse(squash.repo(), ".")),
-                    null,
-                    squash.budget(),
-                    squash.worktree(),
-                    local));
+                StartRequest.builder()
+                    .preset(requireNonNullElse(squash.preset(), "pair-review"))
+                    .task(squash.task())
+                    .repo(folder(requireNonNullElse(squash.repo(), ".")))
+                    .budget(squash.budget())
+                    .worktree(squash.worktree())
+                    .local(local)
+                    .build());
     return advised(
         session,
         "It runs in the background. Do not edit its folder meanwhile. Follow it with rally_status, or stop it with rally_end.");

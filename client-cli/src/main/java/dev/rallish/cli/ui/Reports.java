@@ -140,6 +140,7 @@ public final class Reports {
       case APPROVAL -> "waiting " + howLong + " for you to approve " + about;
       case DISK -> "waiting for room. " + about;
       case RATE_LIMIT -> "waiting " + howLong + " for a limit to reset. " + about;
+      case CEREMONY -> "waiting for a ceremony of its team to end";
       case QUEUE, SEAT -> "waiting for other sessions to end";
     };
   }

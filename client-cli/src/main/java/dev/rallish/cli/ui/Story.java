@@ -88,6 +88,8 @@ public final class Story {
               Mark.WARNING,
               "the baton was taken from " + e.from() + ", and " + e.to() + " holds it");
       case Event.RemarkAdded e -> pane.format(Mark.STEP, "you said: " + shortened(e.text()));
+      case Event.Briefed _ ->
+          pane.format(Mark.STEP, "the ceremonies are over, and the work begins");
       case Event.Resumed _ -> pane.format(Mark.HEAD, "resumed");
       case Event.Rewound e ->
           pane.format(

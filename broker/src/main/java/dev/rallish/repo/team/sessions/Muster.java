@@ -5,15 +5,14 @@ import static java.util.Objects.requireNonNull;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Teamwork;
 import dev.rallish.engine.preset.Preset;
+import dev.rallish.engine.service.TeamSeating;
 import dev.rallish.engine.session.Passage;
 import dev.rallish.engine.session.Role;
-import dev.rallish.engine.session.Session;
 import dev.rallish.repo.team.files.Ceremony;
 import dev.rallish.repo.team.files.Member;
 import dev.rallish.repo.team.storage.TeamPlace;
 import dev.rallish.repo.team.storage.TeamPlaces;
 import dev.rallish.repo.team.storage.TeamUser;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,29 +23,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Brings a repository's team into one session: who sits where, and what each is told. */
-public final class Muster {
+public final class Muster implements TeamSeating {
   private final TeamUser user;
-  private final Call call;
+  private final Request call;
   private final List<Passage> given;
   private final Set<String> notices = new LinkedHashSet<>();
   private Map<String, Member> members = Map.of();
   private @Nullable Team team;
   private @Nullable Dossiers dossiers;
 
-  /**
-   * What is asked for.
-   *
-   * @param given what the agents are told in any case
-   * @param earlier the session that this one follows
-   */
-  public record Call(
-      @Nullable Path repo,
-      String task,
-      Teamwork teamwork,
-      List<Passage> given,
-      @Nullable Session earlier) {}
-
-  public Muster(TeamUser user, Call call) {
+  public Muster(TeamUser user, Request call) {
     this.user = user;
     this.call = call;
     this.given = new ArrayList<>(call.given());
@@ -55,11 +41,7 @@ public final class Muster {
     }
   }
 
-  /**
-   * The preset with the members in it, or the ceremony's own.
-   *
-   * @param runtimes the names of those that the broker can start
-   */
+  @Override
   public Preset seat(Preset preset, List<String> runtimes) {
     Teamwork asked = call.teamwork();
     boolean route = asked.use() == Teamwork.Use.ROUTE || asked.use() == Teamwork.Use.TRIAL;
@@ -122,10 +104,8 @@ public final class Muster {
     return seated;
   }
 
-  /**
-   * What the roles are told. A remote agent gets nothing of the user's or the team's, unless it is
-   * a member.
-   */
+  /** A remote agent gets nothing of the user's or the team's, unless it is a member. */
+  @Override
   public List<Passage> context(List<Role> roles) {
     if (dossiers == null) {
       Layer rules = Dossiers.groundRules(user.home());
@@ -157,13 +137,14 @@ public final class Muster {
     return passages;
   }
 
-  /** The folder of the team that is to remember the session's decisions. */
+  @Override
   public @Nullable String memory() {
     return team == null || call.teamwork().use() == Teamwork.Use.TRIAL
         ? null
         : team.folder().root().toString();
   }
 
+  @Override
   public List<String> notices() {
     return List.copyOf(notices);
   }

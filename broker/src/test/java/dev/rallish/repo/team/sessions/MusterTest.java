@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rallish.contract.Teamwork;
 import dev.rallish.engine.preset.PresetReader;
+import dev.rallish.engine.service.TeamSeating;
 import dev.rallish.engine.session.Role;
 import java.nio.file.Path;
 import java.util.List;
@@ -30,7 +31,8 @@ class MusterTest {
     muster =
         new Muster(
             office.user(),
-            new Muster.Call(office.project(), "Backend, fix it", teamwork, List.of(), null));
+            new TeamSeating.Request(
+                office.project(), "Backend, fix it", teamwork, List.of(), null));
     return muster
         .seat(new PresetReader(() -> RUNTIMES).read("p.yaml", "p", preset), RUNTIMES)
         .roles();

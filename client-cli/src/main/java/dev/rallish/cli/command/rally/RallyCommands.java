@@ -76,15 +76,14 @@ public final class RallyCommands {
     protected int run(Context context) throws IOException {
       List<String> names = Arrays.stream(participants.split(",", -1)).map(String::strip).toList();
       var request =
-          new StartRequest(
-              null,
-              names,
-              context.text(task, Limits.MAX_TASK_CHARS),
-              repo == null ? null : context.path(repo).toString(),
-              first,
-              budget.budget(),
-              worktree,
-              null);
+          StartRequest.builder()
+              .participants(names)
+              .task(context.text(task, Limits.MAX_TASK_CHARS))
+              .repo(repo == null ? null : context.path(repo).toString())
+              .first(first)
+              .budget(budget.budget())
+              .worktree(worktree)
+              .build();
       SessionView session = context.brokerOfThisVersion().start(request);
       session.notices().forEach(notice -> context.ui().err().say(Mark.WARNING, notice));
       if (session.branch() != null) {

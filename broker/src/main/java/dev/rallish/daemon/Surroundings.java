@@ -1,0 +1,18 @@
+package dev.rallish.daemon;
+
+import dev.rallish.adapters.AgentRuntime;
+import dev.rallish.engine.store.Clock;
+import dev.rallish.platform.env.Environment;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What a broker takes from the world around it. Tests give their own.
+ *
+ * @param runtimes agent runtimes besides the built-in ones and the home's plug-ins
+ */
+record Surroundings(Environment environment, Clock clock, List<AgentRuntime> runtimes) {
+  static Surroundings real(Map<String, String> variables) {
+    return new Surroundings(new Environment(variables), Clock.SYSTEM, List.of());
+  }
+}

@@ -1,0 +1,31 @@
+package dev.rallish.engine.service;
+
+import dev.rallish.contract.StartRequest;
+import java.io.IOException;
+import java.util.Optional;
+
+/** Arranges a team's ceremonies around each new session in which its members work. */
+public interface CeremonyScheduler {
+  /** The label of a session that has ceremonies. Its value is the id of their job. */
+  String LABEL = "ceremonies";
+
+  /**
+   * Records which ceremonies belong to a session, before that is created.
+   *
+   * @param request how the session was asked for, with the budget that its ceremonies share
+   * @return empty if the team has none
+   */
+  Optional<Scheduled> schedule(String session, StartRequest request) throws IOException;
+
+  /** Ceremonies that are recorded, and wait to hear whether their session was created. */
+  interface Scheduled {
+    String job();
+
+    /** Whether one comes before the work, so that the session must wait. */
+    boolean holdsSession();
+
+    void start();
+
+    void cancel();
+  }
+}

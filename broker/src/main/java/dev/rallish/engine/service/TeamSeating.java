@@ -1,0 +1,47 @@
+package dev.rallish.engine.service;
+
+import dev.rallish.contract.Teamwork;
+import dev.rallish.engine.preset.Preset;
+import dev.rallish.engine.session.Passage;
+import dev.rallish.engine.session.Role;
+import dev.rallish.engine.session.Session;
+import dev.rallish.platform.env.Environment;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A repository's team as one new session sees it: who takes which role, and what each is told. */
+public interface TeamSeating {
+  /** Finds the team for a request. */
+  interface Factory {
+    TeamSeating open(Request request, Environment environment);
+  }
+
+  /**
+   * What is asked of the team.
+   *
+   * @param given what the agents are told in any case
+   * @param earlier the session that this one follows
+   */
+  record Request(
+      @Nullable Path repo,
+      String task,
+      Teamwork teamwork,
+      List<Passage> given,
+      @Nullable Session earlier) {}
+
+  /**
+   * The preset with the members in it, or the ceremony's own. Call this first.
+   *
+   * @param runtimes the names of those that the broker can start
+   */
+  Preset seat(Preset preset, List<String> runtimes);
+
+  /** What the roles are told besides the task. */
+  List<Passage> context(List<Role> roles);
+
+  /** The folder of the team that is to remember the session's decisions. */
+  @Nullable String memory();
+
+  List<String> notices();
+}
