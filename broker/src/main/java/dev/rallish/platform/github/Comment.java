@@ -10,8 +10,10 @@ import java.util.regex.Pattern;
  *
  * @param on the number of its issue or pull request, or 0 if the list was one of them alone
  * @param verdict a review's state, such as CHANGES_REQUESTED
+ * @param commit the commit that was reviewed, or empty for a comment on an issue
  */
-public record Comment(int on, String author, String text, Instant at, String verdict) {
+public record Comment(
+    int on, String author, String text, Instant at, String verdict, String commit, String url) {
   private static final Pattern NUMBER = Pattern.compile("/(\\d{1,9})$");
 
   static Comment of(JsonNode json) {
@@ -27,6 +29,8 @@ public record Comment(int on, String author, String text, Instant at, String ver
         Instant.parse(
             json.path("submitted_at")
                 .asText(json.path("created_at").asText(Instant.EPOCH.toString()))),
-        json.path("state").asText(""));
+        json.path("state").asText(""),
+        json.path("commit_id").asText(""),
+        json.path("html_url").asText(""));
   }
 }

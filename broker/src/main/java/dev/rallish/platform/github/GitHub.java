@@ -24,14 +24,18 @@ import java.util.stream.Stream;
 public final class GitHub {
   private static final Set<String> FAILED = Set.of("failure", "timed_out", "error");
 
-  private final Gh gh;
+  private final RepositoryApi api;
   private final Slug slug;
   private final Map<String, Boolean> collaborators = new ConcurrentHashMap<>();
 
+  /** Reaches GitHub through the {@code gh} of this environment. */
   public GitHub(Launcher launcher, Map<String, String> environment, Slug slug) {
-    this.gh = new Gh(launcher, environment, slug);
+    this(Gh.connect(launcher, environment, slug), slug);
+  }
+
+  public GitHub(GitHubApi api, Slug slug) {
+    this.api = new RepositoryApi(api, slug);
     this.slug = slug;
-    gh.requireKnownHost();
   }
 
   public Slug slug() {
@@ -39,7 +43,7 @@ public final class GitHub {
   }
 
   public String defaultBranch() {
-    return gh.get("").path("default_branch").asText("main");
+    return api.get("").path("default_branch").asText("main");
   }
 
   public Issue issue(int number) {
@@ -52,7 +56,7 @@ public final class GitHub {
 
   private JsonNode numbered(String what, String path, int number) {
     try {
-      return gh.get(path + number);
+      return api.get(path + number);
     } catch (Refusal e) {
       if (e.kind() != Refusal.Kind.NOT_FOUND) {
         throw e;
@@ -67,7 +71,7 @@ public final class GitHub {
   }
 
   private Stream<JsonNode> all(String path) {
-    return gh.pages(path).stream().flatMap(JsonNode::valueStream);
+    return api.pages(path).stream().flatMap(JsonNode::valueStream);
   }
 
   /** Oldest first. */
@@ -108,6 +112,7 @@ public final class GitHub {
         .toList();
   }
 
+  /** Oldest first, each with its commit and its address. */
   public List<Comment> reviews(int number) {
     return all("/pulls/" + number + "/reviews").map(Comment::of).toList();
   }
@@ -131,7 +136,7 @@ public final class GitHub {
   /** The name of each check or status that fails on the commit, with what it says. */
   public List<String> failingChecks(String commit) {
     Stream<String> runs =
-        gh.pages("/commits/" + encoded(commit) + "/check-runs").stream()
+        api.pages("/commits/" + encoded(commit) + "/check-runs").stream()
             .flatMap(page -> page.path("check_runs").valueStream())
             .filter(run -> FAILED.contains(run.path("conclusion").asText("")))
             .map(
@@ -142,7 +147,7 @@ public final class GitHub {
                         + "\n"
                         + run.at("/output/summary").asText(""));
     Stream<String> statuses =
-        gh.pages("/commits/" + encoded(commit) + "/status").stream()
+        api.pages("/commits/" + encoded(commit) + "/status").stream()
             .flatMap(page -> page.path("statuses").valueStream())
             .filter(status -> FAILED.contains(status.path("state").asText("")))
             .map(
@@ -160,7 +165,7 @@ public final class GitHub {
 
   private boolean mayPush(String login) {
     try {
-      return gh.get("/collaborators/" + encoded(login) + "/permission")
+      return api.get("/collaborators/" + encoded(login) + "/permission")
           .path("permission")
           .asText()
           .matches("admin|maintain|write");
@@ -174,14 +179,14 @@ public final class GitHub {
 
   public Pull openDraft(String branch, String base, String title, String body) {
     return Pull.of(
-        gh.post(
+        api.post(
             "/pulls",
             Map.of("head", branch, "base", base, "title", title, "body", body, "draft", true)));
   }
 
   /** Posts a review that neither approves nor blocks, and returns its address. */
   public String review(int number, String commit, String body) {
-    return gh.post(
+    return api.post(
             "/pulls/" + number + "/reviews",
             Map.of("commit_id", commit, "event", "COMMENT", "body", body))
         .path("html_url")
