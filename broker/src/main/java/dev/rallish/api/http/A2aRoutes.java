@@ -1,5 +1,9 @@
 package dev.rallish.api.http;
 
+import static dev.rallish.api.http.Access.ANYONE;
+import static dev.rallish.api.http.Access.CALLER;
+import static dev.rallish.api.http.Route.get;
+import static dev.rallish.api.http.Route.post;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -17,10 +21,8 @@ import java.util.stream.Collectors;
 
 /** Carries A2A between the web server and {@link A2aServer}. */
 final class A2aRoutes {
-  static final String PATH = "/a2a";
-  static final List<String> CARD_PATHS =
-      List.of("/.well-known/agent-card.json", "/.well-known/agent.json");
-
+  private static final String PATH = "/a2a";
+  private static final String JSON = "application/json";
   private static final Pattern AROUND_THE_PATH = Pattern.compile("^/+[^/]*|/$");
 
   private final A2aServer server;
@@ -34,11 +36,25 @@ final class A2aRoutes {
     this.control = control;
   }
 
-  void card(Exchange exchange) {
-    // Only clients from before 1.0 look at the old path.
-    boolean old = exchange.request().path().path().endsWith("/agent.json");
-    JsonNode card =
-        server.card(new A2aServer.Call(endpoint(exchange), old ? "" : version(exchange)));
+  List<Route> routes() {
+    return List.of(
+        get("/.well-known/agent-card.json", ANYONE, "The A2A agent card")
+            .raw(JSON, x -> card(x, version(x))),
+        // Only clients from before 1.0 look at the old path.
+        get("/.well-known/agent.json", ANYONE, "The A2A agent card, at its older address")
+            .raw(JSON, x -> card(x, "")),
+        post(
+                PATH,
+                CALLER,
+                "A2A over JSON-RPC. Its HTTP+JSON binding lies below this path, as the A2A specification describes it")
+            .alsoServing(PATH + "/*")
+            .withAnyMethod()
+            .rawBody(new Content.Media(JSON))
+            .raw(JSON, this::serve));
+  }
+
+  private void card(Exchange exchange, String version) {
+    JsonNode card = server.card(new A2aServer.Call(endpoint(exchange), version));
     String tag = "\"" + Hashes.sha256(card.toString().getBytes(UTF_8)).substring(0, 16) + "\"";
     exchange
         .response()
@@ -52,13 +68,13 @@ final class A2aRoutes {
     }
   }
 
-  void serve(Exchange exchange) throws IOException, InterruptedException {
+  private void serve(Exchange exchange) throws IOException, InterruptedException {
     var call = new A2aServer.Call(endpoint(exchange), version(exchange));
     String method = exchange.request().prologue().method().text();
     String path = AROUND_THE_PATH.matcher(exchange.request().path().rawPath()).replaceAll("");
     Map<String, String> query =
         exchange.request().query().names().stream()
-            .collect(Collectors.toMap(name -> name, name -> exchange.query(name).orElse("")));
+            .collect(Collectors.toMap(name -> name, name -> exchange.rawQuery(name).orElse("")));
     boolean rpc = path.isEmpty() && method.equals("POST");
     switch (rpc
         ? server.jsonRpc(call, exchange.bytes())
@@ -66,7 +82,7 @@ final class A2aRoutes {
       case Response.Plain(int status, JsonNode body) when body.isMissingNode() ->
           exchange.response().status(status).send();
       case Response.Plain(int status, JsonNode body) ->
-          exchange.send(status, rpc ? "application/json" : "application/a2a+json", body.toString());
+          exchange.send(status, rpc ? JSON : "application/a2a+json", body.toString());
       case Response.StreamedError(JsonNode event) -> {
         try (var stream = new EventStream(exchange)) {
           stream.data(event.toString());
@@ -98,7 +114,7 @@ final class A2aRoutes {
   }
 
   private static String version(Exchange exchange) {
-    return exchange.header(Dialect.HEADER).or(() -> exchange.query(Dialect.HEADER)).orElse("");
+    return exchange.header(Dialect.HEADER).or(() -> exchange.rawQuery(Dialect.HEADER)).orElse("");
   }
 
   /** Over TCP the gate has checked the Host. On the socket it means nothing. */

@@ -1,24 +1,25 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Handlers.handler;
-import static dev.rallish.api.http.Handlers.local;
-import static dev.rallish.api.http.Handlers.owner;
+import static dev.rallish.api.http.Access.ANYONE;
+import static dev.rallish.api.http.Access.OWNER;
+import static dev.rallish.api.http.Access.SOCKET;
+import static dev.rallish.api.http.QueryParameter.flag;
+import static dev.rallish.api.http.QueryParameter.text;
+import static dev.rallish.api.http.Route.get;
+import static dev.rallish.api.http.Route.post;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Overview;
 import dev.rallish.contract.SignIn;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.reports.overview.Feed;
-import dev.rallish.reports.overview.Metrics;
-import io.helidon.webserver.http.HttpRouting;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
-/**
- * The routes for those who look on: the page and its sign-in, the overview, the metrics and the
- * API's description.
- */
+/** The routes of the dashboard: the page, its sign-in, and the overview. */
 final class DashboardRoutes {
   /**
    * Boards and dispatches change without a word, so they are looked at this often while somebody
@@ -27,6 +28,9 @@ final class DashboardRoutes {
   private static final Duration LOOK_AGAIN = Duration.ofSeconds(2);
 
   private static final Duration LEAST_PAUSE = Duration.ofMillis(200);
+
+  private static final QueryParameter<Boolean> OWN = flag("own", false);
+  private static final QueryParameter<Optional<String>> PROJECT = text("project");
 
   private final Services services;
   private final Control control;
@@ -38,51 +42,39 @@ final class DashboardRoutes {
     this.open = open;
   }
 
-  void register(HttpRouting.Builder routing) {
-    routing
-        .get("/", handler(Pages::serve))
-        .get("/ui/*", handler(Pages::serve))
-        .post(
-            "/sign-in/links",
-            local(
-                x ->
-                    x.json(
-                        201,
-                        new SignIn(
-                            "http://127.0.0.1:"
-                                + control.health().port()
-                                + "/#code="
-                                + services.passes().newCode(x.flag("own", false)),
-                            null,
-                            null))))
-        .post("/sign-in", handler(this::signIn))
-        .post("/sign-out", owner(this::signOut))
-        .get("/overview", owner(x -> x.json(overview(x))))
-        .get("/overview/events", owner(this::events))
-        .get(
-            "/presets",
-            handler(
-                x ->
-                    x.json(
-                        services
-                            .sessions()
-                            .presets(
-                                x.query("repo")
-                                    .map(repo -> services.sessions().repo(repo, x.caller()))
-                                    .orElse(null)))))
-        .get(
-            "/metrics",
-            handler(x -> x.text(Metrics.CONTENT_TYPE, new Metrics(services.overviews()).text())))
-        .get("/openapi.json", handler(x -> x.json(OpenApi.document(control.health()))));
+  List<Route> routes() {
+    return List.of(
+        get("/", ANYONE, "The dashboard's page. Its files lie under /ui/")
+            .alsoServing("/ui/*")
+            .raw("text/html", Pages::serve),
+        post("/sign-in/links", SOCKET, "Make a link that signs one browser in")
+            .query(OWN)
+            .status(201)
+            .json(SignIn.class, this::newLink),
+        post("/sign-in", ANYONE, "Exchange a link's code for a credential")
+            .body(SignIn.class)
+            .json(SignIn.class, this::signIn),
+        post("/sign-out", OWNER, "End the page's own credential, or on the socket every browser's")
+            .raw("application/json", this::signOut),
+        get("/overview", OWNER, "What needs a person, what runs, and what it costs")
+            .query(PROJECT)
+            .json(Overview.class, this::overview),
+        get("/overview/events", OWNER, "An overview event at once, and after each change")
+            .query(PROJECT)
+            .events(this::events));
   }
 
-  private void signIn(Exchange exchange) throws IOException {
-    String code = requireNonNullElse(exchange.body(SignIn.class).code(), "");
-    exchange.json(
-        new SignIn(
-            null,
-            null,
-            services.passes().exchange(code, () -> Gate.fromAnotherAccount(exchange.request()))));
+  private SignIn newLink(Exchange exchange) {
+    String code = services.passes().newCode(exchange.get(OWN));
+    return new SignIn("http://127.0.0.1:" + control.health().port() + "/#code=" + code, null, null);
+  }
+
+  private SignIn signIn(Exchange exchange, SignIn request) throws IOException {
+    String code = requireNonNullElse(request.code(), "");
+    return new SignIn(
+        null,
+        null,
+        services.passes().exchange(code, () -> Gate.fromAnotherAccount(exchange.request())));
   }
 
   private void signOut(Exchange exchange) throws IOException {
@@ -96,7 +88,7 @@ final class DashboardRoutes {
   }
 
   private Overview overview(Exchange exchange) {
-    return services.overviews().of(exchange.query("project").orElse(null));
+    return services.overviews().of(exchange.get(PROJECT).orElse(null));
   }
 
   private void events(Exchange exchange) throws IOException, InterruptedException {

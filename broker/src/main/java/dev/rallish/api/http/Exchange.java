@@ -19,7 +19,6 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** One request and its response, in the routes' terms. */
 record Exchange(ServerRequest request, ServerResponse response) {
@@ -35,23 +34,18 @@ record Exchange(ServerRequest request, ServerResponse response) {
     return request.path().pathParameters().get("id");
   }
 
-  Optional<String> query(String name) {
+  /** The value of a query parameter that this request's route declares. */
+  <T> T get(QueryParameter<T> parameter) {
+    Route route = request.context().get(Route.class).orElseThrow();
+    if (!route.query().contains(parameter)) {
+      throw new IllegalStateException(route.path() + " does not declare ?" + parameter.name());
+    }
+    return parameter.parser().apply(rawQuery(parameter.name()));
+  }
+
+  /** For A2A, whose parameters are declared by its own specification. */
+  Optional<String> rawQuery(String name) {
     return request.query().first(name).asOptional();
-  }
-
-  String repo() {
-    return query("repo")
-        .orElseThrow(
-            () ->
-                Refusal.invalid("the repository is not named", "Add ?repo=FOLDER to the address."));
-  }
-
-  boolean flag(String name, boolean otherwise) {
-    return query(name).map(value -> !value.equals("false")).orElse(otherwise);
-  }
-
-  @Nullable Integer number(String name) {
-    return query(name).map(value -> whole(name, value)).orElse(null);
   }
 
   int lastEventId() {
@@ -61,7 +55,7 @@ record Exchange(ServerRequest request, ServerResponse response) {
         .orElse(0);
   }
 
-  private static int whole(String name, String value) {
+  static int whole(String name, String value) {
     try {
       return Integer.parseInt(value.strip());
     } catch (NumberFormatException e) {
@@ -110,16 +104,9 @@ record Exchange(ServerRequest request, ServerResponse response) {
     return all[words.indexOf(word)];
   }
 
+  /** Answers with the status that the route declares. */
   void json(Object value) {
-    json(200, value);
-  }
-
-  void json(int status, Object value) {
-    send(status, "application/json", Json.write(value));
-  }
-
-  void text(String contentType, String text) {
-    response.header("Content-Type", contentType).send(text.getBytes(UTF_8));
+    send(response.status().code(), "application/json", Json.write(value));
   }
 
   void problem(Problem problem) {

@@ -59,7 +59,7 @@ public final class Gate {
   }
 
   /** Says who the caller is, or refuses. */
-  Caller admit(ServerRequest request) {
+  Caller admit(ServerRequest request, Access access) {
     Config settings = config.lastValid();
     String host = header(request, "Host").orElse("").toLowerCase(Locale.ROOT);
     if (!loopback(host) && !configured(host, settings)) {
@@ -76,7 +76,7 @@ public final class Gate {
           "requests from other web sites are refused",
           "Call rallish from a program, and not from a page.");
     }
-    if (A2aRoutes.CARD_PATHS.contains(request.path().path()) || Pages.open(request.path().path())) {
+    if (access == Access.ANYONE) {
       return Caller.REMOTE;
     }
     if (ownerKey != null && matches(header(request, OWNER_KEY_HEADER), ownerKey)) {

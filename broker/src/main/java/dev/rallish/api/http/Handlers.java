@@ -20,30 +20,9 @@ import java.nio.file.InvalidPathException;
 final class Handlers {
   private static final Logger LOG = System.getLogger(Handlers.class.getName());
 
-  interface Route {
-    void serve(Exchange exchange) throws IOException, InterruptedException;
-  }
-
   private Handlers() {}
 
-  static Handler local(Route route) {
-    return handler(
-        exchange -> {
-          exchange.caller().requireLocal(exchange.request().path().path());
-          route.serve(exchange);
-        });
-  }
-
-  /** For the socket, and for a signed-in page. */
-  static Handler owner(Route route) {
-    return handler(
-        exchange -> {
-          exchange.caller().requireOwner(exchange.request().path().path());
-          route.serve(exchange);
-        });
-  }
-
-  static Handler handler(Route route) {
+  static Handler handler(Route.Handler route) {
     return (request, response) -> {
       var exchange = new Exchange(request, response);
       try {

@@ -1,7 +1,6 @@
 package dev.rallish.api.http;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
@@ -10,26 +9,20 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rallish.contract.Health;
 import dev.rallish.contract.Json;
-import dev.rallish.platform.text.Resources;
+import dev.rallish.contract.Problem;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Describes the routes in OpenAPI 3.1. The operations are the lines of routes.txt, and the schemas
- * are the contract's records.
- */
+/** Describes the routes in OpenAPI 3.1. The schemas are the contract's records. */
 final class OpenApi {
-  private static final Pattern QUERY = Pattern.compile("(\\w+)(?::(\\w+))?(!)?");
   private static final Map<Class<?>, String> TYPES =
       Map.of(
           String.class,
@@ -56,7 +49,7 @@ final class OpenApi {
 
   private OpenApi() {}
 
-  static JsonNode document(Health daemon) {
+  static JsonNode document(List<Route> routes, Health daemon) {
     var api = new OpenApi();
     api.document
         .put("openapi", "3.1.0")
@@ -68,7 +61,7 @@ final class OpenApi {
             "x-access says who may call an operation: anyone; a caller whom the gate admits; the owner, on the socket or at a signed-in page; or the socket alone.");
     api.document.putArray("servers").addObject().put("url", "http://127.0.0.1:" + daemon.port());
     api.document.putArray("security").addObject().putArray("token");
-    lines().forEach(api::add);
+    routes.forEach(api::add);
     ObjectNode components = api.document.putObject("components").set("schemas", api.schemas);
     components
         .putObject("securitySchemes")
@@ -78,84 +71,62 @@ final class OpenApi {
     return api.document;
   }
 
-  static List<List<String>> lines() {
-    return Resources.text(OpenApi.class, "routes.txt")
-        .lines()
-        .filter(line -> !line.startsWith("#"))
-        .map(line -> Arrays.stream(line.split("\\|", -1)).map(String::strip).toList())
-        .toList();
-  }
-
-  private void add(List<String> line) {
-    String[] route = line.getFirst().toLowerCase(Locale.ROOT).split(" ", 2);
+  private void add(Route route) {
+    String method = route.method().text().toLowerCase(Locale.ROOT);
+    String id = (method + "_" + route.path()).replaceAll("[\\W_]+", "_").replaceFirst("_$", "");
     ObjectNode operation =
         document
             .withObjectProperty("paths")
-            .withObjectProperty(route[1])
-            .putObject(route[0])
-            .put(
-                "operationId",
-                String.join("_", route).replaceAll("[\\W_]+", "_").replaceFirst("_$", ""))
-            .put("summary", line.get(6))
-            .put("x-access", line.get(1));
-    if (line.get(1).equals("anyone")) {
+            .withObjectProperty(route.path())
+            .putObject(method)
+            .put("operationId", id)
+            .put("summary", route.summary())
+            .put("x-access", route.access().name().toLowerCase(Locale.ROOT));
+    if (route.access() == Access.ANYONE) {
       operation.putArray("security");
     }
     ArrayNode parameters = operation.putArray("parameters");
-    if (route[1].contains("{id}")) {
-      parameters
-          .addObject()
-          .put("name", "id")
-          .put("in", "path")
-          .put("required", true)
-          .putObject("schema")
-          .put("type", "string");
+    if (route.path().contains("{id}")) {
+      parameters.add(parameter("id", "path", true, "string"));
     }
-    QUERY
-        .matcher(line.get(2))
-        .results()
-        .forEach(
-            query ->
-                parameters
-                    .addObject()
-                    .put("name", query.group(1))
-                    .put("in", "query")
-                    .put("required", query.group(3) != null)
-                    .putObject("schema")
-                    .put("type", requireNonNullElse(query.group(2), "string")));
-    if (!line.get(3).isEmpty()) {
-      operation
-          .putObject("requestBody")
-          .set("content", content(line.get(3), "application/json", true));
+    for (QueryParameter<?> query : route.query()) {
+      parameters.add(parameter(query.name(), "query", query.required(), query.type()));
+    }
+    Content body = route.body();
+    if (body != null) {
+      operation.putObject("requestBody").set("content", content(body, "application/json", true));
     }
     ObjectNode responses = operation.putObject("responses");
     responses
-        .putObject(line.get(4))
+        .putObject(String.valueOf(route.status()))
         .put("description", "Done")
-        .set("content", content(line.get(5), "application/json", false));
+        .set("content", content(route.answer(), "application/json", false));
     responses
         .putObject("default")
         .put("description", "A refusal")
-        .set("content", content("Problem", "application/problem+json", false));
+        .set("content", content(new Content.One(Problem.class), "application/problem+json", false));
   }
 
-  /** Of a media type, or of a record's name with or without brackets. */
-  private ObjectNode content(String what, String mediaType, boolean sent) {
+  private static ObjectNode parameter(String name, String in, boolean required, String type) {
+    return Json.MAPPER
+        .createObjectNode()
+        .put("name", name)
+        .put("in", in)
+        .put("required", required)
+        .set("schema", typed(type));
+  }
+
+  private ObjectNode content(Content what, String jsonType, boolean sent) {
     ObjectNode content = Json.MAPPER.createObjectNode();
-    if (what.contains("/")) {
-      content.putObject(what);
-      return content;
+    switch (what) {
+      case Content.Media media -> content.putObject(media.mediaType());
+      case Content.One one ->
+          content.putObject(jsonType).set("schema", reference(one.type(), sent));
+      case Content.Many many ->
+          content
+              .putObject(jsonType)
+              .set("schema", typed("array").set("items", reference(many.type(), sent)));
     }
-    ObjectNode one =
-        schemaOf(
-            requireNonNull(
-                Class.forName(
-                    Json.class.getModule(),
-                    Json.class.getPackageName() + "." + what.replace("[]", ""))),
-            sent);
-    content
-        .putObject(mediaType)
-        .set("schema", what.endsWith("[]") ? typed("array").set("items", one) : one);
     return content;
   }
 

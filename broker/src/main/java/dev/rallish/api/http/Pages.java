@@ -29,10 +29,6 @@ final class Pages {
 
   private Pages() {}
 
-  static boolean open(String path) {
-    return path.equals("/") || path.equals("/sign-in") || FILE.matcher(path).matches();
-  }
-
   /** For every answer, since a browser can be led to any route. */
   static void guard(ServerResponse response) {
     response

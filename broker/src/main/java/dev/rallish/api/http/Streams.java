@@ -1,7 +1,12 @@
 package dev.rallish.api.http;
 
+import static dev.rallish.api.http.Access.CALLER;
+import static dev.rallish.api.http.QueryParameter.flag;
+import static dev.rallish.api.http.QueryParameter.number;
+import static dev.rallish.api.http.QueryParameter.required;
+import static dev.rallish.api.http.Route.get;
+
 import dev.rallish.contract.Output;
-import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TurnOffer;
 import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.session.LiveTurns;
@@ -22,6 +27,14 @@ import java.util.function.Consumer;
 
 /** The two routes that stay open. Each runs on its request's virtual thread. */
 final class Streams {
+  private static final QueryParameter<Boolean> FOLLOW = flag("follow", true);
+  private static final QueryParameter<Boolean> LIVE = flag("live", false);
+  private static final QueryParameter<Boolean> BRIEF = flag("brief", false);
+  private static final QueryParameter<String> AS =
+      required("as", "the listener has no name", "Add ?as=ROLE to the address.");
+  private static final QueryParameter<Boolean> ONCE = flag("once", false);
+  private static final QueryParameter<Optional<Integer>> WITHIN_MS = number("within_ms");
+
   private final Sessions sessions;
 
   private final OpenStreams open;
@@ -31,12 +44,22 @@ final class Streams {
     this.sessions = sessions;
   }
 
+  List<Route> routes() {
+    return List.of(
+        get("/sessions/{id}/events", CALLER, "Its log, and then what is added to it")
+            .query(FOLLOW, LIVE, BRIEF)
+            .events(this::events),
+        get("/sessions/{id}/next", CALLER, "A turn event whenever the role holds the baton")
+            .query(AS, ONCE, WITHIN_MS)
+            .events(this::next));
+  }
+
   /** The log, then what is added to it, until the session stops. */
-  void events(Exchange exchange) throws IOException, InterruptedException {
+  private void events(Exchange exchange) throws IOException, InterruptedException {
     SessionLog log = sessions.find(exchange.id());
-    boolean live = exchange.flag("live", false);
-    boolean follow = exchange.flag("follow", true);
-    boolean brief = exchange.flag("brief", false);
+    boolean live = exchange.get(LIVE);
+    boolean follow = exchange.get(FOLLOW);
+    boolean brief = exchange.get(BRIEF);
     int seen = exchange.lastEventId();
     var seq = new AtomicLong();
     boolean wasStalled = false;
@@ -88,15 +111,11 @@ final class Streams {
   }
 
   /** A {@code turn} event each time that the role gets the baton, and at last an {@code end}. */
-  void next(Exchange exchange) throws IOException, InterruptedException {
+  private void next(Exchange exchange) throws IOException, InterruptedException {
     SessionLog log = sessions.find(exchange.id());
-    String role =
-        exchange
-            .query("as")
-            .orElseThrow(
-                () -> Refusal.invalid("the listener has no name", "Add ?as=ROLE to the address."));
-    boolean once = exchange.flag("once", false);
-    Integer within = exchange.number("within_ms");
+    String role = exchange.get(AS);
+    boolean once = exchange.get(ONCE);
+    Integer within = exchange.get(WITHIN_MS).orElse(null);
     long start = System.nanoTime();
     LiveTurns.admitListener(log.session(), role);
     try (var _ = open.enter();

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.contract.Health;
 import dev.rallish.released.Listing;
 import java.io.IOException;
+import java.lang.reflect.Constructor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -11,11 +12,11 @@ import org.junit.jupiter.api.Test;
 
 /** A client that was written against a release must still find its routes and their fields. */
 class ReleasedRoutesTest {
-  private final JsonNode document = OpenApi.document(new Health("0", 0, 0));
   private final List<String> facts = new ArrayList<>();
 
   @Test
-  void everyRouteAndFieldIsKept() throws IOException {
+  void everyRouteAndFieldIsKept() throws IOException, ReflectiveOperationException {
+    JsonNode document = routes().document(new Health("0", 0, 0));
     document
         .get("paths")
         .forEachEntry(
@@ -31,6 +32,13 @@ class ReleasedRoutesTest {
                     .forEachEntry((field, _) -> facts.add(name + " has " + field)));
 
     Listing.check("routes.txt", facts.stream());
+  }
+
+  /** No route is called, so none needs the services behind it. */
+  private static Routes routes() throws ReflectiveOperationException {
+    Constructor<?> services = Services.class.getConstructors()[0];
+    return new Routes(
+        (Services) services.newInstance(new Object[services.getParameterCount()]), null);
   }
 
   private void add(String name, JsonNode route) {

@@ -1,0 +1,14 @@
+package dev.rallish.api.http;
+
+/** What the body of a request or of a response contains. */
+sealed interface Content {
+
+  /** One record of the contract, as JSON. */
+  record One(Class<? extends Record> type) implements Content {}
+
+  /** A JSON array of records. */
+  record Many(Class<? extends Record> type) implements Content {}
+
+  /** Anything that has no schema of ours. */
+  record Media(String mediaType) implements Content {}
+}

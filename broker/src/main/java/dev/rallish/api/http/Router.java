@@ -1,0 +1,63 @@
+package dev.rallish.api.http;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.engine.service.Caller;
+import dev.rallish.platform.text.Clip;
+import io.helidon.webserver.http.Handler;
+import io.helidon.webserver.http.HttpRouting;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Puts routes on a listener, each behind the access check that it declares. */
+final class Router {
+
+  /** A listener's way to say who is calling. It throws a refusal for a caller it does not admit. */
+  interface Admission {
+    Caller admit(Exchange exchange, Access access);
+  }
+
+  private Router() {}
+
+  static void register(HttpRouting.Builder routing, List<Route> routes, Admission admission) {
+    for (Route route : routes) {
+      Handler handler =
+          Handlers.handler(
+              exchange -> {
+                checkAccess(exchange, route.access(), admission);
+                exchange.request().context().register(route);
+                exchange.response().status(route.status());
+                route.handler().serve(exchange);
+              });
+      for (String path :
+          Stream.concat(Stream.of(route.path()), Stream.ofNullable(route.subtree())).toList()) {
+        if (route.anyMethod()) {
+          routing.any(path, handler);
+        } else {
+          routing.route(route.method(), path, handler);
+        }
+      }
+    }
+    routing.any(
+        Handlers.handler(
+            exchange -> {
+              checkAccess(exchange, Access.CALLER, admission);
+              throw noSuchRoute(exchange);
+            }));
+  }
+
+  private static void checkAccess(Exchange exchange, Access access, Admission admission) {
+    Caller caller = admission.admit(exchange, access);
+    access.require(caller, exchange.request().path().path());
+    exchange.request().context().register(caller);
+  }
+
+  private static Refusal noSuchRoute(Exchange exchange) {
+    return new Refusal(
+        Refusal.Kind.NOT_FOUND,
+        "there is no route "
+            + exchange.request().prologue().method()
+            + " "
+            + Clip.line(exchange.request().path().path(), 200),
+        "See docs/http-api.md for the routes.");
+  }
+}

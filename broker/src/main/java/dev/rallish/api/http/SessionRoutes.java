@@ -1,0 +1,140 @@
+package dev.rallish.api.http;
+
+import static dev.rallish.api.http.Access.CALLER;
+import static dev.rallish.api.http.Access.OWNER;
+import static dev.rallish.api.http.Access.SOCKET;
+import static dev.rallish.api.http.QueryParameter.number;
+import static dev.rallish.api.http.Route.get;
+import static dev.rallish.api.http.Route.post;
+
+import dev.rallish.contract.AnswerRequest;
+import dev.rallish.contract.ChangedFile;
+import dev.rallish.contract.ForkRequest;
+import dev.rallish.contract.PruneRequest;
+import dev.rallish.contract.ResumeRequest;
+import dev.rallish.contract.RewindRequest;
+import dev.rallish.contract.RewindResult;
+import dev.rallish.contract.SayRequest;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.TakeRequest;
+import dev.rallish.contract.TurnRequest;
+import dev.rallish.engine.service.History;
+import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.store.SessionLog;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The routes under /sessions. */
+final class SessionRoutes {
+  private static final String TEXT = "text/plain; charset=utf-8";
+  private static final String DIFF = "text/x-diff";
+  private static final int OUTPUT_BYTES = 16 << 10;
+  private static final QueryParameter<Optional<Integer>> LATEST = number("latest");
+  private static final QueryParameter<Optional<Integer>> TURN = number("turn");
+
+  private final Sessions sessions;
+  private final History history;
+  private final Streams streams;
+
+  SessionRoutes(Services services, OpenStreams open) {
+    this.sessions = services.sessions();
+    this.history = services.history();
+    this.streams = new Streams(sessions, open);
+  }
+
+  List<Route> routes() {
+    return Stream.of(collection(), reading(), streams.routes(), steering(), stopping())
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  private List<Route> collection() {
+    return List.of(
+        post("/sessions", CALLER, "Start a session")
+            .status(201)
+            .body(StartRequest.class)
+            .json(SessionView.class, (x, body) -> sessions.start(body, x.caller())),
+        get("/sessions", CALLER, "The sessions, newest first")
+            .query(LATEST)
+            .jsonList(SessionView.class, x -> sessions.overview(x.get(LATEST).orElse(null))),
+        post("/sessions/prune", SOCKET, "Delete old sessions")
+            .body(PruneRequest.class)
+            .jsonList(SessionView.class, (_, body) -> history.prune(body)));
+  }
+
+  private List<Route> reading() {
+    return List.of(
+        get("/sessions/{id}", CALLER, "One session")
+            .json(SessionView.class, x -> sessions.show(x.id())),
+        get("/sessions/{id}/scratch", CALLER, "Its scratchpad")
+            .text(TEXT, x -> sessions.find(x.id()).session().talk().scratch().text()),
+        get(
+                "/sessions/{id}/output",
+                CALLER,
+                "The end of what the agent has printed in the turn under way")
+            .text(TEXT, this::output),
+        get("/sessions/{id}/diff", CALLER, "What it, or one turn, has changed")
+            .query(TURN)
+            .raw(DIFF, this::diff),
+        get("/sessions/{id}/changes", CALLER, "The files that it, or one turn, has changed")
+            .query(TURN)
+            .jsonList(ChangedFile.class, x -> history.changes(x.id(), x.get(TURN).orElse(null))));
+  }
+
+  private List<Route> steering() {
+    return List.of(
+        post("/sessions/{id}/turn", CALLER, "Give a live seat's report")
+            .body(TurnRequest.class)
+            .json(SessionView.class, (x, body) -> sessions.turn(x.id(), body)),
+        post("/sessions/{id}/take", CALLER, "Take the baton from a live seat")
+            .body(TakeRequest.class)
+            .json(SessionView.class, (x, body) -> sessions.take(x.id(), body)),
+        post("/sessions/{id}/say", CALLER, "Add a remark for the next turn")
+            .body(SayRequest.class)
+            .json(SessionView.class, (x, body) -> sessions.say(x.id(), body)),
+        post("/sessions/{id}/approve", OWNER, "Approve the tool call that waits")
+            .body(AnswerRequest.class)
+            .json(SessionView.class, (x, body) -> sessions.answer(x.id(), true, body)),
+        post("/sessions/{id}/deny", CALLER, "Deny the tool call that waits")
+            .body(AnswerRequest.class)
+            .json(SessionView.class, (x, body) -> sessions.answer(x.id(), false, body)),
+        post("/sessions/{id}/rewind", OWNER, "Put its files back to a turn, or undo that")
+            .body(RewindRequest.class)
+            .json(RewindResult.class, (x, body) -> history.rewind(x.id(), body)),
+        post("/sessions/{id}/fork", OWNER, "Start a new session from one of its turns")
+            .status(201)
+            .body(ForkRequest.class)
+            .json(SessionView.class, (x, body) -> sessions.fork(x.id(), body, x.caller())));
+  }
+
+  private List<Route> stopping() {
+    return List.of(
+        post("/sessions/{id}/interrupt", CALLER, "Stop it, so that it can be resumed")
+            .json(SessionView.class, x -> sessions.stop(x.id(), Halt.INTERRUPT)),
+        post("/sessions/{id}/cancel", CALLER, "Stop it for good")
+            .json(SessionView.class, x -> sessions.stop(x.id(), Halt.CANCEL)),
+        post("/sessions/{id}/end", CALLER, "End a rally")
+            .json(SessionView.class, x -> sessions.stop(x.id(), Halt.END)),
+        post("/sessions/{id}/resume", CALLER, "Resume it")
+            .body(ResumeRequest.class)
+            .json(SessionView.class, (x, body) -> sessions.resume(x.id(), body, x.caller())));
+  }
+
+  private String output(Exchange exchange) throws IOException {
+    SessionLog log = sessions.find(exchange.id());
+    return log.folder().endOfOutput(log.session().baton().turn(), OUTPUT_BYTES);
+  }
+
+  private void diff(Exchange exchange) throws IOException {
+    History.Patch patch = history.diff(exchange.id(), exchange.get(TURN).orElse(null));
+    OutputStream out = exchange.stream(DIFF);
+    patch.writeTo(out);
+    // Not closed on a failure: the client must not take half a diff for the whole.
+    out.close();
+  }
+}
