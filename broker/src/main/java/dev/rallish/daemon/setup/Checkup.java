@@ -10,22 +10,18 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.engine.preset.Presets;
 import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.git.Git;
 import dev.rallish.platform.text.Clip;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** The doctor's checks that need no daemon. None of them calls a model. */
 public final class Checkup {
-  private static final Pattern VERSION = Pattern.compile("(?<!\\d)\\d++\\.\\d[\\w.-]*+");
-
   private static final int USUAL_CLIS = 2;
 
   private final User user;
@@ -62,9 +58,8 @@ public final class Checkup {
   }
 
   private Finding git() {
-    return Executables.find("git", user.environment(), user.folder()).isEmpty()
-        ? Finding.problem("git", "not on PATH", "Install git.")
-        : version("git", "git", new Environment(user.environment()).basics());
+    var git = new Git(user.folder(), new Environment(user.environment()).basics());
+    return ProgramVersions.ofGit(git, launcher);
   }
 
   private Finding cli(AgentRuntime cli) {
@@ -83,7 +78,11 @@ public final class Checkup {
     if (missing.isPresent()) {
       return Finding.warning(cli.name(), "not on PATH", missing.get().fix());
     }
-    Finding found = version(cli.name(), cli.program(), spec.environment());
+    Finding found =
+        ProgramVersions.of(
+            cli.name(),
+            Answer.of(
+                launcher, List.of(cli.program(), "--version"), user.folder(), spec.environment()));
     if (found.status() != Finding.Level.OK) {
       return found;
     }
@@ -96,25 +95,12 @@ public final class Checkup {
     };
   }
 
-  private Finding version(String name, String program, Map<String, String> environment) {
-    Answer answer = Answer.of(launcher, List.of(program, "--version"), user.folder(), environment);
-    Matcher version = VERSION.matcher(answer.output());
-    return answer.succeeded()
-        ? Finding.ok(name, version.find() ? version.group().replaceFirst("\\.$", "") : "found")
-        : Finding.problem(name, Clip.line(answer.complaint(), 300), "Install " + name + " again.");
-  }
-
   /** The config, and the presets of the home and of this repository. */
   public List<Finding> files(Path repo) {
     var findings = new ArrayList<Finding>();
     try {
       config.current();
-      findings.add(
-          Finding.ok(
-              "config",
-              Files.exists(user.home().config())
-                  ? user.show(user.home().config())
-                  : "the defaults"));
+      findings.add(validConfig(user.home().config()));
     } catch (Refusal e) {
       findings.add(Finding.problem("config", e));
     }
@@ -124,6 +110,19 @@ public final class Checkup {
       findings.add(Finding.ok("presets", Clip.line(String.join(", ", presets.names(repo)), 200)));
     }
     return findings;
+  }
+
+  /** An empty config is valid, but a power cut under an earlier version can have emptied it. */
+  private Finding validConfig(Path file) {
+    if (Files.notExists(file)) {
+      return Finding.ok("config", "the defaults");
+    }
+    return file.toFile().length() > 0
+        ? Finding.ok("config", user.show(file))
+        : Finding.warning(
+            "config",
+            user.show(file) + " is empty, so the defaults apply",
+            "If it had settings, restore them with: rallish config edit");
   }
 
   /** The skill and the MCP registrations. */

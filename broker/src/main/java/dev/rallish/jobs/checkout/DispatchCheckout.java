@@ -16,7 +16,6 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -60,10 +59,7 @@ public final class DispatchCheckout {
 
   /** The names of those that lie in the repository, whoever made them. */
   public static List<String> in(Path root) {
-    return Arrays.stream(
-            requireNonNullElse(root.resolve(".worktrees").toFile().list(), new String[0]))
-        .filter(DispatchCheckout::validName)
-        .toList();
+    return Worktrees.namesIn(root).stream().filter(DispatchCheckout::validName).toList();
   }
 
   public Path folder() {
@@ -191,7 +187,7 @@ public final class DispatchCheckout {
     if (!exists()) {
       requireVacant();
     }
-    worktrees.add(folder, "--detach", "--no-checkout", ref("head"));
+    worktrees.addWithoutFiles(folder, ref("head"));
     git.run("read-tree", "HEAD");
     var shown = new ArrayList<String>();
     var hidden = new ArrayList<String>();
@@ -274,7 +270,7 @@ public final class DispatchCheckout {
           folder + " is no worktree that git can remove", "Look at it, and delete it yourself.");
     }
     if (branch != null) {
-      var _ = worktrees.undisturbed(() -> main.ask("branch", "-D", "--", branch));
+      worktrees.deleteBranch(branch);
     }
     Stream.of("base", "head", "earlier").forEach(what -> main.run("update-ref", "-d", ref(what)));
   }

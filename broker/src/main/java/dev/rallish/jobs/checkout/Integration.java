@@ -1,19 +1,15 @@
 package dev.rallish.jobs.checkout;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.rallish.contract.Refusal;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.git.Merge;
 import dev.rallish.platform.git.Repository;
-import dev.rallish.platform.git.Worktree;
 import dev.rallish.platform.git.Worktrees;
 import dev.rallish.platform.workspace.Exclusions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +40,7 @@ public final class Integration {
    * @param root under which the worktrees lie
    */
   public Integration(Repository users, Path root) {
-    Worktree.requireCommit(users);
+    Worktrees.requireCommit(users);
     this.users = users;
     this.git = users.git().asRallish();
     this.worktrees = new Worktrees(git, root);
@@ -161,14 +157,10 @@ public final class Integration {
   /** Makes the scratch checkout this commit, and returns its folder. Ignored files stay. */
   public Path checkOut(String commit) throws IOException {
     if (!trialMade || !worktrees.whole(trial)) {
-      worktrees.add(trial, "--detach", commit);
+      worktrees.addDetached(trial, commit);
       trialMade = true;
     } else {
-      // A test may have left it on a branch, which the reset would move.
-      Git there = worktrees.gitIn(trial);
-      there.run("update-ref", "--no-deref", "HEAD", commit);
-      there.run("reset", "--quiet", "--hard");
-      there.run("clean", "--quiet", "-ffd");
+      worktrees.reset(trial, commit);
     }
     return trial;
   }
@@ -197,7 +189,7 @@ public final class Integration {
 
   /** The ids of the tasks that have a checkout. */
   public List<String> checkouts() {
-    return Arrays.stream(requireNonNullElse(worktrees.folder("").toFile().list(), new String[0]))
+    return worktrees.names().stream()
         .filter(name -> name.startsWith(TaskCheckout.PREFIX))
         .map(name -> name.substring(TaskCheckout.PREFIX.length()))
         .toList();
@@ -214,15 +206,7 @@ public final class Integration {
           users.top() + " is not on the branch that the run started from", "Switch back to it.");
     }
     requireNothingDropped();
-    git.run(
-        "merge",
-        "--quiet",
-        "--ff-only",
-        "--no-squash",
-        "--no-autostash",
-        "--no-overwrite-ignore",
-        "--no-verify-signatures",
-        REF);
+    Merge.fastForward(git, REF);
   }
 
   public void removeTrial() {

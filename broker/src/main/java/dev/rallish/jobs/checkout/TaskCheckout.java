@@ -1,6 +1,7 @@
 package dev.rallish.jobs.checkout;
 
 import dev.rallish.platform.git.Checkpoints;
+import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.git.Jottings;
 import dev.rallish.platform.git.Memory;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** One task's worktree and branch. They outlast its sessions, until its work is merged. */
 public final class TaskCheckout {
@@ -90,7 +92,7 @@ public final class TaskCheckout {
     if (Merge.commit(main, ref).isEmpty()) {
       main.run("update-ref", ref, upstream, "");
     }
-    worktrees.add(folder, branch);
+    worktrees.addOnBranch(folder, branch);
     // The first look notes which secret-looking files are tracked, before an agent can stage one.
     tree(Map.of());
     return false;
@@ -152,9 +154,8 @@ public final class TaskCheckout {
     String whole = committable(Unsaved.storedPartOf(tree), base());
     String commit = head;
     if (merging.isPresent() || !whole.equals(git.run("rev-parse", head + "^{tree}"))) {
-      var args = new ArrayList<>(List.of("commit-tree", "--no-gpg-sign", whole, "-p", head));
-      merging.ifPresent(other -> args.addAll(List.of("-p", other)));
-      commit = git.feed(Merge.inert(message), args.toArray(String[]::new));
+      List<String> parents = Stream.concat(Stream.of(head), merging.stream()).toList();
+      commit = Commits.create(git, whole, parents, message);
       git.run("update-ref", ref, commit, head);
     }
     git.run("symbolic-ref", "HEAD", ref);
@@ -285,7 +286,7 @@ public final class TaskCheckout {
         && Merge.contains(git, upstream, "HEAD")
         && unsaved(artifacts, false).isEmpty()) {
       worktrees.remove(folder);
-      var _ = main.ask("branch", "-D", branch);
+      worktrees.deleteBranch(branch);
     }
   }
 }

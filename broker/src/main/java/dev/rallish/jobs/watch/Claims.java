@@ -2,11 +2,13 @@ package dev.rallish.jobs.watch;
 
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.git.Remote;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -118,8 +120,7 @@ final class Claims {
 
   private boolean put(String key, Claim claim) {
     Git git = origin.git().asRallish();
-    String commit =
-        git.feed(Json.write(claim), "commit-tree", "--no-gpg-sign", git.feed("", "mktree"));
+    String commit = Commits.create(git, git.feed("", "mktree"), List.of(), Json.write(claim));
     boolean won = swap(key, commit);
     if (won) {
       known.put(key, new Known(commit, claim));

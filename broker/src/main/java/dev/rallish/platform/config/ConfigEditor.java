@@ -10,15 +10,15 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.journal.FileMutex;
 import dev.rallish.platform.text.Resources;
 import dev.rallish.platform.text.TextFile;
 import dev.rallish.platform.yaml.Yaml;
 import dev.rallish.platform.yaml.YamlEdit;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -27,6 +27,8 @@ import java.util.regex.Pattern;
 
 /** Changes config.yaml in place. What would make it invalid is refused, and nothing is written. */
 public final class ConfigEditor {
+  private static final Duration LOCK_PATIENCE = Duration.ofSeconds(30);
+
   private final Path file;
   private final ConfigFile config;
 
@@ -137,10 +139,10 @@ public final class ConfigEditor {
 
   private void change(UnaryOperator<String> edit) throws IOException {
     Path folder = PrivateFiles.createFolder(requireNonNull(file.getParent()));
-    try (FileChannel lock =
-        FileChannel.open(
-            folder.resolve("config.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
-      lock.lock();
+    Path lock = folder.resolve("config.lock");
+    // A tool that manages dotfiles may have replaced it with a link.
+    Path target = Files.exists(lock) ? lock.toRealPath() : lock;
+    try (var _ = FileMutex.take(target, LOCK_PATIENCE).orElseThrow(this::busy)) {
       String before = text();
       String after = edit(before, edit);
       // Two faults must not keep each other from being mended.
@@ -153,6 +155,17 @@ public final class ConfigEditor {
         PrivateFiles.rewrite(file, crlf ? after.replace("\n", "\r\n") : after);
       }
     }
+  }
+
+  private Refusal busy() {
+    return new Refusal(
+        Refusal.Kind.BUSY,
+        "another command has been changing "
+            + file
+            + " for "
+            + LOCK_PATIENCE.toSeconds()
+            + " seconds",
+        "Try again when it has finished.");
   }
 
   private String edit(String text, UnaryOperator<String> edit) {

@@ -99,8 +99,7 @@ public final class Checkpoints implements Workspace {
   }
 
   private void commit(String name, String tree) {
-    String commit =
-        git.asRallish().run("commit-tree", "--no-gpg-sign", "-m", "Checkpoint " + ref(name), tree);
+    String commit = Commits.create(git.asRallish(), tree, List.of(), "Checkpoint " + ref(name));
     git.asRallish().run("update-ref", ref(name), commit);
   }
 

@@ -3,7 +3,10 @@ package dev.rallish.platform.git;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import dev.rallish.adapters.process.Answer;
+import dev.rallish.adapters.process.ChildProcess;
 import dev.rallish.adapters.process.Executables;
+import dev.rallish.adapters.process.Launcher;
 import dev.rallish.contract.Refusal;
 import dev.rallish.platform.text.Clip;
 import java.io.ByteArrayInputStream;
@@ -23,9 +26,11 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
-/** Runs git in one folder. */
+/** Runs git in one folder. No other class starts git. */
 public final class Git {
+  private static final String PROGRAM = "git";
   private static final Duration LIMIT = Duration.ofMinutes(10);
 
   /**
@@ -133,21 +138,57 @@ public final class Git {
     }
   }
 
-  /** Returns what git complained of, if it failed. */
-  private Optional<String> execute(String input, OutputStream out, String... args) {
+  /** The git folder that all worktrees of the repository share. */
+  Path commonFolder() {
+    return folder.resolve(run("rev-parse", "--git-common-dir"));
+  }
+
+  /** Whether the user's PATH has git. Without that, the system's own git is used. */
+  public boolean isOnPath() {
+    return Executables.find(PROGRAM, environment, folder).isPresent();
+  }
+
+  /** What {@code git --version} prints, within the short time limit of an {@link Answer}. */
+  public Answer version(Launcher launcher) {
+    return Answer.of(launcher, List.of(program(), "--version"), folder, environment);
+  }
+
+  /**
+   * Starts git and returns at once, for a caller that has its own limits. Git runs in a session of
+   * its own, where neither it nor ssh finds a terminal to ask at.
+   */
+  public ChildProcess start(Launcher launcher, Consumer<String> stdout, String... args)
+      throws IOException {
+    return launcher.start(command(args), folder, variables(), stdout);
+  }
+
+  private String program() {
+    return Executables.find(PROGRAM, environment, folder)
+        .or(() -> Executables.system(PROGRAM))
+        .orElseThrow(
+            () -> new Refusal(Refusal.Kind.MISSING_TOOL, "git is not on PATH", "Install git."))
+        .toString();
+  }
+
+  private List<String> command(String... args) {
     requireFolder();
-    Path program =
-        Executables.find("git", environment, folder)
-            .or(() -> Executables.system("git"))
-            .orElseThrow(
-                () -> new Refusal(Refusal.Kind.MISSING_TOOL, "git is not on PATH", "Install git."));
-    var command = new ArrayList<>(List.of(program.toString()));
+    var command = new ArrayList<>(List.of(program()));
     SETTINGS.forEach(setting -> command.addAll(List.of("-c", setting)));
     command.addAll(List.of(args));
-    var builder = new ProcessBuilder(command).directory(folder.toFile());
+    return command;
+  }
+
+  private Map<String, String> variables() {
+    var variables = new HashMap<>(environment);
+    variables.putAll(Map.of("GIT_OPTIONAL_LOCKS", "0", "GIT_TERMINAL_PROMPT", "0"));
+    return variables;
+  }
+
+  /** Returns what git complained of, if it failed. */
+  private Optional<String> execute(String input, OutputStream out, String... args) {
+    var builder = new ProcessBuilder(command(args)).directory(folder.toFile());
     builder.environment().clear();
-    builder.environment().putAll(environment);
-    builder.environment().putAll(Map.of("GIT_OPTIONAL_LOCKS", "0", "GIT_TERMINAL_PROMPT", "0"));
+    builder.environment().putAll(variables());
     try {
       return pump(builder.start(), input, out);
     } catch (IOException e) {

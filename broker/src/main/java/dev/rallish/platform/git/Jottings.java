@@ -2,8 +2,8 @@ package dev.rallish.platform.git;
 
 import static java.util.stream.Collectors.toSet;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.contract.Json;
+import dev.rallish.platform.home.JsonFile;
 import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.workspace.Fingerprints;
 import java.io.IOException;
@@ -24,12 +24,7 @@ public record Jottings(Path checkout, Path file) {
 
   public Map<String, String> read() {
     var fingerprints = new TreeMap<String, String>();
-    PrivateFiles.read(file)
-        .ifPresent(
-            json ->
-                Json.read(json, JsonNode.class)
-                    .properties()
-                    .forEach(each -> fingerprints.put(each.getKey(), each.getValue().asText())));
+    JsonFile.find(file, StringMap.class).ifPresent(saved -> fingerprints.putAll(saved.entries()));
     return fingerprints;
   }
 

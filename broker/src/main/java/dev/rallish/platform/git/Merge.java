@@ -36,8 +36,21 @@ public final class Merge {
     }
   }
 
+  /** Moves the current branch and its files forward. It overwrites no file that git ignores. */
+  public static void fastForward(Git git, String ref) {
+    git.run(
+        "merge",
+        "--quiet",
+        "--ff-only",
+        "--no-squash",
+        "--no-autostash",
+        "--no-overwrite-ignore",
+        "--no-verify-signatures",
+        ref);
+  }
+
   /** A commit's message is printed by git log, which passes on what a terminal would act on. */
-  public static String inert(String message) {
+  static String inert(String message) {
     return message.replaceAll("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]", "");
   }
 

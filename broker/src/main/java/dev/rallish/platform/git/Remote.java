@@ -16,28 +16,21 @@ public final class Remote {
   private static final String NAME = "origin";
 
   private final Git git;
-  private final Path root;
-  private final Worktrees worktrees;
   private final Redactor redactor;
 
   /** The environment is the user's whole one, so that git finds their credentials. */
   public Remote(Path root, Map<String, String> environment) {
-    this(
-        new Git(root, environment).with("LC_ALL", "C"),
-        root,
-        new Environment(environment).redactor());
+    this(new Git(root, environment).with("LC_ALL", "C"), new Environment(environment).redactor());
   }
 
-  private Remote(Git git, Path root, Redactor redactor) {
+  private Remote(Git git, Redactor redactor) {
     this.git = git;
-    this.root = root;
-    this.worktrees = new Worktrees(git, root);
     this.redactor = redactor;
   }
 
   /** With an author for its commits. */
   public Remote committing() {
-    return new Remote(git.asUser(), root, redactor);
+    return new Remote(git.asUser(), redactor);
   }
 
   public Git git() {
@@ -62,20 +55,20 @@ public final class Remote {
    * Makes our ref what theirs is. With a star in both, ours lose those that they no longer have.
    */
   public void fetch(String theirs, String ours) {
-    var _ =
-        worktrees.undisturbed(
-            () ->
-                call(
-                    "fetch",
-                    "--quiet",
-                    "--no-tags",
-                    "--no-recurse-submodules",
-                    "--no-auto-gc",
-                    "--no-write-fetch-head",
-                    ours.endsWith("*") ? "--prune" : "--no-prune",
-                    "--refmap=",
-                    NAME,
-                    "+" + theirs + ":" + ours));
+    WorktreeLock.fetch(
+        git,
+        () ->
+            call(
+                "fetch",
+                "--quiet",
+                "--no-tags",
+                "--no-recurse-submodules",
+                "--no-auto-gc",
+                "--no-write-fetch-head",
+                ours.endsWith("*") ? "--prune" : "--no-prune",
+                "--refmap=",
+                NAME,
+                "+" + theirs + ":" + ours));
   }
 
   public void push(String commit, String branch) {

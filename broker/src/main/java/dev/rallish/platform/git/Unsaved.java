@@ -2,8 +2,8 @@ package dev.rallish.platform.git;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.contract.Json;
+import dev.rallish.platform.home.JsonFile;
 import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.text.Hashes;
 import java.io.IOException;
@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /**
@@ -38,7 +39,7 @@ public final class Unsaved {
     String json = Json.write(new TreeMap<>(listing));
     String name = Hashes.sha256(json.getBytes(UTF_8)).substring(0, 16);
     try {
-      if (Files.notExists(folder.resolve(name))) {
+      if (!PrivateFiles.read(folder.resolve(name)).equals(Optional.of(json))) {
         PrivateFiles.write(Files.createDirectories(folder).resolve(name), json);
       }
     } catch (IOException e) {
@@ -57,7 +58,7 @@ public final class Unsaved {
         Files.createDirectories(folder);
         PrivateFiles.write(record, Json.write(secrets));
       }
-      return List.of(Json.read(Files.readString(record), String[].class));
+      return List.of(JsonFile.find(record, String[].class).orElseThrow());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -68,12 +69,8 @@ public final class Unsaved {
     var listing = new TreeMap<String, String>();
     int dash = tree.indexOf('-');
     if (dash >= 0) {
-      PrivateFiles.read(folder.resolve(tree.substring(dash + 1)))
-          .ifPresent(
-              json ->
-                  Json.read(json, JsonNode.class)
-                      .properties()
-                      .forEach(file -> listing.put(file.getKey(), file.getValue().asText())));
+      JsonFile.find(folder.resolve(tree.substring(dash + 1)), StringMap.class)
+          .ifPresent(saved -> listing.putAll(saved.entries()));
     }
     return listing;
   }

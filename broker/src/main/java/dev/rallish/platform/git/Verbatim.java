@@ -3,9 +3,10 @@ package dev.rallish.platform.git;
 import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.AtomicFiles;
 import dev.rallish.platform.workspace.Exclusions;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -79,9 +80,9 @@ final class Verbatim {
     }
     for (String path : git.fields("ls-tree", "-rz", "--name-only", ref)) {
       if (paths.contains(path) && fits(path)) {
-        try (OutputStream out = Files.newOutputStream(repository.folder().resolve(path))) {
-          git.stream("", out, "cat-file", "blob", ref + ":" + path);
-        }
+        var content = new ByteArrayOutputStream();
+        git.stream("", content, "cat-file", "blob", ref + ":" + path);
+        AtomicFiles.replace(repository.folder().resolve(path), content.toByteArray());
       }
     }
   }

@@ -1,37 +1,132 @@
 package dev.rallish.platform.git;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.rallish.contract.Refusal;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Adds and removes rallish's worktrees in one repository, one at a time, as git needs it. */
+/**
+ * Places, makes, resets and removes all of rallish's worktrees: those of sessions, forks, tasks,
+ * merges and dispatches. Each change holds the {@link WorktreeLock}. Files are checked out after
+ * the lock is released, because that can use the network, as in a partial clone or with Git LFS.
+ */
 public final class Worktrees {
+  private static final String FOLDER = ".worktrees";
   private static final String PATH = "worktree ";
   private static final String BRANCH = "branch ";
 
-  /** A run and a dispatch may work in one repository at once. */
-  private static final Map<Path, Object> LOCKS = new ConcurrentHashMap<>();
-
-  private final Object lock;
   private final Git git;
   private final Path root;
+
+  /**
+   * The worktree of one session.
+   *
+   * @param folder the folder in it that matches the folder in which the session was started
+   */
+  public record SessionWorktree(Path top, Path folder, String branch) {}
 
   /** The worktrees lie in {@code .worktrees} under the root. */
   public Worktrees(Git git, Path root) {
     this.git = git;
     this.root = root;
-    this.lock = LOCKS.computeIfAbsent(root, _ -> new Object());
+  }
+
+  /** Where the worktree with this name is, or would be. */
+  public static Path folderOf(Path root, String name) {
+    return root.resolve(FOLDER).resolve(name);
+  }
+
+  /** The names in the folder of worktrees, whoever made them. */
+  public static List<String> namesIn(Path root) {
+    return List.of(requireNonNullElse(root.resolve(FOLDER).toFile().list(), new String[0]));
+  }
+
+  /** Whether this path, which is relative to a checkout, leads into the worktrees. */
+  public static boolean leadsIntoWorktree(Path relative) {
+    for (Path name : relative) {
+      if (name.toString().equals(FOLDER)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The line for an ignore file that matches all worktrees. */
+  public static String ignorePattern() {
+    return "/" + FOLDER + "/";
+  }
+
+  public static void requireCommit(Repository repository) {
+    if (repository.git().ask("rev-parse", "--verify", "-q", "HEAD").isEmpty()) {
+      throw Refusal.invalid(
+          repository.top() + " has no commit yet, and a worktree starts from one",
+          "Commit something first.");
+    }
+  }
+
+  /** Checks HEAD out on a new branch. It replaces no earlier worktree or branch. */
+  public static SessionWorktree addForSession(Repository repository, String sessionId)
+      throws IOException {
+    requireCommit(repository);
+    var worktrees = new Worktrees(repository.git().asRallish(), repository.top());
+    Path top = worktrees.folder(sessionId);
+    String branch = branchOf(sessionId);
+    worktrees.register(top, false, "--no-track", "-b", branch, "HEAD");
+    try {
+      worktrees.checkOutFiles(top);
+      Path folder = Files.createDirectories(top.resolve(repository.prefix())).toRealPath();
+      return new SessionWorktree(top, folder, branch);
+    } catch (IOException | RuntimeException e) {
+      worktrees.remove(top);
+      worktrees.deleteBranch(branch);
+      throw e;
+    }
+  }
+
+  /**
+   * Removes a session's worktree and branch, with all work in them. What is already gone is
+   * skipped, so this is safe to repeat.
+   *
+   * @param repo the folder in which the session was started
+   */
+  public static void discardForSession(Path repo, String sessionId, Map<String, String> environment)
+      throws IOException {
+    if (Files.isDirectory(repo)) {
+      Repository.of(repo.toRealPath(), environment)
+          .ifPresent(repository -> discardForSession(repository, sessionId));
+    }
+  }
+
+  /** The same, for a caller that has already found the repository. */
+  public static void discardForSession(Repository repository, String sessionId) {
+    var worktrees = new Worktrees(repository.git(), repository.top());
+    Path top = worktrees.folder(sessionId);
+    worktrees.remove(top);
+    if (Files.exists(top.resolve(".git"))) {
+      throw Refusal.failed(
+          "git cannot remove the worktree " + top, "Check its files, and delete it yourself.");
+    }
+    worktrees.deleteBranch(branchOf(sessionId));
+  }
+
+  private static String branchOf(String sessionId) {
+    return "rallish/" + sessionId;
   }
 
   public Path folder(String name) {
-    return root.resolve(".worktrees").resolve(name);
+    return folderOf(root, name);
+  }
+
+  public List<String> names() {
+    return namesIn(root);
   }
 
   /** Without the ceiling, a deleted .git would have git go on to the user's own checkout. */
@@ -48,7 +143,7 @@ public final class Worktrees {
       return true;
     }
     // The repository may have been moved.
-    var _ = git.ask("worktree", "repair", folder.toString());
+    tryUnderLock("worktree", "repair", folder.toString());
     return checkedOut(folder);
   }
 
@@ -60,38 +155,98 @@ public final class Worktrees {
   }
 
   /** What a crash left of an earlier one is replaced. Anything else in the folder stops git. */
-  public void add(Path folder, String... what) throws IOException {
-    Worktree.folderIn(root);
+  public void addOnBranch(Path folder, String branch) throws IOException {
+    add(folder, branch);
+  }
+
+  /** As {@link #addOnBranch}, on no branch. */
+  public void addDetached(Path folder, String commit) throws IOException {
+    add(folder, "--detach", commit);
+  }
+
+  /** As {@link #addDetached}, for a caller that chooses which files to check out. */
+  public void addWithoutFiles(Path folder, String commit) throws IOException {
+    register(folder, true, "--detach", commit);
+  }
+
+  private void add(Path folder, String... what) throws IOException {
+    register(folder, true, what);
+    try {
+      checkOutFiles(folder);
+    } catch (RuntimeException e) {
+      remove(folder);
+      throw e;
+    }
+  }
+
+  private void register(Path folder, boolean replace, String... what) throws IOException {
+    createParent();
     if (Files.isSymbolicLink(folder)) {
       throw Refusal.invalid(folder + " is a link", "Remove it.");
     }
-    synchronized (lock) {
+    if (replace) {
       remove(folder);
-      git.run(
-          Stream.concat(
-                  Stream.of("worktree", "add", "--quiet", folder.toString()), Arrays.stream(what))
-              .toArray(String[]::new));
+    }
+    String[] args =
+        Stream.concat(
+                Stream.of("worktree", "add", "--quiet", "--no-checkout", folder.toString()),
+                Arrays.stream(what))
+            .toArray(String[]::new);
+    var _ = WorktreeLock.hold(git, () -> git.run(args));
+  }
+
+  private void createParent() throws IOException {
+    Path parent = root.resolve(FOLDER);
+    if (Files.isSymbolicLink(parent)) {
+      throw Refusal.invalid(
+          parent + " is a link, so a worktree could lie outside the repository",
+          "Remove the link, or work in the folder itself.");
+    }
+    // The folder ignores itself, so git status stays clean and none of the user's files is edited.
+    // A draft would show in git status, so this is written in place, and again if it is empty.
+    Path ignore = Files.createDirectories(parent).resolve(".gitignore");
+    if (Files.notExists(ignore, LinkOption.NOFOLLOW_LINKS)
+        || (Files.isRegularFile(ignore, LinkOption.NOFOLLOW_LINKS) && Files.size(ignore) == 0)) {
+      Files.writeString(ignore, "*\n");
     }
   }
 
+  /** The command that git itself runs for a new worktree. It writes the index last. */
+  private void checkOutFiles(Path folder) {
+    // Both are named, so that no variable or setting can lead this into the user's checkout.
+    gitIn(folder)
+        .with("GIT_DIR", folder.resolve(".git").toString())
+        .with("GIT_WORK_TREE", folder.toString())
+        .run("reset", "--quiet", "--hard", "--no-recurse-submodules");
+  }
+
+  /** Makes a worktree contain exactly this commit, on no branch. Ignored files stay. */
+  public void reset(Path folder, String commit) {
+    // A test may have left it on a branch, which the reset would move.
+    gitIn(folder).run("update-ref", "--no-deref", "HEAD", commit);
+    checkOutFiles(folder);
+    gitIn(folder).run("clean", "--quiet", "-ffd");
+  }
+
+  /** Removes it with all its files. It does nothing if the folder is not a worktree. */
   public void remove(Path folder) {
-    synchronized (lock) {
-      var _ = git.ask("worktree", "remove", "--force", "--force", folder.toString());
-    }
+    tryUnderLock("worktree", "remove", "--force", "--force", folder.toString());
   }
 
-  /** For other work that reads every worktree's files, as a fetch does. */
-  public <T> T undisturbed(Supplier<T> work) {
-    synchronized (lock) {
-      return work.get();
-    }
+  /** Deletes a branch, unless it is missing or some worktree has it checked out. */
+  public void deleteBranch(String branch) {
+    tryUnderLock("branch", "-D", "--", branch);
+  }
+
+  private void tryUnderLock(String... args) {
+    var _ = WorktreeLock.hold(git, () -> git.ask(args));
   }
 
   /** The checkout that has this ref checked out. */
   public Optional<Path> holding(String ref) {
     String folder = "";
-    for (String line :
-        undisturbed(() -> git.run("worktree", "list", "--porcelain")).lines().toList()) {
+    String list = WorktreeLock.hold(git, () -> git.run("worktree", "list", "--porcelain"));
+    for (String line : list.lines().toList()) {
       if (line.startsWith(PATH)) {
         folder = line.substring(PATH.length());
       } else if (line.equals(BRANCH + ref)) {

@@ -1,64 +1,62 @@
 package dev.rallish.platform.home;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.journal.FileMutex;
 import dev.rallish.platform.text.Amount;
+import dev.rallish.platform.text.Words;
+import java.io.Closeable;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * The lock that makes a daemon the only one in its home. The system frees it when the daemon dies.
  */
 public final class DaemonLock implements AutoCloseable {
   /** A client that looks at the lock holds it for an instant. */
-  private static final int TRIES = 20;
+  private static final Duration PATIENCE = Duration.ofMillis(500);
 
-  private static final Duration BETWEEN_TRIES = Duration.ofMillis(25);
+  /** Several clients before this one may each wait for a daemon that fails to start. */
+  private static final Duration START_PATIENCE = Duration.ofMinutes(10);
 
-  /** Far behind the pid, because on Windows no other process can read what is locked. */
-  private static final long LOCKED_BYTE = 1024;
+  private final FileMutex mutex;
 
-  private final FileChannel channel;
-
-  private DaemonLock(FileChannel channel) {
-    this.channel = channel;
+  private DaemonLock(FileMutex mutex) {
+    this.mutex = mutex;
   }
 
   /** Takes the lock and writes this process's id into it, unless another daemon has it. */
   public static Optional<DaemonLock> take(Home home) throws IOException {
-    FileChannel channel =
-        FileChannel.open(home.daemonLock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-    for (int i = 0; i < TRIES; i++) {
-      if (channel.tryLock(LOCKED_BYTE, 1, false) != null) {
-        channel.truncate(0).write(UTF_8.encode(ProcessHandle.current().pid() + "\n"));
-        return Optional.of(new DaemonLock(channel));
-      }
-      LockSupport.parkNanos(BETWEEN_TRIES.toNanos());
+    Optional<FileMutex> mutex = FileMutex.take(home.daemonLock(), PATIENCE);
+    if (mutex.isPresent()) {
+      mutex.get().write(ProcessHandle.current().pid() + "\n");
     }
-    channel.close();
-    return Optional.empty();
+    return mutex.map(DaemonLock::new);
   }
 
-  /**
-   * Whether a daemon runs, or is starting or stopping. The daemon itself must not ask: closing any
-   * channel to the file would free its lock.
-   */
+  /** Of many clients, the one that holds this starts the daemon. The others wait here. */
+  public static Closeable takeStartLock(Home home) throws IOException {
+    home.secure();
+    return FileMutex.take(home.startLock(), START_PATIENCE)
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    Refusal.Kind.BUSY,
+                    "another command has been starting the daemon for "
+                        + START_PATIENCE.toMinutes()
+                        + " minutes",
+                    "Stop that command. To find it: lsof "
+                        + Words.quoted(home.startLock().toString())));
+  }
+
+  /** Whether a daemon runs, or is starting or stopping. */
   public static boolean held(Home home) throws IOException {
-    try (FileChannel channel = FileChannel.open(home.daemonLock(), StandardOpenOption.READ)) {
-      return channel.tryLock(LOCKED_BYTE, 1, true) == null;
-    } catch (NoSuchFileException e) {
-      return false;
-    }
+    return FileMutex.isHeld(home.daemonLock());
   }
 
   /**
    * The process that holds the lock. A pid in a file that nobody has locked is stale, and is not
-   * given.
+   * given. The daemon itself must not ask: closing any channel to the file would free its lock.
    */
   public static Optional<ProcessHandle> holder(Home home) throws IOException {
     return held(home)
@@ -70,6 +68,6 @@ public final class DaemonLock implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    channel.close();
+    mutex.close();
   }
 }

@@ -1,29 +1,41 @@
 package dev.rallish.platform.home;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
-import dev.rallish.platform.text.TextFile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Optional;
 
-/** A small file of rallish's own in the home, which is replaced whole. */
+/**
+ * A small file of rallish's own, which is replaced whole.
+ *
+ * @param empty the value of a missing file. A file without content is damaged
+ */
 public record JsonFile<T>(Path file, Class<T> type, T empty) {
-  public T read() {
-    if (Files.notExists(file)) {
-      return empty;
-    }
-    String text = TextFile.read(file, 16 << 20);
+  private static final String FIX = "Mend its JSON, or move it away to start afresh.";
+
+  /**
+   * The file's value, unless there is no such file.
+   *
+   * @throws Refusal if the file is empty, cut off, or not JSON of this type
+   */
+  public static <T> Optional<T> find(Path file, Class<T> type) {
     try {
-      return text.isBlank() ? empty : requireNonNullElse(Json.read(text, type), empty);
+      return PrivateFiles.readRecord(file, FIX)
+          .map(
+              text ->
+                  Optional.ofNullable(Json.read(text, type))
+                      .orElseThrow(() -> PrivateFiles.damaged(file, FIX)));
     } catch (UncheckedIOException e) {
-      throw Refusal.invalid(
-          file + " is damaged", "Mend its JSON, or move it away to start afresh.");
+      throw PrivateFiles.damaged(file, FIX);
     }
+  }
+
+  public T read() {
+    return find(file, type).orElse(empty);
   }
 
   public T write(T value) throws IOException {

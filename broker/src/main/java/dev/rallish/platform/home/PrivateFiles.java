@@ -1,23 +1,26 @@
 package dev.rallish.platform.home;
 
+import static dev.rallish.platform.files.AtomicFiles.POSIX;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.AtomicFiles;
+import dev.rallish.platform.text.TextFile;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.file.FileSystems;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Optional;
-import java.util.Set;
 
 /** Files and folders that only their owner can read, where the file system has such a notion. */
 public final class PrivateFiles {
-  private static final boolean POSIX =
-      FileSystems.getDefault().supportedFileAttributeViews().contains("posix");
+  private static final int MAX_RECORD_BYTES = 16 << 20;
 
   private PrivateFiles() {}
 
@@ -41,28 +44,22 @@ public final class PrivateFiles {
     }
   }
 
-  /** Replaces the file in one step, so that a reader never sees half of it. */
+  /** Replaces the file in one step, and returns when it is on disk. */
   public static void write(Path file, String text) throws IOException {
-    Path draft = Files.createTempFile(requireNonNull(file.getParent()), ".draft", "");
-    try {
-      Files.write(draft, text.getBytes(UTF_8));
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(draft);
-    }
+    AtomicFiles.replacePrivate(file, text.getBytes(UTF_8));
+  }
+
+  /** As {@link #write}, without waiting for the disk. See {@link AtomicFiles#replaceCache}. */
+  public static void writeCache(Path file, String text) throws IOException {
+    AtomicFiles.replaceCache(file, text.getBytes(UTF_8));
   }
 
   /** As {@link #write}, for a user's own file: a link stays a link, and the file keeps its mode. */
   public static void rewrite(Path file, String text) throws IOException {
-    if (!Files.exists(file)) {
+    if (Files.exists(file)) {
+      AtomicFiles.replace(file.toRealPath(), text.getBytes(UTF_8));
+    } else {
       write(file, text);
-      return;
-    }
-    Path real = file.toRealPath();
-    Set<PosixFilePermission> mode = POSIX ? Files.getPosixFilePermissions(real) : Set.of();
-    write(real, text);
-    if (POSIX) {
-      Files.setPosixFilePermissions(real, mode);
     }
   }
 
@@ -72,10 +69,44 @@ public final class PrivateFiles {
     for (int number = 2; Files.exists(backup, LinkOption.NOFOLLOW_LINKS); number++) {
       backup = file.resolveSibling(file.getFileName() + ".bak" + number);
     }
-    Files.copy(file, backup);
+    AtomicFiles.copy(file, backup);
   }
 
-  /** The file's text without the white space around it, unless it is missing or blank. */
+  /**
+   * The text of a file that rallish never leaves empty, unless there is no such file.
+   *
+   * @param fix what the user should do if the file is damaged
+   * @throws Refusal if it is blank or filled with zero bytes, as after a power cut
+   */
+  public static Optional<String> readRecord(Path file, String fix) {
+    try (InputStream in = Files.newInputStream(file)) {
+      byte[] bytes = in.readNBytes(MAX_RECORD_BYTES + 1);
+      // Text in UTF-16 has single zero bytes, but never three in a row.
+      if (new String(bytes, ISO_8859_1).contains("\0\0\0")) {
+        throw damaged(file, fix);
+      }
+      String text =
+          TextFile.read(new ByteArrayInputStream(bytes), file.toString(), MAX_RECORD_BYTES);
+      if (text.isBlank()) {
+        throw damaged(file, fix);
+      }
+      return Optional.of(text);
+    } catch (NoSuchFileException e) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw Refusal.invalid(
+          file + " cannot be read", "Check that it is a file, and that you may read it.");
+    }
+  }
+
+  public static Refusal damaged(Path file, String fix) {
+    return Refusal.invalid(file + " is damaged", fix);
+  }
+
+  /**
+   * The file's text without the white space around it, unless it is missing, blank or unreadable.
+   * Where a lost content matters, use {@link #readRecord}.
+   */
   public static Optional<String> read(Path file) {
     try {
       return Optional.of(Files.readString(file).strip()).filter(text -> !text.isEmpty());

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * What the user has trusted, as one hash of path and content per line. An edit withdraws the trust.
@@ -16,6 +17,10 @@ import java.util.Set;
 public record Trust(Home home) {
   /** Each grant rewrites the file. */
   private static final Object WRITING = new Object();
+
+  private static final Pattern HASH = Pattern.compile("[0-9a-f]{64}");
+  private static final String FIX =
+      "Delete it. Then, in each repository that you trust, run: rallish trust";
 
   public boolean covers(Path file, String content) {
     return lines().contains(hash(file, content));
@@ -35,7 +40,13 @@ public record Trust(Home home) {
   }
 
   private Set<String> lines() {
-    return new LinkedHashSet<>(PrivateFiles.read(home.trustFile()).orElse("").lines().toList());
+    var lines = new LinkedHashSet<String>();
+    PrivateFiles.readRecord(home.trustFile(), FIX)
+        .ifPresent(text -> text.lines().filter(line -> !line.isBlank()).forEach(lines::add));
+    if (!lines.stream().allMatch(HASH.asMatchPredicate())) {
+      throw PrivateFiles.damaged(home.trustFile(), FIX);
+    }
+    return lines;
   }
 
   private static String hash(Path file, String content) {

@@ -3,6 +3,7 @@ package dev.rallish.platform.journal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.rallish.platform.files.AtomicFiles;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -44,8 +45,8 @@ public final class Journal {
       Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-------"));
     }
     Path folder = requireNonNull(file.getParent());
-    syncFolder(folder);
-    syncFolder(requireNonNull(folder.getParent()));
+    AtomicFiles.syncFolder(folder);
+    AtomicFiles.syncFolder(requireNonNull(folder.getParent()));
     return new Journal(file, 0);
   }
 
@@ -137,14 +138,6 @@ public final class Journal {
       Channels.newInputStream(channel.position(size)).transferTo(aside);
       aside.write('\n');
       channel.truncate(size).force(false);
-    }
-  }
-
-  static void syncFolder(Path folder) {
-    try (FileChannel channel = FileChannel.open(folder)) {
-      channel.force(true);
-    } catch (IOException e) {
-      // Not every system can sync a folder.
     }
   }
 }

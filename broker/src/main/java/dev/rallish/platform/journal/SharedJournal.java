@@ -1,7 +1,10 @@
 package dev.rallish.platform.journal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
+import dev.rallish.platform.files.AtomicFiles;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -10,7 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -120,7 +122,7 @@ public final class SharedJournal {
   public void append(List<String> lines, boolean torn) throws IOException {
     if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
       Files.createFile(file);
-      Journal.syncFolder(requireNonNull(file.getParent()));
+      AtomicFiles.syncFolder(requireNonNull(file.getParent()));
     }
     if (torn) {
       requireUnchanged();
@@ -133,24 +135,16 @@ public final class SharedJournal {
 
   /** Replaces the file in one step. The parameters are those of {@link #append}. */
   public void rewrite(List<String> lines, boolean torn) throws IOException {
-    Path draft = file.resolveSibling(file.getFileName() + ".draft");
-    try {
-      Files.deleteIfExists(draft);
-      // A copy, for the file's mode.
-      Files.copy(file, draft, StandardCopyOption.COPY_ATTRIBUTES);
-      Files.write(draft, new byte[0]);
-      if (!lines.isEmpty()) {
-        new Journal(draft, 0).append(lines);
-      }
-      requireUnchanged();
-      if (torn) {
-        new Journal(file, end).setAsideTail();
-      }
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-      Journal.syncFolder(requireNonNull(file.getParent()));
-    } finally {
-      Files.deleteIfExists(draft);
-    }
+    AtomicFiles.replace(
+        file,
+        lines.stream().map(line -> line + "\n").collect(joining()).getBytes(UTF_8),
+        file.resolveSibling(file.getFileName() + ".draft"),
+        () -> {
+          requireUnchanged();
+          if (torn) {
+            new Journal(file, end).setAsideTail();
+          }
+        });
   }
 
   private void requireUnchanged() throws IOException {

@@ -1,6 +1,6 @@
 /**
- * Durable JSON lines: append, sync, read back, lock, and set a torn last line aside. It does not
- * know what the lines mean.
+ * Durable JSON lines: append, sync, read back, and set a torn last line aside. It does not know
+ * what the lines mean.
  */
 @NullMarked
 package dev.rallish.platform.journal;

@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.contract.InboxItem;
 import dev.rallish.contract.InboxRequest;
+import dev.rallish.contract.Refusal;
 import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.text.Hashes;
 import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -18,12 +21,14 @@ import java.util.Locale;
  * file.
  */
 final class ReadMarks {
+  private static final Logger LOG = System.getLogger(ReadMarks.class.getName());
+
   private ReadMarks() {}
 
   static synchronized List<InboxItem> sift(
       Path folder, String name, List<InboxItem> items, InboxRequest request) throws IOException {
     Path file = folder.resolve("read-" + hash(name.toLowerCase(Locale.ROOT)));
-    var read = new LinkedHashSet<>(PrivateFiles.read(file).orElse("").lines().toList());
+    var read = new LinkedHashSet<>(marksIn(file));
     List<InboxItem> shown =
         items.stream().filter(item -> request.all() || !read.contains(mark(item))).toList();
     if (!request.peek() && read.addAll(shown.stream().map(ReadMarks::mark).toList())) {
@@ -31,6 +36,16 @@ final class ReadMarks {
       PrivateFiles.write(file, String.join("\n", read) + "\n");
     }
     return shown;
+  }
+
+  /** Lost marks only show some comments again, so they do not block the inbox. */
+  private static List<String> marksIn(Path file) {
+    try {
+      return PrivateFiles.readRecord(file, "").orElse("").lines().toList();
+    } catch (Refusal e) {
+      LOG.log(Level.WARNING, "{0}, so all comments count as unread", e.getMessage());
+      return List.of();
+    }
   }
 
   private static String mark(InboxItem item) {

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Refusal;
 import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.git.MainWorktree;
 import dev.rallish.platform.git.Remote;
 import dev.rallish.platform.git.RepositoryUrl;
+import dev.rallish.platform.git.Worktrees;
 import dev.rallish.platform.github.Slug;
 import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.text.Clip;
@@ -123,7 +125,7 @@ public record Enrolment(TeamUser user, Projects projects) {
   /** Commits all that a new repository holds. */
   public void commit(Path root, String message) {
     git(root).run("add", "--all");
-    git(root).asUser().run("commit", "--quiet", "--no-gpg-sign", "-m", message);
+    Commits.commitIndex(git(root).asUser(), message);
   }
 
   private Path vacant(@Nullable Path into, String name) throws IOException {
@@ -147,7 +149,7 @@ public record Enrolment(TeamUser user, Projects projects) {
   /** Registers the repository, and has git pass over rallish's worktrees in it. */
   public Project register(Path root) throws IOException {
     Project project = projects.add(root, origin(root).orElse(null));
-    exclude(root, "/.worktrees/");
+    exclude(root, Worktrees.ignorePattern());
     return project;
   }
 

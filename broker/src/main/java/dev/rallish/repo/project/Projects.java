@@ -158,7 +158,7 @@ public record Projects(Home home) {
   private Stored change(UnaryOperator<Stored> edit) throws IOException {
     home.secure();
     try (var _ =
-        FileMutex.take(home.root().toRealPath().resolve("projects.lock"), PATIENCE)
+        FileMutex.take(home.root().resolve("projects.lock"), PATIENCE)
             .orElseThrow(
                 () ->
                     Refusal.notNow(

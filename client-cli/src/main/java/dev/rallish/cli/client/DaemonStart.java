@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.rallish.adapters.process.Executables;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.AtomicFiles;
 import dev.rallish.platform.home.Disk;
 import dev.rallish.platform.home.Home;
 import dev.rallish.platform.home.PrivateFiles;
@@ -29,7 +30,8 @@ record DaemonStart(Home home, Process child, long logStart) {
   static DaemonStart of(Home home, Invocation.Program program) throws IOException {
     Path log = home.daemonLog();
     if (log.toFile().length() > MAX_LOG_BYTES) {
-      Files.move(log, log.resolveSibling("daemon.log.1"), StandardCopyOption.REPLACE_EXISTING);
+      AtomicFiles.move(
+          log, log.resolveSibling("daemon.log.1"), StandardCopyOption.REPLACE_EXISTING);
     }
     long logStart = log.toFile().length();
     var command = new ArrayList<>(SHELL);

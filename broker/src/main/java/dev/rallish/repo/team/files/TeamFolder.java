@@ -5,19 +5,17 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.AtomicFiles;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.TextFile;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.UUID;
 
 /**
  * The files of a team, by their paths from its folder. A team may come with a clone, so no path and
@@ -86,27 +84,8 @@ public record TeamFolder(Path root) {
   /** Replaces the file in one step, durably. It keeps its mode. */
   public void write(String relative, byte[] bytes) throws IOException {
     Path file = has(relative) ? path(relative).toRealPath() : path(relative);
-    Path folder = Files.createDirectories(requireNonNull(file.getParent()));
-    Path draft = folder.resolve(".rallish-draft-" + UUID.randomUUID());
-    try {
-      if (Files.exists(file)) {
-        Files.copy(file, draft, StandardCopyOption.COPY_ATTRIBUTES);
-      }
-      Files.write(draft, bytes);
-      sync(draft);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-      sync(folder);
-    } finally {
-      Files.deleteIfExists(draft);
-    }
-  }
-
-  private static void sync(Path path) {
-    try (FileChannel channel = FileChannel.open(path)) {
-      channel.force(true);
-    } catch (IOException e) {
-      // Not every system can sync a folder.
-    }
+    Files.createDirectories(requireNonNull(file.getParent()));
+    AtomicFiles.replace(file, bytes);
   }
 
   /** The file for editing. A missing one is empty. */

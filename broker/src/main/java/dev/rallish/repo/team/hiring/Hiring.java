@@ -3,6 +3,7 @@ package dev.rallish.repo.team.hiring;
 import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.AtomicFiles;
 import dev.rallish.platform.home.Home;
 import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.text.Clip;
@@ -126,7 +127,7 @@ public final class Hiring {
         target = folder.path(kept.path() + "-" + n);
       }
       Files.createDirectories(folder.path(Quarters.ALUMNI));
-      Files.move(folder.path(member.quarters().path()), target);
+      AtomicFiles.move(folder.path(member.quarters().path()), target);
     } else {
       folder.create(kept.history(), "# " + member.name() + "\n");
     }

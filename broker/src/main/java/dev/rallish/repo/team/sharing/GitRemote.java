@@ -11,11 +11,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -51,7 +49,6 @@ final class GitRemote implements AutoCloseable {
             "GIT_ALLOW_PROTOCOL", "file:git:http:https:ssh",
             "GIT_LITERAL_PATHSPECS", "1",
             "GIT_NO_LAZY_FETCH", "1",
-            "GIT_TERMINAL_PROMPT", "0",
             "GCM_INTERACTIVE", "never",
             "SSH_ASKPASS_REQUIRE", "never",
             "LC_ALL", "C"));
@@ -61,7 +58,7 @@ final class GitRemote implements AutoCloseable {
     return new GitRemote(
         ground.reachable(address),
         limit,
-        Files.createTempDirectory(Copies.createFolder(ground.user()), "git"),
+        Files.createTempDirectory(Copies.createFolder(ground.user()), "git-"),
         ground.user().gitEnvironment());
   }
 
@@ -128,12 +125,10 @@ final class GitRemote implements AutoCloseable {
 
   /** In a session of its own, where neither git nor ssh finds a terminal to ask at. */
   private String call(String... args) throws IOException {
-    var _ = git();
-    var command = new ArrayList<>(List.of("git", "-c", "core.hooksPath=/dev/null"));
-    command.addAll(List.of(args));
+    Git git = git();
     var output = new Tail(MAX_OUTPUT_CHARS);
     long end = System.nanoTime() + limit.toNanos();
-    try (ChildProcess child = launcher.start(command, folder, environment, output::append)) {
+    try (ChildProcess child = git.start(launcher, output::append, args)) {
       child.closeInput();
       while (!child.exit().isDone()) {
         if (end - System.nanoTime() < 0) {

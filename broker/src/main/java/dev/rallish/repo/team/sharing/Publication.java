@@ -1,11 +1,10 @@
 package dev.rallish.repo.team.sharing;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
@@ -56,8 +55,6 @@ public record Publication(
   private static String commit(Git git, Optional<String> parent, String path, String blob) {
     git.run("read-tree", parent.orElse("--empty"));
     git.run("update-index", "--add", "--cacheinfo", "100644", blob, path);
-    var command = new ArrayList<>(List.of("commit-tree", "--no-gpg-sign", git.run("write-tree")));
-    parent.ifPresent(commit -> command.addAll(List.of("-p", commit)));
-    return git.feed("Publish " + path + "\n", command.toArray(String[]::new));
+    return Commits.create(git, git.run("write-tree"), parent.stream().toList(), "Publish " + path);
   }
 }

@@ -17,8 +17,8 @@ final class Locks {
   private Locks() {}
 
   static FileMutex take(Path file) throws IOException {
-    Path folder = Files.createDirectories(requireNonNull(file.getParent())).toRealPath();
-    return FileMutex.take(folder.resolve(file.getFileName()), PATIENCE)
+    Files.createDirectories(requireNonNull(file.getParent()));
+    return FileMutex.take(file, PATIENCE)
         .orElseThrow(
             () ->
                 new Refusal(

@@ -11,6 +11,7 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.engine.preset.Presets;
 import dev.rallish.engine.session.Engine;
 import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.text.Resources;
 import java.io.IOException;
@@ -98,7 +99,7 @@ public final class Demo extends Action {
     Git git = new Git(repo, new Environment(invocation.environment()).basics()).asRallish();
     git.run("init", "--quiet");
     git.run("add", "--force", ".");
-    git.run("commit", "--quiet", "--no-gpg-sign", "-m", "Tell leap years");
+    Commits.commitIndex(git, "Tell leap years");
     return repo;
   }
 

@@ -1,6 +1,7 @@
 package dev.rallish.repo.team.storage.branch;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.WorktreeLock;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -94,18 +95,21 @@ public final class Exchange {
           "this repository has no remote named origin", "Add one with: git remote add origin URL");
     }
     // With a star, it is no error that origin does not have the branch yet.
-    reach(
-        "fetch",
-        "-q",
-        "--no-tags",
-        "--prune",
-        "--no-prune-tags",
-        "--no-write-fetch-head",
-        "--no-recurse-submodules",
-        "--refmap=",
-        "origin",
-        "+" + StateBranch.REF + "*:" + FETCHED + StateBranch.REF + "*",
-        "+" + Notes.REFS + "*:" + FETCHED + Notes.REFS + "*");
+    WorktreeLock.fetch(
+        store.git(),
+        () ->
+            reach(
+                "fetch",
+                "-q",
+                "--no-tags",
+                "--prune",
+                "--no-prune-tags",
+                "--no-write-fetch-head",
+                "--no-recurse-submodules",
+                "--refmap=",
+                "origin",
+                "+" + StateBranch.REF + "*:" + FETCHED + StateBranch.REF + "*",
+                "+" + Notes.REFS + "*:" + FETCHED + Notes.REFS + "*"));
     var theirs = new TreeMap<String, String>();
     store
         .refs(FETCHED + StateBranch.REF, FETCHED + Notes.REFS)

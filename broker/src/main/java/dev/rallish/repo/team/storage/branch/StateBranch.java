@@ -3,6 +3,7 @@ package dev.rallish.repo.team.storage.branch;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.AtomicFiles;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.git.MainWorktree;
 import dev.rallish.repo.team.files.TeamFolder;
@@ -133,7 +134,7 @@ public final class StateBranch {
   /** The branch was deleted, and its copy may hold edits that are nowhere else. */
   private void setAside() throws IOException {
     if (Files.exists(copy.root())) {
-      Files.move(copy.root(), store.scratch().resolve("team-deleted-" + UUID.randomUUID()));
+      AtomicFiles.move(copy.root(), store.scratch().resolve("team-deleted-" + UUID.randomUUID()));
     }
     store.git().run("update-ref", "-d", COPIED);
   }

@@ -6,13 +6,13 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.text.Clip;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
@@ -161,9 +161,7 @@ record Store(Git git, Path scratch) {
           "--add",
           "-z",
           "--index-info");
-      var command = new ArrayList<>(List.of("commit-tree", own.run("write-tree")));
-      parents.forEach(parent -> command.addAll(List.of("-p", parent)));
-      return git.feed(Clip.line(message, 200) + "\n", command.toArray(String[]::new));
+      return Commits.create(git, own.run("write-tree"), parents, Clip.line(message, 200));
     } finally {
       Files.deleteIfExists(index);
     }

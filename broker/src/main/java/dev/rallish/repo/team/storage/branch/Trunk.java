@@ -1,5 +1,7 @@
 package dev.rallish.repo.team.storage.branch;
 
+import dev.rallish.platform.git.Commits;
+import dev.rallish.platform.git.Git;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -61,12 +63,9 @@ record Trunk(Store store, String name, List<String> tips) {
       return false;
     }
     // With a fixed time it is the same object each time, however often a loop asks.
-    String squashed =
-        store
-            .git()
-            .with("GIT_AUTHOR_DATE", "@1 +0000")
-            .with("GIT_COMMITTER_DATE", "@1 +0000")
-            .run("commit-tree", "-m", "Squashed", "-p", base.get(), commit + "^{tree}");
+    Git git =
+        store.git().with("GIT_AUTHOR_DATE", "@1 +0000").with("GIT_COMMITTER_DATE", "@1 +0000");
+    String squashed = Commits.create(git, commit + "^{tree}", List.of(base.get()), "Squashed");
     return hasPatches(tip, squashed) || hasPatches(tip, commit) || gainsNothingFrom(tip, commit);
   }
 

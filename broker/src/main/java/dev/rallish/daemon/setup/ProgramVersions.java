@@ -1,0 +1,28 @@
+package dev.rallish.daemon.setup;
+
+import dev.rallish.adapters.process.Answer;
+import dev.rallish.adapters.process.Launcher;
+import dev.rallish.platform.git.Git;
+import dev.rallish.platform.text.Clip;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Turns a program's answer to {@code --version} into a finding. */
+final class ProgramVersions {
+  private static final Pattern VERSION = Pattern.compile("(?<!\\d)\\d++\\.\\d[\\w.-]*+");
+
+  private ProgramVersions() {}
+
+  static Finding ofGit(Git git, Launcher launcher) {
+    return git.isOnPath()
+        ? of("git", git.version(launcher))
+        : Finding.problem("git", "not on PATH", "Install git.");
+  }
+
+  static Finding of(String name, Answer answer) {
+    Matcher version = VERSION.matcher(answer.output());
+    return answer.succeeded()
+        ? Finding.ok(name, version.find() ? version.group().replaceFirst("\\.$", "") : "found")
+        : Finding.problem(name, Clip.line(answer.complaint(), 300), "Install " + name + " again.");
+  }
+}

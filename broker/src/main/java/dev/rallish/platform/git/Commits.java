@@ -1,0 +1,34 @@
+package dev.rallish.platform.git;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Makes commits. None is signed, and no hook or editor runs. The author is that of the {@link Git}
+ * that is passed in. Only {@link Merge} has git make a commit in another way.
+ */
+public final class Commits {
+  private Commits() {}
+
+  /** Makes a commit of this tree and returns its id. It moves no ref. */
+  public static String create(Git git, String tree, List<String> parents, String message) {
+    var args = new ArrayList<>(List.of("commit-tree", "--no-gpg-sign", tree));
+    parents.forEach(parent -> args.addAll(List.of("-p", parent)));
+    String text = Merge.inert(message);
+    return git.feed(text.endsWith("\n") ? text : text + "\n", args.toArray(String[]::new));
+  }
+
+  /**
+   * Commits the index to the current branch, unless nothing has changed. It is only for a
+   * repository that rallish has just made, because it moves HEAD.
+   */
+  public static void commitIndex(Git git, String message) {
+    String tree = git.run("write-tree");
+    Optional<String> head = Merge.commit(git, "HEAD");
+    if (head.isEmpty() || !tree.equals(git.run("rev-parse", head.get() + "^{tree}"))) {
+      String commit = create(git, tree, head.stream().toList(), message);
+      git.run("update-ref", "-m", "rallish", "HEAD", commit, head.orElse(""));
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package dev.rallish.platform.git;
+
+import dev.rallish.contract.Refusal;
+import dev.rallish.platform.journal.FileMutex;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.Supplier;
+
+/**
+ * Git does not lock its list of worktrees, and a command that reads a half-written entry fails. So
+ * each change of that list holds this lock, which all checkouts of a repository and all rallish
+ * processes share. Nothing that can use the network runs under it. It is not reentrant.
+ */
+public final class WorktreeLock {
+  /** Longer than one git command may run. */
+  private static final Duration PATIENCE = Duration.ofMinutes(11);
+
+  /** Several slow fetches can be waiting before this one. */
+  private static final Duration FETCH_PATIENCE = Duration.ofHours(1);
+
+  private static final int MAX_FETCH_TRIES = 5;
+
+  private WorktreeLock() {}
+
+  static <T> T hold(Git git, Supplier<T> change) {
+    return holding(git, "worktrees.lock", PATIENCE, change);
+  }
+
+  /**
+   * Runs a fetch without holding the worktree lock. A fetch reads every worktree's HEAD, so one
+   * that fails on a worktree is repeated after the current change. Fetches wait for each other on a
+   * separate lock, because they share refs and git's list of shallow commits.
+   */
+  public static void fetch(Git git, Runnable fetch) {
+    var _ =
+        holding(
+            git,
+            "fetch.lock",
+            FETCH_PATIENCE,
+            () -> {
+              fetchAndRetry(git, fetch);
+              return true;
+            });
+  }
+
+  private static void fetchAndRetry(Git git, Runnable fetch) {
+    for (int tries = 1; ; tries++) {
+      try {
+        fetch.run();
+        return;
+      } catch (Refusal e) {
+        // In every language, git names the entry by its path: worktrees/NAME/HEAD, for example.
+        if (tries == MAX_FETCH_TRIES || !String.valueOf(e.getMessage()).contains("worktrees/")) {
+          throw e;
+        }
+        var _ = hold(git, () -> true);
+      }
+    }
+  }
+
+  private static <T> T holding(Git git, String name, Duration patience, Supplier<T> work) {
+    Path folder = git.commonFolder().resolve("rallish");
+    Path file = folder.resolve(name);
+    // A thread that is being stopped still has to remove its worktree.
+    boolean interrupted = Thread.interrupted();
+    try {
+      Files.createDirectories(folder);
+      try (var _ = FileMutex.take(file, patience).orElseThrow(() -> busy(file, patience))) {
+        return work.get();
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private static Refusal busy(Path file, Duration patience) {
+    return new Refusal(
+        Refusal.Kind.BUSY,
+        file + " has been locked for " + patience.toMinutes() + " minutes",
+        "Check whether a git command hangs in this repository, and then try again.");
+  }
+}
