@@ -10,6 +10,7 @@
     <dependency><groupId>com.fasterxml.jackson.datatype</groupId><artifactId>jackson-datatype-jsr310</artifactId></dependency>
     <dependency><groupId>com.fasterxml.jackson.dataformat</groupId><artifactId>jackson-dataformat-toml</artifactId></dependency>
     <dependency><groupId>io.helidon.webserver</groupId><artifactId>helidon-webserver</artifactId><version>${helidon.version}</version></dependency>
+    <dependency><groupId>io.helidon.webserver</groupId><artifactId>helidon-webserver-sse</artifactId><version>${helidon.version}</version></dependency>
     <dependency>
       <groupId>com.github.briandilley.jsonrpc4j</groupId><artifactId>jsonrpc4j</artifactId><version>1.7</version>
       <!-- Only its dispatcher is used, which needs no more than Jackson and SLF4J. -->

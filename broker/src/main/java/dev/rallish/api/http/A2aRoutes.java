@@ -92,7 +92,7 @@ final class A2aRoutes {
     }
   }
 
-  private void pour(Feed feed, Exchange exchange) throws IOException, InterruptedException {
+  private void pour(Feed feed, Exchange exchange) throws InterruptedException {
     try (var _ = open.enter();
         var stream = new EventStream(exchange)) {
       feed.pourInto(

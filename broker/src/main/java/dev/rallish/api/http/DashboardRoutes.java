@@ -91,7 +91,7 @@ final class DashboardRoutes {
     return services.overviews().of(exchange.get(PROJECT).orElse(null));
   }
 
-  private void events(Exchange exchange) throws IOException, InterruptedException {
+  private void events(Exchange exchange) throws InterruptedException {
     Feed feed = services.overviews().feed();
     long seen = feed.awaitChange(-1, Duration.ZERO);
     Overview shown = overview(exchange);

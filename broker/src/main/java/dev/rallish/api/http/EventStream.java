@@ -6,6 +6,11 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.RunNews;
 import dev.rallish.engine.store.Subscription;
 import dev.rallish.jobs.boardrun.Bulletin;
+import io.helidon.http.HeaderValues;
+import io.helidon.http.sse.SseEvent;
+import io.helidon.webserver.http.ServerResponse;
+import io.helidon.webserver.sse.SseSink;
+import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -16,14 +21,20 @@ final class EventStream implements AutoCloseable {
   /** A write is the only way to learn that a client has gone. */
   static final Duration HEARTBEAT = Duration.ofSeconds(15);
 
-  private final OutputStream out;
+  private final Batch batch = new Batch();
+  private final SseSink sink;
 
-  /** The headers go out with the first flush. */
   EventStream(Exchange exchange) {
-    out = exchange.stream("text/event-stream");
+    // The sink refuses a request that does not accept it. Many clients ask for JSON on every route.
+    exchange.request().header(HeaderValues.ACCEPT_EVENT_STREAM);
+    ServerResponse response = exchange.response();
+    // The sink says no-cache, which would let a browser keep the events on disk.
+    response.beforeSend(() -> response.header("Cache-Control", "no-store"));
+    response.streamFilter(batch::writingTo);
+    sink = response.sink(SseSink.TYPE);
   }
 
-  /** Sends the headers at once. */
+  /** Starts with a comment, for clients and proxies that wait for the first bytes. */
   static EventStream opened(Exchange exchange) {
     var stream = new EventStream(exchange);
     stream.comment("open");
@@ -32,19 +43,19 @@ final class EventStream implements AutoCloseable {
   }
 
   void comment(String text) {
-    write(": " + text + "\n\n");
+    emit(SseEvent.builder().comment(spaced(text)));
   }
 
   void data(String json) {
-    write("data: " + json + "\n\n");
+    emit(withData(json));
   }
 
   void send(String event, Object value) {
-    write("event: " + event + "\ndata: " + Json.write(value) + "\n\n");
+    emit(withData(Json.write(value)).name(spaced(event)));
   }
 
   void send(long id, String event, String json) {
-    write("id: " + id + "\nevent: " + event + "\ndata: " + json + "\n\n");
+    emit(withData(json).id(spaced(String.valueOf(id))).name(spaced(event)));
   }
 
   /** Sends what is buffered, and waits for the session's next news. */
@@ -71,29 +82,64 @@ final class EventStream implements AutoCloseable {
   /** Throws if the client has gone. Over TCP only the second write after that fails. */
   void probe() {
     for (int i = 0; i < 2; i++) {
-      write(":\n\n");
+      emit(SseEvent.builder().comment(""));
       flush();
     }
   }
 
-  private void write(String text) {
-    try {
-      out.write(text.getBytes(UTF_8));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+  private static SseEvent.Builder withData(String json) {
+    return SseEvent.builder().data(spaced(json).getBytes(UTF_8));
+  }
+
+  /**
+   * The sink writes "data:x", but scripts look for "data: x". An SSE parser drops this one space,
+   * so it reads the same value.
+   */
+  private static String spaced(String value) {
+    return " " + value;
+  }
+
+  private void emit(SseEvent.Builder event) {
+    sink.emit(event.build());
   }
 
   void flush() {
     try {
-      out.flush();
+      batch.send();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
   @Override
-  public void close() throws IOException {
-    out.close();
+  public void close() {
+    sink.close();
+  }
+
+  /**
+   * Ignores the sink's flush after each event, which would cost a replay one system call for each
+   * line of the log. The response's buffer is bounded, so a slow reader still blocks the writer.
+   */
+  private static final class Batch extends FilterOutputStream {
+    Batch() {
+      super(OutputStream.nullOutputStream());
+    }
+
+    OutputStream writingTo(OutputStream response) {
+      out = response;
+      return this;
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+      out.write(bytes, offset, length);
+    }
+
+    @Override
+    public void flush() {}
+
+    void send() throws IOException {
+      out.flush();
+    }
   }
 }

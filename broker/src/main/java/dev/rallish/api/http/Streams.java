@@ -16,7 +16,6 @@ import dev.rallish.engine.store.Audience;
 import dev.rallish.engine.store.Entry;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.engine.store.Subscription;
-import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.NoSuchFileException;
 import java.time.Duration;
@@ -55,7 +54,7 @@ final class Streams {
   }
 
   /** The log, then what is added to it, until the session stops. */
-  private void events(Exchange exchange) throws IOException, InterruptedException {
+  private void events(Exchange exchange) throws InterruptedException {
     SessionLog log = sessions.find(exchange.id());
     boolean live = exchange.get(LIVE);
     boolean follow = exchange.get(FOLLOW);
@@ -111,7 +110,7 @@ final class Streams {
   }
 
   /** A {@code turn} event each time that the role gets the baton, and at last an {@code end}. */
-  private void next(Exchange exchange) throws IOException, InterruptedException {
+  private void next(Exchange exchange) throws InterruptedException {
     SessionLog log = sessions.find(exchange.id());
     String role = exchange.get(AS);
     boolean once = exchange.get(ONCE);
