@@ -4,10 +4,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rallish.adapters.a2a.Card;
 import dev.rallish.adapters.a2a.wire.Dialect;
 import dev.rallish.adapters.a2a.wire.Encoder;
 import dev.rallish.adapters.a2a.wire.Fault;
 import dev.rallish.adapters.a2a.wire.Fields;
+import dev.rallish.platform.webhook.WebhookSender;
+import java.util.HashMap;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +55,18 @@ record Webhook(
 
   Webhook named(String name) {
     return new Webhook(name, dialect, url, token, scheme, credentials);
+  }
+
+  /** Only for a webhook whose url has been checked. */
+  WebhookSender.Target target() {
+    var headers = new HashMap<String, String>();
+    if (token != null) {
+      headers.put("X-A2A-Notification-Token", token);
+    }
+    if (scheme != null && credentials != null) {
+      headers.put("Authorization", scheme + " " + credentials);
+    }
+    return new WebhookSender.Target(Card.address(url).orElseThrow().toString(), headers);
   }
 
   /** The credentials are not given back. */

@@ -13,15 +13,11 @@ import dev.rallish.platform.config.Config;
 import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.platform.env.Environment;
 import dev.rallish.platform.home.Home;
+import dev.rallish.platform.webhook.WebhookSender;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -43,7 +39,8 @@ public final class Notifier {
   private static final Logger LOG = System.getLogger(Notifier.class.getName());
   private static final Duration LIMIT = Duration.ofSeconds(20);
   private static final Duration GRACE = Duration.ofSeconds(5);
-  private static final List<Duration> PAUSES = Stream.of(0, 1, 5).map(Duration::ofSeconds).toList();
+  private static final List<Duration> RETRY_DELAYS =
+      Stream.of(1, 5).map(Duration::ofSeconds).toList();
 
   private final ConfigFile config;
   private final Launcher launcher;
@@ -165,44 +162,11 @@ public final class Notifier {
 
   /** The address is a secret, so no message has it. */
   private static Optional<String> post(String url, Notice notice) throws InterruptedException {
-    String why = "";
-    HttpClient client =
-        HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(LIMIT).build();
-    try {
-      for (Duration pause : PAUSES) {
-        Thread.sleep(pause);
-        int status =
-            statusOf(
-                client,
-                HttpRequest.newBuilder(URI.create(url))
-                    .timeout(LIMIT)
-                    .header("Content-Type", "application/json")
-                    .POST(HttpRequest.BodyPublishers.ofString(Json.write(notice)))
-                    .build());
-        if (status / 100 == 2) {
-          return Optional.empty();
-        }
-        why = status == 0 ? "gave no answer" : "answered " + status;
-        if (status != 0 && status != 429 && status < 500) {
-          break;
-        }
-      }
-    } catch (IllegalArgumentException e) {
-      why = "is not a valid address";
-    } finally {
-      client.shutdownNow();
-    }
-    return Optional.of("notify.url " + why);
-  }
-
-  private static int statusOf(HttpClient client, HttpRequest request) throws InterruptedException {
-    try {
-      HttpResponse<InputStream> response =
-          client.send(request, HttpResponse.BodyHandlers.ofInputStream());
-      response.body().close();
-      return response.statusCode();
-    } catch (IOException e) {
-      return 0;
+    var target = new WebhookSender.Target(url, Map.of());
+    try (var sender = new WebhookSender(LIMIT, RETRY_DELAYS)) {
+      return sender
+          .send(() -> Optional.of(target), Json.write(notice))
+          .map(why -> "notify.url " + why);
     }
   }
 
