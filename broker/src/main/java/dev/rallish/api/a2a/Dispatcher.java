@@ -13,17 +13,8 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one call through jsonrpc4j, with its params and its result handed over and not copied. */
+/** Takes one call through jsonrpc4j. */
 final class Dispatcher extends JsonRpcBasicServer {
-  private static final ObjectMapper NO_COPIES =
-      new ObjectMapper() {
-        @Override
-        @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-        public <T extends JsonNode> T valueToTree(@Nullable Object value) {
-          return value instanceof JsonNode tree ? (T) tree : super.valueToTree(value);
-        }
-      };
-
   /** Making a server costs as much as a call, so one serves all, and is told whose call it is. */
   private static final Dispatcher SERVER = new Dispatcher();
 
@@ -32,7 +23,7 @@ final class Dispatcher extends JsonRpcBasicServer {
   private record Call(RpcMethods methods, List<Throwable> thrown) {}
 
   private Dispatcher() {
-    super(NO_COPIES, null, RpcMethods.class);
+    super(new ObjectMapper(), null, RpcMethods.class);
     setShouldLogInvocationErrors(false);
     setErrorResolver(
         (failure, _, _) -> {
