@@ -47,6 +47,12 @@ final class DashboardRoutes {
         get("/", ANYONE, "The dashboard's page. Its files lie under /ui/")
             .alsoServing("/ui/*")
             .raw("text/html", Pages::serve),
+        get("/overview", OWNER, "What needs a person, what runs, and what it costs")
+            .query(PROJECT)
+            .json(Overview.class, this::overview),
+        get("/overview/events", OWNER, "An overview event at once, and after each change")
+            .query(PROJECT)
+            .events(this::events),
         post("/sign-in/links", SOCKET, "Make a link that signs one browser in")
             .query(OWN)
             .status(201)
@@ -55,13 +61,7 @@ final class DashboardRoutes {
             .body(SignIn.class)
             .json(SignIn.class, this::signIn),
         post("/sign-out", OWNER, "End the page's own credential, or on the socket every browser's")
-            .raw("application/json", this::signOut),
-        get("/overview", OWNER, "What needs a person, what runs, and what it costs")
-            .query(PROJECT)
-            .json(Overview.class, this::overview),
-        get("/overview/events", OWNER, "An overview event at once, and after each change")
-            .query(PROJECT)
-            .events(this::events));
+            .raw("application/json", this::signOut));
   }
 
   private SignIn newLink(Exchange exchange) {
