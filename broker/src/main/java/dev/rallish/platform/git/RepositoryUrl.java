@@ -2,7 +2,7 @@ package dev.rallish.platform.git;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.rallish.repo.team.storage.TeamPlaces;
+import dev.rallish.platform.files.RealPaths;
 import java.net.URLDecoder;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -67,7 +67,7 @@ public record RepositoryUrl(String key) {
 
   private static Optional<RepositoryUrl> onDisk(String path, Path base) {
     try {
-      return Optional.of(new RepositoryUrl(bare(TeamPlaces.real(base.resolve(path)).toString())))
+      return Optional.of(new RepositoryUrl(bare(RealPaths.of(base.resolve(path)).toString())))
           .filter(url -> !url.key.isEmpty());
     } catch (InvalidPathException e) {
       return Optional.empty();

@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.RealPaths;
 import dev.rallish.platform.git.RepositoryUrl;
 import dev.rallish.platform.home.Home;
 import dev.rallish.platform.text.Hashes;
@@ -40,7 +41,7 @@ public record Registry(Home home) {
       List<String> urls) {}
 
   Path root() {
-    return TeamPlaces.real(home.root()).resolve("teams");
+    return RealPaths.of(home.root()).resolve("teams");
   }
 
   private Path file() {

@@ -3,6 +3,7 @@ package dev.rallish.repo.team.storage;
 import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.RealPaths;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.git.MainWorktree;
 import dev.rallish.platform.git.Repository;
@@ -32,7 +33,7 @@ public record TeamPlaces(TeamUser user) {
 
   /** Every team that the folder could use. The first hides the others. */
   Stream<TeamPlace> all(Path folder) {
-    Path here = real(folder);
+    Path here = RealPaths.of(folder);
     Path top = top(here);
     Optional<MainWorktree> repository = MainWorktree.of(here);
     return Stream.<Supplier<Stream<TeamPlace>>>of(
@@ -68,7 +69,7 @@ public record TeamPlaces(TeamUser user) {
   }
 
   private Optional<String> deletedBranch(Path folder) {
-    return MainWorktree.of(real(folder))
+    return MainWorktree.of(RealPaths.of(folder))
         .flatMap(each -> new StateBranch(each, user.gitEnvironment()).caveat());
   }
 
@@ -80,7 +81,7 @@ public record TeamPlaces(TeamUser user) {
 
   /** The place of this kind for the folder's team. It is empty unless a team was there before. */
   public TeamPlace create(Path folder, TeamPlace.Kind kind) throws IOException {
-    Path here = real(folder);
+    Path here = RealPaths.of(folder);
     return switch (kind) {
       case LOCAL ->
           createLocal(Repository.of(here, user.gitEnvironment()).map(Repository::top).orElse(here));
@@ -104,7 +105,7 @@ public record TeamPlaces(TeamUser user) {
   }
 
   Stream<LocalFolder> localFolders(Path folder) {
-    Path here = real(folder);
+    Path here = RealPaths.of(folder);
     return Stream.of(here, top(here)).distinct().flatMap(each -> LocalFolder.in(each, top(here)));
   }
 
@@ -175,14 +176,5 @@ public record TeamPlaces(TeamUser user) {
                     || Files.exists(each.resolve(".git/HEAD")))
         .findFirst()
         .orElse(folder);
-  }
-
-  /** Without links, if it exists. */
-  public static Path real(Path path) {
-    try {
-      return path.toRealPath();
-    } catch (IOException e) {
-      return path.toAbsolutePath().normalize();
-    }
   }
 }
