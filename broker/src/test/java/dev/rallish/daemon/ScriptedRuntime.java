@@ -13,6 +13,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -22,6 +24,10 @@ import java.util.function.Consumer;
 public final class ScriptedRuntime implements AgentRuntime {
   private final Map<String, Script> scripts = new ConcurrentHashMap<>();
   private final List<Call> calls = new CopyOnWriteArrayList<>();
+
+  private final Set<String> missing = ConcurrentHashMap.newKeySet();
+  private volatile boolean streams;
+  private volatile Costs costs = Costs.MAY_BE_REPORTED;
 
   /** What an agent does in one turn. */
   public interface Script {
@@ -47,6 +53,20 @@ public final class ScriptedRuntime implements AgentRuntime {
       listener.accept(
           new AgentEvent.Used(TokenUsage.of(tokens, 0, 0, 0).costing(usd), spec.model(), true));
       return this;
+    }
+
+    public Call emit(AgentEvent event) {
+      listener.accept(event);
+      return this;
+    }
+
+    /** Reports tokens, and no cost. */
+    public Call useUnpriced(long tokens) {
+      return emit(new AgentEvent.Used(TokenUsage.of(tokens, 0, 0, 0), spec.model(), true));
+    }
+
+    public TurnResult fail(TurnResult.Failure failure, String detail) {
+      return new TurnResult.Failed(failure, detail, null);
     }
 
     /** Ends the turn with a report, whose JSON is written with single quotes. */
@@ -82,6 +102,37 @@ public final class ScriptedRuntime implements AgentRuntime {
   /** The turns that this script has begun, oldest first. */
   public List<Call> calls(String name) {
     return calls.stream().filter(call -> name.equals(call.spec().model())).toList();
+  }
+
+  /** From now on, the agent with this script cannot start. */
+  public void uninstall(String name) {
+    missing.add(name);
+  }
+
+  /** From now on, the broker expects its agents to print as they work. */
+  public void promiseOutput() {
+    streams = true;
+  }
+
+  public void reportCosts(Costs how) {
+    costs = how;
+  }
+
+  @Override
+  public Optional<Obstacle> obstacle(AgentSpec spec) {
+    return Optional.ofNullable(spec.model())
+        .filter(missing::contains)
+        .map(name -> new Obstacle(name + " is not installed", "Install it."));
+  }
+
+  @Override
+  public boolean streams() {
+    return streams;
+  }
+
+  @Override
+  public Costs costs() {
+    return costs;
   }
 
   @Override

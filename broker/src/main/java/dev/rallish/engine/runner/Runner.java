@@ -14,9 +14,12 @@ import java.io.UncheckedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -35,6 +38,9 @@ public final class Runner {
   private volatile BiConsumer<SessionLog, Environment> onStart = (_, _) -> {};
   private final Claims claims = new Claims();
   private final Map<String, Driver> drivers = new ConcurrentHashMap<>();
+
+  /** Weak: a log stays here while its witness has work, which may be after its driver is gone. */
+  private final Set<SessionLog> started = Collections.newSetFromMap(new WeakHashMap<>());
 
   /** Starts share it, and closing takes it alone: no session starts behind a daemon's back. */
   private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
@@ -80,6 +86,9 @@ public final class Runner {
       try {
         ticket = plan.queues() ? admission.enter(recovered) : null;
         log = begin.get();
+        synchronized (started) {
+          started.add(log);
+        }
         onStart.accept(log, environment);
         log.submit(new Command.Queue(ticket != null && !ticket.claim()));
       } catch (RuntimeException e) {
@@ -170,8 +179,18 @@ public final class Runner {
     return driver == null ? daemonEnvironment : driver.environment();
   }
 
-  /** For a session that has stopped: waits until its idle agents have exited too. */
+  /**
+   * For a session that has stopped: waits until its idle agents have exited too, and its team has
+   * what it decided.
+   */
   public void awaitIdle(SessionLog log) {
+    awaitDriver(log);
+    if (!log.session().running()) {
+      log.awaitWitness();
+    }
+  }
+
+  private void awaitDriver(SessionLog log) {
     Driver driver = drivers.get(log.session().id());
     if (driver != null && !log.session().running()) {
       driver.join();
@@ -247,7 +266,10 @@ public final class Runner {
     }
   }
 
-  /** Stops every driver. Sessions that need no client stay running, for the next daemon. */
+  /**
+   * Stops every driver, and waits for pending writes to teams. Sessions that need no client stay
+   * running, for the next daemon.
+   */
   public void shutDown() {
     close(false);
     try (var stopping = Executors.newVirtualThreadPerTaskExecutor()) {
@@ -256,6 +278,13 @@ public final class Runner {
         stopping.execute(
             needsClient(log.session().plan()) ? () -> stopForShutDown(log) : driver::stop);
       }
+    }
+    List<SessionLog> logs;
+    synchronized (started) {
+      logs = List.copyOf(started);
+    }
+    try (var waiting = Executors.newVirtualThreadPerTaskExecutor()) {
+      logs.forEach(log -> waiting.execute(log::awaitWitness));
     }
   }
 
@@ -274,9 +303,9 @@ public final class Runner {
   private void claim(Plan plan, boolean edits) {
     // A session that has just ended lets go of its folder a moment later.
     Place place = plan.place();
-    Optional.ofNullable(drivers.get(plan.id())).ifPresent(driver -> awaitIdle(driver.log()));
+    Optional.ofNullable(drivers.get(plan.id())).ifPresent(driver -> awaitDriver(driver.log()));
     if (edits && place != null) {
-      drivers.values().forEach(driver -> awaitIdle(driver.log()));
+      drivers.values().forEach(driver -> awaitDriver(driver.log()));
       claims.take(plan.id(), Path.of(place.folder()));
     }
   }

@@ -13,6 +13,7 @@ import dev.rallish.contract.ResumeRequest;
 import dev.rallish.contract.SayRequest;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.State;
 import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TurnRequest;
 import dev.rallish.engine.preset.Presets;
@@ -148,7 +149,10 @@ public final class Sessions {
     return store.find(id);
   }
 
-  /** For a session that has stopped: waits until none of its processes is left. */
+  /**
+   * For a session that has stopped: waits until none of its processes is left, and its team has
+   * what it decided.
+   */
   public void awaitIdle(SessionLog log) {
     runner.awaitIdle(log);
   }
@@ -158,7 +162,13 @@ public final class Sessions {
         how == Halt.INTERRUPT
             ? "You interrupted it."
             : how == Halt.END ? "You ended it." : "You canceled it.";
-    return stop(find(id), how, detail);
+    SessionLog log = find(id);
+    SessionView stopped = stop(log, how, detail);
+    // This is how a rally normally ends. An interrupt or a cancel must not wait for a locked team.
+    if (how == Halt.END) {
+      log.awaitWitness();
+    }
+    return stopped;
   }
 
   public SessionView stop(SessionLog log, Halt how, String detail) {
@@ -317,10 +327,17 @@ public final class Sessions {
     Limits.note(request.summary());
     Limits.note(request.scratch());
     Report report = TeamKeys.of(request, runner.environmentOf(log).redactor()::redact);
-    return withTree(
-        log,
-        tree -> new Command.PassBaton(as, request.turn(), report, request.usage(), tree),
-        Workspaces::checkpoint);
+    SessionView passed =
+        withTree(
+            log,
+            tree -> new Command.PassBaton(as, request.turn(), report, request.usage(), tree),
+            Workspaces::checkpoint);
+    if (!report.decisions().isEmpty()
+        || !report.learnings().isEmpty()
+        || passed.state() != State.RUNNING) {
+      log.awaitWitness();
+    }
+    return passed;
   }
 
   /** Takes the baton from the live seat that holds it. */

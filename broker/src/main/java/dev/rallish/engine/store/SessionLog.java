@@ -33,6 +33,7 @@ public final class SessionLog {
   private final Clock clock;
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
   private final Audience audience = new Audience();
+  private final BackgroundTasks background = new BackgroundTasks();
   private final Object lifecycle = new Object();
   private volatile Head head;
   private volatile @Nullable String stalled;
@@ -49,14 +50,21 @@ public final class SessionLog {
   }
 
   /**
-   * Acts on an event once it is on disk, and before anybody else hears of it. It must not throw.
+   * Does slow work, such as writing a team's files, for events that are on disk. It is called for
+   * one event at a time, in order, on a thread that does not hold the write lock.
    */
   public interface Witness {
+    /** Called under the write lock, so it must not wait. */
+    boolean wants(Event event);
+
+    /** Comes before its first event. Returns what the user should be told. */
+    Optional<String> begin();
+
     /** Returns what the user should be told. */
     Optional<String> see(Session before, Event event, Session after);
   }
 
-  /** Hears of every session, after its own listeners. It must neither wait nor throw. */
+  /** Hears of every session, under its write lock. It must neither wait, throw nor touch a file. */
   public interface Onlooker {
     Onlooker NOBODY = new Onlooker() {};
 
@@ -138,8 +146,22 @@ public final class SessionLog {
     subscriptions.forEach(Subscription::wake);
   }
 
-  public void witnessedBy(Witness one) {
+  /** Replaces the witness. The earlier one still sees its own events first. */
+  public synchronized void witnessedBy(Witness one) {
     witness = one;
+    inBackground(one::begin);
+  }
+
+  /**
+   * Waits, for a limited time, until the witness has seen the events so far and its notices are in
+   * the log. The caller must hold none of this session's locks that others need meanwhile.
+   */
+  public void awaitWitness() {
+    background.await();
+  }
+
+  private void inBackground(Supplier<Optional<String>> task) {
+    background.add(() -> task.get().ifPresent(notice -> submit(new Command.Notify(notice))));
   }
 
   void watchedBy(Onlooker one) {
@@ -177,7 +199,7 @@ public final class SessionLog {
       lines.add(new Entry(++seq, now, event).toJson());
       Session before = session;
       Session after = session.apply(event, now);
-      if (present != null) {
+      if (present != null && present.wants(event)) {
         sightings.add(() -> present.see(before, event, after));
       }
       session = after;
@@ -200,10 +222,11 @@ public final class SessionLog {
     } catch (IOException e) {
       throw Disk.refusal(e, folder.path());
     }
-    List<String> notices = sightings.stream().flatMap(each -> each.get().stream()).toList();
+    // Before the new state shows, so that whoever sees an end also finds these to wait for.
+    sightings.forEach(this::inBackground);
     head = new Head(session, seq, millis);
     summarize();
-    notices.forEach(notice -> submit(new Command.Notify(notice)));
+
     subscriptions.forEach(Subscription::wake);
     for (Event event : events) {
       onlooker.see(event, session);
@@ -272,13 +295,15 @@ public final class SessionLog {
     return new Now(clock.wall(), Duration.ofMillis(Math.max(0, millis - latest.monotonicMillis())));
   }
 
-  /** Returns the session once it has stopped. */
+  /** Returns the session once it has stopped, and its witness has seen that. */
   public Session awaitStop() throws InterruptedException {
     try (Subscription news = subscribe(false)) {
       while (session().running()) {
         news.awaitNews(Duration.ofDays(1));
       }
-      return session();
+      Session stopped = session();
+      awaitWitness();
+      return stopped;
     }
   }
 

@@ -27,7 +27,9 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -42,6 +44,9 @@ public final class Minutes {
   private final Home home;
   private final TeamPlaces places;
 
+  /** Who may delete each session's marker. A resume replaces a taker that may still have work. */
+  private final Map<String, Taker> markerOwners = new HashMap<>();
+
   public Minutes(TeamUser user) {
     this.home = user.home();
     this.places = new TeamPlaces(user);
@@ -53,16 +58,11 @@ public final class Minutes {
     if (session.plan().team() == null) {
       return;
     }
-    var taker = new Taker(session.plan());
-    taker.attempt(
-        () -> {
-          if (Files.exists(taker.marker)) {
-            taker.catchUp(log);
-          } else {
-            PrivateFiles.createFolder(home.minutes());
-            PrivateFiles.write(taker.marker, Integer.toString(session.baton().turns()));
-          }
-        });
+    var taker = new Taker(log);
+    synchronized (markerOwners) {
+      markerOwners.put(session.id(), taker);
+      taker.attempt(() -> taker.mark(session.baton().turns()));
+    }
     log.witnessedBy(taker);
   }
 
@@ -74,8 +74,13 @@ public final class Minutes {
           .filter(log -> !log.session().running())
           .ifPresent(
               log -> {
-                var taker = new Taker(log.session().plan());
-                taker.attempt(() -> taker.catchUp(log));
+                var taker = new Taker(log);
+                synchronized (markerOwners) {
+                  if (markerOwners.putIfAbsent(id, taker) != null) {
+                    return;
+                  }
+                }
+                taker.attempt(taker::catchUp);
                 taker.attempt(taker::close);
               });
     }
@@ -125,13 +130,38 @@ public final class Minutes {
 
   /** Takes one session's minutes. */
   private final class Taker implements SessionLog.Witness {
+    private final SessionLog log;
     private final Place place;
     private final Path marker;
-    private boolean behind;
+    private volatile boolean inheritedMarker;
+    private volatile boolean behind;
 
-    Taker(Plan plan) {
+    Taker(SessionLog log) {
+      Plan plan = log.session().plan();
+      this.log = log;
       this.place = requireNonNull(plan.place());
       this.marker = home.minutes().resolve(plan.id());
+    }
+
+    /** Must be on disk before the first turn, so this is not left to the background. */
+    void mark(int turns) throws IOException {
+      inheritedMarker = Files.exists(marker);
+      if (!inheritedMarker) {
+        PrivateFiles.createFolder(home.minutes());
+        PrivateFiles.write(marker, Integer.toString(turns));
+      }
+    }
+
+    @Override
+    public boolean wants(Event event) {
+      return event instanceof Event.Ended
+          || (event instanceof Event.TurnFinished turn
+              && !(turn.report().decisions().isEmpty() && turn.report().learnings().isEmpty()));
+    }
+
+    @Override
+    public Optional<String> begin() {
+      return inheritedMarker ? attempt(this::catchUp) : Optional.empty();
     }
 
     @Override
@@ -145,7 +175,7 @@ public final class Minutes {
     }
 
     /** The marker holds the number of turns that the team had heard of when it was made. */
-    void catchUp(SessionLog log) throws IOException {
+    void catchUp() throws IOException {
       int heard =
           PrivateFiles.read(marker)
               .map(String::strip)
@@ -182,9 +212,16 @@ public final class Minutes {
     }
 
     void close() throws IOException {
-      team().merge();
-      if (!behind) {
-        Files.deleteIfExists(marker);
+      boolean merged = false;
+      try {
+        team().merge();
+        merged = true;
+      } finally {
+        synchronized (markerOwners) {
+          if (markerOwners.remove(log.session().id(), this) && merged && !behind) {
+            Files.deleteIfExists(marker);
+          }
+        }
       }
     }
 
