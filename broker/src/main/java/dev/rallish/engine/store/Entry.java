@@ -54,6 +54,9 @@ public record Entry(long seq, Now now, Event event) {
     if (line.path("plan") instanceof ObjectNode plan) {
       plan.remove("context");
     }
+    if (line.has("context")) {
+      line.putArray("context");
+    }
     if (line.has("message")) {
       line.put("message", Clip.head(line.path("message").asText(), BRIEF_MESSAGE_CHARS));
     }

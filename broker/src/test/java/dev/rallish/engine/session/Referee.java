@@ -36,6 +36,8 @@ final class Referee {
   private boolean approved;
   private boolean done;
   private boolean queued;
+  private boolean inCeremonies;
+  private int passages;
   private boolean confined;
 
   private final Set<String> authors = new HashSet<>();
@@ -47,11 +49,13 @@ final class Referee {
     plan = created.plan();
     budget = created.budget();
     tree = created.tree();
+    inCeremonies = created.hold() != null;
+    passages = plan.context().size();
     pass(plan.first());
   }
 
   void see(Event event, Now now) {
-    if (running && !waitingForPerson && !queued) {
+    if (running && !waitingForPerson && !queued && !inCeremonies) {
       ran = ran.plus(now.sinceLastEvent());
     }
     switch (event) {
@@ -90,7 +94,19 @@ final class Referee {
         budget = e.budget();
         observe(e.tree());
       }
-      case Event.Held _ -> queued = true;
+      case Event.Briefed e -> {
+        assertThat(inCeremonies).as("a second briefing, or one that nobody waited for").isTrue();
+        assertThat(e.budget().atMost(budget))
+            .as("ceremonies raised the budget")
+            .isEqualTo(e.budget());
+        inCeremonies = false;
+        budget = e.budget();
+        passages += e.context().size();
+      }
+      case Event.Held _ -> {
+        assertThat(inCeremonies).as("another hold replaced the wait for ceremonies").isFalse();
+        queued = true;
+      }
       case Event.Released _ -> queued = false;
       case Event.Rewound e -> observe(e.tree());
       case Event.Ended e -> ended(e);
@@ -105,6 +121,9 @@ final class Referee {
     assertThat(view.usage().totalTokens()).isEqualTo(bookedTokens + openTokens);
     assertThat(view.holder()).isEqualTo(running ? holder : null);
     assertThat(session.spend().ran()).isEqualTo(ran);
+    assertThat(view.budget()).isEqualTo(budget);
+    assertThat(view.waitingFor() == SessionView.WaitingFor.CEREMONY).isEqualTo(inCeremonies);
+    assertThat(session.plan().context()).hasSize(passages);
   }
 
   private void pass(String to) {
@@ -116,6 +135,7 @@ final class Referee {
 
   private void takeTurn(String role, int turn) {
     assertThat(queued).as("a turn in the queue").isFalse();
+    assertThat(inCeremonies).as("a turn before the ceremonies were over").isFalse();
     assertThat(running && !working).as("a second holder, or a turn after the end").isTrue();
     assertThat(role).isEqualTo(holder);
     assertThat(turn).isEqualTo(turns + 1);
@@ -198,6 +218,7 @@ final class Referee {
     assertThat(working).as("ended with an agent at work").isFalse();
     running = false;
     queued = false;
+    inCeremonies = false;
     lockedOut = ended.reason() == Reason.LOCKED_OUT;
     if (ended.reason() == Reason.AGENT_BLOCKED) {
       pass(holder);

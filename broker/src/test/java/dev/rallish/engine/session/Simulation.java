@@ -40,7 +40,8 @@ final class Simulation {
 
   Simulation(long seed) {
     random = new Random(new SplittableRandom(seed).nextLong());
-    created = Table.created("s1", preset(), extras());
+    Event.Created plain = Table.created("s1", preset(), extras());
+    created = chance(20) ? Table.heldForCeremonies(plain) : plain;
     referee = new Referee(created);
     session = Session.start(created, Instant.EPOCH);
     log.add(new Entry(1, new Now(Instant.EPOCH, Duration.ZERO), created).toJson());
@@ -152,6 +153,10 @@ final class Simulation {
           switch (session.hold().kind()) {
             case APPROVAL -> new Command.Answer(chance(50), "why");
             case RATE_LIMIT -> new Command.LimitReset();
+            case CEREMONY ->
+                chance(40)
+                    ? briefing()
+                    : chance(50) ? new Command.Advance() : new Command.Queue(chance(50));
             default -> new Command.Queue(false);
           };
       case NOTHING ->
@@ -184,6 +189,10 @@ final class Simulation {
     if (chance(10) && session.baton().stage() != Baton.Stage.WORKING) {
       return new Command.Queue(true);
     }
+    if (chance(5)) {
+      // A job that was restarted repeats its briefing at any time.
+      return briefing();
+    }
     if (chance(15)) {
       return new Command.TakeBaton(chance(50) ? role() : null, null, edit(20));
     }
@@ -193,6 +202,14 @@ final class Simulation {
           : new Command.PassBaton(role(), 1 + random.nextInt(turns() + 2), report(), null, tree);
     }
     return new Command.Stop(chance(85) ? Halt.INTERRUPT : pick(Halt.values()), "stopped");
+  }
+
+  private Command briefing() {
+    return new Command.Brief(
+        List.of(Table.MINUTES),
+        chance(30)
+            ? Budget.NONE
+            : new Budget(1L + random.nextInt(40), 1L + random.nextInt(4_000), null, null, null));
   }
 
   private Command moreUsage() {

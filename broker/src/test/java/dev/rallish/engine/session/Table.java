@@ -28,6 +28,9 @@ public final class Table {
   private static final PresetReader PRESETS =
       new PresetReader(() -> List.of("claude", "codex", "command", "fake", "a2a"));
 
+  public static final Passage MINUTES =
+      new Passage("ceremony", "Design review", "Keep it small.", null);
+
   private final List<Event> events = new ArrayList<>();
   private Session session;
   private Duration waited = Duration.ZERO;
@@ -61,6 +64,25 @@ public final class Table {
 
   public static Table of(String yaml, Role... extras) {
     return new Table(created("s1", yaml, extras));
+  }
+
+  /** The same first event, for a session that must wait for its team's ceremonies. */
+  static Event.Created heldForCeremonies(Event.Created created) {
+    return new Event.Created(
+        created.plan(),
+        created.budget(),
+        created.tree(),
+        created.origin(),
+        created.scratch(),
+        Hold.CEREMONY);
+  }
+
+  static Table beforeCeremonies(String yaml) {
+    return new Table(heldForCeremonies(created("s1", yaml)));
+  }
+
+  Table ceremoniesLeave(Budget left) {
+    return on(new Command.Brief(List.of(MINUTES), left));
   }
 
   /** A standby or a specialist, whose member has its id for a name. */
