@@ -4,6 +4,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.engine.session.Baton;
 import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.Hold;
 import dev.rallish.engine.session.Place;
 import dev.rallish.engine.session.Plan;
 import dev.rallish.engine.session.Session;
@@ -73,8 +74,7 @@ public final class Runner {
       if (!recovered
           && !plan.queues()
           && drivers.size() >= most
-          && drivers.values().stream().filter(driver -> driver.log().session().running()).count()
-              >= most) {
+          && drivers.values().stream().filter(Runner::countsAgainstLimit).count() >= most) {
         throw new Refusal(
             Refusal.Kind.BUSY,
             "the daemon runs " + Words.count(most, "session") + ", which is its limit",
@@ -100,6 +100,12 @@ public final class Runner {
     } finally {
       gate.readLock().unlock();
     }
+  }
+
+  /** A session that waits for its ceremonies does not count, or they could be refused its place. */
+  private static boolean countsAgainstLimit(Driver driver) {
+    Session session = driver.log().session();
+    return session.running() && !Hold.CEREMONY.equals(session.hold());
   }
 
   private void drive(SessionLog log, Environment environment, Admission.@Nullable Ticket ticket) {
