@@ -9,6 +9,7 @@ import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Table;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class PromptsTest {
@@ -108,5 +109,15 @@ class PromptsTest {
       assertThat(echoed.status()).isEqualTo(Report.Status.CONTINUE);
       assertThat(echoed.verdict()).isNull();
     }
+  }
+
+  @Test
+  void aLongListOfFilesIsCutAndABinaryFileHasNoLineCounts() {
+    List<ChangedFile> files =
+        IntStream.range(0, 65).mapToObj(i -> new ChangedFile("f" + i, null, null, i > 0)).toList();
+
+    assertThat(prompt(Table.pairReview().edits().done().testsPass(), new Briefing(files, null)))
+        .contains("- f0\n", "- f1 (binary)", "- and 5 more")
+        .doesNotContain("f60");
   }
 }

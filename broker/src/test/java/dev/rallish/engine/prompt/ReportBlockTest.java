@@ -79,4 +79,13 @@ class ReportBlockTest {
     assertThat(in("```rallish\n{\"summary\": 1e99999999999}\n```").problem())
         .isEqualTo("its block did not hold exactly one JSON object");
   }
+
+  @Test
+  void theProseLeavesOutOnlyABlockThatWasRead() {
+    assertThat(ReportBlock.proseOf("Hello\n```rallish\n{}\n```\n")).isEqualTo("Hello");
+    assertThat(ReportBlock.proseOf("Hello\n```rallish\n{\n```")).endsWith("{\n```");
+    assertThat(ReportBlock.proseOf("Hello\n```rallish\n{}\n```\nBye"))
+        .contains("{}")
+        .endsWith("Bye");
+  }
 }

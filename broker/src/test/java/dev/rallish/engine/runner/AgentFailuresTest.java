@@ -180,4 +180,23 @@ class AgentFailuresTest extends WithBroker {
     awaitWaiting(log, WaitingFor.SEAT);
     assertThat(notices(log)).containsExactly("Written.");
   }
+
+  @Test
+  void aTurnThatMeetsAFullDiskWaitsAndIsTakenAgainWithItsUsageKept() throws IOException {
+    solo(
+        call -> {
+          if (broker.agents.calls("solo").size() == 1) {
+            call.use(7, 0);
+            throw new IOException("No space left on device");
+          }
+          return call.done("There is room now.");
+        });
+    SessionLog log = start();
+
+    assertThat(outcome(broker.finish(log))).isEqualTo("completed goals_met");
+    assertThat(log.view().usage().totalTokens()).isEqualTo(7);
+    assertThat(events(log, Event.TurnAborted.class))
+        .extracting(Event.TurnAborted::detail)
+        .containsExactly("The disk was full.");
+  }
 }
