@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** What earlier versions stored opens whole. */
 class GoldenIT {
-  private static final Path GOLDEN = Machine.CHECKOUT.resolve("broker/src/test/resources/golden");
+  static final Path GOLDEN = Machine.CHECKOUT.resolve("broker/src/test/resources/golden");
 
   /** For a session that still runs, these depend on when it is asked. */
   private static final Set<String> CLOCKS = Set.of("held_seconds", "elapsed_seconds");
@@ -41,7 +41,7 @@ class GoldenIT {
         .toList();
   }
 
-  private static void assertHolds(JsonNode actual, JsonNode expected, String where) {
+  static void assertHolds(JsonNode actual, JsonNode expected, String where) {
     if (expected.isObject()) {
       expected.properties().stream()
           .filter(
