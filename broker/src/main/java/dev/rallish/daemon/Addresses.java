@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * The files by which clients find the daemon. Only the holder of the daemon's lock touches them.
  */
 final class Addresses {
+
   private static final Logger LOG = System.getLogger(Addresses.class.getName());
 
   /** macOS allows 103 bytes, and Linux 106. */
@@ -98,7 +99,11 @@ final class Addresses {
 
   /** The token, which is made once and then kept. */
   String token() throws IOException {
-    String token = PrivateFiles.read(home.tokenFile()).orElseGet(Addresses::secret);
+    Optional<String> saved = PrivateFiles.read(home.tokenFile());
+    if (saved.isEmpty() && Files.exists(home.tokenFile())) {
+      LOG.log(Level.WARNING, "{0} is empty, so callers need the new token in it", home.tokenFile());
+    }
+    String token = saved.orElseGet(Addresses::secret);
     PrivateFiles.write(home.tokenFile(), token + "\n");
     return token;
   }
@@ -106,13 +111,13 @@ final class Addresses {
   /** The socket's file comes last: a client that sees it can count on the rest. */
   void announce(int port, @Nullable Path socket, @Nullable String ownerKey) throws IOException {
     PrivateFiles.write(home.lastPortFile(), port + "\n");
-    PrivateFiles.write(home.portFile(), port + "\n");
+    PrivateFiles.writeCache(home.portFile(), port + "\n");
     if (ownerKey != null) {
-      PrivateFiles.write(home.ownerKeyFile(), ownerKey + "\n");
+      PrivateFiles.writeCache(home.ownerKeyFile(), ownerKey + "\n");
     }
     if (socket != null) {
       PrivateFiles.restrict(socket);
-      PrivateFiles.write(home.socketFile(), socket + "\n");
+      PrivateFiles.writeCache(home.socketFile(), socket + "\n");
     }
   }
 

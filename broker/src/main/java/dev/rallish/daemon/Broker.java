@@ -18,12 +18,15 @@ import dev.rallish.engine.service.History;
 import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.engine.store.SessionStore;
-import dev.rallish.jobs.boardrun.Roll;
-import dev.rallish.jobs.boardrun.Runs;
-import dev.rallish.jobs.boardrun.Works;
+import dev.rallish.jobs.boardrun.ActiveRuns;
+import dev.rallish.jobs.boardrun.BoardRuns;
 import dev.rallish.jobs.dispatch.Dispatches;
 import dev.rallish.jobs.plan.Planner;
+import dev.rallish.jobs.plan.Plans;
+import dev.rallish.jobs.runner.JobRecovery;
+import dev.rallish.jobs.runner.JobRunner;
 import dev.rallish.jobs.schedule.Schedules;
+import dev.rallish.jobs.team.TeamJobs;
 import dev.rallish.jobs.watch.Watches;
 import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.platform.env.Environment;
@@ -52,6 +55,7 @@ record Broker(
     SessionStore store,
     Minutes minutes,
     Notifier notifier,
+    JobRecovery recovery,
     Services services) {
 
   static Broker in(Home home, Surroundings surroundings) throws IOException {
@@ -97,30 +101,36 @@ record Broker(
     var user = new TeamUser(home, environment.basics());
     var minutes = new Minutes(user);
     var a2a = new A2aServer(sessions, history, presets, config);
-    var dispatches = new Dispatches(home, sessions, tools, environment);
+    var jobs = new JobRunner(home.jobs(), sessions, tools, environment);
+    var recovery = new JobRecovery(jobs);
+    var teamJobs = new TeamJobs(home, jobs);
+    sessions.scheduleCeremoniesWith(teamJobs);
+    var dispatches = new Dispatches(home, jobs, surroundings.github());
     var notifier = new Notifier(config, launcher, home);
     runner.onStart(
         (log, itsEnvironment) -> {
           ledger.track(log.session().id());
           a2a.running(log);
           minutes.attend(log);
-          dispatches.attend(log, itsEnvironment);
+          recovery.sessionRuns(log, itsEnvironment);
+          recovery.afterRecovery(() -> dispatches.sessionRuns(log, itsEnvironment));
           notifier.attend(log, itsEnvironment);
         });
     var boards = new Boards(clock::wall);
-    var roll = new Roll(home, sessions);
-    var tasks = new Tasks(boards, roll, home, new SecureRandom());
-    var runs = new Runs(new Works(home, tasks, sessions, tools, environment), roll);
+
+    var tasks = new Tasks(boards, new ActiveRuns(home, jobs), home, new SecureRandom());
+    var runs = new BoardRuns(home, tasks, jobs);
     var planner = new Planner(sessions, tasks);
     var teams = new TeamPlaces(user);
 
-    var watches = new Watches(new Watches.Parts(home, sessions, dispatches, tasks, runs));
+    var watches = new Watches(new Watches.Parts(home, sessions, dispatches, tasks, runs, clock));
     return new Broker(
         launcher,
         runner,
         store,
         minutes,
         notifier,
+        recovery,
         new Services(
             config,
             sessions,
@@ -130,11 +140,14 @@ record Broker(
             ledger,
             tasks,
             planner,
+            jobs,
+            new Plans(home, jobs, planner),
+            teamJobs,
             runs,
             teams,
             dispatches,
             watches,
-            new Schedules(home, sessions, teams),
+            new Schedules(home, sessions, teams, clock),
             new ProjectStandings(projects, sessions, ledger, watches),
             new Standups(sessions, tasks, dispatches, ledger, projects),
             new Overviews(store, feed, tasks, dispatches, ledger, projects, config),
@@ -148,6 +161,8 @@ record Broker(
 
   /** Takes up the work that the last daemon left. */
   void recover() {
+    // Jobs first, so that no session takes a turn outside its job's budget.
+    recovery.recover();
     store.recoverRunning();
     minutes.catchUp(store::lookUp);
     services.watches().resume();
@@ -157,8 +172,9 @@ record Broker(
   /** Returns once every agent is gone. Whoever starts work stops before those who do it. */
   void shutDown() {
     services.schedules().close();
+    services.jobs().close();
     services.watches().shutDown();
-    services.runs().shutDown();
+    services.jobs().shutDown();
     runner.shutDown();
     notifier.flush();
     launcher.close();

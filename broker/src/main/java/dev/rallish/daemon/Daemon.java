@@ -7,6 +7,7 @@ import dev.rallish.api.http.Gate;
 import dev.rallish.api.http.Routes;
 import dev.rallish.contract.Health;
 import dev.rallish.contract.Refusal;
+import dev.rallish.jobs.runner.JobRunner;
 import dev.rallish.platform.config.Config;
 import dev.rallish.platform.home.DaemonLock;
 import dev.rallish.platform.home.Home;
@@ -187,13 +188,20 @@ public final class Daemon implements Control {
 
   @Override
   public void stop(boolean onlyIfIdle) {
-    Optional<String> watched = broker.services().watches().busy();
-    if (onlyIfIdle && (watched.isPresent() || broker.services().dispatches().finishing())) {
-      throw Refusal.notNow(
-          watched.map(repo -> "it is watching " + repo).orElse("it is finishing a dispatch"),
-          "Wait for that, or interrupt it with: rallish daemon stop");
+    JobRunner jobs = broker.services().jobs();
+    if (onlyIfIdle) {
+      Optional<String> watched = broker.services().watches().busy();
+      if (watched.isPresent()) {
+        throw Refusal.notNow(
+            "it is watching " + watched.get(),
+            "Wait for that, or interrupt it with: rallish daemon stop");
+      }
+      jobs.requireIdle();
+    } else {
+      // Before the runner closes, so that no job takes a refused session for a fault.
+      jobs.close();
     }
-    broker.services().runs().close(onlyIfIdle, () -> closeRunner(onlyIfIdle));
+    closeRunner(onlyIfIdle);
     stopRequested.complete(null);
   }
 

@@ -3,6 +3,8 @@ package dev.rallish.daemon;
 import dev.rallish.adapters.AgentRuntime;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.github.GitHub;
+import dev.rallish.platform.github.GitHubConnector;
 import java.util.List;
 import java.util.Map;
 
@@ -11,8 +13,9 @@ import java.util.Map;
  *
  * @param runtimes agent runtimes besides the built-in ones and the home's plug-ins
  */
-record Surroundings(Environment environment, Clock clock, List<AgentRuntime> runtimes) {
+record Surroundings(
+    Environment environment, Clock clock, List<AgentRuntime> runtimes, GitHubConnector github) {
   static Surroundings real(Map<String, String> variables) {
-    return new Surroundings(new Environment(variables), Clock.SYSTEM, List.of());
+    return new Surroundings(new Environment(variables), Clock.SYSTEM, List.of(), GitHub::new);
   }
 }

@@ -12,6 +12,7 @@ import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.platform.env.Environment;
 import dev.rallish.platform.git.Git;
+import dev.rallish.platform.github.FakeGitHub;
 import dev.rallish.platform.home.Home;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -39,6 +40,7 @@ public final class TestBroker implements AutoCloseable {
   public final Home home;
   public final Map<String, String> variables;
   private Broker broker;
+  private FakeGitHub github;
 
   /** The repository's one test, {@code sh test.sh}, fails until the file "answer" holds 42. */
   public TestBroker(Path folder) throws IOException {
@@ -53,7 +55,9 @@ public final class TestBroker implements AutoCloseable {
             "HOME",
             root.toString(),
             "RALLISH_HOME",
-            home.root().toString());
+            home.root().toString(),
+            "GH_REPO",
+            "github.localhost/acme/web");
     write("app/answer", "41\n");
     write("app/test.sh", "grep -qx 42 answer\n");
     write(".gitconfig", "[user]\nname = t\nemail = t@localhost\n");
@@ -84,7 +88,11 @@ public final class TestBroker implements AutoCloseable {
   }
 
   private void start() throws IOException {
-    broker = Broker.in(home, new Surroundings(new Environment(variables), clock, List.of(agents)));
+    broker =
+        Broker.in(
+            home,
+            new Surroundings(
+                new Environment(variables), clock, List.of(agents), (_, _, _) -> github.client()));
     broker.recover();
   }
 
@@ -92,6 +100,15 @@ public final class TestBroker implements AutoCloseable {
   public void restart() throws IOException {
     close();
     start();
+  }
+
+  /** Gives the repository an origin on a GitHub in memory. */
+  public FakeGitHub onGitHub() throws IOException {
+    Path bare = root.resolve("origin.git");
+    github = FakeGitHub.cloneOf(repo, bare);
+    git("remote", "add", "origin", bare.toString());
+    git("fetch", "--quiet", "origin");
+    return github;
   }
 
   public Services services() {

@@ -108,7 +108,8 @@ class ArchitectureTest {
   void theCoreIsPure() {
     noClasses()
         .that()
-        .resideInAnyPackage(ours("engine.session", "engine.scratch", "repo.board.rules"))
+        .resideInAnyPackage(
+            ours("engine.session", "engine.scratch", "repo.board.rules", "jobs.core"))
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
@@ -126,7 +127,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            "dev\\.rallish\\.(engine\\.runner\\..*|platform\\.journal\\..*|jobs\\.boardrun\\..*|repo\\.board\\.(?!Drafts|rules\\.|imports\\.).*|engine\\.store\\.Session.*|engine\\.service\\.(Sessions|History)|engine\\.session\\.(Session|Command))")
+            "dev\\.rallish\\.(engine\\.runner\\..*|platform\\.journal\\..*|jobs\\.(core|runner|boardrun|plan|team)\\..*|repo\\.board\\.(?!Drafts|rules\\.|imports\\.).*|engine\\.store\\.Session.*|engine\\.service\\.(Sessions|History)|engine\\.session\\.(Session|Command))")
         .check(ALL);
   }
 

@@ -28,7 +28,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -42,13 +41,6 @@ class OneOfEachTest {
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("dev.rallish");
-
-  /** These still have their own way, and are about to lose it. */
-  private static final Set<String> NOT_YET_CHANGED =
-      Set.of(
-          "dev.rallish.cli.client.Daemons",
-          "dev.rallish.engine.runner.Claims",
-          "dev.rallish.jobs.dispatch.Stages");
 
   enum Job {
     REPLACING_A_FILE(AtomicFiles.class),
@@ -113,7 +105,6 @@ class OneOfEachTest {
     return ALL.stream()
         .filter(condition)
         .map(type -> type.getName().replaceFirst("\\$.*", ""))
-        .filter(name -> !NOT_YET_CHANGED.contains(name))
         .distinct()
         .toList();
   }

@@ -4,11 +4,15 @@ import dev.rallish.adapters.a2a.Card;
 import dev.rallish.adapters.a2a.wire.Dialect;
 import dev.rallish.adapters.a2a.wire.Fault;
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.home.JsonFile;
 import dev.rallish.platform.home.PrivateFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -21,6 +25,7 @@ import java.util.stream.Stream;
 
 /** Keeps each task's webhooks beside its log, and has a {@link Courier} out for each. */
 final class Pushes implements AutoCloseable {
+  private static final Logger LOG = System.getLogger(Pushes.class.getName());
   private static final int MAX_PER_TASK = 10;
 
   private final ConfigFile config;
@@ -97,17 +102,20 @@ final class Pushes implements AutoCloseable {
   }
 
   List<Webhook> list(SessionLog log) {
-    return PrivateFiles.read(file(log))
-        .map(json -> List.of(Json.read(json, Webhook[].class)))
-        .orElse(List.of());
+    return JsonFile.find(file(log), Webhook[].class).map(List::of).orElse(List.of());
   }
 
   /** Sends out the couriers that a restart has lost. */
   synchronized void watch(SessionLog log) {
     try {
       list(log).forEach(hook -> dispatch(log, hook.id(), log.seq()));
-    } catch (UncheckedIOException e) {
+    } catch (Refusal | UncheckedIOException e) {
       // A damaged list of webhooks must not keep its session from running.
+      LOG.log(
+          Level.WARNING,
+          "No webhook is called for session {0}: {1}",
+          log.session().id(),
+          e.getMessage());
     }
   }
 

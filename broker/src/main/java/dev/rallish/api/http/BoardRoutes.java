@@ -26,8 +26,8 @@ import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.engine.service.Limits;
-import dev.rallish.jobs.boardrun.Drain;
-import dev.rallish.jobs.boardrun.Runs;
+import dev.rallish.jobs.boardrun.BoardRuns;
+import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.platform.text.TextFile;
 import dev.rallish.repo.board.Drafts;
 import dev.rallish.repo.board.Tasks;
@@ -55,7 +55,7 @@ final class BoardRoutes {
 
   private final Services services;
   private final Tasks tasks;
-  private final Runs runs;
+  private final BoardRuns runs;
   private final OpenStreams open;
 
   BoardRoutes(Services services, OpenStreams open) {
@@ -179,14 +179,14 @@ final class BoardRoutes {
   private void events(Exchange exchange) throws IOException, InterruptedException {
     Path repo = repo(exchange);
     RunView view = runs.show(repo, run(exchange));
-    Optional<Drain> drain = runs.find(repo, view.id());
+    Optional<RunningJob> job = runs.find(repo, view.id());
     long seen = exchange.lastEventId();
     try (var _ = open.enter();
         var stream = EventStream.opened(exchange)) {
-      if (drain.isPresent()) {
-        stream.relay(drain.get().bulletin(), seen);
+      if (job.isPresent()) {
+        stream.relay(job.get().progress(), seen);
       }
-      stream.send("end", drain.map(Drain::view).orElse(view));
+      stream.send("end", runs.show(repo, view.id()));
     }
   }
 }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.RunNews;
 import dev.rallish.engine.store.Subscription;
-import dev.rallish.jobs.boardrun.Bulletin;
+import dev.rallish.jobs.runner.ProgressLog;
 import io.helidon.http.HeaderValues;
 import io.helidon.http.sse.SseEvent;
 import io.helidon.webserver.http.ServerResponse;
@@ -66,10 +66,10 @@ final class EventStream implements AutoCloseable {
     }
   }
 
-  /** Sends a {@code news} event for each line after those seen, until the bulletin is closed. */
-  void relay(Bulletin bulletin, long seen) throws InterruptedException {
+  /** Sends a {@code news} event for each line after those seen, until the progress is closed. */
+  void relay(ProgressLog progress, long seen) throws InterruptedException {
     for (boolean over = false; !over; flush()) {
-      Bulletin.Page page = bulletin.after(seen, HEARTBEAT);
+      ProgressLog.Page page = progress.after(seen, HEARTBEAT);
       seen = page.count() - page.news().size();
       for (RunNews news : page.news()) {
         send(++seen, "news", Json.write(news));

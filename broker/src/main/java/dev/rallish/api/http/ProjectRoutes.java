@@ -162,7 +162,7 @@ final class ProjectRoutes {
     Watch watch = services.watches().find(Path.of(exchange.get(REPO)));
     try (var _ = open.enter();
         var stream = EventStream.opened(exchange)) {
-      stream.relay(watch.bulletin(), exchange.lastEventId());
+      stream.relay(watch.progress(), exchange.lastEventId());
       stream.send("end", watch.view());
     } finally {
       if (exchange.get(OWN)) {

@@ -20,6 +20,7 @@ public final class Routes {
                 new SessionRoutes(services, open).routes(),
                 new BoardRoutes(services, open).routes(),
                 new ProjectRoutes(services, open).routes(),
+                new JobRoutes(services, open).routes(),
                 new DashboardRoutes(services, control, open).routes())
             .flatMap(List::stream)
             .toList();

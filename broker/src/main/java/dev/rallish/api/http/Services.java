@@ -5,10 +5,13 @@ import dev.rallish.engine.ledger.Ledger;
 import dev.rallish.engine.preset.Presets;
 import dev.rallish.engine.service.History;
 import dev.rallish.engine.service.Sessions;
-import dev.rallish.jobs.boardrun.Runs;
+import dev.rallish.jobs.boardrun.BoardRuns;
 import dev.rallish.jobs.dispatch.Dispatches;
 import dev.rallish.jobs.plan.Planner;
+import dev.rallish.jobs.plan.Plans;
+import dev.rallish.jobs.runner.JobRunner;
 import dev.rallish.jobs.schedule.Schedules;
+import dev.rallish.jobs.team.TeamJobs;
 import dev.rallish.jobs.watch.Watches;
 import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.repo.board.Tasks;
@@ -27,7 +30,10 @@ public record Services(
     Ledger ledger,
     Tasks tasks,
     Planner planner,
-    Runs runs,
+    JobRunner jobs,
+    Plans plans,
+    TeamJobs teamJobs,
+    BoardRuns runs,
     TeamPlaces teams,
     Dispatches dispatches,
     Watches watches,

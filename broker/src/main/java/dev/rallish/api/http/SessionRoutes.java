@@ -23,8 +23,10 @@ import dev.rallish.engine.service.History;
 import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.session.Halt;
 import dev.rallish.engine.store.SessionLog;
+import dev.rallish.jobs.runner.JobHistory;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -39,10 +41,12 @@ final class SessionRoutes {
 
   private final Sessions sessions;
   private final History history;
+  private final JobHistory jobs;
   private final Streams streams;
 
   SessionRoutes(Services services, OpenStreams open) {
     this.sessions = services.sessions();
+    this.jobs = new JobHistory(services.jobs());
     this.history = services.history();
     this.streams = new Streams(sessions, open);
   }
@@ -64,7 +68,15 @@ final class SessionRoutes {
             .jsonList(SessionView.class, x -> sessions.overview(x.get(LATEST).orElse(null))),
         post("/sessions/prune", SOCKET, "Delete old sessions")
             .body(PruneRequest.class)
-            .jsonList(SessionView.class, (_, body) -> history.prune(body)));
+            .jsonList(SessionView.class, (_, body) -> prune(body)));
+  }
+
+  private List<SessionView> prune(PruneRequest request) throws IOException {
+    List<SessionView> pruned = history.prune(request);
+    if (!request.dryRun()) {
+      jobs.prune(Duration.ofDays(request.olderThanDays()));
+    }
+    return pruned;
   }
 
   private List<Route> reading() {

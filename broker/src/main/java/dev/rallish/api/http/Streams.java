@@ -65,23 +65,23 @@ final class Streams {
     try (var _ = open.enter();
         Subscription subscription = log.subscribe(live);
         var stream = EventStream.opened(exchange)) {
+      Consumer<String> send =
+          line -> {
+            if (seq.incrementAndGet() > seen) {
+              stream.send(seq.get(), Entry.typeIn(line), brief ? Entry.brief(line) : line);
+            }
+          };
       for (long offset = 0; ; stream.awaitNews(subscription, EventStream.HEARTBEAT)) {
         // Taken before the lines are read, so that an end is never announced ahead of its line.
         Session session = log.session();
         List<Output> output = subscription.takeOutput();
         long before = offset;
-        offset =
-            readOn(
-                log,
-                offset,
-                line -> {
-                  if (seq.incrementAndGet() > seen) {
-                    stream.send(seq.get(), Entry.typeIn(line), brief ? Entry.brief(line) : line);
-                  }
-                });
+        offset = readOn(log, offset, send);
         output.forEach(piece -> stream.send("output", piece));
         if (!session.running()) {
           sessions.awaitIdle(log);
+          // A failure to write the team's memory is noted after the end.
+          offset = log.session().running() ? offset : readOn(log, offset, send);
         }
         boolean stalled = log.stalled();
         if (live && (offset > before || !session.running() || stalled != wasStalled)) {

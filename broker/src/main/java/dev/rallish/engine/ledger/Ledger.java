@@ -145,7 +145,7 @@ public final class Ledger {
     stopped.put(id, tally.entries());
     try {
       if (tally.logBytes() > 0 && !tally.entries().isEmpty()) {
-        PrivateFiles.write(
+        PrivateFiles.writeCache(
             file(id, "ledger.json"), Json.write(new Page(id, tally.logBytes(), tally.entries())));
       }
     } catch (IOException e) {

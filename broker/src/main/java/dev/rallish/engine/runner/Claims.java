@@ -1,6 +1,7 @@
 package dev.rallish.engine.runner;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.Worktrees;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
@@ -27,14 +28,6 @@ final class Claims {
   }
 
   private static boolean holds(Path outer, Path inner) {
-    if (!inner.startsWith(outer)) {
-      return false;
-    }
-    for (Path name : outer.relativize(inner)) {
-      if (name.toString().equals(".worktrees")) {
-        return false;
-      }
-    }
-    return true;
+    return inner.startsWith(outer) && !Worktrees.leadsIntoWorktree(outer.relativize(inner));
   }
 }

@@ -1,25 +1,32 @@
 package dev.rallish.engine.runner;
 
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
 import dev.rallish.engine.session.Engine;
 import dev.rallish.engine.session.Role;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.config.Config;
 import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.home.JsonFile;
 import dev.rallish.platform.home.PrivateFiles;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** When each vendor's limit resets, for all sessions. It is a file, so it outlives the daemon. */
 public final class Cooldowns {
+  private static final Logger LOG = System.getLogger(Cooldowns.class.getName());
+
+  private final AtomicBoolean warned = new AtomicBoolean();
   private final Path file;
   private final ConfigFile config;
   private final Clock clock;
@@ -66,13 +73,15 @@ public final class Cooldowns {
 
   private List<Cooldown> current() {
     try {
-      return Files.notExists(file)
-          ? List.of()
-          : Arrays.stream(Json.MAPPER.readValue(file.toFile(), Cooldown[].class))
-              .filter(each -> each.until().isAfter(clock.wall()))
-              .toList();
-    } catch (IOException e) {
-      // The vendor will say it again.
+      return JsonFile.find(file, Cooldown[].class).stream()
+          .flatMap(Arrays::stream)
+          .filter(each -> each.until().isAfter(clock.wall()))
+          .toList();
+    } catch (Refusal e) {
+      // The vendor will report the limit again.
+      if (!warned.getAndSet(true)) {
+        LOG.log(Level.WARNING, "Known rate limits are ignored: {0}", e.getMessage());
+      }
       return List.of();
     }
   }

@@ -4,7 +4,7 @@ import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Session;
 import java.util.Optional;
 
-/** A budget that the sessions in some folders share. Any thread may ask. */
+/** A budget that several sessions share. Any thread may ask. */
 public interface Pool {
   /** Notes what the session has spent, and says why it may spend no more. */
   Optional<Command.Stop> spent(Session session);

@@ -1,24 +1,23 @@
 package dev.rallish.engine.runner;
 
 import dev.rallish.engine.session.Session;
-import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Which pool each work folder's sessions spend from, if any. */
+/** Which shared budget each session spends from, if any. */
 public final class Pools {
-  private final Map<String, Pool> byFolder = new ConcurrentHashMap<>();
+  private final Map<String, Pool> bySession = new ConcurrentHashMap<>();
 
-  public void join(Path folder, Pool pool) {
-    byFolder.put(folder.toString(), pool);
+  public void join(String session, Pool pool) {
+    bySession.put(session, pool);
   }
 
-  public void leave(Path folder) {
-    byFolder.remove(folder.toString());
+  public void leave(String session, Pool pool) {
+    bySession.remove(session, pool);
   }
 
   Optional<Pool> of(Session session) {
-    return Optional.ofNullable(session.plan().place()).map(place -> byFolder.get(place.folder()));
+    return Optional.ofNullable(bySession.get(session.id()));
   }
 }

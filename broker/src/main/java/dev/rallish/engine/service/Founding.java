@@ -23,7 +23,7 @@ import dev.rallish.engine.store.SessionStore;
 import dev.rallish.platform.git.Checkpoints;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.git.Repository;
-import dev.rallish.platform.git.Worktree;
+import dev.rallish.platform.git.Worktrees;
 import dev.rallish.platform.workspace.Workspace;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -69,13 +69,13 @@ final class Founding {
           "Run git init and commit, or work in the folder itself.");
     }
     SessionFolder files = store.reserve();
-    Worktree worktree = null;
+    Worktrees.SessionWorktree worktree = null;
     Optional<CeremonyScheduler.Scheduled> ceremonies = Optional.empty();
     try {
       assignment.beforeStart().accept(files.id());
       var notices = new ArrayList<>(draft.notices());
       if (draft.worktree()) {
-        worktree = Worktree.add(repository.orElseThrow(), files.id());
+        worktree = Worktrees.addForSession(repository.orElseThrow(), files.id());
         if (tree == null && repository.orElseThrow().hasUncommittedWork()) {
           notices.add(
               "The worktree starts from your last commit. Your uncommitted changes are not in it.");
@@ -134,14 +134,14 @@ final class Founding {
       ceremonies.ifPresent(CeremonyScheduler.Scheduled::cancel);
       store.delete(files);
       if (worktree != null) {
-        worktree.discard();
+        Worktrees.discardForSession(repository.orElseThrow(), files.id());
       }
       throw e;
     }
   }
 
   private static @Nullable Place place(
-      Draft draft, SessionFolder files, @Nullable Worktree worktree, boolean inGit)
+      Draft draft, SessionFolder files, Worktrees.@Nullable SessionWorktree worktree, boolean inGit)
       throws IOException {
     if (draft.repo() != null) {
       String repo = draft.repo().toString();

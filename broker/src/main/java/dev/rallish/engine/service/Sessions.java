@@ -91,6 +91,7 @@ public final class Sessions {
     Draft draft = drafting.draft(request, caller, Assignment.NONE);
     return new Terms(
         requireNonNull(draft.preset()),
+        draft.roles(),
         draft.rules(),
         draft.guessTests(),
         draft.budget(),

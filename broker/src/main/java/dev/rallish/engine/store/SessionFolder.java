@@ -69,7 +69,8 @@ public final class SessionFolder {
 
   void markStopped(SessionView view, long logBytes) {
     try {
-      PrivateFiles.write(path.resolve("summary.json"), Json.write(new Summary(logBytes, view)));
+      PrivateFiles.writeCache(
+          path.resolve("summary.json"), Json.write(new Summary(logBytes, view)));
       Files.deleteIfExists(marker);
     } catch (IOException e) {
       LOG.log(Level.WARNING, "No summary of {0} was written: {1}", view.id(), e);

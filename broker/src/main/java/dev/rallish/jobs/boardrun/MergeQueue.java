@@ -2,7 +2,10 @@ package dev.rallish.jobs.boardrun;
 
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
+import dev.rallish.jobs.boardrun.TaskSteps.MergeFailed;
+import dev.rallish.jobs.boardrun.TaskSteps.Merged;
 import dev.rallish.jobs.checkout.Integration;
+import dev.rallish.jobs.core.StepResult;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -13,42 +16,40 @@ import org.jspecify.annotations.Nullable;
 
 /** Moves the integration branch, one merge at a time, and only to a tree that it has seen pass. */
 final class MergeQueue {
-  private final Site site;
+  private final RunContext run;
   private final Integration integration;
-  private final ReentrantLock turn = new ReentrantLock(true);
+  private final ReentrantLock lock = new ReentrantLock(true);
 
   /** The user's latest commit that has been tried, so that a failure is told of once. */
   private volatile String considered = "";
 
-  /** What came of a merge. */
-  sealed interface Result {}
-
-  record Merged(List<String> paths, boolean tested) implements Result {}
-
-  record Refused(Fault fault) implements Result {}
-
-  MergeQueue(Site site) {
-    this.site = site;
-    this.integration = site.integration();
+  MergeQueue(RunContext run) {
+    this.run = run;
+    this.integration = run.integration();
   }
 
   /**
    * Merges a task's work.
    *
    * @param ownTest the task's, if it has one
-   * @param lastLook may throw, to leave the branch as it is
+   * @param beforeAdvancing may throw, to leave the branch as it is
    */
-  Result merge(String commit, String message, @Nullable String ownTest, Runnable lastLook)
+  StepResult merge(
+      String commit, String message, @Nullable String ownTest, Runnable beforeAdvancing)
       throws IOException {
-    return merge(commit, message, ownTest, ownTest == null, lastLook);
+    return merge(commit, message, ownTest, ownTest == null, beforeAdvancing);
   }
 
-  private Result merge(
-      String commit, String message, @Nullable String ownTest, boolean strict, Runnable lastLook)
+  private StepResult merge(
+      String commit,
+      String message,
+      @Nullable String ownTest,
+      boolean strict,
+      Runnable beforeAdvancing)
       throws IOException {
-    turn.lock();
+    lock.lock();
     try {
-      if (site.halt().isDone()) {
+      if (run.stopping()) {
         throw new CancellationException();
       }
       if (integration.contains(commit)) {
@@ -58,57 +59,59 @@ final class MergeQueue {
       Integration.Trial trial = integration.tryMerge(tip, commit, message);
       String merged = trial.commit();
       if (merged == null) {
-        return new Refused(
-            Fault.in("It conflicts with " + Integration.BRANCH + " in", trial.conflicts()));
+        return new MergeFailed(
+            CheckFailure.in("It conflicts with " + Integration.BRANCH + " in", trial.conflicts()));
       }
       Optional<String> projects = projectTest(trial.folder()).filter(test -> !test.equals(ownTest));
-      Optional<Fault> fault = site.setUp(trial.folder());
-      if (fault.isEmpty() && ownTest != null) {
-        fault = site.test(ownTest, trial.folder());
+      Optional<CheckFailure> failure = run.setUp(trial.folder());
+      if (failure.isEmpty() && ownTest != null) {
+        failure = run.test(ownTest, trial.folder());
       }
-      if (fault.isEmpty() && projects.isPresent()) {
-        fault = site.test(projects.get(), trial.folder());
-        if (fault.isPresent() && !strict && redAt(tip)) {
-          site.bulletin()
+      if (failure.isEmpty() && projects.isPresent()) {
+        failure = run.test(projects.get(), trial.folder());
+        if (failure.isPresent() && !strict && failsAt(tip)) {
+          run.progress()
               .post(
-                  RunNews.Kind.NOTICE, null, fault.get().what() + ", as it did before this merge.");
-          fault = Optional.empty();
+                  RunNews.Kind.NOTICE,
+                  null,
+                  failure.get().what() + ", as it did before this merge.");
+          failure = Optional.empty();
         }
       }
-      if (fault.isPresent()) {
-        return new Refused(fault.get().where("once it is merged into " + Integration.BRANCH));
+      if (failure.isPresent()) {
+        return new MergeFailed(failure.get().where("once it is merged into " + Integration.BRANCH));
       }
-      lastLook.run();
+      beforeAdvancing.run();
       integration.advance(tip, merged);
       return new Merged(integration.paths(tip, merged), ownTest != null || projects.isPresent());
     } finally {
-      turn.unlock();
+      lock.unlock();
     }
   }
 
   /** For a task that changed nothing, and so claims that its test passes as things are. */
-  private Result testTip(String test) throws IOException {
+  private StepResult testTip(String test) throws IOException {
     Path folder = integration.checkOut(integration.tip());
-    Optional<Fault> fault = site.setUp(folder);
-    return (fault.isPresent() ? fault : site.test(test, folder))
-        .<Result>map(
+    Optional<CheckFailure> failure = run.setUp(folder);
+    return (failure.isPresent() ? failure : run.test(test, folder))
+        .<StepResult>map(
             each ->
-                new Refused(
+                new MergeFailed(
                     each.where("on " + Integration.BRANCH + ", and the task changed nothing")))
         .orElse(new Merged(List.of(), true));
   }
 
   private Optional<String> projectTest(Path folder) {
-    return site.terms().testCommand(folder, site.shell().environment());
+    return run.terms().testCommand(folder, run.job().environment());
   }
 
   /** The project's tests may be red until the last task, but a merge must not turn them red. */
-  private boolean redAt(String tip) throws IOException {
+  private boolean failsAt(String tip) throws IOException {
     Path folder = integration.checkOut(tip);
     Optional<String> test = projectTest(folder);
     return test.isEmpty()
-        || site.setUp(folder).isPresent()
-        || site.test(test.get(), folder).isPresent();
+        || run.setUp(folder).isPresent()
+        || run.test(test.get(), folder).isPresent();
   }
 
   /** Takes in what the user has committed, such as the result of a human task. */
@@ -117,14 +120,14 @@ final class MergeQueue {
     if (commit.equals(considered)) {
       return;
     }
-    turn.lock();
+    lock.lock();
     try {
       if (!commit.equals(considered)) {
         String branch = integration.usersBranch().orElse("HEAD");
         takeIn(commit, branch)
             .ifPresent(
                 why ->
-                    site.bulletin()
+                    run.progress()
                         .post(
                             RunNews.Kind.NEEDS_HUMAN,
                             null,
@@ -132,7 +135,7 @@ final class MergeQueue {
         considered = commit;
       }
     } finally {
-      turn.unlock();
+      lock.unlock();
     }
   }
 
@@ -145,8 +148,8 @@ final class MergeQueue {
     }
     if (!integration.fastForward(commit)
         && merge(commit, "Merge " + branch, null, false, () -> {})
-            instanceof Refused(Fault fault)) {
-      return Optional.of(fault.what() + ". To join the two: git merge " + Integration.BRANCH);
+            instanceof MergeFailed(CheckFailure failure)) {
+      return Optional.of(failure.what() + ". To join the two: git merge " + Integration.BRANCH);
     }
     integration.took(commit);
     return Optional.empty();

@@ -3,13 +3,17 @@ package dev.rallish.jobs.boardrun;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunView;
+import dev.rallish.contract.State;
+import dev.rallish.jobs.core.Spending;
+import dev.rallish.platform.home.JsonFile;
 import dev.rallish.platform.home.PrivateFiles;
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Map;
@@ -17,23 +21,26 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * What the home keeps of a run. One that is still running in it was cut off.
+ * A board's index entry for a run: how it began, and then how it ended. One that still says
+ * "running" was cut off.
  *
  * @param v the format
- * @param starts what each of its sessions had spent when the run took it on
+ * @param starts what each of its sessions had spent when it joined. Runs from before the job log
+ *     have only this
  */
-record RunRecord(int v, RunView view, Map<String, Purse.Share> starts) {
+record RunRecord(int v, RunView view, Map<String, Spending> starts) {
   static final int FORMAT = 1;
+  private static final Logger LOG = System.getLogger(RunRecord.class.getName());
   private static final Pattern NAME = Pattern.compile("run-[0-9a-z]{1,32}\\.json");
 
   static Optional<RunRecord> read(Path folder, String id) {
     String name = "run-" + id + ".json";
     try {
-      return Optional.of(name)
-          .filter(NAME.asMatchPredicate())
-          .flatMap(_ -> PrivateFiles.read(folder.resolve(name)))
-          .map(json -> Json.read(json, RunRecord.class));
-    } catch (UncheckedIOException e) {
+      return NAME.matcher(name).matches()
+          ? JsonFile.find(folder.resolve(name), RunRecord.class)
+          : Optional.empty();
+    } catch (Refusal e) {
+      LOG.log(Level.WARNING, "Run {0} is ignored: {1}", id, e.getMessage());
       return Optional.empty();
     }
   }
@@ -51,10 +58,8 @@ record RunRecord(int v, RunView view, Map<String, Purse.Share> starts) {
     return NAME.matcher(name).matches() && Files.exists(folder.resolve(name));
   }
 
-  /** Later than the last run's, also if the clock has gone back. */
-  static String nextId(Optional<RunRecord> last, Instant now) {
-    long after = last.map(record -> Long.parseLong(record.view.id(), 36) + 1).orElse(0L);
-    return Long.toString(Math.max(after, now.toEpochMilli()), 36);
+  boolean cutOff() {
+    return view.state() == State.RUNNING;
   }
 
   void write(Path folder) throws IOException {

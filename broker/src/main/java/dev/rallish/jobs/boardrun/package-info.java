@@ -1,7 +1,6 @@
 /**
- * Works through a board: a session for each ready task in a worktree of its own, one budget over
- * all of them, and a queue that merges and tests their work. All that a run needs after a crash is
- * on the board, in git and in the sessions' logs, but for its totals.
+ * A board run: the job that takes ready tasks to the integration branch. {@code BoardRunJob} and
+ * {@code TaskRules} are its pure rules, and the workers carry their steps out.
  */
 @NullMarked
 package dev.rallish.jobs.boardrun;

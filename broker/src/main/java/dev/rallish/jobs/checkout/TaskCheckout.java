@@ -289,4 +289,9 @@ public final class TaskCheckout {
       worktrees.deleteBranch(branch);
     }
   }
+
+  /** Whether its files are still this tree of a session, less what that session's tests made. */
+  public boolean isAsLeft(String tree, Map<String, String> artifacts) {
+    return Unsaved.storedPartOf(tree(artifacts)).equals(Unsaved.storedPartOf(tree));
+  }
 }

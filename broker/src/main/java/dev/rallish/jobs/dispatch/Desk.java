@@ -7,6 +7,7 @@ import dev.rallish.platform.env.Environment;
 import dev.rallish.platform.git.MainWorktree;
 import dev.rallish.platform.git.Remote;
 import dev.rallish.platform.github.GitHub;
+import dev.rallish.platform.github.GitHubConnector;
 import dev.rallish.platform.github.Slug;
 import dev.rallish.platform.home.Home;
 import dev.rallish.repo.team.storage.TeamUser;
@@ -15,7 +16,8 @@ import java.util.HashMap;
 import java.util.Optional;
 
 /** One repository, as one user's environment reaches it. */
-public record Desk(Path root, Environment environment, Remote origin, Toolkit tools) {
+public record Desk(
+    Path root, Environment environment, Remote origin, Toolkit tools, GitHubConnector connector) {
   /** The main checkout of the repository that holds the folder. */
   public static Path rootOf(Path folder) {
     return MainWorktree.of(folder)
@@ -27,10 +29,11 @@ public record Desk(Path root, Environment environment, Remote origin, Toolkit to
                     "Go to one, or register one with: rallish project add"));
   }
 
-  public static Desk at(Path root, Environment environment, Home home, Toolkit tools) {
+  static Desk at(
+      Path root, Environment environment, Home home, Toolkit tools, GitHubConnector connector) {
     var variables = new HashMap<>(new TeamUser(home, environment.whole()).gitEnvironment());
     variables.putAll(tools.workspaces().forGit("dispatch", environment));
-    return new Desk(root, environment, new Remote(root, variables).committing(), tools);
+    return new Desk(root, environment, new Remote(root, variables).committing(), tools, connector);
   }
 
   public Optional<Slug> slug() {
@@ -49,7 +52,7 @@ public record Desk(Path root, Environment environment, Remote origin, Toolkit to
                         : Refusal.invalid(
                             "the origin of " + root + " is not on GitHub",
                             "If it mirrors a repository there, set GH_REPO to its OWNER/NAME."));
-    return new GitHub(tools.launcher(), environment.whole(), slug);
+    return connector.connect(tools.launcher(), environment.whole(), slug);
   }
 
   DispatchCheckout checkout(String name) {

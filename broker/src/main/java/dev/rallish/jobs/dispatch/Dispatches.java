@@ -1,70 +1,116 @@
 package dev.rallish.jobs.dispatch;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Budget;
 import dev.rallish.contract.CleanRequest;
 import dev.rallish.contract.CleanResult;
 import dev.rallish.contract.DispatchRequest;
 import dev.rallish.contract.DispatchView;
-import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunNews;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
-import dev.rallish.engine.runner.Toolkit;
 import dev.rallish.engine.service.Limits;
-import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.session.Plan;
 import dev.rallish.engine.session.Session;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.checkout.DispatchCheckout;
+import dev.rallish.jobs.core.Job;
+import dev.rallish.jobs.core.JobOutcome;
+import dev.rallish.jobs.runner.JobRunner;
+import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.platform.env.Environment;
+import dev.rallish.platform.git.Worktrees;
+import dev.rallish.platform.github.GitHubConnector;
 import dev.rallish.platform.home.Home;
 import dev.rallish.platform.text.Clip;
 import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Starts, finishes, lists and cleans dispatches. Each has a lock, so any thread may call this. */
+/**
+ * Starts the jobs of dispatches, and lists and cleans dispatches. Each has at most one job at a
+ * time. Any thread may call this.
+ */
 public final class Dispatches {
+  /** The label that names a session's dispatch. */
+  static final String LABEL = "dispatch";
+
+  private static final Logger LOG = System.getLogger(Dispatches.class.getName());
+
   private final Home home;
-  private final Sessions sessions;
-  private final Toolkit tools;
-  private final Environment daemonEnvironment;
+  private final JobRunner jobs;
+  private final GitHubConnector github;
   private final Tickets tickets;
   private final Stages stages;
-  private final Map<Key, Object> locks = new ConcurrentHashMap<>();
-  private final Map<Key, CompletableFuture<Void>> attended = new ConcurrentHashMap<>();
+  private final Map<Key, ReentrantLock> locks = new ConcurrentHashMap<>();
 
   private record Key(Path root, String name) {}
 
-  public Dispatches(Home home, Sessions sessions, Toolkit tools, Environment daemonEnvironment) {
+  public Dispatches(Home home, JobRunner jobs, GitHubConnector github) {
     this.home = home;
-    this.sessions = sessions;
-    this.tools = tools;
-    this.daemonEnvironment = daemonEnvironment;
+    this.jobs = jobs;
+    this.github = github;
     this.tickets = new Tickets(home);
-    this.stages = new Stages(sessions);
+    this.stages = new Stages(jobs.sessions());
+    jobs.register(
+        "issue",
+        IssueJob.class,
+        List.of(DispatchJob.class, IssueJob.class),
+        (kind, job) -> new IssueWorker(kind, context(kind, job)));
+    jobs.register(
+        "pull_request",
+        PullRequestJob.class,
+        List.of(DispatchJob.class, PullRequestJob.class),
+        (kind, job) -> new PullRequestWorker(kind, context(kind, job)));
+  }
+
+  private DispatchContext context(DispatchJob kind, RunningJob job) {
+    return new DispatchContext(
+        job,
+        kind.order(),
+        Desk.at(Path.of(kind.repo()), job.environment(), home, jobs.tools(), github),
+        tickets,
+        jobs.sessions());
   }
 
   /** The folder's repository, in the client's environment if there is one. */
   public Desk desk(Path folder, StartRequest.@Nullable Local local) {
-    Map<String, String> clients = local == null ? null : local.environment();
     return Desk.at(
         Desk.rootOf(folder),
-        clients == null ? daemonEnvironment : new Environment(clients),
+        jobs.environment(local == null ? null : local.environment()),
         home,
-        tools);
+        jobs.tools(),
+        github);
   }
 
-  private Object lock(Key key) {
-    return locks.computeIfAbsent(key, _ -> new Object());
+  private ReentrantLock lock(Path root, String name) {
+    return locks.computeIfAbsent(new Key(root, name), _ -> new ReentrantLock());
+  }
+
+  /** The job that works on this dispatch now. */
+  public Optional<RunningJob> running(Path root, String name) {
+    return jobs.running().stream()
+        .filter(
+            job ->
+                job.job().kind() instanceof DispatchJob kind
+                    && kind.repo().equals(root.toString())
+                    && kind.order().name().equals(name))
+        .findFirst();
   }
 
   /**
@@ -78,82 +124,129 @@ public final class Dispatches {
           "a dispatch needs its kind and a number from 1", "Such as: rallish dispatch issue 42");
     }
     Limits.note(request.feedback());
-    Desk desk = desk(folder, request.local());
-    boolean issue = request.kind() == DispatchView.Kind.ISSUE;
-
-    var job = new Job(desk, sessions, tickets, request, new ArrayList<>());
-
-    var key = new Key(desk.root(), job.name());
-    synchronized (lock(key)) {
-      if (job.earlierSession().filter(log -> log.session().running()).isPresent()) {
+    Path root = Desk.rootOf(folder);
+    String name = request.kind().nameOf(request.number());
+    ReentrantLock lock = lock(root, name);
+    lock.lock();
+    try {
+      Optional<RunningJob> other = running(root, name);
+      other.ifPresent(job -> job.progress().untilASessionStarts());
+      if (sessionOf(root, name).filter(Session::running).isPresent()) {
         return stages.of(
-            job.earlier().orElseThrow(),
+            tickets.find(root, name).orElseThrow(),
             true,
             List.of("It is under way already, as it was first asked for."));
       }
-      Ticket ticket = issue ? IssueJob.begin(job) : PullJob.begin(job);
-      Optional.ofNullable(ticket.session())
-          .filter(_ -> ticket.outcome() == null && !attended.containsKey(key) && !request.prepare())
-          .flatMap(sessions::lookUp)
-          .ifPresent(log -> attend(log, desk.environment()));
-      return stages.of(ticket, attended.containsKey(key), job.notices());
+      other.ifPresent(job -> job.end().join());
+      var order =
+          DispatchOrder.of(
+              root,
+              request,
+              current(root, name),
+              Files.exists(Worktrees.folderOf(root, name)),
+              jobs.tools().config().current().dispatch());
+      return started(
+          root,
+          name,
+          jobs.start(
+              order.kind(),
+              requireNonNullElse(request.budget(), Budget.NONE),
+              request.local() == null ? null : request.local().environment()));
+    } finally {
+      lock.unlock();
     }
   }
 
   /**
-   * For each session that starts or is resumed, by whomever. If it is a dispatch's and completes,
-   * its result is dealt with.
+   * A job that ends before it has a session leaves no log, so that a watch's failed tries do not
+   * pile up.
    */
-  public void attend(SessionLog log, Environment environment) {
+  private DispatchView started(Path root, String name, RunningJob job) {
+    List<RunNews> news = job.progress().untilASessionStarts();
+    if (news.stream().allMatch(each -> each.session() == null)) {
+      Job ended = job.end().join();
+      JobOutcome outcome = requireNonNull(ended.ending()).outcome();
+      if (!ended.outlivesDaemon()) {
+        jobs.discard(job);
+      }
+      if (outcome.state() != State.COMPLETED) {
+        throw outcome.problem() != null
+            ? Refusal.of(outcome.problem())
+            : new Refusal(
+                Refusal.Kind.BUSY,
+                "the dispatch did not start. " + outcome.detail(),
+                ended.howToResume());
+      }
+    }
+    boolean working = running(root, name).isPresent();
+    return stages.of(
+        tickets.find(root, name).orElseThrow(),
+        working,
+        news.stream()
+            .filter(each -> each.kind() == RunNews.Kind.NOTICE)
+            .map(RunNews::text)
+            .toList());
+  }
+
+  private Optional<Ticket> current(Path root, String name) {
+    return tickets.find(root, name).filter(ticket -> !ticket.cleaned());
+  }
+
+  private Optional<Session> sessionOf(Path root, String name) {
+    return current(root, name)
+        .map(Ticket::session)
+        .flatMap(jobs.sessions()::lookUp)
+        .map(SessionLog::session);
+  }
+
+  /**
+   * For each session that starts or is resumed, by whomever. If it is a dispatch's and no job waits
+   * for it, one is started to deal with its result.
+   */
+  public void sessionRuns(SessionLog log, Environment environment) {
     Plan plan = log.session().plan();
-    String name = plan.labels().get(Job.LABEL);
+    String name = plan.labels().get(LABEL);
     if (name == null || plan.place() == null || plan.place().repo() == null) {
       return;
     }
-    var key = new Key(Path.of(plan.place().repo()), name);
-    var over = new CompletableFuture<Void>();
-    attended.put(key, over);
-    Thread.ofVirtual()
-        .name("dispatch-" + plan.id())
-        .start(
-            () -> {
-              try {
-                var _ = log.awaitStop();
-                sessions.awaitIdle(log);
-                synchronized (lock(key)) {
-                  try {
-                    finish(key, log, environment);
-                  } finally {
-                    attended.remove(key, over);
-                  }
-                }
-              } catch (InterruptedException | IOException e) {
-                // The ticket then shows it as stopped, and to dispatch it again finishes it.
-              } finally {
-                attended.remove(key, over);
-                over.complete(null);
-              }
-            });
+    Path root = Path.of(plan.place().repo());
+    Runnable follow = () -> follow(root, name, log, environment);
+    Optional<RunningJob> job = running(root, name);
+    ReentrantLock lock = lock(root, name);
+    if (job.isEmpty() && lock.tryLock()) {
+      try {
+        follow.run();
+      } finally {
+        lock.unlock();
+      }
+    } else {
+      // The job that runs may already have seen the session stop, so look again after its end.
+      var _ =
+          job.map(RunningJob::end)
+              .orElse(CompletableFuture.completedFuture(null))
+              .thenRunAsync(follow, Thread::startVirtualThread);
+    }
   }
 
-  private void finish(Key key, SessionLog log, Environment environment) throws IOException {
-    Session session = log.session();
-    Ticket ticket = tickets.find(key.root(), key.name()).orElse(null);
-    if (ticket == null
-        || !session.id().equals(ticket.session())
-        || ticket.outcome() != null
-        || session.state() != State.COMPLETED) {
-      return;
-    }
-    Desk desk = Desk.at(key.root(), environment, home, tools);
+  private void follow(Path root, String name, SessionLog log, Environment environment) {
+    ReentrantLock lock = lock(root, name);
+    lock.lock();
     try {
-      tickets.save(
-          ticket.ended(
-              ticket.subject().kind() == DispatchView.Kind.ISSUE
-                  ? IssueJob.finish(desk, ticket, session)
-                  : PullJob.finish(desk, ticket, log)));
-    } catch (Refusal e) {
-      tickets.save(ticket.ended(Ticket.Outcome.of(e)));
+      Session session = log.session();
+      Optional<Ticket> ticket =
+          current(root, name)
+              .filter(each -> session.id().equals(each.session()) && each.outcome() == null);
+      if (ticket.isPresent() && session.running() && running(root, name).isEmpty()) {
+        jobs.start(
+            DispatchOrder.following(ticket.get()).kind(),
+            Budget.NONE,
+            jobs.clientEnvironmentOf(log, environment));
+      }
+    } catch (IOException | Refusal e) {
+      // The dispatch then shows as stopped, and dispatching it again finishes it.
+      LOG.log(Level.DEBUG, "No job follows {0}: {1}", name, e.getMessage());
+    } finally {
+      lock.unlock();
     }
   }
 
@@ -161,7 +254,7 @@ public final class Dispatches {
   public DispatchView show(Path folder, String name, boolean wait) {
     Path root = Desk.rootOf(folder);
     if (wait) {
-      Optional.ofNullable(attended.get(new Key(root, name))).ifPresent(CompletableFuture::join);
+      running(root, name).ifPresent(job -> job.end().join());
     }
     return Optional.of(name)
         .filter(DispatchCheckout::validName)
@@ -175,8 +268,8 @@ public final class Dispatches {
   }
 
   private Optional<DispatchView> view(Path root, String name) {
-    // Asked first: the ticket has its outcome before the thread leaves.
-    boolean busy = attended.containsKey(new Key(root, name));
+    // Asked first: the ticket has its outcome before its job ends.
+    boolean busy = running(root, name).isPresent();
     return tickets
         .find(root, name)
         .filter(ticket -> !ticket.cleaned() || !DispatchCheckout.in(root).contains(name))
@@ -190,30 +283,7 @@ public final class Dispatches {
 
   /** What a person has in an issue's worktree, and a new session would take for its own work. */
   public Optional<String> personsWork(Desk desk, int issue) {
-    String name = DispatchView.Kind.ISSUE.nameOf(issue);
-    DispatchCheckout checkout = desk.checkout(name);
-    if (!checkout.exists()) {
-      return Optional.empty();
-    }
-    Optional<Session> last =
-        tickets
-            .find(desk.root(), name)
-            .filter(ticket -> !ticket.cleaned())
-            .map(Ticket::session)
-            .flatMap(sessions::lookUp)
-            .map(SessionLog::session);
-    // A turn that was cut off leaves files that no checkpoint holds.
-    if (last.filter(
-            session ->
-                session.running()
-                    || session.state() == State.INTERRUPTED
-                    || session.state() == State.FAILED
-                    || IssueJob.asLeftBy(session, checkout.work("")))
-        .isPresent()) {
-      return Optional.empty();
-    }
-    return checkout.precious(
-        last.map(session -> session.annals().artifacts()).orElse(Map.of()), null);
+    return new DispatchCleaner(desk, tickets, jobs.sessions()).usersWork(issue);
   }
 
   /** The latest first. */
@@ -247,66 +317,29 @@ public final class Dispatches {
 
   public CleanResult clean(Path folder, CleanRequest request) throws IOException {
     Desk desk = desk(folder, null);
+    var cleaner = new DispatchCleaner(desk, tickets, jobs.sessions());
     var removed = new ArrayList<String>();
     var kept = new ArrayList<CleanResult.Kept>();
     for (DispatchView listed :
         request.name() == null ? list(folder) : List.of(show(folder, request.name(), false))) {
-      synchronized (lock(new Key(desk.root(), listed.name()))) {
+      ReentrantLock lock = lock(desk.root(), listed.name());
+      lock.lock();
+      try {
         DispatchView view = view(desk.root(), listed.name()).orElse(null);
         if (view != null && view.state() != DispatchView.Stage.CLEANED) {
-          remove(desk, view, request)
-              .ifPresentOrElse(
-                  why -> kept.add(new CleanResult.Kept(view.name(), view.folder(), why)),
-                  () -> removed.add(view.name()));
+          Optional<String> why =
+              running(desk.root(), view.name()).isPresent()
+                      && view.state() != DispatchView.Stage.DONE
+                  ? Optional.of("agents are at work in it")
+                  : cleaner.remove(view, request);
+          why.ifPresentOrElse(
+              reason -> kept.add(new CleanResult.Kept(view.name(), view.folder(), reason)),
+              () -> removed.add(view.name()));
         }
+      } finally {
+        lock.unlock();
       }
     }
     return new CleanResult(removed, kept);
-  }
-
-  /** Returns why it stays. */
-  private Optional<String> remove(Desk desk, DispatchView view, CleanRequest request)
-      throws IOException {
-    if (view.state().underWay()) {
-      return Optional.of("agents are at work in it");
-    }
-    if (view.state() != DispatchView.Stage.DONE && !request.all() && request.name() == null) {
-      return Optional.of("it is " + Json.word(view.state()) + ", and not done; --all takes it");
-    }
-    DispatchCheckout checkout = desk.checkout(view.name());
-    Optional<Ticket> ticket = tickets.find(desk.root(), view.name());
-    var artifacts = new HashMap<>(ticket.map(each -> each.subject().artifacts()).orElse(Map.of()));
-    Optional.ofNullable(view.session())
-        .flatMap(sessions::lookUp)
-        .ifPresent(log -> artifacts.putAll(log.session().annals().artifacts()));
-    try {
-      String branch =
-          Optional.ofNullable(view.branch())
-              .or(
-                  () ->
-                      checkout
-                          .branch()
-                          .filter(name -> name.startsWith("rally/" + view.number() + "-")))
-              .orElse(null);
-      Optional<String> precious =
-          request.force() ? Optional.empty() : checkout.precious(artifacts, branch);
-      if (precious.isPresent()) {
-        return Optional.of("it has " + precious.get() + "; --force drops that");
-      }
-      checkout.remove(branch);
-    } catch (Refusal e) {
-      return Optional.of(String.valueOf(e.getMessage()));
-    }
-    if (ticket.isPresent()) {
-      tickets.save(ticket.get().asCleaned());
-    }
-    return Optional.empty();
-  }
-
-  /** Whether a commit, a push or a post is under way. */
-  public boolean finishing() {
-    return attended.keySet().stream()
-        .flatMap(key -> view(key.root(), key.name()).stream())
-        .anyMatch(view -> view.state() == DispatchView.Stage.FINISHING);
   }
 }

@@ -10,6 +10,7 @@ import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.session.Role;
 import dev.rallish.engine.session.Session;
 import dev.rallish.engine.store.SessionLog;
+import dev.rallish.platform.git.Worktrees;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -22,7 +23,7 @@ record Stages(Sessions sessions) {
   private record Standing(
       DispatchView.Stage stage, @Nullable String detail, @Nullable String hint) {}
 
-  /** With {@code attended}, a thread is still to deal with its session's result. */
+  /** With {@code attended}, a job is still working on it. */
   DispatchView of(Ticket ticket, boolean attended, List<String> notices) {
     Ticket.Subject subject = ticket.subject();
     Ticket.Outcome outcome = ticket.outcome();
@@ -49,7 +50,7 @@ record Stages(Sessions sessions) {
   }
 
   private static Path folder(Path root, String name) {
-    return root.resolve(".worktrees").resolve(name);
+    return Worktrees.folderOf(root, name);
   }
 
   private Standing standing(Ticket ticket, Path folder, boolean attended) {

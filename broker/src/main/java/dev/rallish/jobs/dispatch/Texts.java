@@ -120,9 +120,14 @@ final class Texts {
         + " on "
         + Words.list(
             view.roles().stream().map(SessionView.RoleView::runtime).distinct().toList(), "and")
-        + " (session "
-        + view.id()
-        + ").";
+        + " "
+        + signature(view.id())
+        + ".";
+  }
+
+  /** What tells a session's own pull request or review from any other. */
+  static String signature(String session) {
+    return "(session " + session + ")";
   }
 
   /** The last words of whoever approved, or else of whoever did the work. */

@@ -1,8 +1,8 @@
 package dev.rallish.jobs.dispatch;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.rallish.contract.DispatchView;
 import dev.rallish.contract.Refusal;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +42,11 @@ record Ticket(
       @Nullable String branch,
       @Nullable String head,
       boolean disarmed,
-      Map<String, String> artifacts) {}
+      Map<String, String> artifacts) {
+    Subject withArtifacts(Map<String, String> others) {
+      return new Subject(kind, number, title, url, base, branch, head, disarmed, others);
+    }
+  }
 
   /**
    * How it was asked for.
@@ -50,8 +54,13 @@ record Ticket(
    * @param publish whether the result is to be pushed or posted
    * @param preset as it was named, or null for the usual one
    * @param note the hash of the feedback that its session was given
+   * @param test the hash of the test command that was named
    */
-  record Ask(boolean publish, @Nullable String preset, @Nullable String note) {}
+  record Ask(
+      boolean publish,
+      @Nullable String preset,
+      @Nullable String note,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String test) {}
 
   /**
    * What came of it.
@@ -79,24 +88,12 @@ record Ticket(
     }
   }
 
-  static Ticket of(Path repo, Subject subject, Ask ask) {
-    return new Ticket(FORMAT, repo.toString(), subject, ask, null, null, false, Instant.now());
-  }
-
   String name() {
     return subject.kind().nameOf(subject.number());
   }
 
-  Ticket in(@Nullable String id) {
-    return new Ticket(v, repo, subject, ask, id, null, false, Instant.now());
-  }
-
-  Ticket ended(Outcome how) {
-    return new Ticket(v, repo, subject, ask, session, how, false, Instant.now());
-  }
-
-  Ticket asCleaned() {
-    return new Ticket(v, repo, subject, ask, session, outcome, true, Instant.now());
+  Ticket asCleaned(Instant now) {
+    return new Ticket(v, repo, subject, ask, session, outcome, true, now);
   }
 
   /** Whether its session or a step after it is still to be brought to an end. */

@@ -4,11 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
 import dev.rallish.platform.home.Home;
+import dev.rallish.platform.home.JsonFile;
 import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.text.Hashes;
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -17,6 +21,8 @@ import java.util.stream.Stream;
 
 /** The tickets on disk, a folder for each repository. */
 record Tickets(Home home) {
+  private static final Logger LOG = System.getLogger(Tickets.class.getName());
+
   private Path folder(Path repo) {
     return home.dispatches()
         .resolve(Hashes.sha256(repo.toString().getBytes(UTF_8)).substring(0, 16));
@@ -26,15 +32,18 @@ record Tickets(Home home) {
     return read(folder(repo).resolve(name + ".json"));
   }
 
-  /** A damaged one is passed over, which shows its worktree as orphaned. */
+  /** A damaged one is ignored, which shows its worktree as orphaned. */
   private static Optional<Ticket> read(Path file) {
     try {
-      return PrivateFiles.read(file)
-          .map(json -> Json.read(json, Ticket.class))
-          .filter(ticket -> ticket.v() > 0);
-    } catch (UncheckedIOException e) {
+      return JsonFile.find(file, Ticket.class).filter(ticket -> ticket.v() > 0);
+    } catch (Refusal e) {
+      LOG.log(Level.WARNING, "A dispatch is ignored: {0}", e.getMessage());
       return Optional.empty();
     }
+  }
+
+  void delete(Path repo, String name) throws IOException {
+    Files.deleteIfExists(folder(repo).resolve(name + ".json"));
   }
 
   List<Ticket> of(Path repo) {
@@ -59,11 +68,10 @@ record Tickets(Home home) {
         .map(folder::resolve);
   }
 
-  Ticket save(Ticket ticket) throws IOException {
+  void save(Ticket ticket) throws IOException {
     PrivateFiles.createFolder(home.dispatches());
     PrivateFiles.write(
         PrivateFiles.createFolder(folder(Path.of(ticket.repo()))).resolve(ticket.name() + ".json"),
         Json.write(ticket));
-    return ticket;
   }
 }

@@ -1,6 +1,7 @@
 /**
- * Takes an issue to a pull request, and a pull request to a review. Each is one session in a
- * worktree of its own, with a ticket in the home that says how far it has come.
+ * The two jobs that start from GitHub: an issue to a pull request, and the review of a pull
+ * request. Each has pure rules and a worker. A dispatch outlives its jobs, so it also has a small
+ * record of its own.
  */
 @NullMarked
 package dev.rallish.jobs.dispatch;

@@ -1,5 +1,6 @@
 package dev.rallish.jobs.plan;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.PlanRequest;
@@ -7,6 +8,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TaskDraft;
+import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskView;
 import dev.rallish.engine.prompt.Prompts;
 import dev.rallish.engine.prompt.ReportBlock;
@@ -30,7 +32,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Has a session turn an idea into an epic, and reads the plan from its last message. */
+/** Tells a session how to turn an idea into an epic, and reads the plan from its messages. */
 public final class Planner {
   private static final String LABEL = "plans";
   private static final Pattern BLOCK =
@@ -44,13 +46,19 @@ public final class Planner {
     this.tasks = tasks;
   }
 
-  /**
-   * Starts the session. The request's task is the idea.
-   *
-   * @param mend an earlier session whose plan was refused, which this one is shown with the reason
-   */
-  public SessionView start(Path folder, StartRequest request, @Nullable String mend)
+  /** Starts one planning session, with no further tries. The request's task is the idea. */
+  public SessionView start(Path folder, StartRequest request, @Nullable String invalidPlan)
       throws IOException {
+    return sessions.start(request, Caller.LOCAL, assignment(folder, invalidPlan)).view();
+  }
+
+  /**
+   * What a planner is told.
+   *
+   * @param invalidPlan an earlier session whose plan was refused, which this one is shown with the
+   *     reason
+   */
+  Assignment assignment(Path folder, @Nullable String invalidPlan) {
     // A board that cannot be read would refuse the plan after it has been paid for.
     tasks.open(folder);
     var context = new ArrayList<Passage>();
@@ -60,12 +68,14 @@ public final class Planner {
             "What to do with this",
             Resources.text(Planner.class, "plan.md").strip(),
             null));
-    if (mend != null) {
+    if (invalidPlan != null) {
       try {
-        adopt(folder, new PlanRequest(mend, true));
+        adopt(folder, new PlanRequest(invalidPlan, true));
       } catch (Refusal e) {
         String plan =
-            planIn(sessions.find(mend)).map(text -> "\n\n" + Prompts.fenced("", text)).orElse("");
+            planIn(sessions.find(invalidPlan))
+                .map(text -> "\n\n" + Prompts.fenced("", text))
+                .orElse("");
         context.add(
             new Passage(
                 "messages",
@@ -74,17 +84,52 @@ public final class Planner {
                 null));
       }
     }
-    return sessions
-        .start(
-            request,
-            Caller.LOCAL,
-            new Assignment(null, Map.of(LABEL, folder.toString()), context, null))
-        .view();
+    return new Assignment(null, Map.of(LABEL, folder.toString()), context, null)
+        .withoutCeremonies();
   }
 
   /** Checks the session's plan and, unless it is a dry run, puts it on the board. */
   public List<TaskView> adopt(Path folder, PlanRequest request) {
     SessionLog log = sessions.find(requireNonNullElse(request.session(), ""));
+    TaskDraft epic = epicIn(log);
+    Optional<Task> added = onTheBoard(folder, epic, log);
+    if (added.isPresent()) {
+      throw Refusal.notNow(
+          "this plan is on the board already",
+          "See it with: rallish task show " + added.get().id());
+    }
+    return tasks.add(folder, List.of(epic), request.dryRun(), false, Caller.LOCAL);
+  }
+
+  /** As {@link #adopt}, but a plan that is on the board already is returned as it stands there. */
+  List<TaskView> adoptOnce(Path folder, PlanRequest request) {
+    SessionLog log = sessions.find(requireNonNull(request.session()));
+    return onTheBoard(folder, epicIn(log), log)
+        .map(
+            epic ->
+                Stream.concat(
+                        Stream.of(tasks.show(folder, epic.id())),
+                        tasks
+                            .list(
+                                folder,
+                                new TaskFilter(true, List.of(), epic.id(), null, null, false))
+                            .stream())
+                    .toList())
+        .orElseGet(() -> adopt(folder, request));
+  }
+
+  private Optional<Task> onTheBoard(Path folder, TaskDraft epic, SessionLog planner) {
+    String title = String.valueOf(epic.title()).strip();
+    return tasks.open(folder).read().tasks().stream()
+        .filter(
+            task ->
+                task.declaredEpic()
+                    && task.title().equals(title)
+                    && !task.createdAt().isBefore(planner.session().annals().updatedAt()))
+        .findFirst();
+  }
+
+  private static TaskDraft epicIn(SessionLog log) {
     String plan =
         planIn(log)
             .orElseThrow(
@@ -98,16 +143,7 @@ public final class Planner {
           "the plan is not one epic with tasks",
           "Give one object, with a title and a list under \"tasks\".");
     }
-    String title = String.valueOf(drafts.getFirst().title()).strip();
-    for (Task task : tasks.open(folder).read().tasks()) {
-      if (task.declaredEpic()
-          && task.title().equals(title)
-          && task.createdAt().isAfter(log.session().annals().updatedAt())) {
-        throw Refusal.notNow(
-            "this plan is on the board already", "See it with: rallish task show " + task.id());
-      }
-    }
-    return tasks.add(folder, drafts, request.dryRun(), false, Caller.LOCAL);
+    return drafts.getFirst();
   }
 
   /** The last block of JSON that has tasks, in any turn. */

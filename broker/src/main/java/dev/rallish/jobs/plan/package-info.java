@@ -1,4 +1,7 @@
-/** Turns an idea into an epic on the board. */
+/**
+ * The jobs that fill a board: a plan turns an idea into an epic, and a pitch first makes a
+ * repository and has its brief written.
+ */
 @NullMarked
 package dev.rallish.jobs.plan;
 

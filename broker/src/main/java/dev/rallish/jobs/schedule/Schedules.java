@@ -13,6 +13,7 @@ import dev.rallish.engine.service.Assignment;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.Folders;
 import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.home.Home;
 import dev.rallish.platform.home.JsonFile;
 import dev.rallish.platform.text.Clip;
@@ -48,6 +49,7 @@ public final class Schedules {
   private final JsonFile<Stored> file;
   private final Sessions sessions;
   private final TeamPlaces teams;
+  private final Clock clock;
   private final Timetable timetable = new Timetable(ZoneId.systemDefault());
   private final Semaphore changed = new Semaphore(0);
   private boolean closed;
@@ -58,7 +60,8 @@ public final class Schedules {
     }
   }
 
-  public Schedules(Home home, Sessions sessions, TeamPlaces teams) {
+  public Schedules(Home home, Sessions sessions, TeamPlaces teams, Clock clock) {
+    this.clock = clock;
     this.file = new JsonFile<>(home.schedules(), Stored.class, new Stored(FORMAT, List.of()));
     this.sessions = sessions;
     this.teams = teams;
@@ -89,7 +92,7 @@ public final class Schedules {
           "Use up to 40 letters, digits, hyphens and underscores.");
     }
     String cron = requireNonNullElse(asked.cron(), "").strip();
-    if (timetable.next(cron, Instant.now()).isEmpty()) {
+    if (timetable.next(cron, clock.wall()).isEmpty()) {
       throw Refusal.invalid(
           "\"" + Clip.line(cron, 60) + "\" never comes", "Check its day and its month.");
     }
@@ -125,7 +128,7 @@ public final class Schedules {
           "Remove one with: rallish schedule remove NAME");
     }
     String session = replaced.map(Slot::session).orElse(null);
-    return view(save(new Slot(schedule, Instant.now(), null, session, null)));
+    return view(save(new Slot(schedule, clock.wall(), null, session, null)));
   }
 
   public synchronized ScheduleView remove(String name) throws IOException {
@@ -141,7 +144,7 @@ public final class Schedules {
   public synchronized SessionView run(String name) throws IOException {
     Slot slot = find(name);
     SessionView session = begin(slot);
-    var _ = save(slot.after(Instant.now(), session.id(), null));
+    var _ = save(slot.after(clock.wall(), session.id(), null));
     return session;
   }
 
@@ -191,23 +194,24 @@ public final class Schedules {
   private StartRequest request(ScheduleRequest schedule) {
     String member = schedule.member();
     String repo = requireNonNull(schedule.repo());
-    return new StartRequest(
-        schedule.preset(),
-        null,
-        schedule.task() != null
-            ? schedule.task()
-            : heartbeat(Path.of(repo), requireNonNull(member)),
-        repo,
-        null,
-        schedule.budget(),
-        schedule.worktree(),
-        new StartRequest.Local(
-            repo,
-            null,
-            null,
-            null,
-            null,
-            member == null ? null : new Teamwork(Teamwork.Use.ROUTE, member, null, null)));
+    return StartRequest.builder()
+        .preset(schedule.preset())
+        .task(
+            schedule.task() != null
+                ? schedule.task()
+                : heartbeat(Path.of(repo), requireNonNull(member)))
+        .repo(repo)
+        .budget(schedule.budget())
+        .worktree(schedule.worktree())
+        .local(
+            new StartRequest.Local(
+                repo,
+                null,
+                null,
+                null,
+                null,
+                member == null ? null : new Teamwork(Teamwork.Use.ROUTE, member, null, null)))
+        .build();
   }
 
   private String heartbeat(Path repo, String member) {
@@ -242,7 +246,7 @@ public final class Schedules {
     }
     try {
       List<Slot> slots = file.read().schedules();
-      Optional<Slot> due = timetable.due(slots, Instant.now());
+      Optional<Slot> due = timetable.due(slots, clock.wall());
       if (due.isPresent()) {
         fire(due.get());
       }
@@ -254,7 +258,7 @@ public final class Schedules {
   }
 
   private void fire(Slot slot) throws IOException {
-    Instant now = Instant.now();
+    Instant now = clock.wall();
     // Written first, so that a crash or a full disk cannot have it start twice.
     var _ = save(slot.after(now, null, null));
     try {

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.WatchRequest;
-import dev.rallish.jobs.boardrun.Bulletin;
 import dev.rallish.jobs.dispatch.Desk;
+import dev.rallish.jobs.runner.ProgressLog;
 import dev.rallish.repo.team.files.TeamFolder;
 import dev.rallish.repo.team.sessions.Team;
 import java.util.Optional;
@@ -24,7 +24,7 @@ record Beat(
     Optional<Team> team,
     TeamFolder teamFolder,
     WatchConfig config,
-    Bulletin bulletin,
+    ProgressLog progress,
     CompletableFuture<Void> halt) {
   String label() {
     return request.label() != null ? request.label() : config.label();

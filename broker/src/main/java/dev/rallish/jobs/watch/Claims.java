@@ -2,6 +2,7 @@ package dev.rallish.jobs.watch;
 
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
+import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.git.Remote;
@@ -26,13 +27,15 @@ final class Claims {
   private final boolean shared;
   private final String me;
   private final Duration lease;
+  private final Clock clock;
   private final Map<String, Known> known = new ConcurrentHashMap<>();
 
   /** A claim that cannot be read may be a later version's, so it is never taken. */
   private record Known(String commit, @Nullable Claim claim) {}
 
   /** Without an origin nobody else can be watching, and the refs are the repository's own. */
-  Claims(Remote origin, String me, Duration lease) {
+  Claims(Remote origin, String me, Duration lease, Clock clock) {
+    this.clock = clock;
     this.origin = origin;
     this.shared = origin.url().isPresent();
     this.me = me;
@@ -76,7 +79,7 @@ final class Claims {
   Optional<String> bar(Lead lead) {
     return known.containsKey(lead.key()) && of(lead.key()).isEmpty()
         ? Optional.of("Its claim is in a format that this version cannot read.")
-        : of(lead.key()).flatMap(claim -> claim.bars(lead, me, Instant.now()));
+        : of(lead.key()).flatMap(claim -> claim.bars(lead, me, clock.wall()));
   }
 
   Duration lease() {
@@ -85,7 +88,7 @@ final class Claims {
 
   /** False if another watcher was faster. */
   boolean take(Lead lead) {
-    Instant until = Instant.now().plus(lease);
+    Instant until = clock.wall().plus(lease);
     return put(
         lead.key(),
         of(lead.key())
@@ -97,22 +100,22 @@ final class Claims {
   boolean renew(String key) {
     Claim claim = of(key).orElseThrow();
     try {
-      return put(key, claim.renewed(Instant.now().plus(lease)));
+      return put(key, claim.renewed(clock.wall().plus(lease)));
     } catch (Refusal e) {
       // It is given up before the next try would come too late.
-      return claim.until().isAfter(Instant.now().plus(lease.dividedBy(3)));
+      return claim.until().isAfter(clock.wall().plus(lease.dividedBy(3)));
     }
   }
 
   void end(String key, Claim.Standing how) {
-    var _ = put(key, of(key).orElseThrow().ended(how, Instant.now()));
+    var _ = put(key, of(key).orElseThrow().ended(how, clock.wall()));
   }
 
   /** Deletes the claim, unless somebody holds it. */
   void forget(String key) {
     if (of(key)
         .filter(
-            claim -> claim.state() != Claim.Standing.HELD || claim.until().isBefore(Instant.now()))
+            claim -> claim.state() != Claim.Standing.HELD || claim.until().isBefore(clock.wall()))
         .isPresent()) {
       var _ = swap(key, "");
     }

@@ -16,7 +16,6 @@ import dev.rallish.repo.team.sessions.Triage;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
@@ -54,11 +53,12 @@ final class Round {
   Round(Beat beat, String holder, Consumer<String> once) {
     this.beat = beat;
     this.once = once;
-    this.claims = new Claims(beat.desk().origin(), holder, beat.config().lease());
+    this.claims =
+        new Claims(beat.desk().origin(), holder, beat.config().lease(), beat.parts().clock());
   }
 
   WatchView.Round run() {
-    Instant at = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+    Instant at = beat.parts().clock().wall();
     var extensions = new Extensions(beat, this::extended);
     step(extensions::load);
     step(
@@ -114,7 +114,7 @@ final class Round {
   private void extended(WatchView.Extension extension) {
     extended.add(extension);
     if (extension.result() == WatchView.Result.DONE) {
-      beat.bulletin().post(RunNews.Kind.DONE, extension.name(), extension.detail());
+      beat.progress().post(RunNews.Kind.DONE, extension.name(), extension.detail());
     } else {
       once.accept(
           extension.name()
@@ -125,7 +125,7 @@ final class Round {
 
   private void tidied(String what) {
     tidied.add(what);
-    beat.bulletin().post(RunNews.Kind.DONE, null, what);
+    beat.progress().post(RunNews.Kind.DONE, null, what);
   }
 
   private void scan() {
@@ -247,7 +247,7 @@ final class Round {
   }
 
   private boolean claimed(Lead lead) {
-    if (lead.issue() == null && beat.parts().runs().atWork(beat.desk().root())) {
+    if (lead.issue() == null && beat.parts().runs().running(beat.desk().root()).isPresent()) {
       set(lead, WatchView.Result.WAITING, "A run is working on the board.");
       return false;
     }
@@ -297,7 +297,7 @@ final class Round {
           case FREE, HELD -> WatchView.Result.WAITING;
         };
     set(lead, result, ending.detail());
-    beat.bulletin()
+    beat.progress()
         .post(
             result == WatchView.Result.DONE
                 ? RunNews.Kind.DONE

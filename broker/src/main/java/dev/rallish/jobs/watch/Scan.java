@@ -55,7 +55,7 @@ final class Scan {
                 + Pattern.quote(beat.config().mention())
                 + "(?![\\w/-])");
     this.mentions =
-        github.commentsSince(Instant.now().minus(MEMORY)).stream()
+        github.commentsSince(beat.parts().clock().wall().minus(MEMORY)).stream()
             .filter(
                 comment ->
                     mention.matcher(comment.text()).find() && github.collaborator(comment.author()))

@@ -17,11 +17,11 @@ import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.contract.Teamwork;
 import dev.rallish.contract.WatchRequest;
-import dev.rallish.engine.session.Halt;
 import dev.rallish.engine.session.Session;
 import dev.rallish.engine.store.SessionLog;
-import dev.rallish.jobs.boardrun.Runs;
+import dev.rallish.jobs.boardrun.BoardRuns;
 import dev.rallish.jobs.dispatch.Dispatches;
+import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.repo.team.files.Member;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -34,8 +34,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works on claimed leads, and holds their leases meanwhile. Each method runs on a thread of its
- * own.
+ * Starts the jobs for claimed leads, and renews their leases meanwhile. Each method runs on a
+ * thread of its own.
  */
 record Shift(Beat beat, Claims claims) {
   /** How an attempt ended. */
@@ -72,7 +72,7 @@ record Shift(Beat beat, Claims claims) {
                 true,
                 local(member)));
     SessionLog log = beat.parts().sessions().find(requireNonNull(started.session()));
-    beat.bulletin()
+    beat.progress()
         .post(
             RunNews.Kind.STARTED,
             lead.key(),
@@ -81,11 +81,9 @@ record Shift(Beat beat, Claims claims) {
                 + log.session().id()
                 + (member == null ? "" : ", " + member)
                 + ")");
-    var end =
-        CompletableFuture.supplyAsync(
-            () -> dispatches.show(root, started.name(), true), Thread::startVirtualThread);
-    boolean calledOff = hold(List.of(lead), end, () -> interrupt(log));
-    DispatchView view = end.join();
+    boolean calledOff =
+        dispatches.running(root, started.name()).map(job -> hold(List.of(lead), job)).orElse(false);
+    DispatchView view = dispatches.show(root, started.name(), false);
     if (view.fault() != null) {
       return Ending.of(
           new Refusal(view.fault(), requireNonNull(view.detail()), requireNonNull(view.hint())));
@@ -110,26 +108,10 @@ record Shift(Beat beat, Claims claims) {
         detail);
   }
 
-  private void interrupt(SessionLog log) {
-    try {
-      var _ =
-          beat.parts()
-              .sessions()
-              .stop(
-                  log,
-                  Halt.INTERRUPT,
-                  beat.halt().isDone()
-                      ? "Its watch was stopped."
-                      : "Its watch lost the claim on it.");
-    } catch (Refusal e) {
-      // It has just ended by itself.
-    }
-  }
-
   /** The board has one run at a time, so a round's tasks share one. */
   Map<Lead, Ending> tasks(List<Lead> leads) throws IOException {
     WatchRequest watch = beat.request();
-    Runs runs = beat.parts().runs();
+    BoardRuns runs = beat.parts().runs();
     Path root = beat.desk().root();
     RunView run =
         runs.start(
@@ -145,10 +127,9 @@ record Shift(Beat beat, Claims claims) {
                 null,
                 local(null),
                 leads.stream().map(Lead::task).toList()));
-    leads.forEach(lead -> beat.bulletin().post(RunNews.Kind.STARTED, lead.key(), lead.title()));
-    var end = runs.find(root, run.id()).orElseThrow().end();
-    boolean calledOff = hold(leads, end, () -> runs.stop(root, run.id()));
-    RunView over = end.join();
+    leads.forEach(lead -> beat.progress().post(RunNews.Kind.STARTED, lead.key(), lead.title()));
+    boolean calledOff = hold(leads, runs.find(root, run.id()).orElseThrow());
+    RunView over = runs.show(root, run.id());
     boolean capped = beat.desk().tools().caps().reachedIn(root).isPresent();
     var endings = new LinkedHashMap<Lead, Ending>();
     for (Lead lead : leads) {
@@ -189,18 +170,20 @@ record Shift(Beat beat, Claims claims) {
     return beat.local().with(routes ? new Teamwork(Teamwork.Use.ROUTE, member, null, null) : null);
   }
 
-  /** Renews the leases until the work ends. Returns whether it had to stop the work first. */
-  private boolean hold(List<Lead> leads, CompletableFuture<?> end, Runnable stop) {
+  /** Renews the leases until the job ends. Returns whether it had to stop the job first. */
+  private boolean hold(List<Lead> leads, RunningJob job) {
+    CompletableFuture<?> end = job.end();
     while (true) {
       CompletableFuture.anyOf(end, beat.halt())
           .handle((_, _) -> true)
           .completeOnTimeout(false, claims.lease().dividedBy(3).toMillis(), TimeUnit.MILLISECONDS)
           .join();
       if (end.isDone()) {
-        return false;
+        return beat.halt().isDone() && job.job().stopping();
       }
       if (beat.halt().isDone() || !leads.stream().allMatch(lead -> claims.renew(lead.key()))) {
-        stop.run();
+        job.stop(
+            beat.halt().isDone() ? "Its watch was stopped." : "Its watch lost the claim on it.");
         return true;
       }
     }

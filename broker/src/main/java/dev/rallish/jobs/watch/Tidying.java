@@ -14,7 +14,6 @@ import dev.rallish.repo.team.storage.TeamPlace;
 import dev.rallish.repo.team.storage.branch.Promoter;
 import dev.rallish.repo.team.storage.branch.Settlements;
 import java.io.IOException;
-import java.time.Instant;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;
@@ -84,7 +83,9 @@ record Tidying(Beat beat, Claims claims, Consumer<String> report) {
   private void promote(OrphanTeam team, Set<String> merged) throws IOException {
     merged.retainAll(team.notes().stream().map(OrphanTeam.Listed::branch).collect(toSet()));
     long promoted =
-        team.promote(new Promoter.Told(merged, Set.of(), null), Instant.now()).stream()
+        team
+            .promote(new Promoter.Told(merged, Set.of(), null), beat.parts().clock().wall())
+            .stream()
             .filter(outcome -> outcome.state() == Settlements.State.PROMOTED)
             .count();
     if (promoted > 0) {

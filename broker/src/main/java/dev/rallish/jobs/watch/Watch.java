@@ -4,8 +4,8 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.WatchRequest;
 import dev.rallish.contract.WatchView;
-import dev.rallish.jobs.boardrun.Bulletin;
 import dev.rallish.jobs.dispatch.Desk;
+import dev.rallish.jobs.runner.ProgressLog;
 import dev.rallish.repo.team.files.TeamFolder;
 import dev.rallish.repo.team.sessions.Team;
 import dev.rallish.repo.team.storage.TeamPlaces;
@@ -34,33 +34,34 @@ public final class Watch {
   private final Path root;
   private final WatchRequest request;
   private final String holder;
-  private final Bulletin bulletin = new Bulletin();
+  private final ProgressLog progress;
   private final CompletableFuture<Void> halt = new CompletableFuture<>();
   private final CompletableFuture<Void> over = new CompletableFuture<>();
-  private volatile Progress progress = new Progress(0, null, null);
+  private volatile Rounds rounds = new Rounds(0, null, null);
   private Set<String> said = Set.of();
 
-  private record Progress(int rounds, @Nullable Instant nextAt, WatchView.@Nullable Round last) {}
+  private record Rounds(int count, @Nullable Instant nextAt, WatchView.@Nullable Round last) {}
 
   Watch(Watches.Parts parts, Path root, WatchRequest request, String holder) {
     this.parts = parts;
     this.root = root;
     this.request = request;
     this.holder = holder;
+    this.progress = new ProgressLog(parts.clock());
   }
 
-  public Bulletin bulletin() {
-    return bulletin;
+  public ProgressLog progress() {
+    return progress;
   }
 
   public WatchView view() {
-    Progress now = progress;
+    Rounds now = rounds;
     return new WatchView(
         root.toString(),
         !over.isDone(),
         request.execute(),
         request.keep(),
-        now.rounds(),
+        now.count(),
         over.isDone() ? null : now.nextAt(),
         now.last());
   }
@@ -78,14 +79,14 @@ public final class Watch {
     var places = new TeamPlaces(new TeamUser(parts.home(), desk.environment().whole()));
     TeamFolder folder = Extensions.folderOf(places, root);
     return new Beat(
-        progress.rounds() + 1,
+        rounds.count() + 1,
         parts,
         desk,
         request,
         places.find(root).map(Team::at),
         folder,
         WatchConfig.in(folder),
-        bulletin,
+        progress,
         halt);
   }
 
@@ -105,7 +106,7 @@ public final class Watch {
                 } while (!request.once() && !halt.isDone());
               } finally {
                 over.complete(null);
-                bulletin.close();
+                progress.close();
               }
             });
   }
@@ -117,10 +118,10 @@ public final class Watch {
     Consumer<String> once =
         notice -> {
           if (saying.add(notice) && !before.contains(notice)) {
-            bulletin.post(RunNews.Kind.NOTICE, null, notice);
+            progress.post(RunNews.Kind.NOTICE, null, notice);
           }
         };
-    progress = new Progress(progress.rounds(), null, progress.last());
+    rounds = new Rounds(rounds.count(), null, rounds.last());
     Duration pause = AFTER_A_FAULT;
     WatchView.Round round;
     try {
@@ -136,7 +137,8 @@ public final class Watch {
               ? e.getMessage() + ". " + refusal.hint()
               : "The daemon met an error of its own. There is more in daemon.log in RALLISH_HOME.";
       once.accept(why);
-      round = new WatchView.Round(Instant.now(), List.of(), List.of(), List.of(), List.of(why));
+      round =
+          new WatchView.Round(parts.clock().wall(), List.of(), List.of(), List.of(), List.of(why));
     }
     for (WatchView.Item item : round.items()) {
       String line =
@@ -149,16 +151,16 @@ public final class Watch {
           && item.detail() == null
           && saying.add(item.key())
           && !before.contains(item.key())) {
-        bulletin.post(RunNews.Kind.TURN, item.key(), "waits: " + line);
+        progress.post(RunNews.Kind.TURN, item.key(), "waits: " + line);
       }
     }
     said = saying;
     pause =
         request.intervalSeconds() == null ? pause : Duration.ofSeconds(request.intervalSeconds());
-    progress =
-        new Progress(
-            progress.rounds() + 1,
-            Instant.now().plus(pause).truncatedTo(ChronoUnit.SECONDS),
+    rounds =
+        new Rounds(
+            rounds.count() + 1,
+            parts.clock().wall().plus(pause).truncatedTo(ChronoUnit.SECONDS),
             round);
     return pause;
   }

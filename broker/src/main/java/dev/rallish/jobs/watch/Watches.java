@@ -12,7 +12,8 @@ import dev.rallish.contract.WatchView;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.Folders;
 import dev.rallish.engine.service.Sessions;
-import dev.rallish.jobs.boardrun.Runs;
+import dev.rallish.engine.store.Clock;
+import dev.rallish.jobs.boardrun.BoardRuns;
 import dev.rallish.jobs.dispatch.Desk;
 import dev.rallish.jobs.dispatch.Dispatches;
 import dev.rallish.platform.home.Home;
@@ -44,7 +45,12 @@ public final class Watches {
 
   /** The parts of the daemon that watches work with. */
   public record Parts(
-      Home home, Sessions sessions, Dispatches dispatches, Tasks tasks, Runs runs) {}
+      Home home,
+      Sessions sessions,
+      Dispatches dispatches,
+      Tasks tasks,
+      BoardRuns runs,
+      Clock clock) {}
 
   /** A watch that the next daemon takes up, in its own environment. */
   private record Kept(int v, String repo, WatchRequest request) {}
@@ -142,6 +148,10 @@ public final class Watches {
   private String holder(Path root) throws IOException {
     Path file = PrivateFiles.createFolder(parts.home().watches()).resolve("name");
     if (PrivateFiles.read(file).isEmpty()) {
+      if (Files.exists(file)) {
+        LOG.log(
+            Level.WARNING, "{0} is empty, so this home's earlier claims must expire first", file);
+      }
       PrivateFiles.write(file, UUID.randomUUID().toString());
     }
     return hash(PrivateFiles.read(file).orElseThrow() + root);

@@ -170,6 +170,11 @@ public record Home(Path root) {
     return root.resolve("watches");
   }
 
+  /** Holds a log for each job. */
+  public Path jobs() {
+    return root.resolve("jobs");
+  }
+
   public Path schedules() {
     return root.resolve("schedules.json");
   }

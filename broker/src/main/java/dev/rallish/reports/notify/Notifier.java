@@ -71,6 +71,10 @@ public final class Notifier {
       var reader = new Reader(since);
       for (long offset = 0; !reader.ended; ) {
         offset = log.read(offset, reader);
+        if (reader.ended) {
+          // A hook may read the team's files, so they must have the session's decisions.
+          log.awaitWitness();
+        }
         for (Notice notice = reader.notices.poll();
             notice != null;
             notice = reader.notices.poll()) {

@@ -53,10 +53,14 @@ export function start() {
         </div>
         <p class="faint">${preset?.description} ${places.length ? nothing : html`To work on a repository, run <code>rallish project add</code> in it.`}</p>
         ${budgetFields(preset?.budget)}
-        <label class="check"><input type="checkbox" name="worktree">Work in a new git worktree</label>${problem(failure)}`;
+        <label class="check"><input type="checkbox" name="worktree">Work in a new git worktree</label>
+        <label class="check"><input type="checkbox" name="team">Let the project's team do it, with its ceremonies</label>${problem(failure)}`;
     },
     submit: async (form) =>
-      open(await post('/sessions', { task: form.task, preset: form.preset, repo: form.repo || null, worktree: 'worktree' in form, budget: budgetIn(form) })),
+      open(await post('/sessions', {
+        task: form.task, preset: form.preset, repo: form.repo || null, worktree: 'worktree' in form, budget: budgetIn(form),
+        local: 'team' in form ? { team: { use: 'route' } } : null,
+      })),
   });
 }
 

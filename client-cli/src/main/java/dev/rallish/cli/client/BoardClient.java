@@ -15,8 +15,6 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.RunRequest;
 import dev.rallish.contract.RunView;
-import dev.rallish.contract.SessionView;
-import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TaskDraft;
 import dev.rallish.contract.TaskEdit;
 import dev.rallish.contract.TaskFilter;
@@ -87,11 +85,6 @@ public final class BoardClient {
 
   public ImportReport importFile(ImportRequest request) throws IOException {
     return http.post(path("import"), request, ImportReport.class);
-  }
-
-  /** Starts a planner, which is shown why the plan of the session {@code mend} was refused. */
-  public SessionView planner(StartRequest request, @Nullable String mend) throws IOException {
-    return http.post(path("planner") + query("mend", mend), request, SessionView.class);
   }
 
   public List<TaskView> plan(PlanRequest request) throws IOException {

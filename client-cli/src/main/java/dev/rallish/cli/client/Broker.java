@@ -57,6 +57,10 @@ public final class Broker {
     return new BoardClient(http, folder);
   }
 
+  public JobClient jobs() {
+    return new JobClient(http);
+  }
+
   public ProjectClient projects() {
     return new ProjectClient(http);
   }

@@ -10,10 +10,8 @@ import dev.rallish.platform.home.Home;
 import dev.rallish.platform.home.Version;
 import java.io.EOFException;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -94,7 +92,7 @@ public final class Daemons {
     if (current.isPresent()) {
       return current.get();
     }
-    try (FileChannel _ = turnstile()) {
+    try (var _ = DaemonLock.takeStartLock(home)) {
       Broker found = findOrStart();
       if (sameVersion(found)) {
         return found;
@@ -127,7 +125,7 @@ public final class Daemons {
     if (current.isPresent()) {
       return current.get();
     }
-    try (FileChannel _ = turnstile()) {
+    try (var _ = DaemonLock.takeStartLock(home)) {
       return findOrStart();
     }
   }
@@ -139,15 +137,6 @@ public final class Daemons {
           home.root() + " was deleted, and its sessions with it", "Start a new session.");
     }
     return ofAnyVersion();
-  }
-
-  /** Of many clients one starts the daemon; the rest wait here and then find it running. */
-  private FileChannel turnstile() throws IOException {
-    home.secure();
-    FileChannel channel =
-        FileChannel.open(home.startLock(), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-    channel.lock();
-    return channel;
   }
 
   /**
@@ -204,7 +193,9 @@ public final class Daemons {
     long end = System.nanoTime() + STOP_LIMIT.toNanos();
     while (DaemonLock.holder(home).filter(holder -> holder.pid() == pid).isPresent()) {
       if (System.nanoTime() > end) {
-        throw Refusal.failed("the daemon does not stop", "End it with: kill -9 " + pid);
+        throw Refusal.failed(
+            "the daemon has not stopped yet",
+            "It may be finishing a push. Wait, or end it with: kill -9 " + pid);
       }
       LockSupport.parkNanos(LOOK_AGAIN.toNanos());
     }

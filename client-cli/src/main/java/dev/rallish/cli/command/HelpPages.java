@@ -16,7 +16,7 @@ final class HelpPages {
           new Group("Rally", List.of("rally", "mcp")),
           new Group("Work", List.of("demo", "squash", "task", "team", "a2a")),
           new Group("Unattended", List.of("project", "dispatch", "watch", "schedule")),
-          new Group("Manage", List.of("dashboard", "session", "standup", "cost", "trust")),
+          new Group("Manage", List.of("dashboard", "session", "job", "standup", "cost", "trust")),
           new Group("System", List.of("daemon", "completion", "version")));
 
   private HelpPages() {}

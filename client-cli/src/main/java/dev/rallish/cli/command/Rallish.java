@@ -12,6 +12,7 @@ import dev.rallish.cli.command.common.Exit;
 import dev.rallish.cli.command.dispatch.DispatchCommands;
 import dev.rallish.cli.command.dispatch.ScheduleCommands;
 import dev.rallish.cli.command.dispatch.WatchCommands;
+import dev.rallish.cli.command.job.JobCommands;
 import dev.rallish.cli.command.project.ProjectCommands;
 import dev.rallish.cli.command.rally.McpCommand;
 import dev.rallish.cli.command.rally.RallyCommands;
@@ -83,6 +84,7 @@ public final class Rallish implements Callable<Integer>, Action.Root {
           StandupCommand.class,
           DashboardCommand.class,
           SessionCommands.class,
+          JobCommands.class,
           CostCommand.class,
           TrustCommand.class,
           DaemonCommands.class,

@@ -112,6 +112,27 @@ public final class Meetings {
         null);
   }
 
+  /**
+   * What a meeting said and decided, for a session that was created before the team's files had
+   * that.
+   */
+  public static Passage conclusions(Session meeting) {
+    Passage said = outcome(meeting);
+    String decided =
+        Prompts.bullets(
+            meeting.talk().turns().stream()
+                .flatMap(turn -> turn.report().decisions().stream())
+                .distinct()
+                .map(
+                    decision ->
+                        Clip.head(
+                            "Decided: "
+                                + decision.what()
+                                + (decision.why() == null ? "" : " (" + decision.why() + ")"),
+                            MAX_SUMMARY_CHARS)));
+    return new Passage(said.layer(), said.title(), (said.text() + "\n" + decided).strip(), null);
+  }
+
   /** The members who have had a turn. */
   static List<String> involvedIn(Session earlier) {
     return earlier.plan().roles().stream()

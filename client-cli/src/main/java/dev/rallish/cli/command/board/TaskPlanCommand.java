@@ -9,14 +9,17 @@ import dev.rallish.cli.command.common.BudgetFlags;
 import dev.rallish.cli.command.common.Candidates;
 import dev.rallish.cli.command.common.Context;
 import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.command.common.Purse;
+import dev.rallish.cli.command.common.JobFollower;
 import dev.rallish.cli.ui.Asker;
 import dev.rallish.cli.ui.Pane;
 import dev.rallish.cli.ui.TaskReports;
 import dev.rallish.cli.ui.TaskTree;
+import dev.rallish.contract.JobView;
+import dev.rallish.contract.PlanJobRequest;
 import dev.rallish.contract.PlanRequest;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.State;
 import dev.rallish.contract.TaskView;
 import dev.rallish.engine.service.Limits;
 import java.io.IOException;
@@ -73,21 +76,26 @@ final class TaskPlanCommand extends BoardAction {
     if (from != null) {
       return offer(context, board, from, board.plan(new PlanRequest(from, true)));
     }
-    var request =
-        new StartRequest(
-            preset,
-            null,
-            idea(context, requireNonNull(source)),
-            folder(context).toString(),
-            null,
-            null,
-            false,
-            agents.local(context.invocation(), ""));
-    return new Planning(context, broker, board, json)
-        .plan(
-            request,
-            new Purse(budget.budget(), true),
-            (session, plan) -> offer(context, board, session, plan));
+    StartRequest planner =
+        StartRequest.builder()
+            .preset(preset)
+            .task(idea(context, requireNonNull(source)))
+            .repo(folder(context).toString())
+            .budget(budget.budget())
+            .local(agents.local(context.invocation(), ""))
+            .build();
+    var follower = new JobFollower(context, broker, json);
+    JobView job = follower.own(() -> broker.jobs().plan(new PlanJobRequest(planner, yes)).id());
+    if (job.state() != State.COMPLETED) {
+      return follower.stoppedShort(job);
+    }
+    List<TaskView> plan = requireNonNull(requireNonNull(job.result()).tasks());
+    if (yes) {
+      TaskReports.plan(context.ui().err(), plan);
+      return added(context, plan);
+    }
+    return offer(
+        context, follower.broker().board(folder(context)), requireNonNull(job.session()), plan);
   }
 
   /** What looks like a file's name is one, so that a mistyped path is not paid for as an idea. */
@@ -122,10 +130,18 @@ final class TaskPlanCommand extends BoardAction {
       err.advise("Nothing was added. " + later);
       return Exit.STOPPED_SHORT;
     }
-    List<TaskView> added = board.plan(new PlanRequest(session, false));
+    return added(context, board.plan(new PlanRequest(session, false)));
+  }
+
+  private int added(Context context, List<TaskView> added) {
     int code = answer(context, added, out -> TaskTree.print(out, added));
-    err.advise(
-        "Work through it with: rallish task run --epic " + added.getFirst().id() + " --parallel 3");
+    context
+        .ui()
+        .err()
+        .advise(
+            "Work through it with: rallish task run --epic "
+                + added.getFirst().id()
+                + " --parallel 3");
     return code;
   }
 }

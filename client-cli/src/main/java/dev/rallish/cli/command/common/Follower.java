@@ -8,17 +8,18 @@ import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.ProgressView;
 import dev.rallish.cli.ui.Reports;
 import dev.rallish.cli.ui.Teams;
+import dev.rallish.contract.JobView;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Output;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
+import dev.rallish.engine.service.CeremonyScheduler;
 import dev.rallish.engine.store.Entry;
 import java.io.EOFException;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -56,18 +57,28 @@ public final class Follower {
     return conclude(stayWith(start, since));
   }
 
-  /** As {@link #own}, for a session that is a step of a command: only a failure is reported. */
-  public OptionalInt complete(Start start) throws IOException {
-    SessionView session = stayWith(start, Instant.MIN);
-
-    return session.state() == State.COMPLETED
-        ? OptionalInt.empty()
-        : OptionalInt.of(conclude(session));
+  /** Starts a session as {@link #own} does. If its team holds ceremonies, they are shown too. */
+  public int ownWithCeremonies(Start start) throws IOException {
+    context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
+    SessionView work = start.call();
+    String ceremonies = work.labels().get(CeremonyScheduler.LABEL);
+    if (ceremonies == null) {
+      return own(() -> work, Instant.MIN, false);
+    }
+    var follower = new JobFollower(context, broker, json);
+    JobView job = follower.adopt(ceremonies, ctrlC);
+    broker = follower.broker();
+    return job.problem() != null
+            || (job.session() != null
+                && !job.session().equals(work.id())
+                && job.state() != State.INTERRUPTED)
+        ? follower.stoppedShort(job)
+        : conclude(follow(work.id(), Instant.MAX));
   }
 
-  /** As {@link #own}, but the outcome is left to the caller. */
-  public SessionView step(Start start) throws IOException {
-    return stayWith(start, Instant.MIN);
+  /** Shows a session's progress until it stops, and leaves the outcome to the caller. */
+  void show(String id) throws IOException {
+    follow(id, Instant.MIN);
   }
 
   /** Asks for work that may or may not need a session, whose id it then gives. */
@@ -75,20 +86,13 @@ public final class Follower {
     Optional<String> call() throws IOException;
   }
 
-  /** As {@link #step}, if a session comes of it. */
+  /** Follows the session if one comes of the request, and leaves the outcome to the caller. */
   public Optional<SessionView> stepIfAny(Request request) throws IOException {
     return stayWithAny(request, Instant.MIN);
   }
 
   public boolean interrupted() {
     return ctrlC.isDone();
-  }
-
-  /** Whether Ctrl-C was pressed, or the session stopped from elsewhere. */
-  public boolean calledOff() {
-    return ctrlC.isDone()
-        || session().state() == State.INTERRUPTED
-        || session().state() == State.CANCELED;
   }
 
   private SessionView stayWith(Start start, Instant since) throws IOException {
@@ -106,7 +110,7 @@ public final class Follower {
     return Optional.of(follow(id, since));
   }
 
-  public int conclude(SessionView session) {
+  int conclude(SessionView session) {
     int code = report(session);
     return ctrlC.isDone() && code != Exit.DONE ? Exit.INTERRUPTED : code;
   }

@@ -21,7 +21,7 @@ public final class TeamFlags {
       description = "Neither tell the agents what the team knows, nor keep what they decide.")
   boolean none;
 
-  public boolean routes() {
+  private boolean routes() {
     return route || member != null;
   }
 

@@ -74,8 +74,12 @@ public final class Demo extends Action {
         follower.own(
             () ->
                 broker.start(
-                    new StartRequest(
-                        preset.toString(), null, TASK, repo.toString(), null, null, false, local)),
+                    StartRequest.builder()
+                        .preset(preset.toString())
+                        .task(TASK)
+                        .repo(repo.toString())
+                        .local(local)
+                        .build()),
             Instant.MIN,
             false);
     if (code == Exit.DONE && !json) {

@@ -11,14 +11,9 @@ import dev.rallish.cli.command.common.Context;
 import dev.rallish.cli.command.common.Follower;
 import dev.rallish.cli.command.common.TeamFlags;
 import dev.rallish.cli.command.common.TestFlag;
-import dev.rallish.cli.command.team.TeamAction;
-import dev.rallish.cli.ui.Mark;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
-import dev.rallish.engine.service.Folders;
 import dev.rallish.engine.service.Limits;
-import dev.rallish.repo.team.files.Ceremony;
-import dev.rallish.repo.team.sessions.Team;
 import java.io.IOException;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -72,29 +67,20 @@ public final class Squash extends Action {
   protected int run(Context context) throws IOException {
     StartRequest.Local local =
         agents.local(context.invocation(), test.command).with(team.teamwork());
-    var request =
-        new StartRequest(
-            preset,
-            null,
-            task(context),
-            context.repo(repo).toString(),
-            null,
-            budget.budget(),
-            worktree,
-            local);
+    StartRequest request =
+        StartRequest.builder()
+            .preset(preset)
+            .task(task(context))
+            .repo(context.repo(repo).toString())
+            .budget(budget.budget())
+            .worktree(worktree)
+            .local(local)
+            .build();
     Broker broker = context.brokerOfThisVersion();
-    if (team.routes()) {
-      Team found =
-          Team.at(TeamAction.places(context).require(Folders.real(context.repo(repo).toString())));
-      if (!detach) {
-        return new CeremonialSquash(context, broker, json, request, found).run();
-      }
-      if (Ceremony.in(found.folder()).stream().anyMatch(Ceremony::automatic)) {
-        context.ui().err().say(Mark.WARNING, "With --detach, the team's ceremonies are not held.");
-      }
-    }
-    return new Follower(context, broker, json)
-        .own(() -> broker.start(request), Instant.MIN, detach);
+    var follower = new Follower(context, broker, json);
+    return detach
+        ? follower.own(() -> broker.start(request), Instant.MIN, true)
+        : follower.ownWithCeremonies(() -> broker.start(request));
   }
 
   private String task(Context context) throws IOException {

@@ -1,0 +1,43 @@
+package dev.rallish.jobs.core;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a job was asked to do, and its rules. A kind is a record that is written to the log, so it
+ * never holds an environment.
+ */
+public interface JobKind {
+  /** What the job does now. Pure: the runner carries it out, and asks again after each event. */
+  Next next(Job job);
+
+  /** What it works on, in a few words, such as "issue #42". */
+  String title();
+
+  /** The folder of its repository. */
+  String repo();
+
+  /**
+   * Whether its sessions run at the same time, and must be stopped when the shared budget is spent.
+   * Otherwise each gets what is left as its own budget.
+   */
+  default boolean runsSessionsInParallel() {
+    return false;
+  }
+
+  /**
+   * Whether a new daemon may continue it without being asked, if it needs no client's environment.
+   */
+  default boolean resumesAlone() {
+    return true;
+  }
+
+  /** The command that continues it, if that is not {@code rallish job resume}. */
+  default @Nullable String ownResumeCommand() {
+    return null;
+  }
+
+  /** Whether resuming this session also resumes the interrupted job. */
+  default boolean resumesWith(Job job, String session) {
+    return ownResumeCommand() == null && session.equals(job.main().session());
+  }
+}

@@ -1,0 +1,86 @@
+package dev.rallish.jobs.dispatch;
+
+import dev.rallish.contract.CleanRequest;
+import dev.rallish.contract.DispatchView;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.State;
+import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.jobs.checkout.DispatchCheckout;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Removes a dispatch's worktree and branch, unless that would lose work. */
+record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
+  /** What a person has in an issue's worktree, and a new session would take for its own work. */
+  Optional<String> usersWork(int issue) {
+    String name = DispatchView.Kind.ISSUE.nameOf(issue);
+    DispatchCheckout checkout = desk.checkout(name);
+    if (!checkout.exists()) {
+      return Optional.empty();
+    }
+    Optional<Session> last =
+        tickets
+            .find(desk.root(), name)
+            .filter(ticket -> !ticket.cleaned())
+            .map(Ticket::session)
+            .flatMap(sessions::lookUp)
+            .map(SessionLog::session);
+    // A turn that was cut off leaves files that no checkpoint holds.
+    if (last.filter(
+            session ->
+                session.running()
+                    || session.state() == State.INTERRUPTED
+                    || session.state() == State.FAILED
+                    || checkout
+                        .work("")
+                        .isAsLeft(session.progress().tree(), session.annals().artifacts()))
+        .isPresent()) {
+      return Optional.empty();
+    }
+    return checkout.precious(
+        last.map(session -> session.annals().artifacts()).orElse(Map.of()), null);
+  }
+
+  /** Returns why it stays. */
+  Optional<String> remove(DispatchView view, CleanRequest request) throws IOException {
+    if (view.state().underWay()) {
+      return Optional.of("agents are at work in it");
+    }
+    if (view.state() != DispatchView.Stage.DONE && !request.all() && request.name() == null) {
+      return Optional.of("it is " + Json.word(view.state()) + ", and not done; --all takes it");
+    }
+    DispatchCheckout checkout = desk.checkout(view.name());
+    Optional<Ticket> ticket = tickets.find(desk.root(), view.name());
+    var artifacts = new HashMap<>(ticket.map(each -> each.subject().artifacts()).orElse(Map.of()));
+    Optional.ofNullable(view.session())
+        .flatMap(sessions::lookUp)
+        .ifPresent(log -> artifacts.putAll(log.session().annals().artifacts()));
+    try {
+      String branch =
+          Optional.ofNullable(view.branch())
+              .or(
+                  () ->
+                      checkout
+                          .branch()
+                          .filter(name -> name.startsWith("rally/" + view.number() + "-")))
+              .orElse(null);
+      Optional<String> precious =
+          request.force() ? Optional.empty() : checkout.precious(artifacts, branch);
+      if (precious.isPresent()) {
+        return Optional.of("it has " + precious.get() + "; --force drops that");
+      }
+      checkout.remove(branch);
+    } catch (Refusal e) {
+      return Optional.of(String.valueOf(e.getMessage()));
+    }
+    if (ticket.isPresent()) {
+      tickets.save(ticket.get().asCleaned(desk.tools().clock().wall()));
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,135 @@
+package dev.rallish.jobs.dispatch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.DispatchRequest;
+import dev.rallish.contract.DispatchView;
+import dev.rallish.contract.Json;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.jobs.core.JobKind;
+import dev.rallish.platform.config.Config;
+import dev.rallish.platform.text.Hashes;
+import dev.rallish.platform.text.Words;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one job is to do for a dispatch.
+ *
+ * @param request without its environment
+ * @param earlier the dispatch's record before this job, unless it had none or was cleaned
+ * @param hadFolder whether its worktree existed before this job
+ * @param followOnly whether a person has resumed its session, so that only the result is left to
+ *     deal with
+ */
+record DispatchOrder(
+    String repo,
+    DispatchRequest request,
+    Ticket.Ask ask,
+    @Nullable Ticket earlier,
+    boolean hadFolder,
+    boolean followOnly) {
+  /** What the request leaves open is as it was last asked for, or else as the config says. */
+  static DispatchOrder of(
+      Path repo,
+      DispatchRequest request,
+      Optional<Ticket> earlier,
+      boolean hadFolder,
+      Config.Dispatch usual) {
+    StartRequest.Local local =
+        requireNonNullElse(request.local(), StartRequest.Local.NONE).withEnvironment(null);
+    boolean publish =
+        earlier
+            .filter(Ticket::unfinished)
+            .map(ticket -> ticket.ask().publish())
+            .orElse(request.kind() == DispatchView.Kind.ISSUE ? usual.pr() : usual.comment());
+    var ask =
+        new Ticket.Ask(
+            requireNonNullElse(request.publish(), publish),
+            request.preset() != null
+                ? request.preset()
+                : earlier.map(ticket -> ticket.ask().preset()).orElse(null),
+            hash(request.feedback()),
+            hash(local.test()));
+    var stored =
+        new DispatchRequest(
+            request.kind(),
+            request.number(),
+            request.base(),
+            request.preset(),
+            request.budget(),
+            request.publish(),
+            request.noPlan(),
+            request.prepare(),
+            request.runFork(),
+            request.feedback(),
+            request.collaboratorsOnly(),
+            local);
+    return new DispatchOrder(repo.toString(), stored, ask, earlier.orElse(null), hadFolder, false);
+  }
+
+  /** For a dispatch whose session runs again. */
+  static DispatchOrder following(Ticket ticket) {
+    var request =
+        new DispatchRequest(
+            ticket.subject().kind(),
+            ticket.subject().number(),
+            null,
+            null,
+            null,
+            null,
+            false,
+            false,
+            false,
+            null,
+            false,
+            null);
+    return new DispatchOrder(ticket.repo(), request, ticket.ask(), ticket, true, true);
+  }
+
+  private static @Nullable String hash(@Nullable String text) {
+    return text == null ? null : Hashes.sha256(text.getBytes(UTF_8));
+  }
+
+  String name() {
+    return requireNonNull(request.kind()).nameOf(request.number());
+  }
+
+  JobKind kind() {
+    return request.kind() == DispatchView.Kind.ISSUE
+        ? new IssueJob(this)
+        : new PullRequestJob(this);
+  }
+
+  String command() {
+    return "rallish dispatch "
+        + Json.word(requireNonNull(request.kind()))
+        + " "
+        + request.number()
+        + " --repo "
+        + Words.quoted(repo);
+  }
+
+  /**
+   * How the record says that this session was asked for. One that is used again keeps its test
+   * command.
+   */
+  Ticket.Ask askFor(@Nullable String session) {
+    return earlier != null && session != null && session.equals(earlier.session())
+        ? new Ticket.Ask(ask.publish(), ask.preset(), ask.note(), earlier.ask().test())
+        : ask;
+  }
+
+  boolean publishedBefore() {
+    return earlier != null && earlier.published();
+  }
+
+  /** Whether it brings no feedback except that which the last, unfinished session was given. */
+  boolean asksNothingNew() {
+    return ask.note() == null
+        || (earlier != null && earlier.unfinished() && ask.note().equals(earlier.ask().note()));
+  }
+}

@@ -1,0 +1,133 @@
+package dev.rallish.jobs.team;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Reason;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunNews;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.Teamwork;
+import dev.rallish.engine.service.Assignment;
+import dev.rallish.engine.session.Command;
+import dev.rallish.engine.session.Event;
+import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.Passage;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.jobs.core.Spending;
+import dev.rallish.jobs.core.Step;
+import dev.rallish.jobs.core.StepResult;
+import dev.rallish.jobs.core.StepResult.Done;
+import dev.rallish.jobs.runner.JobRunner;
+import dev.rallish.jobs.runner.JobSessions;
+import dev.rallish.jobs.runner.JobWorker;
+import dev.rallish.jobs.runner.RunningJob;
+import dev.rallish.jobs.team.CeremoniesJob.HoldCeremony;
+import dev.rallish.jobs.team.CeremoniesJob.RunWork;
+import dev.rallish.jobs.team.CeremoniesJob.Skipped;
+import dev.rallish.jobs.team.CeremoniesJob.StopWork;
+import dev.rallish.platform.text.Words;
+import dev.rallish.repo.team.sessions.Meetings;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+
+/** Carries out the steps of {@link CeremoniesJob}. */
+record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) implements JobWorker {
+  @Override
+  public StepResult take(String lane, Step step) throws IOException, InterruptedException {
+    SessionLog work = jobs.sessions().find(kind.work());
+    return switch (step) {
+      case HoldCeremony ceremony when ceremony.beforeWork() -> holdBefore(lane, ceremony, work);
+      case HoldCeremony ceremony -> holdAfter(lane, ceremony);
+      case RunWork run -> runWork(lane, run, work);
+      case StopWork stop -> {
+        job.sessions().stop(work, stop.why());
+        yield new Done();
+      }
+      default -> throw new IllegalStateException("Ceremonies have no step " + step);
+    };
+  }
+
+  /** To stop the waiting work is to stop its ceremony too. */
+  private StepResult holdBefore(String lane, HoldCeremony ceremony, SessionLog work)
+      throws IOException, InterruptedException {
+    if (!work.session().heldFor(SessionView.WaitingFor.CEREMONY)) {
+      return new Skipped();
+    }
+    Thread watcher =
+        Thread.startVirtualThread(
+            () -> {
+              try {
+                Event.Ended ending = requireNonNull(work.awaitStop().ending());
+                job.requestStop(
+                    ending.reason() == Reason.DAEMON_STOPPED ? Halt.DAEMON_STOPPED : Halt.INTERRUPT,
+                    ending.detail());
+              } catch (InterruptedException e) {
+                // The ceremony is over.
+              }
+            });
+    try {
+      return hold(lane, ceremony);
+    } finally {
+      watcher.interrupt();
+    }
+  }
+
+  private StepResult holdAfter(String lane, HoldCeremony ceremony)
+      throws IOException, InterruptedException {
+    try {
+      return hold(lane, ceremony);
+    } catch (Refusal e) {
+      job.progress()
+          .post(
+              RunNews.Kind.NOTICE,
+              null,
+              ceremony.name()
+                  + " was not held: "
+                  + e.getMessage()
+                  + ". Hold it with: rallish team ceremony "
+                  + Words.quoted(ceremony.name())
+                  + " --after "
+                  + kind.work());
+      throw e;
+    }
+  }
+
+  private StepResult hold(String lane, HoldCeremony ceremony)
+      throws IOException, InterruptedException {
+    StartRequest.Local local =
+        job.local(kind.request().local())
+            .with(new Teamwork(Teamwork.Use.MEMORY, null, ceremony.name(), ceremony.earlier()));
+    // A job that runs the work, such as a board run, pays for its ceremonies too.
+    Optional<RunningJob> owner =
+        jobs.running().stream()
+            .filter(
+                other ->
+                    !other.id().equals(job.id()) && other.job().sessions().containsKey(kind.work()))
+            .findFirst();
+    Assignment assignment =
+        Assignment.NONE.beforeStart(
+            id -> owner.ifPresent(other -> other.sessions().join(null, id, Spending.NOTHING)));
+    SessionLog meeting =
+        job.sessions().startOnce(lane, kind.request().toBuilder().local(local).build(), assignment);
+    try {
+      return job.sessions().finish(meeting, ceremony.name(), JobSessions.Observer.NONE);
+    } finally {
+      owner.ifPresent(other -> other.budget().update(meeting.session()));
+    }
+  }
+
+  private StepResult runWork(String lane, RunWork step, SessionLog work)
+      throws InterruptedException {
+    job.sessions().join(lane, kind.work(), Spending.NOTHING);
+    List<Passage> outcomes =
+        step.meetings().stream()
+            .flatMap(id -> jobs.sessions().lookUp(id).stream())
+            .map(meeting -> Meetings.conclusions(meeting.session()))
+            .toList();
+    work.submit(new Command.Brief(outcomes, job.budget().left().orElse(Budget.NONE)));
+    return job.sessions().finish(work, "The work", JobSessions.Observer.NONE);
+  }
+}

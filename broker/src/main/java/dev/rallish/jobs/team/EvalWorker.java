@@ -1,0 +1,66 @@
+package dev.rallish.jobs.team;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Evaluation;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.State;
+import dev.rallish.engine.service.Assignment;
+import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.jobs.core.Step;
+import dev.rallish.jobs.core.StepResult;
+import dev.rallish.jobs.core.StepResult.Done;
+import dev.rallish.jobs.core.StepResult.SessionEnded;
+import dev.rallish.jobs.runner.JobSessions;
+import dev.rallish.jobs.runner.JobWorker;
+import dev.rallish.jobs.runner.RunningJob;
+import dev.rallish.jobs.team.EvalJob.CaseRan;
+import dev.rallish.jobs.team.EvalJob.RemoveWorktree;
+import dev.rallish.jobs.team.EvalJob.RunCase;
+import dev.rallish.platform.git.Worktrees;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.CancellationException;
+
+/** Carries out the steps of {@link EvalJob}. */
+record EvalWorker(EvalJob kind, RunningJob job) implements JobWorker {
+  @Override
+  public StepResult take(String lane, Step step) throws IOException, InterruptedException {
+    return switch (step) {
+      case RunCase run -> runCase(lane, run.index());
+      case RemoveWorktree remove -> {
+        Worktrees.discardForSession(
+            Path.of(kind.repo()), remove.session(), job.environment().basics());
+        yield new Done();
+      }
+      default -> throw new IllegalStateException("An eval has no step " + step);
+    };
+  }
+
+  private StepResult runCase(String lane, int index) throws IOException, InterruptedException {
+    EvalJob.Case each = kind.cases().get(index);
+    StartRequest request =
+        kind.request().toBuilder()
+            .task(each.task())
+            .local(job.local(kind.request().local()).withTest(each.check()))
+            .build();
+    SessionLog log = job.sessions().startOnce(lane, request, Assignment.NONE);
+    try {
+      SessionEnded ended = job.sessions().finish(log, each.name(), JobSessions.Observer.NONE);
+      return new CaseRan(
+          index,
+          Evaluation.Case.of(each.name(), log.view()),
+          ended.state(),
+          ended.jobBudgetSpent());
+    } catch (CancellationException e) {
+      // After a person's stop its worktree is removed. After the daemon's, the case is resumed in
+      // it.
+      if (requireNonNull(job.job().stop()).how() != Halt.INTERRUPT) {
+        throw e;
+      }
+      return new CaseRan(
+          index, Evaluation.Case.of(each.name(), log.view()), State.INTERRUPTED, false);
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package dev.rallish.jobs.team;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.EvalRequest;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.Teamwork;
+import dev.rallish.engine.service.CeremonyScheduler;
+import dev.rallish.engine.service.Folders;
+import dev.rallish.jobs.runner.JobRunner;
+import dev.rallish.jobs.runner.RunningJob;
+import dev.rallish.platform.home.Home;
+import dev.rallish.repo.team.files.Ceremony;
+import dev.rallish.repo.team.files.EvalCase;
+import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.sessions.Team;
+import dev.rallish.repo.team.sessions.Triage;
+import dev.rallish.repo.team.storage.TeamPlaces;
+import dev.rallish.repo.team.storage.TeamUser;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/** Starts a team's jobs: ceremonies for each session in which it works, and evals on request. */
+public final class TeamJobs implements CeremonyScheduler {
+  private static final Budget A_CASE = new Budget(3L, null, null, null, null);
+
+  private final Home home;
+  private final JobRunner jobs;
+
+  public TeamJobs(Home home, JobRunner jobs) {
+    this.home = home;
+    this.jobs = jobs;
+    jobs.register(
+        "ceremonies",
+        CeremoniesJob.class,
+        List.of(CeremoniesJob.class),
+        (kind, job) -> new CeremoniesWorker(kind, job, jobs));
+    jobs.register("eval", EvalJob.class, List.of(EvalJob.class), EvalWorker::new);
+  }
+
+  private Team teamOf(String repo, StartRequest.Local local) {
+    return Team.at(
+        new TeamPlaces(new TeamUser(home, jobs.environment(local.environment()).whole()))
+            .require(Path.of(repo)));
+  }
+
+  /** The part of a budget that sessions share. Each has its own turns. */
+  private static Budget withoutTurns(Budget budget) {
+    return new Budget(
+        null,
+        budget.maxTokens(),
+        budget.maxCostUsd(),
+        budget.deadlineMinutes(),
+        budget.turnTimeoutMinutes());
+  }
+
+  @Override
+  public Optional<Scheduled> schedule(String session, StartRequest request) throws IOException {
+    StartRequest.Local local = requireNonNullElse(request.local(), StartRequest.Local.NONE);
+    Team team = teamOf(requireNonNull(request.repo()), local);
+    List<Ceremony> all = Ceremony.in(team.folder());
+    int concerned =
+        all.isEmpty()
+            ? 0
+            : new Triage(team, requireNonNullElse(request.task(), "")).concerned().size();
+    List<String> before =
+        all.stream().filter(each -> each.dueBefore(concerned)).map(Ceremony::name).toList();
+    List<CeremoniesJob.After> after =
+        all.stream()
+            .filter(each -> each.dueAfter(true, true))
+            .map(
+                each ->
+                    new CeremoniesJob.After(
+                        each.name(),
+                        each.dueAfter(false, false),
+                        each.dueAfter(false, true),
+                        each.dueAfter(true, false)))
+            .toList();
+    if (before.isEmpty() && after.isEmpty()) {
+      return Optional.empty();
+    }
+    StartRequest meeting =
+        StartRequest.builder()
+            .preset(request.preset())
+            .task(request.task())
+            .repo(request.repo())
+            .local(local.withEnvironment(null))
+            .build();
+    RunningJob job =
+        jobs.create(
+            jobs.nextId(null),
+            new CeremoniesJob(session, meeting, before, after),
+            withoutTurns(requireNonNullElse(request.budget(), Budget.NONE)),
+            local.environment());
+    return Optional.of(new Recorded(jobs, job, !before.isEmpty()));
+  }
+
+  private record Recorded(JobRunner jobs, RunningJob running, boolean holdsSession)
+      implements Scheduled {
+    @Override
+    public String job() {
+      return running.id();
+    }
+
+    @Override
+    public void start() {
+      jobs.launch(running);
+    }
+
+    @Override
+    public void cancel() {
+      jobs.discard(running);
+    }
+  }
+
+  public RunningJob eval(EvalRequest request) throws IOException {
+    if (request.repo() == null || request.member() == null) {
+      throw Refusal.invalid(
+          "an eval needs a repo and a member",
+          "Such as {\"repo\": \"/srv/app\", \"member\": \"Backend\"}.");
+    }
+    String repo = Folders.real(request.repo()).toString();
+    StartRequest.Local asked = requireNonNullElse(request.local(), StartRequest.Local.NONE);
+    Team team = teamOf(repo, asked);
+    Member member = team.require(request.member());
+    List<EvalJob.Case> cases = casesOf(team, member);
+    Budget budget = requireNonNullElse(request.budget(), Budget.NONE).over(A_CASE);
+    StartRequest each =
+        StartRequest.builder()
+            .preset(requireNonNullElse(request.preset(), "solo-ralph"))
+            .repo(repo)
+            .worktree(true)
+            .budget(new Budget(budget.maxTurns(), null, null, null, null))
+            .local(
+                asked
+                    .withEnvironment(null)
+                    .with(new Teamwork(Teamwork.Use.TRIAL, member.name(), null, null)))
+            .build();
+    return jobs.start(
+        new EvalJob(member.name(), cases, each, request.keep()),
+        withoutTurns(budget),
+        asked.environment());
+  }
+
+  private static List<EvalJob.Case> casesOf(Team team, Member member) {
+    if (member.kind() != Member.Kind.AGENT) {
+      throw Refusal.invalid(
+          member.name() + " is not an agent that takes work",
+          "See the members with: rallish team show");
+    }
+    List<EvalCase> cases = EvalCase.of(member);
+    if (cases.isEmpty()) {
+      throw Refusal.invalid(
+          member.name() + " has no cases",
+          "Write each as a .md file in "
+              + team.folder().path(member.quarters().path() + "/evals")
+              + ": the task, and then a line such as **Check:** `npm test`");
+    }
+    for (EvalCase each : cases) {
+      each.requireWhole();
+      team.requireTrust(each.file(), each.text(), List.of("it is checked with: " + each.check()));
+    }
+    return cases.stream()
+        .map(each -> new EvalJob.Case(each.name(), each.task(), each.check()))
+        .toList();
+  }
+}

@@ -1,0 +1,186 @@
+package dev.rallish.jobs.team;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.rallish.contract.Json;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunRequest;
+import dev.rallish.contract.ScheduleRequest;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.StartRequest;
+import dev.rallish.contract.State;
+import dev.rallish.contract.TaskDraft;
+import dev.rallish.contract.Teamwork;
+import dev.rallish.daemon.ScriptedRuntime;
+import dev.rallish.engine.service.Caller;
+import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.jobs.runner.WithJobs;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class CeremoniesTest extends WithJobs {
+  private static final StartRequest.Local TEAM =
+      StartRequest.Local.NONE.with(new Teamwork(Teamwork.Use.ROUTE, "Backend", null, null));
+
+  private ScriptedRuntime.Script design =
+      call ->
+          call.use(10, 0.25)
+              .report("{'summary':'Call it total.','decisions':['Sums are named total']}");
+  private ScriptedRuntime.Script work =
+      call -> call.use(10, 0.25).write("answer", "42\n").done("Fixed.");
+
+  @BeforeEach
+  void foundTheTeam() throws IOException {
+    team("Lead", "Backend");
+    ceremonies("Design", "Retro");
+    solo(
+        call ->
+            call.prompt().contains("Agenda of Design")
+                ? design.play(call)
+                : call.prompt().contains("Agenda of Retro")
+                    ? call.report("{'summary':'Learnt.'}")
+                    : work.play(call));
+  }
+
+  /** The presets of all sessions, oldest first, once no job is left. */
+  private List<String> held() {
+    awaitAllJobs();
+    return sessions().list().reversed().stream().map(SessionView::preset).toList();
+  }
+
+  @Test
+  void theWorkWaitsForWhatComesBeforeItAndIsToldTheOutcome() throws IOException {
+    SessionLog log = broker.start(broker.request().local(TEAM).budget(dollars("1")));
+
+    assertThat(held()).containsExactly("Design", "p");
+    assertThat(broker.agents.calls("solo").getLast().prompt())
+        .contains("Call it total.", "Sums are named total");
+    assertThat(log.view().budget().maxCostUsd()).isEqualByComparingTo("0.75");
+    assertThat(latest("ceremonies").knownCostUsd()).isEqualByComparingTo("0.5");
+  }
+
+  @Test
+  void thePageStartsThemTooAndAFailureIsLookedBackOn() throws IOException {
+    work = call -> call.report("{'summary':'Tried.'}");
+    config("allowed_repos: ['" + broker.repo + "']");
+
+    sessions().start(broker.request().local(TEAM).budget(turns(1)).build(), Caller.PAGE);
+
+    assertThat(held()).containsExactly("Design", "p", "Retro");
+    assertRefused(
+        Refusal.Kind.FORBIDDEN,
+        "socket",
+        () -> sessions().start(broker.request().local(TEAM.withTest("id")).build(), Caller.PAGE));
+    assertRefused(
+        Refusal.Kind.FORBIDDEN,
+        "socket",
+        () -> sessions().start(broker.request().local(TEAM).build(), Caller.REMOTE));
+  }
+
+  @Test
+  void aScheduleStartsThemToo() throws IOException {
+    broker
+        .services()
+        .schedules()
+        .add(
+            new ScheduleRequest(
+                "nightly",
+                "0 3 * * *",
+                broker.repo.toString(),
+                "p",
+                "Tidy up",
+                "Backend",
+                false,
+                null));
+
+    broker.services().schedules().run("nightly");
+
+    assertThat(held()).containsExactly("Design", "p");
+  }
+
+  @Test
+  void aBoardRunPaysForThoseOfItsTasks() throws IOException {
+    broker
+        .services()
+        .tasks()
+        .add(
+            broker.repo,
+            List.of(Json.read("{\"title\":\"Fix it\"}", TaskDraft.class)),
+            false,
+            false,
+            Caller.LOCAL);
+
+    broker
+        .services()
+        .runs()
+        .start(
+            broker.repo, new RunRequest("p", 1, null, null, false, null, null, null, TEAM, null));
+
+    assertThat(held()).containsExactly("Design", "p");
+    assertThat(broker.services().runs().show(broker.repo, null).knownCostUsd())
+        .isEqualByComparingTo("0.5");
+  }
+
+  @Test
+  void aSessionWithoutMembersHasNone() throws IOException {
+    broker.finish(broker.start(broker.request()));
+
+    assertThat(held()).containsExactly("p");
+  }
+
+  @Test
+  void aCeremonyThatSpendsTheBudgetKeepsTheWorkFromBeginningUntilItIsResumed() throws IOException {
+    SessionLog log = broker.start(broker.request().local(TEAM).budget(dollars("0.25")));
+
+    assertThat(broker.finish(log).detail())
+        .isEqualTo("The work has not begun: Design spent the budget.");
+    assertThat(log.view().turns()).isZero();
+    awaitAllJobs();
+    assertThat(resume(log, dollars("1")).state()).isEqualTo(State.COMPLETED);
+  }
+
+  @Test
+  void cancelingTheWaitingWorkEndsItsCeremony() throws IOException {
+    design = ScriptedRuntime.Call::hang;
+    SessionLog log = broker.start(broker.request().local(TEAM));
+    awaitCalls("solo", 1);
+    assertThat(log.view().waitingFor()).isEqualTo(SessionView.WaitingFor.CEREMONY);
+
+    sessions().stop(log.session().id(), Halt.CANCEL);
+
+    awaitAllJobs();
+    assertThat(sessions().list())
+        .extracting(SessionView::state)
+        .containsExactlyInAnyOrder(State.CANCELED, State.INTERRUPTED);
+  }
+
+  @Test
+  void aRestartDuringACeremonyLosesNeitherItNorTheWork() throws IOException {
+    ScriptedRuntime.Script usual = design;
+    design = ScriptedRuntime.Call::hang;
+    String id = broker.start(broker.request().local(TEAM)).session().id();
+    awaitCalls("solo", 1);
+    design = usual;
+
+    broker.restart();
+
+    assertThat(held()).containsExactly("Design", "p");
+    assertThat(sessions().find(id).view().state()).isEqualTo(State.COMPLETED);
+  }
+
+  @Test
+  void aRefusedSessionLeavesNoJob() throws IOException {
+    work = ScriptedRuntime.Call::hang;
+    broker.start(broker.request());
+
+    assertThatThrownBy(() -> broker.start(broker.request().local(TEAM)))
+        .isInstanceOf(Refusal.class);
+
+    assertThat(jobs().running()).isEmpty();
+    assertThat(broker.home.jobs()).isEmptyDirectory();
+  }
+}
