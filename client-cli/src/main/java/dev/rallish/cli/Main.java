@@ -20,9 +20,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Makes an {@link Invocation} of this process, and runs it. */
+/** Builds an {@link Invocation} from this process, and runs it. */
 public final class Main {
-  /** The launcher changes LC_ALL, and sets this to what it was. */
+  /** The launcher changes LC_ALL, and saves the user's value in this property. */
   private static final String USERS_LC_ALL = "rallish.lcAll";
 
   private Main() {}
@@ -82,8 +82,8 @@ public final class Main {
                 "-Xlog:disable",
                 "-Xms16m",
                 "-Xmx256m",
-                // A daemon that dies loses nothing. One that limps on without some of its threads
-                // might.
+                // A daemon that dies loses nothing. A daemon that keeps running without some of its
+                // threads might lose data.
                 "-XX:+ExitOnOutOfMemoryError"));
     Optional.ofNullable(System.getProperty("rallish.daemonCache"))
         .filter(cache -> Files.exists(Path.of(cache)))
@@ -106,7 +106,8 @@ public final class Main {
 
   /**
    * A shutdown hook cannot tell Ctrl-C, which stops a session, from a closed terminal, which must
-   * not. The JDK's class for that is supported, but javac warns of any use that it can see.
+   * not. {@code sun.misc.Signal} is supported, but javac warns about direct use, so this calls it
+   * by reflection.
    */
   private static void onSignal(String name, Runnable action) {
     try {
@@ -124,7 +125,7 @@ public final class Main {
               MethodHandleProxies.asInterfaceInstance(
                   handler, MethodHandles.dropArguments(run, 0, signal)));
     } catch (ReflectiveOperationException e) {
-      // The system has no such signal, or the JVM keeps it. Its default handling stands.
+      // The system has no such signal, or the JVM reserves it. The default handling applies.
     }
   }
 }

@@ -15,13 +15,14 @@ import java.util.zip.ZipOutputStream;
 import picocli.CommandLine;
 
 /**
- * Copies picocli's classes into a jar, in Java 8's class format. They come in Java 5's, which an
- * AOT cache cannot hold, so every start would load and verify them anew.
+ * Copies picocli's classes into a jar, in Java 8's class format. They ship in Java 5's format,
+ * which an AOT cache cannot store, so every start would load and verify them again.
  *
- * <p>This is kept because users feel it. With picocli's own classes, {@code rallish --help} takes
- * 1.45 times as long: 414 ms of CPU time instead of 285, and 424 ms of wall time instead of 291.
- * Those are medians of 21 alternating runs on a busy 2-core machine with Temurin 25. The two jars
- * differed only in these classes, and each had its own AOT cache, trained on {@code --help}.
+ * <p>This is kept because users notice the difference. With picocli's own classes, {@code rallish
+ * --help} takes 1.45 times as long: 414 ms of CPU time instead of 285, and 424 ms of wall time
+ * instead of 291. Those are medians of 21 alternating runs on a busy 2-core machine with Temurin
+ * 25. The two jars differed only in these classes, and each had its own AOT cache, trained on
+ * {@code --help}.
  */
 public final class CacheablePicocli {
   private static final ClassFile CLASSES =

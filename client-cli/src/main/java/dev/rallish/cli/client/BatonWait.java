@@ -11,12 +11,15 @@ import java.time.Duration;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** One wait for the baton. Who holds it is state, so nothing is missed while the stream is down. */
+/**
+ * One wait for the baton. The daemon stores who holds it, so nothing is missed while the stream is
+ * down.
+ */
 final class BatonWait {
   private static final int MAX_QUICK_FAILURES = 25;
   private static final Duration BETWEEN_TRIES = Duration.ofMillis(200);
 
-  /** A stream that lasted this long was no failure to connect. */
+  /** A stream that lasted this long does not count as a failed connection. */
   private static final Duration SETTLED = Duration.ofSeconds(2);
 
   private final Daemons daemons;

@@ -100,7 +100,7 @@ public final class BoardClient {
     return http.post(path("runs/" + run + "/stop"), Map.of(), RunView.class);
   }
 
-  /** Gives the run's news, from its start, and returns it as it has ended. */
+  /** Streams the run's progress from the start, and returns the run once it has ended. */
   public RunView follow(String run, Consumer<RunNews> listener) throws IOException {
     return http.follow(path("runs/" + run + "/events"), listener, RunView.class);
   }

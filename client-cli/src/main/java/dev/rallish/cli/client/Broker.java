@@ -37,7 +37,7 @@ import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A daemon that has answered, and its routes. */
+/** Calls the routes of a running daemon. */
 public final class Broker {
 
   private final Http http;
@@ -52,7 +52,7 @@ public final class Broker {
     return health;
   }
 
-  /** The board of the repository that holds this folder. */
+  /** The board of the repository that contains this folder. */
   public BoardClient board(Path folder) {
     return new BoardClient(http, folder);
   }
@@ -69,7 +69,7 @@ public final class Broker {
     return http.get("/overview" + ofProject(project), Overview.class);
   }
 
-  /** The folder of a project's name, which must be known. A path stays as it is. */
+  /** The folder of the named project, which must exist. A path is returned unchanged. */
   public String projectFolder(String name) throws IOException {
     return overview(name).projects().stream()
         .filter(place -> place.name().equalsIgnoreCase(name))
@@ -78,7 +78,7 @@ public final class Broker {
         .orElse(name);
   }
 
-  /** The end of what the turn under way has printed. */
+  /** The end of the current turn's output. */
   public String output(String id) throws IOException {
     return http.exchange(
         "GET",
@@ -90,8 +90,8 @@ public final class Broker {
   }
 
   /**
-   * Gives the overview now and after each change, until the listener says no more or the daemon
-   * goes.
+   * Streams the overview now and after each change, until the listener returns false or the daemon
+   * stops.
    */
   public void overviews(@Nullable String project, Predicate<Overview> listener) throws IOException {
     http.exchange(
@@ -109,7 +109,7 @@ public final class Broker {
     return project == null ? "" : "?project=" + Http.encoded(project);
   }
 
-  /** A link that signs one browser in. With {@code own}, only one of this account. */
+  /** A link that signs one browser in. With {@code own}, only a browser of this OS account. */
   public String signInLink(boolean own) throws IOException {
     return requireNonNull(http.post("/sign-in/links?own=" + own, Map.of(), SignIn.class).url());
   }
@@ -122,7 +122,7 @@ public final class Broker {
     try {
       http.post("/daemon/stop?if_idle=" + onlyIfIdle, Map.of(), Health.class);
     } catch (IOException e) {
-      // It may stop before its answer is out. The caller waits for its lock either way.
+      // It may stop before it has answered. The caller waits for its lock either way.
     }
   }
 
@@ -134,7 +134,7 @@ public final class Broker {
     return List.of(http.get("/sessions", SessionView[].class));
   }
 
-  /** The running sessions, and this many of those that stopped last. */
+  /** The running sessions, and this many of the most recently stopped sessions. */
   public List<SessionView> sessions(int latest) throws IOException {
     return List.of(http.get("/sessions?latest=" + latest, SessionView[].class));
   }
@@ -236,8 +236,8 @@ public final class Broker {
   }
 
   /**
-   * For a report that is worth giving without them: the daemon may have stopped, or the repository
-   * gone.
+   * The changed files, or an empty list if the daemon has stopped or the repository is gone. A
+   * report is still useful without them.
    */
   public List<ChangedFile> changesIfAny(SessionView session) {
     try {

@@ -19,11 +19,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** The doctor's checks of the daemon, its socket and its port. They start it if need be. */
+/** The doctor's checks of the daemon, its socket and its port. They start the daemon if needed. */
 public final class DaemonCheckup {
   private static final Duration LIMIT = Duration.ofSeconds(10);
   private static final String RESTART =
-      "Once its sessions allow it, restart it: rallish daemon stop";
+      "Restart it when its sessions can be interrupted: rallish daemon stop";
 
   private final Home home;
   private final Daemons daemons;
@@ -60,7 +60,7 @@ public final class DaemonCheckup {
     if (socket.isEmpty()) {
       return Finding.warning(
           "socket",
-          "none: the daemon serves TCP alone",
+          "none: the daemon serves only TCP",
           "Unless you chose that: rallish config unset unix_socket, then rallish daemon stop");
     }
     if (!Home.UNIX) {
@@ -73,7 +73,7 @@ public final class DaemonCheckup {
         return Finding.problem(
             "socket",
             path + " is open to other users (" + mode + ")",
-            "Close it: chmod "
+            "Restrict it: chmod "
                 + (Files.isDirectory(path) ? "700 " : "600 ")
                 + Words.quoted(path.toString()));
       }

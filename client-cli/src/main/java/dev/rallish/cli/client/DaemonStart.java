@@ -19,8 +19,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A daemon's process, until it answers. A JVM that has a running child takes 300 ms longer to exit,
- * so the child is a shell that can be ended, and the daemon is the shell's child.
+ * A daemon process that is starting. A JVM that has a running child takes 300 ms longer to exit, so
+ * the child is a shell that can be ended, and the daemon is the shell's child.
  */
 record DaemonStart(Home home, Process child, long logStart) {
   private static final long MAX_LOG_BYTES = 5 << 20;
@@ -40,7 +40,7 @@ record DaemonStart(Home home, Process child, long logStart) {
     builder.environment().clear();
     builder.environment().putAll(program.daemonEnvironment());
     builder.environment().put("RALLISH_HOME", home.root().toString());
-    // The daemon is nobody's child, even if an agent's command happened to start it.
+    // The daemon must not count as an agent's process, even if an agent's command started it.
     builder.environment().remove("RALLISH_PROCESS");
     Process child =
         builder
@@ -57,20 +57,20 @@ record DaemonStart(Home home, Process child, long logStart) {
     return !child.isAlive();
   }
 
-  /** The daemon goes on by itself. */
+  /** Ends the shell. The daemon keeps running. */
   void letGo() {
     if (!SHELL.isEmpty()) {
       child.destroyForcibly();
     }
   }
 
-  /** Why it ended. */
+  /** Why the daemon did not start. */
   Refusal failure() throws IOException {
     if (Disk.full(home.root())) {
       return new Refusal(
           Refusal.Kind.NO_ROOM,
           "the daemon did not start: the disk that holds " + home.root() + " is full",
-          "Make room, and try again.");
+          "Free some disk space, and try again.");
     }
     byte[] log = Files.readAllBytes(home.daemonLog());
     int from = Math.clamp(logStart, 0, log.length);

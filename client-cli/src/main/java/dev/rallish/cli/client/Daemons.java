@@ -21,8 +21,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds, starts and stops the daemon of one home. A JVM can hold a file's lock only once, so its
- * threads take turns.
+ * Finds, starts and stops the daemon of one home. A JVM can hold a file's lock only once, so the
+ * methods that use a lock are synchronized.
  */
 public final class Daemons {
   private static final Duration HEALTH_LIMIT = Duration.ofSeconds(10);
@@ -58,7 +58,7 @@ public final class Daemons {
               new Http(Endpoint.of(home).orElseThrow(() -> new EOFException("it is stopping"))),
               host));
     }
-    // Without the lock the files are stale, and the port in them may be a stranger's by now.
+    // Without the lock the files are stale, and the port in them may now belong to another program.
     Optional<Http> http =
         DaemonLock.held(home) ? Endpoint.of(home).map(Http::new) : Optional.empty();
     if (http.isEmpty()) {
@@ -84,8 +84,8 @@ public final class Daemons {
   }
 
   /**
-   * The daemon, started if need be. One of another version is replaced, unless it is busy: it is
-   * then returned as it is, and {@code whenBusy} is told why.
+   * Connects to the daemon, and starts it if needed. A daemon of another version is replaced. If
+   * that daemon is busy, it is used as it is, and {@code whenBusy} receives the reason.
    */
   public synchronized Broker connect(Consumer<Refusal> whenBusy) throws IOException {
     Optional<Broker> current = running().filter(Daemons::sameVersion);
@@ -117,8 +117,8 @@ public final class Daemons {
   }
 
   /**
-   * For a client that lives long. Were it to insist on its own version, two such would never
-   * settle.
+   * Connects to a daemon of any version, for long-running clients. Two clients that each required
+   * their own version would keep replacing each other's daemon.
    */
   public synchronized Broker ofAnyVersion() throws IOException {
     Optional<Broker> current = running();
@@ -130,11 +130,11 @@ public final class Daemons {
     }
   }
 
-  /** As {@link #ofAnyVersion}, but it does not make again a home that somebody has deleted. */
+  /** Like {@link #ofAnyVersion}, but does not recreate a deleted home folder. */
   public Broker reconnect() throws IOException {
     if (Files.notExists(home.daemonLock())) {
       throw Refusal.failed(
-          home.root() + " was deleted, and its sessions with it", "Start a new session.");
+          home.root() + " was deleted, along with its sessions", "Start a new session.");
     }
     return ofAnyVersion();
   }
@@ -142,7 +142,7 @@ public final class Daemons {
   /**
    * Stops the daemon, and returns whether there was one.
    *
-   * @throws Refusal if it is only to stop when idle, and is not known to be
+   * @throws Refusal if {@code onlyIfIdle} is set and the daemon may be busy
    */
   public boolean stop(boolean onlyIfIdle) throws IOException {
     Optional<Broker> broker = running();
@@ -152,7 +152,7 @@ public final class Daemons {
       awaitExit(broker.get().health().pid());
     } else if (holder.isPresent() && onlyIfIdle) {
       throw Refusal.notNow(
-          "the daemon does not answer, so it may be at work", "End it with: rallish daemon stop");
+          "the daemon does not answer, so it may be busy", "End it with: rallish daemon stop");
     } else if (holder.isPresent()) {
       holder.get().destroy();
       awaitExit(holder.get().pid());
@@ -183,7 +183,7 @@ public final class Daemons {
         "the daemon in " + home.root() + " does not answer", "Restart it: rallish daemon stop");
   }
 
-  /** Gets ready, while the daemon starts, what the first requests would wait for. */
+  /** Loads what the first requests need while the daemon is still starting. */
   private static void warmUp() {
     Endpoint.Unix.loadLibrary();
     List.of(Health.class, SessionView[].class).forEach(Json.MAPPER::readerFor);

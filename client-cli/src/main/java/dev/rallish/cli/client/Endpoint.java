@@ -21,14 +21,17 @@ import java.util.Optional;
 import org.newsclub.net.unix.AFUNIXSocket;
 import org.newsclub.net.unix.AFUNIXSocketAddress;
 
-/** Where a daemon says that it listens. */
+/** The address at which a daemon listens. */
 sealed interface Endpoint {
 
   Socket connect() throws IOException;
 
   Map<String, String> headers();
 
-  /** What the home's files announce. They may be left over from a daemon that was killed. */
+  /**
+   * Reads the address from the files in the home folder. They may be left over from a daemon that
+   * was killed.
+   */
   static Optional<Endpoint> of(Home home) {
     return PrivateFiles.read(home.socketFile())
         .<Endpoint>map(path -> new Unix(Path.of(path)))
@@ -53,13 +56,16 @@ sealed interface Endpoint {
       if (Home.UNIX && socket.getPeerCredentials().getUid() != new UnixSystem().getUid()) {
         socket.close();
         throw Refusal.failed(
-            "the daemon at " + path + " is another user's",
+            "the daemon at " + path + " belongs to another user",
             "Set RALLISH_HOME to a folder of your own.");
       }
       return socket;
     }
 
-    /** Loads it ahead of time, where that is simple. The first connection reports a failure. */
+    /**
+     * Preloads the native library, if the temporary folder is writable. The first connection
+     * reports a failure.
+     */
     static void loadLibrary() {
       if (canUnpack()) {
         var _ = AFUNIXSocket.isSupported();
@@ -98,7 +104,7 @@ sealed interface Endpoint {
     }
   }
 
-  /** The CLI works over it only where the daemon has no socket. */
+  /** The CLI uses TCP only if the daemon has no socket. */
   record Tcp(int port, Map<String, String> headers) implements Endpoint {
     @Override
     public Socket connect() throws IOException {

@@ -9,7 +9,7 @@ import java.nio.file.FileSystemException;
 import java.nio.file.InvalidPathException;
 import java.util.regex.Pattern;
 
-/** Puts what went wrong in a client into words. */
+/** Turns a client's exceptions into error messages. */
 public final class Failures {
   private static final Pattern SANDBOXED = Pattern.compile("(?i)read-only|not permitted");
 
@@ -29,14 +29,14 @@ public final class Failures {
                   + (file.getReason() == null ? "" : ": " + file.getReason()),
               SANDBOXED.matcher(String.valueOf(file.getReason())).find()
                   ? "An agent in a sandbox should use rallish's MCP tools, which you register with: rallish add mcp"
-                  : "Check that it is a folder, or in one, that you may write to.");
+                  : "Check that you can write to it and to its folder.");
       case IOException io ->
           Refusal.failed(
               "lost the daemon: " + io.getMessage(),
               "Try again. If it happens again, look at daemon.log in RALLISH_HOME.");
       default ->
           Refusal.failed(
-              "rallish met an error of its own: " + e,
+              "internal error in rallish: " + e,
               "Please report it, with the command that you ran.");
     };
   }

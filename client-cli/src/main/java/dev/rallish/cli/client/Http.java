@@ -41,10 +41,10 @@ record Http(Endpoint endpoint) {
     return URLEncoder.encode(value, UTF_8).replace("+", "%20");
   }
 
-  /** Gives a stream's news, from its start, and returns what it ends with. */
+  /** Passes a stream's progress events to the listener, and returns the stream's final value. */
   <T> T follow(String path, Consumer<RunNews> listener, Class<T> end) throws IOException {
     var ends = new ArrayList<T>();
-    Predicate<ServerEvent> hear =
+    Predicate<ServerEvent> onEvent =
         event -> {
           if (event.name().equals("end")) {
             ends.add(Json.read(event.data(), end));
@@ -53,7 +53,8 @@ record Http(Endpoint endpoint) {
           }
           return ends.isEmpty();
         };
-    exchange("GET", path, null, Map.of(), STREAM_SILENCE, body -> ServerEvent.readAll(body, hear));
+    exchange(
+        "GET", path, null, Map.of(), STREAM_SILENCE, body -> ServerEvent.readAll(body, onEvent));
     return ends.stream().findFirst().orElseThrow(() -> new EOFException("its stream ended early"));
   }
 

@@ -41,7 +41,7 @@ public final class JobClient {
     return http.get(path(id), JobView.class);
   }
 
-  /** Gives the job's news, from its start, and returns it as it has ended. */
+  /** Streams the job's progress from the start, and returns the job once it has ended. */
   public JobView follow(String id, Consumer<RunNews> listener) throws IOException {
     return http.follow(path(id) + "/events", listener, JobView.class);
   }

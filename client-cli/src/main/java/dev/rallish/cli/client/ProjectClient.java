@@ -42,14 +42,14 @@ public final class ProjectClient {
     return http.post("/dispatches" + in(repo), request, DispatchView.class);
   }
 
-  /** Waits until its result has been dealt with. */
+  /** Waits until the daemon has finished processing the dispatch's result. */
   public DispatchView outcome(DispatchView dispatch) throws IOException {
     return http.get(
         "/dispatches/" + dispatch.name() + in(Path.of(dispatch.repo())) + "&wait=true",
         DispatchView.class);
   }
 
-  /** Of one repository, or for null of all. */
+  /** The dispatches of one repository, or of all repositories if {@code repo} is null. */
   public List<DispatchView> dispatches(@Nullable Path repo) throws IOException {
     return List.of(http.get("/dispatches" + (repo == null ? "" : in(repo)), DispatchView[].class));
   }
@@ -70,7 +70,10 @@ public final class ProjectClient {
     return http.post("/watches/stop" + in(repo), Map.of(), WatchView.class);
   }
 
-  /** Gives the watch's news until it ends. With {@code own}, it ends if this program does. */
+  /**
+   * Streams the watch's progress until it ends. With {@code own}, the watch ends when this program
+   * exits.
+   */
   public WatchView followWatch(Path repo, boolean own, Consumer<RunNews> listener)
       throws IOException {
     return http.follow("/watches/events" + in(repo) + "&own=" + own, listener, WatchView.class);

@@ -15,7 +15,7 @@ public sealed interface Wait {
 
   record TimedOut(SessionView session) implements Wait {}
 
-  /** Waits through restarts of the daemon, with no limit unless one is given. */
+  /** Keeps waiting across daemon restarts. A null limit means no timeout. */
   static Wait forBaton(Daemons daemons, String id, String role, @Nullable Duration limit)
       throws IOException {
     return new BatonWait(daemons, id, role, limit).await();

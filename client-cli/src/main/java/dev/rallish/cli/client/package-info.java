@@ -1,6 +1,6 @@
 /**
- * The one way from a command to the broker: finding or starting the daemon, and its routes as typed
- * calls.
+ * The only way for a command to reach the broker. It finds or starts the daemon, and offers its
+ * routes as typed calls.
  */
 @NullMarked
 package dev.rallish.cli.client;

@@ -41,7 +41,7 @@ final class Completion extends Action {
         shell == null
             ? context.invocation().environment().getOrDefault("SHELL", "").endsWith("fish")
             : shell == Shell.FISH;
-    // The script for bash serves zsh too.
+    // The bash script also works in zsh.
     String script =
         fish
             ? fish(root, "true").collect(joining("\n"))

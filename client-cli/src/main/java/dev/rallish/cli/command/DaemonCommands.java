@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "daemon",
-    description = "Run the daemon in the foreground. Other commands start it by themselves.",
+    description = "Run the daemon in the foreground. Other commands start it automatically.",
     footer = "Example: rallish daemon status",
     subcommands = {
       DaemonCommands.Status.class,
@@ -44,7 +44,7 @@ final class DaemonCommands extends Action {
 
   @Command(
       name = "status",
-      description = "Say whether the daemon runs. This never starts it.",
+      description = "Show whether the daemon is running. This never starts it.",
       footer = "Example: rallish daemon status --json")
   static final class Status extends Action {
     @Override
@@ -82,7 +82,7 @@ final class DaemonCommands extends Action {
       description = "Stop the daemon. Its agents stop too, and their sessions can be resumed.",
       footer = "Example: rallish daemon stop")
   static final class Stop extends Action {
-    @Option(names = "--if-idle", description = "Exit with 4 instead, if agents are at work.")
+    @Option(names = "--if-idle", description = "Exit with 4 instead, if agents are running.")
     boolean ifIdle;
 
     @Override

@@ -118,7 +118,7 @@ public final class Rallish implements Callable<Integer>, Action.Root {
   static int run(Context context) {
     Pane err = context.ui().err();
     if (context.invocation().args().equals(List.of("daemon"))) {
-      // A command is waiting for it, and the parser would be a fifth of its start.
+      // A client is waiting for the daemon, and the parser would take a fifth of its startup time.
       try {
         return new DaemonCommands().run(context);
       } catch (IOException | RuntimeException e) {
@@ -137,8 +137,7 @@ public final class Rallish implements Callable<Integer>, Action.Root {
 
   static CommandLine commandLine(Context context) {
     var root = new CommandLine(new Rallish(context));
-    // Reading a command's annotations takes time, so where the line names one, only that one is
-    // read.
+    // Reading a command's annotations takes time, so only the named command is loaded.
     List<Class<?>> named =
         COMMANDS.stream()
             .filter(

@@ -20,7 +20,9 @@ final class ServiceCommands {
   private ServiceCommands() {}
 
   abstract static class Change extends Action {
-    @Option(names = "--force", description = "Also if you have edited the file; keeps a backup.")
+    @Option(
+        names = "--force",
+        description = "Continue even if you edited the file. Keeps a backup.")
     boolean force;
 
     abstract Outcome change(LoginService service) throws IOException;
@@ -48,11 +50,11 @@ final class ServiceCommands {
           });
       switch (outcome.state()) {
         case ADDED, UPDATED, PRESENT -> {
-          out.advise("If a daemon runs already, stop it first: rallish daemon stop");
+          out.advise("If a daemon is already running, stop it first: rallish daemon stop");
           out.say(Mark.NEXT, "To start it now and at each login: " + outcome.next());
         }
         case REMOVED -> out.say(Mark.NEXT, "If the service still runs: " + outcome.next());
-        case EDITED -> out.advise("To go ahead and keep a backup, add --force.");
+        case EDITED -> out.advise("To continue and keep a backup, add --force.");
         case ABSENT -> {}
       }
     }

@@ -21,22 +21,23 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Has the daemon run a short command, and prints what it printed. Every class that this loads costs
- * time on each call, so it does without libraries, lambdas and regular expressions.
+ * time on each call, so it uses no libraries, lambdas or regular expressions.
  *
- * <p>The request is fields that NULs end: the build, the folder, the terminals, the program's name,
- * the values of {@link #VARIABLES}, and the arguments. The answer is frames of a kind and a number,
- * which is the exit code or the length of what follows.
+ * <p>The request is a list of NUL-terminated fields: the build, the folder, the terminals, the
+ * program's name, the values of {@link #VARIABLES}, and the arguments. The answer is a list of
+ * frames. Each frame has a kind and a number, which is the exit code or the length of the data that
+ * follows.
  */
 public final class Front {
   public static final int EXIT = 0;
   public static final int OUT = 1;
   public static final int ERR = 2;
 
-  /** All that a short command sees of the environment. */
+  /** The only environment variables that a short command sees. */
   public static final List<String> VARIABLES =
       List.of("NO_COLOR", "TERM", "USER", "RALLISH_SESSION", "RALLISH_ROLE");
 
-  /** The launcher then starts the whole client. */
+  /** The exit code that tells the launcher to start the full client. */
   private static final int NOT_RUN = 125;
 
   /** None of these needs the user's environment, asks a question, or waits. */
@@ -92,19 +93,19 @@ public final class Front {
       Channels.newOutputStream(daemon).write(request(args));
       return relay(new DataInputStream(new BufferedInputStream(Channels.newInputStream(daemon))));
     } catch (IOException e) {
-      // It may have been carried out, so it is not run again.
+      // The daemon may have run the command, so it is not run again.
       System.err.println(
-          "x lost the daemon before it answered\n> See how things stand with: rallish session list");
+          "x lost the daemon before it answered\n> Check the current state with: rallish session list");
       return 1;
     }
   }
 
-  /** Null unless the user's own daemon listens. The client can say what else is the matter. */
+  /** Null unless the user's own daemon listens. The full client reports any other problem. */
   private static @Nullable SocketChannel connect() {
     String named = variable("RALLISH_HOME");
     File home = named.isEmpty() ? new File(variable("HOME"), ".rallish") : new File(named);
     if ("Linux".equals(System.getProperty("os.name"))) {
-      // This is the default. Named, it spares a search of the whole jar for another.
+      // This is the default. Naming it avoids searching the whole jar for another provider.
       System.setProperty(
           "java.nio.channels.spi.SelectorProvider", "sun.nio.ch.EPollSelectorProvider");
     }

@@ -1,6 +1,4 @@
-/**
- * The quick way in: a JVM that only carries a command line to the daemon. It uses the JDK alone.
- */
+/** The fast path: a JVM that only forwards a command line to the daemon. It uses only the JDK. */
 @NullMarked
 package dev.rallish.cli.front;
 

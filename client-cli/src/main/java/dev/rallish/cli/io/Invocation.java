@@ -35,7 +35,7 @@ public record Invocation(
    * This program.
    *
    * @param name what the user types to run it
-   * @param launcher the absolute path of that
+   * @param launcher the absolute path of the launcher script
    * @param daemonCommand starts it as a daemon, in {@code daemonEnvironment}
    */
   public record Program(

@@ -1,6 +1,6 @@
 /**
- * All that a command knows of the world. Commands take it from here and never from System, so that
- * they can run in any process.
+ * A command's arguments, streams and environment. Commands get them from here and never from
+ * System, so that they can run in any process.
  */
 @NullMarked
 package dev.rallish.cli.io;

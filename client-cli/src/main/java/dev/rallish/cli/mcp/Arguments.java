@@ -8,7 +8,7 @@ import java.util.Map;
 final class Arguments {
   private Arguments() {}
 
-  /** Those that the type has a place for. */
+  /** Converts the arguments to the type, and ignores those that it has no field for. */
   static <T> T read(Map<String, Object> arguments, Class<T> type) {
     try {
       return Json.MAPPER.convertValue(arguments, type);

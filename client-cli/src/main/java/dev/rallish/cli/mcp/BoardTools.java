@@ -23,11 +23,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What each of the board's tools does. None takes a command, or touches a task that is for a
+ * Implements the board's tools. No tool accepts a shell command or changes a task that is for a
  * person.
  */
 record BoardTools(Invocation invocation, Daemons daemons) {
-  /** So that a large board does not fill the agent's context. */
+  /** Keeps a large board from filling the agent's context. */
   private static final int MAX_LISTED = 100;
 
   private record Common(@Nullable String repo, @Nullable String id) {}

@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /**
- * MCP's stdio transport. The SDK's own goes deaf at the first line that it cannot read, drops the
- * answers that are under way when stdin closes, and does not say when that has happened.
+ * MCP's stdio transport. The SDK's transport stops reading at the first line that it cannot parse,
+ * drops the answers that are under way when stdin closes, and does not say when that has happened.
  */
 final class LineTransport implements McpServerTransportProvider {
   private static final Duration LAST_ANSWERS = Duration.ofSeconds(8);

@@ -26,8 +26,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What each tool does. Every answer says under "next" what the agent should do now. Safe for any
- * thread.
+ * Implements the rally tools. Every answer says under "next" what the agent should do now.
+ * Thread-safe.
  */
 final class RallyTools {
   /** Codex gives up on a tool call after 60 seconds. */
@@ -112,7 +112,7 @@ final class RallyTools {
             + "\" in the other terminal.");
   }
 
-  private Object await(Seat seat, String news) throws IOException {
+  private Object await(Seat seat, String prefix) throws IOException {
     int seconds =
         Math.clamp(
             requireNonNullElse(seat.timeoutSeconds(), LONGEST_SLICE_SECONDS),
@@ -124,19 +124,19 @@ final class RallyTools {
           waited(
               "your_turn",
               offer,
-              news + "You hold the baton. Take your turn, then call rally_pass.");
+              prefix + "You hold the baton. Take your turn, then call rally_pass.");
       case Wait.Over(SessionView session) ->
           waited(
               "over",
               session,
-              news
+              prefix
                   + "The session has stopped. Tell your user why. If they resume it, call rally_wait again.");
       // Kept short, because an agent may read it a hundred times in an hour.
       case Wait.TimedOut(SessionView session) ->
           waited(
               "waiting",
               new Holding(session.holder(), session.heldSeconds()),
-              news + untilTheBatonReturns());
+              prefix + untilTheBatonReturns());
     };
   }
 
@@ -160,11 +160,11 @@ final class RallyTools {
                     .remembering(pass.decisions(), pass.learnings()));
     if (session.state() != State.RUNNING) {
       return waited(
-          "over", session, "Your turn is in, and the session has stopped. Tell your user.");
+          "over", session, "Your turn is recorded, and the session has stopped. Tell your user.");
     }
     return seat.thenWait()
-        ? await(seat, "Your turn is in. ")
-        : waited("passed", session, "Your turn is in. " + untilTheBatonReturns());
+        ? await(seat, "Your turn is recorded. ")
+        : waited("passed", session, "Your turn is recorded. " + untilTheBatonReturns());
   }
 
   private Object status(@Nullable String id) throws IOException {
@@ -174,7 +174,7 @@ final class RallyTools {
         : Json.merged(broker.session(id), Map.of("wait_mode", waitMode()));
   }
 
-  /** The agent may be confined, so it names a preset and supplies no command of its own. */
+  /** The agent may be in a sandbox, so it names a preset and supplies no command of its own. */
   private Object squash(Squash squash) throws IOException {
     var local = new StartRequest.Local(null, invocation.environment(), null, null, null);
     SessionView session =
@@ -208,7 +208,10 @@ final class RallyTools {
     return Json.merged(value, new Advice(waitMode(), next));
   }
 
-  /** A turn that has been taken must not be answered with an error in the config. */
+  /**
+   * Uses the default if the config is invalid, because a recorded turn must not get an error as its
+   * answer.
+   */
   private String waitMode() {
     try {
       return config.get("wait_mode").asText();

@@ -18,8 +18,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks a person at a terminal: with the arrow keys, or where output is plain with typed lines. Each
- * question ends up as one line. Ctrl-C throws {@link CancellationException}.
+ * Asks a person at a terminal: with the arrow keys, or with typed lines if the output is plain. An
+ * answered question takes one line. Ctrl-C throws {@link CancellationException}.
  */
 public final class Asker implements AutoCloseable {
   private final Pane pane;
@@ -36,15 +36,17 @@ public final class Asker implements AutoCloseable {
     this.keyboard = pane.fancy() ? new Keyboard() : null;
   }
 
-  /** One of a few words. */
-  public String choose(String question, List<String> options, String usual) throws IOException {
+  /** Asks the user to choose one option. */
+  public String choose(String question, List<String> options, String defaultOption)
+      throws IOException {
     return keyboard == null
-        ? typedChoice(question, options, usual)
-        : keyedChoice(keyboard, question, options, usual);
+        ? typedChoice(question, options, defaultOption)
+        : keyedChoice(keyboard, question, options, defaultOption);
   }
 
-  private String keyedChoice(Keyboard keys, String question, List<String> options, String usual) {
-    int at = options.indexOf(usual);
+  private String keyedChoice(
+      Keyboard keys, String question, List<String> options, String defaultOption) {
+    int at = options.indexOf(defaultOption);
     while (true) {
       String chosen = options.get(at);
       draw(
@@ -76,20 +78,23 @@ public final class Asker implements AutoCloseable {
     }
   }
 
-  private String typedChoice(String question, List<String> options, String usual)
+  private String typedChoice(String question, List<String> options, String defaultOption)
       throws IOException {
     while (true) {
       String typed =
-          line(question + " (" + String.join("/", options) + ") [" + usual + "]")
+          line(question + " (" + String.join("/", options) + ") [" + defaultOption + "]")
               .toLowerCase(Locale.ROOT);
       List<String> matching = options.stream().filter(option -> option.startsWith(typed)).toList();
       if (typed.isEmpty() || matching.size() == 1) {
-        return typed.isEmpty() ? usual : matching.getFirst();
+        return typed.isEmpty() ? defaultOption : matching.getFirst();
       }
     }
   }
 
-  /** The names of any number of items. None if the person leaves. */
+  /**
+   * Asks the user to pick any number of items. Returns their names, or an empty list if the user
+   * quits.
+   */
   public List<String> pick(String question, List<Item> items) throws IOException {
     int width = items.stream().mapToInt(item -> item.name().length()).max().orElse(1);
     if (keyboard != null) {

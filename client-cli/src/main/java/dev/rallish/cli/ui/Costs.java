@@ -16,7 +16,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.commons.text.StringEscapeUtils;
 
-/** The cost report, for people and for spreadsheets. */
+/** Prints the cost report as a bar chart or as CSV. */
 public final class Costs {
   private static final List<String> FIGURES =
       List.of(
@@ -47,7 +47,7 @@ public final class Costs {
     if (report.rows().isEmpty()) {
       pane.say(
           Mark.STEP,
-          "Nothing is on record for that. The projects are listed by: rallish cost --by project");
+          "No usage is recorded for that. List the projects with: rallish cost --by project");
       return;
     }
     boolean byCost =

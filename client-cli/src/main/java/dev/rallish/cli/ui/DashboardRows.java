@@ -21,9 +21,9 @@ public final class DashboardRows {
   private DashboardRows() {}
 
   /**
-   * One thing to look at.
+   * A session, task or dispatch on the dashboard.
    *
-   * @param session the one that Enter follows
+   * @param session the session that Enter follows
    */
   public record Row(
       Section section,
@@ -145,7 +145,7 @@ public final class DashboardRows {
         .orElse("");
   }
 
-  /** What to type to move it on. */
+  /** The command that the user should run next for this row. */
   static String advice(Row row) {
     String id = row.id();
     return row.section() != Section.NEEDS_YOU

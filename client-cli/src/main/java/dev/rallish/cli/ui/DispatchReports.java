@@ -12,7 +12,7 @@ import dev.rallish.platform.text.Clip;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What people are told of dispatches. */
+/** Prints dispatches. */
 public final class DispatchReports {
   private DispatchReports() {}
 
@@ -33,7 +33,7 @@ public final class DispatchReports {
   public static void outcome(
       Pane pane, DispatchView view, @Nullable SessionView session, List<ChangedFile> changes) {
     if (view.state().underWay()) {
-      pane.advise("It runs in the background. See how far it is with: rallish dispatch list");
+      pane.advise("It runs in the background. See its progress with: rallish dispatch list");
       return;
     }
     if (session != null && session.state() != State.COMPLETED) {

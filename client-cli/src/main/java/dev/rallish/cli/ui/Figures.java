@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers for people. */
+/** Formats numbers, times and costs for display. */
 final class Figures {
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("EEE yyyy-MM-dd HH:mm", Locale.ENGLISH)
@@ -50,14 +50,14 @@ final class Figures {
     return text.replaceFirst("00[sm]$", "");
   }
 
-  /** Cents, unless that would show a real cost as nothing. */
+  /** Rounds to cents, but shows more digits for a small cost so that it does not appear as zero. */
   static String dollars(BigDecimal usd) {
     boolean tiny = usd.signum() > 0 && usd.compareTo(new BigDecimal("0.1")) < 0;
     return "$"
         + usd.setScale(tiny ? 4 : 2, tiny ? RoundingMode.UP : RoundingMode.HALF_UP).toPlainString();
   }
 
-  /** For a column. */
+  /** A cost that fits in a table column. */
   static String shortCost(@Nullable BigDecimal whole, BigDecimal known) {
     return whole != null ? dollars(whole) : known.signum() == 0 ? "?" : dollars(known) + "+";
   }

@@ -10,7 +10,7 @@ import org.jline.utils.AttributedString;
 import org.jline.utils.AttributedStringBuilder;
 import org.jline.utils.AttributedStyle;
 
-/** Lays the terminal's dashboard out for a screen of any size. Pure. */
+/** Lays out the terminal's dashboard for a screen of any size. Pure. */
 public record Frames(int width, int height) {
   private static final AttributedStyle FAINT = AttributedStyle.DEFAULT.faint();
   private static final int DETAIL_ROWS = 3;
@@ -67,7 +67,8 @@ public record Frames(int width, int height) {
   }
 
   /**
-   * Enough of a story's last rows to go this far back. Its lines have been through a {@link Pane}.
+   * Wraps enough of a transcript's last lines to scroll {@code back} rows up. A {@link Pane} has
+   * already sanitized the lines.
    */
   public List<AttributedString> wrapped(List<String> lines, int back) {
     var rows = new ArrayList<AttributedString>();
@@ -83,7 +84,7 @@ public record Frames(int width, int height) {
     return Math.max(0, rows.size() - Math.max(1, height - 2));
   }
 
-  /** The end of a story, less {@code back} rows. */
+  /** The end of a transcript, scrolled up by {@code back} rows. */
   public List<AttributedString> story(
       String title, List<AttributedString> rows, int back, String message) {
     return framed(

@@ -10,7 +10,7 @@ import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
 import java.util.List;
 
-/** What people are told of jobs. */
+/** Prints jobs. */
 public final class JobReports {
   private JobReports() {}
 
@@ -57,7 +57,7 @@ public final class JobReports {
     ending(pane, job);
   }
 
-  /** How it stands, and what to do next. */
+  /** Prints the job's state, and what to do next. */
   public static void ending(Pane pane, JobView job) {
     if (job.state() == State.RUNNING) {
       pane.say(

@@ -77,7 +77,7 @@ public final class Mermaid {
   }
 
   private void draw(TaskView task, int depth) {
-    // An id may be one of Mermaid's own words, or hold a dot.
+    // An id may be one of Mermaid's keywords, or contain a dot.
     String node = "t_" + task.id().replace("_", "__").replace("-", "_h").replace(".", "_d");
     if (depth > MAX_DEPTH || nodes.putIfAbsent(task.id(), node) != null) {
       return;
@@ -99,7 +99,9 @@ public final class Mermaid {
     }
   }
 
-  /** All that Mermaid, Markdown or HTML could act on becomes a character's number. */
+  /**
+   * Replaces each character that Mermaid, Markdown or HTML could interpret with its numeric code.
+   */
   private static String escaped(String text) {
     String escaped =
         text.codePoints()
@@ -111,7 +113,7 @@ public final class Mermaid {
                         ? Character.toString(point)
                         : "#" + point + ";")
             .collect(joining());
-    // Mermaid takes any line that holds "direction LR" for that statement.
+    // Mermaid treats any line that contains "direction LR" as a direction statement.
     return escaped.replaceFirst("#58;", ":").replace("direction ", "direction#32;");
   }
 }

@@ -26,17 +26,17 @@ public final class Pane {
     this.program = program;
   }
 
-  /** A line behind a mark. Further lines of the text are indented under it. */
+  /** Prints a line that starts with a mark. Further lines of the text are indented under it. */
   public void say(Mark mark, String text) {
     print(format(mark, text));
   }
 
-  /** What to do next. */
+  /** Prints what to do next. */
   public void advise(String text) {
     say(Mark.NEXT, spelled(text));
   }
 
-  /** The text, with each command in it spelled as the user runs rallish. */
+  /** The text, with "rallish" in each command replaced by the program name that the user typed. */
   public String spelled(String text) {
     return COMMAND.matcher(text).replaceAll(Matcher.quoteReplacement(Words.quoted(program)));
   }
@@ -46,7 +46,7 @@ public final class Pane {
     advise(refusal.hint());
   }
 
-  /** A line as it is, such as an id. */
+  /** Prints a line with no mark, such as an id. */
   public void plain(String text) {
     print(inert(text) + "\n");
   }
@@ -55,7 +55,7 @@ public final class Pane {
     return mark.text(fancy) + " " + inert(text).stripTrailing().replace("\n", "\n  ") + "\n";
   }
 
-  /** Text that is ready for the terminal. */
+  /** Prints text that is already sanitized. */
   void print(String text) {
     stream.print(text);
     stream.flush();

@@ -16,8 +16,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A running session, as it goes. On a terminal the last three lines are redrawn: who is working, on
- * what, and the budgets. Elsewhere lines are only ever added.
+ * Shows the progress of a running session. On a terminal the last three lines are redrawn: who is
+ * working, on what, and the budgets. Elsewhere lines are only ever added.
  */
 public final class ProgressView implements AutoCloseable {
   private static final Duration FRAME = Duration.ofMillis(120);
@@ -51,7 +51,7 @@ public final class ProgressView implements AutoCloseable {
       prose = "";
       doing = "";
     }
-    // The outcome is the command's own last word.
+    // The command prints the outcome itself, at the end.
     if (!(event instanceof Event.Ended)) {
       show(story.tell(event));
     }
@@ -86,7 +86,7 @@ public final class ProgressView implements AutoCloseable {
     }
     if (latest.waitingFor() == SessionView.WaitingFor.DISK
         && (session == null || session.waitingFor() != latest.waitingFor())) {
-      note(latest.waitingAbout() + " The session goes on once there is room.");
+      note(latest.waitingAbout() + " The session continues once there is free space.");
     }
     session = latest;
     seenAt = System.nanoTime();

@@ -17,7 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What people are told of projects, watches, schedules and days. */
+/** Prints projects, watches, schedules and standups. */
 public final class ProjectReports {
   private static final int MAX_LINES = 25;
 
@@ -159,7 +159,7 @@ public final class ProjectReports {
     sections.put("Decisions", standup.decisions());
     sections.values().removeIf(List::isEmpty);
     if (sections.isEmpty()) {
-      pane.say(Mark.NONE, "Nothing happened, and nothing waits.");
+      pane.say(Mark.NONE, "Nothing happened, and nothing is waiting.");
     }
     sections.forEach(
         (title, lines) -> {
@@ -183,7 +183,8 @@ public final class ProjectReports {
           }
           if (lines.size() > MAX_LINES) {
             pane.say(
-                Mark.NONE, "and " + (lines.size() - MAX_LINES) + " earlier ones, which --json has");
+                Mark.NONE,
+                "and " + (lines.size() - MAX_LINES) + " earlier ones, which --json shows");
           }
         });
   }

@@ -21,14 +21,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Sessions at rest: the outcome, the details, the list. */
+/** Prints a session's outcome or details, and lists of sessions. */
 public final class Reports {
   private static final int MAX_FILES = 20;
   private static final int TASK_CHARS = 50;
 
   private Reports() {}
 
-  /** How the session stands, what it changed and cost, and what to type next. */
+  /** Prints the session's state, what it changed and cost, and what to type next. */
   public static void outcome(Pane pane, SessionView session, List<ChangedFile> changes) {
     headline(pane, session);
     totals(pane, session);
@@ -138,7 +138,7 @@ public final class Reports {
   static String waiting(SessionView.WaitingFor kind, @Nullable String about, String howLong) {
     return switch (kind) {
       case APPROVAL -> "waiting " + howLong + " for you to approve " + about;
-      case DISK -> "waiting for room. " + about;
+      case DISK -> "waiting for disk space. " + about;
       case RATE_LIMIT -> "waiting " + howLong + " for a limit to reset. " + about;
       case CEREMONY -> "waiting for a ceremony of its team to end";
       case QUEUE, SEAT -> "waiting for other sessions to end";
@@ -236,19 +236,23 @@ public final class Reports {
     } else if (session.state() == State.RUNNING) {
       pane.advise("Watch it: rallish session wait " + id);
     } else if (session.state() == State.EXHAUSTED && !largerBudget(session).isEmpty()) {
-      pane.advise("Go on with a larger budget: " + resume + " " + largerBudget(session));
+      pane.advise("Resume with a larger budget: " + resume + " " + largerBudget(session));
     } else if (session.state() == State.NEEDS_HUMAN) {
-      pane.advise("Answer or steer, and go on: " + resume + " --note \"...\"");
+      pane.advise("Resume with an answer or a hint: " + resume + " --note \"...\"");
     } else if (session.state().resumable()) {
       pane.advise(
-          (session.state() == State.INTERRUPTED ? "Go on: " : "Once that is mended, go on: ")
+          (session.state() == State.INTERRUPTED
+                  ? "Resume with: "
+                  : "After you fix this, resume with: ")
               + resume);
     } else if (!changed) {
       pane.advise("Read what was said: rallish session log " + id);
     }
   }
 
-  /** Twice what was used, for each budget that is spent, so that the command works as it stands. */
+  /**
+   * Twice what was used, for each budget that is spent, so that the command works without changes.
+   */
   private static String largerBudget(SessionView session) {
     Budget budget = session.budget();
     var flags = new ArrayList<String>();

@@ -9,7 +9,7 @@ import dev.rallish.contract.TaskState;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
 
-/** What people are told of a run over the board. */
+/** Prints the progress and the outcome of a board run. */
 public final class RunReports {
   private static final int TURN_CHARS = 110;
   private static final int MAX_LEFT_SHOWN = 30;
@@ -78,13 +78,13 @@ public final class RunReports {
                         + task.id()
                         + " --state ready"));
     if (run.state() == State.EXHAUSTED || run.state() == State.INTERRUPTED) {
-      pane.advise("To go on where it stopped, " + repeat);
+      pane.advise("To continue where it stopped, " + repeat);
     }
     if (run.mergedInto() != null) {
       pane.say(Mark.OK, run.mergedInto() + " is up to date with " + run.branch() + ".");
     } else if (!run.done().isEmpty()) {
       pane.advise(
-          "What they changed is on " + run.branch() + ". Take it with: git merge " + run.branch());
+          "What they changed is on " + run.branch() + ". Merge it with: git merge " + run.branch());
     }
   }
 }

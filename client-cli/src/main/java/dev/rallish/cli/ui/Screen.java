@@ -21,8 +21,7 @@ public final class Screen implements AutoCloseable {
   public Screen(Pane pane) throws IOException {
     this.keyboard = new Keyboard();
     this.pane = pane;
-    // The other screen, no cursor, and no wrapping: a character of unforeseen width then costs no
-    // row.
+    // Alternate screen, no cursor and no wrapping, so an unexpectedly wide character adds no row.
     pane.print("\033[?1049h\033[?25l\033[?7l");
   }
 
@@ -31,7 +30,7 @@ public final class Screen implements AutoCloseable {
     return keyboard.poll(within);
   }
 
-  /** Lays a frame out for the size that the terminal has now, and rewrites the rows that differ. */
+  /** Lays out a frame for the size that the terminal has now, and rewrites the rows that differ. */
   public void draw(Function<Frames, List<AttributedString>> layout) {
     var now =
         new Frames(

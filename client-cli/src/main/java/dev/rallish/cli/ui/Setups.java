@@ -7,7 +7,7 @@ import dev.rallish.daemon.setup.User;
 import java.nio.file.Path;
 import java.util.List;
 
-/** What the set-up commands found and did, for people. */
+/** Prints what the setup commands found and did. */
 public final class Setups {
   private Setups() {}
 
@@ -27,7 +27,7 @@ public final class Setups {
     }
   }
 
-  /** What came of adding one thing. */
+  /** Prints the result of installing one add-on. */
   public static void added(Pane pane, User user, Addon addon) {
     String place = user.show(Path.of(addon.path()));
     String what = addon.kind() == Addon.Kind.MCP ? "the MCP server in " + place : place;

@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** Upstreams and peers, for people. */
+/** Prints upstreams and peers. */
 public final class SharingReports {
   private static final int MAX_HEADLINE_CHARS = 60;
 
@@ -23,7 +23,7 @@ public final class SharingReports {
     }
     Table.print(
         out,
-        List.of("UPSTREAM", "TYPE", "STATE", "BRINGS", "SOURCE"),
+        List.of("UPSTREAM", "TYPE", "STATE", "PROVIDES", "SOURCE"),
         upstreams.stream()
             .map(
                 each ->

@@ -17,7 +17,7 @@ import dev.rallish.platform.text.Clip;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Tells a session's log, an event at a time. */
+/** Prints a session's log, one event at a time. */
 public final class Story {
   private static final int SUMMARY_CHARS = 600;
   private static final int FAILURE_LINES = 4;
@@ -32,12 +32,12 @@ public final class Story {
     this.full = full;
   }
 
-  /** With {@code full}, it tells every prompt, answer and test output too. */
+  /** With {@code full}, it prints every prompt, answer and test output too. */
   public static Story ofLog(Pane pane, boolean full) {
     return new Story(pane, true, full);
   }
 
-  /** On a terminal the live lines say who is working, so a turn is told only once it is over. */
+  /** On a terminal the live lines say who is working, so a turn is printed only once it is over. */
   static Story ofProgress(Pane pane) {
     return new Story(pane, !pane.fancy(), false);
   }
@@ -71,13 +71,13 @@ public final class Story {
                   + e.turn()
                   + ": "
                   + e.role()
-                  + (e.cause() == Abort.CUT_SHORT ? " was cut short. " : " gave no answer. ")
+                  + (e.cause() == Abort.CUT_SHORT ? " was interrupted. " : " gave no answer. ")
                   + e.detail());
       case Event.ToolDenied e -> pane.format(Mark.WARNING, e.role() + " was denied " + e.call());
       case Event.Noticed e -> pane.format(Mark.WARNING, e.text());
       case Event.FellBack e -> pane.format(Mark.WARNING, e.role() + " falls back to " + e.to());
       case Event.TestsRan e -> tests(e.run());
-      case Event.TestsAborted _ -> pane.format(Mark.WARNING, "the tests were cut short");
+      case Event.TestsAborted _ -> pane.format(Mark.WARNING, "the tests were interrupted");
       case Event.ScratchCompacted e ->
           pane.format(
               Mark.STEP,
@@ -187,7 +187,7 @@ public final class Story {
                 + (full ? turn.message() : shortened(report.summary())))
         + Stream.of(
                 report.decisions().stream().map(each -> "decided: " + each.what()),
-                report.learnings().stream().map(each -> "learnt: " + each),
+                report.learnings().stream().map(each -> "learned: " + each),
                 Stream.ofNullable(report.delegate())
                     .map(each -> "asks " + each.to() + ": " + each.question()))
             .flatMap(lines -> lines)

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** What people are told of single tasks, inboxes, imports and plans. */
+/** Prints single tasks, inboxes, imports and plans. */
 public final class TaskReports {
   private static final int MAX_IDS = 6;
   private static final DateTimeFormatter TIME =
@@ -24,7 +24,7 @@ public final class TaskReports {
 
   private TaskReports() {}
 
-  /** With the tasks {@code inside} it, if it is an epic. */
+  /** Prints a task and, for an epic, the tasks {@code inside} it. */
   public static void details(Pane pane, TaskView task, List<TaskView> inside) {
     pane.say(Mark.HEAD, task.id() + "  " + task.title());
     fact(
@@ -62,7 +62,7 @@ public final class TaskReports {
   }
 
   static String howToMend(String id) {
-    return "To send it on: rallish task set " + id + " --state ready --note TEXT";
+    return "To retry it: rallish task set " + id + " --state ready --note TEXT";
   }
 
   private static void fact(Pane pane, String name, @Nullable String value) {
@@ -113,12 +113,12 @@ public final class TaskReports {
             + "."
             + (report.alreadyThere() == 0
                 ? ""
-                : " Left " + report.alreadyThere() + " that the board has already."));
+                : " Skipped " + report.alreadyThere() + " that the board has already."));
     for (ImportReport.Omission omission : report.notCarriedOver()) {
       List<String> ids = omission.ids();
       pane.say(
           Mark.WARNING,
-          "Not carried over: "
+          "Not imported: "
               + omission.what()
               + " ("
               + String.join(", ", ids.subList(0, Math.min(MAX_IDS, ids.size())))
@@ -127,7 +127,10 @@ public final class TaskReports {
     }
   }
 
-  /** All of a plan, its commands too, under numbers: its tasks have no ids yet. */
+  /**
+   * Prints a whole plan, including its commands. The tasks are numbered, because they have no ids
+   * yet.
+   */
   public static void plan(Pane pane, List<TaskView> plan) {
     List<String> ids = plan.stream().map(TaskView::id).toList();
     UnaryOperator<String> name = id -> ids.contains(id) ? Integer.toString(ids.indexOf(id)) : id;

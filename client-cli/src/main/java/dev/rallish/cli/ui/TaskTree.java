@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Tasks under their epics, one a line. */
+/** Tasks under their epics, one task per line. */
 public final class TaskTree {
   private static final int TITLE_CHARS = 70;
   private static final int ALIGNED_CHARS = 44;
@@ -32,7 +32,10 @@ public final class TaskTree {
     }
   }
 
-  /** A task still to be drawn, with what stands before it and before its own tasks. */
+  /**
+   * A task still to be drawn, with the prefix of its own line and the prefix of its subtasks'
+   * lines.
+   */
   private record Twig(TaskView task, String own, String below) {}
 
   private TaskTree() {}
@@ -78,21 +81,22 @@ public final class TaskTree {
     // The second part finds epics that a merge has left inside each other.
     for (TaskView top :
         Stream.concat(inside.getOrDefault("", List.of()).stream(), tasks.stream()).toList()) {
-      var twigs = new ArrayDeque<>(List.of(new Twig(top, "", "")));
-      while (!twigs.isEmpty()) {
-        Twig twig = twigs.pop();
-        if (!drawn.add(twig.task().id())) {
+      var pending = new ArrayDeque<>(List.of(new Twig(top, "", "")));
+      while (!pending.isEmpty()) {
+        Twig node = pending.pop();
+        if (!drawn.add(node.task().id())) {
           continue;
         }
-        lines.add(new Line(twig.own(), twig.task()));
-        String stem =
-            twig.below().length() < 3 * MAX_DEPTH_SHOWN ? twig.below() : twig.below().substring(3);
+        lines.add(new Line(node.own(), node.task()));
+        String prefix =
+            node.below().length() < 3 * MAX_DEPTH_SHOWN ? node.below() : node.below().substring(3);
         boolean last = true;
-        for (TaskView task : inside.getOrDefault(twig.task().id(), List.of()).reversed()) {
-          twigs.push(
+        for (TaskView task : inside.getOrDefault(node.task().id(), List.of()).reversed()) {
+          pending.push(
               last
-                  ? new Twig(task, stem + (fancy ? "└─ " : "`- "), stem + "   ")
-                  : new Twig(task, stem + (fancy ? "├─ " : "|- "), stem + (fancy ? "│  " : "|  ")));
+                  ? new Twig(task, prefix + (fancy ? "└─ " : "`- "), prefix + "   ")
+                  : new Twig(
+                      task, prefix + (fancy ? "├─ " : "|- "), prefix + (fancy ? "│  " : "|  ")));
           last = false;
         }
       }
@@ -100,7 +104,7 @@ public final class TaskTree {
     return lines;
   }
 
-  /** All that a line says besides the title. */
+  /** The details that follow the title on a task's line. */
   static String notes(TaskView task) {
     var notes = new ArrayList<String>();
     if (task.priority() != Fields.DEFAULT_PRIORITY) {
@@ -115,7 +119,7 @@ public final class TaskTree {
       notes.add("@" + task.assignee());
     }
     task.labels().forEach(label -> notes.add("#" + label));
-    // What it waits for through its epic stands on the epic's line.
+    // Dependencies inherited from the epic are shown on the epic's line.
     List<String> after = task.dependsOn().stream().filter(task.waitingFor()::contains).toList();
     if (task.reason() != null
         && (task.state() == TaskState.BLOCKED || task.state() == TaskState.NEEDS_HUMAN)) {

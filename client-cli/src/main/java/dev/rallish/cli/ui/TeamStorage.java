@@ -20,7 +20,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Where a team lives, and what has become of its notes, for people. */
+/** Prints where a team is stored, and the state of its notes. */
 public final class TeamStorage {
   private static final int WHAT_CHARS = 70;
 
@@ -84,7 +84,7 @@ public final class TeamStorage {
 
   public static void troubles(Pane out, List<SharedTeams.Trouble> troubles) {
     if (troubles.isEmpty()) {
-      out.say(Mark.OK, "The registry and its teams are sound.");
+      out.say(Mark.OK, "The registry and its teams have no problems.");
     }
     for (SharedTeams.Trouble trouble : troubles) {
       out.say(Mark.ERROR, trouble.problem());
@@ -123,7 +123,7 @@ public final class TeamStorage {
 
   public static void promoted(Pane out, List<Promoter.Outcome> outcomes) {
     if (outcomes.isEmpty()) {
-      out.say(Mark.OK, "There is nothing to settle.");
+      out.say(Mark.OK, "There is nothing to resolve.");
     }
     outcomes.stream()
         .collect(
@@ -139,7 +139,8 @@ public final class TeamStorage {
                           Json.word(note.state()) + ": " + Clip.line(note.what(), WHAT_CHARS)));
             });
     if (outcomes.stream().anyMatch(each -> each.state() == Settlements.State.PENDING)) {
-      out.advise("If you know better, add --merged BRANCH or --rejected BRANCH.");
+      out.advise(
+          "If you know what happened to a branch, add --merged BRANCH or --rejected BRANCH.");
     }
   }
 }

@@ -16,7 +16,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A team's members and their results, for people. */
+/** Prints a team's members and their eval results. */
 public final class Teams {
   private Teams() {}
 
@@ -55,9 +55,9 @@ public final class Teams {
     list(out, "Alumni", team.alumni());
     if (team.inbox() > 0) {
       out.advise(
-          "The inbox holds "
+          "The inbox contains "
               + Words.count(team.inbox(), "file")
-              + ". The end of a session merges it, and so does: rallish team merge");
+              + ". It is merged when a session ends. To merge it now: rallish team merge");
     }
     team.warnings().forEach(warning -> out.say(Mark.WARNING, out.spelled(warning)));
   }
@@ -119,7 +119,7 @@ public final class Teams {
     return usd == null ? "unknown" : Figures.dollars(usd);
   }
 
-  /** Who sits in a role, and why. */
+  /** Which member fills a role, and why. */
   public static String seat(String role, String member, @Nullable String why) {
     return member
         + (Names.slug(member).equals(role) ? " takes part" : " is " + role)

@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A session's story so far, with what its agent is printing now. One thread feeds it, and another
- * reads it.
+ * A session's formatted log so far, with what its agent is printing now. One thread feeds it, and
+ * another reads it.
  */
 public final class Transcript {
   private static final int MAX_LINES = 2_000;

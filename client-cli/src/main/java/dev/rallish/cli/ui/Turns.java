@@ -8,11 +8,11 @@ import dev.rallish.contract.TurnOffer;
 import dev.rallish.engine.session.Engine;
 import java.util.List;
 
-/** The baton of a live seat, for people. */
+/** Prints turns and baton passes for live seats. */
 public final class Turns {
   private Turns() {}
 
-  /** All that a role is told when it gets the baton. */
+  /** Prints everything that a role receives when it gets the baton. */
   public static void offer(Pane pane, TurnOffer offer) {
     pane.say(
         Mark.HEAD,
@@ -63,7 +63,7 @@ public final class Turns {
           Mark.OK,
           "Turn "
               + session.turns()
-              + " is in. "
+              + " is recorded. "
               + (session.activity() == SessionView.Activity.TURN
                   ? session.holder() + " holds the baton."
                   : "Now " + Reports.activity(session) + "."));

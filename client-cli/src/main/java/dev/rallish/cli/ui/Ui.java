@@ -11,7 +11,7 @@ import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.util.Map;
 
-/** The two streams: data to one, progress and errors to the other. */
+/** The two output streams: stdout for data, and stderr for progress and errors. */
 public final class Ui {
   private final Invocation.Streams streams;
   private final Pane out;
@@ -64,7 +64,7 @@ public final class Ui {
   /** Asks a yes-or-no question. Without a terminal it refuses, and does not wait. */
   public boolean confirm(String question) throws IOException {
     if (!streams.inIsTerminal()) {
-      throw Refusal.invalid("there is no terminal to ask: " + question, "Add --yes to go ahead.");
+      throw Refusal.invalid("there is no terminal to ask: " + question, "Add --yes to continue.");
     }
     err.print(err.format(Mark.HEAD, question + " [y/N]").stripTrailing() + " ");
     String answer = new BufferedReader(new InputStreamReader(streams.in(), UTF_8)).readLine();

@@ -44,7 +44,7 @@ public final class A2aCommands {
     @Parameters(
         index = "0",
         paramLabel = "URL",
-        description = "The agent's address, or that of its card.")
+        description = "The agent's address, or the address of its card.")
     String url = "";
 
     @Option(
@@ -63,7 +63,7 @@ public final class A2aCommands {
                   () ->
                       Refusal.invalid(
                           "the address is not valid",
-                          "Give an http or https one with no password in it, such as http://127.0.0.1:9000."));
+                          "Give an http or https URL without a password, such as http://127.0.0.1:9000."));
       String credential =
           tokenVariable == null ? null : context.invocation().environment().get(tokenVariable);
       if (tokenVariable != null && credential == null) {
@@ -76,7 +76,7 @@ public final class A2aCommands {
         throw Refusal.failed(
             String.valueOf(e.getMessage()),
             e.kind() == PeerTrouble.Kind.UNAUTHORIZED
-                ? "Put it in a variable, and name that with --token-env."
+                ? "Put the credential in an environment variable, and pass its name with --token-env."
                 : "Check the address, and that the agent is running.");
       }
     }
@@ -138,7 +138,7 @@ public final class A2aCommands {
     @Option(
         names = {"--skill", "--preset"},
         paramLabel = "ID",
-        description = "The skill to ask for. A rallish's skills are its presets.")
+        description = "The skill to ask for. The skills of a rallish server are its presets.")
     @Nullable String skill;
 
     @Option(
@@ -150,7 +150,7 @@ public final class A2aCommands {
     @Option(
         names = "--context",
         paramLabel = "ID",
-        description = "Go on in the context of an earlier task.")
+        description = "Continue in the context of an earlier task.")
     String contextId = "";
 
     @Option(
@@ -196,7 +196,7 @@ public final class A2aCommands {
             .say(
                 Mark.WARNING,
                 (stoppedWith == Exit.NOT_NOW ? "The time is up" : "Interrupted")
-                    + ". If the agent had named its task, it was told to cancel it.");
+                    + ". If the agent had sent a task id, it was asked to cancel that task.");
         return stoppedWith;
       }
     }

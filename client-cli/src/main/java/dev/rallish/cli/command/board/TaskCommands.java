@@ -58,10 +58,10 @@ public final class TaskCommands {
     @Option(names = "--all", description = "Also epics and finished tasks.")
     boolean all;
 
-    @Option(names = "--ready", description = "Only what can be started.")
+    @Option(names = "--ready", description = "Only tasks that can be started.")
     boolean ready;
 
-    @Option(names = "--blocked", description = "Only what is blocked.")
+    @Option(names = "--blocked", description = "Only blocked tasks.")
     boolean blocked;
 
     @Option(
@@ -76,7 +76,10 @@ public final class TaskCommands {
     @Option(names = "--label", paramLabel = "L", description = "Only tasks with this label.")
     @Nullable String label;
 
-    @Option(names = "--assignee", paramLabel = "NAME", description = "Only theirs.")
+    @Option(
+        names = "--assignee",
+        paramLabel = "NAME",
+        description = "Only tasks assigned to this name.")
     @Nullable String assignee;
 
     @Override
@@ -152,7 +155,7 @@ public final class TaskCommands {
     @Option(names = "--as", paramLabel = "NAME", description = "Whose inbox. Default: your login.")
     @Nullable String as;
 
-    @Option(names = "--all", description = "Also what has been read.")
+    @Option(names = "--all", description = "Also comments that were already read.")
     boolean all;
 
     @Option(names = "--peek", description = "Leave them unread.")
@@ -177,7 +180,7 @@ public final class TaskCommands {
     @Parameters(paramLabel = "FILE", description = "The file, or its folder.")
     String file = "";
 
-    @Option(names = "--dry-run", description = "Say what would be added, and add nothing.")
+    @Option(names = "--dry-run", description = "Show what would be added, and add nothing.")
     boolean dryRun;
 
     @Override
@@ -204,7 +207,7 @@ public final class TaskCommands {
                   Mark.OK,
                   "The board had "
                       + Words.count(done.linesBefore(), "line")
-                      + ", and has "
+                      + ", and now has "
                       + done.linesAfter()
                       + "."));
     }

@@ -98,7 +98,8 @@ final class TaskEditCommands {
     @Option(
         names = "--note",
         paramLabel = "TEXT",
-        description = "With done or in_review: the result, for dependants. Otherwise: why.")
+        description =
+            "With done or in_review: the result, for dependent tasks. Otherwise: the reason.")
     @Nullable String note;
 
     @Mixin TaskFlags fields = new TaskFlags();
@@ -107,7 +108,7 @@ final class TaskEditCommands {
         names = "--remove-label",
         paramLabel = "L",
         split = ",",
-        description = "Take a label off.")
+        description = "Remove a label.")
     List<String> unlabel = new ArrayList<>();
 
     @Option(
@@ -166,7 +167,7 @@ final class TaskEditCommands {
     @Parameters(index = "1", paramLabel = "B", description = "What it waits for.")
     String awaited = "";
 
-    @Option(names = "--remove", description = "Take the dependency away.")
+    @Option(names = "--remove", description = "Remove the dependency.")
     boolean remove;
 
     @Override
@@ -184,7 +185,7 @@ final class TaskEditCommands {
 
   @Command(
       name = "next",
-      description = "Claim the most urgent ready task. With none, exit 4.",
+      description = "Claim the most urgent ready task. Exits with 4 if there is none.",
       footer = "Example: rallish task next --as mina")
   static final class Next extends BoardAction {
     @Option(
@@ -199,7 +200,8 @@ final class TaskEditCommands {
     @Option(
         names = "--session-id",
         paramLabel = "ID",
-        description = "Release it when this session stops. Default: the one that you run in.")
+        description =
+            "Release it when this session stops. Default: the session that runs this command.")
     @Nullable String session;
 
     @Override
@@ -212,7 +214,7 @@ final class TaskEditCommands {
 
   @Command(
       name = "comment",
-      description = "Write in a task's thread. @name and @all reach inboxes.",
+      description = "Write in a task's thread. @name and @all send it to inboxes.",
       footer = "Example: rallish task comment ID \"@mina which port?\"")
   static final class Comment extends BoardAction {
     @Parameters(index = "0", paramLabel = "ID", description = "The task or epic.")

@@ -9,7 +9,7 @@ import picocli.CommandLine.Option;
 
 /** The flags that set a task's fields. */
 final class TaskFlags {
-  @Option(names = "--title", paramLabel = "TEXT", description = "What is to be done, in a line.")
+  @Option(names = "--title", paramLabel = "TEXT", description = "What to do, in one line.")
   @Nullable String title;
 
   @Option(names = "--body", paramLabel = "TEXT", description = "The details, or - for stdin.")
@@ -31,10 +31,13 @@ final class TaskFlags {
   @Option(names = "--label", paramLabel = "L", split = ",", description = "Add a label.")
   List<String> labels = new ArrayList<>();
 
-  @Option(names = "--assignee", paramLabel = "NAME", description = "Who alone may claim it.")
+  @Option(
+      names = "--assignee",
+      paramLabel = "NAME",
+      description = "The only name that may claim it.")
   @Nullable String assignee;
 
-  @Option(names = "--test", paramLabel = "CMD", description = "A test command of its own.")
+  @Option(names = "--test", paramLabel = "CMD", description = "A test command for this task only.")
   @Nullable String test;
 
   @Option(names = "--human", negatable = true, description = "Only a person may do it.")

@@ -57,7 +57,7 @@ final class TaskPlanCommand extends BoardAction {
   @Option(
       names = "--from",
       paramLabel = "SESSION",
-      description = "Take the plan that this session has made.")
+      description = "Use the plan that this session made.")
   @Nullable String from;
 
   @Option(
@@ -69,7 +69,8 @@ final class TaskPlanCommand extends BoardAction {
   protected int run(Context context) throws IOException {
     if ((source == null) == (from == null)) {
       throw Refusal.invalid(
-          "give either what to plan, or --from", "Such as: rallish task plan \"Add a dark mode\"");
+          "give either what to plan, or --from",
+          "For example: rallish task plan \"Add a dark mode\"");
     }
     Broker broker = context.brokerOfThisVersion();
     BoardClient board = broker.board(folder(context));
@@ -98,7 +99,10 @@ final class TaskPlanCommand extends BoardAction {
         context, follower.broker().board(folder(context)), requireNonNull(job.session()), plan);
   }
 
-  /** What looks like a file's name is one, so that a mistyped path is not paid for as an idea. */
+  /**
+   * Text that looks like a path is read as a file, so that the user does not pay to plan a mistyped
+   * path.
+   */
   private static String idea(Context context, String typed) throws IOException {
     boolean file = typed.matches("-|\\S*[./\\\\]\\S*[^.\\s]|[^\\s/]*/.*\\.\\w{1,8}");
     String idea =
@@ -111,7 +115,7 @@ final class TaskPlanCommand extends BoardAction {
     return idea;
   }
 
-  /** By keys, since Ctrl-C is no longer a signal that ends this command. */
+  /** Reads single keys, because the Ctrl-C signal no longer ends this command. */
   private static boolean agrees(Context context) throws IOException {
     try (Asker asker = context.ui().asker()) {
       return asker.choose("Add this to the board?", List.of("yes", "no"), "no").equals("yes");

@@ -37,7 +37,7 @@ final class TaskRunCommands {
       description = "Work through the ready tasks, and merge each result into rallish/integration.",
       footer = {
         "Example: rallish task run --preset pair-review --parallel 3 --max-cost-usd 20",
-        "The budget is for the whole run. Each task also has its preset's."
+        "The budget is for the whole run. Each task also has its preset's budget."
       })
   static final class Run extends BoardAction {
     private static final int RECONNECTS = 5;
@@ -116,7 +116,9 @@ final class TaskRunCommands {
           null);
     }
 
-    /** The daemon has lost this command's environment if it died, so the run is asked for again. */
+    /**
+     * A restarted daemon no longer has this command's environment, so the run is requested again.
+     */
     private RunView follow(Context context, String id) throws IOException {
       Pane err = context.ui().err();
       for (int failures = 0; ; failures++) {
@@ -146,7 +148,7 @@ final class TaskRunCommands {
 
   @Command(
       name = "wait",
-      description = "Watch the latest run until it ends, and exit as it does.",
+      description = "Watch the latest run until it ends, and exit with its exit code.",
       footer = "Example: rallish task wait")
   static final class Wait extends BoardAction {
     @Override
@@ -160,7 +162,7 @@ final class TaskRunCommands {
 
   @Command(
       name = "stop",
-      description = "Stop the run. The next one picks its tasks up where they were.",
+      description = "Stop the run. The next run continues its tasks where they stopped.",
       footer = "Example: rallish task stop")
   static final class Stop extends BoardAction {
     @Override

@@ -11,7 +11,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** A command that does something, as against one that only groups others. */
+/** A command that does something, and does not only group subcommands. */
 public abstract class Action implements Callable<Integer> {
 
   @Option(names = "--json", order = 99, description = "Print one JSON value.")
@@ -19,7 +19,7 @@ public abstract class Action implements Callable<Integer> {
 
   @Spec public @Nullable CommandSpec spec;
 
-  /** The top command, which hands the context to all others. */
+  /** The root command, which provides the context to all subcommands. */
   public interface Root {
     Context context();
   }
@@ -31,12 +31,12 @@ public abstract class Action implements Callable<Integer> {
     return run(((Root) requireNonNull(spec).root().userObject()).context());
   }
 
-  /** Prints the value as JSON if that was asked for, and otherwise for people. */
-  public final int answer(Context context, Object value, Consumer<Pane> forPeople) {
+  /** Prints the value as JSON with --json, and otherwise as text. */
+  public final int answer(Context context, Object value, Consumer<Pane> printText) {
     if (json) {
       context.ui().json(value);
     } else {
-      forPeople.accept(context.ui().out());
+      printText.accept(context.ui().out());
     }
     return Exit.DONE;
   }

@@ -10,12 +10,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The flags that say who sits in a preset's roles, and what they get of the environment. */
+/**
+ * The flags that choose the agents for a preset's roles, and the environment variables they get.
+ */
 public final class AgentFlags {
   @Option(
       names = "--role",
       paramLabel = "ID=RUNTIME[:MODEL]",
-      description = "Seat another runtime or model in a role.")
+      description = "Use another runtime or model in a role.")
   List<String> roles = new ArrayList<>();
 
   @Option(

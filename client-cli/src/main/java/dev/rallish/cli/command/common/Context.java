@@ -21,12 +21,12 @@ public record Context(Invocation invocation, Ui ui, Daemons daemons) {
         invocation, new Ui(invocation), new Daemons(invocation.home(), invocation.program()));
   }
 
-  /** For what exists already, which a busy daemon of another version can still serve. */
+  /** Connects for existing work, which a busy daemon of another version can still serve. */
   public Broker broker() throws IOException {
     return daemons.connect(busy -> ui.err().refuse(Mark.WARNING, busy));
   }
 
-  /** For new work, which must not silently run on other code than the user's. */
+  /** Connects for new work, which must not silently run on another version of rallish. */
   public Broker brokerOfThisVersion() throws IOException {
     return daemons.connect(
         busy -> {
@@ -39,7 +39,7 @@ public record Context(Invocation invocation, Ui ui, Daemons daemons) {
         new User(invocation.environment(), invocation.home(), invocation.program().launcher()));
   }
 
-  /** The text as it was typed, or that of stdin for a dash, without its last line ends. */
+  /** The argument itself or, for "-", the text on stdin without trailing white space. */
   public String text(String typed, int maxChars) throws IOException {
     return typed.equals("-") ? read(typed, 4 * maxChars).stripTrailing() : typed;
   }
@@ -48,7 +48,7 @@ public record Context(Invocation invocation, Ui ui, Daemons daemons) {
     return new Projects(daemons.home());
   }
 
-  /** A folder, or a project's. */
+  /** Resolves a path or a project name to a folder. */
   public Path repo(String typed) {
     return projects().named(invocation.cwd(), typed);
   }

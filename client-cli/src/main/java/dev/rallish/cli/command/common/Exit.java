@@ -25,7 +25,7 @@ public final class Exit {
     };
   }
 
-  /** What the user has edited and was therefore kept is a question for them. */
+  /** If an add-on was kept because the user edited it, the user has to decide what to do. */
   public static int of(List<Addon> added) {
     return added.stream().anyMatch(addon -> addon.state() == Addon.Standing.EDITED)
         ? STOPPED_SHORT

@@ -14,7 +14,7 @@ public abstract class RepoAction extends Action {
       paramLabel = "DIR",
       order = 98,
       description =
-          "The repository, or a project's name. Default: this folder's, or else the active project.")
+          "The repository, or a project's name. Default: the current repository, or else the active project.")
   @Nullable String repo;
 
   private @Nullable Path found;

@@ -4,7 +4,7 @@ import dev.rallish.contract.Refusal;
 import java.math.BigDecimal;
 import java.time.Duration;
 
-/** A time that is typed in seconds. */
+/** Parses a duration that is given in seconds. */
 public final class Seconds {
   private static final BigDecimal LONGEST = BigDecimal.valueOf(1_000_000_000);
 

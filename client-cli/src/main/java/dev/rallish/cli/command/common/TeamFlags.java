@@ -13,12 +13,12 @@ public final class TeamFlags {
   @Option(
       names = "--member",
       paramLabel = "NAME",
-      description = "As --team, but this member does the work.")
+      description = "Like --team, but this member does the work.")
   @Nullable String member;
 
   @Option(
       names = "--no-team",
-      description = "Neither tell the agents what the team knows, nor keep what they decide.")
+      description = "Do not give the agents the team's memory, and do not save their decisions.")
   boolean none;
 
   private boolean routes() {
@@ -27,7 +27,8 @@ public final class TeamFlags {
 
   public @Nullable Teamwork teamwork() {
     if (none && routes()) {
-      throw Refusal.invalid("--no-team rules out --team and --member", "Give one or the other.");
+      throw Refusal.invalid(
+          "--no-team cannot be used with --team or --member", "Give one or the other.");
     }
     return none
         ? Teamwork.of(Teamwork.Use.NONE)

@@ -1,6 +1,6 @@
 /**
  * What all commands share: their base classes, common flags, exit codes, and following a session.
- * It knows no single command.
+ * It depends on no specific command.
  */
 @NullMarked
 package dev.rallish.cli.command.common;

@@ -34,7 +34,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "dispatch",
-    description = "Take a GitHub issue to a pull request, or review one, in a worktree.",
+    description = "Turn a GitHub issue into a pull request, or review a pull request.",
     footer = "Example: rallish dispatch issue 42 --pr",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
@@ -66,10 +66,12 @@ public final class DispatchCommands {
     @Option(
         names = "--note",
         paramLabel = "TEXT",
-        description = "Start a new session on what is there, and tell it this.")
+        description = "Start a new session on the existing work, with this note.")
     @Nullable String note;
 
-    @Option(names = "--prepare", description = "Stop at the worktree, for you to take over.")
+    @Option(
+        names = "--prepare",
+        description = "Only create the worktree, so that you can take over.")
     boolean prepare;
 
     @Mixin AgentFlags agents = new AgentFlags();
@@ -157,7 +159,7 @@ public final class DispatchCommands {
             "Push the branch, and open a draft pull request. Default: config dispatch.pr.")
     @Nullable Boolean pr;
 
-    @Option(names = "--no-plan", description = "Do without the planner.")
+    @Option(names = "--no-plan", description = "Skip the planner.")
     boolean noPlan;
 
     @Override
@@ -168,7 +170,7 @@ public final class DispatchCommands {
 
   @Command(
       name = "pr",
-      description = "Check a pull request out, and have it reviewed read-only.",
+      description = "Check out a pull request, and have it reviewed read-only.",
       footer = "Example: rallish dispatch pr 87 --comment")
   static final class OfPull extends Start {
     @Option(
@@ -190,7 +192,7 @@ public final class DispatchCommands {
 
   @Command(
       name = "list",
-      description = "List the dispatches, and how far each has come.",
+      description = "List the dispatches, and their progress.",
       footer = "Example: rallish dispatch list")
   static final class ListAll extends RepoAction {
     @Override
@@ -216,10 +218,12 @@ public final class DispatchCommands {
     @Parameters(
         arity = "0..1",
         paramLabel = "NAME",
-        description = "Only this one, such as rally-42.")
+        description = "Only this dispatch, such as rally-42.")
     @Nullable String name;
 
-    @Option(names = "--all", description = "Also those that are prepared, stopped or orphaned.")
+    @Option(
+        names = "--all",
+        description = "Also dispatches that are prepared, stopped or orphaned.")
     boolean all;
 
     @Option(names = "--force", description = "Also drop uncommitted and unpushed work.")

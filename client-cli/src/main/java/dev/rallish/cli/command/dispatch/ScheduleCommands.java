@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "schedule",
-    description = "Have the daemon start a preset, or a member's heartbeat, by the clock.",
+    description = "Have the daemon start a preset, or a member's heartbeat, on a schedule.",
     footer = "Example: rallish schedule list",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
@@ -40,7 +40,7 @@ public final class ScheduleCommands {
       footer =
           "Example: rallish schedule add lint --cron @daily --task \"Fix the lint warnings\" --worktree")
   static final class Add extends RepoAction {
-    @Parameters(paramLabel = "NAME", description = "What it is called.")
+    @Parameters(paramLabel = "NAME", description = "The schedule's name.")
     String name = "";
 
     @Option(
@@ -97,7 +97,7 @@ public final class ScheduleCommands {
           out -> {
             out.say(Mark.OK, name + " is next due on " + ProjectReports.next(added) + ".");
             out.advise(
-                "It needs the daemon to be running. To have that start at login: rallish daemon install");
+                "The daemon must be running then. To start it at login: rallish daemon install");
           });
     }
   }
@@ -136,7 +136,7 @@ public final class ScheduleCommands {
 
   @Command(
       name = "remove",
-      description = "Remove a schedule. A session that it has started goes on.",
+      description = "Remove a schedule. A session that it started keeps running.",
       footer = "Example: rallish schedule remove lint")
   static final class Remove extends Action {
     @Parameters(paramLabel = "NAME", description = "The schedule.")

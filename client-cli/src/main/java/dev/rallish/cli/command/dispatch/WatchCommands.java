@@ -42,10 +42,10 @@ public final class WatchCommands extends RepoAction {
   @Option(
       names = "--interval",
       paramLabel = "TIME",
-      description = "Between rounds: minutes, or such as 30s or 2h. Default: 10m.")
+      description = "The time between rounds: minutes, or a time such as 30s or 2h. Default: 10m.")
   @Nullable String interval;
 
-  @Option(names = "--once", description = "One round, and exit.")
+  @Option(names = "--once", description = "Run one round, and exit.")
   boolean once;
 
   @Option(names = "--execute", description = "Work on what is found. This pushes claims to origin.")
@@ -60,7 +60,7 @@ public final class WatchCommands extends RepoAction {
   @Option(
       names = "--limit",
       paramLabel = "N",
-      description = "How many items a round takes, side by side. Default: 1.")
+      description = "How many items a round works on in parallel. Default: 1.")
   @Nullable Integer limit;
 
   @Option(
@@ -81,7 +81,9 @@ public final class WatchCommands extends RepoAction {
   @Mixin AgentFlags agents = new AgentFlags();
   @Mixin BudgetFlags budget = new BudgetFlags();
 
-  @Option(names = "--detach", description = "Have the daemon keep it, also after a restart.")
+  @Option(
+      names = "--detach",
+      description = "Run it in the daemon, where it continues after a restart.")
   boolean detach;
 
   @Override
@@ -186,7 +188,7 @@ public final class WatchCommands extends RepoAction {
 
   @Command(
       name = "log",
-      description = "Tell what the watch has done since the daemon started, and go on telling.",
+      description = "Show what the watch has done since the daemon started, and follow it.",
       footer = "Example: rallish watch log")
   static final class Log extends RepoAction {
     @Override
@@ -205,7 +207,7 @@ public final class WatchCommands extends RepoAction {
 
   @Command(
       name = "stop",
-      description = "End the watch. Its sessions stay resumable, and its claims are put back.",
+      description = "End the watch. Its sessions stay resumable, and its claims are released.",
       footer = "Example: rallish watch stop")
   static final class Stop extends RepoAction {
     @Override

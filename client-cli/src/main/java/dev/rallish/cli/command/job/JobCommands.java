@@ -48,14 +48,14 @@ public final class JobCommands {
 
   @Command(
       name = "list",
-      description = "List the running jobs and the latest, newest first.",
+      description = "List the running jobs and the recent jobs, newest first.",
       footer = "Example: rallish job list")
   static final class ListAll extends Action {
 
     @Option(
         names = "--latest",
         paramLabel = "N",
-        description = "How many of the latest. Default: 20.")
+        description = "How many recent jobs to list. Default: 20.")
     int latest = 20;
 
     @Override
@@ -65,7 +65,7 @@ public final class JobCommands {
         context
             .ui()
             .err()
-            .advise("There are no jobs yet. One starts with a command such as: rallish task run");
+            .advise("There are no jobs yet. Start one with a command such as: rallish task run");
         return Exit.DONE;
       }
       return answer(context, jobs, out -> JobReports.list(out, jobs));
@@ -74,7 +74,7 @@ public final class JobCommands {
 
   @Command(
       name = "show",
-      description = "Show how a job stands, and its result.",
+      description = "Show a job's state and result.",
       footer = "Example: rallish job show ID")
   static final class Show extends OnOne {
 
@@ -86,7 +86,7 @@ public final class JobCommands {
 
   @Command(
       name = "wait",
-      description = "Follow a job until it ends, and exit as it does.",
+      description = "Follow a job until it ends, and exit with its exit code.",
       footer = "Example: rallish job wait ID")
   static final class Wait extends OnOne {
 

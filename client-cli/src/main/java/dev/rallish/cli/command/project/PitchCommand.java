@@ -29,8 +29,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "pitch",
-    description =
-        "Make a new repository with a team, have that write the brief, and fill the board.",
+    description = "Create a repository with a team, which writes the brief and fills the board.",
     footer = "Example: rallish project pitch \"A CLI that tracks my plants\"")
 final class PitchCommand extends Action {
 

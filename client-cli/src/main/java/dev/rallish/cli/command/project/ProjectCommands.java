@@ -58,7 +58,7 @@ public final class ProjectCommands {
 
   @Command(
       name = "add",
-      description = "Register a repository, and clone it if need be. To repeat it changes nothing.",
+      description = "Register a repository, and clone it if needed. It is safe to repeat.",
       footer = "Example: rallish project add acme/web --team shared")
   static final class Add extends Action {
     @Parameters(
@@ -71,7 +71,7 @@ public final class ProjectCommands {
         names = "--team",
         paramLabel = "shared|new",
         description =
-            "Give it a team if it has none: in your home, or in a .squad that git does not show.")
+            "Give it a team if it has none: in RALLISH_HOME, or in a .squad folder that git ignores.")
     @Nullable Quarters team;
 
     @Option(
@@ -151,15 +151,15 @@ public final class ProjectCommands {
                           Refusal.Kind.NOT_FOUND,
                           path + " is not a project",
                           "Register it with: rallish project add"));
-      boolean there = project.state() != ProjectView.Standing.MISSING;
+      boolean exists = project.state() != ProjectView.Standing.MISSING;
       List<DispatchView> dispatches =
-          !there
+          !exists
               ? List.of()
               : broker.projects().dispatches(Path.of(path)).stream()
                   .filter(each -> each.state() != DispatchView.Stage.CLEANED)
                   .toList();
       List<TaskView> tasks =
-          !there
+          !exists
               ? List.of()
               : broker
                   .board(Path.of(path))
@@ -211,7 +211,7 @@ public final class ProjectCommands {
       if (client.watches().stream().anyMatch(watch -> watch.repo().equals(project.path()))
           || client.schedules().stream()
               .anyMatch(each -> project.path().equals(each.schedule().repo()))) {
-        context.ui().err().say(Mark.WARNING, "Its watch or its schedules go on.");
+        context.ui().err().say(Mark.WARNING, "Its watch or its schedules keep running.");
         context.ui().err().advise("See them with rallish watch list and rallish schedule list.");
       }
       context.projects().remove(project);

@@ -52,7 +52,7 @@ public final class RallyCommands {
     @Option(
         names = "--task",
         paramLabel = "TEXT",
-        description = "What it is about, or - to read that from stdin.")
+        description = "The task, or - to read it from stdin.")
     String task = "";
 
     @Option(
@@ -139,7 +139,7 @@ public final class RallyCommands {
     @Option(
         names = "--note",
         paramLabel = "TEXT",
-        description = "Why, for the others to read, or - for stdin.")
+        description = "The reason, which the other roles see, or - for stdin.")
     @Nullable String note;
 
     @Override
@@ -154,7 +154,7 @@ public final class RallyCommands {
 
   @Command(
       name = "end",
-      description = "End a rally. Whoever waits is told.",
+      description = "End a rally. Waiting participants are notified.",
       footer = "Example: rallish rally end --session-id ID")
   static final class End extends Action {
     @Option(names = "--session-id", paramLabel = "ID", required = true, description = ID)

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** The rally commands that speak for one live seat. */
+/** The rally commands that act for one live seat. */
 final class SeatCommands {
   private SeatCommands() {}
 
@@ -53,7 +53,7 @@ final class SeatCommands {
         names = "--timeout",
         paramLabel = "SECONDS",
         order = 50,
-        description = "Wait no longer, and exit with 4. With 0 it only looks.")
+        description = "Exit with 4 after this long. With 0, check once and do not wait.")
     @Nullable BigDecimal timeout;
 
     final @Nullable Duration limit() {
@@ -61,21 +61,21 @@ final class SeatCommands {
     }
 
     /**
-     * Waits for the baton. A program gets JSON, and a person at a terminal gets prose.
+     * Waits for the baton. A program gets JSON, and a person at a terminal gets text.
      *
-     * @param afterPassing then the JSON has the session's keys too, and a goal that is met is a
-     *     success
+     * @param afterPassing if true, the JSON also has the session's fields, and meeting the goals
+     *     counts as success
      */
     final int awaitBaton(Context context, @Nullable Duration limit, boolean afterPassing)
         throws IOException {
       Ui ui = context.ui();
-      boolean prose = !json && context.invocation().streams().outIsTerminal();
-      if (prose && !Duration.ZERO.equals(limit)) {
+      boolean asText = !json && context.invocation().streams().outIsTerminal();
+      if (asText && !Duration.ZERO.equals(limit)) {
         ui.err().say(Mark.STEP, "Waiting for the baton. Ctrl-C leaves the rally as it is.");
       }
       return switch (Wait.forBaton(context.daemons(), id, role, limit)) {
         case Wait.Turn(TurnOffer offer) -> {
-          if (prose) {
+          if (asText) {
             Turns.offer(ui.out(), offer);
           } else {
             ui.json(
@@ -86,10 +86,10 @@ final class SeatCommands {
           yield Exit.DONE;
         }
         case Wait.Over(SessionView session) -> {
-          if (!prose) {
+          if (!asText) {
             ui.json(session);
           }
-          Reports.outcome(prose ? ui.out() : ui.err(), session, List.of());
+          Reports.outcome(asText ? ui.out() : ui.err(), session, List.of());
           yield afterPassing && session.reason() == Reason.GOALS_MET
               ? Exit.DONE
               : Exit.STOPPED_SHORT;
@@ -100,7 +100,11 @@ final class SeatCommands {
           }
           ui.err().say(Mark.WARNING, "Not yet: " + session.holder() + " holds the baton.");
           ui.err()
-              .advise("Wait on: rallish rally join --session-id " + session.id() + " --as " + role);
+              .advise(
+                  "Keep waiting: rallish rally join --session-id "
+                      + session.id()
+                      + " --as "
+                      + role);
           yield Exit.NOT_NOW;
         }
       };
@@ -123,13 +127,13 @@ final class SeatCommands {
 
   @Command(
       name = "done",
-      description = "End your turn, and pass the baton. Out of turn it exits with 4.",
+      description = "End your turn, and pass the baton. Exits with 4 if it is not your turn.",
       footer = "Example: rallish rally done --session-id ID --as server --note \"draft v1\" --wait")
   static final class Done extends SeatAction {
     @Option(
         names = "--note",
         paramLabel = "TEXT",
-        description = "What the next one should know, or - to read it from stdin.")
+        description = "What the next role should know, or - to read it from stdin.")
     String note = "";
 
     @Option(
@@ -161,13 +165,13 @@ final class SeatCommands {
     @Option(
         names = "--decision",
         paramLabel = "TEXT",
-        description = "Something that the repository's team is to keep to in later sessions.")
+        description = "A decision that the repository's team must follow in later sessions.")
     @Nullable List<String> decisions;
 
     @Option(
         names = "--learning",
         paramLabel = "TEXT",
-        description = "Something for your own history in that team.")
+        description = "A lesson to save in your own history in the team.")
     @Nullable List<String> learnings;
 
     @Option(
@@ -184,7 +188,7 @@ final class SeatCommands {
     protected int run(Context context) throws IOException {
       Duration limit = limit();
       if (limit != null && !thenWait) {
-        throw Refusal.invalid("--timeout limits a wait, and there is none", "Add --wait.");
+        throw Refusal.invalid("--timeout has no effect without --wait", "Add --wait.");
       }
       var request =
           new TurnRequest(

@@ -32,7 +32,7 @@ public final class CostCommand extends Action {
       description = "Only this repository: its path or its name.")
   @Nullable String project;
 
-  @Option(names = "--entries", description = "With --json or --csv: each turn.")
+  @Option(names = "--entries", description = "With --json or --csv: list each turn.")
   boolean entries;
 
   @Option(names = "--csv", description = "Print CSV.")
@@ -42,7 +42,7 @@ public final class CostCommand extends Action {
   protected int run(Context context) throws IOException {
     if ((csv && json) || (entries && !csv && !json)) {
       throw Refusal.invalid(
-          entries && !csv ? "--entries needs a format" : "--csv and --json are two formats",
+          entries && !csv ? "--entries needs a format" : "--csv and --json cannot be used together",
           "Give one of --csv and --json.");
     }
     String folder =
@@ -52,7 +52,7 @@ public final class CostCommand extends Action {
     Broker broker = context.broker();
     if (folder != null
         && broker.cost(CostReport.By.PROJECT, false, folder, false).rows().isEmpty()) {
-      // A name that the ledger lacks is a project's, or a typo.
+      // A name that is not in the ledger is a project name or a typo.
       folder = broker.projectFolder(folder);
     }
     CostReport report = broker.cost(by, today, folder, entries);

@@ -32,7 +32,7 @@ import picocli.CommandLine.Option;
     description = "See what runs, what needs you and what it costs, here or in a browser.",
     footer = "Example: rallish dashboard --web")
 public final class DashboardCommand extends Action {
-  /** An opener that is still there by then has become the browser. */
+  /** An opener that is still running after this time is the browser itself. */
   private static final Duration OPENER_PATIENCE = Duration.ofSeconds(3);
 
   @Option(names = "--web", description = "Open it in your browser.")
@@ -94,7 +94,7 @@ public final class DashboardCommand extends Action {
           .err()
           .say(
               Mark.WARNING,
-              "No browser could be opened. This link signs one in, once, within ten minutes:");
+              "No browser could be opened. This sign-in link works once, within ten minutes:");
     }
     return answer(context, new SignIn(link, null, null), out -> out.plain(link));
   }

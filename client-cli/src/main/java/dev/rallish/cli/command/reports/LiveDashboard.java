@@ -35,7 +35,10 @@ import java.util.stream.Stream;
 import org.jline.utils.AttributedString;
 import org.jspecify.annotations.Nullable;
 
-/** The full-screen dashboard. Its own thread reads keys and draws; others listen to the daemon. */
+/**
+ * The full-screen dashboard. Its own thread reads keys and draws; other threads listen to the
+ * daemon.
+ */
 final class LiveDashboard {
   private static final Duration FRAME = Duration.ofMillis(100);
   private static final Duration BETWEEN_TRIES = Duration.ofSeconds(1);
@@ -95,26 +98,28 @@ final class LiveDashboard {
         List<DashboardRows.Row> rows = DashboardRows.of(now);
         Following story = following;
         select(rows);
-        String said = connected ? message : "The daemon is gone. Waiting for it to come back.";
+        String statusLine =
+            connected ? message : "The daemon is gone. Waiting for it to come back.";
         screen.draw(
             frames ->
                 story == null
-                    ? frames.list(now, project != null, rows, position, said, pane)
-                    : story(frames, story, said));
+                    ? frames.list(now, project != null, rows, position, statusLine, pane)
+                    : story(frames, story, statusLine));
         screen.key(FRAME).ifPresent(key -> press(key, rows));
       }
     }
     return exit.join();
   }
 
-  private List<AttributedString> story(Frames frames, Following story, String said) {
+  private List<AttributedString> story(Frames frames, Following story, String statusLine) {
     List<AttributedString> rows = frames.wrapped(story.transcript().lines(), back);
     back = Math.clamp(back, 0, frames.furthestBack(rows));
-    return frames.story(story.title(), rows, back, said);
+    return frames.story(story.title(), rows, back, statusLine);
   }
 
   /**
-   * The selection stays with its row while others come and go, so that a key never hits another.
+   * The selection stays with its row when rows are added or removed, so that a key never acts on
+   * the wrong row.
    */
   private void select(List<DashboardRows.Row> rows) {
     DashboardRows.Row before = selected;
@@ -206,8 +211,8 @@ final class LiveDashboard {
   }
 
   /**
-   * Listens again and again. It never starts a daemon, since the user may have stopped that on
-   * purpose.
+   * Listens, and reconnects when the stream ends. It never starts a daemon, because the user may
+   * have stopped it on purpose.
    */
   private void keep(BooleanSupplier wanted, Listening listening) {
     Thread.startVirtualThread(

@@ -10,7 +10,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "standup",
-    description = "Sum a day up: done, under way, blocked, waiting for you, decisions and cost.",
+    description = "Summarize a day: done, under way, blocked, waiting for you, decisions and cost.",
     footer = "Example: rallish standup --day yesterday")
 public final class StandupCommand extends RepoAction {
   @Option(

@@ -23,7 +23,7 @@ final class ApprovalCommands {
 
   @Command(
       name = "approve",
-      description = "Let the tool call go ahead that a session waits on.",
+      description = "Approve the tool call that a session is waiting for.",
       footer = "Example: rallish session approve ID")
   static final class Approve extends AnswerAction {
     @Override
@@ -34,7 +34,7 @@ final class ApprovalCommands {
 
   @Command(
       name = "deny",
-      description = "Refuse the tool call that a session waits on. The turn goes on.",
+      description = "Deny the tool call that a session is waiting for. The turn continues.",
       footer = "Example: rallish session deny ID")
   static final class Deny extends AnswerAction {
     @Override

@@ -63,19 +63,22 @@ final class CheckpointCommands {
   @Command(
       name = "rewind",
       description =
-          "Put the files back as they were after a turn. What that replaces is saved first.",
+          "Restore the files to their state after a turn. The current files are saved first.",
       footer = "Example: rallish session rewind ID --to 0")
   static final class Rewind extends SessionAction {
     @Option(names = "--to", paramLabel = "N", description = "The turn; 0 is the session's start.")
     @Nullable Integer to;
 
-    @Option(names = "--undo", description = "Take back the last rewind; again, the one before.")
+    @Option(
+        names = "--undo",
+        description = "Undo the last rewind. Repeat it to undo earlier rewinds.")
     boolean undo;
 
     @Override
     protected int run(Context context) throws IOException {
       if (undo == (to != null)) {
-        throw Refusal.invalid("a rewind needs to know where to", "Give either --to N or --undo.");
+        throw Refusal.invalid(
+            "the rewind needs exactly one target", "Give either --to N or --undo.");
       }
       RewindResult result = context.broker().rewind(id, new RewindRequest(to, undo));
       if (!result.kept().isEmpty()) {
@@ -84,7 +87,7 @@ final class CheckpointCommands {
             .err()
             .say(
                 Mark.WARNING,
-                "Left alone, because no checkpoint holds what is or was there: "
+                "Not restored, because their current or earlier content is in no checkpoint: "
                     + Clip.line(String.join(", ", result.kept()), 600));
       }
       return answer(
@@ -95,7 +98,7 @@ final class CheckpointCommands {
                 Mark.OK,
                 (undo ? "Undid the rewind: " : "Rewound to turn " + to + ": ")
                     + Words.count(result.restored().size(), "file")
-                    + " changed. What was there is saved as "
+                    + " changed. The previous content is saved as "
                     + result.savedAs()
                     + ".");
             if (result.canUndo()) {
@@ -111,7 +114,7 @@ final class CheckpointCommands {
 
   @Command(
       name = "fork",
-      description = "Start a new session, in a worktree, from where this one stood after a turn.",
+      description = "Start a new session, in a worktree, from this session's state after a turn.",
       footer = "Example: rallish session fork ID --from 2 --note \"Try it without the cache\"")
   static final class Fork extends SessionAction {
     @Option(

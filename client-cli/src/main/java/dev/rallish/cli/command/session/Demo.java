@@ -62,7 +62,7 @@ public final class Demo extends Action {
                 ? "A demo with scripted agents: two shell scripts stand in for the models.\nThe daemon, the edits, the test runs and the checkpoints are real."
                 : "A demo with " + runtime + " in both roles. It uses your account.");
 
-    // The built-in by this name, whatever presets the user has.
+    // Uses the built-in preset, even if the user has a preset of the same name.
     Path preset =
         Files.writeString(
             folder.resolve("pair-review.yaml"), Resources.text(Presets.class, "pair-review.yaml"));
@@ -107,7 +107,7 @@ public final class Demo extends Action {
     return repo;
   }
 
-  /** On a terminal the scripts take their time, so that there is something to watch. */
+  /** On a terminal the scripts run slowly, so that there is something to watch. */
   private static StartRequest.RoleOverride scripted(String role, Path folder, boolean paced)
       throws IOException {
     return new StartRequest.RoleOverride(

@@ -81,7 +81,7 @@ public final class SessionCommands {
 
   @Command(
       name = "show",
-      description = "Show how a session stands.",
+      description = "Show a session's state.",
       footer = "Example: rallish session show ID")
   static final class Show extends SessionAction {
     @Override
@@ -96,7 +96,7 @@ public final class SessionCommands {
   @Command(
       name = "wait",
       description =
-          "Watch a session until it stops, and exit by its outcome. Ctrl-C leaves it running.",
+          "Watch a session until it stops, and exit with its exit code. Ctrl-C leaves it running.",
       footer = "Example: rallish session wait ID")
   static final class Wait extends SessionAction {
     @Override
@@ -107,7 +107,7 @@ public final class SessionCommands {
 
   @Command(
       name = "say",
-      description = "Put a remark into the next turn.",
+      description = "Send a remark to the agents for their next turns.",
       footer = "Example: rallish session say ID \"Leave the public API as it is\"")
   static final class Say extends SessionAction {
     @Parameters(
@@ -120,7 +120,7 @@ public final class SessionCommands {
     protected int run(Context context) throws IOException {
       SessionView session = context.broker().say(id, context.text(text, Limits.MAX_NOTE_CHARS));
       return answer(
-          context, session, out -> out.say(Mark.OK, "Each role will hear it on its next turn."));
+          context, session, out -> out.say(Mark.OK, "Each role will see it on its next turn."));
     }
   }
 
@@ -140,7 +140,7 @@ public final class SessionCommands {
 
   @Command(
       name = "cancel",
-      description = "Stop a session for good. Its edits stay.",
+      description = "Stop a session permanently. Its edits stay.",
       footer = "Example: rallish session cancel ID")
   static final class Cancel extends SessionAction {
     @Override
@@ -154,7 +154,7 @@ public final class SessionCommands {
 
   @Command(
       name = "resume",
-      description = "Go on with a stopped session. The budget flags are new totals.",
+      description = "Resume a stopped session. The budget flags set new totals.",
       footer = "Example: rallish session resume ID --max-turns 40")
   static final class Resume extends SessionAction {
     @Mixin BudgetFlags budget = new BudgetFlags();
@@ -185,10 +185,10 @@ public final class SessionCommands {
     @Option(
         names = "--older-than-days",
         paramLabel = "N",
-        description = "Only those that stopped this long ago. Default: 30.")
+        description = "Only sessions that stopped at least this many days ago. Default: 30.")
     int days = 30;
 
-    @Option(names = "--resumable", description = "Also those that could be resumed.")
+    @Option(names = "--resumable", description = "Also sessions that could be resumed.")
     boolean resumable;
 
     @Option(names = "--dry-run", description = "Only list them.")

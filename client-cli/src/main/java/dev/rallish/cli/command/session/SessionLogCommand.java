@@ -12,15 +12,15 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "log",
-    description = "Tell what happened in a session.",
+    description = "Show what happened in a session.",
     footer = "Example: rallish session log ID --follow")
 final class SessionLogCommand extends SessionAction {
   @Option(
       names = {"-f", "--follow"},
-      description = "Go on until the session stops.")
+      description = "Keep printing until the session stops.")
   boolean follow;
 
-  @Option(names = "--full", description = "With every prompt, answer and test output.")
+  @Option(names = "--full", description = "Include every prompt, answer and test output.")
   boolean full;
 
   @Override
@@ -39,7 +39,7 @@ final class SessionLogCommand extends SessionAction {
           } else if (event.id() != null) {
             Entry.ifKnown(event.data()).ifPresent(entry -> story.print(entry.event()));
           }
-          // A reader such as head may have gone.
+          // A reader such as head may have closed the pipe.
           return !out.checkError();
         });
     if (json) {

@@ -23,7 +23,7 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "squash",
-    description = "Run agents headless on a task, until the goals hold or a budget is spent.",
+    description = "Run agents headless on a task, until the goals are met or a budget is spent.",
     footer = "Example: rallish squash --preset pair-review --task \"Make the failing test pass\"")
 public final class Squash extends Action {
   @Option(

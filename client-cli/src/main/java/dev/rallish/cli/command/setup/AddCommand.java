@@ -26,10 +26,10 @@ public final class AddCommand extends Action {
       paramLabel = "NAME",
       completionCandidates = Candidates.Addons.class,
       description =
-          "A name from --list, or skill or mcp for all of that kind. With none, you pick.")
+          "A name from --list, or skill or mcp for all of that kind. Without a name, you pick from a list.")
   List<String> names = new ArrayList<>();
 
-  @Option(names = "--list", description = "List what there is.")
+  @Option(names = "--list", description = "List what can be added.")
   boolean list;
 
   @Option(

@@ -25,12 +25,12 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "bootstrap",
-    description = "Set up: the skill, three questions, and a check of the daemon.",
+    description = "Install the skill, answer three questions, and check the daemon.",
     footer = "Example: rallish bootstrap --yes")
 public final class Bootstrap extends Action {
   @Option(
       names = {"-y", "--yes"},
-      description = "Take the defaults: the settings as they are, and MCP registered.")
+      description = "Do not ask: keep the current settings, and register the MCP server.")
   boolean yes;
 
   private record Answers(String runtime, String waitMode, boolean mcp) {}
@@ -43,18 +43,18 @@ public final class Bootstrap extends Action {
     Pane pane = json ? context.ui().err() : context.ui().out();
     try (Setup setup = context.setup()) {
       ConfigEditor config = setup.config();
-      var present =
+      var current =
           new Answers(
               config.get("runtime").asText(Engine.AUTO), config.get("wait_mode").asText(), true);
       List<Addon> skills = installSkills(setup, pane);
-      Answers answers = yes || !context.ui().canAsk() ? present : ask(context, setup, present);
+      Answers answers = yes || !context.ui().canAsk() ? current : ask(context, setup, current);
       config.create();
       if (answers.runtime().equals(Engine.AUTO)) {
         config.unset("runtime");
-      } else if (!answers.runtime().equals(present.runtime())) {
+      } else if (!answers.runtime().equals(current.runtime())) {
         config.set("runtime", answers.runtime());
       }
-      if (!answers.waitMode().equals(present.waitMode())) {
+      if (!answers.waitMode().equals(current.waitMode())) {
         config.set("wait_mode", answers.waitMode());
       }
       pane.say(
@@ -72,7 +72,7 @@ public final class Bootstrap extends Action {
             Mark.NEXT,
             "ln -s " + Words.quoted(setup.user().launcher().toString()) + " ~/.local/bin/");
       }
-      pane.advise("Start your agents anew, and say \"let's serve\" to one.");
+      pane.advise("Restart your agents, and say \"let's serve\" to one of them.");
       return answer(
           context, new Result(skills, mcp, answers.runtime(), answers.waitMode(), daemon), _ -> {});
     }
@@ -92,43 +92,46 @@ public final class Bootstrap extends Action {
     return results;
   }
 
-  private static Answers ask(Context context, Setup setup, Answers present) throws IOException {
+  private static Answers ask(Context context, Setup setup, Answers current) throws IOException {
     try (Asker asker = context.ui().asker()) {
       return new Answers(
           asker.choose(
               "Headless agent?",
               Stream.concat(Stream.of(Engine.AUTO), setup.runtimes().stream()).toList(),
-              present.runtime()),
+              current.runtime()),
           asker.choose(
               "Between turns: block for the baton, or yield to you?",
               List.of("block", "yield"),
-              present.waitMode()),
+              current.waitMode()),
           asker
               .choose("Register the MCP server with your agents?", List.of("yes", "no"), "yes")
               .equals("yes"));
     }
   }
 
-  /** One tool's trouble keeps neither the others nor the rest of the set-up from going on. */
+  /** A failure with one tool does not stop the other tools or the rest of the setup. */
   private static List<Addon> register(Registrations registrations, Pane pane) {
     var results = new ArrayList<Addon>();
     var done = new ArrayList<String>();
-    var undone = new ArrayList<String>();
+    var failed = new ArrayList<String>();
     for (Host host : registrations.installedHosts()) {
       try {
         results.add(registrations.register(host, false));
-        (results.getLast().state() == Addon.Standing.EDITED ? undone : done).add(host.word());
+        (results.getLast().state() == Addon.Standing.EDITED ? failed : done).add(host.word());
       } catch (Refusal | IOException e) {
-        undone.add(host.word());
+        failed.add(host.word());
       }
     }
     if (!done.isEmpty()) {
       pane.say(Mark.OK, "MCP: registered with " + Words.list(done, "and"));
     }
-    if (!undone.isEmpty()) {
+    if (!failed.isEmpty()) {
       pane.say(
           Mark.WARNING,
-          pane.spelled("MCP: not with " + Words.list(undone, "or") + ". See why: rallish add mcp"));
+          pane.spelled(
+              "MCP: not registered with "
+                  + Words.list(failed, "or")
+                  + ". See why: rallish add mcp"));
     } else if (done.isEmpty()) {
       pane.say(Mark.WARNING, "MCP: no coding agent was found to register with");
     }

@@ -41,7 +41,7 @@ public final class ConfigCommands {
       return new Entry(key, config.get(key), Setting.of(key).about());
     }
 
-    /** As {@code set} would take it. */
+    /** The value in the form that {@code config set} accepts. */
     String text() {
       return value.isContainerNode()
           ? Json.write(value)
@@ -57,7 +57,7 @@ public final class ConfigCommands {
         description = "A key from config list.")
     String key = "";
 
-    /** Changes the config, and says what applies now. */
+    /** Reports the value that applies after a change. */
     final int changed(Context context, ConfigEditor config) {
       Optional<Refusal> fault = config.fault();
       if (fault.isPresent()) {
@@ -149,7 +149,7 @@ public final class ConfigCommands {
 
   @Command(
       name = "unset",
-      description = "Take a key out, so that its default applies.",
+      description = "Remove a key, so that its default applies.",
       footer = "Example: rallish config unset port")
   static final class Unset extends KeyAction {
     @Override

@@ -27,7 +27,7 @@ import picocli.CommandLine.Option;
 /** The editor works on a draft, so the daemon never reads a config that is half written. */
 @Command(
     name = "edit",
-    description = "Edit the file in your VISUAL or EDITOR. Only a valid one is saved.",
+    description = "Edit the file in your VISUAL or EDITOR. It is saved only if it is valid.",
     footer = "Example: rallish config edit")
 final class ConfigEditCommand extends Action {
   @Option(
@@ -58,7 +58,7 @@ final class ConfigEditCommand extends Action {
               before);
       while (!editAndSave(context, setup.config(), named.orElse("vi"), draft, before)) {
         if (yes || !context.ui().canAsk() || !context.ui().confirm("Edit it again?")) {
-          context.ui().err().say(Mark.WARNING, "The config is as it was. Your draft is " + draft);
+          context.ui().err().say(Mark.WARNING, "The config is unchanged. Your draft is " + draft);
           return Exit.USAGE;
         }
       }
@@ -73,7 +73,7 @@ final class ConfigEditCommand extends Action {
   private static boolean editAndSave(
       Context context, ConfigEditor config, String editor, Path draft, String before)
       throws IOException {
-    // By the shell, as git does it, since EDITOR may hold arguments.
+    // Runs through the shell, as git does, because EDITOR may contain arguments.
     var builder =
         new ProcessBuilder("/bin/sh", "-c", editor + " \"$1\"", "sh", draft.toString()).inheritIO();
     if (!context.ui().canAsk()) {

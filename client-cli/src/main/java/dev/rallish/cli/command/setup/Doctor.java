@@ -15,7 +15,7 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "doctor",
-    description = "Check the agents, git, the daemon and your files, and say how to mend them.",
+    description = "Check the agents, git, the daemon and your files, and say how to fix problems.",
     footer = {
       "Example: rallish doctor",
       "It exits with 1 if there is a problem, and with 0 if there are only warnings."

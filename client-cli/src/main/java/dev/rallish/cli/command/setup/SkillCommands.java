@@ -26,7 +26,7 @@ public final class SkillCommands {
   @Command(
       name = "install",
       description =
-          "Install or update the skill. One that you have edited is kept, with exit code 3.",
+          "Install or update the skill. A skill that you have edited is kept, with exit code 3.",
       footer = "Example: rallish skill install --target claude")
   static final class Install extends Action {
     @Option(

@@ -1,5 +1,5 @@
 /**
- * The commands that set a machine or a repository up: bootstrap, doctor, add, skill, config and
+ * The commands that set up a machine or a repository: bootstrap, doctor, add, skill, config and
  * trust.
  */
 @NullMarked

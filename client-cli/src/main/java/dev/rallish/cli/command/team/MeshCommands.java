@@ -31,13 +31,14 @@ final class MeshCommands {
   @Command(
       name = "sync",
       description =
-          "Fetch the peers' summaries. One that is out of reach keeps its last good copy.",
+          "Fetch the peers' summaries. If a peer is unreachable, its last good copy is kept.",
       footer = "Example: rallish team mesh sync")
   static final class Sync extends TeamAction {
     @Option(
         names = "--trust",
         paramLabel = "PEER",
-        description = "From now on, let this peer's token go to the host that mesh.json names.")
+        description =
+            "From now on, allow sending this peer's token to the host that mesh.json names.")
     List<String> trusted = new ArrayList<>();
 
     @Override
@@ -82,7 +83,7 @@ final class MeshCommands {
 
   @Command(
       name = "list",
-      description = "Show the peers, and what there is of their summaries.",
+      description = "Show the peers, and the state of their summaries.",
       footer = "Example: rallish team mesh list")
   static final class ListAll extends TeamAction {
     @Override

@@ -15,7 +15,7 @@ public abstract class TeamAction extends RepoAction {
     return Folders.real(super.folder(context).toString());
   }
 
-  /** With the user's whole environment, so that git finds their credentials. */
+  /** Uses the user's whole environment, so that git finds their credentials. */
   public static TeamPlaces places(Context context) {
     return new TeamPlaces(
         new TeamUser(context.invocation().home(), context.invocation().environment()));

@@ -53,7 +53,7 @@ final class TeamBranchCommands {
       description = "List the decisions that wait for their branch to be merged.",
       footer = "Example: rallish team notes --all")
   static final class ListNotes extends TeamAction {
-    @Option(names = "--all", description = "Also those that are settled.")
+    @Option(names = "--all", description = "Also notes that are already resolved.")
     boolean all;
 
     @Override
@@ -70,13 +70,13 @@ final class TeamBranchCommands {
   @Command(
       name = "promote",
       description =
-          "Make the notes of merged branches permanent, and settle those of rejected ones.",
+          "Make the notes of merged branches permanent, and resolve the notes of rejected branches.",
       footer = "Example: rallish team promote --rejected try-redis")
   static final class Promote extends TeamAction {
     @Option(
         names = "--merged",
         paramLabel = "BRANCH",
-        description = "This branch was merged, though git cannot tell.")
+        description = "This branch was merged, although git cannot detect it.")
     Set<String> merged = new HashSet<>();
 
     @Option(

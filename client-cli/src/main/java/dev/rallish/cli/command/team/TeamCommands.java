@@ -4,7 +4,7 @@ import picocli.CommandLine.Command;
 
 @Command(
     name = "team",
-    description = "Keep a team: who the agents are, and what they have decided and learnt.",
+    description = "Manage a team: who the agents are, and what they have decided and learned.",
     footer = "Example: rallish team init",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {

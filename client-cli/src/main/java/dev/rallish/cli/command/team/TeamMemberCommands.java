@@ -34,7 +34,7 @@ final class TeamMemberCommands {
   static final class Init extends TeamAction {
     @Option(
         names = "--shared",
-        description = "Keep it in your home, with no file in the repository.")
+        description = "Keep it in RALLISH_HOME, with no file in the repository.")
     boolean shared;
 
     @Option(names = "--orphan", description = "Keep it on a branch of its own.")
@@ -48,7 +48,8 @@ final class TeamMemberCommands {
     @Override
     protected int run(Context context) throws IOException {
       if (shared && orphan) {
-        throw Refusal.invalid("a team lives in one place", "Give --shared or --orphan.");
+        throw Refusal.invalid(
+            "a team can be stored in only one place", "Give --shared or --orphan.");
       }
       TeamPlace.Kind kind =
           shared ? TeamPlace.Kind.SHARED : orphan ? TeamPlace.Kind.ORPHAN : TeamPlace.Kind.LOCAL;
@@ -102,7 +103,7 @@ final class TeamMemberCommands {
       description = "Add a member.",
       footer = "Example: rallish team add Security --role \"Security reviewer\" --model codex")
   static final class Add extends TeamAction {
-    @Parameters(paramLabel = "NAME", description = "What the member is called.")
+    @Parameters(paramLabel = "NAME", description = "The member's name.")
     String name = "";
 
     @Option(
@@ -122,14 +123,14 @@ final class TeamMemberCommands {
 
     @Option(
         names = "--personal",
-        description = "An adviser in your home, who joins every team and can only read.")
+        description = "An adviser in RALLISH_HOME, who joins every team and can only read.")
     boolean personal;
 
     @Override
     protected int run(Context context) throws IOException {
       if (human && (personal || !model.equals("auto"))) {
         throw Refusal.invalid(
-            "a person has no model, and is no adviser", "With --human, give only --role.");
+            "a person has no model, and cannot be an adviser", "With --human, give only --role.");
       }
       String plain = Normalizer.normalize(name.strip(), Normalizer.Form.NFC);
       Optional<Path> charter =
@@ -145,7 +146,7 @@ final class TeamMemberCommands {
           new Changed(plain, charter.map(Path::toString).orElse(null)),
           out -> {
             out.say(Mark.OK, "Added " + plain + ".");
-            charter.ifPresent(file -> out.advise("Say who they are in " + file));
+            charter.ifPresent(file -> out.advise("Describe the member in " + file));
           });
     }
   }
@@ -164,7 +165,7 @@ final class TeamMemberCommands {
       Member member = Team.at(place).require(name);
       if (member.kind() == Member.Kind.ADVISER) {
         throw Refusal.invalid(
-            member.name() + " is your personal member, and no part of this team's files",
+            member.name() + " is your personal member, and is not part of this team's files",
             "Move their folder out of " + context.invocation().home().members() + ".");
       }
       Path kept =

@@ -31,7 +31,7 @@ final class TeamMemoryCommands {
 
   @Command(
       name = "context",
-      description = "Print what a member would be told, beside the state of the session.",
+      description = "Print the context that a member would get in addition to the session's state.",
       footer = "Example: rallish team context Backend --task \"Fix the login\"")
   static final class ShowContext extends TeamAction {
     @Parameters(paramLabel = "MEMBER", description = "The member.")
@@ -67,7 +67,7 @@ final class TeamMemoryCommands {
 
   @Command(
       name = "decide",
-      description = "Record a directive, which every member is told from now on.",
+      description = "Record a directive, which every member receives from now on.",
       footer = "Example: rallish team decide \"Never add a dependency without asking\"")
   static final class Decide extends TeamAction {
     private static final int MAX_CHARS = 8_000;
@@ -91,7 +91,7 @@ final class TeamMemoryCommands {
       if (context.invocation().environment().containsKey("RALLISH_SESSION")) {
         throw new Refusal(
             Refusal.Kind.FORBIDDEN,
-            "a directive is a person's word, and this is an agent's session",
+            "only a person can give a directive, and this is an agent's session",
             "Put it under \"decisions\" in your report.");
       }
       String what = context.text(text, MAX_CHARS).strip();
@@ -122,7 +122,9 @@ final class TeamMemoryCommands {
           out ->
               out.say(
                   Mark.OK,
-                  "Recorded as " + where + "\nThe members are told from their next session on."));
+                  "Recorded as "
+                      + where
+                      + "\nThe members receive it starting with their next session."));
     }
 
     private String author(Context context) {

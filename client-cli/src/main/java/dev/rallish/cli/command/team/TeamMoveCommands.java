@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
 final class TeamMoveCommands {
   private TeamMoveCommands() {}
 
-  /** A command that may put one team in the place of another. */
+  /** A command that may replace an existing team. */
   abstract static class Replacing extends TeamAction {
     @Option(
         names = {"-y", "--yes"},
@@ -42,7 +42,7 @@ final class TeamMoveCommands {
 
   @Command(
       name = "migrate",
-      description = "Move the team into the repository, the home or an orphan branch.",
+      description = "Move the team into the repository, RALLISH_HOME or an orphan branch.",
       footer = "Example: rallish team migrate --to shared")
   static final class Migrate extends Replacing {
     @Option(
@@ -54,7 +54,7 @@ final class TeamMoveCommands {
 
     @Option(
         names = "--keep-local",
-        description = "Leave the repository's folder. It is still found first.")
+        description = "Keep the team folder in the repository. It still takes precedence.")
     boolean keepLocal;
 
     @Override
@@ -92,14 +92,14 @@ final class TeamMoveCommands {
           out -> {
             out.say(Mark.OK, "Exported " + Words.count(files, "file") + " to " + path);
             out.advise(
-                "It holds the team's decisions and histories. Read it before you pass it on.");
+                "It contains the team's decisions and histories. Read it before you share it.");
           });
     }
   }
 
   @Command(
       name = "import",
-      description = "Make an export, of rallish or of Squad, this repository's team.",
+      description = "Import this repository's team from a rallish or Squad export.",
       footer = "Example: rallish team import team.json")
   static final class Import extends Replacing {
     @Parameters(paramLabel = "FILE", description = "The export, or - for stdin.")

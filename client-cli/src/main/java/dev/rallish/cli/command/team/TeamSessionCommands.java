@@ -36,7 +36,8 @@ final class TeamSessionCommands {
         names = "--preset",
         paramLabel = "P",
         completionCandidates = Candidates.BuiltIns.class,
-        description = "Its first role stands for what a charter leaves open. Default: solo-ralph.")
+        description =
+            "Its first role supplies the settings that a charter omits. Default: solo-ralph.")
     String preset = "solo-ralph";
 
     @Mixin AgentFlags agents = new AgentFlags();
@@ -60,7 +61,7 @@ final class TeamSessionCommands {
     @Option(
         names = "--after",
         paramLabel = "SESSION",
-        description = "A session whose outcome the participants are told.")
+        description = "A session whose outcome is shown to the participants.")
     @Nullable String after;
 
     @Override

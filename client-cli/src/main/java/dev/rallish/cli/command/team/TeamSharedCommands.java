@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "shared",
-    description = "Look after the teams that live in the home, found by a repository's URL.",
+    description = "Manage the teams in RALLISH_HOME, which are found by a repository's URL.",
     footer = "Example: rallish team shared status",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
@@ -41,10 +41,10 @@ final class TeamSharedCommands {
 
   @Command(
       name = "add-url",
-      description = "Let one more URL, such as a fork's, find a shared team.",
+      description = "Link another URL, such as a fork's, to a shared team.",
       footer = "Example: rallish team shared add-url git@github.com:mina/web.git")
   static final class AddUrl extends TeamAction {
-    @Parameters(paramLabel = "URL", description = "In any form that git takes.")
+    @Parameters(paramLabel = "URL", description = "In any form that git accepts.")
     String url = "";
 
     @Option(

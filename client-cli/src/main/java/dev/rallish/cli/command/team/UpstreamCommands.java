@@ -42,7 +42,10 @@ final class UpstreamCommands {
     @Parameters(paramLabel = "SOURCE", description = "A folder, a git URL, or a team's export.")
     String source = "";
 
-    @Option(names = "--name", paramLabel = "N", description = "Default: the source's last word.")
+    @Option(
+        names = "--name",
+        paramLabel = "N",
+        description = "Default: the last part of the source.")
     @Nullable String name;
 
     @Option(
@@ -64,7 +67,7 @@ final class UpstreamCommands {
       String outcome =
           added.state() == Freshness.UNAVAILABLE
               ? "could not be read yet"
-              : "brings " + SharingReports.brings(added);
+              : "provides " + SharingReports.brings(added);
       return answer(
           context,
           added,
@@ -93,7 +96,7 @@ final class UpstreamCommands {
 
   @Command(
       name = "list",
-      description = "Show what each upstream brings, the weakest first.",
+      description = "Show what each upstream provides, lowest priority first.",
       footer = "Example: rallish team upstream list")
   static final class ListAll extends TeamAction {
     @Override
@@ -104,10 +107,13 @@ final class UpstreamCommands {
 
   @Command(
       name = "sync",
-      description = "Fetch the upstreams. One that is out of reach keeps its last good copy.",
+      description = "Fetch the upstreams. If one is unreachable, its last good copy is kept.",
       footer = "Example: rallish team upstream sync")
   static final class Sync extends TeamAction {
-    @Parameters(paramLabel = "NAME", arity = "0..1", description = "Only this one, with its own.")
+    @Parameters(
+        paramLabel = "NAME",
+        arity = "0..1",
+        description = "Only this upstream and its own upstreams.")
     @Nullable String name;
 
     @Override
