@@ -1,4 +1,4 @@
-// Starts the Chromium on PATH, headless, and cut off from every host but this one, which the aliases also name.
+// Starts the Chromium on PATH in headless mode. It can reach only this machine, and the aliases resolve to this machine.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 

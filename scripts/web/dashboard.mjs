@@ -1,4 +1,4 @@
-// Uses the dashboard as a person would. DashboardIT sets the machine up, and names the scene.
+// Uses the dashboard as a person would. DashboardIT prepares the environment, and passes the name of the scenario.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -16,9 +16,9 @@ const answer = () => readFileSync('my-project/answer', 'utf8').trim();
 const browser = await launch(playwright);
 const page = await browser.newPage();
 page.setDefaultTimeout(60_000);
-const faults = [];
-page.on('pageerror', (error) => faults.push(error.message));
-page.on('console', (message) => /Content Security Policy|Trusted/.test(message.text()) && faults.push(message.text()));
+const errors = [];
+page.on('pageerror', (error) => errors.push(error.message));
+page.on('console', (message) => /Content Security Policy|Trusted/.test(message.text()) && errors.push(message.text()));
 
 const link = rallish('dashboard', '--url');
 const { origin } = new URL(link);
@@ -34,7 +34,7 @@ async function fill(label, text, button) {
   await dialog.waitFor({ state: 'hidden' });
 }
 
-/** No rule of axe is broken in either theme, and nothing is wider than a phone. */
+/** Checks that no axe accessibility rule is broken in either theme, and that the page fits a phone's width. */
 async function audit() {
   await page.evaluate(axe.source);
   for (const [colorScheme, width] of [['dark', 375], ['light', 1280]]) {
@@ -46,18 +46,18 @@ async function audit() {
   }
 }
 
-/** Another site on this machine, which notes what it is sent. */
-async function neighbour(body) {
-  const heard = [];
+/** Starts another site on this machine, which records the requests that it receives. */
+async function otherSite(body) {
+  const received = [];
   const server = createServer((request, response) => {
-    heard.push(JSON.stringify([request.url, request.headers]));
+    received.push(JSON.stringify([request.url, request.headers]));
     response.setHeader('Content-Type', 'text/html').end(body);
   }).listen(0, '127.0.0.1');
   await once(server.unref(), 'listening');
-  return { url: `http://127.0.0.1:${server.address().port}`, heard };
+  return { url: `http://127.0.0.1:${server.address().port}`, received };
 }
 
-const scenes = {
+const scenarios = {
   async aSessionIsStartedWatchedRewoundAndForked() {
     await see('No session is running');
     mkdirSync('my-project/.rallish/presets', { recursive: true });
@@ -168,7 +168,7 @@ const scenes = {
 
   async aDiffNamesEveryFileThatItCuts() {
     await go(`session?id=${squash('Write much')}`);
-    await see('It is cut here');
+    await see('The diff is truncated here');
     await see('Also changed: z');
     assert.deepEqual(await page.locator('.diff code').allTextContents(), ['a b/한.txt', 'big']);
   },
@@ -186,7 +186,7 @@ const scenes = {
   },
 
   async hostileTextStaysText() {
-    const { url, heard } = await neighbour('');
+    const { url, received } = await otherSite('');
     const hostile = `<script>window.pwned=1</script><img src="${url}/a" onerror="window.pwned=1"> [click](javascript:window.pwned=1) ![b](${url}/b) <a href="javascript:1">c</a> [docs](${url}/docs)`;
     writeFileSync('words', `${hostile}\n\`\`\`rallish\n${JSON.stringify({ status: 'blocked', summary: hostile, scratch: hostile })}\n\`\`\`\n`);
     const id = squash(`${hostile}\n${hostile}`);
@@ -197,12 +197,12 @@ const scenes = {
       assert.equal(await page.locator(':is(main, dialog) :is(script, img, iframe, [href^="javascript" i], [onerror])').count(), 0, path);
     }
     assert.equal(await page.evaluate(() => window.pwned), undefined);
-    assert.deepEqual([faults, heard], [[], []]);
-    // If text ever did become markup, the policy would be the second wall.
+    assert.deepEqual([errors, received], [[], []]);
+    // If text were ever parsed as markup, the Content Security Policy would still block it.
     await assert.rejects(page.evaluate(() => (document.body.innerHTML = '<b>')), /TrustedHTML/);
     await assert.rejects(page.evaluate((address) => fetch(address, { mode: 'no-cors' }), url));
-    assert.deepEqual(heard, []);
-    faults.length = 0;
+    assert.deepEqual(received, []);
+    errors.length = 0;
   },
 
   async theLinkWorksOnceAndItsCredentialStaysAtThisPort() {
@@ -214,13 +214,13 @@ const scenes = {
     await see('This link has been used', stranger);
     await stranger.close();
 
-    const { url, heard } = await neighbour(`<iframe src="${origin}/"></iframe>`);
+    const { url, received } = await otherSite(`<iframe src="${origin}/"></iframe>`);
     await page.goto(url);
     assert.equal(await page.frames()[1].locator('#app').count(), 0);
     assert.equal(await page.evaluate(() => localStorage.length + document.cookie.length), 0);
     await assert.rejects(page.evaluate((address) => fetch(`${address}/sessions`), origin));
-    assert.ok(heard.length > 0 && !heard.join().includes(credential));
-    faults.length = 0;
+    assert.ok(received.length > 0 && !received.join().includes(credential));
+    errors.length = 0;
 
     await go('overview');
     await see('Nothing needs you');
@@ -271,10 +271,10 @@ const scenes = {
 try {
   await page.goto(link);
   await see('Needs you');
-  await scenes[process.argv[2]](...process.argv.slice(3));
-  assert.deepEqual(faults, []);
+  await scenarios[process.argv[2]](...process.argv.slice(3));
+  assert.deepEqual(errors, []);
 } catch (error) {
-  console.error(faults, await page.locator('body').innerText());
+  console.error(errors, await page.locator('body').innerText());
   throw error;
 } finally {
   await browser.close();

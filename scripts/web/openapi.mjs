@@ -1,4 +1,4 @@
-// Holds the daemon to its own OpenAPI description, and prints each operation whose answer fitted its schema.
+// Checks the daemon against its own OpenAPI description, and prints each operation whose response matches its schema.
 //   node openapi.mjs CALLS    a JSON list of [operation, query, body, id], which are made in order on the socket
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
@@ -12,8 +12,8 @@ const inHome = (name) => readFileSync(`${process.env.RALLISH_HOME}/${name}`, 'ut
 const socket = { socketPath: inHome('socket') };
 const tcp = (token) => ({ host: '127.0.0.1', port: Number(inHome('port')), headers: { Authorization: `Bearer ${token}` } });
 
-async function call(door, method, path, body) {
-  const [response] = await once(request({ ...door, method, path }).end(body && JSON.stringify(body)), 'response');
+async function call(client, method, path, body) {
+  const [response] = await once(request({ ...client, method, path }).end(body && JSON.stringify(body)), 'response');
   const type = response.headers['content-type']?.split(';')[0];
   const content = type === 'text/event-stream' ? void response.destroy() : await text(response);
   return { status: response.statusCode, type, body: type?.endsWith('json') ? JSON.parse(content) : content };
@@ -22,7 +22,7 @@ async function call(door, method, path, body) {
 const api = (await call(socket, 'GET', '/openapi.json')).body;
 assert.deepEqual(await new Validator().validate(structuredClone(api)), { valid: true });
 const ajv = new Ajv({ strict: false, validateFormats: false });
-// An answer may gain keys later, but today's description must know all of today's.
+// A response may gain keys in later versions, but the current description must list all current keys.
 Object.values(api.components.schemas).forEach((schema) => (schema.additionalProperties = false));
 
 function check(what, content, type, value) {
@@ -46,12 +46,12 @@ for (const [name, query, body, id = lastId] of JSON.parse(readFileSync(process.a
 
 const code = (await call(socket, 'POST', '/sign-in/links')).body.url.split('=')[1];
 const { credential } = (await call(tcp(''), 'POST', '/sign-in', { code })).body;
-const doors = { anyone: tcp('wrong'), caller: tcp(inHome('token')), owner: tcp(credential) };
+const clients = { anyone: tcp('wrong'), caller: tcp(inHome('token')), owner: tcp(credential) };
 const ranks = ['anyone', 'caller', 'owner', 'socket'];
 for (const [path, operations] of Object.entries(api.paths)) {
   for (const [method, operation] of Object.entries(operations)) {
-    for (const [who, door] of Object.entries(doors)) {
-      const answer = await call(door, method, `${path.replace('{id}', 'none')}?repo=${process.cwd()}/my-project`, method === 'post' ? {} : undefined);
+    for (const [who, client] of Object.entries(clients)) {
+      const answer = await call(client, method, `${path.replace('{id}', 'none')}?repo=${process.cwd()}/my-project`, method === 'post' ? {} : undefined);
       const refused = answer.status === 403 || (answer.status === 401 && path !== '/sign-in');
       assert.equal(refused, ranks.indexOf(who) < ranks.indexOf(operation['x-access']), `${method} ${path} as ${who}: ${JSON.stringify(answer)}`);
       if (answer.status >= 400 && path !== '/a2a') check(`${method} ${path}`, operation.responses.default.content, answer.type, answer.body);

@@ -1,4 +1,4 @@
-// Opens a URL, waits until it shows a text, and prints the page. The name page.test leads to this machine.
+// Opens a URL, waits until it shows a text, and prints the page. The name page.test resolves to this machine.
 //   visit.mjs URL TEXT
 import * as playwright from 'playwright-core';
 import { launch } from './browser.mjs';

@@ -21,7 +21,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The files by which clients find the daemon. Only the holder of the daemon's lock touches them.
+ * The files that clients read to find the daemon. Only the holder of the daemon's lock may change
+ * them.
  */
 final class Addresses {
 
@@ -38,7 +39,7 @@ final class Addresses {
     this.home = home;
   }
 
-  /** Removes the files, be they this daemon's or those of one that was killed. */
+  /** Removes the files, whether this daemon or a killed daemon wrote them. */
   void withdraw() throws IOException {
     Optional<Path> socket =
         PrivateFiles.read(home.socketFile())
@@ -59,7 +60,7 @@ final class Addresses {
     }
   }
 
-  /** A path in a private folder at which a socket can be bound, unless this system has none. */
+  /** Returns a path in a private folder where a socket can be bound, or empty if there is none. */
   Optional<Path> socket() {
     try {
       if (home.defaultSocket().toString().getBytes(UTF_8).length <= MAX_SOCKET_PATH_BYTES
@@ -67,11 +68,11 @@ final class Addresses {
           && canBind(home.defaultSocket())) {
         return Optional.of(home.defaultSocket());
       }
-      Path elsewhere = Files.createTempDirectory(ELSEWHERE).resolve("rallish.sock");
-      if (canBind(elsewhere)) {
-        return Optional.of(elsewhere);
+      Path temporary = Files.createTempDirectory(ELSEWHERE).resolve("rallish.sock");
+      if (canBind(temporary)) {
+        return Optional.of(temporary);
       }
-      removeElsewhere(elsewhere);
+      removeElsewhere(temporary);
     } catch (IOException e) {
       LOG.log(Level.WARNING, "No folder for the socket: {0}", e);
     }
@@ -89,7 +90,7 @@ final class Addresses {
     return true;
   }
 
-  /** The port that the last daemon had, so that addresses which people have noted stay good. */
+  /** The port of the previous daemon. It is reused so that saved addresses stay valid. */
   Optional<Integer> lastPort() {
     return PrivateFiles.read(home.lastPortFile())
         .flatMap(Amount::parseWhole)
@@ -97,7 +98,7 @@ final class Addresses {
         .map(Long::intValue);
   }
 
-  /** The token, which is made once and then kept. */
+  /** Returns the token, which is created once and then reused. */
   String token() throws IOException {
     Optional<String> saved = PrivateFiles.read(home.tokenFile());
     if (saved.isEmpty() && Files.exists(home.tokenFile())) {
@@ -108,7 +109,10 @@ final class Addresses {
     return token;
   }
 
-  /** The socket's file comes last: a client that sees it can count on the rest. */
+  /**
+   * Writes the files. The socket's file is last, so a client that sees it knows that the other
+   * files exist.
+   */
   void announce(int port, @Nullable Path socket, @Nullable String ownerKey) throws IOException {
     PrivateFiles.write(home.lastPortFile(), port + "\n");
     PrivateFiles.writeCache(home.portFile(), port + "\n");

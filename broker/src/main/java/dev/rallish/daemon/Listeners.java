@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 /** The web server: loopback TCP, and the socket if there is one. */
 final class Listeners {
   /**
-   * Up to here, a request that is too large is refused in words. Past it, the connection is closed.
+   * A request that is too large gets an error message up to this size. Above it, the connection is
+   * closed.
    */
   private static final long MAX_REQUEST_BYTES = 16L * Limits.MAX_REQUEST_BYTES;
 
@@ -27,7 +28,7 @@ final class Listeners {
 
   private Listeners() {}
 
-  /** Empty if the port is taken. */
+  /** Starts the server. Returns empty if the port is in use. */
   static Optional<WebServer> start(Routes routes, Gate gate, int port, @Nullable Path socket)
       throws IOException {
     if (port != 0 && !free(port)) {

@@ -22,10 +22,13 @@ import dev.rallish.platform.text.Hashes;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** What the daemon and the set-up commands both need, put together. */
+/** The components that both the daemon and the setup commands need. */
 public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Presets presets) {
-  /** Puts them together, with more runtimes besides the built-in ones and the home's plug-ins. */
-  static Parts in(Home home, List<AgentRuntime> more) {
+  /**
+   * Creates the components. The given runtimes are added to the built-in runtimes and the home's
+   * plug-ins.
+   */
+  static Parts in(Home home, List<AgentRuntime> extraRuntimes) {
     var launcher =
         new Launcher(Hashes.sha256(home.root().toString().getBytes(UTF_8)).substring(0, 16));
     List<AgentRuntime> clis =
@@ -40,7 +43,7 @@ public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Pre
                     new CommandRuntime(launcher),
                     new FakeRuntime(),
                     new A2aRuntime()),
-                Stream.concat(Plugins.in(home).stream(), more.stream()))
+                Stream.concat(Plugins.in(home).stream(), extraRuntimes.stream()))
             .toList();
     var config = new ConfigFile(home.config(), clis.stream().map(AgentRuntime::name).toList());
     var runtimes = new Runtimes(clis, others, config);
@@ -48,7 +51,7 @@ public record Parts(Launcher launcher, Runtimes runtimes, ConfigFile config, Pre
         launcher, runtimes, config, new Presets(home, new PresetReader(runtimes::names)));
   }
 
-  /** Set-up works without a daemon, since a faulty one is what it may have to mend. */
+  /** Setup works without a daemon, because it may have to fix a broken daemon. */
   public static Setup setup(User user) {
     Parts parts = in(user.home(), List.of());
     return new Setup(

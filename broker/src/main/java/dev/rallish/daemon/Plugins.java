@@ -15,13 +15,16 @@ import java.util.List;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
 
-/** Third parties' runtimes: jars in the home that provide {@link AgentRuntime} as a service. */
+/**
+ * Loads third-party runtimes: jars in the home folder that provide {@link AgentRuntime} as a
+ * service.
+ */
 final class Plugins {
   private static final Logger LOG = System.getLogger(Plugins.class.getName());
 
   private Plugins() {}
 
-  /** A jar that does not load is named in the log, and keeps nothing else from working. */
+  /** A jar that fails to load is logged and skipped. */
   static List<AgentRuntime> in(Home home) {
     var runtimes = new ArrayList<AgentRuntime>();
     for (File jar :

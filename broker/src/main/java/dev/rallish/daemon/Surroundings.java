@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What a broker takes from the world around it. Tests give their own.
+ * The broker's external dependencies. Tests pass in their own.
  *
  * @param runtimes agent runtimes besides the built-in ones and the home's plug-ins
  */

@@ -1,6 +1,6 @@
 /**
- * The composition root, and the daemon's life: the lock, the two listeners, the files that announce
- * them, and a clean stop.
+ * The composition root and the daemon's life cycle: the lock, the two listeners, the files that
+ * contain their addresses, and shutdown.
  */
 @NullMarked
 package dev.rallish.daemon;

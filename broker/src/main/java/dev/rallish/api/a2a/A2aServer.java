@@ -10,7 +10,7 @@ import dev.rallish.platform.config.ConfigFile;
 import java.io.IOException;
 import java.util.Map;
 
-/** The A2A agent, for a web server to put on its routes. */
+/** The A2A agent. A web server calls it from its routes. */
 public final class A2aServer implements AutoCloseable {
   private final Results results;
   private final Pushes pushes;
@@ -18,10 +18,10 @@ public final class A2aServer implements AutoCloseable {
   private final Cards cards;
 
   /**
-   * How a request came.
+   * Details of the HTTP request.
    *
    * @param endpoint the address at which the caller reaches this agent
-   * @param version its A2A-Version, or empty
+   * @param version the request's A2A-Version, or empty
    */
   public record Call(String endpoint, String version) {}
 
@@ -32,7 +32,10 @@ public final class A2aServer implements AutoCloseable {
     this.cards = new Cards(config, presets);
   }
 
-  /** A client that declares 1.0 gets a card of that version alone. Others get one for all three. */
+  /**
+   * A client that declares 1.0 gets a card for that version only. Other clients get a card for all
+   * three versions.
+   */
   public JsonNode card(Call call) {
     return cards.card(
         call.endpoint(),
@@ -49,7 +52,7 @@ public final class A2aServer implements AutoCloseable {
     return new Rest(() -> operations(call)).handle(method, path, query, body);
   }
 
-  /** To be told of each session that starts to run, so that a task's webhooks hear of it. */
+  /** Call this whenever a session starts to run, so that the task's webhooks get its updates. */
   public void running(SessionLog log) {
     if (!log.session().plan().labels().isEmpty()) {
       pushes.watch(log);

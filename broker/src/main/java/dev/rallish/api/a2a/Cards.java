@@ -15,7 +15,10 @@ import dev.rallish.platform.home.Version;
 import java.util.List;
 import java.util.Optional;
 
-/** The agent card, as it is true now: the presets that load, and only what the config turns on. */
+/**
+ * Builds the agent card from the current state: the valid presets, and only the features that the
+ * config turns on.
+ */
 final class Cards {
   private final ConfigFile config;
   private final Presets presets;
@@ -26,25 +29,26 @@ final class Cards {
   }
 
   /**
-   * Writes the card.
+   * Builds the card.
    *
-   * @param pure for 1.0 alone, whose strict readers refuse the keys that older clients need
-   * @param extended with each preset's roles and budget
+   * @param v1Only true for 1.0 only, because strict 1.0 clients reject the keys that older clients
+   *     need
+   * @param extended whether to include each preset's roles and budget
    */
-  ObjectNode card(String endpoint, boolean pure, boolean extended) {
+  ObjectNode card(String endpoint, boolean v1Only, boolean extended) {
     Config settings = config.lastValid();
     ObjectNode card =
         Encoder.object()
             .put("name", "rallish")
             .put(
                 "description",
-                "Teams of coding agents that take turns on a task, within a budget. Name a skill's id as metadata.preset; the default is "
+                "Teams of coding agents that take turns on a task, within a budget. Set metadata.preset to the id of a skill; the default is "
                     + settings.a2a().preset()
                     + ".")
             .put("version", Version.current());
     ArrayNode interfaces = card.putArray("supportedInterfaces");
-    for (String way : List.of("JSONRPC 1.0", "HTTP+JSON 1.0", "JSONRPC 0.3")) {
-      String[] words = way.split(" ", 2);
+    for (String binding : List.of("JSONRPC 1.0", "HTTP+JSON 1.0", "JSONRPC 0.3")) {
+      String[] words = binding.split(" ", 2);
       interfaces
           .addObject()
           .put("url", endpoint)
@@ -65,19 +69,19 @@ final class Cards {
         .add("application/json");
     ArrayNode skills = card.putArray("skills");
     presets.names(null).forEach(name -> skill(name, settings, extended).ifPresent(skills::add));
-    if (!pure) {
+    if (!v1Only) {
       card.put("url", endpoint)
           .put("preferredTransport", "JSONRPC")
           .put("protocolVersion", "0.3.0")
           .put("supportsAuthenticatedExtendedCard", true);
     }
     if (settings.tcpAuth() != Config.TcpAuth.NONE) {
-      secure(card, pure);
+      secure(card, v1Only);
     }
     return card;
   }
 
-  private static void secure(ObjectNode card, boolean pure) {
+  private static void secure(ObjectNode card, boolean v1Only) {
     ObjectNode bearer = card.putObject("securitySchemes").putObject("bearer");
     bearer.putObject("httpAuthSecurityScheme").put("scheme", "Bearer");
     card.putArray("securityRequirements")
@@ -85,7 +89,7 @@ final class Cards {
         .putObject("schemes")
         .putObject("bearer")
         .putArray("list");
-    if (!pure) {
+    if (!v1Only) {
       bearer.put("type", "http").put("scheme", "bearer");
       card.putArray("security").addObject().putArray("bearer");
       card.putObject("authentication").putArray("schemes").add("Bearer");

@@ -25,7 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a session's log as a task: its status, its history and its answer. One thread uses it. */
+/** Reads a session's log as an A2A task: its status, history and answer. Not thread-safe. */
 final class Chronicle {
   private static final int HISTORY_KEPT = 200;
 
@@ -45,7 +45,7 @@ final class Chronicle {
     this.tag = Tag.of(log);
   }
 
-  /** The task as it stood after this line. {@link #next} goes on from there. */
+  /** Returns the task as it was after log line {@code seq}. {@link #next} continues from there. */
   static Chronicle upTo(SessionLog log, long seq) {
     var chronicle = new Chronicle(log);
     chronicle.read(seq);
@@ -66,7 +66,7 @@ final class Chronicle {
             });
   }
 
-  /** Moves on to the next change of status, and returns whether the log has one yet. */
+  /** Advances to the next change of status. Returns false if the log has no such change yet. */
   boolean next() {
     read(0);
     Status before = status;
@@ -115,10 +115,12 @@ final class Chronicle {
               stateOf(Views.of(now)),
               entry,
               switch (hold.kind()) {
-                case APPROVAL -> "It waits for its owner to approve a tool call.";
+                case APPROVAL -> "The task is waiting for its owner to approve a tool call.";
                 case RATE_LIMIT ->
-                    "It waits for a vendor's limit to reset, at " + hold.until() + ".";
-                default -> "It waits for other tasks to end.";
+                    "The task is waiting for a vendor's rate limit to reset at "
+                        + hold.until()
+                        + ".";
+                default -> "The task is waiting for other tasks to end.";
               });
       case Event.Released _, Event.Resumed _ -> become(TaskState.WORKING, entry, null);
       case Event.TurnStarted _ -> {
@@ -128,7 +130,8 @@ final class Chronicle {
         }
       }
       case Event.TurnFinished e -> {
-        // The last word is often a reviewer's, but the answer is the work of those who did it.
+        // The last turn is often a reviewer's, but the answer should come from a role that did the
+        // work.
         answer = answer == null || !now.plan().role(e.role()).reviews() ? e : answer;
         become(
             TaskState.WORKING,
@@ -154,9 +157,9 @@ final class Chronicle {
     return switch (ending.reason()) {
       case AGENT_BLOCKED -> ended.talk().last().orElseThrow().report().summary();
       case BROKER_ERROR ->
-          "The broker could not go on. Its owner can see why with: rallish session show "
+          "The broker could not continue. Its owner can see why with: rallish session show "
               + ended.id();
-      case ENDED_BY_USER -> "It was stopped.";
+      case ENDED_BY_USER -> "The task was stopped.";
       default ->
           ending.state() == State.COMPLETED && answer != null && !ended.plan().rules().hasGoals()
               ? answer.report().summary()
@@ -167,11 +170,11 @@ final class Chronicle {
   private String caveat(Session ended) {
     if (ended.state() == State.NEEDS_HUMAN) {
       return ended.allowance().firstSpent().isPresent()
-          ? "\n\nThe task's budget is spent, so answer with a new task in its context."
+          ? "\n\nThe task's budget is spent. Send your answer as a new task in the same context."
           : "";
     }
     return unheard && !ended.plan().rally()
-        ? "\n\nThe task ended before an agent read your last message. Send that again as a new task in its context."
+        ? "\n\nThe task ended before an agent read your last message. Send the message again as a new task in the same context."
         : "";
   }
 
@@ -209,7 +212,7 @@ final class Chronicle {
     return heard.contains(messageId);
   }
 
-  /** How much of the log it has read. */
+  /** The number of bytes read from the log. */
   long bytes() {
     return offset;
   }
@@ -234,7 +237,7 @@ final class Chronicle {
     return Optional.ofNullable(answer);
   }
 
-  /** The latest messages, or all that are kept. */
+  /** Returns the latest {@code length} messages, or all kept messages if it is null. */
   List<Message> history(@Nullable Integer length) {
     return history.stream()
         .skip(length == null ? 0 : Math.max(0, history.size() - length))

@@ -16,7 +16,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * Posts one task's updates to one webhook, in order. It only reads the log, so it holds nothing up.
+ * Posts one task's updates to one webhook, in order. It only reads the log, so it never delays the
+ * session.
  */
 final class Courier {
   private static final Logger LOG = System.getLogger(Courier.class.getName());
@@ -31,9 +32,10 @@ final class Courier {
   private boolean failing;
 
   /**
-   * Makes a courier.
+   * Creates a notifier.
    *
-   * @param webhook as it is now; empty once it is deleted, or its host is no longer allowed
+   * @param webhook supplies the current webhook, or empty once it is deleted or its host is no
+   *     longer allowed
    */
   Courier(Chronicle chronicle, Results results, Supplier<Optional<Webhook>> webhook) {
     this.chronicle = chronicle;
@@ -63,7 +65,7 @@ final class Courier {
     }
   }
 
-  /** Once a webhook has failed, it gets only the updates at which the task stops. */
+  /** After a delivery fails, the webhook gets only the updates that say the task has stopped. */
   private void announce(WebhookSender sender) throws InterruptedException {
     Optional<Dialect> dialect = webhook.get().map(Webhook::dialect);
     if (dialect.isEmpty() || (failing && chronicle.status().state().active())) {

@@ -18,13 +18,13 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.regex.Pattern;
 
-/** A caller's message as the agents get it: text, and files in their work folder. */
+/** A caller's message in the form that agents get: text, and files in their work folder. */
 final class Delivery {
   private static final int MAX_FILES = 100;
   private static final int MAX_NAME_CHARS = 60;
   private static final String IN_A_REPO = ".rallish/attachments";
 
-  /** Names that an agent CLI would obey as its own settings. */
+  /** File names that an agent CLI would load as its own settings. */
   private static final Pattern SETTINGS =
       Pattern.compile("(?i)(claude|agents|gemini)(\\..*)?\\.md|opencode\\.jsonc?");
 
@@ -35,7 +35,8 @@ final class Delivery {
   /**
    * Reads the parts.
    *
-   * @param intoEmptyFolder whether files can lie at the top, with no other to replace
+   * @param intoEmptyFolder whether the work folder is empty, so that files can go at its top level
+   *     without replacing anything
    */
   Delivery(List<Part> parts, boolean intoEmptyFolder) {
     folder =
@@ -62,7 +63,7 @@ final class Delivery {
 
   private String add(Part.Attached file) {
     if (files.size() == MAX_FILES) {
-      throw Fault.invalid("A message may have " + MAX_FILES + " files.");
+      throw Fault.invalid("A message may have at most " + MAX_FILES + " files.");
     }
     String name = safeName(requireNonNullElse(file.name(), ""));
     while (files.keySet().stream().anyMatch(name::equalsIgnoreCase)) {
@@ -76,7 +77,7 @@ final class Delivery {
     return folder + name;
   }
 
-  /** No folder, no leading dot or hyphen, and nothing that a shell would read. */
+  /** Returns a name with no folder, no leading dot or hyphen, and no shell metacharacters. */
   static String safeName(String given) {
     String name =
         given
@@ -97,7 +98,7 @@ final class Delivery {
         if (Files.isSymbolicLink(target)) {
           throw new Fault(
               Fault.Kind.UNSUPPORTED_OPERATION,
-              IN_A_REPO + " is a link in this folder, so it takes no files.");
+              IN_A_REPO + " is a link in this folder, so files cannot be attached.");
         }
         Files.createDirectories(target);
       }

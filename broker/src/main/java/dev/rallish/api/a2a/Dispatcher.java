@@ -13,9 +13,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Takes one call through jsonrpc4j. */
+/** Dispatches one call through jsonrpc4j. */
 final class Dispatcher extends JsonRpcBasicServer {
-  /** Making a server costs as much as a call, so one serves all, and is told whose call it is. */
+  /**
+   * Creating a server costs as much as a call, so all calls share one server. It reads the current
+   * call from a scoped value.
+   */
   private static final Dispatcher SERVER = new Dispatcher();
 
   private static final ScopedValue<Call> CALL = ScopedValue.newInstance();

@@ -12,9 +12,14 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.InvalidPathException;
 
-/** Turns what goes wrong into the specification's errors, with no trace and no class name. */
+/**
+ * Converts exceptions to the errors of the A2A specification, without stack traces or class names.
+ */
 final class Faults {
-  /** Well below what Jackson can write, since a caller's data may come back in an envelope. */
+  /**
+   * Well below Jackson's limit for writing, because a caller's data may be sent back inside an
+   * envelope.
+   */
   private static final int MAX_DEPTH = 200;
 
   /** Reads decimals exactly, so that an id or a caller's data comes back as it was sent. */
@@ -38,7 +43,7 @@ final class Faults {
         return value;
       }
     } catch (IOException | NumberFormatException e) {
-      // Said below.
+      // Reported below.
     }
     throw new Fault(Fault.Kind.PARSE_ERROR, "The body is not JSON, or is nested too deeply.");
   }
@@ -57,13 +62,13 @@ final class Faults {
         Thread.currentThread().interrupt();
         yield new Fault(
             Fault.Kind.UNAVAILABLE,
-            "The agent is restarting. The task goes on afterwards: send the same message again.");
+            "The agent is restarting. The task will continue after the restart. Send the same message again.");
       }
       default -> {
         LOG.log(Level.ERROR, "An A2A request failed", failure);
         yield new Fault(
             Fault.Kind.INTERNAL_ERROR,
-            "The agent met an error of its own. Its owner finds more in daemon.log.");
+            "The agent had an internal error. Its owner can find details in daemon.log.");
       }
     };
   }

@@ -9,7 +9,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A task's updates from some point on, until it ends or wants input. */
+/** Streams a task's updates from a given point until the task ends or needs input. */
 public final class Feed {
   private static final Duration HEARTBEAT = Duration.ofSeconds(15);
 
@@ -18,11 +18,13 @@ public final class Feed {
   private final @Nullable Update opening;
   private final Function<Update, JsonNode> encode;
 
-  /** Where the events go. Each call may throw if the listener has gone. */
+  /** Receives the events. Each call may throw if the client has disconnected. */
   public interface Sink {
     void send(JsonNode event);
 
-    /** Called before each wait, and again when one has passed without news. */
+    /**
+     * Called before each wait. {@code silent} is true if the previous wait ended without an update.
+     */
     void idle(boolean silent);
   }
 
@@ -37,7 +39,7 @@ public final class Feed {
     this.encode = encode;
   }
 
-  /** The same, with each event in an envelope. */
+  /** Returns the same stream with each event wrapped in an envelope. */
   Feed wrapped(UnaryOperator<JsonNode> envelope) {
     return new Feed(chronicle, results, opening, encode.andThen(envelope));
   }
@@ -54,7 +56,7 @@ public final class Feed {
         sink::idle);
   }
 
-  /** Moves the chronicle on for as long as its task is active. */
+  /** Advances the projection while its task is active. */
   static void follow(Chronicle chronicle, Runnable onChange, Consumer<Boolean> idle)
       throws InterruptedException {
     try (Subscription subscription = chronicle.log().subscribe(false)) {

@@ -30,7 +30,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a message into a new session, or into a remark in the session of its task. */
+/** Starts a new session for a message, or adds the message as a remark to its task's session. */
 final class Hiring {
   private static final int LOCKS = 64;
   private static final int CARRIED_CHARS = 2_000;
@@ -44,9 +44,9 @@ final class Hiring {
   private final List<Object> locks = Stream.generate(Object::new).limit(LOCKS).toList();
 
   /**
-   * Where a message has landed.
+   * Where a message was recorded.
    *
-   * @param seq the line of the log after which its consequences start
+   * @param seq the log line after which the message's effects start
    */
   record Landing(SessionLog log, long seq) {}
 
@@ -58,7 +58,7 @@ final class Hiring {
 
   Landing deliver(Send send) throws IOException {
     Message message = send.message();
-    // So that two copies of one message cannot both find that it is new.
+    // The lock prevents two copies of one message from both being treated as new.
     synchronized (
         locks.get(
             Math.floorMod(
@@ -81,7 +81,7 @@ final class Hiring {
                       || !List.of("", tag.contextId()).contains(message.contextId()))
           .isPresent()) {
         throw Fault.invalid(
-            "That messageId has been used for another task or context. Give each message its own.");
+            "That messageId has been used for another task or context. Give each message its own id.");
       }
       return earlier.isPresent()
           ? new Landing(earlier.get(), earlier.get().seq())
@@ -127,8 +127,8 @@ final class Hiring {
     }
   }
 
-  private static Budget budget(Fields asked) {
-    asked
+  private static Budget budget(Fields requested) {
+    requested
         .node()
         .forEachEntry(
             (key, value) -> {
@@ -139,9 +139,10 @@ final class Hiring {
             });
     // Protobuf's Struct writes every number as a double, so 3 may come as 3.0.
     Function<String, @Nullable Long> whole =
-        key -> asked.has(key) ? Long.valueOf((long) asked.node().get(key).asDouble()) : null;
+        key ->
+            requested.has(key) ? Long.valueOf((long) requested.node().get(key).asDouble()) : null;
     Function<String, @Nullable BigDecimal> decimal =
-        key -> asked.has(key) ? asked.node().get(key).decimalValue() : null;
+        key -> requested.has(key) ? requested.node().get(key).decimalValue() : null;
     return new Budget(
         whole.apply("max_turns"),
         whole.apply("max_tokens"),
@@ -151,7 +152,8 @@ final class Hiring {
   }
 
   /**
-   * The earlier task's scratchpad, and the exchange itself, which a one-turn task notes nowhere.
+   * Returns the earlier task's scratchpad, with its request and answer. A one-turn task does not
+   * write those to the scratchpad.
    */
   private static String carriedOver(SessionLog earlier) {
     Session session = earlier.session();
@@ -177,7 +179,7 @@ final class Hiring {
   private Landing followUp(SessionLog log, Send send) {
     Message message = send.message();
     if (!message.contextId().isEmpty() && !message.contextId().equals(Tag.of(log).contextId())) {
-      throw Fault.invalid("The task is in another context than the message names.");
+      throw Fault.invalid("The message's contextId does not match the task's context.");
     }
     return log.exclusively(
         () -> {
@@ -191,19 +193,19 @@ final class Hiring {
                 Fault.Kind.UNSUPPORTED_OPERATION,
                 "The task is "
                     + state.word()
-                    + ", and takes no more messages. Send a new one in its context.");
+                    + ", and accepts no more messages. Send a new task in the same context.");
           }
           if (!session.running() && session.allowance().firstSpent().isPresent()) {
             throw new Fault(
                 Fault.Kind.UNSUPPORTED_OPERATION,
-                "The task's budget is spent. Send the answer as a new task in its context.");
+                "The task's budget is spent. Send the answer as a new task in the same context.");
           }
           var delivery = new Delivery(message.parts(), false);
           Limits.note(delivery.text());
           delivery.writeInto(Path.of(requireNonNull(session.plan().place()).folder()));
           long before = log.seq();
           sessions.followUp(log, delivery.text(), message.id());
-          // A resume is two lines: itself, and the remark.
+          // Resuming writes two lines: the resume event and the remark.
           return new Landing(log, before + (session.running() ? 1 : 2));
         });
   }

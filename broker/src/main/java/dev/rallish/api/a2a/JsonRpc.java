@@ -23,8 +23,8 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /**
- * The JSON-RPC 2.0 binding. jsonrpc4j gets ids, batches and notifications wrong, so the envelope is
- * handled here, and it is handed one checked call at a time.
+ * The JSON-RPC 2.0 binding. jsonrpc4j handles ids, batches and notifications incorrectly, so this
+ * class handles the envelope and passes jsonrpc4j one validated call at a time.
  */
 final class JsonRpc {
   private static final int MAX_BATCH = 100;
@@ -82,7 +82,7 @@ final class JsonRpc {
                   Fault.Kind.INVALID_REQUEST,
                   "A request is an object with \"jsonrpc\": \"2.0\", a method, params and an id. A batch has 1 to "
                       + MAX_BATCH
-                      + ".")));
+                      + " requests.")));
     }
     try {
       if (STREAMING.contains(method) && !alone) {

@@ -14,7 +14,10 @@ import dev.rallish.platform.text.Clip;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Each operation for one request: read its parameters, call the service, write the dialect. */
+/**
+ * The A2A operations for one request. Each reads its parameters, calls the service, and encodes the
+ * result in the caller's dialect.
+ */
 final class Operations {
   private final Tasks tasks;
   private final Results results;
@@ -24,7 +27,7 @@ final class Operations {
   private final @Nullable Dialect declared;
 
   /**
-   * Prepares for a request.
+   * Creates the operations for one request.
    *
    * @param version the request's A2A-Version, which may be empty
    */
@@ -45,11 +48,12 @@ final class Operations {
                             Fault.Kind.VERSION_NOT_SUPPORTED,
                             "A2A "
                                 + Clip.line(version, 20)
-                                + " is not served. The versions are 1.0, 0.3 and 0.1."));
+                                + " is not supported. The supported versions are 1.0, 0.3 and 0.1."));
   }
 
   /**
-   * For the methods that 0.3 and legacy share: the one that the request declares, else the task's.
+   * Picks the dialect for a method that 0.3 and legacy share: the dialect that the request
+   * declares, or else the task's dialect.
    */
   Dialect shared(Fields params) {
     if (declared != null && declared != Dialect.V1) {
@@ -80,12 +84,14 @@ final class Operations {
           Fault.Kind.UNSUPPORTED_OPERATION,
           "The task is "
               + chronicle.status().state().word()
-              + ", so there is nothing to follow. Get it instead.");
+              + ", so there are no more updates. Use GetTask instead.");
     }
     return feed(dialect, chronicle, null);
   }
 
-  /** A legacy stream never has the task, and a 0.3 one must end with a final status. */
+  /**
+   * A legacy stream never contains the task itself, and a 0.3 stream must end with a final status.
+   */
   private Feed feed(Dialect dialect, Chronicle chronicle, @Nullable Integer historyLength) {
     boolean opensWithTask =
         dialect == Dialect.V1 || (dialect == Dialect.V03 && chronicle.status().state().active());
@@ -173,7 +179,7 @@ final class Operations {
     return tasks.find(params.requireId(key));
   }
 
-  /** Legacy gives no history unless it is asked for. */
+  /** The legacy dialect returns no history unless the caller asks for it. */
   private static @Nullable Integer historyLength(Dialect dialect, @Nullable Integer asked) {
     return asked == null && dialect == Dialect.LEGACY ? Integer.valueOf(0) : asked;
   }

@@ -23,7 +23,7 @@ import java.util.UUID;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Keeps each task's webhooks beside its log, and has a {@link Courier} out for each. */
+/** Stores each task's webhooks beside its log, and runs a {@link Courier} for each webhook. */
 final class Pushes implements AutoCloseable {
   private static final Logger LOG = System.getLogger(Pushes.class.getName());
   private static final int MAX_PER_TASK = 10;
@@ -41,7 +41,7 @@ final class Pushes implements AutoCloseable {
     if (config.lastValid().a2a().pushHosts().isEmpty()) {
       throw new Fault(
           Fault.Kind.PUSH_NOTIFICATION_NOT_SUPPORTED,
-          "Push notifications are off. This agent's owner turns them on with a2a.push_hosts.");
+          "Push notifications are off. This agent's owner can turn them on with a2a.push_hosts.");
     }
   }
 
@@ -64,11 +64,14 @@ final class Pushes implements AutoCloseable {
         .isPresent();
   }
 
-  /** The task's webhooks as they would be with this one, which comes last. It refuses too many. */
+  /**
+   * Returns the task's webhooks with the given one added last, without saving them. Throws if there
+   * would be too many.
+   */
   List<Webhook> with(SessionLog log, Webhook given) {
     List<Webhook> before = list(log);
-    // Before 1.0, one without an id is the task's only one. In 1.0 the same url again is the same
-    // one.
+    // Before 1.0, a task has at most one webhook without an id. In 1.0, the same url means the same
+    // webhook.
     Webhook hook =
         !given.id().isEmpty()
             ? given
@@ -84,12 +87,12 @@ final class Pushes implements AutoCloseable {
         Stream.concat(before.stream().filter(each -> !each.id().equals(hook.id())), Stream.of(hook))
             .toList();
     if (after.size() > MAX_PER_TASK) {
-      throw Fault.invalid("A task may have " + MAX_PER_TASK + " webhooks.");
+      throw Fault.invalid("A task may have at most " + MAX_PER_TASK + " webhooks.");
     }
     return after;
   }
 
-  /** Sets the webhook, which hears of what follows the line {@code seq}. */
+  /** Saves the webhook. It gets the updates that follow log line {@code seq}. */
   synchronized Webhook add(SessionLog log, Webhook given, long seq) {
     List<Webhook> after = with(log, given);
     save(log, after);
@@ -105,7 +108,7 @@ final class Pushes implements AutoCloseable {
     return JsonFile.find(file(log), Webhook[].class).map(List::of).orElse(List.of());
   }
 
-  /** Sends out the couriers that a restart has lost. */
+  /** Starts the task's notifiers that are not running, for example after a restart. */
   synchronized void watch(SessionLog log) {
     try {
       list(log).forEach(hook -> dispatch(log, hook.id(), log.seq()));

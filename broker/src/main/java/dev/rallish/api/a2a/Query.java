@@ -11,7 +11,7 @@ import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** The parameters of ListTasks. An empty or unspecified one filters nothing. */
+/** The parameters of ListTasks. An empty or unspecified parameter filters nothing. */
 record Query(
     String contextId,
     TaskState state,
@@ -30,14 +30,14 @@ record Query(
     }
     String token = params.id("pageToken");
     if (!token.matches("|\\d{15}-\\w+")) {
-      throw Fault.invalid("pageToken is not one that this agent gave.");
+      throw Fault.invalid("pageToken was not issued by this agent.");
     }
     String since = params.id("statusTimestampAfter");
     return new Query(
         params.id("contextId"),
         TaskState.of(params.node().path("status").asText("").replaceFirst("^$", "unknown"))
             .orElseThrow(
-                () -> Fault.invalid("status is not a task's state, such as TASK_STATE_WORKING.")),
+                () -> Fault.invalid("status must be a task state, such as TASK_STATE_WORKING.")),
         since.isEmpty()
             ? Instant.MIN
             : Decoder.timestamp(since)
@@ -56,7 +56,9 @@ record Query(
         && !session.updatedAt().isBefore(changedSince);
   }
 
-  /** Sorts by time, and stays good as a page token while other tasks come and go. */
+  /**
+   * A cursor sorts by time, and stays valid as a page token when other tasks are added or removed.
+   */
   static String cursor(SessionView session) {
     return String.format(Locale.ROOT, "%015d-%s", session.updatedAt().toEpochMilli(), session.id());
   }

@@ -2,13 +2,16 @@ package dev.rallish.api.a2a;
 
 import com.fasterxml.jackson.databind.JsonNode;
 
-/** What a binding answers. */
+/** The response of a binding. */
 public sealed interface Response {
-  /** One JSON value. A missing node stands for no body. */
+  /** One JSON value. A missing node means that there is no body. */
   record Plain(int status, JsonNode body) implements Response {}
 
   record Streamed(Feed feed) implements Response {}
 
-  /** A stream of one error. 0.3's clients lose the code of a plain one. */
+  /**
+   * A stream that contains one error. 0.3 clients lose the error code if the response is not a
+   * stream.
+   */
   record StreamedError(JsonNode event) implements Response {}
 }

@@ -30,7 +30,7 @@ final class Rest {
   /**
    * Answers a request.
    *
-   * @param path under the endpoint, not yet decoded
+   * @param path relative to the endpoint, and not yet decoded
    */
   Response handle(String method, String path, Map<String, String> query, byte[] body) {
     try {
@@ -57,26 +57,26 @@ final class Rest {
   }
 
   private Response route(String route, Fields params) throws IOException, InterruptedException {
-    Operations on = operations.get();
+    Operations service = operations.get();
     Dialect v1 = Dialect.V1;
     return switch (route) {
-      case "POST /message:send" -> plain(on.send(v1, params));
-      case "POST /message:stream" -> new Response.Streamed(on.stream(v1, params));
-      case "GET /tasks" -> plain(on.list(params));
-      case "GET /extendedAgentCard" -> plain(on.extendedCard(v1));
-      case "GET task" -> plain(on.get(v1, params));
-      case "POST task:cancel" -> plain(on.cancel(v1, params));
-      // The specification's prose says POST, and its proto GET.
+      case "POST /message:send" -> plain(service.send(v1, params));
+      case "POST /message:stream" -> new Response.Streamed(service.stream(v1, params));
+      case "GET /tasks" -> plain(service.list(params));
+      case "GET /extendedAgentCard" -> plain(service.extendedCard(v1));
+      case "GET task" -> plain(service.get(v1, params));
+      case "POST task:cancel" -> plain(service.cancel(v1, params));
+      // The specification's text says POST, but its proto file says GET.
       case "POST task:subscribe", "GET task:subscribe" ->
-          new Response.Streamed(on.subscribe(v1, params));
-      case "POST task/pushNotificationConfigs" -> plain(on.setPush(v1, params));
-      case "GET task/pushNotificationConfigs" -> plain(on.listPush(v1, params));
-      case "GET task/config" -> plain(on.getPush(v1, params));
-      case "DELETE task/config" -> plain(on.deletePush(v1, params));
+          new Response.Streamed(service.subscribe(v1, params));
+      case "POST task/pushNotificationConfigs" -> plain(service.setPush(v1, params));
+      case "GET task/pushNotificationConfigs" -> plain(service.listPush(v1, params));
+      case "GET task/config" -> plain(service.getPush(v1, params));
+      case "DELETE task/config" -> plain(service.deletePush(v1, params));
       default ->
           throw new Fault(
               Fault.Kind.METHOD_NOT_FOUND,
-              "There is no such route. JSON-RPC is a POST to the endpoint itself.");
+              "There is no such route. For JSON-RPC, send a POST to the endpoint itself.");
     };
   }
 

@@ -28,7 +28,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** What a task has to show: its artifacts, and the updates that announce them. */
+/** Builds a task's results: its artifacts, and the updates that announce them. */
 final class Results {
   private static final int MAX_DIFF_BYTES = 4 << 20;
 
@@ -63,7 +63,7 @@ final class Results {
       boolean verified,
       int turns) {}
 
-  /** The updates for the status that the chronicle has just come to. */
+  /** Returns the updates for the projection's current status. */
   List<Update> updates(Chronicle chronicle) {
     Tag tag = chronicle.tag();
     var updates = new ArrayList<Update>();
@@ -75,7 +75,7 @@ final class Results {
     return updates;
   }
 
-  /** There are none while it works. */
+  /** A running task has no artifacts. */
   private List<Artifact> artifacts(Chronicle chronicle) {
     Session session = chronicle.session();
     if (session.running()) {
@@ -139,7 +139,8 @@ final class Results {
     try {
       history.diff(session.id(), null).writeTo(patch);
     } catch (Refusal e) {
-      return Optional.of(new Part.Text("The diff is gone with its repository."));
+      return Optional.of(
+          new Part.Text("The diff is not available, because its repository is gone."));
     }
     return Optional.of(
             patch.size() > MAX_DIFF_BYTES

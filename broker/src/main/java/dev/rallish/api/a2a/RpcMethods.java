@@ -20,7 +20,10 @@ public final class RpcMethods {
     this.operations = operations;
   }
 
-  /** What a streaming method has opened. jsonrpc4j can only answer once. */
+  /**
+   * The stream that a streaming method opened. It is kept here because jsonrpc4j can answer only
+   * once.
+   */
   Optional<Feed> feed() {
     return Optional.ofNullable(feed);
   }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A request to send a message, in any dialect.
  *
- * @param metadata the message's, over the request's
+ * @param metadata the request's metadata, overridden by the message's metadata
  */
 record Send(
     Dialect dialect,

@@ -7,17 +7,14 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What makes a session a task. It is kept in the session's labels, so it is on disk with its first
- * line.
+ * Identifies a session as an A2A task. It is stored in the session's labels, so it is saved with
+ * the first line of the log.
  *
  * @param taskId the session's id, unless a legacy client chose another
- * @param dialect in which it was made
+ * @param dialect the dialect in which the task was created
  */
 record Tag(String sessionId, String taskId, String contextId, String messageId, Dialect dialect) {
-  /**
-   * The labels of a task that is about to be made. An empty {@code taskId} stands for the
-   * session's.
-   */
+  /** Returns the labels for a new task. An empty {@code taskId} means the session's id. */
   static Map<String, String> labels(
       String taskId, String contextId, String messageId, Dialect dialect) {
     return Map.of(

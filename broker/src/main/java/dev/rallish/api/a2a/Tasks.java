@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** The one service behind all dialects and bindings. */
+/** The task service that all dialects and bindings share. */
 final class Tasks {
   private static final int REMEMBERED = 256;
   private static final int REMEMBERED_LOG_BYTES = 64 << 10;
@@ -40,7 +40,7 @@ final class Tasks {
     this.hiring = new Hiring(sessions, config, index);
   }
 
-  /** Delivers the message, and returns its task as it stood just then. */
+  /** Delivers the message, and returns its task as it was at that moment. */
   Chronicle send(Send send) throws IOException {
     Webhook webhook = send.webhook();
     if (webhook != null) {
@@ -59,8 +59,8 @@ final class Tasks {
   }
 
   /**
-   * Clients poll, so a stopped task is remembered, unless it is large or has a diff, which is git's
-   * to give.
+   * Clients poll, so a stopped task is cached. A task is not cached if it is large, or if it has a
+   * diff, which must be read from git.
    */
   Task get(SessionLog log, @Nullable Integer historyLength, boolean withArtifacts) {
     var asked = new Asked(log, log.seq(), historyLength, withArtifacts);
@@ -80,7 +80,7 @@ final class Tasks {
     return task;
   }
 
-  /** Returns once the task's processes are gone. */
+  /** Returns after the task's processes have ended. */
   Task cancel(SessionLog log) {
     log.exclusively(
         () -> {
@@ -99,7 +99,7 @@ final class Tasks {
     return get(log, null, true);
   }
 
-  /** A page of tasks, the latest to change first. */
+  /** A page of tasks, the most recently changed first. */
   record Page(List<Task> tasks, String nextToken, int size, int total) {}
 
   Page list(Query query) {
@@ -125,6 +125,6 @@ final class Tasks {
   }
 
   private static Fault notCancelable(TaskState state) {
-    return new Fault(Fault.Kind.TASK_NOT_CANCELABLE, "The task is " + state.word() + " already.");
+    return new Fault(Fault.Kind.TASK_NOT_CANCELABLE, "The task is already " + state.word() + ".");
   }
 }

@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A push notification config.
  *
- * @param id empty until it has been given one
- * @param dialect in which it was set, and so in which it is notified
+ * @param id empty until an id is assigned
+ * @param dialect the dialect in which the webhook was set. Its notifications use the same dialect
  */
 record Webhook(
     String id,
@@ -57,7 +57,7 @@ record Webhook(
     return new Webhook(name, dialect, url, token, scheme, credentials);
   }
 
-  /** Only for a webhook whose url has been checked. */
+  /** Call this only after the url has been validated. */
   WebhookSender.Target target() {
     var headers = new HashMap<String, String>();
     if (token != null) {
@@ -69,7 +69,7 @@ record Webhook(
     return new WebhookSender.Target(Card.address(url).orElseThrow().toString(), headers);
   }
 
-  /** The credentials are not given back. */
+  /** Returns the config as JSON, without the credentials. */
   ObjectNode json(Dialect in, String taskId) {
     ObjectNode config =
         Encoder.putIfGiven(

@@ -1,6 +1,6 @@
 /**
- * The A2A server: tasks as a view of sessions, and the JSON-RPC and HTTP+JSON bindings around that
- * one service. It holds no rule of a session, and knows nothing of the web server.
+ * The A2A server. One service presents sessions as tasks, and the JSON-RPC and HTTP+JSON bindings
+ * call it. This package contains no session rules and does not depend on the web server.
  */
 @NullMarked
 package dev.rallish.api.a2a;

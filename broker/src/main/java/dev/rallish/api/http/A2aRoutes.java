@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/** Carries A2A between the web server and {@link A2aServer}. */
+/** Passes A2A requests from the web server to {@link A2aServer}. */
 final class A2aRoutes {
   private static final String PATH = "/a2a";
   private static final String JSON = "application/json";
@@ -46,7 +46,7 @@ final class A2aRoutes {
         post(
                 PATH,
                 CALLER,
-                "A2A over JSON-RPC. Its HTTP+JSON binding lies below this path, as the A2A specification describes it")
+                "A2A over JSON-RPC. Its HTTP+JSON binding is below this path, as the A2A specification describes it")
             .alsoServing(PATH + "/*")
             .withAnyMethod()
             .rawBody(new Content.Media(JSON))
@@ -117,7 +117,10 @@ final class A2aRoutes {
     return exchange.header(Dialect.HEADER).or(() -> exchange.rawQuery(Dialect.HEADER)).orElse("");
   }
 
-  /** Over TCP the gate has checked the Host. On the socket it means nothing. */
+  /**
+   * Over TCP, the authenticator has checked the Host header. On the socket, that header has no
+   * meaning.
+   */
   private String endpoint(Exchange exchange) {
     String own = "127.0.0.1:" + control.health().port();
     boolean tls = exchange.header("X-Forwarded-Proto").filter("https"::equals).isPresent();

@@ -6,7 +6,7 @@ import dev.rallish.engine.service.Caller;
 enum Access {
   /** Needs no credential. */
   ANYONE,
-  /** Every caller that the {@link Gate} admits. */
+  /** Every caller that the {@link Gate} accepts. */
   CALLER,
   /** The owner, on the socket or at a signed-in page. */
   OWNER,

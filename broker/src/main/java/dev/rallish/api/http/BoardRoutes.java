@@ -74,7 +74,7 @@ final class BoardRoutes {
         get("/board/tasks", CALLER, "The tasks")
             .query(REPO, ALL, STATE, EPIC, LABEL, ASSIGNEE, WITH_EPICS)
             .jsonList(TaskView.class, x -> tasks.list(repo(x), filter(x))),
-        post("/board/tasks", CALLER, "Add a task or an epic. The body may be a list of them too")
+        post("/board/tasks", CALLER, "Add a task or an epic. The body may also be a list")
             .query(REPO, DRY_RUN, BY_AGENT)
             .status(201)
             .rawBody(new Content.One(TaskDraft.class))
@@ -99,10 +99,10 @@ final class BoardRoutes {
             .query(REPO)
             .body(InboxRequest.class)
             .jsonList(InboxItem.class, (x, body) -> tasks.inbox(repo(x), body)),
-        post("/board/compact", CALLER, "Collapse the board's history")
+        post("/board/compact", CALLER, "Compact the board's history")
             .query(REPO)
             .json(Compaction.class, x -> tasks.compact(repo(x))),
-        post("/board/import", SOCKET, "Import ergo's or beads' tasks")
+        post("/board/import", SOCKET, "Import tasks from ergo or beads")
             .query(REPO)
             .body(ImportRequest.class)
             .json(ImportReport.class, (x, body) -> Imports.into(tasks.open(repo(x)), body)));
@@ -134,7 +134,7 @@ final class BoardRoutes {
         get("/board/runs/{id}", CALLER, "One run. The id may be \"latest\"")
             .query(REPO)
             .json(RunView.class, x -> runs.show(repo(x), run(x))),
-        get("/board/runs/{id}/events", CALLER, "A run's news, and its end")
+        get("/board/runs/{id}/events", CALLER, "Stream a run's progress until it ends")
             .query(REPO)
             .events(this::events),
         post("/board/runs/{id}/stop", CALLER, "Stop a run")
@@ -175,7 +175,9 @@ final class BoardRoutes {
         exchange.caller());
   }
 
-  /** A {@code news} event for each line of progress, and at last an {@code end} with the run. */
+  /**
+   * Sends a {@code news} event for each line of progress, then an {@code end} event with the run.
+   */
   private void events(Exchange exchange) throws IOException, InterruptedException {
     Path repo = repo(exchange);
     RunView view = runs.show(repo, run(exchange));

@@ -9,6 +9,6 @@ sealed interface Content {
   /** A JSON array of records. */
   record Many(Class<? extends Record> type) implements Content {}
 
-  /** Anything that has no schema of ours. */
+  /** Content that has no rallish schema. */
   record Media(String mediaType) implements Content {}
 }

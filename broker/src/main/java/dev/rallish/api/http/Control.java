@@ -3,18 +3,21 @@ package dev.rallish.api.http;
 import dev.rallish.contract.Health;
 import java.io.IOException;
 
-/** What the routes need of the daemon that serves them. */
+/** What the routes need from the daemon that serves them. */
 public interface Control {
 
   Health health();
 
-  /** Runs a command line for the front. What goes in and out is the client's own format. */
+  /**
+   * Runs a command line for {@code Front}. The request and the response are in the client's own
+   * format.
+   */
   byte[] runCommand(byte[] request) throws IOException;
 
   /**
-   * Begins to stop, and returns.
+   * Starts the shutdown, and returns without waiting for it.
    *
-   * @param onlyIfIdle to refuse while a session runs that a restart would interrupt
+   * @param onlyIfIdle whether to refuse if a restart would interrupt a running session
    */
   void stop(boolean onlyIfIdle);
 }

@@ -66,7 +66,7 @@ final class DaemonRoutes {
         post(
                 "/daemon/command",
                 SOCKET,
-                "The launcher's way to run short commands; not for other programs")
+                "Run a short command for the launcher. Not for other programs")
             .rawBody(new Content.Media(BYTES))
             .bytes(BYTES, x -> control.runCommand(x.bytes())),
         post("/trust", SOCKET, "Trust a repository's presets, tasks, team and extensions")

@@ -22,8 +22,8 @@ import java.util.Optional;
 /** The routes of the dashboard: the page, its sign-in, and the overview. */
 final class DashboardRoutes {
   /**
-   * Boards and dispatches change without a word, so they are looked at this often while somebody
-   * watches.
+   * Boards and dispatches send no event when they change, so they are polled at this interval while
+   * a client is connected.
    */
   private static final Duration LOOK_AGAIN = Duration.ofSeconds(2);
 
@@ -44,23 +44,23 @@ final class DashboardRoutes {
 
   List<Route> routes() {
     return List.of(
-        get("/", ANYONE, "The dashboard's page. Its files lie under /ui/")
+        get("/", ANYONE, "The dashboard's page. Its files are under /ui/")
             .alsoServing("/ui/*")
             .raw("text/html", Pages::serve),
-        get("/overview", OWNER, "What needs a person, what runs, and what it costs")
+        get("/overview", OWNER, "What needs a person, what is running, and what it costs")
             .query(PROJECT)
             .json(Overview.class, this::overview),
-        get("/overview/events", OWNER, "An overview event at once, and after each change")
+        get("/overview/events", OWNER, "Stream the overview: now, and after each change")
             .query(PROJECT)
             .events(this::events),
-        post("/sign-in/links", SOCKET, "Make a link that signs one browser in")
+        post("/sign-in/links", SOCKET, "Create a sign-in link for one browser")
             .query(OWN)
             .status(201)
             .json(SignIn.class, this::newLink),
         post("/sign-in", ANYONE, "Exchange a link's code for a credential")
             .body(SignIn.class)
             .json(SignIn.class, this::signIn),
-        post("/sign-out", OWNER, "End the page's own credential, or on the socket every browser's")
+        post("/sign-out", OWNER, "Sign out this browser. On the socket, sign out every browser")
             .raw("application/json", this::signOut));
   }
 
@@ -101,7 +101,7 @@ final class DashboardRoutes {
       for (Duration took = Duration.ZERO; ; ) {
         stream.comment("keep-alive");
         stream.flush();
-        // However busy the sessions are, an onlooker takes a fifth of a core at most.
+        // Limits each client to a fifth of a CPU core, even when the sessions are very busy.
         Thread.sleep(LEAST_PAUSE.plus(took.multipliedBy(4)));
         seen = feed.awaitChange(seen, LOOK_AGAIN);
         if (exchange.caller() == Caller.PAGE

@@ -18,17 +18,18 @@ import java.time.Duration;
 
 /** A server-sent event stream. Its data is always one line of JSON. */
 final class EventStream implements AutoCloseable {
-  /** A write is the only way to learn that a client has gone. */
+  /** A write is the only way to detect that a client has disconnected. */
   static final Duration HEARTBEAT = Duration.ofSeconds(15);
 
   private final Batch batch = new Batch();
   private final SseSink sink;
 
   EventStream(Exchange exchange) {
-    // The sink refuses a request that does not accept it. Many clients ask for JSON on every route.
+    // The sink rejects a request that does not accept event streams, but many clients ask for JSON
+    // on every route.
     exchange.request().header(HeaderValues.ACCEPT_EVENT_STREAM);
     ServerResponse response = exchange.response();
-    // The sink says no-cache, which would let a browser keep the events on disk.
+    // The sink sets no-cache, which would let a browser keep the events on disk.
     response.beforeSend(() -> response.header("Cache-Control", "no-store"));
     response.streamFilter(batch::writingTo);
     sink = response.sink(SseSink.TYPE);
@@ -58,7 +59,7 @@ final class EventStream implements AutoCloseable {
     emit(withData(json).id(spaced(String.valueOf(id))).name(spaced(event)));
   }
 
-  /** Sends what is buffered, and waits for the session's next news. */
+  /** Sends the buffered events, and waits for the session's next update. */
   void awaitNews(Subscription subscription, Duration limit) throws InterruptedException {
     flush();
     if (!subscription.awaitNews(limit.compareTo(HEARTBEAT) < 0 ? limit.plusMillis(1) : HEARTBEAT)) {
@@ -66,7 +67,10 @@ final class EventStream implements AutoCloseable {
     }
   }
 
-  /** Sends a {@code news} event for each line after those seen, until the progress is closed. */
+  /**
+   * Sends a {@code news} event for each line after the first {@code seen} lines, until the progress
+   * log is closed.
+   */
   void relay(ProgressLog progress, long seen) throws InterruptedException {
     for (boolean over = false; !over; flush()) {
       ProgressLog.Page page = progress.after(seen, HEARTBEAT);
@@ -79,7 +83,10 @@ final class EventStream implements AutoCloseable {
     }
   }
 
-  /** Throws if the client has gone. Over TCP only the second write after that fails. */
+  /**
+   * Throws if the client has disconnected. It writes twice, because over TCP only the second write
+   * fails.
+   */
   void probe() {
     for (int i = 0; i < 2; i++) {
       emit(SseEvent.builder().comment(""));

@@ -20,7 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
-/** One request and its response, in the routes' terms. */
+/** One request and its response, with the methods that routes need. */
 record Exchange(ServerRequest request, ServerResponse response) {
   private static final StrictJson BODY =
       new StrictJson(
@@ -68,13 +68,14 @@ record Exchange(ServerRequest request, ServerResponse response) {
   }
 
   byte[] bytes() throws IOException {
-    boolean declared = request.headers().contentLength().orElse(0) > Limits.MAX_REQUEST_BYTES;
-    byte[] bytes = declared || !request.content().hasEntity() ? new byte[0] : read();
-    if (declared || bytes.length > Limits.MAX_REQUEST_BYTES) {
+    boolean declaredTooLarge =
+        request.headers().contentLength().orElse(0) > Limits.MAX_REQUEST_BYTES;
+    byte[] bytes = declaredTooLarge || !request.content().hasEntity() ? new byte[0] : read();
+    if (declaredTooLarge || bytes.length > Limits.MAX_REQUEST_BYTES) {
       throw new Refusal(
           Refusal.Kind.TOO_LARGE,
           "the request is larger than " + (Limits.MAX_REQUEST_BYTES >> 20) + " MB",
-          "Put the long part in a file, and name the file.");
+          "Put the long part in a file, and refer to the file.");
     }
     return bytes;
   }
@@ -82,13 +83,13 @@ record Exchange(ServerRequest request, ServerResponse response) {
   private byte[] read() throws IOException {
     try (InputStream in = request.content().inputStream()) {
       byte[] bytes = in.readNBytes(Limits.MAX_REQUEST_BYTES + 1);
-      // A client that is still sending would not hear the refusal.
+      // A client that is still sending would not receive the error response.
       in.transferTo(OutputStream.nullOutputStream());
       return bytes;
     }
   }
 
-  /** The body. None at all counts as an empty object. */
+  /** Parses the body. A missing body counts as an empty object. */
   <T> T body(Class<T> type) throws IOException {
     byte[] bytes = bytes();
     return BODY.read(bytes.length == 0 ? "{}".getBytes(UTF_8) : bytes, type);

@@ -19,9 +19,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Decides who gets in over TCP. */
+/** Authenticates requests that come over TCP. */
 public final class Gate {
-  /** With the key from the home, a request over TCP counts as one on the socket. */
+  /**
+   * A request over TCP that has the owner key from the home folder is treated as a request on the
+   * socket.
+   */
   public static final String OWNER_KEY_HEADER = "Rallish-Owner-Key";
 
   private static final Pattern AUTHORITY =
@@ -29,7 +32,8 @@ public final class Gate {
   private static final Set<String> LOOPBACK = Set.of("127.0.0.1", "localhost", "[::1]");
 
   /**
-   * With any of these the owner's socket proves nothing: a page or a proxy's client is speaking.
+   * These headers show that a web page or a proxy sent the request, so the owner of the connection
+   * proves nothing.
    */
   private static final List<String> INDIRECT =
       List.of(
@@ -47,9 +51,9 @@ public final class Gate {
   private final @Nullable String ownerKey;
 
   /**
-   * Makes the gate.
+   * Creates the authenticator.
    *
-   * @param ownerKey null while there is a socket
+   * @param ownerKey null if the daemon has a socket
    */
   public Gate(ConfigFile config, Passes passes, String token, @Nullable String ownerKey) {
     this.passes = passes;
@@ -58,14 +62,14 @@ public final class Gate {
     this.ownerKey = ownerKey;
   }
 
-  /** Says who the caller is, or refuses. */
+  /** Returns who the caller is, or throws if the request is not allowed. */
   Caller admit(ServerRequest request, Access access) {
     Config settings = config.lastValid();
     String host = header(request, "Host").orElse("").toLowerCase(Locale.ROOT);
     if (!loopback(host) && !configured(host, settings)) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
-          "the host \"" + Clip.line(host, 100) + "\" is not served here",
+          "the host \"" + Clip.line(host, 100) + "\" is not allowed",
           "Use 127.0.0.1, or add the name to allowed_hosts in config.yaml.");
     }
     if (header(request, "Origin")
@@ -74,7 +78,7 @@ public final class Gate {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
           "requests from other web sites are refused",
-          "Call rallish from a program, and not from a page.");
+          "Call rallish from a program, and not from a web page.");
     }
     if (access == Access.ANYONE) {
       return Caller.REMOTE;
@@ -115,7 +119,7 @@ public final class Gate {
         && PeerOwner.isOther(peer, local);
   }
 
-  /** A config that cannot be read may have asked for the token, so it gets it. */
+  /** Requires the token if the config cannot be read, because that config may ask for it. */
   private Config.TcpAuth mode() {
     try {
       return config.current().tcpAuth();
@@ -134,7 +138,7 @@ public final class Gate {
         && PeerOwner.isSelf(peer, local);
   }
 
-  /** Another port of this machine is another site. */
+  /** Another port on this machine counts as another site. */
   private static boolean ownOrigin(String origin, String host, int port, Config settings) {
     String authority = origin.toLowerCase(Locale.ROOT).replaceFirst("^https?://", "");
     return origin.contains("://")

@@ -16,7 +16,7 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.InvalidPathException;
 
-/** Makes handlers of routes, and problems of what they throw. */
+/** Wraps a route's handler, and converts the exceptions that it throws to problem responses. */
 final class Handlers {
   private static final Logger LOG = System.getLogger(Handlers.class.getName());
 
@@ -34,7 +34,7 @@ final class Handlers {
         throw new CloseConnectionException("The daemon is stopping");
       } catch (IOException | RuntimeException e) {
         if (response.isSent() || response.headers().contains(HeaderNames.CACHE_CONTROL)) {
-          throw new CloseConnectionException("A stream broke off: " + e);
+          throw new CloseConnectionException("A stream failed: " + e);
         }
         exchange.problem(problemOf(e));
       }
@@ -65,8 +65,7 @@ final class Handlers {
       default -> {
         LOG.log(Level.ERROR, "A request failed", e);
         yield Refusal.failed(
-                "the daemon met an error of its own",
-                "There is more in daemon.log in RALLISH_HOME.")
+                "the daemon had an internal error", "For details, see daemon.log in RALLISH_HOME.")
             .problem();
       }
     };

@@ -20,8 +20,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * The routes of jobs. Board runs and dispatches are started through their own routes, and show here
- * too.
+ * The routes for jobs. Board runs and dispatches are started through their own routes, but are
+ * listed here too.
  */
 final class JobRoutes {
   private static final QueryParameter<Optional<Integer>> LATEST = QueryParameter.number("latest");
@@ -49,15 +49,16 @@ final class JobRoutes {
             .status(201)
             .body(PitchRequest.class)
             .json(JobView.class, (_, body) -> view(services.plans().pitch(body))),
-        post("/jobs/evals", SOCKET, "Run a member's cases")
+        post("/jobs/evals", SOCKET, "Run a member's eval cases")
             .status(201)
             .body(EvalRequest.class)
             .json(JobView.class, (_, body) -> view(services.teamJobs().eval(body))),
-        get("/jobs", OWNER, "The running jobs and the latest, newest first")
+        get("/jobs", OWNER, "The running and recent jobs, newest first")
             .query(LATEST)
             .jsonList(JobView.class, x -> history.list(x.get(LATEST).orElse(USUAL_LATEST))),
         get("/jobs/{id}", OWNER, "One job").json(JobView.class, x -> history.show(x.id())),
-        get("/jobs/{id}/events", OWNER, "A job's news, and its end").events(this::events),
+        get("/jobs/{id}/events", OWNER, "Stream a job's progress until it ends")
+            .events(this::events),
         post("/jobs/{id}/stop", OWNER, "Stop a job").json(JobView.class, x -> stop(x.id())),
         post("/jobs/{id}/resume", SOCKET, "Resume an interrupted job")
             .body(ResumeRequest.class)
@@ -80,7 +81,9 @@ final class JobRoutes {
     return history.show(id);
   }
 
-  /** A {@code news} event for each line of progress, and at last an {@code end} with the job. */
+  /**
+   * Sends a {@code news} event for each line of progress, then an {@code end} event with the job.
+   */
   private void events(Exchange exchange) throws IOException, InterruptedException {
     String id = jobs.find(exchange.id()).id();
     Optional<RunningJob> job = jobs.inMemory(id);

@@ -58,7 +58,7 @@ final class OpenApi {
         .put("version", daemon.version())
         .put(
             "description",
-            "x-access says who may call an operation: anyone; a caller whom the gate admits; the owner, on the socket or at a signed-in page; or the socket alone.");
+            "x-access says who may call an operation: anyone; an authenticated caller; the owner, on the socket or at a signed-in page; or only callers on the socket.");
     api.document.putArray("servers").addObject().put("url", "http://127.0.0.1:" + daemon.port());
     api.document.putArray("security").addObject().putArray("token");
     routes.forEach(api::add);
@@ -103,7 +103,7 @@ final class OpenApi {
         .set("content", content(route.answer(), "application/json", false));
     responses
         .putObject("default")
-        .put("description", "A refusal")
+        .put("description", "An error")
         .set("content", content(new Content.One(Problem.class), "application/problem+json", false));
   }
 
@@ -116,16 +116,16 @@ final class OpenApi {
         .set("schema", typed(type));
   }
 
-  private ObjectNode content(Content what, String jsonType, boolean sent) {
+  private ObjectNode content(Content what, String jsonType, boolean isRequest) {
     ObjectNode content = Json.MAPPER.createObjectNode();
     switch (what) {
       case Content.Media media -> content.putObject(media.mediaType());
       case Content.One one ->
-          content.putObject(jsonType).set("schema", reference(one.type(), sent));
+          content.putObject(jsonType).set("schema", reference(one.type(), isRequest));
       case Content.Many many ->
           content
               .putObject(jsonType)
-              .set("schema", typed("array").set("items", reference(many.type(), sent)));
+              .set("schema", typed("array").set("items", reference(many.type(), isRequest)));
     }
     return content;
   }
@@ -134,12 +134,12 @@ final class OpenApi {
     return Json.MAPPER.createObjectNode().put("type", type);
   }
 
-  private ObjectNode schemaOf(Type type, boolean sent) {
+  private ObjectNode schemaOf(Type type, boolean isRequest) {
     if (type instanceof ParameterizedType generic) {
       Type[] of = generic.getActualTypeArguments();
       return of.length == 1
-          ? typed("array").set("items", schemaOf(of[0], sent))
-          : typed("object").set("additionalProperties", schemaOf(of[1], sent));
+          ? typed("array").set("items", schemaOf(of[0], isRequest))
+          : typed("object").set("additionalProperties", schemaOf(of[1], isRequest));
     }
     if (!(type instanceof Class<?> plain)) {
       return Json.MAPPER.createObjectNode();
@@ -150,32 +150,35 @@ final class OpenApi {
     if (plain.equals(Instant.class) || plain.equals(LocalDate.class)) {
       return typed("string").put("format", plain.equals(Instant.class) ? "date-time" : "date");
     }
-    return plain.isRecord() ? reference(plain, sent) : typed(requireNonNull(TYPES.get(plain)));
+    return plain.isRecord() ? reference(plain, isRequest) : typed(requireNonNull(TYPES.get(plain)));
   }
 
-  /** What is sent may leave any key out, and may have no other. An answer may gain keys. */
-  private ObjectNode reference(Class<?> record, boolean sent) {
+  /**
+   * A request may omit any key, and must not have unknown keys. A response may gain keys in later
+   * versions.
+   */
+  private ObjectNode reference(Class<?> record, boolean isRequest) {
     String name =
         record.getName().substring(record.getPackageName().length() + 1).replace("$", "")
-            + (sent ? "Input" : "");
+            + (isRequest ? "Input" : "");
     if (!schemas.has(name)) {
       ObjectNode schema = schemas.putObject(name).put("type", "object");
-      describe(record, schema, sent);
-      if (sent) {
+      describe(record, schema, isRequest);
+      if (isRequest) {
         schema.put("additionalProperties", false);
       }
     }
     return Json.MAPPER.createObjectNode().put("$ref", "#/components/schemas/" + name);
   }
 
-  private void describe(Class<?> record, ObjectNode schema, boolean sent) {
+  private void describe(Class<?> record, ObjectNode schema, boolean isRequest) {
     for (RecordComponent component : record.getRecordComponents()) {
       if (component.getAccessor().isAnnotationPresent(JsonUnwrapped.class)) {
-        describe(component.getType(), schema, sent);
+        describe(component.getType(), schema, isRequest);
         continue;
       }
       String key = component.getName().replaceAll("\\p{Lu}", "_$0").toLowerCase(Locale.ROOT);
-      ObjectNode value = schemaOf(component.getGenericType(), sent);
+      ObjectNode value = schemaOf(component.getGenericType(), isRequest);
       boolean nullable = component.getAnnotatedType().isAnnotationPresent(Nullable.class);
       schema
           .withObjectProperty("properties")
@@ -184,7 +187,9 @@ final class OpenApi {
               nullable
                   ? Json.MAPPER.valueToTree(Map.of("anyOf", List.of(value, typed("null"))))
                   : value);
-      if (!sent && !nullable && !component.getAccessor().isAnnotationPresent(JsonInclude.class)) {
+      if (!isRequest
+          && !nullable
+          && !component.getAccessor().isAnnotationPresent(JsonInclude.class)) {
         schema.withArrayProperty("required").add(key);
       }
     }

@@ -5,12 +5,12 @@ import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.platform.text.Words;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Counts the streams that are open, on all routes and listeners, and refuses one too many. */
+/** Counts the open streams on all routes and listeners, and refuses a new stream at the limit. */
 final class OpenStreams {
   private final ConfigFile config;
   private final AtomicInteger open = new AtomicInteger();
 
-  /** One stream's place. */
+  /** Held while a stream is open. */
   interface Place extends AutoCloseable {
     @Override
     void close();
@@ -21,13 +21,13 @@ final class OpenStreams {
   }
 
   Place enter() {
-    int most = config.lastValid().limits().streams();
-    if (open.incrementAndGet() > most) {
+    int limit = config.lastValid().limits().streams();
+    if (open.incrementAndGet() > limit) {
       open.decrementAndGet();
       throw new Refusal(
           Refusal.Kind.BUSY,
-          "the daemon has " + Words.count(most, "stream") + " open, which is its limit",
-          "Close one, or raise it with: rallish config set limits.streams N");
+          "the daemon has " + Words.count(limit, "stream") + " open, which is its limit",
+          "Close a stream, or raise the limit with: rallish config set limits.streams N");
     }
     return open::decrementAndGet;
   }

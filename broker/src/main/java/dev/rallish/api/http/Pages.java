@@ -9,7 +9,9 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Serves the dashboard's files from the jar. They hold no data, so they are open to all. */
+/**
+ * Serves the dashboard's files from the jar. They contain no user data, so they need no credential.
+ */
 final class Pages {
   private static final String POLICY =
       "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none';"
@@ -29,7 +31,7 @@ final class Pages {
 
   private Pages() {}
 
-  /** For every answer, since a browser can be led to any route. */
+  /** Call this for every response, because a browser can be sent to any route. */
   static void guard(ServerResponse response) {
     response
         .header("Content-Security-Policy", POLICY)

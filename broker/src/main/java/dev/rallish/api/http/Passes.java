@@ -20,9 +20,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Signs browsers in. A link's code works once, and buys a credential that the page keeps for its
- * own origin. It is no cookie, since a browser sends those to every port of a host. The home has
- * only the credentials' hashes.
+ * Signs browsers in. A link's code can be exchanged once for a credential, which the page stores
+ * for its own origin. The credential is not a cookie, because a browser sends cookies to every port
+ * of a host. Only hashes of the credentials are saved in the home folder.
  */
 public final class Passes {
   private static final Duration LINK_LIFE = Duration.ofMinutes(10);
@@ -46,8 +46,8 @@ public final class Passes {
   }
 
   /**
-   * With {@code own}, no other account may use it: a link that opens a browser shows in the list of
-   * processes.
+   * Creates the code for a link. With {@code own}, no other account may use the code. That is
+   * needed when the link opens a browser, because the link is then visible in the process list.
    */
   synchronized String newCode(boolean own) {
     String code = secret();
@@ -65,7 +65,7 @@ public final class Passes {
         || (link.own() && anotherAccount.getAsBoolean())) {
       throw new Refusal(
           Refusal.Kind.UNAUTHORIZED,
-          "this link has been used, has run out, or is not yours",
+          "this link has been used, has expired, or is not yours",
           "Get a new one with: rallish dashboard --url");
     }
     String credential = secret();
@@ -85,7 +85,7 @@ public final class Passes {
     return valid().anyMatch(pass -> pass.hash().equals(hash));
   }
 
-  /** One credential, or for null all of them and every link. */
+  /** Revokes one credential. If it is null, revokes all credentials and links. */
   synchronized void revoke(@Nullable String credential) throws IOException {
     file.write(
         new Stored(
@@ -98,7 +98,7 @@ public final class Passes {
     }
   }
 
-  /** A damaged file admits nobody, and the next sign-in replaces it. */
+  /** If the file is damaged, no credential is valid, and the next sign-in replaces the file. */
   private Stream<Pass> valid() {
     try {
       return requireNonNullElse(file.read().passes(), List.<Pass>of()).stream()

@@ -20,14 +20,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** Asks the operating system whether the other end of a loopback connection is this user's. */
+/**
+ * Asks the operating system whether the other end of a loopback connection belongs to this user.
+ */
 final class PeerOwner {
   private static final Path PROC_NET = Path.of("/proc/net");
   private static final Duration LSOF_LIMIT = Duration.ofSeconds(5);
 
   private PeerOwner() {}
 
-  /** False also where the system cannot tell. */
+  /** Returns false also if the system cannot find the owner. */
   static boolean isSelf(InetSocketAddress peer, InetSocketAddress local) {
     try {
       if (Files.isReadable(PROC_NET.resolve("tcp"))) {
@@ -41,8 +43,9 @@ final class PeerOwner {
   }
 
   /**
-   * False where the system cannot tell, and for root, who relays for containers and could read the
-   * home anyway.
+   * Returns whether the peer belongs to another user. Returns false if the system cannot find the
+   * owner. Also returns false for root, which relays connections for containers and can read the
+   * home folder anyway.
    */
   static boolean isOther(InetSocketAddress peer, InetSocketAddress local) {
     try {

@@ -38,8 +38,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * The routes of projects, dispatches, watches and schedules. Whatever starts work or reaches GitHub
- * is for the socket.
+ * The routes for projects, dispatches, watches and schedules. Routes that start work or call GitHub
+ * are available only on the socket.
  */
 final class ProjectRoutes {
   private static final QueryParameter<Optional<String>> DAY = text("day");
@@ -64,7 +64,10 @@ final class ProjectRoutes {
     return List.of(
         get("/projects", CALLER, "The registered projects")
             .jsonList(ProjectView.class, _ -> services.projects().list()),
-        get("/standup", CALLER, "A day, summed up. Without a repo it is for the socket")
+        get(
+                "/standup",
+                CALLER,
+                "A summary of one day. Without a repo, it is available only on the socket")
             .query(OPTIONAL_REPO, DAY)
             .json(Standup.class, this::standup));
   }
@@ -103,7 +106,7 @@ final class ProjectRoutes {
         post("/watches/stop", SOCKET, "End a watch")
             .query(REPO)
             .json(WatchView.class, x -> watches.stop(Path.of(x.get(REPO)))),
-        get("/watches/events", SOCKET, "A watch's news, and its end")
+        get("/watches/events", SOCKET, "Stream a watch's progress until it ends")
             .query(REPO, OWN)
             .events(this::events));
   }

@@ -8,13 +8,13 @@ import java.util.function.Function;
  * A query parameter. A route lists it, and its handler reads it with {@link Exchange#get}.
  *
  * @param type its JSON Schema type
- * @param parser takes the text in the address, which is empty if the parameter is not there
+ * @param parser parses the value from the URL, which is empty if the parameter is missing
  */
 record QueryParameter<T>(
     String name, String type, boolean required, Function<Optional<String>, T> parser) {
 
   static final QueryParameter<String> REPO =
-      required("repo", "the repository is not named", "Add ?repo=FOLDER to the address.");
+      required("repo", "no repository was given", "Add ?repo=FOLDER to the URL.");
   static final QueryParameter<Optional<String>> OPTIONAL_REPO = text("repo");
 
   static QueryParameter<Optional<String>> text(String name) {

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * The one declaration of a route. The web server's routing, the access check and the OpenAPI
  * document are all made from it. Start with {@link #get} or {@link #post}.
  *
- * @param status of a successful response
+ * @param status the status of a successful response
  * @param subtree a path pattern that the handler also serves, and that the document leaves out
  * @param anyMethod whether the handler also gets the methods that the document leaves out
  */

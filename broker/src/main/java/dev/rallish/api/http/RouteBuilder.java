@@ -8,8 +8,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds a {@link Route}. The last call names the answer and takes the handler, so the compiler
- * checks the handler against the types that the OpenAPI document gives.
+ * Builds a {@link Route}. The last call declares the response type and takes the handler, so the
+ * compiler checks the handler against the types in the OpenAPI document.
  */
 final class RouteBuilder {
   private final Method method;
@@ -22,12 +22,12 @@ final class RouteBuilder {
   private @Nullable String subtree;
   private boolean anyMethod;
 
-  /** Computes the answer to a request. */
+  /** Computes the response to a request. */
   interface Call<A> {
     A answer(Exchange exchange) throws IOException, InterruptedException;
   }
 
-  /** Computes the answer to a request that has a JSON body. */
+  /** Computes the response to a request that has a JSON body. */
   interface CallWithBody<B, A> {
     A answer(Exchange exchange, B body) throws IOException, InterruptedException;
   }

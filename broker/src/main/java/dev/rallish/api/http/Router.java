@@ -8,10 +8,10 @@ import io.helidon.webserver.http.HttpRouting;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Puts routes on a listener, each behind the access check that it declares. */
+/** Registers routes on a listener, each with the access check that it declares. */
 final class Router {
 
-  /** A listener's way to say who is calling. It throws a refusal for a caller it does not admit. */
+  /** Identifies the caller of a request. It throws if the caller is not allowed. */
   interface Admission {
     Caller admit(Exchange exchange, Access access);
   }

@@ -7,7 +7,10 @@ import io.helidon.webserver.http.HttpRouting;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The table of routes. Both listeners get the same one, behind their own idea of the caller. */
+/**
+ * The table of routes. Both listeners serve the same routes, but each identifies the caller in its
+ * own way.
+ */
 public final class Routes {
   private final List<Route> all;
 

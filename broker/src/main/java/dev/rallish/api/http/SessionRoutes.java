@@ -83,24 +83,21 @@ final class SessionRoutes {
     return List.of(
         get("/sessions/{id}", CALLER, "One session")
             .json(SessionView.class, x -> sessions.show(x.id())),
-        get("/sessions/{id}/scratch", CALLER, "Its scratchpad")
+        get("/sessions/{id}/scratch", CALLER, "A session's scratchpad")
             .text(TEXT, x -> sessions.find(x.id()).session().talk().scratch().text()),
-        get(
-                "/sessions/{id}/output",
-                CALLER,
-                "The end of what the agent has printed in the turn under way")
+        get("/sessions/{id}/output", CALLER, "The end of the agent's output in the current turn")
             .text(TEXT, this::output),
-        get("/sessions/{id}/diff", CALLER, "What it, or one turn, has changed")
+        get("/sessions/{id}/diff", CALLER, "The diff of a session, or of one turn")
             .query(TURN)
             .raw(DIFF, this::diff),
-        get("/sessions/{id}/changes", CALLER, "The files that it, or one turn, has changed")
+        get("/sessions/{id}/changes", CALLER, "The files that a session, or one turn, has changed")
             .query(TURN)
             .jsonList(ChangedFile.class, x -> history.changes(x.id(), x.get(TURN).orElse(null))));
   }
 
   private List<Route> steering() {
     return List.of(
-        post("/sessions/{id}/turn", CALLER, "Give a live seat's report")
+        post("/sessions/{id}/turn", CALLER, "Submit a live seat's report")
             .body(TurnRequest.class)
             .json(SessionView.class, (x, body) -> sessions.turn(x.id(), body)),
         post("/sessions/{id}/take", CALLER, "Take the baton from a live seat")
@@ -109,16 +106,19 @@ final class SessionRoutes {
         post("/sessions/{id}/say", CALLER, "Add a remark for the next turn")
             .body(SayRequest.class)
             .json(SessionView.class, (x, body) -> sessions.say(x.id(), body)),
-        post("/sessions/{id}/approve", OWNER, "Approve the tool call that waits")
+        post("/sessions/{id}/approve", OWNER, "Approve the waiting tool call")
             .body(AnswerRequest.class)
             .json(SessionView.class, (x, body) -> sessions.answer(x.id(), true, body)),
-        post("/sessions/{id}/deny", CALLER, "Deny the tool call that waits")
+        post("/sessions/{id}/deny", CALLER, "Deny the waiting tool call")
             .body(AnswerRequest.class)
             .json(SessionView.class, (x, body) -> sessions.answer(x.id(), false, body)),
-        post("/sessions/{id}/rewind", OWNER, "Put its files back to a turn, or undo that")
+        post(
+                "/sessions/{id}/rewind",
+                OWNER,
+                "Restore a session's files to a turn, or undo the rewind")
             .body(RewindRequest.class)
             .json(RewindResult.class, (x, body) -> history.rewind(x.id(), body)),
-        post("/sessions/{id}/fork", OWNER, "Start a new session from one of its turns")
+        post("/sessions/{id}/fork", OWNER, "Start a new session from a turn of this session")
             .status(201)
             .body(ForkRequest.class)
             .json(SessionView.class, (x, body) -> sessions.fork(x.id(), body, x.caller())));
@@ -126,13 +126,13 @@ final class SessionRoutes {
 
   private List<Route> stopping() {
     return List.of(
-        post("/sessions/{id}/interrupt", CALLER, "Stop it, so that it can be resumed")
+        post("/sessions/{id}/interrupt", CALLER, "Stop a session so that it can be resumed")
             .json(SessionView.class, x -> sessions.stop(x.id(), Halt.INTERRUPT)),
-        post("/sessions/{id}/cancel", CALLER, "Stop it for good")
+        post("/sessions/{id}/cancel", CALLER, "Stop a session permanently")
             .json(SessionView.class, x -> sessions.stop(x.id(), Halt.CANCEL)),
         post("/sessions/{id}/end", CALLER, "End a rally")
             .json(SessionView.class, x -> sessions.stop(x.id(), Halt.END)),
-        post("/sessions/{id}/resume", CALLER, "Resume it")
+        post("/sessions/{id}/resume", CALLER, "Resume a session")
             .body(ResumeRequest.class)
             .json(SessionView.class, (x, body) -> sessions.resume(x.id(), body, x.caller())));
   }
@@ -146,7 +146,8 @@ final class SessionRoutes {
     History.Patch patch = history.diff(exchange.id(), exchange.get(TURN).orElse(null));
     OutputStream out = exchange.stream(DIFF);
     patch.writeTo(out);
-    // Not closed on a failure: the client must not take half a diff for the whole.
+    // Not closed after a failure, so that the client cannot mistake a partial diff for a complete
+    // one.
     out.close();
   }
 }

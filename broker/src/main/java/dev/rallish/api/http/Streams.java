@@ -24,13 +24,13 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 
-/** The two routes that stay open. Each runs on its request's virtual thread. */
+/** The two session routes that stream events. Each runs on its request's virtual thread. */
 final class Streams {
   private static final QueryParameter<Boolean> FOLLOW = flag("follow", true);
   private static final QueryParameter<Boolean> LIVE = flag("live", false);
   private static final QueryParameter<Boolean> BRIEF = flag("brief", false);
   private static final QueryParameter<String> AS =
-      required("as", "the listener has no name", "Add ?as=ROLE to the address.");
+      required("as", "the listener has no name", "Add ?as=ROLE to the URL.");
   private static final QueryParameter<Boolean> ONCE = flag("once", false);
   private static final QueryParameter<Optional<Integer>> WITHIN_MS = number("within_ms");
 
@@ -45,7 +45,7 @@ final class Streams {
 
   List<Route> routes() {
     return List.of(
-        get("/sessions/{id}/events", CALLER, "Its log, and then what is added to it")
+        get("/sessions/{id}/events", CALLER, "Stream a session's log, including new lines")
             .query(FOLLOW, LIVE, BRIEF)
             .events(this::events),
         get("/sessions/{id}/next", CALLER, "A turn event whenever the role holds the baton")
@@ -53,7 +53,7 @@ final class Streams {
             .events(this::next));
   }
 
-  /** The log, then what is added to it, until the session stops. */
+  /** Sends the log, then each new line, until the session stops. */
   private void events(Exchange exchange) throws InterruptedException {
     SessionLog log = sessions.find(exchange.id());
     boolean live = exchange.get(LIVE);
@@ -72,7 +72,8 @@ final class Streams {
             }
           };
       for (long offset = 0; ; stream.awaitNews(subscription, EventStream.HEARTBEAT)) {
-        // Taken before the lines are read, so that an end is never announced ahead of its line.
+        // Read the state before the lines, so that the end of the session is never sent before its
+        // log line.
         Session session = log.session();
         List<Output> output = subscription.takeOutput();
         long before = offset;
@@ -80,7 +81,7 @@ final class Streams {
         output.forEach(piece -> stream.send("output", piece));
         if (!session.running()) {
           sessions.awaitIdle(log);
-          // A failure to write the team's memory is noted after the end.
+          // A failure to write the team's memory is logged after the session ends.
           offset = log.session().running() ? offset : readOn(log, offset, send);
         }
         boolean stalled = log.stalled();
@@ -96,7 +97,8 @@ final class Streams {
   }
 
   /**
-   * If the log has been deleted, its lines are lost, but the listener can still be told of the end.
+   * If the log has been deleted, its lines are lost, but the client can still get the end of the
+   * session.
    */
   private static long readOn(SessionLog log, long offset, Consumer<String> lines) {
     try {
@@ -109,7 +111,7 @@ final class Streams {
     }
   }
 
-  /** A {@code turn} event each time that the role gets the baton, and at last an {@code end}. */
+  /** Sends a {@code turn} event each time the role gets the baton, then an {@code end} event. */
   private void next(Exchange exchange) throws InterruptedException {
     SessionLog log = sessions.find(exchange.id());
     String role = exchange.get(AS);

@@ -1,6 +1,6 @@
 /**
- * The HTTP door: the same routes on the socket and on TCP, and who gets in. It parses, calls a
- * service and renders.
+ * The HTTP API: the same routes on the socket and on TCP, and authentication. A route parses the
+ * request, calls a service and renders the response.
  */
 @NullMarked
 package dev.rallish.api.http;

@@ -1,10 +1,10 @@
 package dev.rallish.daemon.setup;
 
 /**
- * Something that can be set up.
+ * A preset, skill or MCP registration that can be installed.
  *
- * @param name what {@code rallish add} takes
- * @param path the file that holds it
+ * @param name the argument for {@code rallish add}
+ * @param path the file that contains it
  */
 public record Addon(String name, Kind kind, String description, String path, Standing state) {
   /** The kinds, in the order in which they are listed. */
@@ -14,11 +14,11 @@ public record Addon(String name, Kind kind, String description, String path, Sta
     MCP
   }
 
-  /** How it stands. The last two are results of adding. */
+  /** Whether it is installed. ADDED and UPDATED are results of adding it. */
   public enum Standing {
     ABSENT,
     PRESENT,
-    /** As an earlier rallish left it, so it may be replaced unasked. */
+    /** Written by an earlier rallish and not edited, so it may be replaced without asking. */
     OUTDATED,
     /** Changed by the user, so it is replaced only by force. */
     EDITED,

@@ -39,7 +39,7 @@ public final class Checkup {
     this.presets = presets;
   }
 
-  /** Git, the two usual CLIs, and each other one that is installed. */
+  /** Checks git, the two main agent CLIs, and every other agent CLI that is installed. */
   public List<Finding> programs() {
     var checks = new ArrayList<Supplier<Finding>>(List.of(this::git));
     clis.stream()
@@ -95,7 +95,7 @@ public final class Checkup {
     };
   }
 
-  /** The config, and the presets of the home and of this repository. */
+  /** Checks the config, and the presets of the home folder and of this repository. */
   public List<Finding> files(Path repo) {
     var findings = new ArrayList<Finding>();
     try {
@@ -112,7 +112,7 @@ public final class Checkup {
     return findings;
   }
 
-  /** An empty config is valid, but a power cut under an earlier version can have emptied it. */
+  /** An empty config is valid, but a power failure under an earlier version may have emptied it. */
   private Finding validConfig(Path file) {
     if (Files.notExists(file)) {
       return Finding.ok("config", "the defaults");
@@ -125,7 +125,7 @@ public final class Checkup {
             "If it had settings, restore them with: rallish config edit");
   }
 
-  /** The skill and the MCP registrations. */
+  /** Checks the skill and the MCP registrations. */
   public List<Finding> addons(List<Addon> addons) {
     return addons.stream()
         .filter(addon -> addon.kind() != Addon.Kind.PRESET)
@@ -145,7 +145,7 @@ public final class Checkup {
               ? Finding.warning(
                   addon.name(), place + " is outdated", "Update it: rallish skill install")
               : Finding.problem(
-                  addon.name(), place + " starts a rallish that is gone", "Run: " + add);
+                  addon.name(), place + " starts a rallish that no longer exists", "Run: " + add);
       case EDITED ->
           skill
               ? Finding.warning(

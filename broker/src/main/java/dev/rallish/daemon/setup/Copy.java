@@ -12,8 +12,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
- * A packed file, copied to where the user may edit it. A hash beside it tells their edits from an
- * earlier version of ours.
+ * A file from the jar, copied to a place where the user may edit it. A hash stored beside it
+ * distinguishes the user's edits from a version that an earlier rallish wrote.
  */
 record Copy(Path file, String packed) {
   private static final int MAX_BYTES = 1 << 20;
@@ -35,7 +35,10 @@ record Copy(Path file, String packed) {
     }
   }
 
-  /** Writes it, unless it is there or edited. With force, an edited one is moved to a backup. */
+  /**
+   * Writes the file, unless it is up to date or edited. With {@code force}, an edited file is moved
+   * to a backup and replaced.
+   */
   Addon.Standing install(boolean force) throws IOException {
     Addon.Standing before = standing();
     if (before == Addon.Standing.EDITED && !force) {
@@ -58,7 +61,10 @@ record Copy(Path file, String packed) {
     };
   }
 
-  /** Deletes it, and says how it stood. An edited one goes only with force, to a backup. */
+  /**
+   * Deletes the file and returns its previous state. An edited file is removed only with {@code
+   * force}, and is moved to a backup.
+   */
   Addon.Standing remove(boolean force) throws IOException {
     Addon.Standing before = standing();
     if (before == Addon.Standing.EDITED) {

@@ -6,10 +6,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The result of one of the doctor's checks.
  *
- * @param fix null only where all is well
+ * @param fix null only if the check passed
  */
 public record Finding(String name, Level status, String detail, @Nullable String fix) {
-  /** A warning limits what rallish can do. A problem makes something that is set up fail. */
+  /**
+   * A warning limits what rallish can do. A problem means that something already set up will fail.
+   */
   public enum Level {
     OK,
     WARNING,

@@ -18,7 +18,7 @@ public enum Host {
   OPENCODE("opencode"),
   KIMI("kimi");
 
-  // Nothing changes it.
+  // The list is unmodifiable.
   @SuppressWarnings("ImmutableEnumChecker")
   private final List<String> programs;
 
@@ -40,13 +40,13 @@ public enum Host {
         .findFirst();
   }
 
-  /** Cursor is an editor too, which need not be on PATH. */
+  /** Cursor is also an editor, which may not be on PATH. */
   boolean installed(User user) {
     return program(user).isPresent()
         || (this == CURSOR && Files.isDirectory(user.folder().resolve(".cursor")));
   }
 
-  /** All but Claude Code read the folder that the Agent Skills format has in common. */
+  /** Every tool except Claude Code reads the shared folder of the Agent Skills format. */
   Path skills(User user) {
     return (this == CLAUDE
             ? user.folder("CLAUDE_CONFIG_DIR", ".claude")
@@ -66,7 +66,7 @@ public enum Host {
     };
   }
 
-  /** The key of {@link #mcpFile} under which its servers stand. */
+  /** The key in {@link #mcpFile} that contains the servers. */
   String mcpKey() {
     return switch (this) {
       case CODEX -> "mcp_servers";

@@ -8,7 +8,7 @@ import dev.rallish.platform.text.Words;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** What starts a user's programs at login, and how its files are spelled. */
+/** The system that starts a user's programs at login, and the format of its files. */
 enum InitSystem {
   SYSTEMD {
     @Override
@@ -20,7 +20,7 @@ enum InitSystem {
     String text(User user, Map<String, String> variables) {
       return template(UNIT)
           .formatted(
-              // A dollar sign means something in a command, and nothing in a variable's value.
+              // A dollar sign is special in a command, but not in a variable's value.
               quoted(user.launcher().toString().replace("$", "$$")),
               variables.entrySet().stream()
                   .map(each -> "Environment=" + quoted(each.getKey() + "=" + each.getValue()))
@@ -79,7 +79,7 @@ enum InitSystem {
   private static final String UNIT = "rallish.service";
   private static final String LABEL = "dev.rallish.daemon";
 
-  /** The one of the system with this {@code os.name}. */
+  /** Returns the init system for this {@code os.name}. */
   static InitSystem of(String system) {
     return switch (system) {
       case "Linux" -> SYSTEMD;
@@ -87,7 +87,7 @@ enum InitSystem {
       default ->
           throw Refusal.failed(
               system + " has neither systemd nor launchd",
-              "Any command starts the daemon. To start it at login, have this run: rallish daemon");
+              "Any command starts the daemon. To start it at login, make your system run: rallish daemon");
     };
   }
 
@@ -98,7 +98,7 @@ enum InitSystem {
   /** The shell command that starts the service, now and at each login. */
   abstract String enable(User user);
 
-  /** The shell command that stops the service and has it forgotten, once its file is gone. */
+  /** The shell command that stops and unloads the service after its file is deleted. */
   abstract String unload();
 
   private static String template(String name) {

@@ -9,20 +9,26 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The file that has the daemon started at login. It runs neither systemctl nor launchctl. */
+/**
+ * Installs and removes the file that starts the daemon at login. It does not run systemctl or
+ * launchctl.
+ */
 public final class LoginService {
-  /** What finds the tools and Java. Keys stay out, because such files get shared. */
+  /**
+   * The variables needed to find the tools and Java. API keys are left out, because people share
+   * service files.
+   */
   private static final List<String> KEPT = List.of("PATH", "JAVA_HOME", "RALLISH_JDKS");
 
   private final User user;
   private final InitSystem init;
 
-  /** What became of the file. */
+  /** What happened to the file. */
   public enum State {
     ADDED,
     UPDATED,
     PRESENT,
-    /** Changed by the user, and so left as it was. */
+    /** Edited by the user, so it was not changed. */
     EDITED,
     REMOVED,
     ABSENT
@@ -31,7 +37,7 @@ public final class LoginService {
   /**
    * What was done.
    *
-   * @param next the shell command that the user is to run now
+   * @param next the shell command that the user should run next
    */
   public record Outcome(String path, State state, @Nullable String next) {}
 
@@ -41,17 +47,19 @@ public final class LoginService {
     this.init = InitSystem.of(system);
   }
 
-  /** Writes the file. Only {@code force} replaces an edited one, and keeps a backup. */
+  /**
+   * Writes the file. An edited file is replaced only with {@code force}, and is backed up first.
+   */
   public Outcome install(boolean force) throws IOException {
     if (!user.launcher().isAbsolute()) {
       throw Refusal.failed(
-          "the jar was started without a launcher, so a service would have none to run",
+          "the jar was started without a launcher, so a service would have no program to run",
           "Run this through the installed rallish command, or scripts/rallish.");
     }
     Map<String, String> variables = variables();
     variables.forEach(LoginService::requireOneLine);
     requireOneLine("the launcher's path", user.launcher().toString());
-    // launchd opens the log there before the daemon could make the folder.
+    // launchd opens the log in the home folder before the daemon can create that folder.
     user.home().secure();
     String enable = init.enable(user);
     return switch (new Copy(init.file(user), init.text(user, variables)).install(force)) {
@@ -62,14 +70,17 @@ public final class LoginService {
     };
   }
 
-  /** Removes the file. Only {@code force} removes an edited one, and keeps a backup. */
+  /**
+   * Removes the file. An edited file is removed only with {@code force}, and is backed up first.
+   */
   public Outcome uninstall(boolean force) throws IOException {
     Path file = init.file(user);
     Addon.Standing before = new Copy(file, init.text(user, variables())).remove(force);
     if (before == Addon.Standing.EDITED && !force) {
       return outcome(State.EDITED, null);
     }
-    // What `systemctl enable` made. It cannot be asked to disable a unit whose file is gone.
+    // Remove the link that `systemctl enable` created. systemctl cannot disable a unit whose file
+    // is deleted.
     Path enabled = file.resolveSibling("default.target.wants").resolve(file.getFileName());
     if (Files.isSymbolicLink(enabled)) {
       Files.delete(enabled);
@@ -89,8 +100,9 @@ public final class LoginService {
   private static void requireOneLine(String name, String value) {
     if (value.chars().anyMatch(Character::isISOControl)) {
       throw Refusal.invalid(
-          name + " has a line end or another control character, which a service file cannot hold",
-          "Take it out, and try again.");
+          name
+              + " has a line break or another control character, which a service file cannot contain",
+          "Remove the character, and try again.");
     }
   }
 

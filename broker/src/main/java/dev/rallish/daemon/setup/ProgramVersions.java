@@ -7,7 +7,7 @@ import dev.rallish.platform.text.Clip;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Turns a program's answer to {@code --version} into a finding. */
+/** Converts the output of a program's {@code --version} to a finding. */
 final class ProgramVersions {
   private static final Pattern VERSION = Pattern.compile("(?<!\\d)\\d++\\.\\d[\\w.-]*+");
 

@@ -30,7 +30,7 @@ import java.util.stream.Stream;
 
 /**
  * Registers {@code rallish mcp} with the user's tools, for all their projects. Claude Code and
- * Codex rewrite their own files as they run, so for them it goes through their own commands.
+ * Codex rewrite their own files as they run, so they are changed through their own commands.
  */
 public final class Registrations {
   private static final String NAME = "rallish";
@@ -41,7 +41,8 @@ public final class Registrations {
       Json.MAPPER.reader().without(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES);
 
   /**
-   * JavaScript saves a string that was cut inside an emoji so, and UTF-8 cannot hold it unescaped.
+   * JavaScript saves a lone surrogate when a string was cut inside an emoji. UTF-8 cannot encode
+   * it, so it must stay escaped.
    */
   private static final Pattern HALF_A_PAIR = Pattern.compile("\\p{Cs}");
 
@@ -58,15 +59,16 @@ public final class Registrations {
   }
 
   /**
-   * One for another program or another home is the user's own choice, unless that program is gone.
+   * Returns the tool's registration. A registration for another program or another home counts as
+   * the user's edit, unless that program no longer exists.
    */
   Addon with(Host host) {
-    Addon.Standing standing;
+    Addon.Standing state;
     try {
       JsonNode entry = read(host).path(host.mcpKey()).path(NAME);
       JsonNode command = entry.path("command");
       String program = (command.isArray() ? command.path(0) : command).asText();
-      standing =
+      state =
           entry.isMissingNode()
               ? Addon.Standing.ABSENT
               : program.startsWith("/") && Files.notExists(Path.of(program))
@@ -78,14 +80,14 @@ public final class Registrations {
                       ? Addon.Standing.PRESENT
                       : Addon.Standing.EDITED;
     } catch (Refusal | InvalidPathException unreadable) {
-      standing = Addon.Standing.ABSENT;
+      state = Addon.Standing.ABSENT;
     }
     return new Addon(
         "mcp-" + host.word(),
         Addon.Kind.MCP,
         "rallish's MCP tools, in " + host.word(),
         host.mcpFile(user).toString(),
-        standing);
+        state);
   }
 
   private boolean sameHome(JsonNode entry) {
@@ -103,7 +105,7 @@ public final class Registrations {
     }
   }
 
-  /** Registers it, and says how it then stands. */
+  /** Registers the server with the tool, and returns the new state. */
   public Addon register(Host host, boolean force) throws IOException {
     Addon before = with(host);
     if (before.state() == Addon.Standing.PRESENT
@@ -123,8 +125,8 @@ public final class Registrations {
   }
 
   /**
-   * Some tools give their servers only a few variables, so those that rallish needs are spelled
-   * out.
+   * Some tools pass only a few variables to their servers, so the registration lists the variables
+   * that rallish needs.
    */
   private Map<String, String> variables() {
     var variables = new TreeMap<String, String>();
@@ -137,7 +139,7 @@ public final class Registrations {
     return variables;
   }
 
-  private void byCommand(Host host, List<String> which, boolean replaces) throws IOException {
+  private void byCommand(Host host, List<String> serverArgs, boolean replaces) throws IOException {
     Path program =
         host.program(user)
             .orElseThrow(
@@ -148,9 +150,9 @@ public final class Registrations {
                         "Install it, then run: rallish add mcp-" + host.word()));
     Files.createDirectories(requireNonNull(host.mcpFile(user).getParent()));
     if (replaces) {
-      run(host, program, "remove", which);
+      run(host, program, "remove", serverArgs);
     }
-    var args = new ArrayList<>(which);
+    var args = new ArrayList<>(serverArgs);
     variables().forEach((name, value) -> args.addAll(List.of("--env", name + "=" + value)));
     args.addAll(List.of("--", user.launcher().toString(), "mcp"));
     run(host, program, "add", args);
@@ -166,7 +168,7 @@ public final class Registrations {
     if (!answer.succeeded()) {
       throw Refusal.failed(
           host.word() + " mcp " + verb + " failed: " + Clip.line(answer.complaint(), 300),
-          "Mend that, then run: rallish add mcp-" + host.word());
+          "Fix that, then run: rallish add mcp-" + host.word());
     }
   }
 
@@ -180,7 +182,7 @@ public final class Registrations {
       }
     } catch (Refusal e) {
       throw Refusal.invalid(
-          e.getMessage() + ", so it was left as it is",
+          e.getMessage() + ", so it was not changed",
           "Add this to it yourself: "
               + Json.write(Map.of(host.mcpKey(), Map.of(NAME, entry(host)))));
     }
@@ -218,7 +220,7 @@ public final class Registrations {
     return entry;
   }
 
-  /** Strict, since a file with comments could not be written back whole. */
+  /** Parses strictly, because rewriting a file would lose its comments. */
   private ObjectNode read(Host host) {
     Path file = host.mcpFile(user);
     String text = Files.exists(file) ? TextFile.read(file, MAX_FILE_BYTES) : "";
@@ -231,8 +233,8 @@ public final class Registrations {
         return settings;
       }
     } catch (JsonProcessingException | NumberFormatException e) {
-      // Said below.
+      // Reported below.
     }
-    throw Refusal.invalid(file + " is not plain JSON", "Mend it.");
+    throw Refusal.invalid(file + " is not plain JSON", "Fix the file.");
   }
 }

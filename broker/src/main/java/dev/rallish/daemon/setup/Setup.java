@@ -17,7 +17,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** All that can be set up for one user. Closing it ends any CLI that it started. */
+/** Everything that can be set up for one user. Closing it ends any CLI that it started. */
 public final class Setup implements AutoCloseable {
   private final User user;
   private final Launcher launcher;
@@ -54,7 +54,7 @@ public final class Setup implements AutoCloseable {
     return new ConfigEditor(user.home().config(), config);
   }
 
-  /** The runtimes that {@code auto} may stand for. */
+  /** The runtimes that {@code auto} may choose. */
   public List<String> runtimes() {
     return clis.stream().map(AgentRuntime::name).toList();
   }
@@ -77,7 +77,7 @@ public final class Setup implements AutoCloseable {
         .toList();
   }
 
-  /** What a name stands for: one add-on, or with "skill" or "mcp" all of that kind. */
+  /** Returns the add-on with this name. For "skill" or "mcp", returns all add-ons of that kind. */
   public List<Addon> named(String name) {
     List<Addon> all = addons(List.of(Host.values()));
     boolean group = name.equals("skill") || name.equals("mcp");
@@ -98,12 +98,15 @@ public final class Setup implements AutoCloseable {
           Words.didYouMean(
                   name,
                   Stream.concat(Stream.of("skill", "mcp"), all.stream().map(Addon::name)).toList())
-              + "See what there is: rallish add --list");
+              + "List what you can add with: rallish add --list");
     }
     return found;
   }
 
-  /** Adds it, and says how it then stands. Only {@code force} replaces what the user has edited. */
+  /**
+   * Installs the add-on and returns its new state. Only {@code force} replaces what the user has
+   * edited.
+   */
   public Addon add(Addon addon, boolean force) throws IOException {
     return switch (addon.kind()) {
       case PRESET -> {

@@ -28,17 +28,17 @@ public final class Skills {
     this.user = user;
   }
 
-  /** The words that {@link #folderOf} takes. */
+  /** The target names that {@link #folderOf} accepts. */
   public static List<String> targets() {
     return Stream.concat(Arrays.stream(Host.values()).map(Host::word), Stream.of(SHARED)).toList();
   }
 
-  /** The two skill folders that between them reach every tool. */
+  /** The two skill folders that together cover every tool. */
   public List<Path> usualFolders() {
     return List.of(Host.CLAUDE.skills(user), Host.CODEX.skills(user));
   }
 
-  /** The skill folder of a tool, or the one at a path. */
+  /** Returns the skill folder for a target, which is a tool's name or a path. */
   public Path folderOf(String target, Path cwd) {
     Optional<Host> host =
         target.equalsIgnoreCase(SHARED) ? Optional.of(Host.CODEX) : Host.named(target);
@@ -55,7 +55,7 @@ public final class Skills {
               + ", or a folder such as ./skills.");
     }
     if (Files.isRegularFile(folder)) {
-      throw Refusal.invalid(folder + " is a file", "Give the folder that holds the skills.");
+      throw Refusal.invalid(folder + " is a file", "Give the folder that contains the skills.");
     }
     return folder.endsWith(NAME) && Files.exists(folder.resolve("SKILL.md"))
         ? requireNonNull(folder.getParent())
@@ -64,11 +64,11 @@ public final class Skills {
 
   Addon in(Path folder) {
     Copy copy = copy(folder);
-    Addon.Standing standing = copy.standing();
+    Addon.Standing state = copy.standing();
     Addon.Standing installer = installer(folder).standing();
-    if (standing == Addon.Standing.PRESENT
+    if (state == Addon.Standing.PRESENT
         && (installer == Addon.Standing.ABSENT || installer == Addon.Standing.OUTDATED)) {
-      standing = Addon.Standing.OUTDATED;
+      state = Addon.Standing.OUTDATED;
     }
     boolean claude = folder.equals(Host.CLAUDE.skills(user));
     return new Addon(
@@ -78,10 +78,10 @@ public final class Skills {
             ? "the rally skill, for Claude Code"
             : "the rally skill, for Codex, Cursor and the rest",
         copy.file().toString(),
-        standing);
+        state);
   }
 
-  /** Installs it in a skill folder, and says how it then stands. */
+  /** Installs the skill in a skill folder, and returns its new state. */
   public Addon install(Path folder, boolean force) throws IOException {
     Copy copy = copy(folder);
     Addon.Standing result = copy.install(force);
@@ -95,13 +95,16 @@ public final class Skills {
         Files.setPosixFilePermissions(
             installer.file(), PosixFilePermissions.fromString("rwx------"));
       }
-      // On Windows, making a link takes a right that few users have.
+      // On Windows, creating a link needs a permission that few users have.
       linkLauncher(installer.file().resolveSibling(NAME));
     }
     return in(folder).now(result);
   }
 
-  /** For an agent whose PATH has no rallish. A file of the user's own in that place stays. */
+  /**
+   * Links to the launcher, for an agent that has no rallish on its PATH. A user's own file at that
+   * path is kept.
+   */
   private void linkLauncher(Path link) throws IOException {
     if (Files.isSymbolicLink(link) && !Files.readSymbolicLink(link).equals(user.launcher())) {
       Files.delete(link);
@@ -116,7 +119,9 @@ public final class Skills {
     return packed(folder, NAME + "/SKILL.md");
   }
 
-  /** A user's edits to it are kept, and do not make the skill count as edited. */
+  /**
+   * The install script. A user's edits to it are kept, and do not make the skill count as edited.
+   */
   private static Copy installer(Path folder) {
     return packed(folder, NAME + "/scripts/install.sh");
   }

@@ -5,23 +5,23 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /**
- * Whom things are set up for.
+ * The user for whom rallish is set up.
  *
- * @param launcher the absolute path of the program that they run as rallish
+ * @param launcher the absolute path of the program that the user runs as rallish
  */
 public record User(Map<String, String> environment, Home home, Path launcher) {
-  /** Their home folder. */
+  /** The user's home folder. */
   Path folder() {
     return Path.of(environment.getOrDefault("HOME", System.getProperty("user.home")));
   }
 
-  /** The folder that a variable names, or else this one in their home. */
+  /** The folder that the variable names, or else {@code otherwise} in the user's home folder. */
   Path folder(String variable, String otherwise) {
     String named = environment.getOrDefault(variable, "");
     return folder().resolve(named.isEmpty() ? otherwise : named);
   }
 
-  /** A path as they would write it. */
+  /** Formats a path, with ~ for the user's home folder. */
   public String show(Path path) {
     return path.startsWith(folder()) ? "~/" + folder().relativize(path) : path.toString();
   }

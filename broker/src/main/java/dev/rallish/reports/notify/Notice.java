@@ -10,19 +10,25 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * What a hook is sent.
+ * The payload that is sent to a hook.
  *
  * @param event ended, needs_human or turn
- * @param text for Slack and its like
- * @param content the same, for Discord
+ * @param text the message, for Slack and similar services
+ * @param content the same message, for Discord
  */
 record Notice(String event, String text, String content, SessionView session) {
   private static final int MAX_CHARS = 1_800;
 
-  /** After each of these, an unseen space keeps a chat from paging people or hiding a link. */
+  /**
+   * A zero-width space is added after each match, so that the text cannot mention people or hide a
+   * link in a chat.
+   */
   private static final Pattern ACTIVE = Pattern.compile("[@<]|](?=\\()");
 
-  /** What is to be said of an event, given the session after it. */
+  /**
+   * Returns the notification for an event, if there is one. {@code session} is the state after the
+   * event.
+   */
   static Optional<Notice> of(Event event, SessionView session, boolean turns) {
     return switch (event) {
       case Event.Ended end ->

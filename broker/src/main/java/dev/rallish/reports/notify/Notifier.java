@@ -32,8 +32,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows each session on a thread of its own while a hook is configured, and delivers its notices
- * in order.
+ * Follows each session on a thread of its own while a hook is configured, and delivers its
+ * notifications in order.
  */
 public final class Notifier {
   private static final Logger LOG = System.getLogger(Notifier.class.getName());
@@ -53,7 +53,7 @@ public final class Notifier {
     this.home = home.root();
   }
 
-  /** For a session that starts, is resumed or is taken over. */
+  /** Call this when a session starts, is resumed, or is recovered after a restart. */
   public void attend(SessionLog log, Environment environment) {
     if (config.lastValid().notifications().any()) {
       long since = log.seq();
@@ -67,12 +67,12 @@ public final class Notifier {
   }
 
   private void follow(SessionLog log, long since, Environment environment) {
-    try (Subscription news = log.subscribe(false)) {
+    try (Subscription subscription = log.subscribe(false)) {
       var reader = new Reader(since);
       for (long offset = 0; !reader.ended; ) {
         offset = log.read(offset, reader);
         if (reader.ended) {
-          // A hook may read the team's files, so they must have the session's decisions.
+          // A hook may read the team's files, so wait until they contain the session's decisions.
           log.awaitWitness();
         }
         for (Notice notice = reader.notices.poll();
@@ -80,7 +80,9 @@ public final class Notifier {
             notice = reader.notices.poll()) {
           deliver(notice, environment);
         }
-        if (!reader.ended && !news.awaitNews(Duration.ofHours(1)) && !log.session().running()) {
+        if (!reader.ended
+            && !subscription.awaitNews(Duration.ofHours(1))
+            && !log.session().running()) {
           return;
         }
       }
@@ -89,7 +91,7 @@ public final class Notifier {
     } catch (UncheckedIOException e) {
       LOG.log(
           Level.WARNING,
-          "The notices of session {0} have stopped: {1}",
+          "Notifications for session {0} have stopped: {1}",
           log.session().id(),
           e.getMessage());
     } finally {
@@ -97,7 +99,7 @@ public final class Notifier {
     }
   }
 
-  /** Folds the log, and makes notices of its new lines, up to the next end. */
+  /** Replays the log, and creates notifications for its new lines until the session next ends. */
   private final class Reader implements Consumer<String> {
     private final long since;
     private final Queue<Notice> notices = new ArrayDeque<>();
@@ -134,7 +136,7 @@ public final class Notifier {
             why ->
                 LOG.log(
                     Level.WARNING,
-                    "A notice of session {0} was not delivered: {1}",
+                    "A notification for session {0} was not delivered: {1}",
                     notice.session().id(),
                     environment.redactor().redact(why)));
   }
@@ -164,7 +166,7 @@ public final class Notifier {
     }
   }
 
-  /** The address is a secret, so no message has it. */
+  /** The URL is a secret, so no message contains it. */
   private static Optional<String> post(String url, Notice notice) throws InterruptedException {
     var target = new WebhookSender.Target(url, Map.of());
     try (var sender = new WebhookSender(LIMIT, RETRY_DELAYS)) {
@@ -174,7 +176,7 @@ public final class Notifier {
     }
   }
 
-  /** Gives the notices of the sessions that have just been stopped a moment to go out. */
+  /** Waits briefly until the notifications of stopped sessions are sent. */
   public void flush() {
     long end = System.nanoTime() + GRACE.toNanos();
     try {

@@ -1,6 +1,6 @@
 /**
- * Tells the user's command or webhook what sessions do. It only reads their logs, so a slow hook
- * holds nothing up.
+ * Sends session events to the user's command or webhook. It only reads the sessions' logs, so a
+ * slow hook never delays a session.
  */
 @NullMarked
 package dev.rallish.reports.notify;

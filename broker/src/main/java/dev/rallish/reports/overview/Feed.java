@@ -20,7 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** The latest of what all sessions have done, in memory. Any thread may wait for more. */
+/** The recent activity of all sessions, kept in memory. Any thread may wait for changes. */
 public final class Feed implements SessionLog.Onlooker {
   private static final int KEPT = 300;
   private static final int LINE_CHARS = 240;
@@ -75,7 +75,7 @@ public final class Feed implements SessionLog.Onlooker {
               new Told(
                   null,
                   "warning",
-                  "Waits (" + Json.word(hold.kind()).replace('_', ' ') + "). " + hold.about());
+                  "Waiting (" + Json.word(hold.kind()).replace('_', ' ') + "). " + hold.about());
           case Event.RemarkAdded e -> new Told("you", "plain", e.text());
           case Event.Resumed _ -> new Told(null, "plain", "Resumed.");
           case Event.Rewound e ->
@@ -103,7 +103,7 @@ public final class Feed implements SessionLog.Onlooker {
             : new Told(role, "warning", "rejects. " + summary);
   }
 
-  /** Prose comes in pieces, which are joined. */
+  /** An agent's text arrives in pieces, which are joined here. */
   @Override
   public void hear(String session, Output output) {
     doing.merge(
@@ -131,12 +131,12 @@ public final class Feed implements SessionLog.Onlooker {
     notifyAll();
   }
 
-  /** The latest first. */
+  /** Returns the lines, newest first. */
   synchronized List<Overview.Activity> lines() {
     return List.copyOf(lines);
   }
 
-  /** The last line that the session's agent has printed, short of its report. */
+  /** Returns the last line that the session's agent printed before its report block. */
   Optional<String> doing(String session) {
     return Optional.ofNullable(doing.get(session))
         .flatMap(
@@ -151,8 +151,8 @@ public final class Feed implements SessionLog.Onlooker {
   }
 
   /**
-   * Returns how many changes there have been, once there are more than those seen or the time is
-   * up.
+   * Waits until the number of changes exceeds {@code seen} or the time limit passes, then returns
+   * that number.
    */
   public synchronized long awaitChange(long seen, Duration limit) throws InterruptedException {
     long end = System.nanoTime() + limit.toNanos();

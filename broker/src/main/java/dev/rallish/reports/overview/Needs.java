@@ -14,9 +14,9 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Optional;
 
-/** Says what needs a person. */
+/** Finds the sessions, tasks and dispatches that need a person. */
 final class Needs {
-  /** A session that stopped longer ago is taken to be given up. */
+  /** A session that stopped longer ago than this counts as abandoned. */
   static final Duration REMEMBERED = Duration.ofDays(7);
 
   private static final int DETAIL_CHARS = 2_000;
@@ -55,14 +55,16 @@ final class Needs {
         });
   }
 
-  /** More budget of its own would not help it. */
+  /** In this case, raising the session's own budget would not help. */
   private static boolean sharedCap(SessionView session) {
     BigDecimal own = session.budget().maxCostUsd();
     return session.reason() == Reason.COST_EXHAUSTED
         && (own == null || session.knownCostUsd().compareTo(own) < 0);
   }
 
-  /** In a rally the holder is an agent at work in its own terminal, so there it is nobody's cue. */
+  /**
+   * False in a rally, because there the baton holder is an agent that works in its own terminal.
+   */
   private static boolean awaitsItsPerson(SessionView session) {
     return session.waitingFor() == SessionView.WaitingFor.SEAT
         && session.roles().stream().anyMatch(role -> !role.runtime().equals(Engine.LIVE));

@@ -47,7 +47,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Puts together what both dashboards show. */
+/** Builds the overview that both dashboards show. */
 public record Overviews(
     SessionStore store,
     Feed feed,
@@ -60,7 +60,9 @@ public record Overviews(
   private static final int MAX_RECENT = 12;
   private static final int MAX_ACTIVITY = 40;
 
-  /** Of one project, by its path or its name, or for null of all. */
+  /**
+   * Returns the overview of the project with this path or name, or of all projects if it is null.
+   */
   public Overview of(@Nullable String project) {
     List<Census.Row> everything = store.census().rows();
     Config.Caps caps = config.lastValid().caps();
@@ -118,12 +120,15 @@ public record Overviews(
                             caps.projectMonthlyUsd())))
             .sorted(Comparator.comparing(Overview.Place::name))
             .toList(),
-        // The daily cap is for all projects together, so its figure is too.
+        // The daily cap covers all projects together, so today's spending does too.
         spending(CostReports.between(ledger, today, today, null), caps.dailyUsd()),
         caps.taskUsd());
   }
 
-  /** By path: the registered projects, and the folders of the latest sessions that lie in none. */
+  /**
+   * Maps paths to names, for the registered projects and for the folders of recent sessions outside
+   * those projects.
+   */
   private Map<String, String> names(List<Census.Row> rows) {
     var names = new LinkedHashMap<String, String>();
     projects.all().forEach(project -> names.put(project.path(), project.name()));
@@ -170,7 +175,7 @@ public record Overviews(
       List<DispatchView> dispatched,
       Stream<String> repos) {
     Instant oldest = Instant.now().minus(Needs.REMEMBERED);
-    // A board's task speaks for its stopped sessions.
+    // A stopped session of a board task is not listed, because the task is listed instead.
     Stream<SessionView> stopped =
         views(
             rows.stream()
@@ -203,7 +208,8 @@ public record Overviews(
                   false, List.of(TaskState.READY, TaskState.NEEDS_HUMAN), null, null, null, false))
           : List.of();
     } catch (Refusal | UncheckedIOException e) {
-      // One board that is being edited must not blank the page. Its own view says what is wrong.
+      // A board that cannot be read, for example while it is edited, must not break the whole page.
+      // The board's own view shows the error.
       return List.of();
     }
   }

@@ -17,7 +17,7 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
 
-/** Says how each registered project stands. */
+/** Reports the status of each registered project. */
 public record ProjectStandings(
     Projects projects, Sessions sessions, Ledger ledger, Watches watches) {
   public List<ProjectView> list() {

@@ -27,11 +27,14 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Sums a day up. What is under way, blocked or waiting is as it stands now. */
+/**
+ * Summarizes one day. The work in progress, blocked or waiting is always shown in its current
+ * state.
+ */
 public record Standups(
     Sessions sessions, Tasks tasks, Dispatches dispatches, Ledger ledger, Projects projects) {
 
-  /** For one repository, or for null all. */
+  /** Returns the standup for one repository, or for all repositories if {@code repo} is null. */
   public Standup of(LocalDate day, @Nullable Path repo) {
     List<SessionView> all =
         sessions.list().stream()
@@ -54,23 +57,23 @@ public record Standups(
     var dispatched = new HashSet<String>();
     for (SessionView session : all.reversed()) {
       LocalDate last = dayOf(session.updatedAt());
-      // A task's line speaks for its sessions, and a dispatch's latest session for its earlier
-      // ones.
-      boolean own =
+      // A task is listed instead of its sessions. For a dispatch, only the latest session is
+      // listed.
+      boolean listedSeparately =
           !session.labels().containsKey("task")
               && (!session.labels().containsKey("dispatch") || dispatched.add(session.folder()));
       if (session.waitsForAPerson()
           && (session.state() == State.RUNNING
-              || (own && !last.isBefore(day.minusDays(Needs.REMEMBERED.toDays()))))) {
+              || (listedSeparately && !last.isBefore(day.minusDays(Needs.REMEMBERED.toDays()))))) {
         waiting.add(
             line(
                 session,
                 session.waitingAbout() != null
                     ? "Approve or deny: " + session.waitingAbout()
                     : session.detail()));
-      } else if (own && session.state() == State.RUNNING) {
+      } else if (listedSeparately && session.state() == State.RUNNING) {
         underWay.add(line(session, session.holder() + " has the turn"));
-      } else if (own
+      } else if (listedSeparately
           && last.equals(day)
           && (session.state() == State.COMPLETED || session.state() == State.FAILED)) {
         (session.state() == State.COMPLETED ? done : blocked).add(line(session, session.detail()));

@@ -1,6 +1,6 @@
 /**
- * Reports that cut across sessions, boards and dispatches: a day's standup, and how each project
- * stands. It only reads.
+ * Reports across sessions, boards and dispatches: the overview, metrics, a day's standup, and each
+ * project's status. This package only reads.
  */
 @NullMarked
 package dev.rallish.reports.overview;

@@ -1,4 +1,4 @@
-// What a person can do to a session. Each is one route, and the daemon decides whether it is allowed.
+// The actions on a session. Each calls one route, and the daemon decides whether it is allowed.
 import { html, nothing } from './lib/lit/lit-html.js';
 import { explain, get, post } from './api.js';
 import { act, area, ask, select } from './dialog.js';
@@ -16,10 +16,10 @@ const withSession = (id, use) => act(async () => void use(await get(route(id))))
 const named = (session) => [titleOf(session).slice(0, 200), projectName(session.repo), session.id].filter(Boolean).join(' · ');
 const quoted = (text) => (text ? html`<blockquote>${markdown(text)}</blockquote>` : nothing);
 
-const budgetFields = (usual, given = {}) =>
+const budgetFields = (defaults, given = {}) =>
   html`<div class="fields">
     ${Object.entries(LIMITS).map(
-      ([key, label]) => html`<label>${label}<input name=${key} type="number" min="0" step=${key.startsWith('max_t') ? 1 : 'any'} placeholder=${usual?.[key] ?? 'no cap'} value=${given[key] ?? ''}></label>`,
+      ([key, label]) => html`<label>${label}<input name=${key} type="number" min="0" step=${key.startsWith('max_t') ? 1 : 'any'} placeholder=${defaults?.[key] ?? 'no cap'} value=${given[key] ?? ''}></label>`,
     )}
   </div>`;
 
@@ -54,7 +54,7 @@ export function start() {
         <p class="faint">${preset?.description} ${places.length ? nothing : html`To work on a repository, run <code>rallish project add</code> in it.`}</p>
         ${budgetFields(preset?.budget)}
         <label class="check"><input type="checkbox" name="worktree">Work in a new git worktree</label>
-        <label class="check"><input type="checkbox" name="team">Let the project's team do it, with its ceremonies</label>${problem(failure)}`;
+        <label class="check"><input type="checkbox" name="team">Use the project's team and its ceremonies</label>${problem(failure)}`;
     },
     submit: async (form) =>
       open(await post('/sessions', {
@@ -105,7 +105,7 @@ export const say = (session) => () =>
     title: 'Add a remark',
     about: named(session),
     button: 'Send',
-    body: () => area('text', 'Each role is told this on its next turn', true),
+    body: () => area('text', 'Each role gets this remark on its next turn', true),
     submit: async (form) => void (await post(route(session.id, '/say'), form)),
   });
 
@@ -123,13 +123,13 @@ export const cancel = (id) =>
 
 export const interrupt = (id) => act(async () => void (await post(route(id, '/interrupt'))));
 
-const restored = (result) => `${count(result.restored.length, 'file')} put back.${result.kept.length ? ` Left alone, since no checkpoint has them: ${result.kept.join(', ')}` : ''}`;
+const restored = (result) => `${count(result.restored.length, 'file')} restored.${result.kept.length ? ` Not changed, because no checkpoint contains them: ${result.kept.join(', ')}` : ''}`;
 
 export const rewind = (id, to) => () =>
   ask({
     title: to ? `Rewind to turn ${to}?` : 'Rewind to the start?',
     button: 'Rewind',
-    body: () => html`<p>The folder's files go back to how they were ${to ? 'after that turn' : 'before the first turn'}. What they replace is saved, so this can be undone.</p>`,
+    body: () => html`<p>The folder's files go back to how they were ${to ? 'after that turn' : 'before the first turn'}. The current files are saved first, so you can undo this.</p>`,
     submit: async () => restored(await post(route(id, '/rewind'), { to })),
   });
 
@@ -140,11 +140,11 @@ export const fork = (session, from) => () =>
     title: `Fork from turn ${from}`,
     about: named(session),
     button: 'Fork',
-    body: () => html`<p>A new session goes on from there, in a worktree of its own.</p>${area('note', 'What should it do differently?')}${budgetFields(session.budget)}`,
+    body: () => html`<p>A new session continues from that turn, in its own worktree.</p>${area('note', 'What should it do differently?')}${budgetFields(session.budget)}`,
     submit: async (form) => open(await post(route(session.id, '/fork'), { from, note: form.note || null, budget: budgetIn(form) })),
   });
 
-/** The call is named, so that a click never answers one that came after it was shown. */
+/** The request names the tool call, so that a click never answers a newer call that was not shown. */
 export const decide = (id, call) =>
   html`<button class="primary" @click=${act(async () => void (await post(route(id, '/approve'), { call })))}>Approve</button>
     <button @click=${act(async () => void (await post(route(id, '/deny'), { call })))}>Deny</button>`;

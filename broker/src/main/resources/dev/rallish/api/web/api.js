@@ -1,4 +1,4 @@
-// The daemon's routes. The credential lies in this origin's storage, which no other port can read or is sent.
+// Calls the daemon's routes. The credential is in this origin's storage, so it is never visible to another port or sent to one.
 import { pause, redraw, state } from './state.js';
 
 const KEY = 'credential';
@@ -44,7 +44,7 @@ async function* chunks(response) {
   }
 }
 
-/** The start of a text that may be huge. */
+/** Returns the start of a text that may be very large. */
 export async function text(path, query) {
   let all = '';
   for await (const chunk of chunks(await send(path, { query }))) {
@@ -54,7 +54,7 @@ export async function text(path, query) {
   return all;
 }
 
-/** The daemon's events, each one line of JSON. EventSource cannot send the credential. */
+/** Yields the daemon's events, each one line of JSON. EventSource is not used, because it cannot send the credential. */
 export async function* events(path, options) {
   let rest = '';
   for await (const chunk of chunks(await send(path, options))) {
@@ -67,21 +67,21 @@ export async function* events(path, options) {
   }
 }
 
-/** Loads something now, and again after a while, an action or one of these events, until the view is left. */
+/** Loads a value now, and reloads it after `millis`, an action or one of the events, until the user leaves the view. */
 export function polled(signal, millis, load, ...events) {
-  const box = { value: null, problem: '' };
+  const result = { value: null, problem: '' };
   (async () => {
     while (!signal.aborted) {
       try {
-        Object.assign(box, { value: await load(), problem: '' });
+        Object.assign(result, { value: await load(), problem: '' });
       } catch (error) {
-        box.problem = error instanceof Refusal || !box.value ? explain(error) : '';
+        result.problem = error instanceof Refusal || !result.value ? explain(error) : '';
       }
       redraw();
       await pause(millis, 'acted', ...events);
     }
   })();
-  return box;
+  return result;
 }
 
 export const hasCredential = () => localStorage.getItem(KEY) !== null;

@@ -21,7 +21,7 @@ let current = null;
 let stream = new AbortController();
 
 function leave() {
-  current?.over.abort();
+  current?.controller.abort();
   current = null;
   redraw();
 }
@@ -29,8 +29,8 @@ function leave() {
 function enter() {
   const [, path, search] = location.hash.match(/^#\/(\w*)\??(.*)/) ?? [];
   const name = Object.hasOwn(VIEWS, path) ? path : 'overview';
-  const over = new AbortController();
-  return { name, over, draw: VIEWS[name](new URLSearchParams(search), over.signal) };
+  const controller = new AbortController();
+  return { name, controller, draw: VIEWS[name](new URLSearchParams(search), controller.signal) };
 }
 
 function reconnect() {
@@ -52,7 +52,7 @@ function setTheme(theme) {
   redraw();
 }
 
-/** A browser has six connections to a host. So a window without the focus polls, and a hidden tab gives its streams up. */
+/** A browser allows six connections to a host. So a window without focus polls, and a hidden tab closes its streams. */
 async function* overviews(query, signal) {
   if (document.hasFocus()) {
     for await (const { data } of events('/overview/events', { query, signal })) yield data;
@@ -71,7 +71,7 @@ async function listen() {
     stream = new AbortController();
     try {
       for await (const data of overviews({ project: state.project }, stream.signal)) {
-        if (JSON.stringify(data.sessions) !== JSON.stringify(state.overview?.sessions)) bus.dispatchEvent(new Event('census'));
+        if (JSON.stringify(data.sessions) !== JSON.stringify(state.overview?.sessions)) bus.dispatchEvent(new Event('sessions-changed'));
         Object.assign(state, { overview: data, connected: true, problem: '' });
         redraw();
       }
@@ -86,7 +86,7 @@ async function listen() {
   }
 }
 
-async function takeLink() {
+async function signInFromLink() {
   const given = new URLSearchParams(location.hash.slice(1));
   if (!given.has('code')) return;
   history.replaceState(null, '', link('overview'));
@@ -119,7 +119,7 @@ function frame() {
       </select>
       <button class="primary" @click=${start}>New squash</button>
     </header>
-    ${state.connected ? nothing : html`<p class="offline" role="status">${state.problem || 'The daemon is not answering. This page reconnects once it is back; any rallish command starts it.'}</p>`}
+    ${state.connected ? nothing : html`<p class="offline" role="status">${state.problem || 'The daemon is not answering. Any rallish command starts it, and this page then reconnects.'}</p>`}
     <main tabindex="-1">${current ? keyed(current, current.draw()) : nothing}</main>
     <footer class="foot">
       <span class="wide"><kbd>1</kbd>–<kbd>5</kbd> views <kbd>n</kbd> new squash</span>
@@ -130,7 +130,7 @@ function frame() {
 }
 
 const signInPage = () =>
-  html`<main class="sign-in">${logo}<h1 class="unseen">Sign in</h1>${empty('Sign in from your terminal', 'This opens a link that signs your browser in, for 30 days:', 'rallish dashboard --web')}${problem(state.problem)}</main>`;
+  html`<main class="sign-in">${logo}<h1 class="visually-hidden">Sign in</h1>${empty('Sign in from your terminal', 'This opens a link that signs your browser in, for 30 days:', 'rallish dashboard --web')}${problem(state.problem)}</main>`;
 
 function draw() {
   if (state.signedIn && state.overview) current ??= enter();
@@ -149,12 +149,12 @@ function shortcut(event) {
 }
 
 setTheme(localStorage.getItem('theme') ?? 'auto');
-await takeLink();
+await signInFromLink();
 state.signedIn = hasCredential();
 bus.addEventListener('draw', draw);
 addEventListener('keydown', shortcut);
 addEventListener('hashchange', async () => {
-  await takeLink();
+  await signInFromLink();
   document.getElementById('dialog').close();
   leave();
   scrollTo(0, 0);

@@ -12,10 +12,10 @@ const MAX_IN_COLUMN = 100;
 const MAX_IN_GRAPH = 300;
 const COLUMNS = { Waiting: ['pending', 'blocked'], Ready: ['ready'], 'In progress': ['in_progress'], 'In review': ['in_review'], 'Needs you': ['needs_human'], Done: ['done'] };
 
-/** The name under which the page writes on the board. */
+/** The author name for changes that this page makes to the board. */
 const ME = 'owner';
 
-/** Returns a function that draws it again, from the board as `all` gives it then. */
+/** Opens a task's dialog. Returns a function that redraws it with the current tasks from `all()`. */
 function thread(repo, opened, all) {
   const route = `/board/tasks/${encodeURIComponent(opened.id)}`;
   const find = (id) => all().find((other) => other.id === id);
@@ -26,13 +26,13 @@ function thread(repo, opened, all) {
     body: (_, task = find(opened.id) ?? opened, titles = task.depends_on.map((id) => find(id)?.title ?? id)) =>
       html`<div class="line wrap">
           ${badge(task.state)}<span class="faint">P${task.priority}</span>${task.labels.map((label) => badge('', label))}
-          ${task.session ? html`<a href=${link('session', { id: task.session })}>Its session</a>` : nothing}
+          ${task.session ? html`<a href=${link('session', { id: task.session })}>Open the session</a>` : nothing}
         </div>
-        ${markdown(task.body)} ${titles.length ? html`<p class="muted">After: ${titles.join(', ')}</p>` : nothing}
+        ${markdown(task.body)} ${titles.length ? html`<p class="muted">Depends on: ${titles.join(', ')}</p>` : nothing}
         ${task.reason || task.output ? html`<blockquote>${markdown(task.reason ?? task.output)}</blockquote>` : nothing}
         <ol class="thread">${task.comments.slice(-100).map((comment) => html`<li><div class="line"><strong>${comment.by}</strong>${when(comment.at)}</div>${markdown(comment.text)}</li>`)}</ol>
         ${area('text', 'Comment')}
-        ${select('state', 'And then', [['', `Leave it ${words(task.state)}`], ['ready', 'Put it back for the agents'], ['done', 'Mark it done'], ['canceled', 'Cancel it']])}`,
+        ${select('state', 'And then', [['', `Leave it ${words(task.state)}`], ['ready', 'Return it to the agents'], ['done', 'Mark it done'], ['canceled', 'Cancel it']])}`,
     submit: async ({ text, state: to }) =>
       void (await (to ? post(route, { as: ME, state: to, note: text || null }, { repo }) : post(`${route}/comments`, { as: ME, text }, { repo }))),
   });
@@ -41,7 +41,7 @@ function thread(repo, opened, all) {
 export default function board(query, signal) {
   const places = state.overview.projects;
   const repo = query.get('repo') || state.project || sessionStorage.getItem('board') || places[0]?.path;
-  if (!repo) return () => html`<header class="head"><h1>Board</h1></header><section class="panel">${empty('No project yet', 'Each repository has a board of its own. Register one:', 'rallish project add')}</section>`;
+  if (!repo) return () => html`<header class="head"><h1>Board</h1></header><section class="panel">${empty('No project yet', 'Each repository has its own board. Register a repository:', 'rallish project add')}</section>`;
   sessionStorage.setItem('board', repo);
   let asked = query.get('task');
   let all = [];
@@ -80,17 +80,17 @@ export default function board(query, signal) {
 
   function body(shape) {
     const work = tasks.value.filter((task) => !task.is_epic && task.state !== 'canceled');
-    if (!work.length) return html`<section class="panel">${empty('This board is empty', 'Have a planner fill it, in the repository:', 'rallish task plan "Add search"')}</section>`;
+    if (!work.length) return html`<section class="panel">${empty('This board is empty', 'To let a planner add tasks, run this in the repository:', 'rallish task plan "Add search"')}</section>`;
     if (shape === 'kanban') return html`<div class="kanban">${Object.entries(COLUMNS).map(([name, states]) => column(name, states, work))}</div>`;
     const shown = work.length > MAX_IN_GRAPH ? work.filter((task) => task.state !== 'done').slice(0, MAX_IN_GRAPH) : work;
-    return html`${shown.length < work.length ? html`<p class="faint">${count(shown.length, 'open task')} of ${work.length} in all are drawn.</p>` : nothing}${graph(tasks.value, shown, card(true))}`;
+    return html`${shown.length < work.length ? html`<p class="faint">Showing ${count(shown.length, 'open task')} of ${work.length} tasks in total.</p>` : nothing}${graph(tasks.value, shown, card(true))}`;
   }
 
   return () => {
     const shape = sessionStorage.getItem('shape') ?? 'kanban';
     return html`<header class="head">
         <h1>Board</h1>
-        <select aria-label="Whose board" @change=${(event) => (location.hash = link('board', { repo: event.target.value }))}>
+        <select aria-label="Repository" @change=${(event) => (location.hash = link('board', { repo: event.target.value }))}>
           ${places.map((place) => html`<option value=${place.path} ?selected=${place.path === repo}>${place.name}</option>`)}
         </select>
         ${choice('View', [['kanban', 'Kanban'], ['graph', 'Graph']], shape, setShape)}

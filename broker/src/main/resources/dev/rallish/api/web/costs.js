@@ -1,4 +1,4 @@
-// Where the tokens and the money went, against the caps.
+// Token use and costs, compared with the caps.
 import { html, nothing } from './lib/lit/lit-html.js';
 import './lib/chart/chart.umd.min.js';
 import { get, polled } from './api.js';
@@ -37,11 +37,11 @@ function caps() {
       ${today.cap_usd ? meter('Today, all projects', today.known_cost_usd, today.cap_usd, dollars) : nothing}
       ${monthly.slice(0, MAX_BARS).map((place) => meter(`${place.name}, this month`, place.month.known_cost_usd, place.month.cap_usd, dollars))}
     </div>
-    ${task_cap_usd ? html`<p class="faint">Each task may cost ${dollars(task_cap_usd)}.</p>` : nothing}
+    ${task_cap_usd ? html`<p class="faint">Each task may cost up to ${dollars(task_cap_usd)}.</p>` : nothing}
   </div>`;
 }
 
-/** A canvas knows no CSS, so its colours are read off the page. */
+/** A canvas cannot use CSS variables, so its colours are read from the page. */
 function colour(canvas, name) {
   canvas.style.color = `var(--${name})`;
   return getComputedStyle(canvas).color;
@@ -117,7 +117,7 @@ export default function costs(_, signal) {
           'By day',
           day.rows.length
             ? html`<div class="chart">${canvas}</div>${remarks.length ? html`<p class="caption">${remarks.join(' ')}</p>` : nothing}`
-            : empty('Nothing was spent in this period', 'Each turn is booked here, by day, project, role, model and prompt layer.'),
+            : empty('Nothing was spent in this period', 'Each turn is recorded here, by day, project, role, model and prompt layer.'),
           html`<span class="figure"><strong>${cost(day.cost_usd, day.known_cost_usd)}</strong> <span class="faint">· ${tokens(day.total_tokens)} tokens</span></span>`,
         )}
         ${panel('Caps', caps())}

@@ -1,4 +1,4 @@
-// A form in a modal dialog. A refusal is shown inside it, so that nothing typed is lost.
+// A form in a modal dialog. An error is shown inside the dialog, so that the user's input is not lost.
 import { html, nothing, render } from './lib/lit/lit-html.js';
 import { repeat } from './lib/lit/directives/repeat.js';
 import { explain } from './api.js';
@@ -7,7 +7,7 @@ import { bus, toast } from './state.js';
 
 const dialog = document.getElementById('dialog');
 
-/** What was typed into each form that was closed and not sent. */
+/** The text typed into each form that was closed without being sent. */
 const drafts = new Map();
 
 const done = (message) => {
@@ -15,7 +15,7 @@ const done = (message) => {
   if (message) toast(message);
 };
 
-/** Does something that needs no form. It may return what to tell the user. */
+/** Runs an action that needs no form. The action may return a message for the user. */
 export const act = (work) => async () => {
   try {
     done(await work());
@@ -24,7 +24,7 @@ export const act = (work) => async () => {
   }
 };
 
-/** The body is a function of the form's present values, and `about` names whom it is for. Returns a function that draws it again. */
+/** Opens a form. `body` is a function of the form's current values, and `about` names the session or task. Returns a function that redraws the form. */
 export function ask({ title, about, body, button, danger, submit }) {
   const key = `${title} ${about}`;
   let failure = '';

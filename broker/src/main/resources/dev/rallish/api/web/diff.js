@@ -1,4 +1,4 @@
-// A patch, coloured, a file at a time.
+// Shows a patch in colour, one file at a time.
 import { html, nothing } from './lib/lit/lit-html.js';
 import { MAX_TEXT_CHARS } from './api.js';
 
@@ -7,7 +7,7 @@ const MAX_LINE_CHARS = 1000;
 const MAX_NAMED = 50;
 const KINDS = { '+': 'added', '-': 'removed', '@': 'hunk' };
 
-/** Git quotes an odd name, and writes its bytes in octal. */
+/** Git quotes a name that has unusual characters, and writes their bytes in octal. */
 function unquoted(name) {
   if (!name.startsWith('"')) return name;
   const bytes = (octal) => new TextDecoder().decode(Uint8Array.from(octal.split('\\').slice(1), (each) => parseInt(each, 8)));
@@ -18,7 +18,7 @@ function filesIn(lines) {
   const files = [];
   for (const line of lines) {
     const file = files.at(-1);
-    // Short of a rename, the two names on this line are equally long.
+    // Unless the file was renamed, the two names on this line have the same length.
     if (line.startsWith('diff --git ')) files.push({ name: unquoted(line.slice(11 + (line.length - 10) / 2)).slice(2), lines: [], facts: [] });
     else if (!file) continue;
     else if (file.lines.length || line.startsWith('@@')) file.lines.push(line.length > MAX_LINE_CHARS ? `${line.slice(0, MAX_LINE_CHARS)}…` : line);
@@ -32,7 +32,7 @@ function filesIn(lines) {
 
 const counted = (file, sign) => file.lines.filter((line) => line[0] === sign).length;
 
-/** `changes` lists every file, also those that the patch leaves out or that lie past its cut. */
+/** `changes` lists every file, including files that the patch omits or that come after the point where it is truncated. */
 export function diff(patch, changes) {
   const lines = patch.replace(/\n$/, '').split('\n');
   const files = filesIn(lines.slice(0, MAX_LINES));
@@ -46,5 +46,5 @@ export function diff(patch, changes) {
     </details>`,
   )}
   ${unshown.length ? html`<p class="note">Also changed: ${unshown.slice(0, MAX_NAMED).join(', ')}${unshown.length > MAX_NAMED ? ` and ${unshown.length - MAX_NAMED} more` : ''}</p>` : nothing}
-  ${cut ? html`<p class="faint">It is cut here. See all of it with <code>rallish session diff</code>.</p>` : nothing}`;
+  ${cut ? html`<p class="faint">The diff is truncated here. See all of it with <code>rallish session diff</code>.</p>` : nothing}`;
 }

@@ -1,11 +1,11 @@
-// Numbers and times for people.
+// Formats numbers and times for display.
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 1 });
 
 export const tokens = (count) => compact.format(count).replace('K', 'k');
 
 export const dollars = (usd) => `$${usd.toFixed(usd > 0 && usd < 0.01 ? 4 : 2)}`;
 
-/** A cost that is not known is never shown as nothing. */
+/** An unknown cost is never shown as zero. */
 export const cost = (whole, known = 0) => (whole != null ? dollars(whole) : known ? `${dollars(known)}+` : '$?');
 
 export function duration(seconds) {

@@ -1,9 +1,9 @@
-// Tasks as a graph. Each stands one column to the right of the last thing that it waits for.
+// Draws tasks as a graph. Each task is one column to the right of its rightmost dependency.
 import { html, svg } from './lib/lit/lit-html.js';
 
 const [WIDTH, HEIGHT, GAP_X, GAP_Y] = [200, 72, 56, 16];
 
-/** What a task waits for, with an epic's dependencies handed down to its tasks, and an epic standing for its tasks. */
+/** Returns a function that gives a task's dependencies. A task inherits its epic's dependencies, and a dependency on an epic means all its tasks. */
 function edgesOf(tasks) {
   const byId = new Map(tasks.map((task) => [task.id, task]));
   const inside = Map.groupBy(tasks, (task) => task.epic);
@@ -18,22 +18,22 @@ function layOut(shown, before) {
   const depths = new Map();
   const depth = (id) => {
     if (!depths.has(id)) {
-      // Set first, so that a cycle from a merge ends.
+      // Set first, so that the recursion ends if a merge created a cycle.
       depths.set(id, 0);
       depths.set(id, Math.max(-1, ...sources.get(id).map(depth)) + 1);
     }
     return depths.get(id);
   };
-  const leadsOn = new Set([...sources.values()].flat());
+  const hasDependents = new Set([...sources.values()].flat());
   const places = new Map();
   for (const [column, tasks] of [...Map.groupBy(shown, (task) => depth(task.id))].sort(([a], [b]) => a - b)) {
-    const wish = ({ id }) => {
+    const preferredRow = ({ id }) => {
       const rows = sources.get(id).flatMap((source) => places.get(source)?.row ?? []);
       return rows.length ? rows.reduce((a, b) => a + b) / rows.length : 0;
     };
     let free = 0;
-    for (const task of tasks.sort((a, b) => wish(a) - wish(b) || leadsOn.has(b.id) - leadsOn.has(a.id))) {
-      const row = Math.max(free, wish(task));
+    for (const task of tasks.sort((a, b) => preferredRow(a) - preferredRow(b) || hasDependents.has(b.id) - hasDependents.has(a.id))) {
+      const row = Math.max(free, preferredRow(task));
       places.set(task.id, { row, x: column * (WIDTH + GAP_X), y: row * (HEIGHT + GAP_Y) });
       free = row + 1;
     }

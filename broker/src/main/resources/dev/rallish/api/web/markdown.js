@@ -1,13 +1,13 @@
-// Agents' Markdown. Its tokens become elements and its text stays text: no HTML is ever parsed, and no image is loaded.
+// Renders agents' Markdown. Tokens become elements and text stays text: HTML is never parsed, and images are never loaded.
 import { html, nothing } from './lib/lit/lit-html.js';
 import { Lexer } from './lib/marked/marked.esm.js';
 
 const MAX_CHARS = 20_000;
-const MAX_KEPT = 300;
+const MAX_CACHED = 300;
 const ENTITIES = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', nbsp: '\u00a0' }));
-const kept = new Map();
+const cache = new Map();
 
-export const outside = (address, text) =>
+export const externalLink = (address, text) =>
   /^https?:\/\//i.test(address) ? html`<a href=${address} title=${address} target="_blank" rel="noopener noreferrer">${text}</a>` : text;
 
 const all = (tokens) => tokens.map(one);
@@ -42,7 +42,7 @@ function one(token) {
     case 'blockquote':
       return html`<blockquote>${all(token.tokens)}</blockquote>`;
     case 'link':
-      return /^https?:\/\//i.test(token.href) ? outside(token.href, all(token.tokens)) : token.raw;
+      return /^https?:\/\//i.test(token.href) ? externalLink(token.href, all(token.tokens)) : token.raw;
     case 'list': {
       const items = token.items.map((item) => html`<li>${all(item.tokens)}</li>`);
       return token.ordered ? html`<ol start=${token.start}>${items}</ol>` : html`<ul>${items}</ul>`;
@@ -60,7 +60,7 @@ const parsable = (text) => text.length <= MAX_CHARS && (text.match(/[*_[<>~]/g)?
 export function markdown(text) {
   if (!text) return nothing;
   if (!parsable(text)) return html`<div class="prose verbatim">${text}</div>`;
-  if (kept.size > MAX_KEPT) kept.clear();
-  if (!kept.has(text)) kept.set(text, html`<div class="prose">${all(Lexer.lex(text, { gfm: true, breaks: true }))}</div>`);
-  return kept.get(text);
+  if (cache.size > MAX_CACHED) cache.clear();
+  if (!cache.has(text)) cache.set(text, html`<div class="prose">${all(Lexer.lex(text, { gfm: true, breaks: true }))}</div>`);
+  return cache.get(text);
 }

@@ -10,7 +10,7 @@ import { link, projectName, redraw, state } from './state.js';
 const FIRST_NEEDS = 6;
 const SETTLE_MILLIS = 700;
 const LABELS = { cap: 'cap reached', approval: 'tool call', seat: 'your turn', budget: 'budget spent', task: 'task for you' };
-const GO_ON = { question: 'Answer', budget: 'Add budget' };
+const RESUME_LABELS = { question: 'Answer', budget: 'Add budget' };
 
 function target({ kind, id, repo }) {
   if (kind === 'task') return link('board', { repo, task: id });
@@ -21,12 +21,12 @@ function buttons(need) {
   if (need.kind === 'approval') return decide(need.id, need.detail);
   if (need.kind === 'seat') return html`<button class="primary" @click=${takeTurn(need.id)}>Take the turn</button>`;
   if (need.kind === 'task' || need.kind === 'dispatch') return html`<a class="button" href=${target(need)}>Open</a>`;
-  return html`<button class="primary" @click=${resume(need.id)}>${GO_ON[need.kind] ?? 'Resume'}</button><button @click=${cancel(need.id)}>Cancel</button>`;
+  return html`<button class="primary" @click=${resume(need.id)}>${RESUME_LABELS[need.kind] ?? 'Resume'}</button><button @click=${cancel(need.id)}>Cancel</button>`;
 }
 
 const keyOf = (need) => `${need.kind} ${need.id} ${need.repo} ${need.detail}`;
 
-/** Says which rows have just come or moved. They take no click yet, since it was aimed at what stood there before. */
+/** Detects rows that have just appeared or moved. They ignore clicks briefly, because a click was meant for the row that was there before. */
 function movement() {
   let places = null;
   return (needs) => {
@@ -97,7 +97,7 @@ export default function overview() {
     const row = needRow(moved(shown));
     const hidden = (sessions.running ?? 0) - running.length;
     const scope = state.project ? ', all projects' : '';
-    return html`<h1 class="unseen">Overview</h1>
+    return html`<h1 class="visually-hidden">Overview</h1>
       <div class="stats">
         ${stat(needs_total, needs_total === 1 ? 'needs you' : 'need you', needs_total ? 'warning' : '')} ${stat(sessions.running ?? 0, 'running')}
         ${stat(cost(today.cost_usd, today.known_cost_usd), `${today.cap_usd ? `of ${dollars(today.cap_usd)} ` : ''}today${scope}`)}
@@ -120,8 +120,8 @@ export default function overview() {
           ${recent.length ? panel('Recent', sessionTable(recent.slice(0, 8)), html`<a href=${link('sessions')}>All sessions</a>`) : nothing}
         </div>
         <div>
-          ${panel('Agents', agents.length ? html`<ul class="agents">${agents.map(agentRow)}</ul>` : html`<p class="calm">Each seat of a running session shows here.</p>`)}
-          ${panel('Activity', activity.length ? html`<ul class="feed">${repeat(activity, (line) => line.at + line.session + line.text, activityRow)}</ul>` : html`<p class="calm">Turns, tests and endings show here as they happen.</p>`)}
+          ${panel('Agents', agents.length ? html`<ul class="agents">${agents.map(agentRow)}</ul>` : html`<p class="calm">Each seat of a running session appears here.</p>`)}
+          ${panel('Activity', activity.length ? html`<ul class="feed">${repeat(activity, (line) => line.at + line.session + line.text, activityRow)}</ul>` : html`<p class="calm">Turns, test runs and session results appear here as they happen.</p>`)}
         </div>
       </div>`;
   };

@@ -1,4 +1,4 @@
-// The small pieces that all views are made of.
+// Small components that all views use.
 import { html, nothing } from './lib/lit/lit-html.js';
 import { ago, cost, dollars, duration, firstLine, tokens, words } from './format.js';
 import { link, projectName } from './state.js';
@@ -21,11 +21,11 @@ export const empty = (title, advice, command) =>
 
 export const problem = (text) => (text ? html`<p class="problem" role="alert">${text}</p>` : nothing);
 
-export const loading = (box) => (box.problem ? problem(box.problem) : html`<p class="empty faint">Loading…</p>`);
+export const loading = (result) => (result.problem ? problem(result.problem) : html`<p class="empty faint">Loading…</p>`);
 
 export const panel = (title, body, aside = nothing) => html`<section class="panel"><header><h2>${title}</h2>${aside}</header>${body}</section>`;
 
-/** Buttons of which one is pressed. */
+/** A group of buttons in which one is selected. */
 export const choice = (label, options, chosen, choose) =>
   html`<div class="choice" role="group" aria-label=${label}>
     ${options.map(([value, text]) => html`<button aria-pressed=${value === chosen} @click=${() => choose(value)}>${text}</button>`)}

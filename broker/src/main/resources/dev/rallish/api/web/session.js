@@ -8,7 +8,7 @@ import { cost, duration, tokens, words } from './format.js';
 import { markdown } from './markdown.js';
 import { badge, budgets, loading, panel, problem, titleOf, tone, when } from './parts.js';
 import { link, projectName, redraw } from './state.js';
-import { follow } from './story.js';
+import { follow } from './session-log.js';
 import { timeline } from './timeline.js';
 
 const WINDOW = 30;
@@ -54,7 +54,7 @@ function facts(session) {
 }
 
 export default function session(query, signal) {
-  const story = follow(query.get('id') ?? '', signal);
+  const log = follow(query.get('id') ?? '', signal);
   const diffs = new Map();
   let chosen = null;
   let end = null;
@@ -62,7 +62,7 @@ export default function session(query, signal) {
   function changes(turn) {
     if (!diffs.has(turn)) {
       diffs.set(turn, html`<p class="faint">Loading the diff…</p>`);
-      const route = `/sessions/${story.session.id}`;
+      const route = `/sessions/${log.session.id}`;
       Promise.all([text(`${route}/diff`, { turn }), get(`${route}/changes`, { turn })]).then((both) => diff(...both), (error) => problem(explain(error))).then((shown) => {
         diffs.set(turn, shown);
         redraw();
@@ -78,12 +78,12 @@ export default function session(query, signal) {
   }
 
   function moveTo(last) {
-    end = last >= story.turns.length ? null : Math.max(WINDOW, last);
+    end = last >= log.turns.length ? null : Math.max(WINDOW, last);
     redraw();
   }
 
   function details(turn) {
-    const { session } = story;
+    const { session } = log;
     const message = withoutReport(turn.message);
     return html`<div class="more">
       ${message && message !== turn.report.summary ? html`<details><summary>The whole message</summary>${markdown(message)}</details>` : nothing}
@@ -117,12 +117,12 @@ export default function session(query, signal) {
     const doing = testing ? `are running: ${tests.command}` : waiting_for === 'seat' ? 'holds the baton' : waiting_for ? `waits for ${words(waiting_for)}` : 'is working';
     return html`<li class="turn" id="turn-${turns + 1}">
       <div class="line"><span class="ordinal"><i class="dot live pulse"></i></span><strong>${testing ? 'The tests' : holder}</strong><span class="muted">${doing}</span></div>
-      ${notes(story.notes)}${withoutReport(story.live) ? html`<div class="stream" tabindex="0"><pre>${withoutReport(story.live)}</pre></div>` : nothing}
+      ${notes(log.notes)}${withoutReport(log.live) ? html`<div class="stream" tabindex="0"><pre>${withoutReport(log.live)}</pre></div>` : nothing}
     </li>`;
   }
 
   function paging(last) {
-    const all = story.turns.length;
+    const all = log.turns.length;
     return all <= WINDOW ? nothing : html`<div class="line">
       <button class="quiet" ?disabled=${last <= WINDOW} @click=${() => moveTo(last - WINDOW)}>Earlier</button>
       <input type="number" min="1" max=${all} placeholder="of ${all}" aria-label="Go to a turn" @change=${(event) => {
@@ -134,33 +134,33 @@ export default function session(query, signal) {
   }
 
   return () => {
-    const { session, turns } = story;
-    if (!session) return loading(story);
+    const { session, turns } = log;
+    if (!session) return loading(log);
     const running = session.state === 'running';
     const last = end ?? turns.length;
     const shown = turns.slice(Math.max(0, last - WINDOW), last);
     const open = chosen ?? shown.findLast((turn) => turn.changed)?.turn ?? last;
     const underWay = running && end === null && session.activity !== 'tests' ? [{ turn: turns.length + 1, role: session.holder }] : [];
-    const ticking = running && !session.waiting_for ? (Date.now() - story.seenAt) / 1000 : 0;
+    const ticking = running && !session.waiting_for ? (Date.now() - log.seenAt) / 1000 : 0;
     const rest = session.task.trim().split('\n').slice(1).join('\n').trim();
     const settled = !running && session.checkpoints && turns.length > 0;
     return html`<header class="head">
         <div class="heading"><p class="faint">${projectName(session.repo)}</p><h1>${titleOf(session)}</h1></div>
         ${badge(session.state, session.verified && session.state === 'completed' ? 'verified' : undefined)}<div class="buttons">${buttons(session)}</div>
       </header>
-      ${problem(story.problem)}${banner(session)}
+      ${problem(log.problem)}${banner(session)}
       <div class="split">
         <div>
           ${panel('Rally', timeline(session.roles, [...shown, ...underWay], open, (turn) => select(turn, true)), paging(last))}
           ${panel('Turns', html`<ol class="rows">
-              ${running && end === null ? liveRow(session) : end === null && story.notes.length ? html`<li class="turn">${notes(story.notes)}</li>` : nothing}
+              ${running && end === null ? liveRow(session) : end === null && log.notes.length ? html`<li class="turn">${notes(log.notes)}</li>` : nothing}
               ${repeat(shown.toReversed(), (turn) => turn.turn, (turn) => turnRow(turn, turn.turn === open))}
             </ol>${running || turns.length ? nothing : html`<p class="calm">No turn was finished.</p>`}`,
             settled ? html`<button class="quiet" @click=${rewind(session.id, 0)}>Rewind to the start</button>` : nothing)}
         </div>
         <div>
           ${Object.keys(session.budget).length ? panel('Budget', html`<div class="pad stacked">${budgets({ ...session, elapsed_seconds: session.elapsed_seconds + ticking })}</div>`) : nothing}
-          ${panel('Scratchpad', story.scratch ? html`<div class="pad scroll" tabindex="0">${scratchpad(story.scratch)}</div>` : html`<p class="calm">The roles' shared notes show here.</p>`)}
+          ${panel('Scratchpad', log.scratch ? html`<div class="pad scroll" tabindex="0">${scratchpad(log.scratch)}</div>` : html`<p class="calm">The roles' shared notes appear here.</p>`)}
           ${rest ? panel('Task', html`<div class="pad scroll" tabindex="0">${markdown(rest.slice(0, 50_000))}</div>`) : nothing}
           ${panel('About', html`<div class="pad">${facts(session)}${notes(session.notices)}</div>`)}
         </div>

@@ -9,7 +9,7 @@ const PAGE = 100;
 const STATES = [['', 'All'], ['running', 'Running'], ['needs_human exhausted interrupted', 'Stopped'], ['completed', 'Completed'], ['failed', 'Failed']];
 
 export default function sessions(_, signal) {
-  const all = polled(signal, 10_000, () => get('/sessions'), 'census');
+  const all = polled(signal, 10_000, () => get('/sessions'), 'sessions-changed');
   const view = { states: '', search: '', most: PAGE };
   const set = (change) => {
     Object.assign(view, { most: PAGE }, change);

@@ -1,4 +1,4 @@
-// What all views share, and how they ask to be drawn again.
+// The state that all views share, and how they request a redraw.
 export const state = {
   overview: null,
   connected: true,
@@ -8,15 +8,15 @@ export const state = {
   project: sessionStorage.getItem('project') ?? '',
 };
 
-/** Fires "draw", "census" when a session has changed its state, and "acted" after the user has changed something. */
+/** Fires "draw" to redraw, "sessions-changed" when a session changes state, and "acted" after the user changes something. */
 export const bus = new EventTarget();
 
-let asked = false;
+let redrawRequested = false;
 export function redraw() {
-  if (asked) return;
-  asked = true;
+  if (redrawRequested) return;
+  redrawRequested = true;
   requestAnimationFrame(() => {
-    asked = false;
+    redrawRequested = false;
     bus.dispatchEvent(new Event('draw'));
   });
 }
@@ -36,7 +36,7 @@ export function link(page, query = {}) {
 
 export const within = (repo, folder) => repo === folder || Boolean(repo?.startsWith(`${folder}/`));
 
-/** The projects, and the filter's folder if it is none of them. */
+/** Returns the projects, plus the filter's folder if it is not a project. */
 export function knownPlaces() {
   const places = state.overview?.projects ?? [];
   return !state.project || places.some((place) => place.path === state.project) ? places : [...places, { path: state.project, name: state.project }];

@@ -4,7 +4,7 @@ import { tone } from './parts.js';
 
 const LANE = 44;
 
-/** Each turn has its number and its role. The one under way has no report yet. */
+/** Each turn has a number and a role. The current turn has no report yet. */
 export function timeline(roles, turns, selected, select) {
   const lanes = [...new Set([...roles.map((role) => role.id), ...turns.map((turn) => turn.role)])];
   const tested = turns.some((turn) => turn.tests);
@@ -19,7 +19,7 @@ export function timeline(roles, turns, selected, select) {
   };
   const ball = (turn, i) =>
     html`<button class="ball ${turn.report ? tone(turn.report.verdict ?? (turn.report.status === 'blocked' ? 'blocked' : '')) : 'live pulse'}" aria-pressed=${turn.turn === selected}
-        aria-label="Turn ${turn.turn}, ${turn.role}" title=${turn.report?.summary.slice(0, 300) ?? 'Under way'} .style=${`left:${x(i)}px;top:${y(turn)}px`} @click=${() => select(turn.turn)}>${turn.turn}</button>
+        aria-label="Turn ${turn.turn}, ${turn.role}" title=${turn.report?.summary.slice(0, 300) ?? 'In progress'} .style=${`left:${x(i)}px;top:${y(turn)}px`} @click=${() => select(turn.turn)}>${turn.turn}</button>
       ${turn.tests ? html`<span class="mark ${turn.tests.passed ? 'good' : 'bad'}" .style=${`left:${x(i)}px;top:${height - LANE / 2}px`}>${turn.tests.passed ? '✓' : '✕'}</span>` : nothing}`;
   return html`<div class="timeline">
     <div class="lanes">${lanes.map(label)}${tested ? html`<div><strong>tests</strong><small>run by rallish</small></div>` : nothing}</div>

@@ -11,7 +11,7 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 
-/** Serves a test's routes in process. A request says who its caller is in a header. */
+/** Serves a test's routes in process. A request header names the caller. */
 final class LoopbackServer implements AutoCloseable {
   static final String CALLER_HEADER = "Test-Caller";
 

@@ -20,8 +20,8 @@ class PeerOwnerTest {
   @CsvSource({
     "0100007F:1000 0100007F:2000 01 0:0 00:0 0 0 0 77, true",
     "0000000000000000FFFF00000100007F:1000 0000000000000000FFFF00000100007F:2000 01 0:0 00:0 0 0 0 77, true",
-    // Another user's; closed by its owner; the daemon's own end; another address with the same
-    // port.
+    // In order: another user's socket; a socket that its owner closed; the daemon's own end;
+    // another address with the same port.
     "0100007F:1000 0100007F:2000 01 0:0 00:0 0 1000 0 77, false",
     "0100007F:1000 0100007F:2000 05 0:0 03:0 0 0 0 0, false",
     "0100007F:2000 0100007F:1000 01 0:0 00:0 0 0 0 77, false",

@@ -94,7 +94,7 @@ class LoginServiceTest {
   void whatNoServiceFileCanSayIsRefused() {
     assertThatThrownBy(() -> service("Linux", "/bin\nExecStartPre=/x").install(false))
         .isInstanceOf(Refusal.class)
-        .hasMessageStartingWith("PATH has a line end");
+        .hasMessageStartingWith("PATH has a line break");
     assertThatThrownBy(() -> service("Linux", "").install(false))
         .hasMessageContaining("without a launcher");
     assertThatThrownBy(() -> service("Windows 11", "/bin"))

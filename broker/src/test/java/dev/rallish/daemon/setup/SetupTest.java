@@ -116,7 +116,9 @@ class SetupTest {
     write(
         ".cursor/mcp.json",
         "{\"mcpServers\": {\"rallish\": {\"command\": \"" + home + "/my rallish\"}}}");
-    assertThat(add("mcp-cursor", false)).as("it is for the usual home").isEqualTo(Standing.EDITED);
+    assertThat(add("mcp-cursor", false))
+        .as("it is for the default home")
+        .isEqualTo(Standing.EDITED);
 
     write(
         ".cursor/mcp.json",
