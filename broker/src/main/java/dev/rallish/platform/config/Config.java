@@ -9,13 +9,13 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The settings.
+ * The settings from config.yaml.
  *
  * @param port a fixed TCP port, or null for any
- * @param runtime what {@code auto} stands for, or null for the first CLI installed
- * @param budget for the keys that a preset leaves out
- * @param contextLimitTokens past which a role starts again from the scratchpad
- * @param prices by model, for usage that comes without a cost
+ * @param runtime the runtime that {@code auto} means, or null for the first installed CLI
+ * @param budget the defaults for the budget keys that a preset does not set
+ * @param contextLimitTokens above this size, a role starts again from the scratchpad
+ * @param prices the prices by model, for usage that is reported without a cost
  */
 public record Config(
     TcpAuth tcpAuth,
@@ -64,9 +64,9 @@ public record Config(
   public record Dispatch(boolean pr, boolean comment) {}
 
   /**
-   * Who is told when a session ends or needs a person.
+   * Where notifications go when a session ends or needs a person.
    *
-   * @param turns whether they hear of each turn too
+   * @param turns whether each turn is also reported
    */
   public record Notify(@Nullable String command, @Nullable String url, boolean turns) {
     public boolean any() {
@@ -74,7 +74,7 @@ public record Config(
     }
   }
 
-  /** Dollars, across all sessions. */
+  /** Spending limits in dollars, across all sessions. */
   public record Caps(
       @Nullable BigDecimal dailyUsd,
       @Nullable BigDecimal taskUsd,
@@ -85,8 +85,8 @@ public record Config(
   }
 
   /**
-   * How long the broker waits: for a vendor's reset, for a person, for a silent agent, and before
-   * it ends an idle one.
+   * How long the broker waits: for a vendor's rate limit to reset, for a person's approval, for a
+   * silent agent, and before it stops an idle agent.
    */
   public record Waits(
       BigDecimal rateLimitMinutes,
@@ -94,10 +94,10 @@ public record Config(
       BigDecimal silenceMinutes,
       BigDecimal idleMinutes) {}
 
-  /** How much the daemon takes at once. */
+  /** How many sessions and streams the daemon accepts at the same time. */
   public record Limits(int runningSessions, int streams) {}
 
-  /** A runtime of the user's own, on top of a built-in one. */
+  /** A runtime that the user defines, based on a built-in runtime. */
   public record Named(
       String runtime,
       List<String> command,
@@ -105,7 +105,7 @@ public record Config(
       List<String> env,
       @Nullable String model) {}
 
-  /** The user's own price for a model, else the one in rallish's table. */
+  /** The user's price for a model, or else the price in the built-in table. */
   public Optional<Price> price(String model) {
     return Optional.ofNullable(prices.get(model)).or(() -> Prices.of(model));
   }
@@ -121,8 +121,8 @@ public record Config(
   /**
    * How A2A tasks are run.
    *
-   * @param repo where they work, or null for a private folder each
-   * @param pushHosts each a host, or a host and a port
+   * @param repo the folder in which tasks run, or null to give each task a private folder
+   * @param pushHosts the hosts that may get push notifications, each with an optional port
    */
   public record A2a(
       String preset,
@@ -131,7 +131,7 @@ public record Config(
       int maxQueued,
       List<String> pushHosts) {}
 
-  /** Who gets in over TCP. */
+  /** Who may connect over TCP. */
   public enum TcpAuth {
     OWNER,
     TOKEN,

@@ -25,7 +25,10 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
-/** Changes config.yaml in place. What would make it invalid is refused, and nothing is written. */
+/**
+ * Edits config.yaml in place. An edit that would make the file invalid is refused, and nothing is
+ * written.
+ */
 public final class ConfigEditor {
   private static final Duration LOCK_PATIENCE = Duration.ofSeconds(30);
 
@@ -37,7 +40,7 @@ public final class ConfigEditor {
     this.config = config;
   }
 
-  /** The value that applies now, be it from the file or the default. */
+  /** The current value, from the file or else the default. */
   public JsonNode get(String key) {
     Setting setting = Setting.of(key);
     JsonNode value = Json.MAPPER.valueToTree(setting.value().apply(config.current()));
@@ -54,7 +57,7 @@ public final class ConfigEditor {
     try {
       config.parse(YamlEdit.set("", path, value));
     } catch (Refusal e) {
-      // The fault is in what was typed, and not at a line of the file.
+      // The error is in the typed value, so a file name and line number would mislead.
       throw Refusal.invalid(
           String.valueOf(e.getMessage())
               .replaceFirst("^" + Pattern.quote(file.toString()) + ":\\d+: ", ""),
@@ -63,9 +66,9 @@ public final class ConfigEditor {
     change(text -> YamlEdit.set(text, path, value));
   }
 
-  /** Takes a key out, so that its default applies. */
+  /** Removes a key, so that its default applies. */
   public void unset(String key) throws IOException {
-    // A key that is not known may be a typing error in the file, which is what is to go.
+    // An unknown key is accepted, because the user may be removing a typing error from the file.
     List<String> path =
         Setting.find(key).map(setting -> setting.path(key)).orElse(List.of(key.split("\\.", 2)));
     change(
@@ -78,7 +81,7 @@ public final class ConfigEditor {
         });
   }
 
-  /** What is wrong with the file, if anything is. */
+  /** The error in the file, if there is one. */
   public Optional<Refusal> fault() {
     return faultIn(text());
   }
@@ -95,7 +98,7 @@ public final class ConfigEditor {
   private static String yaml(Setting.Shape shape, String typed) {
     if (typed.lines().count() > 1) {
       throw Refusal.invalid(
-          "the value has more than one line", "Give it on one, or use: rallish config edit");
+          "the value has more than one line", "Write it on one line, or use: rallish config edit");
     }
     return switch (shape) {
       case ONE -> YamlEdit.scalar(typed);
@@ -111,21 +114,21 @@ public final class ConfigEditor {
     };
   }
 
-  /** The file's text, or a first one of comments alone. */
+  /** The file's text, or a template with only comments if there is no file. */
   public String text() {
     return Files.exists(file)
         ? TextFile.read(file, Yaml.MAX_FILE_BYTES)
         : Resources.text(ConfigEditor.class, "config.yaml");
   }
 
-  /** Makes the file, if there is none. */
+  /** Creates the file if it does not exist. */
   public void create() throws IOException {
     if (Files.notExists(file)) {
       change(text -> text);
     }
   }
 
-  /** Replaces the whole text, unless the file is no longer what {@code before} was. */
+  /** Replaces the whole text. It refuses if the file no longer contains {@code before}. */
   public void replace(String before, String after) throws IOException {
     change(
         text -> {
@@ -145,7 +148,7 @@ public final class ConfigEditor {
     try (var _ = FileMutex.take(target, LOCK_PATIENCE).orElseThrow(this::busy)) {
       String before = text();
       String after = edit(before, edit);
-      // Two faults must not keep each other from being mended.
+      // An invalid file may stay invalid, so that several errors can be fixed one at a time.
       if (faultIn(before).isEmpty()) {
         config.parse(after);
       }
@@ -174,7 +177,7 @@ public final class ConfigEditor {
     } catch (IllegalArgumentException e) {
       config.parse(text);
       throw Refusal.invalid(
-          file + " is laid out in a way that rallish cannot change safely",
+          file + " has a layout that rallish cannot change safely",
           "Change it yourself: rallish config edit");
     }
   }

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads config.yaml, and again whenever it has changed. Safe for any thread. */
+/** Reads config.yaml, and reads it again whenever it has changed. Thread-safe. */
 public final class ConfigFile {
 
   private final Path file;
@@ -26,7 +26,7 @@ public final class ConfigFile {
   private record Parsed(@Nullable Stamp stamp, String text, Config config) {}
 
   /**
-   * Names the file, which need not exist.
+   * Creates a reader. The file does not have to exist.
    *
    * @param clis the runtimes that {@code runtime} may name
    */
@@ -51,7 +51,7 @@ public final class ConfigFile {
     return parsed.config();
   }
 
-  /** For work that must go on while the file is being mended: its last valid settings. */
+  /** The last valid settings, for work that must continue while the user fixes the file. */
   public Config lastValid() {
     try {
       return current();
@@ -139,43 +139,43 @@ public final class ConfigFile {
 
   private static Config.Waits waits(Value value) {
     Section waits = value.section("waits", Setting.keysUnder("waits."));
-    Config.Waits usual = Config.DEFAULT.waits();
+    Config.Waits defaults = Config.DEFAULT.waits();
     return new Config.Waits(
-        waits.get("rate_limit_minutes").map(Value::decimal).orElse(usual.rateLimitMinutes()),
-        waits.get("approval_minutes").map(Value::positive).orElse(usual.approvalMinutes()),
-        waits.get("silence_minutes").map(Value::positive).orElse(usual.silenceMinutes()),
-        waits.get("idle_minutes").map(Value::positive).orElse(usual.idleMinutes()));
+        waits.get("rate_limit_minutes").map(Value::decimal).orElse(defaults.rateLimitMinutes()),
+        waits.get("approval_minutes").map(Value::positive).orElse(defaults.approvalMinutes()),
+        waits.get("silence_minutes").map(Value::positive).orElse(defaults.silenceMinutes()),
+        waits.get("idle_minutes").map(Value::positive).orElse(defaults.idleMinutes()));
   }
 
   private static Config.Limits limits(Value value) {
     Section limits = value.section("limits", Setting.keysUnder("limits."));
-    Config.Limits usual = Config.DEFAULT.limits();
+    Config.Limits defaults = Config.DEFAULT.limits();
     return new Config.Limits(
         limits
             .get("running_sessions")
             .map(each -> (int) each.whole(1, 100_000))
-            .orElse(usual.runningSessions()),
-        limits.get("streams").map(each -> (int) each.whole(1, 100_000)).orElse(usual.streams()));
+            .orElse(defaults.runningSessions()),
+        limits.get("streams").map(each -> (int) each.whole(1, 100_000)).orElse(defaults.streams()));
   }
 
   private Config.Named named(Value value) {
-    List<String> commanded = List.of("acp", "command");
-    List<String> bases = Stream.concat(commanded.stream(), clis.stream()).toList();
+    List<String> needingCommand = List.of("acp", "command");
+    List<String> bases = Stream.concat(needingCommand.stream(), clis.stream()).toList();
     if (!value.key().matches("[a-z][a-z0-9_-]{0,39}")
         || bases.contains(value.key())
         || List.of("a2a", "fake", "live", "auto").contains(value.key())) {
       throw value.error(
           "a runtime cannot be named \"" + Clip.line(value.key(), 60) + "\"",
-          "Give it a name in lower case that no built-in one has.");
+          "Use a lower-case name that no built-in runtime has.");
     }
     Section named =
         value.section("A runtime", List.of("runtime", "command", "args", "env", "model"));
     Value runtime = named.require("runtime");
     String base = runtime.oneOf(runtime.text(), bases);
-    if (commanded.contains(base) == named.texts("command").isEmpty()) {
+    if (needingCommand.contains(base) == named.texts("command").isEmpty()) {
       throw value.error(
           "the key \"command\" is needed for acp and command, and only for those",
-          "Write it as command: [my-agent, --acp], and use args for the others.");
+          "Write it as command: [my-agent, --acp], and use args for the other runtimes.");
     }
     return new Config.Named(
         base,

@@ -5,7 +5,7 @@ import dev.rallish.platform.yaml.Yaml;
 import java.util.Map;
 import java.util.Optional;
 
-/** The price table that comes with rallish. The config's own prices go before it. */
+/** The built-in price table. Prices in the config override it. */
 final class Prices {
   private static final Map<String, Config.Price> TABLE =
       ConfigFile.prices(
@@ -13,7 +13,7 @@ final class Prices {
 
   private Prices() {}
 
-  /** A provider before the name, and a date or a context size after it, change no price. */
+  /** Ignores a provider before the model name, and a date or context size after it. */
   static Optional<Config.Price> of(String model) {
     return Optional.ofNullable(
         TABLE.get(

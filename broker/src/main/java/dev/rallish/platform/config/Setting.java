@@ -13,62 +13,84 @@ import org.jspecify.annotations.Nullable;
 /**
  * A key of the config, as people read and type it.
  *
- * @param value gives the setting's present value: a word, a number, a list, a map or null
+ * @param value returns the setting's current value: a word, a number, a list, a map or null
  */
 public record Setting(
     String key, Shape shape, String about, Function<Config, @Nullable Object> value) {
   public static final List<Setting> ALL =
       List.of(
-          one("runtime", "what auto stands for; unset, the first CLI installed", Config::runtime),
+          one(
+              "runtime",
+              "the CLI that auto means; default: the first one installed",
+              Config::runtime),
           one(
               "wait_mode",
               "block or yield: whether an agent in a rally waits for the baton",
               config -> Json.word(config.waitMode())),
           one(
               "budget.max_turns",
-              "for presets that leave it out",
+              "for presets that do not set it",
               config -> config.budget().maxTurns()),
-          one("budget.max_tokens", "likewise", config -> config.budget().maxTokens()),
-          one("budget.max_cost_usd", "likewise", config -> config.budget().maxCostUsd()),
-          one("budget.deadline_minutes", "likewise", config -> config.budget().deadlineMinutes()),
+          one(
+              "budget.max_tokens",
+              "for presets that do not set it",
+              config -> config.budget().maxTokens()),
+          one(
+              "budget.max_cost_usd",
+              "for presets that do not set it",
+              config -> config.budget().maxCostUsd()),
+          one(
+              "budget.deadline_minutes",
+              "for presets that do not set it",
+              config -> config.budget().deadlineMinutes()),
           one(
               "budget.turn_timeout_minutes",
-              "likewise",
+              "for presets that do not set it",
               config -> config.budget().turnTimeoutMinutes()),
           one(
               "context_limit_tokens",
-              "past this, a role starts again from the scratchpad",
+              "above this, a role starts again from the scratchpad",
               Config::contextLimitTokens),
           new Setting(
               "prices", Shape.MAP, "dollars per million tokens; set prices.MODEL", Config::prices),
-          one("caps.daily_usd", "for all sessions of a day", config -> config.caps().dailyUsd()),
-          one("caps.task_usd", "for all sessions on one task", config -> config.caps().taskUsd()),
+          one(
+              "caps.daily_usd",
+              "limit for all sessions in one day",
+              config -> config.caps().dailyUsd()),
+          one(
+              "caps.task_usd",
+              "limit for all sessions on one task",
+              config -> config.caps().taskUsd()),
           one(
               "caps.project_monthly_usd",
-              "for one repository in a month",
+              "limit for one repository in one month",
               config -> config.caps().projectMonthlyUsd()),
           one(
               "waits.rate_limit_minutes",
-              "for a vendor's limit to reset",
+              "wait for a vendor's rate limit to reset",
               config -> config.waits().rateLimitMinutes()),
           one(
               "waits.approval_minutes",
-              "for a person to approve a tool call",
+              "wait for a person to approve a tool call",
               config -> config.waits().approvalMinutes()),
           one(
               "waits.silence_minutes",
-              "for any sign of life from a CLI",
+              "wait for any output from a CLI",
               config -> config.waits().silenceMinutes()),
           one(
               "waits.idle_minutes",
-              "before a warm CLI that is not needed is ended",
+              "wait before an idle CLI is stopped",
               config -> config.waits().idleMinutes()),
           one(
               "limits.running_sessions",
-              "at once, rallies included",
+              "sessions that run at once, including rallies",
               config -> config.limits().runningSessions()),
-          one("limits.streams", "open at once", config -> config.limits().streams()),
-          new Setting("runtimes", Shape.MAP, "your own; set runtimes.NAME", Config::runtimes),
+          one(
+              "limits.streams",
+              "streams that are open at once",
+              config -> config.limits().streams()),
+          new Setting(
+              "runtimes", Shape.MAP, "your own runtimes; set runtimes.NAME", Config::runtimes),
           one(
               "dispatch.pr",
               "true: a dispatched issue is pushed as a draft pull request",
@@ -79,35 +101,41 @@ public record Setting(
               config -> config.dispatch().comment()),
           one(
               "notify.command",
-              "run when a session ends or needs you",
+              "runs when a session ends or needs you",
               config -> config.notifications().command()),
-          one("notify.url", "a webhook, told likewise", config -> config.notifications().url()),
+          one(
+              "notify.url",
+              "webhook to call when a session ends or needs you",
+              config -> config.notifications().url()),
           one(
               "notify.turns",
-              "true: they hear of each turn too",
+              "true: also notify after each turn",
               config -> config.notifications().turns()),
           one(
               "tcp_auth",
-              "owner, token or none: who gets in over TCP",
+              "owner, token or none: who may connect over TCP",
               config -> Json.word(config.tcpAuth())),
-          one("port", "the TCP port; unset, the last one if it is free", Config::port),
-          one("unix_socket", "false serves TCP alone", Config::unixSocket),
+          one("port", "the TCP port; default: the last one, if it is free", Config::port),
+          one("unix_socket", "false: serve only TCP", Config::unixSocket),
           new Setting(
               "allowed_hosts",
               Shape.LIST,
-              "Host names to serve beside loopback",
+              "Host header names to accept besides loopback",
               Config::allowedHosts),
           new Setting(
-              "allowed_repos", Shape.LIST, "folders open to TCP callers", Config::allowedRepos),
-          one("a2a.preset", "for an A2A task that names none", config -> config.a2a().preset()),
+              "allowed_repos",
+              Shape.LIST,
+              "folders that TCP callers may use",
+              Config::allowedRepos),
+          one("a2a.preset", "for A2A tasks that name no preset", config -> config.a2a().preset()),
           one(
               "a2a.repo",
-              "where A2A tasks work; unset, a private folder each",
+              "where A2A tasks run; default: a private folder each",
               config -> config.a2a().repo()),
           one("a2a.max_running", "A2A tasks that run at once", config -> config.a2a().maxRunning()),
           one(
               "a2a.max_queued",
-              "A2A tasks that wait behind those",
+              "A2A tasks that may wait in the queue",
               config -> config.a2a().maxQueued()),
           new Setting(
               "a2a.push_hosts",
@@ -115,7 +143,7 @@ public record Setting(
               "hosts that may get push notifications",
               config -> config.a2a().pushHosts()));
 
-  /** What a setting holds. */
+  /** The type of a setting's value. */
   public enum Shape {
     ONE,
     LIST,
@@ -136,7 +164,7 @@ public record Setting(
         .toList();
   }
 
-  /** The setting with this key, or the map that holds it. */
+  /** The setting with this key, or the map setting that contains the key. */
   public static Optional<Setting> find(String key) {
     return ALL.stream()
         .filter(
@@ -157,8 +185,8 @@ public record Setting(
   }
 
   /**
-   * The way to {@code typed} through the file. A map's own keys, such as model names, may hold
-   * dots.
+   * The path of YAML keys that leads to {@code typed}. A key inside a map, such as a model name,
+   * may contain dots.
    */
   List<String> path(String typed) {
     var path = new ArrayList<>(List.of(key.split("\\.")));

@@ -8,12 +8,14 @@ import java.nio.file.attribute.FileTime;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Tells that a file is unchanged, without reading it. */
+/** The attributes that show whether a file has changed, without reading it. */
 record Stamp(@Nullable Object identity, long size, FileTime modified) {
-  /** Some file systems keep times in steps of 2 s, within which a second edit would not show. */
+  /**
+   * Some file systems store times in steps of 2 s. A second edit within one step is not visible.
+   */
   private static final long SETTLED_MILLIS = 2_000;
 
-  /** Empty for a file that is missing, or is too fresh to tell by. */
+  /** Empty if the file is missing, or changed too recently for its time to be reliable. */
   static Optional<Stamp> of(Path file) {
     try {
       if (!Files.exists(file)) {

@@ -1,4 +1,4 @@
-/** The user's config.yaml: its keys, its defaults, and reading it again when it changes. */
+/** Reads and edits the user's config.yaml, and defines its keys and defaults. */
 @NullMarked
 package dev.rallish.platform.config;
 

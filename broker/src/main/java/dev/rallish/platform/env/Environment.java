@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** A user's whole environment, of which each process is given only its share. */
+/** A user's complete environment. Each process gets only the variables that it needs. */
 public final class Environment {
   private static final Pattern ALLOWED =
       Pattern.compile(
@@ -30,26 +30,26 @@ public final class Environment {
     this.variables = Map.copyOf(variables);
   }
 
-  /** The basics and the usual toolchains' variables. */
+  /** The basic variables, and those of common toolchains. */
   public Map<String, String> basics() {
     return with(List.of());
   }
 
-  /** The basics, and the variables of these names. */
+  /** The basic variables, and the variables with these names. */
   public Map<String, String> with(Collection<String> names) {
-    var share = new HashMap<>(variables);
-    share.keySet().removeIf(name -> !ALLOWED.matcher(name).matches() && !names.contains(name));
-    return share;
+    var selected = new HashMap<>(variables);
+    selected.keySet().removeIf(name -> !ALLOWED.matcher(name).matches() && !names.contains(name));
+    return selected;
   }
 
-  /** As {@link #with}, and the runtime's own variables. No other vendor's key is among them. */
+  /** Like {@link #with}, plus the runtime's own variables. Other vendors' keys are not included. */
   public Map<String, String> forAgent(AgentRuntime runtime, Collection<String> names) {
-    var share = new HashMap<>(with(names));
-    share.putAll(runtime.ownVariables(variables));
-    return share;
+    var selected = new HashMap<>(with(names));
+    selected.putAll(runtime.ownVariables(variables));
+    return selected;
   }
 
-  /** For the user's own git and gh, which must find their credentials. No agent gets this. */
+  /** All variables, for git and gh, which must find the user's credentials. No agent gets these. */
   public Map<String, String> whole() {
     return variables;
   }
@@ -59,7 +59,7 @@ public final class Environment {
   }
 
   /**
-   * A path as the user means it: from {@code folder}, or from their home if it starts with a tilde.
+   * Resolves a path against {@code folder}, or against the user's home if it starts with a tilde.
    */
   public Path resolve(Path folder, String path) {
     String home = variables.get("HOME");

@@ -9,8 +9,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * Takes secrets out of what agents and tests print: secret-looking variables' values, the passwords
- * in any variable's URLs, and known key shapes.
+ * Masks secrets in the output of agents and tests: the values of variables that look secret, the
+ * passwords in any variable's URLs, and keys in known formats.
  */
 public final class Redactor {
   private static final String MASK = "[redacted]";
@@ -46,22 +46,25 @@ public final class Redactor {
     return new Chunks();
   }
 
-  /** All are found before any is masked, so that of two that overlap no part is left. */
+  /** Finds all secrets before any is masked, so that overlapping secrets are masked completely. */
   private BitSet hiddenIn(String text) {
     BitSet hidden = foundIn(text);
     if (text.indexOf('\u001b') < 0) {
       return hidden;
     }
-    // A colour may split a secret, which is whole again once the escapes are taken out for a
-    // terminal.
+    // A colour code can split a secret, which is complete again once the escape codes are removed
+    // for a terminal.
     var escapes = new BitSet();
     ESCAPE.matcher(text).results().forEach(escape -> escapes.set(escape.start(), escape.end()));
-    int[] places = IntStream.range(0, text.length()).filter(at -> !escapes.get(at)).toArray();
+    int[] positions = IntStream.range(0, text.length()).filter(at -> !escapes.get(at)).toArray();
     var plain = new StringBuilder();
-    Arrays.stream(places).forEach(at -> plain.append(text.charAt(at)));
+    Arrays.stream(positions).forEach(at -> plain.append(text.charAt(at)));
     BitSet found = foundIn(plain.toString());
     found.stream()
-        .forEach(at -> hidden.set(places[at], found.get(at + 1) ? places[at + 1] : places[at] + 1));
+        .forEach(
+            at ->
+                hidden.set(
+                    positions[at], found.get(at + 1) ? positions[at + 1] : positions[at] + 1));
     return hidden;
   }
 
@@ -122,7 +125,8 @@ public final class Redactor {
           && (!Character.isWhitespace(text.charAt(cut - 1)) || hidden.get(cut - 1))) {
         cut--;
       }
-      // A word too long to hold is cut, but not through a secret or what marks it as one.
+      // A word that is too long to hold back is cut, but not inside a secret or the prefix that
+      // identifies it.
       int next = hidden.nextSetBit(cut);
       if (cut > 0 && cut <= earliest && next >= 0 && next <= cut + MAX_LEAD_CHARS) {
         cut = hidden.nextClearBit(next);

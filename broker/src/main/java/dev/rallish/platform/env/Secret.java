@@ -8,28 +8,30 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A text to look for, of which the part from {@code from} to {@code to} is to be masked. */
+/** A text to search for. The part from {@code from} to {@code to} is masked. */
 record Secret(String text, int from, int to) {
   private static final Pattern SECRET_NAME =
       Pattern.compile("(?i)KEY|TOKEN|SECRET|PASSW|CREDENTIAL|AUTH(?!OR)|_PAT$");
 
-  /** These name a kind of secret, or where one is, and hold ordinary words. */
+  /** These variables contain ordinary words, such as the type or location of a secret. */
   private static final Pattern HARMLESS_NAME =
       Pattern.compile(
           "(?i).*_(MODE|TYPE|METHOD|PROVIDER|BACKEND|NAME|USER|USERNAME|ENABLED|FILE|PATH|DIR|SOCK)");
 
-  /** Too short, a number or a path: masking it would garble more than it hid. */
+  /** A short value, a number or a path. Masking these would damage too much ordinary text. */
   private static final Pattern HARMLESS_VALUE =
       Pattern.compile("(?s).{0,7}|\\d+|/[\\w.-]+/[\\w./-]+");
 
-  /** People leave a slash or an at sign in a password unescaped. Digits and a slash are a port. */
+  /**
+   * A password may contain an unescaped slash or at sign. Digits followed by a slash are a port.
+   */
   private static final Pattern AFTER_USER =
       Pattern.compile("://[^\\s/:\\[]*+(:(?!\\d++[/,;?])(\\S{1,4096}?)@)(?![^\\s/?,@]*+@)");
 
   private static final Pattern IN_QUERY =
       Pattern.compile("(?i)[?&;]((?:password|passwd|pwd)=([^\\s&;]++))");
 
-  /** The secrets that a variable holds. */
+  /** The secrets in a variable. */
   static Stream<Secret> in(String name, String value) {
     boolean secret = SECRET_NAME.matcher(name).find() && !HARMLESS_NAME.matcher(name).matches();
     // A proxy is often given without a scheme.
@@ -47,8 +49,8 @@ record Secret(String text, int from, int to) {
   }
 
   /**
-   * A password is masked where it stands in a URL. It is masked alone too, unless it is short or,
-   * as in postgres://postgres:postgres@db, a word that the rest of the URL shows.
+   * A password is always masked inside a URL. It is also masked elsewhere, unless it is short or
+   * appears in the rest of the URL, as in postgres://postgres:postgres@db.
    */
   private static Stream<Secret> password(MatchResult found, String url) {
     String password = found.group(2);
@@ -76,7 +78,7 @@ record Secret(String text, int from, int to) {
         .map(text -> new Secret(text, 0, text.length()));
   }
 
-  /** Where the end of {@code shown} begins that more text could make into this secret. */
+  /** The start of the longest ending of {@code shown} that is a prefix of this secret. */
   int startOfPrefixIn(String shown) {
     int start = Math.max(0, shown.length() - text.length());
     while (start < shown.length() && !shown.regionMatches(start, text, 0, shown.length() - start)) {

@@ -1,6 +1,6 @@
 /**
- * The user's environment on its way to agents and tests: the allowlist that goes out, and the
- * redaction of what comes back. It stays in memory.
+ * Selects the environment variables that agents and tests get, and masks secrets in their output.
+ * The environment is kept only in memory.
  */
 @NullMarked
 package dev.rallish.platform.env;

@@ -41,13 +41,13 @@ public final class AtomicFiles {
     replace(file, content, draftBeside(file), () -> {});
   }
 
-  /** The same, for a caller that holds a lock on the file and needs a fixed name for the draft. */
+  /** Replaces the file through a draft with a fixed name, for a caller that holds a lock on it. */
   public static void replace(Path file, byte[] content, Path draft, BeforeRename check)
       throws IOException {
     try {
       Files.deleteIfExists(draft);
       if (Files.isRegularFile(file)) {
-        // Only a copy takes over the owner and the extended attributes with the mode.
+        // Only a copy preserves the owner and the extended attributes as well as the mode.
         Files.copy(file, draft, StandardCopyOption.COPY_ATTRIBUTES);
       }
       writeAndSync(draft, content);
@@ -70,8 +70,8 @@ public final class AtomicFiles {
   }
 
   /**
-   * As {@link #replacePrivate}, without the syncs. A power cut can leave the file empty or cut, so
-   * use this only where the reader notices that and computes the content again.
+   * Like {@link #replacePrivate}, without the syncs. A power cut can leave the file empty or
+   * truncated, so use this only where the reader notices that and computes the content again.
    */
   public static void replaceCache(Path file, byte[] content) throws IOException {
     Path draft = createPrivate(draftBeside(file));

@@ -7,7 +7,7 @@ import java.nio.file.Path;
 public final class RealPaths {
   private RealPaths() {}
 
-  /** The absolute path, and without links if it exists. */
+  /** The absolute path. Links are resolved if the path exists. */
   public static Path of(Path path) {
     try {
       return path.toRealPath();

@@ -21,8 +21,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A session's trees, as git objects under {@code refs/rallish/<session>/}. They hold the work
- * folder only.
+ * Stores a session's trees as git objects under {@code refs/rallish/<session>/}. The trees contain
+ * only the work folder.
  */
 public final class Checkpoints implements Workspace {
   static final String GITLINK = "160000";
@@ -41,7 +41,8 @@ public final class Checkpoints implements Workspace {
   /**
    * What a restore did.
    *
-   * @param kept paths left alone, because no checkpoint holds what is or was there
+   * @param kept paths that were not changed, because no checkpoint contains their old or new
+   *     content
    */
   public record Restored(List<String> paths, List<String> kept) {}
 
@@ -51,8 +52,8 @@ public final class Checkpoints implements Workspace {
   /**
    * Opens a session's checkpoints.
    *
-   * @param scratch a folder of the session's own
-   * @param memory the session's, from when they were last open
+   * @param scratch a folder that belongs to the session
+   * @param memory the session's cache, from when its checkpoints were last open
    */
   public Checkpoints(
       Repository repository, String sessionId, Path scratch, Exclusions exclusions, Memory memory) {
@@ -87,7 +88,7 @@ public final class Checkpoints implements Workspace {
             : repository.fromFolder(Status.of(repository, git).uncommitted()));
   }
 
-  /** Keeps a tree, and these files of it byte for byte as they are on disk. */
+  /** Saves a tree, and the exact bytes that these files have on disk. */
   public void keep(String name, String tree, List<String> paths) {
     commit(name, storedPartOf(tree));
     verbatim.beside(storedPartOf(tree), paths).ifPresent(bytes -> commit(VERBATIM + name, bytes));
@@ -111,7 +112,7 @@ public final class Checkpoints implements Workspace {
     return refs + name;
   }
 
-  /** Deletes the session's refs. Git collects what only they held. */
+  /** Deletes the session's refs. Git later collects the objects that only these refs used. */
   public void forget() {
     git.feed(
         git.run("for-each-ref", "--format=delete %(refname)", refs)
@@ -160,25 +161,26 @@ public final class Checkpoints implements Workspace {
   public record Edit(String from, String to) {}
 
   /**
-   * The tree to compare the work with: its base, with what changed between turns taken in, so that
-   * this is not put down to an agent. A file that an agent had changed by then stays the agent's.
+   * The tree to compare the agents' work with: the starting tree plus the edits made between turns,
+   * so that those edits are not attributed to an agent. A file that an agent had already changed
+   * still counts as the agent's work.
    */
   public String agentsBase(String start, String tree, List<Edit> outside) {
     String base = start;
     if (outside.isEmpty()) {
       return base;
     }
-    Set<String> open = paths(changes(base, tree));
+    Set<String> externalPaths = paths(changes(base, tree));
     for (Edit edit : outside) {
-      open.removeAll(paths(changes(base, edit.from())));
+      externalPaths.removeAll(paths(changes(base, edit.from())));
       var listing = new HashMap<>(unsaved.in(base));
-      Map<String, String> then = unsaved.in(edit.to());
-      open.forEach(path -> listing.compute(path, (_, _) -> then.get(path)));
+      Map<String, String> afterEdit = unsaved.in(edit.to());
+      externalPaths.forEach(path -> listing.compute(path, (_, _) -> afterEdit.get(path)));
       try (var index = PrivateIndex.in(scratch, git)) {
         index.git().run("read-tree", storedPartOf(base));
         index.put(
             differences(edit.from(), edit.to()).stream()
-                .filter(each -> open.contains(each.change().path()))
+                .filter(each -> externalPaths.contains(each.change().path()))
                 .map(Difference::entry)
                 .toList());
         base = unsaved.id(index.git().run("write-tree"), listing);
@@ -192,7 +194,8 @@ public final class Checkpoints implements Workspace {
   }
 
   /**
-   * The stored part of {@code to}, in which a file that is now only watched does not look deleted.
+   * The stored part of {@code to}, adjusted so that a file that is now only fingerprinted does not
+   * look deleted.
    */
   private String comparable(String from, String to) {
     Set<String> watched = unsaved.in(to).keySet();
@@ -213,7 +216,7 @@ public final class Checkpoints implements Workspace {
     }
   }
 
-  /** The diff's shape. */
+  /** The changed files, with the numbers of added and removed lines. */
   public List<ChangedFile> stat(String from, String to) {
     if (from.equals(to)) {
       return List.of();
@@ -246,7 +249,7 @@ public final class Checkpoints implements Workspace {
   /**
    * Writes the diff of the stored files.
    *
-   * @param binary whether binary files are written out, so that git apply can take it whole
+   * @param binary whether to include binary files, so that git apply can apply the whole patch
    */
   public void patch(String from, String to, boolean binary, OutputStream out) {
     git.stream(
@@ -263,10 +266,10 @@ public final class Checkpoints implements Workspace {
   }
 
   /**
-   * Turns the folder from the tree that it is into another.
+   * Changes the folder's files from the current tree to the target tree.
    *
-   * @param owner the session that kept the target
-   * @param name under which it was kept
+   * @param owner the session that saved the target
+   * @param name the name under which the target was saved
    */
   public Restored restore(String current, String target, String owner, String name)
       throws IOException {

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Makes commits. None is signed, and no hook or editor runs. The author is that of the {@link Git}
- * that is passed in. Only {@link Merge} has git make a commit in another way.
+ * Creates commits. They are not signed, and no hook or editor runs. The author comes from the given
+ * {@link Git}. The only other class that creates commits is {@link Merge}.
  */
 public final class Commits {
   private Commits() {}

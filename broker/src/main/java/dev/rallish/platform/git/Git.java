@@ -34,8 +34,8 @@ public final class Git {
   private static final Duration LIMIT = Duration.ofMinutes(10);
 
   /**
-   * No hook or monitor runs, no cached listing is trusted, and nothing is written beside a private
-   * index.
+   * With these settings no hook or monitor runs, no cached listing is trusted, and nothing is
+   * written beside a private index.
    */
   private static final List<String> SETTINGS =
       List.of(
@@ -65,7 +65,7 @@ public final class Git {
     return new Git(folder, more);
   }
 
-  /** Commits need an author, and the user may have set none. */
+  /** Commits as rallish. A commit needs an author, and the user may not have configured one. */
   public Git asRallish() {
     return with("GIT_AUTHOR_NAME", "rallish")
         .with("GIT_AUTHOR_EMAIL", "rallish@localhost")
@@ -73,19 +73,22 @@ public final class Git {
         .with("GIT_COMMITTER_EMAIL", "rallish@localhost");
   }
 
-  /** Commits are the user's, if git has been told who that is. */
+  /** Commits as the user if git's config names one, and otherwise as rallish. */
   public Git asUser() {
     return ask("-c", "user.useConfigOnly=true", "var", "GIT_AUTHOR_IDENT").isPresent()
         ? this
         : asRallish();
   }
 
-  /** The output, less its last line end. A failure is a {@link Refusal} with git's own words. */
+  /**
+   * Returns the output without its last line end. A failure throws a {@link Refusal} with git's
+   * message.
+   */
   public String run(String... args) {
     return feed("", args);
   }
 
-  /** As {@link #run}, for a question that git answers by failing. */
+  /** Like {@link #run}, but returns empty if git fails. */
   public Optional<String> ask(String... args) {
     var out = new ByteArrayOutputStream();
     return execute("", out, args).isEmpty() ? Optional.of(text(out)) : Optional.empty();
@@ -97,19 +100,22 @@ public final class Git {
     return text(out);
   }
 
-  /** The fields of an output that NULs separate. */
+  /** Runs a command and splits its output at NUL characters. */
   public List<String> fields(String... args) {
     return split(run(args));
   }
 
-  /** Runs a command that reads paths from stdin, unless there are none. */
+  /** Runs a command that reads paths from stdin. It does nothing if there are no paths. */
   public void forPaths(List<String> paths, String... args) {
     if (!paths.isEmpty()) {
       feed(nulTerminated(paths), args);
     }
   }
 
-  /** The paths that a command picks from these. It fails if it picks none. */
+  /**
+   * The paths that a command selects from these. Git fails when it selects none, so a failure gives
+   * an empty list.
+   */
   List<String> askAbout(List<String> paths, String... args) {
     var out = new ByteArrayOutputStream();
     return execute(nulTerminated(paths), out, args).isEmpty() ? split(text(out)) : List.of();
@@ -124,10 +130,10 @@ public final class Git {
   }
 
   public void stream(String input, OutputStream out, String... args) {
-    Optional<String> complaint = execute(input, out, args);
-    if (complaint.isPresent()) {
+    Optional<String> error = execute(input, out, args);
+    if (error.isPresent()) {
       throw Refusal.failed(
-          "git " + args[0] + " failed in " + folder + ": " + Clip.line(complaint.get(), 500),
+          "git " + args[0] + " failed in " + folder + ": " + Clip.line(error.get(), 500),
           "Check the repository with git status.");
     }
   }
@@ -143,7 +149,7 @@ public final class Git {
     return folder.resolve(run("rev-parse", "--git-common-dir"));
   }
 
-  /** Whether the user's PATH has git. Without that, the system's own git is used. */
+  /** Whether git is on the user's PATH. If it is not, the system's git is used. */
   public boolean isOnPath() {
     return Executables.find(PROGRAM, environment, folder).isPresent();
   }
@@ -154,8 +160,8 @@ public final class Git {
   }
 
   /**
-   * Starts git and returns at once, for a caller that has its own limits. Git runs in a session of
-   * its own, where neither it nor ssh finds a terminal to ask at.
+   * Starts git and returns at once, for a caller that has its own limits. Git runs in a new process
+   * session, so neither git nor ssh can prompt on a terminal.
    */
   public ChildProcess start(Launcher launcher, Consumer<String> stdout, String... args)
       throws IOException {
@@ -184,7 +190,7 @@ public final class Git {
     return variables;
   }
 
-  /** Returns what git complained of, if it failed. */
+  /** Returns git's error output if it failed. */
   private Optional<String> execute(String input, OutputStream out, String... args) {
     var builder = new ProcessBuilder(command(args)).directory(folder.toFile());
     builder.environment().clear();
@@ -222,7 +228,7 @@ public final class Git {
         to) {
       from.transferTo(to);
     } catch (IOException e) {
-      // Git has gone, and its exit code says how.
+      // Git has exited. Its exit code reports any failure.
     }
   }
 

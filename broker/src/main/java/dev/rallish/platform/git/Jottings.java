@@ -15,7 +15,8 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * Files of a checkout with their fingerprints, kept in its git folder so that they outlast a crash.
+ * A list of a checkout's files with their fingerprints. It is saved in the git folder, so it
+ * survives a crash.
  */
 public record Jottings(Path checkout, Path file) {
   public boolean exist() {
@@ -34,7 +35,7 @@ public record Jottings(Path checkout, Path file) {
     PrivateFiles.write(file, Json.write(fingerprints));
   }
 
-  /** Those that are still as they were. */
+  /** The files that have not changed since they were added. */
   public Set<String> unchanged() {
     Map<String, String> fingerprints = read();
     return fingerprints.keySet().stream()

@@ -13,10 +13,10 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * The checkout that all of a repository's worktrees share. It is found from git's files, since
- * running git would take longer than the requests that ask.
+ * The main checkout of a repository with worktrees. It is found by reading git's files, because
+ * running git would take longer than the rest of a request.
  *
- * @param top for a bare repository, its own folder
+ * @param top the checkout's top folder, or the git folder of a bare repository
  * @param common the git folder
  */
 public record MainWorktree(Path top, Path common) {
@@ -48,7 +48,7 @@ public record MainWorktree(Path top, Path common) {
     if (common.endsWith(".git")) {
       return new MainWorktree(requireNonNull(common.getParent()), common);
     }
-    // A submodule's git folder lies elsewhere, and names its checkout.
+    // A submodule's git folder is outside its checkout, and its config names the checkout.
     return new MainWorktree(
         new Git(common, Map.of())
             .ask("config", "--file", "config", "core.worktree")

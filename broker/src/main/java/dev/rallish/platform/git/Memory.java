@@ -5,8 +5,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What git last said of a session's indexes. Each answer is held with all that it depends on, and
- * none is about the files, so it may be lost at any time and used from any thread.
+ * Caches git's last results for a session's indexes. Each result is stored with everything that it
+ * depends on, and none depends on the work files. So the cache may be dropped at any time and used
+ * from any thread.
  */
 public final class Memory {
   private volatile @Nullable Surveyed surveyed;
@@ -26,7 +27,7 @@ public final class Memory {
     return last.survey();
   }
 
-  /** The index's tree. It is written anew if git may have collected it since. */
+  /** The index's tree. It is written again if git may have collected it. */
   String tree(Repository repository, PrivateIndex index, Supplier<String> write) {
     String key = repository.folder() + " " + index.checksum();
     Written last = written;

@@ -4,12 +4,12 @@ import dev.rallish.contract.Refusal;
 import java.util.List;
 import java.util.Optional;
 
-/** Merging in a checkout of rallish's own. */
+/** Merges in a checkout that belongs to rallish. */
 public final class Merge {
   private Merge() {}
 
-  /** Merges, whatever the user's config asks of merges, and returns the paths left in conflict. */
-  public static List<String> into(Git git, String what, String message, boolean fastForward) {
+  /** Merges, overriding the user's merge settings, and returns the paths with conflicts. */
+  public static List<String> into(Git git, String revision, String message, boolean fastForward) {
     try {
       git.run(
           "merge",
@@ -25,7 +25,7 @@ public final class Merge {
           "--no-rerere-autoupdate",
           "-m",
           inert(message),
-          what);
+          revision);
       return List.of();
     } catch (Refusal e) {
       List<String> conflicts = git.fields("diff-files", "-z", "--name-only", "--diff-filter=U");
@@ -49,7 +49,7 @@ public final class Merge {
         ref);
   }
 
-  /** A commit's message is printed by git log, which passes on what a terminal would act on. */
+  /** Removes control characters, because git log would pass them to the terminal. */
   static String inert(String message) {
     return message.replaceAll("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]", "");
   }

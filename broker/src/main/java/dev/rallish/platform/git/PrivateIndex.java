@@ -13,7 +13,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.UUID;
 
-/** An index of rallish's own, deleted when it is closed. Its git runs at the work tree's top. */
+/** A temporary git index, deleted when it is closed. Its git runs at the top of the work tree. */
 public record PrivateIndex(Git git, Path file) implements AutoCloseable {
   private static final int CHECKSUM_BYTES = 20;
 
@@ -24,7 +24,7 @@ public record PrivateIndex(Git git, Path file) implements AutoCloseable {
 
   void copy(Path original) {
     try {
-      // With its time, from which git tells the entries that it must not trust.
+      // The file's time is copied too. Git uses it to find the entries that it must not trust.
       Files.copy(original, file, StandardCopyOption.COPY_ATTRIBUTES);
     } catch (NoSuchFileException e) {
       // Nothing has been added yet.

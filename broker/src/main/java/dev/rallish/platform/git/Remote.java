@@ -9,8 +9,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * A repository's origin. It runs no hooks, forces nothing of the user's, and fetches only into refs
- * that it is given.
+ * A repository's origin. This class runs no hooks, never force-pushes the user's branches, and
+ * fetches only into the refs that it is given.
  */
 public final class Remote {
   private static final String NAME = "origin";
@@ -18,7 +18,7 @@ public final class Remote {
   private final Git git;
   private final Redactor redactor;
 
-  /** The environment is the user's whole one, so that git finds their credentials. */
+  /** Needs the user's complete environment, so that git finds their credentials. */
   public Remote(Path root, Map<String, String> environment) {
     this(new Git(root, environment).with("LC_ALL", "C"), new Environment(environment).redactor());
   }
@@ -28,7 +28,7 @@ public final class Remote {
     this.redactor = redactor;
   }
 
-  /** With an author for its commits. */
+  /** A copy whose git has an author for commits. */
   public Remote committing() {
     return new Remote(git.asUser(), redactor);
   }
@@ -37,13 +37,13 @@ public final class Remote {
     return git;
   }
 
-  /** As it is written in the config, before any {@code insteadOf}. */
+  /** The URL as written in the config, before any {@code insteadOf} is applied. */
   public Optional<String> url() {
     return git.ask("config", "--get-all", "remote." + NAME + ".url")
         .flatMap(urls -> urls.lines().findFirst());
   }
 
-  /** The names of its branches that match. */
+  /** The names of origin's branches that match the pattern. */
   public List<String> branches(String pattern) {
     return call("ls-remote", "--heads", NAME, "refs/heads/" + pattern)
         .lines()
@@ -52,9 +52,10 @@ public final class Remote {
   }
 
   /**
-   * Makes our ref what theirs is. With a star in both, ours lose those that they no longer have.
+   * Sets a local ref to a remote ref. If both contain a star, local refs that origin no longer has
+   * are deleted.
    */
-  public void fetch(String theirs, String ours) {
+  public void fetch(String remoteRef, String localRef) {
     WorktreeLock.fetch(
         git,
         () ->
@@ -65,44 +66,44 @@ public final class Remote {
                 "--no-recurse-submodules",
                 "--no-auto-gc",
                 "--no-write-fetch-head",
-                ours.endsWith("*") ? "--prune" : "--no-prune",
+                localRef.endsWith("*") ? "--prune" : "--no-prune",
                 "--refmap=",
                 NAME,
-                "+" + theirs + ":" + ours));
+                "+" + remoteRef + ":" + localRef));
   }
 
   public void push(String commit, String branch) {
     try {
       send(commit + ":refs/heads/" + branch, "--no-force");
     } catch (Refusal e) {
-      String said = String.valueOf(e.getMessage());
-      if (!said.contains("rejected") && !said.matches("(?s).*(403|denied).*")) {
+      String message = String.valueOf(e.getMessage());
+      if (!message.contains("rejected") && !message.matches("(?s).*(403|denied).*")) {
         throw e;
       }
       throw Refusal.failed(
-          "origin rejected the push of " + branch + ": " + said,
-          said.matches("(?s).*(fetch first|non-fast-forward).*")
+          "origin rejected the push of " + branch + ": " + message,
+          message.matches("(?s).*(fetch first|non-fast-forward).*")
               ? "Somebody else has pushed to it. Run git pull --no-rebase origin "
                   + branch
                   + " in the worktree, and dispatch again."
-              : "The commit is kept. Check that you may push to that branch, and dispatch again.");
+              : "The commit is kept. Check that you are allowed to push to that branch, and dispatch again.");
     }
   }
 
   /**
-   * Sets a ref of rallish's own in one step, if it still is what was expected.
+   * Sets one of rallish's refs on origin atomically, if it still has the expected value.
    *
    * @param expected empty for a ref that must not exist
    * @param commit empty to delete it
-   * @return false if somebody else was faster
+   * @return false if somebody else changed the ref first
    */
   public boolean swap(String ref, String expected, String commit) {
     try {
       send(commit + ":" + ref, "--force-with-lease=" + ref + ":" + expected);
       return true;
     } catch (Refusal e) {
-      // The words for a lost race differ from server to server, and an answer can be lost on its
-      // way.
+      // Each server has its own message for a lost race, and a response can get lost. So read the
+      // ref.
       String now = call("ls-remote", NAME, ref).split("\t", 2)[0];
       if (now.equals(expected)) {
         throw e;
@@ -111,7 +112,7 @@ public final class Remote {
     }
   }
 
-  private void send(String refspec, String how) {
+  private void send(String refspec, String forceOption) {
     var _ =
         call(
             "push",
@@ -119,7 +120,7 @@ public final class Remote {
             "--no-signed",
             "--no-follow-tags",
             "--no-recurse-submodules",
-            how,
+            forceOption,
             NAME,
             refspec);
   }
@@ -132,7 +133,7 @@ public final class Remote {
           ? e
           : Refusal.failed(
               redactor.redact(String.valueOf(e.getMessage()).replaceFirst(" hint: .*", "")),
-              "Check that git ls-remote origin works without asking. Over https, gh auth setup-git gives git your login.");
+              "Check that git ls-remote origin works without a prompt. For https, gh auth setup-git lets git use your login.");
     }
   }
 }

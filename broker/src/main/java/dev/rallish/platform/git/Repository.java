@@ -17,8 +17,8 @@ import java.util.Optional;
  * A folder in a git work tree.
  *
  * @param git runs at the work tree's top
- * @param prefix the folder's path from there: empty, or ending in a slash
- * @param index the user's own, which is only ever copied
+ * @param prefix the folder's path from the top: empty, or ending in a slash
+ * @param index the user's index, which is only copied and never changed
  * @param common the git folder that all worktrees share
  */
 public record Repository(Git git, Path top, String prefix, Path index, Path common) {
@@ -27,7 +27,7 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
   private static final int MAX_REF_BYTES = 4096;
 
   /**
-   * The repository that holds the folder's content, unless there is none or it ignores the folder.
+   * The repository that contains the folder. Empty if there is none, or if it ignores the folder.
    */
   public static Optional<Repository> of(Path folder, Map<String, String> environment) {
     var git = new Git(folder, environment);
@@ -38,8 +38,8 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
             lines -> {
               Path top = Path.of(lines.getFirst());
               String prefix = top.equals(folder) ? "" : top.relativize(folder) + "/";
-              // Without the ceiling, a deleted .git would have git go on to a repository further
-              // up.
+              // If .git is deleted, the ceiling stops git from using a repository in a parent
+              // folder.
               return new Repository(
                   git.in(top).with("GIT_CEILING_DIRECTORIES", String.valueOf(top.getParent())),
                   top,
@@ -56,7 +56,10 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
     return top.resolve(prefix);
   }
 
-  /** Those of these paths from the top that lie in the folder, as paths from there. */
+  /**
+   * Selects the paths that are inside the folder, and makes them relative to the folder instead of
+   * the top.
+   */
   List<String> fromFolder(List<String> paths) {
     return paths.stream()
         .filter(path -> path.startsWith(prefix))
@@ -64,7 +67,7 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
         .toList();
   }
 
-  /** The branch and commit that are checked out, in words. Most often, two files tell. */
+  /** Describes the branch and commit that are checked out. Usually this only reads two files. */
   String head() {
     String head = readRef(requireNonNull(index.getParent()), "HEAD");
     if (head.startsWith(SYMBOLIC + BRANCHES)) {
@@ -95,7 +98,7 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
     }
   }
 
-  /** The files that may hold an object. While they are all there, git has not collected it. */
+  /** The files that may contain an object. While they all exist, git has not collected it. */
   List<String> whereabouts(String id) {
     Path objects = common.resolve("objects");
     Path loose = objects.resolve(id.substring(0, 2)).resolve(id.substring(2));
@@ -106,7 +109,7 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
             .toList();
   }
 
-  /** The board is nobody's work. */
+  /** Changes to the board do not count as work. */
   public boolean hasUncommittedWork() {
     return !git.run(
             "status", "--porcelain", "--", ".", ":!.rallish/tasks.*", ":!.rallish/.gitattributes")

@@ -13,15 +13,15 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * A repository's address, the same however it is reached: without scheme, credentials, port or
- * {@code .git}.
+ * A repository's address without scheme, credentials, port or {@code .git}. It is the same for
+ * every way of reaching the repository.
  *
  * @param key such as {@code github.com/acme/web}, or a path on this machine
  */
 public record RepositoryUrl(String key) {
   private static final int MAX_CHARS = 4_000;
 
-  /** A password may hold a slash or an at sign. */
+  /** A password may contain a slash or an at sign. */
   private static final Pattern WITH_SCHEME =
       Pattern.compile(
           "(?i)[a-z][a-z0-9+.-]*://(?:[^/]*:.*@|[^/]*@)?(\\[[0-9a-f:]+]|\\w[\\w.-]*)(?::\\d*)?/([^?#]*).*");
@@ -29,7 +29,7 @@ public record RepositoryUrl(String key) {
   private static final Pattern SCP =
       Pattern.compile("(?:[^/]*@)?(\\[[0-9a-f:]+]|\\w[\\w.-]*):(?!//|:)([^?#@]*)");
 
-  /** A key as it is printed, which people will type back. */
+  /** A key as rallish prints it. People may type it as an address. */
   private static final Pattern BARE = Pattern.compile("(\\w[\\w-]*\\.[\\w.-]+)/([^?#@]*)");
 
   private static final String AZURE = "dev.azure.com";
@@ -56,8 +56,8 @@ public record RepositoryUrl(String key) {
   }
 
   /**
-   * Whether nothing in it is left to take away. A key's host need not have a dot, so not every key
-   * parses.
+   * Whether the text is already normalized. A key's host may have no dot, so not every key can be
+   * parsed.
    */
   public static boolean isKey(String text) {
     return text.equals(bare(text))
@@ -96,7 +96,7 @@ public record RepositoryUrl(String key) {
                     + path));
   }
 
-  /** The project may be left out where the repository has its name. */
+  /** An Azure URL may omit the project when the repository has the same name. */
   private static Optional<RepositoryUrl> azure(String path) {
     return Optional.of(
         new RepositoryUrl(

@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Makes the work folder's files those of a git tree, touching only the paths that differ. */
+/** Restores the work folder's files from a git tree. It touches only the paths that differ. */
 final class Restoration {
   private final Repository repository;
   private final Git index;
@@ -36,40 +36,42 @@ final class Restoration {
   }
 
   /**
-   * Carries the changes out.
+   * Applies the changes.
    *
-   * @param unsavedThen files that existed at the target and that it does not hold
+   * @param unstoredAtTarget files that existed at the target checkpoint but are not stored in it
    */
-  Checkpoints.Restored apply(List<Change> changes, Set<String> unsavedThen) throws IOException {
-    // The ignore rules go first. What they cover may well have been there, unseen, at the target.
+  Checkpoints.Restored apply(List<Change> changes, Set<String> unstoredAtTarget)
+      throws IOException {
+    // Restore the ignore rules first. The files that they match may have existed at the target
+    // checkpoint without being recorded.
     Map<Boolean, List<Change>> rules =
         changes.stream()
             .collect(
                 Collectors.partitioningBy(change -> ("/" + change.path()).endsWith("/.gitignore")));
     List<Change> first = requireNonNull(rules.get(true));
     var rest = new ArrayList<>(requireNonNull(rules.get(false)));
-    var spared = new HashSet<>(unsavedThen);
+    var protectedPaths = new HashSet<>(unstoredAtTarget);
     for (Change change : first) {
       if (change.kind() == Kind.ADDED && obstructed(change.path())) {
         rest.add(change);
       } else {
-        carryOut(List.of(change), spared);
+        carryOut(List.of(change), protectedPaths);
       }
     }
-    spared.addAll(
+    protectedPaths.addAll(
         ignored(
             rest.stream()
                 .filter(change -> change.kind() == Kind.DELETED)
                 .map(Change::path)
                 .toList()));
-    carryOut(rest, spared);
+    carryOut(rest, protectedPaths);
     return new Checkpoints.Restored(
         restored.stream().sorted().toList(), kept.stream().sorted().toList());
   }
 
-  private void carryOut(List<Change> changes, Set<String> spared) throws IOException {
+  private void carryOut(List<Change> changes, Set<String> protectedPaths) throws IOException {
     for (Change change : changes) {
-      if (change.kind() == Kind.DELETED && spared.contains(change.path())) {
+      if (change.kind() == Kind.DELETED && protectedPaths.contains(change.path())) {
         kept.add(change.path());
       } else if (change.kind() == Kind.DELETED) {
         delete(repository.folder().resolve(change.path()));
@@ -98,8 +100,8 @@ final class Restoration {
   }
 
   /**
-   * Git makes a file anew and knows only its executable bit, so one that was private would be
-   * opened.
+   * Git creates a new file and knows only its executable bit, so a private file would become
+   * readable by others.
    */
   private static void keepPrivate(Path file, Set<PosixFilePermission> before) throws IOException {
     if (isFile(file)) {
@@ -153,7 +155,7 @@ final class Restoration {
         Files.deleteIfExists(path);
       }
     } catch (DirectoryNotEmptyException e) {
-      // The first folder that holds something else stays, with all above it.
+      // The first folder that is not empty stays, and so do its parents.
     }
   }
 }

@@ -13,7 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** One look at the work folder, through a private index. */
+/** Scans the work folder once, using a private index. */
 final class Snapshot {
   private final Repository repository;
   private final Exclusions exclusions;
@@ -21,10 +21,10 @@ final class Snapshot {
   private final Map<String, String> unsaved = new HashMap<>();
 
   /**
-   * What a look found.
+   * The result of a scan.
    *
-   * @param uncommitted the files that differ from the last commit, which git could not bring back
-   *     by itself
+   * @param uncommitted the files that differ from the last commit, which git alone could not
+   *     restore
    */
   record Taken(String tree, List<String> uncommitted) {}
 
@@ -38,7 +38,7 @@ final class Snapshot {
     Git git = index.git();
     Git inFolder = git.in(repository.folder());
     inFolder.requireFolder();
-    // A copy of the user's index knows what is tracked, and which files need no reading.
+    // A copy of the user's index says which files are tracked, and which do not have to be read.
     index.copy(repository.index());
     Survey survey = memory.survey(repository, index);
     prepare(inFolder, survey, listings);
@@ -74,12 +74,12 @@ final class Snapshot {
   }
 
   /**
-   * Git would not look at a file that the user has marked assume-unchanged or skip-worktree, and
-   * would store the board, a team's memory, and a secret that an agent has staged.
+   * Adjusts the index. Otherwise git would skip files marked assume-unchanged or skip-worktree, and
+   * would store the board, a team's memory, and any secret that an agent has staged.
    */
   private void prepare(Git index, Survey survey, Unsaved listings) {
     survey.submodules().forEach(path -> watchRepository(path + "/"));
-    // One that is absent lies outside a sparse checkout, and has not been deleted.
+    // A skipped file that is missing is outside a sparse checkout. It has not been deleted.
     List<String> skipped =
         survey.skipped().stream()
             .filter(
@@ -113,7 +113,9 @@ final class Snapshot {
     }
   }
 
-  /** Returns whether the file is to be stored. If it is only to be watched, it is noted. */
+  /**
+   * Returns whether to store the file. If the file is only watched, this records its fingerprint.
+   */
   private boolean sort(String path, boolean mayStore) {
     try {
       Path file = repository.folder().resolve(path);
@@ -132,7 +134,8 @@ final class Snapshot {
       // A submodule may be too large to read on every turn.
       unsaved.put(path, mayStore ? Fingerprints.of(file) : Fingerprints.of(attributes));
     } catch (IOException | InvalidPathException e) {
-      // It has gone since it was listed, or its name is not UTF-8. That can at least be named.
+      // The file was deleted after it was listed, or its name is not UTF-8. In the second case, at
+      // least record the name.
       if (path.indexOf('\uFFFD') >= 0) {
         unsaved.put(path, "unreadable");
       }

@@ -8,7 +8,7 @@ import java.util.List;
  * How the work folder differs from an index, found in one pass over its files. Paths start at the
  * work tree's top.
  *
- * @param edited tracked files that are not as the index has them
+ * @param edited tracked files that differ from the index
  * @param untracked files that are not ignored, and repositories, which end in a slash
  * @param uncommitted all of these, and what is staged
  * @param plain whether it is enough to update the edited paths and to remove the deleted ones
@@ -40,8 +40,8 @@ record Status(
       if (line.startsWith("? ")) {
         untracked.add(line.substring(2));
       } else if (!line.startsWith("#")) {
-        // "1 XY SUB MODE MODE MODE ID ID PATH". A conflict starts with "u", and has a mode and an
-        // id more. The last mode is the file's.
+        // "1 XY SUB MODE MODE MODE ID ID PATH". A conflict starts with "u", and has one more mode
+        // and one more id. The last mode is that of the file on disk.
         boolean conflict = line.startsWith("u ");
         String[] row = line.split(" ", conflict ? 11 : 9);
         String path = row[row.length - 1];
@@ -58,8 +58,8 @@ record Status(
   }
 
   /**
-   * A name that is not UTF-8 cannot be handed back to git, and a repository in a tracked file's
-   * place is not listed until that file is out of the index.
+   * A name that is not UTF-8 cannot be passed back to git. A repository that replaced a tracked
+   * file is not listed until that file is removed from the index.
    */
   private static boolean isPlain(Repository repository, char change, String path) {
     return path.indexOf('\uFFFD') < 0

@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The entries of an index that need more than git gives them. It depends on the index alone, and
- * not on the files. Paths start at the work folder.
+ * The index entries that need special handling. The result depends only on the index, and not on
+ * the files. Paths are relative to the work folder.
  *
  * @param assumed marked assume-unchanged
  * @param skipped marked skip-worktree
@@ -27,7 +27,7 @@ record Survey(
     var records = new ArrayList<String>();
     var submodules = new ArrayList<String>();
     boolean conflicted = false;
-    // Without this setting, git would hide the mark of a skipped file that is there just now.
+    // Without this setting, git would hide the skip-worktree mark of a file that currently exists.
     for (String entry :
         index
             .with("GIT_CONFIG_COUNT", "1")

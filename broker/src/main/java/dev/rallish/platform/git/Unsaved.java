@@ -16,9 +16,10 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * The part of a tree that is watched and not stored: secret-looking and huge untracked files, and
- * the files of submodules and nested repositories. A change to one voids tests and approvals like
- * any other, so their fingerprints are part of the tree's id: "GIT_TREE" or "GIT_TREE-LISTING".
+ * The files that are watched but not stored: untracked files that look secret or are huge, and the
+ * files of submodules and nested repositories. A change to them invalidates tests and approvals
+ * like any other change. So their fingerprints are part of the tree's id: "GIT_TREE" or
+ * "GIT_TREE-LISTING".
  */
 public final class Unsaved {
   private final Path folder;

@@ -18,9 +18,9 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * Files byte for byte. A git tree holds them as the repository's filters and line-end rules leave
- * them, which drops a notebook's outputs or a file's CRs. Where the two differ, the bytes are kept
- * in a second tree.
+ * Stores the exact bytes of files. A git tree stores files after filters and line-end rules are
+ * applied, which can drop a notebook's outputs or a file's CRs. The files that differ are stored in
+ * a second tree.
  */
 final class Verbatim {
   private final Repository repository;
@@ -31,7 +31,7 @@ final class Verbatim {
     this.scratch = scratch;
   }
 
-  /** A tree of those files whose bytes are not the ones in {@code tree}, if there are any. */
+  /** A tree of the files whose bytes differ from those in {@code tree}. Empty if there are none. */
   Optional<String> beside(String tree, Collection<String> paths) {
     Git git = repository.git();
     List<String> files = paths.stream().distinct().filter(this::fits).toList();
@@ -43,25 +43,25 @@ final class Verbatim {
         idsInTree.put(files.get(i), stored.get(i));
       }
     }
-    List<String> held = List.copyOf(idsInTree.keySet());
+    List<String> inTree = List.copyOf(idsInTree.keySet());
     List<String> raw;
     try {
       raw =
           ask(
-              held,
+              inTree,
               path -> repository.folder() + "/" + path,
               "hash-object",
               "-w",
               "--no-filters",
               "--stdin-paths");
     } catch (Refusal e) {
-      // A file went while it was being read. The tree itself still stands.
+      // A file was deleted while it was being read. The main tree is still valid.
       return Optional.empty();
     }
     List<String> entries =
-        IntStream.range(0, held.size())
-            .filter(i -> !raw.get(i).equals(idsInTree.get(held.get(i))))
-            .mapToObj(i -> "100644 " + raw.get(i) + "\t" + held.get(i))
+        IntStream.range(0, inTree.size())
+            .filter(i -> !raw.get(i).equals(idsInTree.get(inTree.get(i))))
+            .mapToObj(i -> "100644 " + raw.get(i) + "\t" + inTree.get(i))
             .toList();
     if (entries.isEmpty()) {
       return Optional.empty();
@@ -87,7 +87,9 @@ final class Verbatim {
     }
   }
 
-  /** Git reads these paths a line each. */
+  /**
+   * Whether the file can be stored. Git reads one path per line, so the path must fit on a line.
+   */
   private boolean fits(String path) {
     Path file = repository.folder().resolve(path);
     return path.lines().count() == 1

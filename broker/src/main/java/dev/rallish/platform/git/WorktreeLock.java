@@ -18,7 +18,7 @@ public final class WorktreeLock {
   /** Longer than one git command may run. */
   private static final Duration PATIENCE = Duration.ofMinutes(11);
 
-  /** Several slow fetches can be waiting before this one. */
+  /** Several slow fetches can be waiting ahead of this one. */
   private static final Duration FETCH_PATIENCE = Duration.ofHours(1);
 
   private static final int MAX_FETCH_TRIES = 5;
@@ -61,14 +61,14 @@ public final class WorktreeLock {
     }
   }
 
-  private static <T> T holding(Git git, String name, Duration patience, Supplier<T> work) {
+  private static <T> T holding(Git git, String name, Duration timeout, Supplier<T> work) {
     Path folder = git.commonFolder().resolve("rallish");
     Path file = folder.resolve(name);
     // A thread that is being stopped still has to remove its worktree.
     boolean interrupted = Thread.interrupted();
     try {
       Files.createDirectories(folder);
-      try (var _ = FileMutex.take(file, patience).orElseThrow(() -> busy(file, patience))) {
+      try (var _ = FileMutex.take(file, timeout).orElseThrow(() -> busy(file, timeout))) {
         return work.get();
       }
     } catch (IOException e) {
@@ -80,10 +80,10 @@ public final class WorktreeLock {
     }
   }
 
-  private static Refusal busy(Path file, Duration patience) {
+  private static Refusal busy(Path file, Duration timeout) {
     return new Refusal(
         Refusal.Kind.BUSY,
-        file + " has been locked for " + patience.toMinutes() + " minutes",
+        file + " has been locked for " + timeout.toMinutes() + " minutes",
         "Check whether a git command hangs in this repository, and then try again.");
   }
 }

@@ -14,9 +14,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Places, makes, resets and removes all of rallish's worktrees: those of sessions, forks, tasks,
- * merges and dispatches. Each change holds the {@link WorktreeLock}. Files are checked out after
- * the lock is released, because that can use the network, as in a partial clone or with Git LFS.
+ * Creates, resets and removes all of rallish's worktrees: those of sessions, forks, tasks, merges
+ * and dispatches. Each change holds the {@link WorktreeLock}. Files are checked out after the lock
+ * is released, because that can use the network, as in a partial clone or with Git LFS.
  */
 public final class Worktrees {
   private static final String FOLDER = ".worktrees";
@@ -33,7 +33,7 @@ public final class Worktrees {
    */
   public record SessionWorktree(Path top, Path folder, String branch) {}
 
-  /** The worktrees lie in {@code .worktrees} under the root. */
+  /** The worktrees are in {@code .worktrees} under the root. */
   public Worktrees(Git git, Path root) {
     this.git = git;
     this.root = root;
@@ -105,7 +105,9 @@ public final class Worktrees {
     }
   }
 
-  /** The same, for a caller that has already found the repository. */
+  /**
+   * Removes a session's worktree and branch, for a caller that has already found the repository.
+   */
   public static void discardForSession(Repository repository, String sessionId) {
     var worktrees = new Worktrees(repository.git(), repository.top());
     Path top = worktrees.folder(sessionId);
@@ -129,12 +131,12 @@ public final class Worktrees {
     return namesIn(root);
   }
 
-  /** Without the ceiling, a deleted .git would have git go on to the user's own checkout. */
+  /** If .git is deleted, the ceiling stops git from using the user's own checkout. */
   public Git gitIn(Path folder) {
     return git.in(folder).with("GIT_CEILING_DIRECTORIES", String.valueOf(folder.getParent()));
   }
 
-  /** Whether it is there, and git has finished checking it out. */
+  /** Whether the worktree exists, and git has finished checking it out. */
   public boolean whole(Path folder) {
     if (!Files.isRegularFile(folder.resolve(".git"))) {
       return false;
@@ -154,17 +156,20 @@ public final class Worktrees {
         .isPresent();
   }
 
-  /** What a crash left of an earlier one is replaced. Anything else in the folder stops git. */
+  /**
+   * Replaces what a crash left of an earlier worktree. Git fails if the folder contains anything
+   * else.
+   */
   public void addOnBranch(Path folder, String branch) throws IOException {
     add(folder, branch);
   }
 
-  /** As {@link #addOnBranch}, on no branch. */
+  /** Like {@link #addOnBranch}, with a detached HEAD. */
   public void addDetached(Path folder, String commit) throws IOException {
     add(folder, "--detach", commit);
   }
 
-  /** As {@link #addDetached}, for a caller that chooses which files to check out. */
+  /** Like {@link #addDetached}, for a caller that chooses which files to check out. */
   public void addWithoutFiles(Path folder, String commit) throws IOException {
     register(folder, true, "--detach", commit);
   }
@@ -199,7 +204,7 @@ public final class Worktrees {
     Path parent = root.resolve(FOLDER);
     if (Files.isSymbolicLink(parent)) {
       throw Refusal.invalid(
-          parent + " is a link, so a worktree could lie outside the repository",
+          parent + " is a link, so a worktree could be outside the repository",
           "Remove the link, or work in the folder itself.");
     }
     // The folder ignores itself, so git status stays clean and none of the user's files is edited.
@@ -213,7 +218,7 @@ public final class Worktrees {
 
   /** The command that git itself runs for a new worktree. It writes the index last. */
   private void checkOutFiles(Path folder) {
-    // Both are named, so that no variable or setting can lead this into the user's checkout.
+    // Both are set, so that no variable or setting can redirect this to the user's checkout.
     gitIn(folder)
         .with("GIT_DIR", folder.resolve(".git").toString())
         .with("GIT_WORK_TREE", folder.toString())
@@ -228,7 +233,7 @@ public final class Worktrees {
     gitIn(folder).run("clean", "--quiet", "-ffd");
   }
 
-  /** Removes it with all its files. It does nothing if the folder is not a worktree. */
+  /** Removes a worktree with all its files. It does nothing if the folder is not a worktree. */
   public void remove(Path folder) {
     tryUnderLock("worktree", "remove", "--force", "--force", folder.toString());
   }

@@ -1,5 +1,5 @@
 /**
- * Checkpoints and worktrees, through the user's own git. It writes objects and refs under
+ * Creates checkpoints and worktrees with the user's own git. It writes objects and refs under
  * refs/rallish, and never the user's HEAD, index, stash or config.
  */
 @NullMarked

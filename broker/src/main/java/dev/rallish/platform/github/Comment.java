@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 /**
  * A comment or a review.
  *
- * @param on the number of its issue or pull request, or 0 if the list was one of them alone
+ * @param on the number of its issue or pull request, or 0 if GitHub's response does not include it
  * @param verdict a review's state, such as CHANGES_REQUESTED
  * @param commit the commit that was reviewed, or empty for a comment on an issue
  */

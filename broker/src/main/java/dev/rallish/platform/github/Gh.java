@@ -22,7 +22,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Sends requests with {@code gh api}, and so with the user's own login. Safe for any thread. */
+/** Sends requests with {@code gh api}, which uses the user's own login. Thread-safe. */
 final class Gh implements GitHubApi {
   private static final Duration LIMIT = Duration.ofMinutes(3);
   private static final int NEEDS_LOGIN = 4;
@@ -35,11 +35,11 @@ final class Gh implements GitHubApi {
 
   private record Exit(int code, String out, String description) {}
 
-  private Gh(Launcher launcher, Map<String, String> users, Slug slug, Duration limit) {
+  private Gh(Launcher launcher, Map<String, String> userEnvironment, Slug slug, Duration limit) {
     this.launcher = launcher;
     this.slug = slug;
     this.limit = limit;
-    environment = new HashMap<>(users);
+    environment = new HashMap<>(userEnvironment);
     environment.keySet().removeAll(List.of("GH_DEBUG", "DEBUG", "GH_FORCE_TTY", "CLICOLOR_FORCE"));
     environment.putAll(
         Map.of("GH_PROMPT_DISABLED", "1", "GH_NO_UPDATE_NOTIFIER", "1", "NO_COLOR", "1"));
@@ -57,7 +57,7 @@ final class Gh implements GitHubApi {
   }
 
   /**
-   * gh would send an enterprise token to any host that it is given, and origin may be anybody's.
+   * gh would send an enterprise token to any host that it is given, and origin can name any host.
    */
   private void requireKnownHost() {
     if (!slug.usualHost()
@@ -78,7 +78,7 @@ final class Gh implements GitHubApi {
     if (exit.code() == NEEDS_LOGIN) {
       throw RepositoryApi.notSignedIn(slug);
     }
-    // A good status from a gh that failed means that the body was cut off.
+    // If gh failed after a successful status, the body is incomplete.
     return parse(exit.out())
         .filter(response -> exit.code() == 0 || !response.succeeded())
         .orElseThrow(

@@ -18,8 +18,8 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
- * One repository on GitHub. It remembers who its collaborators are, so it is made anew for each
- * job.
+ * One repository on GitHub. It caches who the collaborators are, so each job creates a new
+ * instance.
  */
 public final class GitHub {
   private static final Set<String> FAILED = Set.of("failure", "timed_out", "error");
@@ -61,7 +61,7 @@ public final class GitHub {
       if (e.kind() != Refusal.Kind.NOT_FOUND) {
         throw e;
       }
-      // This refuses in its own words if it is the repository that is missing.
+      // If the repository itself is missing, this call throws a better error.
       var _ = defaultBranch();
       throw new Refusal(
           e.kind(),
@@ -90,7 +90,7 @@ public final class GitHub {
     return pullsFrom(branch, "open").findFirst();
   }
 
-  /** Of the branch's pull requests, the latest. */
+  /** The latest pull request from the branch. */
   public Optional<Pull> lastPullFrom(String branch) {
     return pullsFrom(branch, "all").max(Comparator.comparingInt(Pull::number));
   }
@@ -105,7 +105,7 @@ public final class GitHub {
     return all("/issues/" + number + "/comments").map(Comment::of).toList();
   }
 
-  /** On all issues and pull requests. */
+  /** The comments on all issues and pull requests since this time. */
   public List<Comment> commentsSince(Instant since) {
     return all("/issues/comments?since=" + since.truncatedTo(ChronoUnit.SECONDS))
         .map(Comment::of)
@@ -117,12 +117,12 @@ public final class GitHub {
     return all("/pulls/" + number + "/reviews").map(Comment::of).toList();
   }
 
-  /** Those on lines of the diff. */
+  /** The comments on lines of the diff. */
   public List<Comment> reviewComments(int number) {
     return all("/pulls/" + number + "/comments").map(Comment::of).toList();
   }
 
-  /** Who last put one of these labels on. */
+  /** The user who last added a matching label. */
   public Optional<String> labeller(int number, Predicate<String> label) {
     return all("/issues/" + number + "/events")
         .filter(
@@ -133,7 +133,7 @@ public final class GitHub {
         .reduce((_, later) -> later);
   }
 
-  /** The name of each check or status that fails on the commit, with what it says. */
+  /** The name and message of each check or status that fails on the commit. */
   public List<String> failingChecks(String commit) {
     Stream<String> runs =
         api.pages("/commits/" + encoded(commit) + "/check-runs").stream()
@@ -158,7 +158,10 @@ public final class GitHub {
     return Stream.concat(runs, statuses).map(String::strip).toList();
   }
 
-  /** Whether they may push. Anybody may read a public repository, so that is not enough. */
+  /**
+   * Whether the user may push. Read access is not enough, because anybody can read a public
+   * repository.
+   */
   public boolean collaborator(String login) {
     return !login.isEmpty() && collaborators.computeIfAbsent(login, this::mayPush);
   }

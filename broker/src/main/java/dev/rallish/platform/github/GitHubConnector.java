@@ -4,7 +4,7 @@ import dev.rallish.adapters.process.Launcher;
 import java.util.Map;
 
 /**
- * How a repository on GitHub is reached. The daemon uses {@code gh}; tests use a GitHub in memory.
+ * Connects to a repository on GitHub. The daemon uses {@code gh}; tests use an in-memory GitHub.
  */
 public interface GitHubConnector {
   GitHub connect(Launcher launcher, Map<String, String> environment, Slug slug);

@@ -3,7 +3,7 @@ package dev.rallish.platform.github;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 
-/** An issue. Its title, body and labels are anybody's text. */
+/** An issue. Its title, body and labels are untrusted text. */
 public record Issue(
     int number,
     String title,

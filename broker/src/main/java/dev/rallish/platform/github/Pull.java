@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 /**
  * A pull request.
  *
- * @param fork whether its head lies in another repository, or in one that was deleted
+ * @param fork whether its head is in another repository, or in a deleted repository
  */
 public record Pull(
     int number,

@@ -53,7 +53,7 @@ record RepositoryApi(GitHubApi api, Slug slug) {
     }
     throw Refusal.failed(
         "GitHub's list has more than " + MAX_PAGES + " pages",
-        "Close what is no longer open, or dispatch issues one by one.");
+        "Close old issues and pull requests, or dispatch issues one by one.");
   }
 
   /** Only the link's query is used, so that a response cannot send the token to another host. */
@@ -91,26 +91,26 @@ record RepositoryApi(GitHubApi api, Slug slug) {
       return new Refusal(
           Refusal.Kind.BUSY,
           "GitHub's rate limit is reached",
-          "Try again once it resets, within the hour. See when with: gh api rate_limit");
+          "Try again once it resets, within the hour. To see the reset time, run: gh api rate_limit");
     }
     if (status == 404 || status == 410) {
       return new Refusal(
           Refusal.Kind.NOT_FOUND,
-          slug.host() + " has no " + slug + " that your login may see or change",
-          "Check origin's URL, and: gh auth status");
+          slug.host() + " has no " + slug + " that your login can see or change",
+          "Check origin's URL, and run: gh auth status");
     }
     return failed(slug.host() + " answered HTTP " + status + ": " + response.body());
   }
 
   static Refusal failed(String cause) {
     return Refusal.failed(
-        Clip.line(cause, 500), "Check the network and your rights with: gh auth status");
+        Clip.line(cause, 500), "Check the network and your permissions with: gh auth status");
   }
 
   static Refusal tooLarge() {
     return Refusal.failed(
         "GitHub's answer is larger than " + (MAX_ANSWER_CHARS >> 20) + " MB",
-        "Close what is no longer open, or dispatch issues one by one.");
+        "Close old issues and pull requests, or dispatch issues one by one.");
   }
 
   static Refusal notSignedIn(Slug slug) {

@@ -16,7 +16,7 @@ public record Slug(String host, String owner, String name) {
   private static final Pattern TYPED =
       Pattern.compile("(?:(\\w[\\w.-]*)/)?(" + PART + ")/(" + PART + ")");
 
-  /** From {@code owner/name} or {@code host/owner/name}. A host without a dot is an ssh alias. */
+  /** Parses {@code owner/name} or {@code host/owner/name}. A host without a dot is an ssh alias. */
   public static Optional<Slug> parse(String typed, Map<String, String> environment) {
     Matcher parts = TYPED.matcher(typed);
     if (!parts.matches()) {
@@ -24,14 +24,17 @@ public record Slug(String host, String owner, String name) {
     }
     String host =
         requireNonNullElse(parts.group(1), "").replaceFirst("^(ssh|www)\\.(?=github\\.com$)", "");
-    String usual =
+    String defaultHost =
         Optional.ofNullable(environment.get("GH_HOST"))
             .filter(each -> !each.isBlank())
             .orElse(USUAL_HOST);
-    return Optional.of(new Slug(host.contains(".") ? host : usual, parts.group(2), parts.group(3)));
+    return Optional.of(
+        new Slug(host.contains(".") ? host : defaultHost, parts.group(2), parts.group(3)));
   }
 
-  /** Origin's repository. Where its URL is none on a host, {@code GH_REPO} says which. */
+  /**
+   * Origin's repository. If origin's URL names no repository on a host, {@code GH_REPO} is used.
+   */
   public static Optional<Slug> of(
       Optional<String> origin, Path root, Map<String, String> environment) {
     return origin

@@ -1,6 +1,6 @@
 /**
- * GitHub's REST API, reached through the user's own {@code gh}. It knows nothing of sessions, and
- * no text of an issue gets onto a command line.
+ * Calls GitHub's REST API through the user's own {@code gh}. It knows nothing about sessions, and
+ * never puts an issue's text on a command line.
  */
 @NullMarked
 package dev.rallish.platform.github;

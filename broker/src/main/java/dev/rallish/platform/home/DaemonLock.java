@@ -9,14 +9,12 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Optional;
 
-/**
- * The lock that makes a daemon the only one in its home. The system frees it when the daemon dies.
- */
+/** The lock that allows only one daemon in a home. The system releases it when the daemon dies. */
 public final class DaemonLock implements AutoCloseable {
-  /** A client that looks at the lock holds it for an instant. */
+  /** A client that checks the lock holds it for a moment. */
   private static final Duration PATIENCE = Duration.ofMillis(500);
 
-  /** Several clients before this one may each wait for a daemon that fails to start. */
+  /** Several clients ahead of this one may each wait for a daemon that fails to start. */
   private static final Duration START_PATIENCE = Duration.ofMinutes(10);
 
   private final FileMutex mutex;
@@ -34,7 +32,7 @@ public final class DaemonLock implements AutoCloseable {
     return mutex.map(DaemonLock::new);
   }
 
-  /** Of many clients, the one that holds this starts the daemon. The others wait here. */
+  /** The client that holds this lock starts the daemon. Other clients wait here. */
   public static Closeable takeStartLock(Home home) throws IOException {
     home.secure();
     return FileMutex.take(home.startLock(), START_PATIENCE)
@@ -55,8 +53,8 @@ public final class DaemonLock implements AutoCloseable {
   }
 
   /**
-   * The process that holds the lock. A pid in a file that nobody has locked is stale, and is not
-   * given. The daemon itself must not ask: closing any channel to the file would free its lock.
+   * The process that holds the lock. A pid in an unlocked file is stale, and is not returned. The
+   * daemon itself must not call this: closing any channel to the file would release its lock.
    */
   public static Optional<ProcessHandle> holder(Home home) throws IOException {
     return held(home)

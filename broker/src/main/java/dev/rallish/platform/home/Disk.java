@@ -9,16 +9,16 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** Tells a full disk from other faults, since that one passes. */
+/** Distinguishes a full disk from other errors, because a full disk is temporary. */
 public final class Disk {
   private static final long LEAST_BYTES = 1 << 20;
 
-  /** A quota or a lack of inodes shows only in the system's words. */
+  /** An exceeded quota or a lack of inodes shows only in the system's error message. */
   private static final Pattern NO_ROOM = Pattern.compile("(?i)no space left|quota exceeded");
 
   private Disk() {}
 
-  /** Whether the disk that holds this folder is all but full. */
+  /** Whether the disk that contains this folder is almost full. */
   public static boolean full(Path folder) {
     try {
       return Files.getFileStore(folder).getUsableSpace() < LEAST_BYTES
@@ -28,26 +28,27 @@ public final class Disk {
     }
   }
 
-  /** Whether this failure, met while writing to these folders, is for want of room. */
+  /** Whether a full disk caused this failure to write to these folders. */
   public static boolean explains(Throwable failure, List<Path> folders) {
     return (failure instanceof Refusal refusal && refusal.kind() == Refusal.Kind.NO_ROOM)
         || NO_ROOM.matcher(String.valueOf(failure.getMessage())).find()
         || folders.stream().anyMatch(Disk::full);
   }
 
-  /** A failure to use a file, in words for a person, with the folders that it may lie in. */
+  /** Turns an I/O failure into an error for the user. The folders are where the file may be. */
   public static Refusal refusal(IOException failure, Path... folders) {
     if (explains(failure, List.of(folders))) {
       return new Refusal(
           Refusal.Kind.NO_ROOM,
           "the disk is full"
               + (folders.length == 0 ? "" : ", so " + folders[0] + " cannot be written"),
-          "Nothing was recorded. Make room, and try again.");
+          "Nothing was recorded. Free some disk space, and try again.");
     }
     return Refusal.failed(
         switch (failure) {
           case NoSuchFileException gone -> gone.getFile() + " was deleted";
-          case AccessDeniedException denied -> denied.getFile() + " may not be written";
+          case AccessDeniedException denied ->
+              denied.getFile() + " cannot be written: permission denied";
           default -> "a file could not be read or written: " + failure.getMessage();
         },
         "Nothing was recorded. Check the file and its disk, and try again.");

@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** The folder that holds one daemon's state. */
+/** The folder that contains one daemon's state. */
 public record Home(Path root) {
   /** Whether files have uids and modes. On Windows they have neither. */
   public static final boolean UNIX =
@@ -16,7 +16,7 @@ public record Home(Path root) {
 
   private static final int STICKY = 0x200;
 
-  /** The home that this environment names. A relative one starts at {@code cwd}. */
+  /** The home that this environment names. A relative path is resolved against {@code cwd}. */
   public static Home of(Map<String, String> environment, Path cwd) {
     String named = environment.getOrDefault("RALLISH_HOME", "");
     Path root =
@@ -26,7 +26,7 @@ public record Home(Path root) {
     return new Home(cwd.resolve(root).normalize());
   }
 
-  /** Makes the home if need be, and closes it to other users. */
+  /** Creates the home if needed, and makes it private to the user. */
   public void secure() throws IOException {
     PrivateFiles.createFolder(root);
     if (!UNIX || shared()) {
@@ -39,7 +39,10 @@ public record Home(Path root) {
     PrivateFiles.restrict(root);
   }
 
-  /** A folder that serves others too, such as /tmp or the user's own home, is not ours to close. */
+  /**
+   * Whether the folder has other uses, like /tmp or the user's own home. The permissions of such a
+   * folder must not be changed.
+   */
   public boolean shared() throws IOException {
     return UNIX
         && (((int) Files.getAttribute(root, "unix:mode") & STICKY) != 0
@@ -51,7 +54,7 @@ public record Home(Path root) {
     return root.resolve("rallish.sock");
   }
 
-  /** Holds the socket's path. */
+  /** Contains the socket's path. */
   public Path socketFile() {
     return root.resolve("socket");
   }
@@ -69,12 +72,12 @@ public record Home(Path root) {
     return root.resolve("token");
   }
 
-  /** Exists only while a daemon serves TCP alone. It stands in for the socket's permissions. */
+  /** Exists only while a daemon serves only TCP. The key replaces the socket's permission check. */
   public Path ownerKeyFile() {
     return root.resolve("owner-key");
   }
 
-  /** Locked by the running daemon, and holds its pid. */
+  /** Locked by the running daemon. It contains the daemon's pid. */
   public Path daemonLock() {
     return root.resolve("daemon.lock");
   }
@@ -104,7 +107,10 @@ public record Home(Path root) {
     return root.resolve("sessions");
   }
 
-  /** Holds an empty file for each running session, so that a start reads no other log. */
+  /**
+   * Contains an empty file for each running session, so that the daemon reads only their logs when
+   * it starts.
+   */
   public Path running() {
     return root.resolve("running");
   }
@@ -119,22 +125,24 @@ public record Home(Path root) {
     return root.resolve("limits.json");
   }
 
-  /** Holds a folder for each board: its runs, and who has read which of its comments. */
+  /** Contains a folder for each board, with its runs and who has read which comments. */
   public Path boards() {
     return root.resolve("boards");
   }
 
-  /** The user's own ground rules, which the agents of every session are told. */
+  /** The user's own ground rules, which the agents of every session get. */
   public Path groundRules() {
     return root.resolve("ground-rules.md");
   }
 
-  /** Holds a folder for each personal member, who advises every team. */
+  /** Contains a folder for each personal member, who advises every team. */
   public Path members() {
     return root.resolve("members");
   }
 
-  /** Holds an empty file for each session whose decisions its team may not have yet. */
+  /**
+   * Contains an empty file for each session whose decisions may not be in its team's memory yet.
+   */
   public Path minutes() {
     return root.resolve("minutes");
   }
@@ -152,25 +160,22 @@ public record Home(Path root) {
     return root.resolve("projects.json");
   }
 
-  /** Holds the projects that rallish has cloned or made. */
+  /** Contains the projects that rallish has cloned or created. */
   public Path projects() {
     return root.resolve("projects");
   }
 
-  /** Holds a folder for each repository, with a file for each of its dispatches. */
+  /** Contains a folder for each repository, with a file for each dispatch. */
   public Path dispatches() {
     return root.resolve("dispatches");
   }
 
-  /**
-   * Holds a file for each watch that the daemon keeps, and the name under which this home claims
-   * work.
-   */
+  /** Contains a file for each saved watch, and the name under which this home claims work. */
   public Path watches() {
     return root.resolve("watches");
   }
 
-  /** Holds a log for each job. */
+  /** Contains a log for each job. */
   public Path jobs() {
     return root.resolve("jobs");
   }

@@ -10,15 +10,15 @@ import java.nio.file.Path;
 import java.util.Optional;
 
 /**
- * A small file of rallish's own, which is replaced whole.
+ * A small JSON file that belongs to rallish. Each write replaces the whole file.
  *
- * @param empty the value of a missing file. A file without content is damaged
+ * @param empty the value to use if the file is missing. An empty file counts as damaged
  */
 public record JsonFile<T>(Path file, Class<T> type, T empty) {
-  private static final String FIX = "Mend its JSON, or move it away to start afresh.";
+  private static final String FIX = "Fix its JSON, or move the file away to start without it.";
 
   /**
-   * The file's value, unless there is no such file.
+   * The file's value, or empty if the file does not exist.
    *
    * @throws Refusal if the file is empty, cut off, or not JSON of this type
    */

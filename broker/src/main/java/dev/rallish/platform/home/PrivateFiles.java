@@ -18,7 +18,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Optional;
 
-/** Files and folders that only their owner can read, where the file system has such a notion. */
+/** Files and folders that only their owner can read, if the file system supports permissions. */
 public final class PrivateFiles {
   private static final int MAX_RECORD_BYTES = 16 << 20;
 
@@ -44,17 +44,19 @@ public final class PrivateFiles {
     }
   }
 
-  /** Replaces the file in one step, and returns when it is on disk. */
+  /** Replaces the file atomically, and returns when it is on disk. */
   public static void write(Path file, String text) throws IOException {
     AtomicFiles.replacePrivate(file, text.getBytes(UTF_8));
   }
 
-  /** As {@link #write}, without waiting for the disk. See {@link AtomicFiles#replaceCache}. */
+  /** Like {@link #write}, without waiting for the disk. See {@link AtomicFiles#replaceCache}. */
   public static void writeCache(Path file, String text) throws IOException {
     AtomicFiles.replaceCache(file, text.getBytes(UTF_8));
   }
 
-  /** As {@link #write}, for a user's own file: a link stays a link, and the file keeps its mode. */
+  /**
+   * Like {@link #write}, for a user's own file: a link stays a link, and the file keeps its mode.
+   */
   public static void rewrite(Path file, String text) throws IOException {
     if (Files.exists(file)) {
       AtomicFiles.replace(file.toRealPath(), text.getBytes(UTF_8));
@@ -73,7 +75,7 @@ public final class PrivateFiles {
   }
 
   /**
-   * The text of a file that rallish never leaves empty, unless there is no such file.
+   * Reads a file that rallish never leaves empty. Returns empty if the file does not exist.
    *
    * @param fix what the user should do if the file is damaged
    * @throws Refusal if it is blank or filled with zero bytes, as after a power cut
@@ -95,7 +97,8 @@ public final class PrivateFiles {
       return Optional.empty();
     } catch (IOException e) {
       throw Refusal.invalid(
-          file + " cannot be read", "Check that it is a file, and that you may read it.");
+          file + " cannot be read",
+          "Check that it is a file, and that you have permission to read it.");
     }
   }
 
@@ -104,8 +107,8 @@ public final class PrivateFiles {
   }
 
   /**
-   * The file's text without the white space around it, unless it is missing, blank or unreadable.
-   * Where a lost content matters, use {@link #readRecord}.
+   * The file's text without surrounding white space, or empty if the file is missing, blank or
+   * unreadable. If lost content matters, use {@link #readRecord}.
    */
   public static Optional<String> read(Path file) {
     try {

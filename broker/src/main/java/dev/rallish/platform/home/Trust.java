@@ -12,7 +12,8 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * What the user has trusted, as one hash of path and content per line. An edit withdraws the trust.
+ * The files that the user has trusted. Each line is a hash of a path and its content, so an edited
+ * file is no longer trusted.
  */
 public record Trust(Home home) {
   /** Each grant rewrites the file. */

@@ -9,7 +9,8 @@ public final class Version {
   private Version() {}
 
   /**
-   * The release, and the build that the launcher names, so that a rebuilt checkout counts as new.
+   * The release, plus the build id from the launcher, so that a rebuilt checkout counts as a new
+   * version.
    */
   public static String current() {
     String build = System.getProperty("rallish.build");

@@ -20,33 +20,39 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 
-/** A lock on a file, against other threads and other processes. The system frees it in a crash. */
+/**
+ * A lock on a file, against other threads and other processes. The system releases it after a
+ * crash.
+ */
 public final class FileMutex implements Closeable {
   private static final Duration BETWEEN_TRIES = Duration.ofMillis(5);
 
-  /** Far behind any content, because on Windows no other process can read what is locked. */
+  /**
+   * Far past the end of any content, because on Windows other processes cannot read locked bytes.
+   */
   private static final long LOCKED_BYTE = 1024;
 
   /**
-   * Closing any channel to a file frees this process's lock on it, so only its holder opens one.
+   * Closing any channel to a file releases this process's lock on it, so only the thread with the
+   * permit opens a channel.
    */
   private static final Map<Path, Semaphore> TURNS = new ConcurrentHashMap<>();
 
   private final FileChannel channel;
-  private final Semaphore turn;
+  private final Semaphore permit;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  private FileMutex(FileChannel channel, Semaphore turn) {
+  private FileMutex(FileChannel channel, Semaphore permit) {
     this.channel = channel;
-    this.turn = turn;
+    this.permit = permit;
   }
 
-  /** Empty if the time ran out. The file is made if need be, and must not be a link. */
-  public static Optional<FileMutex> take(Path file, Duration patience) throws IOException {
-    long end = System.nanoTime() + patience.toNanos();
-    Semaphore turn = turnFor(file);
+  /** Returns empty on a timeout. The file is created if needed, and must not be a link. */
+  public static Optional<FileMutex> take(Path file, Duration timeout) throws IOException {
+    long end = System.nanoTime() + timeout.toNanos();
+    Semaphore permit = turnFor(file);
     try {
-      if (!turn.tryAcquire(patience.toNanos(), TimeUnit.NANOSECONDS)) {
+      if (!permit.tryAcquire(timeout.toNanos(), TimeUnit.NANOSECONDS)) {
         return Optional.empty();
       }
     } catch (InterruptedException e) {
@@ -56,38 +62,40 @@ public final class FileMutex implements Closeable {
     Optional<FileChannel> locked = Optional.empty();
     try {
       locked = lock(file, end);
-      return locked.map(channel -> new FileMutex(channel, turn));
+      return locked.map(channel -> new FileMutex(channel, permit));
     } finally {
       if (locked.isEmpty()) {
-        turn.release();
+        permit.release();
       }
     }
   }
 
-  /** Whether a process holds the lock, or a thread of this one waits for it. It makes no file. */
+  /**
+   * Whether a process holds the lock, or a thread of this process waits for it. It creates no file.
+   */
   public static synchronized boolean isHeld(Path file) throws IOException {
     try {
-      Semaphore turn = turnFor(file);
-      if (!turn.tryAcquire()) {
+      Semaphore permit = turnFor(file);
+      if (!permit.tryAcquire()) {
         return true;
       }
       try (FileChannel channel = FileChannel.open(file, StandardOpenOption.READ)) {
         return channel.tryLock(LOCKED_BYTE, 1, true) == null;
       } finally {
-        turn.release();
+        permit.release();
       }
     } catch (NoSuchFileException e) {
       return false;
     }
   }
 
-  /** All paths that lead to one folder share the turn. */
+  /** All paths to the same file share one permit. */
   private static Semaphore turnFor(Path file) throws IOException {
     Path folder = requireNonNull(file.toAbsolutePath().getParent()).toRealPath();
     return TURNS.computeIfAbsent(folder.resolve(file.getFileName()), _ -> new Semaphore(1, true));
   }
 
-  /** The system offers no wait with a limit, so this tries again and again. */
+  /** The system cannot wait for a lock with a timeout, so this polls. */
   private static Optional<FileChannel> lock(Path file, long end) throws IOException {
     FileChannel channel =
         FileChannel.open(
@@ -120,7 +128,7 @@ public final class FileMutex implements Closeable {
     try {
       channel.close();
     } finally {
-      turn.release();
+      permit.release();
     }
   }
 }

@@ -26,7 +26,7 @@ public final class Journal {
   private final Path file;
   private volatile long size;
 
-  /** The file is not as this journal last saw it. */
+  /** Another program has changed the file since this journal last read or wrote it. */
   public static final class Changed extends IOException {
     Changed(Path file) {
       super(file + " was changed by another program. To read it again: rallish daemon stop");
@@ -51,8 +51,8 @@ public final class Journal {
   }
 
   /**
-   * Gives every whole line to {@code replay}. Only if it takes them all is a torn last line, which
-   * was never acknowledged, moved to a file beside this one.
+   * Passes every complete line to {@code replay}. If that succeeds, an incomplete last line, which
+   * was never acknowledged, is moved to a separate file.
    */
   public static Journal open(Path file, Consumer<String> replay) throws IOException {
     long length = Files.size(file);
@@ -64,15 +64,16 @@ public final class Journal {
     return journal;
   }
 
-  /** For reading only, beside its writer. */
+  /** Opens the journal for reading only. Its writer may be active. */
   public static Journal peek(Path file) throws IOException {
     return new Journal(file, Files.size(file));
   }
 
-  /** Returns once the lines are on disk. If it throws, none of them counts. */
+  /** Returns when the lines are on disk. If it throws, none of them is stored. */
   public void append(List<String> lines) throws IOException {
     ByteBuffer bytes = UTF_8.encode(String.join("\n", lines) + "\n");
-    // Opened each time: an idle session holds no descriptor, and a deleted file is noticed.
+    // The file is opened for each write, so an idle session holds no descriptor, and a deleted file
+    // is noticed.
     try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
       if (channel.size() != size) {
         throw new Changed(file);
@@ -96,7 +97,10 @@ public final class Journal {
     return size;
   }
 
-  /** Gives the whole lines from {@code offset} on to the consumer, and returns where they end. */
+  /**
+   * Passes the complete lines from {@code offset} to the consumer, and returns the offset where
+   * they end.
+   */
   public long read(long offset, Consumer<String> lines) throws IOException {
     long limit = size;
     long end = offset;

@@ -20,9 +20,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * A journal that git, an editor and other daemons also write. Each look compares the file's bytes
- * with the last look's, since a file's size and time can stay the same through an edit. One thread
- * uses it at a time.
+ * A journal that git, editors and other daemons also write. Each poll compares the file's bytes
+ * with those of the previous poll, because an edit may change neither the size nor the time. Only
+ * one thread may use it at a time.
  */
 public final class SharedJournal {
   private final Path file;
@@ -30,15 +30,15 @@ public final class SharedJournal {
   private final ByteBuffer piece = ByteBuffer.allocateDirect(64 << 10);
   private byte[] seen = new byte[0];
 
-  /** Where the last whole line of {@link #seen} ends. */
+  /** The offset where the last complete line of {@link #seen} ends. */
   private int end;
 
   /**
-   * What a look found.
+   * The result of a poll.
    *
-   * @param anew whether the lines are all of the file's, and not only those added since the last
-   *     look
-   * @param tail what follows the last line end. It is given again with the next news
+   * @param anew whether these are all lines of the file, and not only those added since the last
+   *     poll
+   * @param tail the bytes after the last line end. The next update includes them again
    */
   public record News(boolean anew, List<ByteBuffer> lines, ByteBuffer tail) {}
 
@@ -67,7 +67,7 @@ public final class SharedJournal {
     return Optional.of(new News(anew, lines, ByteBuffer.wrap(now, end, now.length - end)));
   }
 
-  /** Compares piece by piece, since most looks find nothing new and need no copy. */
+  /** Compares in chunks, because most polls find nothing new and need no copy. */
   private boolean unchanged() throws IOException {
     try (FileChannel channel = FileChannel.open(file)) {
       if (channel.size() != seen.length) {
@@ -101,23 +101,23 @@ public final class SharedJournal {
     }
   }
 
-  /** Has the next look give all lines anew. */
+  /** Makes the next poll return all lines. */
   public void forget() {
     seen = new byte[0];
     end = 0;
   }
 
-  /** The file's size at the last look. */
+  /** The file's size at the last poll. */
   public int size() {
     return seen.length;
   }
 
   /**
-   * Adds lines, durably, to the file as the last look found it.
+   * Appends lines and syncs them. The file must be unchanged since the last poll.
    *
-   * @param torn whether its tail is half a line, to be set aside, and not one that lacks only its
-   *     end
-   * @throws Journal.Changed if it has been written since
+   * @param torn true if the tail is an incomplete line, which is moved to a separate file; false if
+   *     it lacks only the line end
+   * @throws Journal.Changed if the file has changed since the last poll
    */
   public void append(List<String> lines, boolean torn) throws IOException {
     if (Files.notExists(file, LinkOption.NOFOLLOW_LINKS)) {
@@ -128,9 +128,9 @@ public final class SharedJournal {
       requireUnchanged();
       new Journal(file, end).setAsideTail();
     }
-    boolean unended = !torn && end < seen.length;
+    boolean lacksLineEnd = !torn && end < seen.length;
     new Journal(file, torn ? end : seen.length)
-        .append(unended ? Stream.concat(Stream.of(""), lines.stream()).toList() : lines);
+        .append(lacksLineEnd ? Stream.concat(Stream.of(""), lines.stream()).toList() : lines);
   }
 
   /** Replaces the file in one step. The parameters are those of {@link #append}. */

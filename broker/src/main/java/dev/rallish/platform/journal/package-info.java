@@ -1,6 +1,6 @@
 /**
- * Durable JSON lines: append, sync, read back, and set a torn last line aside. It does not know
- * what the lines mean.
+ * Appends, syncs and reads files of JSON lines, and moves an incomplete last line to a separate
+ * file. It does not know what the lines mean.
  */
 @NullMarked
 package dev.rallish.platform.journal;

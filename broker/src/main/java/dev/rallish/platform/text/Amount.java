@@ -23,7 +23,7 @@ public final class Amount {
     return Optional.of(new BigDecimal(form.group(1).replace("_", "")).movePointRight(zeros));
   }
 
-  /** As {@link #parse}, for a whole number. */
+  /** Like {@link #parse}, for a whole number. */
   public static Optional<Long> parseWhole(String text) {
     try {
       return parse(text).map(BigDecimal::longValueExact);

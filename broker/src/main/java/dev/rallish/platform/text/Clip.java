@@ -3,7 +3,7 @@ package dev.rallish.platform.text;
 import java.text.BreakIterator;
 import java.util.Locale;
 
-/** Shortens text without splitting a character, be it an accented letter or an emoji family. */
+/** Shortens text without splitting a character, such as an accented letter or a combined emoji. */
 public final class Clip {
   private static final String MORE = "...";
 
@@ -65,7 +65,10 @@ public final class Clip {
     return from + (forward ? characters.following(at - from) : characters.preceding(at - from));
   }
 
-  /** A character that is longer than the window is cut at its edge, which must not split a pair. */
+  /**
+   * A character that is longer than the window is cut at the window's edge. That cut must not split
+   * a surrogate pair.
+   */
   private static int pointStart(String text, int at) {
     return at > 0 && at < text.length() && Character.isLowSurrogate(text.charAt(at)) ? at - 1 : at;
   }

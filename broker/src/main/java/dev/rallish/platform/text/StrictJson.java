@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * Reads JSON that people and agents write. A key that is mistyped must not be silently dropped.
  *
  * @param what the name of the text in errors
- * @param form what to do about a text of the wrong form
+ * @param form the hint for a text that has the wrong form
  */
 public record StrictJson(String what, String form) {
   private static final ObjectMapper STRICT =
@@ -45,7 +45,8 @@ public record StrictJson(String what, String form) {
               && !(e.getCause() instanceof JsonParseException)
           ? refusal(mapping)
           : notAnObject(e.getLocation());
-    } catch (IOException | NumberFormatException e) { // Said below.
+    } catch (IOException | NumberFormatException e) {
+      // Reported below.
     }
     throw notAnObject(null);
   }

@@ -17,7 +17,7 @@ import java.nio.file.Path;
 public final class TextFile {
   private TextFile() {}
 
-  /** Reads the file, or refuses with what is wrong with it. */
+  /** Reads the file, or throws a {@link Refusal} that says what is wrong. */
   public static String read(Path file, int maxBytes) {
     try (InputStream in = Files.newInputStream(file)) {
       return read(in, file.toString(), maxBytes);
@@ -25,11 +25,12 @@ public final class TextFile {
       throw Refusal.invalid(file + " does not exist", "Check the path.");
     } catch (IOException e) {
       throw Refusal.invalid(
-          file + " cannot be read", "Check that it is a file, and that you may read it.");
+          file + " cannot be read",
+          "Check that it is a file, and that you have permission to read it.");
     }
   }
 
-  /** Reads the stream, which errors call {@code name}. */
+  /** Reads the stream. Error messages refer to it as {@code name}. */
   public static String read(InputStream in, String name, int maxBytes) throws IOException {
     byte[] bytes = in.readNBytes(maxBytes + 1);
     if (bytes.length > maxBytes) {

@@ -7,13 +7,13 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 
-/** Wording for errors about a word that is not one of the valid ones. */
+/** Builds parts of messages: suggestions, lists, counts and shell quoting. */
 public final class Words {
   private static final Pattern SHELL_SAFE = Pattern.compile("[\\p{L}\\p{N}_./~:@+=-]+");
 
   private Words() {}
 
-  /** One word for a shell. */
+  /** Quotes a word for a shell, if needed. */
   public static String quoted(String word) {
     return SHELL_SAFE.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
   }

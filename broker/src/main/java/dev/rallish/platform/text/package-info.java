@@ -1,6 +1,6 @@
 /**
- * Pure handling of text that people type and read: decoding, clipping, amounts, and the nearest
- * valid word.
+ * Handles text that people type and read: decoding, shortening, amounts, and suggestions for
+ * mistyped words.
  */
 @NullMarked
 package dev.rallish.platform.text;

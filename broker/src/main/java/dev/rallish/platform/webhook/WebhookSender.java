@@ -55,7 +55,7 @@ public final class WebhookSender implements AutoCloseable {
    *
    * @param target read before each attempt, since a webhook can be changed or removed meanwhile. If
    *     it is empty, the message is dropped, and that is not a failure
-   * @return why the last attempt failed, such as "answered 500"; empty if it did not
+   * @return why the last attempt failed, such as "answered 500", or empty if there was no failure
    */
   public Optional<String> send(Supplier<Optional<Target>> target, String json)
       throws InterruptedException {

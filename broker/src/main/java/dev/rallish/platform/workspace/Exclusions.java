@@ -5,15 +5,15 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /**
- * The untracked files that are no part of the tree, besides those that git ignores.
+ * The untracked files that are left out of the tree, in addition to those that git ignores.
  *
- * @param home rallish's own state, in case it lies in the folder
+ * @param home rallish's own state, in case it is inside the folder
  * @param placeholders names under which the CLIs' sandboxes leave empty files
  */
 public record Exclusions(Path home, List<String> placeholders) {
   public static final long MAX_UNTRACKED_BYTES = 10 << 20;
 
-  /** A task board, with what lies beside it while it is written. */
+  /** A task board, and the extra files that are created when it is written. */
   private static final Pattern BOARD =
       Pattern.compile(
           "(?s)(.*/)?\\.rallish/(tasks\\.(lock|jsonl(\\.torn|\\.draft)?)|\\.gitattributes)");
@@ -27,14 +27,14 @@ public record Exclusions(Path home, List<String> placeholders) {
       Pattern.compile(
           "(?i)\\.env(\\.(?!(example|sample|template|dist)$).+)?|.+\\.(env|pem|key|p12|pfx|jks|keystore)|id_(rsa|dsa|ecdsa|ed25519)|\\.(envrc|netrc|npmrc|pypirc|git-credentials)|credentials(\\.json)?|secrets?\\.(json|ya?ml|toml)");
 
-  /** Whether an untracked file may go into git objects. One that may not is still watched. */
+  /** Whether an untracked file may be stored in git objects. Other files are still watched. */
   public static boolean mayStore(String path, long size) {
     return size <= MAX_UNTRACKED_BYTES && !looksSecret(path);
   }
 
   /**
-   * The board and a team's memory are no part of any tree, tracked or not: a claim or a decision is
-   * not work, nor to be rewound.
+   * Whether the file belongs to the board or a team's memory. These are never part of a tree, even
+   * if tracked: a claim or a decision is not work, and must not be rewound.
    */
   public static boolean isRecord(String path) {
     return (path.contains(".rallish/") && BOARD.matcher(path).matches())

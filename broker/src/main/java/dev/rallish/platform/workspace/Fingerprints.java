@@ -11,16 +11,16 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** Tells whether a file has changed, without storing it. */
+/** Detects whether a file has changed, without storing it. */
 public final class Fingerprints {
-  /** In place of an artifact's fingerprint: test runs rewrite it, so no content of it is work. */
+  /** The fingerprint of an artifact that test runs rewrite. It matches any content. */
   public static final String ANY = "*";
 
   private static final String ABSENT = "absent";
 
   private Fingerprints() {}
 
-  /** By content where the file is small, so that writing the same again is no change. */
+  /** Hashes a small file, so that writing the same content again is not a change. */
   public static String of(Path file) {
     try {
       BasicFileAttributes attributes =
@@ -33,7 +33,7 @@ public final class Fingerprints {
     }
   }
 
-  /** By size and time alone. */
+  /** Uses only the size and the modification time. */
   public static String of(BasicFileAttributes attributes) {
     return attributes.size() + "@" + attributes.lastModifiedTime();
   }

@@ -25,12 +25,12 @@ import java.util.TreeMap;
 public final class PlainFolder implements Workspace {
   private static final int MAX_FILES = 100_000;
 
-  /** Past this much reading, files are told apart by size and time alone. */
+  /** After this many bytes have been read, files are compared only by size and time. */
   private static final long MAX_HASHED_BYTES = 64 << 20;
 
   private static final int LISTINGS_KEPT = 3;
 
-  /** There is no .gitignore to say so, but these are never anybody's work. */
+  /** Generated folders, which never count as work. Outside git, no .gitignore excludes them. */
   private static final Set<String> GENERATED =
       Set.of(".git", "node_modules", "__pycache__", ".pytest_cache", ".venv", ".gradle");
 

@@ -29,7 +29,7 @@ public final class TestCommands {
   }
 
   /**
-   * The first guess that fits. A project's own script comes before its build tool's default.
+   * The first matching command. A project's own script is preferred to its build tool's default.
    *
    * @param installed whether a program is on the user's PATH
    */

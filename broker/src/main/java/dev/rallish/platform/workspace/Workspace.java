@@ -6,13 +6,13 @@ import java.util.Map;
 /** A session's folder. Every method may be called from any thread. */
 public interface Workspace {
 
-  /** For a session to which the folder's content makes no difference. */
+  /** For a session that does not depend on the folder's content. */
   Workspace UNWATCHED = _ -> "unwatched";
 
   /**
    * An id of the folder's content as it is now.
    *
-   * @param artifacts untracked files to leave out, for as long as they have these fingerprints
+   * @param artifacts untracked files to leave out while they have these fingerprints
    */
   String tree(Map<String, String> artifacts);
 
@@ -21,10 +21,10 @@ public interface Workspace {
     return List.of();
   }
 
-  /** Keeps a tree for good under this name, if the workspace has checkpoints. */
+  /** Saves a tree permanently under this name, if the workspace has checkpoints. */
   default void keep(String name, String tree) {}
 
-  /** The branch and commit that are checked out, in words; empty outside git. */
+  /** Describes the branch and commit that are checked out. Empty outside git. */
   default String head() {
     return "";
   }

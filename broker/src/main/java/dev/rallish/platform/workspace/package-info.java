@@ -1,7 +1,6 @@
 /**
- * The work folder as the broker sees it: its content as one id, and the test command that it seems
- * to have. Folders in git get checkpoints from the git package; the rest are only watched for
- * change.
+ * Identifies the work folder's content by one id, and detects its test command. Folders in git get
+ * checkpoints from the git package. Other folders are only watched for changes.
  */
 @NullMarked
 package dev.rallish.platform.workspace;

@@ -16,8 +16,8 @@ import org.snakeyaml.engine.v2.events.NodeEvent;
 import org.snakeyaml.engine.v2.events.ScalarEvent;
 
 /**
- * Measures a document as it would be with its aliases written out, and refuses one that is too deep
- * or too large. It goes by the parser's events, so nothing has been built by then.
+ * Refuses a document that would be too deep or too large with its aliases expanded. It reads the
+ * parser's events, so it runs before any node is built.
  */
 final class Extent {
   private static final int MAX_DEPTH = 32;
@@ -29,7 +29,7 @@ final class Extent {
   private long aliasedBytes;
 
   private static final class Size {
-    /** Each value counts one more than its text, so that empty ones add up too. */
+    /** Each value counts one byte more than its text, so that empty values also add up. */
     long bytes = 1;
 
     int depth;
@@ -71,12 +71,12 @@ final class Extent {
           alias, "this alias has no anchor before it", "Quote a value that starts with a star.");
     }
     aliasedBytes += size.bytes;
-    // One that stands inside its own anchor has no end.
+    // An alias inside its own anchor would expand forever.
     if (aliasedBytes > MAX_ALIASED_BYTES || open.contains(size)) {
       throw refusal(
           alias,
           "aliases expand to more than " + (MAX_ALIASED_BYTES >> 20) + " MB",
-          "Use fewer aliases, or shorten what they stand for. None may stand inside its own anchor.");
+          "Use fewer aliases, or shorten their values. An alias must not be inside its own anchor.");
     }
     checkDepth(alias, size);
     addToParent(size);

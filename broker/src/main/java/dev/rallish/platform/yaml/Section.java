@@ -25,7 +25,7 @@ public final class Section {
         .orElseThrow(() -> whole.error("the key \"" + key + "\" is missing", "Add it. " + takes));
   }
 
-  /** A list of texts, where one may stand alone. It is empty if the key is left out. */
+  /** A list of texts. A single text counts as a list of one, and a missing key as an empty list. */
   public List<String> texts(String key) {
     return get(key).stream().flatMap(value -> value.oneOrMore().stream()).map(Value::text).toList();
   }

@@ -22,7 +22,7 @@ import org.snakeyaml.engine.v2.nodes.NodeTuple;
 import org.snakeyaml.engine.v2.nodes.ScalarNode;
 import org.snakeyaml.engine.v2.nodes.SequenceNode;
 
-/** A node, which is read as the type that its key calls for. */
+/** A YAML node, with methods to read it as the type that its key needs. */
 public final class Value {
   private static final Set<String> NULLS = Set.of("", "~", "null");
   private static final BigDecimal MAX_DECIMAL = new BigDecimal("100000000");
@@ -38,7 +38,7 @@ public final class Value {
     this.node = node;
   }
 
-  /** The key under which it stands. */
+  /** The key of this value. */
   public String key() {
     return key;
   }
@@ -51,26 +51,26 @@ public final class Value {
   /**
    * Reads a mapping that has only these keys.
    *
-   * @param what it is, to start a sentence: "A budget"
+   * @param what the mapping's name, as the start of a sentence: "A budget"
    */
   public Section section(String what, List<String> keys) {
-    String takes = what + " takes " + Words.list(keys, "and") + ".";
+    String validKeysHint = what + " takes " + Words.list(keys, "and") + ".";
     var values = new HashMap<String, Value>();
-    for (Map.Entry<Value, Value> entry : entries(takes)) {
+    for (Map.Entry<Value, Value> entry : entries(validKeysHint)) {
       String name = entry.getKey().text();
       if (!keys.contains(name)) {
         throw entry
             .getKey()
-            .error("unknown key " + quoted(name), Words.didYouMean(name, keys) + takes);
+            .error("unknown key " + quoted(name), Words.didYouMean(name, keys) + validKeysHint);
       }
       if (!entry.getValue().isNull()) {
         values.put(name, entry.getValue());
       }
     }
-    return new Section(this, values, takes);
+    return new Section(this, values, validKeysHint);
   }
 
-  /** Reads a mapping whose keys are the user's own. */
+  /** Reads a mapping in which the user chooses the keys. */
   public <T> Map<String, T> map(String hint, Function<Value, T> read) {
     return entries(hint).stream()
         .collect(
@@ -80,7 +80,7 @@ public final class Value {
 
   private List<Map.Entry<Value, Value>> entries(String hint) {
     if (!(node instanceof MappingNode mapping)) {
-      throw error(key + " must hold keys and values", hint);
+      throw error(key + " must contain keys and values", hint);
     }
     var seen = new HashSet<String>();
     var entries = new ArrayList<Map.Entry<Value, Value>>();
@@ -102,7 +102,7 @@ public final class Value {
     return sequence.getValue().stream().map(item -> new Value(file, key, item)).toList();
   }
 
-  /** A list, where one item may stand alone. */
+  /** Reads a list. A single value counts as a list of one. */
   public List<Value> oneOrMore() {
     return node instanceof ScalarNode ? List.of(this) : list();
   }
@@ -111,15 +111,15 @@ public final class Value {
     if (!(node instanceof ScalarNode scalar)) {
       throw error(
           key + " must be a single value",
-          "Put it in quotes if it starts with a bracket or holds a colon.");
+          "Put it in quotes if it starts with a bracket or contains a colon.");
     }
     if (scalar.getValue().indexOf('\0') >= 0) {
-      throw error(key + " holds a NUL character", "Take it out.");
+      throw error(key + " contains a NUL character", "Remove it.");
     }
     return scalar.getValue();
   }
 
-  /** A text of a certain form. */
+  /** Reads a text that must match the regular expression. */
   public String matching(String regex, String hint) {
     if (!text().matches(regex)) {
       throw wrong(hint);
@@ -159,7 +159,7 @@ public final class Value {
     return type.getEnumConstants()[words.indexOf(oneOf(text(), words))];
   }
 
-  /** Checks a word, which is this value or part of it, in any case. */
+  /** Checks that a word from this value is one of the valid words, ignoring case. */
   public String oneOf(String typed, List<String> words) {
     String word = typed.strip().toLowerCase(Locale.ROOT);
     if (!words.contains(word)) {
@@ -170,7 +170,7 @@ public final class Value {
     return word;
   }
 
-  /** An error that says what this value is. */
+  /** An error that quotes this value. */
   public Refusal wrong(String hint) {
     return error(key + " is " + quoted(text()), hint);
   }

@@ -14,13 +14,16 @@ import org.snakeyaml.engine.v2.exceptions.YamlEngineException;
 import org.snakeyaml.engine.v2.nodes.Node;
 import org.snakeyaml.engine.v2.scanner.StreamReader;
 
-/** Parses to nodes and constructs nothing, so each value keeps its line and its spelling. */
+/** Parses YAML to nodes and builds no objects, so each value keeps its line and its spelling. */
 public final class Yaml {
   public static final int MAX_FILE_BYTES = 256 << 10;
 
   private Yaml() {}
 
-  /** The document, or nothing if the text holds only comments. Errors call it {@code file}. */
+  /**
+   * The document, or empty if the text contains only comments. Error messages refer to it as {@code
+   * file}.
+   */
   public static Optional<Value> parse(String file, String text) {
     return compose(file, text)
         .map(node -> new Value(file, "the file", node))
@@ -31,10 +34,10 @@ public final class Yaml {
     refuseControls(file, text);
     LoadSettings settings =
         LoadSettings.builder()
-            // In pieces, a long value would be copied once for each piece.
+            // With a smaller buffer, a long value would be copied once for each chunk.
             .setBufferSize(text.length() + 1)
-            // Extent and Value hold these two rules, since the library's errors for them name no
-            // line.
+            // SizeLimits and YamlValue enforce these two rules, because the library's errors for
+            // them name no line.
             .setMaxAliasesForCollections(Integer.MAX_VALUE)
             .setAllowNonScalarKeys(true)
             .build();
@@ -49,7 +52,7 @@ public final class Yaml {
     } catch (MarkedYamlEngineException e) {
       throw syntax(file, text, lineOf(e.getProblemMark()), e.getProblem());
     } catch (NumberFormatException e) {
-      throw syntax(file, text, line, "found an escape that is no character");
+      throw syntax(file, text, line, "found an escape that is not a valid character");
     } catch (YamlEngineException e) {
       throw syntax(file, text, line, String.valueOf(e.getMessage()));
     }
@@ -66,11 +69,11 @@ public final class Yaml {
         throw Refusal.invalid(
             String.format(
                 Locale.ROOT,
-                "%s:%d: not valid YAML: it holds the character U+%04X",
+                "%s:%d: not valid YAML: it contains the character U+%04X",
                 file,
                 line,
                 point),
-            "Take it out. An editor may not show it, so type the line again.");
+            "Remove it. An editor may not show it, so type the line again.");
       }
       line += point == '\n' ? 1 : 0;
     }
@@ -82,7 +85,7 @@ public final class Yaml {
     for (int i = Math.max(0, lines.size() - 2); i < lines.size(); i++) {
       if (lines.get(i).contains(":\u00A0") || lines.get(i).stripLeading().startsWith("\u00A0")) {
         return Refusal.invalid(
-            file + ":" + (i + 1) + ": not valid YAML: it holds a no-break space",
+            file + ":" + (i + 1) + ": not valid YAML: it contains a no-break space",
             "Type ordinary spaces there. Text that is copied from a web page often has these.");
       }
     }
@@ -90,8 +93,8 @@ public final class Yaml {
         problem.contains("TAB")
             ? "Indent with spaces, not tabs."
             : problem.contains("'`'") && text.stripLeading().startsWith("```")
-                ? "Take out the lines of backticks around the text."
-                : "Check the indentation, brackets and quotes there. Quote a value that holds a colon.";
+                ? "Remove the lines of backticks around the text."
+                : "Check the indentation, brackets and quotes there. Quote a value that contains a colon.";
     return Refusal.invalid(file + ":" + line + ": not valid YAML: " + problem, hint);
   }
 }

@@ -21,16 +21,16 @@ import org.snakeyaml.engine.v2.scanner.StreamReader;
 import org.snakeyaml.engine.v2.tokens.CommentToken;
 
 /**
- * Edits one key of a YAML text by splicing, so that all else stays as it was typed. A comment
- * inside a value that is replaced moves above its key.
+ * Edits one key of a YAML text by replacing only that part, so that the rest stays as it was typed.
+ * A comment inside a replaced value moves above its key.
  *
- * <p>The methods throw {@link IllegalArgumentException} for a text that is not a plain mapping,
- * that is past the limits of {@link Yaml}, or in which the splice would change anything else.
+ * <p>The methods throw {@link IllegalArgumentException} if the text is not a plain mapping, if it
+ * exceeds the limits of {@link Yaml}, or if the edit would change anything else.
  */
 public final class YamlEdit {
   private static final Pattern PLAIN = Pattern.compile("(?!null$)[\\w/.][\\w/.+-]*");
 
-  /** JSON leaves these as they are, where YAML refuses them or takes them for a line end. */
+  /** JSON does not escape these characters, but YAML refuses them or reads them as a line end. */
   private static final Pattern NEEDS_ESCAPE =
       Pattern.compile("[\\x7F-\\x9F\\u2028\\u2029\\uFEFF\\uFFFE\\uFFFF]");
 
@@ -68,7 +68,7 @@ public final class YamlEdit {
             .map(root -> edit.set(root, path, value))
             .orElseGet(() -> edit.text + block(path, value, ""));
     if (!outlineAt(after, path).equals(outlineAt(block(path, value, ""), path))) {
-      throw new IllegalArgumentException("the value would be read as another");
+      throw new IllegalArgumentException("the value would be read as a different value");
     }
     return edit.checked(after, path);
   }
@@ -81,7 +81,7 @@ public final class YamlEdit {
         .orElse(text);
   }
 
-  /** YAML has more layouts than a splice can know, so the result is read back. */
+  /** Parses the result to check it, because YAML has more layouts than this class can handle. */
   private String checked(String after, List<String> path) {
     if (!outlineBeside(compose(after), path).equals(outlineBeside(compose(text), path))) {
       throw new IllegalArgumentException("another value would change");
@@ -101,7 +101,7 @@ public final class YamlEdit {
     return node.map(YamlEdit::outline);
   }
 
-  /** All the entries that lie off the path, level by level. */
+  /** All entries that are not on the path, level by level. */
   private static List<String> outlineBeside(Optional<Node> node, List<String> path) {
     if (path.isEmpty() || !(node.orElse(null) instanceof MappingNode mapping)) {
       return List.of();
@@ -117,7 +117,7 @@ public final class YamlEdit {
         .toList();
   }
 
-  /** What a node holds, whatever its layout. */
+  /** A node's content, independent of its layout. */
   private static String outline(Node node) {
     return switch (node) {
       case MappingNode mapping -> mapping.getValue().stream().map(YamlEdit::outline).toList() + "m";
@@ -264,7 +264,10 @@ public final class YamlEdit {
     return Math.max(end(entry.getKeyNode()), end(entry.getValueNode()));
   }
 
-  /** A block's own end mark lies past the comments that follow it, so its last value's is taken. */
+  /**
+   * A block's end mark comes after the comments that follow it, so this uses the end of its last
+   * value.
+   */
   private int end(Node node) {
     int start = start(node);
     if (node instanceof MappingNode mapping && mapping.getFlowStyle() == FlowStyle.BLOCK) {

@@ -26,9 +26,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** One board: look at the file, lock, decide, append, sync. Any thread may use it. */
+/** One board's file. A change locks the file, reads it, decides, appends and syncs. Thread-safe. */
 public final class BoardFile {
-  /** What the daemon's memory holds with ease, which is some 50,000 tasks. */
+  /** A size that fits easily in the daemon's memory: about 50,000 tasks. */
   static final int MAX_BYTES = 24 << 20;
 
   private static final Duration LOCK_PATIENCE = Duration.ofSeconds(10);
@@ -45,7 +45,7 @@ public final class BoardFile {
   private Board board = Board.EMPTY;
   private boolean torn;
 
-  /** The changes that a request gives on a board. It may be asked more than once. */
+  /** Computes the changes for a request from the current board. It may be called more than once. */
   public interface Decision {
     List<? extends Change> on(Board board, Instant now);
   }
@@ -121,7 +121,7 @@ public final class BoardFile {
           place.file() + ":" + number + ": this line cannot be read: " + e.getMessage(),
           e instanceof BoardLines.NewerFormat
               ? "Upgrade rallish."
-              : "Mend or delete the line, and save the file as UTF-8. Nothing was changed.");
+              : "Fix or delete the line, and save the file as UTF-8. Nothing was changed.");
     }
   }
 
@@ -137,7 +137,7 @@ public final class BoardFile {
         });
   }
 
-  /** What {@link #change} would give. Nothing is written. */
+  /** Returns what {@link #change} would return, without writing anything. */
   public Changed rehearse(Decision decision) {
     Board before = read();
     List<? extends Change> changes = decision.on(before, now());
@@ -163,8 +163,8 @@ public final class BoardFile {
   }
 
   /**
-   * Drops the lines that later ones have overtaken. The rest stay as they are, so a branch that
-   * still has the old ones merges to the same board.
+   * Removes the lines that later lines have overridden. The other lines stay unchanged, so a merge
+   * with a branch that still has the old lines gives the same board.
    */
   Compaction compact() {
     return locked(
@@ -218,7 +218,7 @@ public final class BoardFile {
       try {
         return writing.call();
       } catch (Journal.Changed e) {
-        // Decide again, on what is there now.
+        // Decide again, with the file's new content.
       }
     }
     throw Refusal.notNow(
@@ -229,12 +229,12 @@ public final class BoardFile {
     return new Refusal(
         Refusal.Kind.BUSY,
         "another process has held the board's lock for " + LOCK_PATIENCE.toSeconds() + " seconds",
-        "Try again. To see which it is: lsof " + Words.quoted(lock.toString()));
+        "Try again. To find the process: lsof " + Words.quoted(lock.toString()));
   }
 
   /**
-   * Has the listener woken by each look that finds a change, until the result is run. It must not
-   * block.
+   * Calls the listener whenever a read finds a change. The listener must not block. Run the
+   * returned action to unsubscribe.
    */
   public Runnable listen(Runnable listener) {
     listeners.add(listener);

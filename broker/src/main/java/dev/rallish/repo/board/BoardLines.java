@@ -23,12 +23,12 @@ import java.time.DateTimeException;
 import java.util.List;
 import java.util.Optional;
 
-/** A board's lines, to and from changes. */
+/** Converts between a board's lines and changes. */
 final class BoardLines {
   /** The format that this version writes, and the newest that it reads. */
   private static final int FORMAT = 1;
 
-  /** Where git was not told to keep both sides, reading past its marks comes to the same. */
+  /** Git's conflict markers. Ignoring them has the same result as a union merge. */
   private static final List<String> CONFLICT_MARKS =
       List.of("<<<<<<<", "=======", ">>>>>>>", "|||||||");
 
@@ -66,7 +66,7 @@ final class BoardLines {
     return (text.startsWith("\uFEFF") ? text.substring(1) : text).strip();
   }
 
-  /** Empty for a line that says nothing. */
+  /** Empty for a blank line or a conflict marker. */
   static Optional<Change> read(String line) {
     if (!line.startsWith("{")
         && (line.isEmpty() || CONFLICT_MARKS.stream().anyMatch(line::startsWith))) {

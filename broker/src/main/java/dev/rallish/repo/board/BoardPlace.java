@@ -17,16 +17,20 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
- * Where a board lies.
+ * Where a board is stored.
  *
- * @param root the folder that holds {@code .rallish}
- * @param locks git's own folder, where neither a checkout nor git clean removes a lock that is held
+ * @param root the folder that contains {@code .rallish}
+ * @param locks the folder for lock files. It is inside git's folder, where neither a checkout nor
+ *     git clean can remove a held lock
  */
 public record BoardPlace(Path root, Path locks) {
   private static final String FOLDER = ".rallish";
   private static final String NAME = "tasks.jsonl";
 
-  /** In the main worktree. Outside git, the nearest board upwards, or else in the folder itself. */
+  /**
+   * The board is in the main worktree. Outside git, it is the nearest board in this folder or a
+   * parent, or else a new board in this folder.
+   */
   public static BoardPlace of(Path folder) {
     return MainWorktree.of(folder)
         .map(main -> new BoardPlace(main.top(), main.common().resolve("rallish")))
@@ -45,25 +49,25 @@ public record BoardPlace(Path root, Path locks) {
     return root.resolve(FOLDER).resolve(NAME);
   }
 
-  /** What this home keeps about the board. */
+  /** The folder in which this home stores its data about the board. */
   public Path folderIn(Home home) {
     return home.boards().resolve(Hashes.sha256(root.toString().getBytes(UTF_8)).substring(0, 16));
   }
 
-  /** A clone can bring a link to any of the user's files. */
+  /** A cloned repository can contain a link to any of the user's files. */
   void refuseLinks() {
     Path folder = root.resolve(FOLDER);
     for (Path path : List.of(folder, file(), folder.resolve(NAME + ".torn"))) {
       if (Files.isSymbolicLink(path)) {
         throw new Refusal(
             Refusal.Kind.FORBIDDEN,
-            path + " is a link, so the board could lie outside the repository",
-            "Put the thing itself in its place.");
+            path + " is a link, so the board could be outside the repository",
+            "Replace the link with the real file or folder.");
       }
     }
   }
 
-  /** Makes the folder, and has git merge two boards by keeping the lines of both. */
+  /** Creates the folder, and tells git to merge two boards by keeping the lines of both. */
   void furnish() throws IOException {
     Path attributes = Files.createDirectories(root.resolve(FOLDER)).resolve(".gitattributes");
     String rule = NAME + " merge=union text eol=lf\n";

@@ -15,7 +15,10 @@ public final class Boards {
     this.clock = clock;
   }
 
-  /** The board of the repository that holds this folder. The one longest unused is forgotten. */
+  /**
+   * The board of the repository that contains this folder. If too many boards are open, the least
+   * recently used one is dropped.
+   */
   public BoardFile of(Path folder) {
     BoardPlace place = BoardPlace.of(folder);
     synchronized (open) {

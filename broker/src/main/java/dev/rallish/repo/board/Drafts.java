@@ -10,7 +10,7 @@ import java.util.List;
 public final class Drafts {
   private Drafts() {}
 
-  /** Errors call the text {@code what}. */
+  /** Error messages refer to the text as {@code what}. */
   public static List<TaskDraft> read(String json, String what) {
     var source = new StrictJson(what, "A task is an object such as {\"title\": \"Parse flags\"}.");
     byte[] bytes = json.getBytes(UTF_8);

@@ -1,8 +1,8 @@
 package dev.rallish.repo.board;
 
-/** What this machine knows of the sessions and runs that hold claims. */
+/** What this machine knows about the sessions and runs that have claimed tasks. */
 public interface Holders {
-  /** Whether a claim's holder is at work. One on another machine is not known. */
+  /** Whether a claim's holder is still running. That is unknown for a holder on another machine. */
   enum Life {
     ALIVE,
     DEAD,

@@ -16,9 +16,9 @@ import java.util.List;
 import java.util.Locale;
 
 /**
- * Which comments somebody has read. Each is marked by itself, since a merge can bring one that is
- * older than the last that was read. The marks are kept in the home: reading changes no tracked
- * file.
+ * Records which comments somebody has read. Each comment has its own mark, because a merge can add
+ * a comment that is older than the last one read. The marks are stored in the home, so reading
+ * changes no tracked file.
  */
 final class ReadMarks {
   private static final Logger LOG = System.getLogger(ReadMarks.class.getName());

@@ -48,7 +48,7 @@ public final class Tasks {
     this.random = random;
   }
 
-  /** The board's file, once the claims of dead sessions and runs are released. */
+  /** Releases the claims of dead sessions and runs, and returns the board's file. */
   public BoardFile open(Path folder) {
     BoardFile file = boards.of(folder);
     current(file);
@@ -57,7 +57,7 @@ public final class Tasks {
 
   private Board current(BoardFile file) {
     Board board = file.read();
-    // Asked outside the lock: to tell, a session's log may have to be read.
+    // Checked outside the lock, because the check may have to read a session's log.
     List<Change.Moved> dead =
         board.tasks().stream().map(Task::move).filter(move -> dead(file.place(), move)).toList();
     return dead.isEmpty()
@@ -92,7 +92,7 @@ public final class Tasks {
     return current(boards.of(folder)).list(filter);
   }
 
-  /** When a person last put the task back, or the epoch. */
+  /** When a person last reopened the task, or the epoch if nobody did. */
   public Instant reopenedAt(Path folder, String id) {
     Task task = current(boards.of(folder)).get(id);
     return task.move().by() == null || Moves.Mover.BROKER.name().equals(task.move().by())
@@ -105,7 +105,10 @@ public final class Tasks {
     return board.explained(board.get(id));
   }
 
-  /** The new tasks, an epic before its own. In a dry run they are only shown, under made-up ids. */
+  /**
+   * Adds tasks and returns them, each epic before its tasks. A dry run only returns them, with
+   * temporary ids.
+   */
   public List<TaskView> add(
       Path folder, List<TaskDraft> drafts, boolean dryRun, boolean byAgent, Caller caller) {
     BoardFile file = boards.of(folder);
@@ -127,7 +130,7 @@ public final class Tasks {
     if (edit.session() != null && Edits.liftsAGate(edit) && holders.worksForARun(edit.session())) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
-          "a run's agents may add and comment, but not move a task or change what it needs",
+          "a run's agents may add tasks and comments, but not move a task or change its requirements",
           "Say it in your report, or in a comment.");
     }
     BoardFile file = open(folder);
@@ -143,7 +146,7 @@ public final class Tasks {
         id);
   }
 
-  /** Or a run's own agent could call its task done, with nothing reviewed or merged. */
+  /** Without this check, a run's agent could mark its task done with nothing reviewed or merged. */
   private void refuseShortCut(BoardPlace place, Task task, @Nullable TaskState to) {
     String run = task.move().run();
     if (to != null
@@ -158,13 +161,13 @@ public final class Tasks {
     }
   }
 
-  /** A command that the user gives here needs no further trust. An agent's does. */
-  private void vouch(BoardFile file, Stream<String> tests, Caller caller, boolean withhold) {
+  /** Trusts the test commands that the user gives here. An agent's commands are not trusted. */
+  private void vouch(BoardFile file, Stream<String> tests, Caller caller, boolean withholdTrust) {
     List<String> commands = tests.filter(test -> !test.isBlank()).toList();
     if (!commands.isEmpty()) {
       caller.requireLocal("a test command");
     }
-    if (!withhold && !commands.isEmpty()) {
+    if (!withholdTrust && !commands.isEmpty()) {
       trust.grant(file.place().file(), commands);
     }
   }
@@ -174,7 +177,10 @@ public final class Tasks {
     return task.test() == null || trust.covers(place.file(), task.test());
   }
 
-  /** The test commands that came with the repository. Unless it is a dry run, they get trust. */
+  /**
+   * Lists the untrusted test commands that came with the repository, and trusts them unless this is
+   * a dry run.
+   */
   public Optional<TrustedFile> trust(Path folder, boolean dryRun) {
     BoardFile file = boards.of(folder);
     Board board = file.read();
@@ -197,7 +203,7 @@ public final class Tasks {
                     .toList()));
   }
 
-  /** Claims the most urgent, and then oldest, task that is ready. */
+  /** Claims the most urgent ready task. If several are equally urgent, it claims the oldest. */
   public TaskView next(Path folder, ClaimRequest request) {
     var mover = new Moves.Mover(Fields.name(request.as()), request.session(), null);
     BoardFile.Changed changed =
@@ -221,7 +227,7 @@ public final class Tasks {
         "nothing is ready for you",
         open == 0
             ? "No task is open. Add one: rallish task new --title TEXT"
-            : "What is open is claimed, waiting, or somebody else's. See it with: rallish task list");
+            : "All open tasks are claimed, waiting, or assigned to somebody else. See them with: rallish task list");
   }
 
   public TaskView comment(Path folder, String id, CommentRequest request) {

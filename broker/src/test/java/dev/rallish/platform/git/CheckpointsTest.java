@@ -66,7 +66,7 @@ class CheckpointsTest {
     return git.fields("ls-tree", "-rz", "--name-only", Unsaved.storedPartOf(tree));
   }
 
-  /** Returns what was left alone. */
+  /** Returns the paths that were not restored. */
   private List<String> restore(String target) throws IOException {
     return in(repo).restore(tree(), target, "s1", "0").kept();
   }
@@ -391,7 +391,8 @@ class CheckpointsTest {
     write("a", "1");
     commit();
     String before = tree();
-    // In the index only, so it counts as deleted. Not every file system can hold it.
+    // The file is only in the index, so it counts as deleted. Not every file system allows this
+    // name.
     git.feed(
         "100644 " + git.run("rev-parse", "HEAD:a") + "\t\"caf\\351\"\n",
         "update-index",

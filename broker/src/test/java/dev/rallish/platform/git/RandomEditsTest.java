@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** After any edits and git commands, a checkpoint is what reading every file afresh gives. */
+/** After any edits and git commands, a checkpoint equals the result of reading every file again. */
 @Tag("all")
 class RandomEditsTest {
   /** Set -Drallish.edits to run more. */
@@ -83,18 +83,18 @@ class RandomEditsTest {
       Files.createDirectories(folder);
       byte[] index = Files.readAllBytes(repository.index());
       String tree = checkpoints.tree(Map.of());
-      String told = "seed " + seed + ": " + story;
+      String description = "seed " + seed + ": " + story;
 
-      assertThat(Files.readAllBytes(repository.index())).as(told).isEqualTo(index);
+      assertThat(Files.readAllBytes(repository.index())).as(description).isEqualTo(index);
       assertThat(entries(git, Unsaved.storedPartOf(tree)))
-          .as(told)
+          .as(description)
           .isEqualTo(entries(git, afresh(repository)));
       if (random.nextInt(4) == 0) {
         checkpoints.keep("n" + step, tree);
-        checkBytes(repository, checkpoints, "n" + step, told);
+        checkBytes(repository, checkpoints, "n" + step, description);
         assertThat(
                 new Checkpoints(repository, "s", scratch, exclusions, new Memory()).tree(Map.of()))
-            .as(told)
+            .as(description)
             .isEqualTo(tree);
       }
       for (int acts = random.nextInt(4); acts > 0; acts--) {
@@ -103,7 +103,7 @@ class RandomEditsTest {
     }
   }
 
-  /** Two branches that conflict, inside the sub-folder and outside it. */
+  /** Creates two branches that conflict, inside the sub-folder and outside it. */
   private void found(Git git) throws IOException {
     git.run("init", "-q");
     write(".gitattributes", "*.txt text\n");
@@ -143,7 +143,7 @@ class RandomEditsTest {
       default -> {
         String command = pick(random, COMMANDS);
         story.add("git " + command.replace("PATH", path));
-        // Many make no sense just now, and fail.
+        // Many commands do not apply to the current state, and fail.
         git.ask(
             Stream.of(command.split(" "))
                 .map(word -> word.replace("PATH", path))
@@ -164,7 +164,7 @@ class RandomEditsTest {
     Files.writeString(repo.resolve(path), text);
   }
 
-  /** Leaves nothing at the path, and a folder above it. */
+  /** Deletes whatever is at the path, and makes sure that its parent is a folder. */
   private void clear(String path) throws IOException {
     Path file = repo.resolve(path);
     Path parent = file.resolve("..").normalize();
@@ -214,8 +214,9 @@ class RandomEditsTest {
     return git.fields("ls-tree", "-rz", tree);
   }
 
-  /** A file that differs from the last commit has its very bytes kept. */
-  private void checkBytes(Repository repository, Checkpoints checkpoints, String name, String told)
+  /** Checks that the exact bytes are stored for each file that differs from the last commit. */
+  private void checkBytes(
+      Repository repository, Checkpoints checkpoints, String name, String description)
       throws IOException {
     Git git = repository.git();
     for (String path : git.fields("ls-tree", "-rz", "--name-only", checkpoints.ref(name))) {
@@ -225,7 +226,7 @@ class RandomEditsTest {
         if (!stored.equals(git.ask("show", "HEAD:" + repository.prefix() + path).orElse(null))) {
           assertThat(
                   git.ask("show", checkpoints.ref("verbatim/" + name) + ":" + path).orElse(stored))
-              .as(told)
+              .as(description)
               .isEqualTo(Files.readString(file).replace("\n", ""));
         }
       }

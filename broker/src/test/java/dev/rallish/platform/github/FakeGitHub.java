@@ -25,8 +25,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * The repository acme/web on a GitHub in memory, with a bare repository on disk as its origin. A
- * page holds three entries, whatever is asked for. Any thread may call it.
+ * The repository acme/web on an in-memory GitHub, with a bare repository on disk as its origin. A
+ * page has three entries, whatever size is requested. Thread-safe.
  *
  * <p>Methods that add something return the stored JSON, in which a test may set other fields.
  * Requests are recorded and matched as a method and a path below the repository, such as {@code
@@ -174,7 +174,7 @@ public final class FakeGitHub implements GitHubApi {
         .put("description", text);
   }
 
-  /** Every pull request, open or not. Looking is not recorded as a request. */
+  /** Every pull request, open or not. This call is not recorded as a request. */
   public synchronized List<Pull> pulls() {
     followBranches();
     return pulls.values().stream().map(Pull::of).toList();

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A shell script stands in for gh. */
+/** A shell script replaces gh. */
 class GhTest {
   private static final Slug SLUG = new Slug("github.com", "acme", "web");
   private static final Request GET = new Request("GET", "repos/acme/web", null);

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A replaced file reaches the disk, and one that did not is reported. */
+/** A replaced file is synced to disk, and a file that a power cut damaged is reported. */
 class PowerCutTest {
   @TempDir Path folder;
   @TempDir Path recordings;
@@ -74,8 +74,8 @@ class PowerCutTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"", " \n", "{\"a\": \"b", "null", "\0\0\0\0"})
-  void anEmptyOrCutJsonFileIsDamaged(String left) throws IOException {
-    Files.writeString(file, left);
+  void anEmptyOrCutJsonFileIsDamaged(String content) throws IOException {
+    Files.writeString(file, content);
 
     assertDamaged(file, new JsonFile<>(file, String[].class, new String[0])::read);
     assertDamaged(file, new Jottings(folder, file)::read);
@@ -88,10 +88,10 @@ class PowerCutTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"", "5dbb41e98b47", "\0\0\0\0"})
-  void anEmptyOrCutTrustFileIsDamagedAndIsNotOverwritten(String left) throws IOException {
+  void anEmptyOrCutTrustFileIsDamagedAndIsNotOverwritten(String content) throws IOException {
     var home = new Home(folder);
     var trust = new Trust(home);
-    Files.writeString(home.trustFile(), left);
+    Files.writeString(home.trustFile(), content);
 
     assertDamaged(home.trustFile(), () -> trust.covers(file, "text"));
     assertDamaged(home.trustFile(), () -> trust.grant(file, List.of("text")));

@@ -28,8 +28,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns another tool's tasks into changes. They keep their ids and times, so a second import finds
- * them, and two clones that import one file write the same lines.
+ * Converts another tool's tasks into changes. The tasks keep their ids and times, so a second
+ * import finds them, and two clones that import the same file write the same lines.
  */
 final class Adoption {
   private final Board board;
@@ -102,11 +102,13 @@ final class Adoption {
   }
 
   /**
-   * Here an epic follows its tasks. But a parent that is work of its own must not pass for done.
+   * In rallish, an epic's state comes from its tasks. But an open parent that has work of its own
+   * must not count as done.
    */
   private void settle(Foreign parent) {
     if (parent.isEpic || parent.state.finished()) {
-      omissions.add("an epic's own status, since here an epic follows its tasks", parent.id);
+      omissions.add(
+          "an epic's own status, because here an epic's state comes from its tasks", parent.id);
     } else {
       parent.state = TaskState.NEEDS_HUMAN;
       parent.reason = "It was open in beads, though all its children are closed.";
@@ -126,7 +128,7 @@ final class Adoption {
     }
   }
 
-  /** Drops one link of a cycle, and returns false if none of them is the import's. */
+  /** Removes one link of a cycle. Returns false if the import added none of the links. */
   private boolean cut(List<String> cycle) {
     for (boolean byEpic : List.of(false, true)) {
       for (String id : cycle) {

@@ -14,7 +14,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 
-/** Reads beads' export: one whole issue a line. */
+/** Reads an export from beads, which has one issue on each line. */
 final class Beads {
   private static final Set<String> TAKEN =
       Set.of(
@@ -50,7 +50,7 @@ final class Beads {
     return first.json().has("_type") || (first.json().has("id") && first.json().has("title"));
   }
 
-  /** A merge can leave an issue twice, and the later one then counts. */
+  /** After a merge an issue can appear twice. The newer line is used. */
   static Collection<Foreign> read(List<Row> rows, Omissions omissions) {
     var latest = new LinkedHashMap<String, Row>();
     for (Row row : rows) {

@@ -29,7 +29,7 @@ final class Ergo {
         || first.text("type").startsWith("snapshot");
   }
 
-  /** From version 5 on, notes and results stand in the journal. */
+  /** From version 5 on, notes and results are in the journal. */
   static Collection<Foreign> read(List<Row> log, List<Row> journal, Omissions omissions) {
     var ergo = new Ergo(omissions);
     requireWholeSnapshot(log);
@@ -182,7 +182,7 @@ final class Ergo {
                 + state
                 + ", which is "
                 + Json.word(task.state)
-                + " here and holds up what depends on it",
+                + " here and blocks the tasks that depend on it",
             task.id);
       }
     }

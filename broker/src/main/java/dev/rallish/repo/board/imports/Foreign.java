@@ -26,7 +26,7 @@ final class Foreign {
   TaskState state = TaskState.READY;
   String claimedBy = "";
 
-  /** Why it is in its state. */
+  /** The reason for the task's state. */
   String reason = "";
 
   String output = "";

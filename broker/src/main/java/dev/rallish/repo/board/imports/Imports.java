@@ -56,7 +56,7 @@ public final class Imports {
     Row first = rows.getFirst();
     boolean ergo = Ergo.wrote(first);
     if (!ergo && (!Beads.wrote(first) || first.json().has("v"))) {
-      throw first.fault("this is neither an event of ergo's nor an issue of beads'");
+      throw first.fault("this is neither an ergo event nor a beads issue");
     }
     Collection<Foreign> tasks =
         ergo
@@ -86,10 +86,7 @@ public final class Imports {
             .toList();
     if (found.size() != 1) {
       throw Refusal.invalid(
-          named
-              + " holds "
-              + (found.isEmpty() ? "no" : "more than one")
-              + " file of ergo's or beads'",
+          named + " contains " + (found.isEmpty() ? "no" : "more than one") + " ergo or beads file",
           "Name the file itself, such as "
               + found.stream().findFirst().orElse(Path.of(".beads/issues.jsonl"))
               + ".");

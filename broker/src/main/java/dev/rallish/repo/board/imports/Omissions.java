@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** What an import leaves behind, by kind. */
+/** What an import leaves out, grouped by kind. */
 final class Omissions {
   private final Map<String, Set<String>> ids = new LinkedHashMap<>();
 
@@ -17,15 +17,15 @@ final class Omissions {
     ids.computeIfAbsent(what, _ -> new LinkedHashSet<>()).add(Clip.line(id, 80));
   }
 
-  /** Names each field of the object that holds something and is not one of those taken. */
-  void fieldsOf(JsonNode object, Set<String> taken, String id) {
+  /** Records each field of the object that has a value and is not imported. */
+  void fieldsOf(JsonNode object, Set<String> imported, String id) {
     for (Map.Entry<String, JsonNode> field : object.properties()) {
       JsonNode value = field.getValue();
       boolean empty =
           value.isContainerNode()
               ? value.isEmpty()
               : Set.of("", "null", "false", "0").contains(value.asText());
-      if (!empty && !taken.contains(field.getKey())) {
+      if (!empty && !imported.contains(field.getKey())) {
         add("the field " + Clip.line(field.getKey(), 60), id);
       }
     }

@@ -16,9 +16,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
-/** One object of a file of JSON lines, and where it stands. */
+/** One object from a file of JSON lines, with its position. */
 record Row(String file, int line, JsonNode json) {
-  /** A last line that a crash cut short is left out, as both tools do. */
+  /** An incomplete last line, left by a crash, is ignored, as ergo and beads do. */
   static List<Row> all(String file, String text, Omissions omissions) {
     List<String> lines = text.lines().toList();
     var rows = new ArrayList<Row>();
@@ -93,13 +93,14 @@ record Row(String file, int line, JsonNode json) {
     }
   }
 
-  /** Whether two times are equal, or are both only a {@link #place}. */
+  /** Whether two times are equal, or both come from {@link #place}. */
   static boolean sameTime(Instant one, Instant other) {
-    Instant places = Instant.EPOCH.plus(Duration.ofDays(365));
-    return one.equals(other) || (one.isBefore(places) && other.isBefore(places));
+    Instant placeholderLimit = Instant.EPOCH.plus(Duration.ofDays(365));
+    return one.equals(other)
+        || (one.isBefore(placeholderLimit) && other.isBefore(placeholderLimit));
   }
 
-  /** For a row with no time: one that keeps the file's order. */
+  /** A substitute for a missing time, which keeps the order of the lines. */
   Instant place() {
     return Instant.EPOCH.plusSeconds(line);
   }
@@ -107,6 +108,6 @@ record Row(String file, int line, JsonNode json) {
   Refusal fault(String what) {
     return Refusal.invalid(
         file + ":" + line + ": " + what,
-        "Nothing was imported. Mend the line, or give ergo's event log or beads' issues.jsonl.");
+        "Nothing was imported. Fix the line, or give ergo's event log or beads' issues.jsonl.");
   }
 }

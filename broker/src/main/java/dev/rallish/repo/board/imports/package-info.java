@@ -1,6 +1,6 @@
 /**
- * Reads other tools' task files, ergo's and beads', into changes for a board. It writes nothing of
- * theirs, and names all that it leaves behind.
+ * Converts the task files of ergo and beads into changes for a board. It never writes to those
+ * files, and reports everything that it leaves out.
  */
 @NullMarked
 package dev.rallish.repo.board.imports;

@@ -24,10 +24,10 @@ import org.jspecify.annotations.Nullable;
 public final class Additions {
   public static final int MAX_DRAFTS = 20_000;
 
-  /** No letters that read as digits, and no vowels, so that an id spells nothing. */
+  /** No letters that look like digits, and no vowels, so that an id never spells a word. */
   private static final String ID_ALPHABET = "23456789bcdfghjkmnpqrstvwxz";
 
-  /** Long enough that two branches do not draw the same. */
+  /** Long enough that two branches do not generate the same id. */
   private static final int ID_LENGTH = 6;
 
   private final Board board;
@@ -51,7 +51,7 @@ public final class Additions {
     var additions = new Additions(board, random);
     drafts.forEach(draft -> additions.place(draft, null));
     var changes = new ArrayList<Change.Created>();
-    // A microsecond apart, so that they are taken in the order in which they were given.
+    // The times are a microsecond apart, so that the tasks are claimed in the given order.
     additions.drafts.forEach(
         (id, placed) ->
             changes.add(
@@ -69,7 +69,8 @@ public final class Additions {
     drafts.put(id, new Placed(draft, within));
     if (draft.key() != null && idsByKey.put(draft.key(), id) != null) {
       throw Refusal.invalid(
-          "two tasks have the key \"" + Clip.line(draft.key(), 60) + "\"", "Give each its own.");
+          "two tasks have the key \"" + Clip.line(draft.key(), 60) + "\"",
+          "Give each task a different key.");
     }
     requireNonNullElse(draft.tasks(), List.<TaskDraft>of()).forEach(each -> place(each, id));
   }
@@ -130,7 +131,9 @@ public final class Additions {
     return id != null ? id : board.get(typed).id();
   }
 
-  /** The new ids mean nothing to whoever wrote the drafts, so the cycle is told in their words. */
+  /**
+   * The author of the drafts does not know the new ids, so the error names tasks by key or title.
+   */
   private void refuseCycle(List<Change.Created> changes) {
     Board after = board.with(changes);
     for (Change.Created change : changes) {

@@ -22,16 +22,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a board's changes add up to. It never changes, so any thread may read it. */
+/** The state that results from a board's changes. It is immutable, so any thread may read it. */
 public final class Board {
   public static final Board EMPTY = new Board(List.of(), new Graph(List.of()), Map.of());
 
-  /** By id, so that no answer depends on the order of the lines. */
+  /** Sorted by id, so that no result depends on the order of the lines. */
   private final List<Task> tasks;
 
   private final Graph graph;
 
-  /** The changes that still count for ids that no line creates. */
+  /** The effective changes for ids that no line creates. */
   private final Map<String, List<Change>> orphans;
 
   private volatile @Nullable Standings standings;
@@ -78,12 +78,12 @@ public final class Board {
     return number == Graph.NONE ? orphans.getOrDefault(id, List.of()) : tasks.get(number).changes();
   }
 
-  /** Whether the board would be another without this change. */
+  /** Whether the board would be different without this change. */
   public boolean reliesOn(Change change) {
     return changesOf(change.id()).contains(change);
   }
 
-  /** Whether any line names this id, also one whose task was deleted. */
+  /** Whether any line contains this id, even if its task was deleted. */
   public boolean knows(String id) {
     return !changesOf(id).isEmpty();
   }
@@ -112,13 +112,13 @@ public final class Board {
         .mapToObj(tasks::get);
   }
 
-  /** The task that somebody has named, in capitals or not. */
+  /** Finds a task by an id that somebody typed, ignoring case. */
   Optional<Task> named(String id) {
     return find(id)
         .or(() -> tasks.stream().filter(task -> task.id().equalsIgnoreCase(id)).findFirst());
   }
 
-  /** The id of the epic that somebody has named. */
+  /** The exact id of the epic whose id somebody typed. */
   public String epic(String id) {
     Task epic = get(id);
     if (!isEpic(epic)) {
@@ -133,7 +133,7 @@ public final class Board {
     return task.human() || (task.epic() != null && epicsAbove(task).anyMatch(Task::human));
   }
 
-  /** Its own, or else that of the nearest epic with one. */
+  /** The task's assignee, or else the assignee of the nearest epic that has one. */
   private @Nullable String assignee(Task task) {
     return task.assignee() != null || task.epic() == null
         ? task.assignee()
@@ -159,12 +159,12 @@ public final class Board {
     return graph.isEpic(number(task));
   }
 
-  /** Whether the task lies in this epic, at any depth. Every task lies in null. */
+  /** Whether the task is in this epic, at any depth. Always true if the epic is null. */
   public boolean within(Task task, @Nullable String epic) {
     return epic == null || epicsAbove(task).anyMatch(each -> each.id().equals(epic));
   }
 
-  /** The work that this agent may take, the next first. */
+  /** The tasks that this agent may claim, in the order in which to claim them. */
   public Stream<Task> readyFor(String name, @Nullable String epic) {
     return inState(state -> state == TaskState.READY)
         .filter(task -> !isEpic(task) && !forAPerson(task))
@@ -182,7 +182,10 @@ public final class Board {
         .toList();
   }
 
-  /** The work that an epic holds, at any depth; or the task itself. Oldest first. */
+  /**
+   * The tasks in an epic, at any depth, without epics and oldest first. For a task that is not an
+   * epic, the task itself.
+   */
   public List<Task> workIn(Task task) {
     return !isEpic(task)
         ? List.of(task)
@@ -252,7 +255,10 @@ public final class Board {
         task.updatedAt());
   }
 
-  /** As {@link #view}, with the way round of a cycle that a merge has made. That takes a search. */
+  /**
+   * Like {@link #view}, but the reason lists the tasks of a cycle that a merge created. This needs
+   * a search.
+   */
   public TaskView explained(Task task) {
     TaskView view = view(task);
     return cycleThrough(task)
@@ -277,11 +283,11 @@ public final class Board {
     return standings().circular(number(task)) ? anyCycleThrough(task) : Optional.empty();
   }
 
-  /** Also one that a finished task breaks for now. */
+  /** Also finds a cycle that a finished task currently breaks. */
   Optional<List<String>> anyCycleThrough(Task task) {
     return graph
         .cycleThrough(number(task))
-        .map(way -> way.stream().map(i -> tasks.get(i).id()).toList());
+        .map(path -> path.stream().map(i -> tasks.get(i).id()).toList());
   }
 
   private Standings standings() {

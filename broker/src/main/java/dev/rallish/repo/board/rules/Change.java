@@ -9,19 +9,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One line of a board. Git merges boards by keeping the lines of both sides, so no change may rely
- * on its place in the file. Each writes one slot of one task, and of two in a slot the later
- * counts.
+ * One line of a board. Git merges boards by keeping the lines of both sides, so no change may
+ * depend on its position in the file. Each change writes one slot of one task. If two changes write
+ * the same slot, the later one wins.
  */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public sealed interface Change {
   Instant at();
 
-  /** The task's. */
+  /** The task's id. */
   String id();
 
-  /** The labels and dependencies are only where the task starts from. */
+  /** Creates a task. Later changes can add and remove labels and dependencies. */
   @JsonTypeName("created")
   record Created(
       Instant at,
@@ -45,7 +45,7 @@ public sealed interface Change {
     }
   }
 
-  /** Sets the fields that are not null. An empty text clears one. */
+  /** Sets the fields that are not null. An empty text clears a field. */
   @JsonTypeName("edited")
   record Edited(
       Instant at,
@@ -64,13 +64,14 @@ public sealed interface Change {
   }
 
   /**
-   * The task's own state, whole. Pending and ready both mean open: its dependencies tell which.
+   * Replaces the task's own state. Pending and ready both mean open: the task's dependencies decide
+   * which applies.
    *
-   * @param by who moved it, and so holds it while it is under way
-   * @param note the output of what is done or in review, and otherwise the reason
-   * @param run the run that holds it
-   * @param reopened how often the task has been reopened. A finish outranks every move that was
-   *     made without knowing of it, however late
+   * @param by who moved the task. While it is under way, this is who has claimed it
+   * @param note the output if the task is done or in review, and otherwise the reason
+   * @param run the run that has claimed the task
+   * @param reopened how often the task has been reopened. A move that finishes the task wins over
+   *     every move that was made without knowing about it, even a later one
    */
   @JsonTypeName("moved")
   record Moved(
@@ -90,7 +91,7 @@ public sealed interface Change {
     }
   }
 
-  /** The task waits for another, or no longer does. */
+  /** Adds or removes a dependency. */
   @JsonTypeName("linked")
   record Linked(
       Instant at,

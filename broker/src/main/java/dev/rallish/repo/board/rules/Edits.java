@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The changes that an edit or a comment gives. All of an edit is made, or none. */
+/** Computes the changes for an edit or a comment. An edit is applied completely or not at all. */
 public final class Edits {
   private Edits() {}
 
@@ -19,7 +19,7 @@ public final class Edits {
     if (edit.byAgent() && (board.forAPerson(task) || passesAPerson(board, task, edit))) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
-          (board.forAPerson(task) ? task.id() + " is" : "that would pass over what is")
+          (board.forAPerson(task) ? task.id() + " is" : "that would skip a task that is")
               + " for a person",
           "Comment on it, or tell your user.");
     }
@@ -49,7 +49,8 @@ public final class Edits {
           Moves.move(
               edited, after, edit.state(), mover, Fields.text("the note", edit.note()), now));
     } else if (edit.note() != null) {
-      throw Refusal.invalid("a note belongs to a move", "Give a state too, or write a comment.");
+      throw Refusal.invalid(
+          "a note needs a change of state", "Give a state too, or write a comment.");
     }
     return changes;
   }
@@ -58,7 +59,7 @@ public final class Edits {
     return Refusal.invalid("an epic has no test command", "Give the command to its last task.");
   }
 
-  /** Whether the edit could let work go ahead, or count as finished, that otherwise would not. */
+  /** Whether the edit could let work start, or count as finished, when it otherwise would not. */
   public static boolean liftsAGate(TaskEdit edit) {
     return listed(edit.removeDependencies()).findAny().isPresent()
         || Stream.of(
@@ -110,7 +111,7 @@ public final class Edits {
         .filter(id -> !task.dependsOn().contains(id))
         .forEach(id -> changes.add(new Change.Linked(at, task.id(), id, false)));
     for (String typed : listed(edit.removeDependencies()).toList()) {
-      // What it waits for may no longer be on the board.
+      // The dependency may no longer be on the board.
       String id = task.dependsOn().contains(typed) ? typed : board.get(typed).id();
       if (task.dependsOn().contains(id)) {
         changes.add(new Change.Linked(at, task.id(), id, true));
@@ -138,10 +139,10 @@ public final class Edits {
     }
   }
 
-  static Refusal cycle(List<String> way) {
+  static Refusal cycle(List<String> path) {
     return Refusal.invalid(
-        "that would make a cycle: " + Clip.head(String.join(" -> ", way), 2_000),
-        "Each of these would wait for the next, as an epic does for its tasks. Leave one link out.");
+        "that would make a cycle: " + Clip.head(String.join(" -> ", path), 2_000),
+        "Each of these tasks would wait for the next, and an epic waits for its tasks. Remove one dependency.");
   }
 
   public static Change comment(Task task, @Nullable String by, @Nullable String text, Instant now) {

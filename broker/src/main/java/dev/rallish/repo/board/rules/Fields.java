@@ -6,7 +6,7 @@ import dev.rallish.platform.text.Words;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What a task's fields may hold. Each check gives the value as it is stored. */
+/** Validates a task's fields. Each check returns the value to store. */
 public final class Fields {
   public static final int DEFAULT_PRIORITY = 2;
   public static final int LEAST_URGENT = 99;
@@ -18,7 +18,8 @@ public final class Fields {
   private Fields() {}
 
   /**
-   * An id names a branch and a folder. No pattern is used, since each line of a board is checked.
+   * An id is used in branch and folder names. This avoids a regular expression, because it runs for
+   * every line of a board.
    */
   public static boolean validId(String id) {
     for (int i = 0; i < id.length(); i++) {
@@ -37,7 +38,7 @@ public final class Fields {
 
   static String title(@Nullable String title) {
     if (title == null || title.replaceAll("\\p{C}", "").isBlank()) {
-      throw Refusal.invalid("a task needs a title", "Say in a line what is to be done.");
+      throw Refusal.invalid("a task needs a title", "Describe the work in one line.");
     }
     if (title.strip().length() > MAX_TITLE_CHARS) {
       throw Refusal.invalid(
@@ -69,7 +70,7 @@ public final class Fields {
   /** A person's or an agent's name, without the at sign of a mention. */
   public static String name(@Nullable String name) {
     if (name == null) {
-      throw Refusal.invalid("the request does not say whose it is", "Give a name as \"as\".");
+      throw Refusal.invalid("the request does not say who sent it", "Give a name as \"as\".");
     }
     String word = word("a name", name.strip().replaceFirst("^@", ""));
     if (word.equalsIgnoreCase(Threads.EVERYBODY)) {

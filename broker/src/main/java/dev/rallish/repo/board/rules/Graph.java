@@ -18,10 +18,10 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What waits for what, by each task's number. It holds no states, so it lasts through claims and
- * comments. A task has two points, its start and its end. Its start waits for its dependencies'
- * ends and its epic's start, and an epic's end waits for its tasks' ends. Nothing here recurses,
- * since a chain may be as long as the board.
+ * The dependencies between tasks, by task index. It contains no states, so claims and comments do
+ * not change it. A task has two points, its start and its end. Its start waits for its
+ * dependencies' ends and its epic's start, and an epic's end waits for its tasks' ends. No method
+ * is recursive, because a chain may be as long as the board.
  */
 final class Graph {
   static final int NONE = -1;
@@ -74,7 +74,7 @@ final class Graph {
     return reversed;
   }
 
-  /** Whether a graph that has the first of these is right for the second. */
+  /** Whether the graph stays valid when the first task is replaced by the second. */
   static boolean sameShape(Task one, Task other) {
     return Objects.equals(one.epic(), other.epic())
         && one.dependsOn().equals(other.dependsOn())
@@ -89,7 +89,7 @@ final class Graph {
     return epics[task];
   }
 
-  /** {@link #NONE} stands for one that is not on the board. */
+  /** {@link #NONE} means a dependency that is not on the board. */
   int[] dependencies(int task) {
     return dependencies[task];
   }
@@ -102,7 +102,7 @@ final class Graph {
     return declaredEpics[task] || children[task].length > 0;
   }
 
-  /** From its own epic outwards. A merge can leave two epics inside each other. */
+  /** The task's epics, innermost first. After a merge, two epics can contain each other. */
   Set<Integer> epicsAbove(int task) {
     var above = new LinkedHashSet<Integer>();
     int epic = epics[task];
@@ -137,7 +137,7 @@ final class Graph {
     }
   }
 
-  /** The shortest way by which the task waits for itself, with the task at both ends. */
+  /** The shortest path by which the task waits for itself, with the task at both ends. */
   Optional<List<Integer>> cycleThrough(int task) {
     return cycleFrom(start(task)).or(() -> cycleFrom(end(task)));
   }
@@ -158,23 +158,23 @@ final class Graph {
     if (!awaited.containsKey(origin)) {
       return Optional.empty();
     }
-    var way = new ArrayList<>(List.of(origin / 2));
+    var path = new ArrayList<>(List.of(origin / 2));
     int point = origin;
     do {
       point = requireNonNull(awaited.get(point));
-      if (point / 2 != way.getLast()) {
-        way.add(point / 2);
+      if (point / 2 != path.getLast()) {
+        path.add(point / 2);
       }
     } while (point != origin);
-    if (way.size() == 1) {
-      way.add(way.getFirst());
+    if (path.size() == 1) {
+      path.add(path.getFirst());
     }
-    return Optional.of(way);
+    return Optional.of(path);
   }
 
   /**
-   * Gives each start and end to its visitor after all that it waits for, and leaves out those that
-   * lie on or behind a cycle.
+   * Visits each start and end after everything that it waits for. It skips the points that are in a
+   * cycle or wait for one.
    *
    * @param settled the tasks that wait for nothing
    */

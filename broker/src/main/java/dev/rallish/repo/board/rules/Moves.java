@@ -20,16 +20,16 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The state machine. */
+/** The state machine of a task. */
 public final class Moves {
-  /** The rejection from review at which a task goes to a person. */
+  /** After this many rejections in review, a task goes to a person. */
   public static final int MAX_REWORKS = 3;
 
   /**
    * Who moves a task.
    *
-   * @param session with whose end a claim ends
-   * @param run the run that claims it, which then answers for the claim
+   * @param session the session whose end also ends the claim
+   * @param run the run that claims the task, and is then responsible for the claim
    */
   public record Mover(String name, @Nullable String session, @Nullable String run) {
     public static final Mover BROKER = new Mover("rallish", null, null);
@@ -37,7 +37,10 @@ public final class Moves {
 
   private Moves() {}
 
-  /** Where a task may be moved. Between pending, ready and blocked it also goes by itself. */
+  /**
+   * The states to which a task may be moved. A task also changes automatically between pending,
+   * ready and blocked.
+   */
   static List<TaskState> from(TaskState state) {
     return switch (state) {
       case PENDING -> List.of(DONE, NEEDS_HUMAN, BLOCKED, CANCELED);
@@ -50,11 +53,11 @@ public final class Moves {
     };
   }
 
-  /** The changes that move a task. To move it to where it is changes no more than its note. */
+  /** The changes that move a task. A move to its current state changes at most its note. */
   public static List<Change> move(
       Board board, Task task, TaskState wanted, Mover mover, @Nullable String note, Instant now) {
     TaskState state = board.state(task);
-    // Both open a task again, and what it waits for decides which it then is.
+    // Pending and ready both reopen a task. Its dependencies then decide which state it has.
     TaskState to = wanted == PENDING && !Standings.open(task) ? READY : wanted;
     if (to == state && (to != BLOCKED || !Standings.open(task))) {
       return stay(task, to, mover, note, now);
@@ -76,7 +79,7 @@ public final class Moves {
   private static List<TaskState> legal(Board board, Task task) {
     boolean open = Standings.open(task);
     TaskState state = board.state(task);
-    // What is only held up from upstream has the moves of one that is pending.
+    // A task that is blocked only by a dependency has the same moves as a pending task.
     Stream<TaskState> legal = from(open && state == BLOCKED ? PENDING : state).stream();
     if (board.isEpic(task)) {
       boolean finished = board.workIn(task).stream().allMatch(each -> board.state(each).finished());
@@ -116,8 +119,8 @@ public final class Moves {
       Task task, TaskState wanted, Mover mover, @Nullable String note, Instant now) {
     Change.Moved last = task.move();
     boolean rework = last.state() == IN_REVIEW && wanted == IN_PROGRESS;
-    boolean mended = last.state() == NEEDS_HUMAN || last.state().finished();
-    int reworks = mended ? 0 : last.reworks() + (rework ? 1 : 0);
+    boolean reopened = last.state() == NEEDS_HUMAN || last.state().finished();
+    int reworks = reopened ? 0 : last.reworks() + (rework ? 1 : 0);
     boolean capped = rework && reworks >= MAX_REWORKS;
     TaskState to = capped ? NEEDS_HUMAN : wanted;
     boolean claims = to == IN_PROGRESS && !rework;
@@ -141,7 +144,7 @@ public final class Moves {
     List<String> waiting = board.waitingFor(task);
     String why =
         board.isEpic(task)
-            ? " An epic follows its tasks."
+            ? " An epic's state comes from its tasks."
             : waiting.isEmpty() || !Standings.open(task)
                 ? ""
                 : " It waits for " + Words.list(waiting, "and") + ".";

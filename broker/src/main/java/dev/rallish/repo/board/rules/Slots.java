@@ -9,9 +9,12 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** Which of a task's changes still count. The answer is the same for any order, and any repeats. */
+/**
+ * Selects the changes of a task that are still in effect. Their order and any duplicates do not
+ * change the result.
+ */
 final class Slots {
-  /** Equal times are told apart by content, so that every clone picks the same. */
+  /** Changes with equal times are ordered by content, so that every clone picks the same change. */
   private static final Comparator<Change> BY_TIME =
       comparing(Change::at).thenComparing(Change::toString);
 

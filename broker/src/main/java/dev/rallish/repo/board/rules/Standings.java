@@ -9,12 +9,12 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The state that each task is in, given its own last move and all that it waits for. */
+/** Computes each task's state from its last move and everything that it waits for. */
 final class Standings {
   private static final Standing READY = new Standing(TaskState.READY, null);
   private static final Standing PENDING = new Standing(TaskState.PENDING, null);
   private static final Standing CIRCULAR =
-      new Standing(TaskState.BLOCKED, "it waits in or behind a cycle");
+      new Standing(TaskState.BLOCKED, "it is in a dependency cycle, or waits for one");
 
   private final List<Task> tasks;
   private final Graph graph;
@@ -25,7 +25,7 @@ final class Standings {
   private final Standing[] ends;
   private final BitSet reached = new BitSet();
 
-  /** A state, and for one that holds up what is downstream, the first cause. */
+  /** A state. If it blocks the tasks that depend on it, the cause is the original reason. */
   record Standing(TaskState state, @Nullable String cause) {}
 
   Standings(List<Task> tasks, Graph graph) {
@@ -82,7 +82,7 @@ final class Standings {
     return open(tasks.get(task)) ? starts[task] : own(tasks.get(task));
   }
 
-  /** An epic follows its tasks, and is never finished before they are. */
+  /** An epic's state comes from its tasks. It is never finished before they are. */
   private Standing ofEpic(int number) {
     Task epic = tasks.get(number);
     Set<TaskState> states = EnumSet.noneOf(TaskState.class);

@@ -15,11 +15,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a task's own changes add up to. How it stands among the others is the {@link Board}'s to
- * say.
+ * The result of one task's own changes. The {@link Board} computes the state that depends on other
+ * tasks.
  *
- * @param changes those that still count, oldest first
- * @param declaredEpic whether it is an epic also while it has no tasks
+ * @param changes the changes that are still in effect, oldest first
+ * @param declaredEpic whether it is an epic even while it has no tasks
  */
 public record Task(
     String id,
@@ -124,7 +124,10 @@ public record Task(
     return move.state().underWay() ? move.by() : null;
   }
 
-  /** The time for its next change: now, unless a clock that ran ahead has written a later one. */
+  /**
+   * The time for the task's next change: now, or just after the last change if that came from a
+   * clock that was ahead.
+   */
   Instant stamp(Instant now) {
     return now.isAfter(updatedAt()) ? now : updatedAt().plus(1, ChronoUnit.MICROS);
   }

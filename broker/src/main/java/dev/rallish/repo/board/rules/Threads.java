@@ -9,18 +9,18 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Who hears of a task's comments. Names are the same in capitals or not. */
+/** Decides who receives a task's comments. Names are compared ignoring case. */
 public final class Threads {
   static final String EVERYBODY = "all";
 
-  /** Not the at sign of an address. A full stop after a name ends the sentence. */
+  /** Does not match the at sign of an email address, or a full stop after a name. */
   private static final Pattern MENTION =
       Pattern.compile(
           "(?<![\\p{L}\\p{N}_@/.])@([\\p{L}\\p{N}_]++(?:[.@/-][\\p{L}\\p{N}_]++){0,8})");
 
   private Threads() {}
 
-  /** Whoever is assigned, holds the task, has commented or was mentioned. */
+  /** Everybody who is assigned, has claimed the task, has commented or was mentioned. */
   static List<String> subscribers(Task task) {
     if (task.comments().isEmpty() && task.assignee() == null && task.claimedBy() == null) {
       return List.of();
@@ -35,7 +35,7 @@ public final class Threads {
     return List.copyOf(names);
   }
 
-  /** What others have written on each task since this name came into it, oldest first. */
+  /** The comments that others wrote on each task since this name subscribed to it, oldest first. */
   public static List<InboxItem> inbox(Board board, String name) {
     var items = new ArrayList<InboxItem>();
     for (Task task : board.tasks()) {

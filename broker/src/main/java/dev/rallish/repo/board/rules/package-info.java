@@ -1,7 +1,6 @@
 /**
- * The task board's rules, pure like a session's: the changes that its file holds, what they add up
- * to in whatever order they stand, and which changes a request gives. It touches no file, clock or
- * thread.
+ * The task board's rules, as pure functions: the changes in a board's file, the state that they
+ * give in any order, and the changes for a request. It uses no file, clock or thread.
  */
 @NullMarked
 package dev.rallish.repo.board.rules;

@@ -75,7 +75,7 @@ class ImportsTest {
             "a last line that is cut short [line 17]",
             "deleted tasks [X]",
             "events of the type teleport [line 16]",
-            "the state failed, which is needs_human here and holds up what depends on it [F]");
+            "the state failed, which is needs_human here and blocks the tasks that depend on it [F]");
     assertThat(take(log, ""))
         .extracting(ImportReport::added, ImportReport::alreadyThere)
         .containsExactly(List.of(), 5);

@@ -26,7 +26,7 @@ final class Desk {
     random = new SplittableRandom(seed);
   }
 
-  /** Another clone of the board as it is, whose clock is off by this much. */
+  /** A copy of the current board, with a clock that differs by {@code skew}. */
   Desk branch(long seed, Duration skew) {
     var other = new Desk(seed);
     other.now = now.plus(skew);
@@ -105,7 +105,7 @@ final class Desk {
     return write(List.of(Edits.comment(task(title), by, text, tick())));
   }
 
-  /** "title:state" of each, oldest first. */
+  /** Returns "title:state" for each task, oldest first. */
   String states() {
     return board.tasks().stream()
         .sorted(comparing(Task::createdAt))
