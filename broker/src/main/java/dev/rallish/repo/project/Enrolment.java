@@ -31,13 +31,13 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gets a repository ready to be a project: finds it, clones it or makes it. */
+/** Prepares a repository to be a project: finds, clones or creates it. */
 public record Enrolment(TeamUser user, Projects projects) {
   /**
-   * The main checkout of a folder, or of a URL or an {@code owner/repo}, which is cloned unless it
-   * is a project already.
+   * Returns the main checkout of a folder, a URL or an {@code owner/repo}. A remote repository is
+   * cloned unless it is already a project.
    *
-   * @param into where a clone goes, or null for the home
+   * @param into the folder to clone into, or null to clone into the rallish home
    */
   public Path obtain(Path cwd, String source, @Nullable Path into, Consumer<String> progress)
       throws IOException {
@@ -71,7 +71,7 @@ public record Enrolment(TeamUser user, Projects projects) {
             .orElseThrow(
                 () ->
                     Refusal.invalid(
-                        "\"" + Clip.line(source, 100) + "\" is no folder, git URL or owner/repo",
+                        "\"" + Clip.line(source, 100) + "\" is not a folder, git URL or owner/repo",
                         "Check it for typing errors."));
     Optional<Path> known =
         Stream.concat(
@@ -104,16 +104,16 @@ public record Enrolment(TeamUser user, Projects projects) {
     return target.toRealPath();
   }
 
-  /** Makes a repository that is named after the idea, and holds a team and nothing else. */
+  /** Creates a repository that is named after the idea and contains only a team. */
   public Path create(String idea, @Nullable Path into) throws IOException {
     Path root = Files.createDirectories(vacant(into, Names.slug(idea))).toRealPath();
     git(root).run("init", "--quiet");
     var _ = found(root, TeamPlace.Kind.LOCAL);
-    commit(root, "Found the team");
+    commit(root, "Create the team");
     return root;
   }
 
-  /** Takes back what {@link #create} has just made. */
+  /** Deletes the repository that {@link #create} has just created. */
   public void discard(Path root) throws IOException {
     try (Stream<Path> files = Files.walk(root)) {
       for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
@@ -122,7 +122,7 @@ public record Enrolment(TeamUser user, Projects projects) {
     }
   }
 
-  /** Commits all that a new repository holds. */
+  /** Commits every file of a new repository. */
   public void commit(Path root, String message) {
     git(root).run("add", "--all");
     Commits.commitIndex(git(root).asUser(), message);
@@ -139,14 +139,13 @@ public record Enrolment(TeamUser user, Projects projects) {
           .orElseThrow();
     }
     if (Files.exists(into) && !Arrays.equals(into.toFile().list(), new String[0])) {
-      throw Refusal.invalid(
-          into + " is there already, and is not empty", "Give --into a new folder.");
+      throw Refusal.invalid(into + " already exists and is not empty", "Give --into a new folder.");
     }
     Files.createDirectories(requireNonNull(into.getParent()));
     return into;
   }
 
-  /** Registers the repository, and has git pass over rallish's worktrees in it. */
+  /** Registers the repository, and makes git ignore rallish's worktrees in it. */
   public Project register(Path root) throws IOException {
     Project project = projects.add(root, origin(root).orElse(null));
     exclude(root, Worktrees.ignorePattern());
@@ -154,8 +153,8 @@ public record Enrolment(TeamUser user, Projects projects) {
   }
 
   /**
-   * Gives a repository that has no team the proposed one, where {@code git status} does not show
-   * it. Returns whether it did.
+   * Creates the proposed team if the repository has no team, hidden from {@code git status}.
+   * Returns whether a team was created.
    */
   public boolean giveTeam(Path root, TeamPlace.Kind kind) throws IOException {
     if (new TeamPlaces(user).find(root).isPresent()) {
@@ -172,7 +171,7 @@ public record Enrolment(TeamUser user, Projects projects) {
     return new TeamPlaces(user)
         .create(root, kind)
         .change(
-            "Found the team",
+            "Create the team",
             folder -> {
               new Hiring(folder).found(proposal);
               return true;

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A registered repository.
  *
- * @param origin its address without credentials, such as {@code github.com/acme/web}
+ * @param origin the repository's address without credentials, such as {@code github.com/acme/web}
  */
 public record Project(String name, String path, @Nullable String origin) {
   public Project {

@@ -20,7 +20,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The home's list of projects. Commands that change it take turns, through a lock. */
+/** The list of projects in the rallish home. A lock lets only one command change it at a time. */
 public record Projects(Home home) {
   private static final int FORMAT = 1;
   private static final Duration PATIENCE = Duration.ofSeconds(30);
@@ -39,7 +39,7 @@ public record Projects(Home home) {
     return file().read().projects();
   }
 
-  /** The one that was switched to, or else the only one. */
+  /** Returns the project that the user switched to, or else the only project. */
   public Optional<Project> active() {
     Stored stored = file().read();
     return stored.projects().stream()
@@ -47,7 +47,7 @@ public record Projects(Home home) {
         .findFirst();
   }
 
-  /** By its name, or as {@code owner/repo}. */
+  /** Finds a project by name or by {@code owner/repo}. */
   public Optional<Project> find(String typed) {
     List<Project> all = all();
     return Stream.concat(
@@ -75,15 +75,15 @@ public record Projects(Home home) {
     return all().stream().map(Project::name).toList();
   }
 
-  /** The folder that {@code --repo} names: a path if there is one such, and else a project. */
+  /** Resolves {@code --repo}: as a path if that folder exists, otherwise as a project name. */
   public Path named(Path cwd, String typed) {
     Path path = cwd.resolve(typed);
     return Files.isDirectory(path) ? path : find(typed).map(Project::folder).orElse(path);
   }
 
   /**
-   * The project to use in a folder that is no repository and has no board or team. Empty for the
-   * folder itself.
+   * Returns the project to use in a folder that is not in a repository and has no board or team.
+   * Empty means that the folder itself is used.
    */
   public Optional<Project> inPlaceOf(Path cwd) {
     for (Path folder = cwd; folder != null; folder = folder.getParent()) {
@@ -101,17 +101,18 @@ public record Projects(Home home) {
             .orElseThrow(
                 () ->
                     Refusal.invalid(
-                        "this folder is in no project, and you have " + Words.list(names(), "and"),
-                        "Pick one with --repo NAME, or for good with: rallish project switch NAME")));
+                        "this folder is not in a project, and your projects are "
+                            + Words.list(names(), "and"),
+                        "Pick one with --repo NAME, or set a default with: rallish project switch NAME")));
   }
 
-  /** To register a folder again keeps its name. */
+  /** Registers a folder. A folder that is already registered keeps its name. */
   public Project add(Path root, @Nullable String origin) throws IOException {
     String path = root.toString();
     return change(
             stored -> {
               var projects = new ArrayList<>(stored.projects());
-              String stem = requireNonNullElse(root.getFileName(), "root").toString();
+              String baseName = requireNonNullElse(root.getFileName(), "root").toString();
               String name =
                   projects.stream()
                       .filter(each -> each.path().equals(path))
@@ -120,12 +121,12 @@ public record Projects(Home home) {
                       .orElseGet(
                           () ->
                               Stream.iterate(1, n -> n + 1)
-                                  .map(n -> n == 1 ? stem : stem + "-" + n)
+                                  .map(n -> n == 1 ? baseName : baseName + "-" + n)
                                   .filter(
-                                      free ->
+                                      candidate ->
                                           projects.stream()
                                               .noneMatch(
-                                                  each -> each.name().equalsIgnoreCase(free)))
+                                                  each -> each.name().equalsIgnoreCase(candidate)))
                                   .findFirst()
                                   .orElseThrow());
               projects.removeIf(each -> each.path().equals(path));
@@ -144,7 +145,7 @@ public record Projects(Home home) {
     var _ = change(stored -> new Stored(FORMAT, project.name(), stored.projects()));
   }
 
-  /** Its files stay. */
+  /** Unregisters the project without deleting its files. */
   public void remove(Project project) throws IOException {
     var _ =
         change(

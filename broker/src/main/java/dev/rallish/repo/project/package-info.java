@@ -1,6 +1,6 @@
 /**
- * The repositories that the user has registered, and how a command finds the one that it is about.
- * It works without a daemon.
+ * The repositories that the user has registered, and how a command finds its repository. This
+ * package works without a daemon.
  */
 @NullMarked
 package dev.rallish.repo.project;

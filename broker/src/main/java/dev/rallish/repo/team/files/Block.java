@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 
-/** An entry of decisions.md or of a history, with its lines. */
+/** An entry of decisions.md or of a history file, with its line range. */
 public record Block(String text, int from, int to) {
   /** The headings inside a decision record. */
   private static final Pattern PART =
@@ -18,7 +18,8 @@ public record Block(String text, int from, int to) {
               + "|alternatives|options)( considered| statement| changed)?");
 
   /**
-   * Those that start at a third-level heading, and records whose parts have headings of their own.
+   * Returns the entries: sections with a third-level heading, and decision records with
+   * subheadings.
    */
   public static List<Block> entriesOf(Markdown file) {
     List<Markdown.Section> sections = file.sections();
@@ -39,7 +40,7 @@ public record Block(String text, int from, int to) {
     return entries;
   }
 
-  /** A dated heading starts an entry wherever it stands, and a file's own title starts none. */
+  /** A dated heading always starts a new entry. The file's title never does. */
   private static int afterParts(List<Markdown.Section> sections, int at) {
     int level = sections.get(at).level();
     int next = at + 1;
@@ -57,7 +58,7 @@ public record Block(String text, int from, int to) {
     return next;
   }
 
-  /** The entries, and the free-form sections between them. Bare headings are left out. */
+  /** Returns the entries and the free-form sections between them, except headings with no text. */
   public static List<Block> allOf(String text) {
     var file = new Markdown(text);
     var starts = new TreeSet<>(List.of(0, file.length()));
@@ -88,7 +89,7 @@ public record Block(String text, int from, int to) {
         .orElseGet(() -> titledAsDirective(text.lines().findFirst().orElse("")));
   }
 
-  /** That is how Squad marks one. */
+  /** Squad marks a directive by its title. */
   static boolean titledAsDirective(String heading) {
     return Names.key(heading).contains("user directive");
   }

@@ -6,8 +6,8 @@ import java.util.List;
 /**
  * A meeting, from a section of ceremonies.md.
  *
- * @param automatic whether it is enabled, and held without being asked for
- * @param when before or after the work, or something that only a person can judge
+ * @param automatic whether it is enabled and starts automatically
+ * @param when before or after the work, or a condition that only a person can judge
  */
 public record Ceremony(
     String name,
@@ -48,7 +48,7 @@ public record Ceremony(
         file.text(table.to(), section.to()).replaceFirst("\\s*-{3,}$", ""));
   }
 
-  /** Whether it comes before a task that touches the ground of this many members. */
+  /** Whether it runs before a task that involves this many members. */
   public boolean dueBefore(int members) {
     return automatic
         && when.startsWith("before")

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Who a member or a specialist is, and what they run on.
+ * Describes a member or a specialist, and the runtime and model that they use.
  *
  * @param text empty if there is no such file
  */
@@ -24,7 +24,7 @@ public record Charter(Path file, String text) {
     return Markdown.field(text, "Role");
   }
 
-  /** A line on what they are good for. */
+  /** Returns a one-line description of the member's expertise. */
   public String gist() {
     return Clip.line(
         Markdown.field(text, "Expertise")
@@ -48,7 +48,8 @@ public record Charter(Path file, String text) {
   }
 
   /**
-   * Each is a runtime, a model, or both. Squad's own charters have prose here, which names none.
+   * Each fallback is a runtime, a model, or both. Squad's own charters have prose here, which gives
+   * an empty list.
    */
   public List<String> fallbacks() {
     List<String> items =
@@ -71,7 +72,10 @@ public record Charter(Path file, String text) {
     return items(settings(kind, TOOLS));
   }
 
-  /** What it opens beyond the usual, a line each. That needs the user's trust. */
+  /**
+   * Returns one line for each extra permission that the charter grants. These need the user's
+   * trust.
+   */
   public List<String> grants() {
     return Stream.of(
             permissions().filter("full"::equals).map(_ -> "has full permissions").stream(),

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** One of a member's cases: a task, and the command that says whether it was done. */
+/** One of a member's eval cases: a task, and the command that checks whether it was done. */
 public record EvalCase(String name, Path file, String text, String task, String check) {
   private static final Pattern CHECK =
       Pattern.compile("(?im)^[ \\t]*+(?:[-*] ++)?\\**Check\\**:\\**[ \\t]*+(\\S.*?)[ \\t]*$");
@@ -38,7 +38,7 @@ public record EvalCase(String name, Path file, String text, String task, String 
   public void requireWhole() {
     if (task.isEmpty() || check.isEmpty()) {
       throw Refusal.invalid(
-          file + " lacks its " + (task.isEmpty() ? "task" : "check"),
+          file + " has no " + (task.isEmpty() ? "task" : "check"),
           "Write the task, and then a line such as: **Check:** `npm test`");
     }
   }

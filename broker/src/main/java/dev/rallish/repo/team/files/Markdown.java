@@ -17,7 +17,7 @@ import org.commonmark.node.Text;
 import org.commonmark.parser.IncludeSourceSpans;
 import org.commonmark.parser.Parser;
 
-/** A Markdown file's sections and tables, with their lines. Lines are counted from 0. */
+/** A Markdown file's sections and tables, with their line numbers, which start at 0. */
 public final class Markdown {
   private static final Parser PARSER =
       Parser.builder()
@@ -25,23 +25,23 @@ public final class Markdown {
           .includeSourceSpans(IncludeSourceSpans.BLOCKS)
           .build();
 
-  /** A row of dashes that lacks a column would make the whole table prose. */
+  /** A table's separator row. If it misses a column, the parser reads the whole table as prose. */
   private static final Pattern RULE = Pattern.compile("\\s*+\\|[\\s|:-]*-[\\s|:-]*");
 
   private static final Pattern BAR = Pattern.compile("(?<!\\\\)\\|");
 
   private static final Pattern FENCE = Pattern.compile("(?m)^ {0,3}(`{3,}+|~{3,}+)");
 
-  /** A list's item that is no field itself. */
+  /** A list item that is not itself a field. */
   private static final Pattern ITEM = Pattern.compile("\\s*+[-*+] ++(?![*_]|[\\w ]++: ).*");
 
   private final List<String> lines;
   private final List<Section> sections = new ArrayList<>();
   private final List<Table> tables = new ArrayList<>();
 
-  /** A heading, and the lines up to the next one of its level or above. */
+  /** A heading and the lines up to the next heading of the same or a higher level. */
   public record Section(int level, String title, int from, int to) {
-    /** Whether it has one of these titles, whatever its emoji, arrows and capitals. */
+    /** Whether the section has one of these titles, ignoring emoji, arrows and case. */
     public boolean is(String... titles) {
       return Arrays.stream(titles).map(Names::key).anyMatch(Names.key(title)::equals);
     }
@@ -62,7 +62,7 @@ public final class Markdown {
 
   /** A row's cells as plain text. */
   public record Row(int line, List<String> cells) {
-    /** Empty for a column that is missing, or that holds only a dash. */
+    /** Returns an empty string if the column is missing or the cell contains only a dash. */
     public String cell(int column) {
       String cell = column < 0 || column >= cells.size() ? "" : cells.get(column);
       return cell.matches("\\p{Pd}") ? "" : cell;
@@ -75,7 +75,7 @@ public final class Markdown {
     for (Node node = PARSER.parse(mended(lines)).getFirstChild();
         node != null;
         node = node.getNext()) {
-      // A line over three dashes is a heading to Markdown, but here it is a line before a rule.
+      // Markdown reads text above "---" as a heading. Here it is text before a horizontal rule.
       if (node instanceof Heading heading
           && lines.get(lineOf(node)).stripLeading().startsWith("#")) {
         while (!open.isEmpty() && sections.get(open.getLast()).level() >= heading.getLevel()) {
@@ -93,14 +93,14 @@ public final class Markdown {
   }
 
   private static String mended(List<String> lines) {
-    var mended = new ArrayList<>(lines);
+    var fixed = new ArrayList<>(lines);
     for (int i = 1; i < lines.size(); i++) {
       String header = lines.get(i - 1).strip();
       if (header.startsWith("|") && RULE.matcher(lines.get(i)).matches()) {
-        mended.set(i, "|" + "-|".repeat(Math.max(1, BAR.split(header).length - 1)));
+        fixed.set(i, "|" + "-|".repeat(Math.max(1, BAR.split(header).length - 1)));
       }
     }
-    return String.join("\n", mended);
+    return String.join("\n", fixed);
   }
 
   private static Table table(Node block) {
@@ -186,7 +186,9 @@ public final class Markdown {
         .findFirst();
   }
 
-  /** Every value of such a field: on its lines, in the lists under them, and in a table's rows. */
+  /**
+   * Returns every value of the field: on the field's lines, in lists under them, and in table rows.
+   */
   static List<String> fields(String text, String name) {
     var values = new ArrayList<String>();
     Pattern label = Pattern.compile("(?i)[\\s*_+#-]*+" + Pattern.quote(name) + "[\\s*_:]*+");
@@ -210,7 +212,7 @@ public final class Markdown {
     return values;
   }
 
-  /** The line that ends the code block or the comment which this text leaves open. */
+  /** Returns the line that closes a code block or comment which this text leaves open. */
   static Optional<String> closer(String text) {
     return endsOpen(text)
         ? Stream.concat(
@@ -225,7 +227,7 @@ public final class Markdown {
     return !(PARSER.parse(text + "\n\n# end").getLastChild() instanceof Heading);
   }
 
-  /** Text that stays in its cell, and reads back as it is. */
+  /** Escapes text so that it stays in one table cell and is read back unchanged. */
   public static String cell(String text) {
     return text.strip().replaceAll("\\s+", " ").replaceAll("[\\\\|*_`<\\[]", "\\\\$0");
   }

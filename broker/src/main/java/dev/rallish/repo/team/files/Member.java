@@ -1,14 +1,14 @@
 package dev.rallish.repo.team.files;
 
 /**
- * Somebody on a team.
+ * A member of a team.
  *
- * @param charterFile from the folder of their quarters' team
+ * @param charterFile relative to the team folder that contains the member's folder
  */
 public record Member(
     String name, String role, Kind kind, boolean active, Quarters quarters, String charterFile) {
 
-  /** What a member is. */
+  /** The kind of member. */
   public enum Kind {
     AGENT,
     /** Takes a live seat. */

@@ -14,7 +14,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thing for the team to remember.
+ * One thing for the team to remember: a decision, a directive or a learning.
  *
  * @param by a member, a role or a person
  * @param reference where it was made, such as a session
@@ -29,22 +29,24 @@ public record Memo(
     Report.Keep keep) {
   private static final int TITLE_CHARS = 80;
 
-  /** Squad's form, which also suits a file's name. */
+  /** Squad's time format, which is also valid in a file name. */
   private static final DateTimeFormatter TIME =
       DateTimeFormatter.ofPattern("yyyy-MM-dd'T'HH-mm-ss").withZone(ZoneOffset.UTC);
 
   static final String KIND = "Kind";
 
-  /** What it is. */
+  /** The kind of memo. */
   public enum Kind {
     DECISION,
-    /** A person's, which is told to every member and is never archived. */
+    /** An instruction from a person. Every member receives it, and it is never archived. */
     DIRECTIVE,
-    /** It goes to its author's own history. */
+    /** Stored in its author's history. */
     LEARNING
   }
 
-  /** As a block of decisions.md. No text in it can start a heading, or leave a fence open. */
+  /**
+   * Formats the memo for decisions.md. Its text cannot start a heading or leave a code fence open.
+   */
   public String block() {
     var lines = new ArrayList<String>();
     lines.add("### " + TIME.format(at) + ": " + Clip.line(what, TITLE_CHARS));
@@ -56,7 +58,7 @@ public record Memo(
     if (why != null && !why.isBlank()) {
       lines.add(field("Why", why));
     }
-    // A union merge folds together the last lines that two branches' entries have in common.
+    // A union merge collapses identical last lines of entries from two branches.
     lines.add("**References:** " + (reference == null ? at : Clip.line(reference, 300)));
     return String.join("\n", lines).replace("\0", "") + "\n";
   }
@@ -66,7 +68,7 @@ public record Memo(
     return "**" + name + ":** " + String.join("\n> ", lines) + (lines.size() > 1 ? "\n" : "");
   }
 
-  /** The same for the same memo, so that to post it twice is to post it once. */
+  /** Equal memos get the same file name, so posting a memo twice has no further effect. */
   String fileName() {
     return Names.slug(by)
         + "-"

@@ -4,7 +4,7 @@ import java.text.Normalizer;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
-/** Members' names as people write them: bold, with emoji, in any capitals. */
+/** Normalizes members' names, which people write in bold, with emoji and in any case. */
 public final class Names {
   private static final Pattern DECORATION =
       Pattern.compile(
@@ -14,7 +14,7 @@ public final class Names {
 
   private Names() {}
 
-  /** Without emoji. */
+  /** Removes emoji and other decoration. */
   public static String plain(String written) {
     return DECORATION
         .matcher(Normalizer.normalize(written, Normalizer.Form.NFC))
@@ -22,12 +22,15 @@ public final class Names {
         .strip();
   }
 
-  /** Equal for two spellings of one name or heading. */
+  /** Returns a key that is equal for all spellings of a name or heading. */
   public static String key(String written) {
     return NOT_A_LETTER.matcher(plain(written).toLowerCase(Locale.ROOT)).replaceAll(" ").strip();
   }
 
-  /** For a file or a ref. Letters of every script stay, so that two Korean names differ. */
+  /**
+   * Returns a name for a file or a ref. Letters of every script are kept, so two Korean names stay
+   * different.
+   */
   public static String slug(String written) {
     String slug = key(written).replace(' ', '-');
     int end =

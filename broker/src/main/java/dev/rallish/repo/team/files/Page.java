@@ -7,9 +7,7 @@ import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/**
- * A text file that is edited line by line. Its other lines, its encoding and its line ends stay.
- */
+/** A text file that is edited line by line. Its other lines, encoding and line endings are kept. */
 public final class Page {
   private static final Pattern LINE = Pattern.compile("[^\\r\\n]*+(?:\\r\\n|\\r|\\n)|[^\\r\\n]++");
 
@@ -17,7 +15,7 @@ public final class Page {
   private final String mark;
   private final String lineEnd;
 
-  /** Each with its own end. */
+  /** Each line includes its line ending. */
   private final List<String> lines;
 
   Page(byte[] bytes) {
@@ -30,12 +28,12 @@ public final class Page {
             LINE.matcher(text.substring(mark.length())).results().map(MatchResult::group).toList());
   }
 
-  /** As {@link TeamFolder#read} gives it. */
+  /** Returns the text in the same form as {@link TeamFolder#read}. */
   public String text() {
     return String.join("", lines).replace("\r\n", "\n").replace('\r', '\n');
   }
 
-  /** Puts the text's lines in place of those from one number, counted from 0, up to another. */
+  /** Replaces the lines from {@code from} up to but not including {@code to}, counted from 0. */
   public Page replace(int from, int to, String text) {
     lines.subList(from, to).clear();
     if (from > 0 && !text.isEmpty() && !lines.get(from - 1).matches("(?s).*[\\r\\n]")) {
@@ -47,8 +45,8 @@ public final class Page {
 
   /** Adds a block at the end, after an empty line. */
   public Page append(String block) {
-    boolean apart = lines.isEmpty() || lines.getLast().isBlank();
-    return replace(lines.size(), lines.size(), (apart ? "" : "\n") + block);
+    boolean separated = lines.isEmpty() || lines.getLast().isBlank();
+    return replace(lines.size(), lines.size(), (separated ? "" : "\n") + block);
   }
 
   public byte[] bytes() {

@@ -5,15 +5,18 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * One member's own files.
+ * The folder with one member's own files.
  *
- * @param path their folder, from the team's
+ * @param path relative to the team folder
  */
 public record Quarters(TeamFolder folder, String path) {
   public static final String AGENTS = "agents";
   public static final String ALUMNI = AGENTS + "/_alumni";
 
-  /** The folder that has this name in any spelling, or else the one that it would get. */
+  /**
+   * Returns the existing folder with this name in any spelling, or else the folder to create for
+   * it.
+   */
   public static Quarters of(TeamFolder folder, String name) {
     return in(folder, AGENTS, name);
   }
@@ -45,7 +48,7 @@ public record Quarters(TeamFolder folder, String path) {
         + (!folder.has(path + "/" + usual) && folder.has(path + "/" + other) ? other : usual);
   }
 
-  /** The files in one of its folders that end so, by their names without that ending. */
+  /** Returns the subfolder's files that have this ending, keyed by name without the ending. */
   public SortedMap<String, String> files(String subfolder, String ending) {
     var files = new TreeMap<String, String>();
     folder.list(path + "/" + subfolder).stream()

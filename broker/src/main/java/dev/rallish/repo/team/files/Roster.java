@@ -34,7 +34,7 @@ public final class Roster {
     this.file = new Markdown(folder.read(TeamFolder.TEAM).orElse(""));
   }
 
-  /** Of two rows with one name, the first counts. */
+  /** Returns the members. If two rows have the same name, the first is used. */
   public List<Member> members() {
     var members = new LinkedHashMap<String, Member>();
     for (Markdown.Table table : tables()) {
@@ -75,7 +75,8 @@ public final class Roster {
   }
 
   /**
-   * One who has no folder of their name lives where their charter is, unless another member does.
+   * A member with no folder of their own name uses their charter's folder, unless another member
+   * uses it.
    */
   private Quarters quarters(String name, Optional<String> charter) {
     Quarters own = Quarters.of(folder, name);
@@ -88,16 +89,16 @@ public final class Roster {
         .orElse(own);
   }
 
-  private long rowsNaming(String quarters) {
+  private long rowsNaming(String folderName) {
     return tables().stream()
         .flatMap(
             table ->
                 table.rows().stream()
                     .filter(
                         row ->
-                            Names.slug(nameIn(table, row)).equals(Names.slug(quarters))
+                            Names.slug(nameIn(table, row)).equals(Names.slug(folderName))
                                 || row.cell(table.column("Charter"))
-                                    .contains("/" + quarters + "/")))
+                                    .contains("/" + folderName + "/")))
         .count();
   }
 
@@ -119,19 +120,19 @@ public final class Roster {
     return Names.plain(row.cell(table.column(NAME)));
   }
 
-  /** The folders of those who have left. Their names stay reserved. */
+  /** Returns the folder names of former members. These names stay reserved. */
   public List<String> alumni() {
     return folder.list(Quarters.ALUMNI).stream()
         .map(name -> name.replaceFirst("\\.md$", ""))
         .toList();
   }
 
-  /** What team.md says of the project. */
+  /** Returns the project description from team.md. */
   public String projectContext() {
     return file.section("Project Context").map(file::body).orElse("");
   }
 
-  /** Adds a row, in the columns that the table has. */
+  /** Adds a row, using the table's existing columns. */
   public void add(String name, String role, boolean human) throws IOException {
     if (tablesUnder(HEADINGS).findAny().isEmpty()) {
       String table = "| Name | Role | Charter | Status |\n|------|------|---------|--------|";

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The rules of a routing.md, in either of Squad's dialects. Names stand as they are written. */
+/** The rules of a routing.md, in either of Squad's two formats. Names are kept as written. */
 public record RoutingTable(List<Rule> modules, List<Rule> workTypes) {
 
   /**
@@ -76,16 +76,17 @@ public record RoutingTable(List<Rule> modules, List<Rule> workTypes) {
     return modules.isEmpty() && workTypes.isEmpty();
   }
 
-  /** These rules first, and then those of the weaker table that are about something else. */
+  /** Returns these rules, followed by the weaker table's rules for other subjects. */
   public RoutingTable over(RoutingTable weaker) {
     return new RoutingTable(over(modules, weaker.modules), over(workTypes, weaker.workTypes));
   }
 
   private static List<Rule> over(List<Rule> strong, List<Rule> weak) {
-    Set<String> settled = strong.stream().map(rule -> Names.key(rule.subject())).collect(toSet());
+    Set<String> overridden =
+        strong.stream().map(rule -> Names.key(rule.subject())).collect(toSet());
     return Stream.concat(
             strong.stream(),
-            weak.stream().filter(rule -> !settled.contains(Names.key(rule.subject()))))
+            weak.stream().filter(rule -> !overridden.contains(Names.key(rule.subject()))))
         .toList();
   }
 }

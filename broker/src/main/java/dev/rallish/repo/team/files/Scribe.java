@@ -20,11 +20,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Keeps a team's memory. Each step can be made again after a crash: a file is deleted from the
- * inbox only once its text is on disk, and a text that is there already is not added.
+ * Merges a team's inbox into its memory files. Each step is safe to repeat after a crash: an inbox
+ * file is deleted only after its text is on disk, and existing text is not added again.
  */
 public final class Scribe {
-  /** Past this, a file's oldest entries go to its archive, until it is half as large. */
+  /** Above this size, a file's oldest entries are archived until the file is half this size. */
   static final int ARCHIVE_AT_CHARS = 48 << 10;
 
   private static final Pattern NUMBER = Pattern.compile("\\d{1,9}");
@@ -34,7 +34,7 @@ public final class Scribe {
   /**
    * What a merge did.
    *
-   * @param unreadable why each file that is still in the inbox was left there
+   * @param unreadable for each file that was left in the inbox, the reason
    */
   public record Merged(int decisions, int learnings, int archived, List<String> unreadable) {}
 
@@ -62,7 +62,7 @@ public final class Scribe {
       learnings += each.getKey().equals(TeamFolder.DECISIONS) ? 0 : added;
     }
     for (Map.Entry<String, String> each : texts.entrySet()) {
-      // Squad's agents write these too, and not in one step.
+      // Squad's agents also write these files, and not atomically.
       if (folder.read(each.getKey()).equals(Optional.of(each.getValue()))) {
         Files.delete(folder.path(each.getKey()));
       }
@@ -77,7 +77,8 @@ public final class Scribe {
   }
 
   /**
-   * A file that others wrote may have no heading, and would then pass for part of the entry before.
+   * A file from another tool may have no heading, and would then look like part of the previous
+   * entry.
    */
   private static String block(String file, String text) {
     String name = file.substring(file.lastIndexOf('/') + 1, file.length() - ".md".length());
@@ -114,7 +115,7 @@ public final class Scribe {
         .sorted(Comparator.comparing(Scribe::moment));
   }
 
-  /** By its time, and within one second by its turn and its place in the report. */
+  /** Orders by time, then within one second by turn and position in the report. */
   private static String moment(String block) {
     return block.split(": ", 2)[0]
         + NUMBER
@@ -124,7 +125,7 @@ public final class Scribe {
         + block;
   }
 
-  /** Who has learnt it, if the entry is a learning. */
+  /** Returns the entry's author, if the entry is a learning. */
   public static Optional<String> learner(String block) {
     return Markdown.field(block, Memo.KIND)
         .filter(Json.word(Memo.Kind.LEARNING)::equals)
@@ -145,7 +146,7 @@ public final class Scribe {
         .orElse(TeamFolder.DECISIONS);
   }
 
-  /** The file in which a file's old entries stand. */
+  /** Returns the name of the file that archives this file's old entries. */
   public static String archiveOf(String file) {
     return file.replaceFirst("\\.md$", "-archive.md");
   }

@@ -5,7 +5,7 @@ import java.util.List;
 
 /** A skill: instructions for one kind of work, with the front matter that says when it applies. */
 public record Skill(String name, String text) {
-  /** Those in a team's {@code skills/NAME/SKILL.md}. */
+  /** Reads the skills in a team's {@code skills/NAME/SKILL.md} files. */
   public static List<Skill> in(TeamFolder folder) {
     return folder.list("skills").stream()
         .filter(name -> Files.isDirectory(folder.path("skills/" + name)))

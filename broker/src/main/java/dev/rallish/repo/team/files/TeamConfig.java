@@ -9,9 +9,7 @@ import dev.rallish.platform.text.StrictJson;
 import java.nio.file.Path;
 import java.util.Optional;
 
-/**
- * A team's config.json. rallish never writes it, and passes over the keys that it does not know.
- */
+/** A team's config.json. rallish never writes it, and ignores unknown keys. */
 public record TeamConfig(Path file, JsonNode json) {
   private static final int DEFAULT_CONTEXT_KB = 32;
   private static final int MAX_CONTEXT_KB = 512;
@@ -26,7 +24,7 @@ public record TeamConfig(Path file, JsonNode json) {
     return new TeamConfig(file, json);
   }
 
-  /** The member's override, or else the team's default. Both come before the charter. */
+  /** Returns the member's override, or else the team's default. Both override the charter. */
   public Optional<String> model(String member) {
     return override("agentModelOverrides", member)
         .or(() -> text("defaultModel", json.path("defaultModel")));
@@ -67,7 +65,6 @@ public record TeamConfig(Path file, JsonNode json) {
   }
 
   private Refusal wrong(String key, String form) {
-    return Refusal.invalid(
-        file + ": " + key + " does not have the right form", "Give " + form + ".");
+    return Refusal.invalid(file + ": " + key + " has an invalid value", "Give " + form + ".");
   }
 }

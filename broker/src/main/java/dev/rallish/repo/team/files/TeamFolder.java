@@ -18,8 +18,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * The files of a team, by their paths from its folder. A team may come with a clone, so no path and
- * no link leads out of the folder.
+ * The files of a team, by paths relative to its folder. A team may come from an untrusted clone, so
+ * no path or link may lead out of the folder.
  *
  * @param root such as {@code .squad}, with its links resolved
  */
@@ -32,7 +32,7 @@ public record TeamFolder(Path root) {
   public static final String CONFIG = "config.json";
   public static final int MAX_FILE_BYTES = 8 << 20;
 
-  /** The file, which need not exist. */
+  /** Resolves a relative path. The file does not have to exist. */
   public Path path(String relative) {
     try {
       Path file = root.resolve(relative).normalize();
@@ -45,12 +45,12 @@ public record TeamFolder(Path root) {
         return file;
       }
     } catch (IOException | InvalidPathException e) {
-      // Said below.
+      // Reported below.
     }
     throw new Refusal(
         Refusal.Kind.FORBIDDEN,
-        Clip.line(relative, 200) + " does not stay inside " + root,
-        "Put the file itself there, and no link to it.");
+        Clip.line(relative, 200) + " leads outside " + root,
+        "Use a regular file there instead of a link.");
   }
 
   public boolean has(String relative) {
@@ -72,7 +72,7 @@ public record TeamFolder(Path root) {
         .toList();
   }
 
-  /** Writes a file that is not there yet, and returns whether it was not. */
+  /** Writes the file unless it exists, and returns whether it was written. */
   public boolean create(String relative, String text) throws IOException {
     boolean missing = !has(relative);
     if (missing) {
@@ -81,14 +81,14 @@ public record TeamFolder(Path root) {
     return missing;
   }
 
-  /** Replaces the file in one step, durably. It keeps its mode. */
+  /** Replaces the file atomically and durably, keeping its mode. */
   public void write(String relative, byte[] bytes) throws IOException {
     Path file = has(relative) ? path(relative).toRealPath() : path(relative);
     Files.createDirectories(requireNonNull(file.getParent()));
     AtomicFiles.replace(file, bytes);
   }
 
-  /** The file for editing. A missing one is empty. */
+  /** Opens the file for editing. A missing file is treated as empty. */
   public Page page(String relative) throws IOException {
     var _ = read(relative);
     return new Page(has(relative) ? Files.readAllBytes(path(relative)) : new byte[0]);

@@ -23,7 +23,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * Changes who is on a team. The caller holds its lock, and each change can be made again after a
+ * Changes who is on a team. The caller holds the team's lock. Each change is safe to repeat after a
  * crash.
  */
 public final class Hiring {
@@ -36,21 +36,21 @@ public final class Hiring {
     this.folder = folder;
   }
 
-  /** Files that are there already are kept. */
+  /** Creates the team's files. Existing files are kept. */
   public void found(Proposal proposal) throws IOException {
-    List<Proposal.Hire> hires =
+    List<Proposal.Hire> newMembers =
         proposal.members().stream().filter(hire -> !reserved(hire.name())).toList();
     folder.create(
         TeamFolder.ROUTING,
         text(
             "routing.md",
-            // A tie goes to the first row, so the narrow trades come first.
-            hires.reversed().stream()
+            // The first row wins a tie, so the most specific roles come first.
+            newMembers.reversed().stream()
                 .map(
                     hire ->
                         "| " + hire.owns() + " | " + hire.name() + " | " + hire.examples() + " |\n")
                 .collect(joining()),
-            hires.stream()
+            newMembers.stream()
                 .flatMap(
                     hire ->
                         hire.modules().stream()
@@ -66,13 +66,13 @@ public final class Hiring {
             "team.md",
             Clip.line(proposal.project(), 80),
             proposal.stack().isEmpty() ? "not known yet" : String.join(", ", proposal.stack())));
-    for (Proposal.Hire hire : hires) {
+    for (Proposal.Hire hire : newMembers) {
       furnish(Quarters.of(folder, hire.name()), hire.name(), hire.role(), hire.owns(), "auto");
       new Roster(folder).add(hire.name(), hire.role(), false);
     }
   }
 
-  /** Returns the charter's file. A person has none. */
+  /** Adds a member and returns the charter file. A human member has no charter. */
   public Optional<Path> add(String name, String role, String model, boolean human)
       throws IOException {
     requireValid(name, role, model);
@@ -86,7 +86,7 @@ public final class Hiring {
           "the name " + name + " is reserved for a member who has left",
           "Pick another. To bring them back, first move their folder from "
               + folder.path(Quarters.ALUMNI)
-              + " up into agents.");
+              + " to the agents folder.");
     }
     if (Roster.isClerk(name)) {
       throw Refusal.invalid(
@@ -100,7 +100,7 @@ public final class Hiring {
     return charter;
   }
 
-  /** Makes a personal member, who advises every team. Returns the charter's file. */
+  /** Creates a personal member, who advises every team. Returns the charter file. */
   public static Path addAdviser(Home home, String name, String role, String model)
       throws IOException {
     requireValid(name, role, model);
@@ -117,7 +117,7 @@ public final class Hiring {
     return furnish(quarters, name, role, role, model);
   }
 
-  /** Returns the folder in which their knowledge is kept. */
+  /** Removes the member, and returns the folder that keeps their knowledge. */
   public Path remove(Member member) throws IOException {
     new Scribe(folder).merge();
     Quarters kept = Quarters.in(folder, Quarters.ALUMNI, member.name());
@@ -150,14 +150,14 @@ public final class Hiring {
   private static void requireValid(String name, String role, String model) {
     if (name.length() > MAX_NAME_CHARS || !NAME.matcher(name).matches()) {
       throw Refusal.invalid(
-          "\"" + Clip.line(name, 60) + "\" cannot name a member",
+          "\"" + Clip.line(name, 60) + "\" is not a valid member name",
           "Use up to "
               + MAX_NAME_CHARS
               + " letters, digits, spaces, dots, apostrophes and hyphens, and start with a letter or digit.");
     }
     if (role.isBlank() || role.length() > 200 || role.chars().anyMatch(Character::isISOControl)) {
       throw Refusal.invalid(
-          "a role is one short line", "Give one such as: --role \"Backend developer\"");
+          "a role must be one short line", "Give one such as: --role \"Backend developer\"");
     }
     if (!model.matches("[\\w.:/@\\[\\]-]{1,200}")) {
       throw Refusal.invalid(

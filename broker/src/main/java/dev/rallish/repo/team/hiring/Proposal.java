@@ -25,9 +25,9 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * A roster that fits a repository, from the names of its files.
+ * A roster proposed for a repository, based on its file names.
  *
- * @param stack its commonest languages
+ * @param stack the repository's most common languages
  */
 public record Proposal(String project, List<String> stack, List<Hire> members) {
   private static final int MAX_FILES = 20_000;
@@ -40,11 +40,11 @@ public record Proposal(String project, List<String> stack, List<Hire> members) {
           .collect(toUnmodifiableMap(pair -> pair[0], pair -> pair[1]));
 
   /**
-   * One who is proposed.
+   * A proposed member.
    *
-   * @param examples the words of a task that is theirs
+   * @param examples words that route a task to this member
    * @param modules the folders that they own
-   * @param why what in the repository calls for them
+   * @param why why the repository needs this member
    */
   public record Hire(
       String name, String role, String owns, String examples, List<String> modules, String why) {}
@@ -64,47 +64,53 @@ public record Proposal(String project, List<String> stack, List<Hire> members) {
   }
 
   static Proposal of(String project, List<String> files) {
-    List<String> own =
+    List<String> projectFiles =
         files.stream()
             .filter(
                 path ->
                     !path.matches("(?s)(.*/)?(node_modules|vendor|\\.squad|\\.ai-team|\\.git)/.*"))
             .limit(MAX_FILES)
             .toList();
-    var byTrade = new EnumMap<Trade, List<String>>(Trade.class);
-    own.forEach(
+    var byTemplate = new EnumMap<Trade, List<String>>(Trade.class);
+    projectFiles.forEach(
         path ->
             Trade.of(path)
                 .ifPresent(
-                    trade -> byTrade.computeIfAbsent(trade, _ -> new ArrayList<>()).add(path)));
-    var hires = new ArrayList<Hire>();
+                    trade -> byTemplate.computeIfAbsent(trade, _ -> new ArrayList<>()).add(path)));
+    var proposals = new ArrayList<Hire>();
     for (Trade trade : Trade.values()) {
-      List<String> theirs = byTrade.getOrDefault(trade, List.of());
-      boolean onlyDeveloper = trade == Trade.BACKEND && !byTrade.containsKey(Trade.FRONTEND);
-      if (trade.files == null || onlyDeveloper || !theirs.isEmpty()) {
+      List<String> memberFiles = byTemplate.getOrDefault(trade, List.of());
+      boolean onlyDeveloper = trade == Trade.BACKEND && !byTemplate.containsKey(Trade.FRONTEND);
+      if (trade.files == null || onlyDeveloper || !memberFiles.isEmpty()) {
         String why =
-            theirs.isEmpty()
+            memberFiles.isEmpty()
                 ? "every team has one"
-                : Words.count(theirs.size(), "file")
+                : Words.count(memberFiles.size(), "file")
                     + ", such as "
-                    + Clip.line(theirs.getFirst(), 50);
-        hires.add(
+                    + Clip.line(memberFiles.getFirst(), 50);
+        proposals.add(
             new Hire(
-                trade.member, trade.role, trade.owns, trade.examples, modules(theirs, own), why));
+                trade.member,
+                trade.role,
+                trade.owns,
+                trade.examples,
+                modules(memberFiles, projectFiles),
+                why));
       }
     }
     Stream<String> languages =
-        own.stream()
+        projectFiles.stream()
             .flatMap(
                 path ->
                     Stream.ofNullable(LANGUAGES.get(path.substring(path.lastIndexOf('.') + 1))));
-    return new Proposal(project, commonest(languages).keySet().stream().limit(3).toList(), hires);
+    return new Proposal(
+        project, commonest(languages).keySet().stream().limit(3).toList(), proposals);
   }
 
-  /** The top folders in which most files are theirs. */
-  private static List<String> modules(List<String> theirs, List<String> all) {
+  /** Returns the top-level folders in which most files belong to this member. */
+  private static List<String> modules(List<String> memberFiles, List<String> all) {
     Map<String, Long> sizes = commonest(topFolders(all));
-    return commonest(topFolders(theirs)).entrySet().stream()
+    return commonest(topFolders(memberFiles)).entrySet().stream()
         .filter(each -> 2 * each.getValue() > sizes.getOrDefault(each.getKey(), 0L))
         .map(Map.Entry::getKey)
         .limit(MAX_MODULES)

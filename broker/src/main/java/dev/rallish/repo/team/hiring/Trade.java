@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A kind of member that a repository may call for. */
+/** A kind of member that a repository may need. */
 enum Trade {
   LEAD(
       "Lead",
@@ -55,7 +55,7 @@ enum Trade {
   final String owns;
   final String examples;
 
-  /** The files that call for it, or null if every team has one. */
+  /** The files that show a need for this member, or null if every team has this member. */
   final @Nullable Pattern files;
 
   Trade(String member, String role, String owns, String examples, @Nullable String files) {
@@ -66,7 +66,7 @@ enum Trade {
     this.files = files == null ? null : Pattern.compile(files);
   }
 
-  /** The narrowest trade whose file this is. */
+  /** Returns the most specific template that matches the file. */
   static Optional<Trade> of(String path) {
     return path.matches("(tests?|spec|__tests__|e2e)/.*")
         ? Optional.of(TESTER)

@@ -1,4 +1,4 @@
-/** Makes a team's files, and adds and removes its members. */
+/** Creates a team's files, and adds and removes its members. */
 @NullMarked
 package dev.rallish.repo.team.hiring;
 

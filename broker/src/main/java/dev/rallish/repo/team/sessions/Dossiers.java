@@ -18,11 +18,11 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the layers of context together for each role, within the size limit. */
+/** Assembles the layers of context for each role, within the size limit. */
 public final class Dossiers {
   private static final int MAX_RULES_BYTES = 256 << 10;
 
-  /** What a long list of decisions may take while layers below it want room. */
+  /** The share that a long list of decisions may use when lower layers also need space. */
   private static final int DECISIONS_PERCENT = 40;
 
   /** Kept free for the list of what was cut. */
@@ -40,12 +40,12 @@ public final class Dossiers {
   private final PeerNews news;
 
   /**
-   * What one role is told beside the task.
+   * The context that one role gets in addition to the task.
    *
-   * @param cut a line for each layer that is not there in full
+   * @param cut one line for each layer that was shortened or left out
    */
   public record Dossier(List<Passage> passages, List<String> cut) {
-    /** As it stands in a prompt. */
+    /** Formats the context as it appears in a prompt. */
     public String text(String task) {
       return Stream.of(
               passages.stream().filter(Passage::leads).map(Passage::section),
@@ -59,7 +59,7 @@ public final class Dossiers {
   /**
    * Reads what all members share.
    *
-   * @param given what a board or an earlier session adds
+   * @param given passages added by a board or an earlier session
    */
   public Dossiers(Team team, String task, List<Passage> given, Path workFolder) {
     this.rules = groundRules(team.place().user().home());
@@ -86,12 +86,12 @@ public final class Dossiers {
         "");
   }
 
-  /** About the peers whose summaries could not be read. */
+  /** Returns a warning for each peer whose summary could not be read. */
   public List<String> warnings() {
     return news.warnings();
   }
 
-  /** For a member, or with null for a role that none sits in. */
+  /** Returns a role's context. The member is null if no member has the role. */
   public Dossier of(@Nullable Member member, String roleId) {
     var lower =
         new ArrayList<>(given(roleId, layer -> !layer.equals("task") && !layer.equals("messages")));
@@ -119,7 +119,7 @@ public final class Dossiers {
     return stack.close();
   }
 
-  /** A specialist starts clean. */
+  /** A specialist starts without the team's shared context. */
   Dossier ofSpecialist(Member member, String roleId) {
     var stack = new Stack(roleId);
     stack.add(rules, maxBytes);
@@ -155,7 +155,7 @@ public final class Dossiers {
         charter.file().toString());
   }
 
-  /** Takes layers from the top, while there is room. */
+  /** Adds layers in priority order while there is space. */
   private final class Stack {
     private final String roleId;
     private final List<Passage> passages = new ArrayList<>();
@@ -173,12 +173,12 @@ public final class Dossiers {
       }
       if (fitted.cut() != null) {
         cut.add(fitted.cut());
-        // A small layer must not slip in under one that had no room.
+        // A small layer must not be added after a more important layer that did not fit.
         room = share < room + Layer.bytes(fitted.text()) ? room : 0;
       }
     }
 
-    /** It takes room, and is never cut. */
+    /** The task counts towards the limit, but is never cut. */
     void addTheTask() {
       room -= Layer.bytes(task);
       given.stream()

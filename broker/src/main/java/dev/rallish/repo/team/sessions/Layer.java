@@ -14,15 +14,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * One kind of context.
  *
- * @param key under which its cost is booked
- * @param entries the most wanted first
- * @param source where the whole of it can be read, or empty
+ * @param key the key under which the layer's cost is recorded
+ * @param entries the most important first
+ * @param source where the full text can be read, or empty
  */
 record Layer(String key, String title, String preface, List<Entry> entries, String source) {
-  /** Less of a text than this says too little. */
+  /** A shortened entry below this size is not useful. */
   private static final int LEAST_BYTES = 300;
 
-  /** A text, and how it is set apart so that it cannot pass for a heading of ours. */
+  /** A text, and how it is quoted so that it cannot be mistaken for one of our headings. */
   record Entry(String text, UnaryOperator<String> frame) {
     static Entry document(String label, String text) {
       return new Entry(
@@ -36,7 +36,7 @@ record Layer(String key, String title, String preface, List<Entry> entries, Stri
   }
 
   /**
-   * What is left of a layer.
+   * The part of a layer that fits.
    *
    * @param cut says what is missing, or is null
    */
@@ -55,42 +55,44 @@ record Layer(String key, String title, String preface, List<Entry> entries, Stri
         "");
   }
 
-  /** Entries go from the bottom, and the one at the edge keeps its start. */
+  /**
+   * Drops entries from the end until the layer fits. An entry that fits only partly is truncated.
+   */
   Fitted within(int maxBytes) {
     var parts = new ArrayList<String>();
-    int room = maxBytes - overhead();
-    int whole = 0;
+    int remaining = maxBytes - overhead();
+    int complete = 0;
     for (Entry entry : entries) {
       String part = entry.frame().apply(entry.text());
-      boolean fits = bytes(part) + 2 <= room;
-      for (int chars = Math.min(room, entry.text().length());
-          bytes(part) + 2 > room && room >= LEAST_BYTES && chars > 0;
+      boolean fits = bytes(part) + 2 <= remaining;
+      for (int chars = Math.min(remaining, entry.text().length());
+          bytes(part) + 2 > remaining && remaining >= LEAST_BYTES && chars > 0;
           chars = chars * 9 / 10) {
         part = entry.frame().apply(Clip.head(entry.text(), chars));
       }
-      if (bytes(part) + 2 <= room) {
+      if (bytes(part) + 2 <= remaining) {
         parts.add(part);
-        room -= bytes(part) + 2;
+        remaining -= bytes(part) + 2;
       }
       if (!fits) {
         break;
       }
-      whole++;
+      complete++;
     }
     String missing =
         parts.isEmpty()
             ? "all of it"
             : entries.size() == 1
                 ? "its end"
-                : (entries.size() - whole) + " of " + entries.size() + " entries";
+                : (entries.size() - complete) + " of " + entries.size() + " entries";
     return new Fitted(
         parts.isEmpty() ? "" : (preface + "\n\n" + String.join("\n\n", parts)).strip(),
-        whole == entries.size()
+        complete == entries.size()
             ? null
             : title + ": " + missing + (source.isEmpty() ? "" : ". See " + source));
   }
 
-  /** The room that all of it needs. */
+  /** Returns the size of the full layer in bytes. */
   int size() {
     return entries.isEmpty()
         ? 0

@@ -22,9 +22,9 @@ import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The terms on which a ceremony runs, and what it is told of the session that it is about. */
+/** Builds a ceremony's preset, and its context about the session that it discusses. */
 public final class Meetings {
-  /** Beside the facilitator. */
+  /** Not counting the facilitator. */
   static final int MAX_PARTICIPANTS = 4;
 
   private static final long TOKENS_A_TURN = 60_000;
@@ -51,7 +51,7 @@ public final class Meetings {
                             + "."));
   }
 
-  /** One turn for each, in order. */
+  /** Gives each participant one turn, in order. */
   static Preset preset(Ceremony ceremony, List<Role> roles) {
     return new Preset(
         ceremony.name(),
@@ -113,8 +113,8 @@ public final class Meetings {
   }
 
   /**
-   * What a meeting said and decided, for a session that was created before the team's files had
-   * that.
+   * Returns a ceremony's discussion and decisions, for a session that was created before they
+   * reached the team's files.
    */
   public static Passage conclusions(Session meeting) {
     Passage said = outcome(meeting);

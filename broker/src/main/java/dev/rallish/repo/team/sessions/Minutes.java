@@ -35,8 +35,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Hands what sessions decide and learn to their teams. A session has a marker until its team has
- * all of that, so a new daemon makes up for what a crash cut short.
+ * Saves sessions' decisions and learnings in their team's memory. A session has a marker file until
+ * everything is saved, so a new daemon can finish the work after a crash.
  */
 public final class Minutes {
   private static final Logger LOG = System.getLogger(Minutes.class.getName());
@@ -44,7 +44,10 @@ public final class Minutes {
   private final Home home;
   private final TeamPlaces places;
 
-  /** Who may delete each session's marker. A resume replaces a taker that may still have work. */
+  /**
+   * The recorder that may delete each session's marker. A resume replaces a recorder that may still
+   * be writing.
+   */
   private final Map<String, Taker> markerOwners = new HashMap<>();
 
   public Minutes(TeamUser user) {
@@ -52,7 +55,7 @@ public final class Minutes {
     this.places = new TeamPlaces(user);
   }
 
-  /** For a session that starts, is resumed or is taken over. */
+  /** Starts recording a session that starts, is resumed or is taken over. */
   public void attend(SessionLog log) {
     Session session = log.session();
     if (session.plan().team() == null) {
@@ -66,7 +69,9 @@ public final class Minutes {
     log.witnessedBy(taker);
   }
 
-  /** For the sessions that stopped while no daemon ran. The running ones have been attended to. */
+  /**
+   * Records the sessions that stopped while no daemon ran. Running sessions are already tracked.
+   */
   public void catchUp(Function<String, Optional<SessionLog>> sessions) {
     for (String id : requireNonNullElse(home.minutes().toFile().list(), new String[0])) {
       sessions
@@ -86,7 +91,7 @@ public final class Minutes {
     }
   }
 
-  /** An agent that repeats itself from turn to turn has decided once. */
+  /** A decision or learning that is repeated in a later turn is recorded only once. */
   static List<Memo> memos(Session before, Event.TurnFinished turn, Instant at) {
     Role role = before.plan().role(turn.role());
     List<Report> earlier = before.talk().turns().stream().map(Talk.Spoken::report).toList();
@@ -128,7 +133,7 @@ public final class Minutes {
     void run() throws IOException;
   }
 
-  /** Takes one session's minutes. */
+  /** Records one session. */
   private final class Taker implements SessionLog.Witness {
     private final SessionLog log;
     private final Place place;
@@ -143,7 +148,7 @@ public final class Minutes {
       this.marker = home.minutes().resolve(plan.id());
     }
 
-    /** Must be on disk before the first turn, so this is not left to the background. */
+    /** The marker must be on disk before the first turn, so it is not written in the background. */
     void mark(int turns) throws IOException {
       inheritedMarker = Files.exists(marker);
       if (!inheritedMarker) {
@@ -174,9 +179,9 @@ public final class Minutes {
       };
     }
 
-    /** The marker holds the number of turns that the team had heard of when it was made. */
+    /** The marker contains the number of turns that were already recorded when it was created. */
     void catchUp() throws IOException {
-      int heard =
+      int recordedTurns =
           PrivateFiles.read(marker)
               .map(String::strip)
               .filter(text -> text.matches("\\d{1,9}"))
@@ -185,7 +190,7 @@ public final class Minutes {
       var memos = new ArrayList<Memo>();
       log.replay(
           (before, event, after) -> {
-            if (event instanceof Event.TurnFinished turn && turn.turn() > heard) {
+            if (event instanceof Event.TurnFinished turn && turn.turn() > recordedTurns) {
               memos.addAll(memos(before, turn, after.annals().updatedAt()));
             }
           });
@@ -237,13 +242,13 @@ public final class Minutes {
         behind = true;
         LOG.log(
             Level.WARNING,
-            "The team has not heard all of session {0}: {1}",
+            "The team memory is missing entries from session {0}: {1}",
             marker.getFileName(),
             e.getMessage());
         return Optional.of(
             "The team's memory could not be written: "
                 + e.getMessage()
-                + ". The session's log has it, and the next daemon tries again.");
+                + ". The entries are in the session's log, and the next daemon tries again.");
       }
     }
   }

@@ -22,7 +22,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Brings a repository's team into one session: who sits where, and what each is told. */
+/**
+ * Assigns a repository's team to one session: which member takes which role, and each role's
+ * context.
+ */
 public final class Muster implements TeamSeating {
   private final TeamUser user;
   private final Request call;
@@ -66,7 +69,7 @@ public final class Muster implements TeamSeating {
     if (call.repo() == null) {
       if (needed) {
         throw Refusal.invalid(
-            "a team belongs to a repository, and the session has none", "Name its repo.");
+            "a team belongs to a repository, and the session has none", "Set the session's repo.");
       }
       return Optional.empty();
     }
@@ -94,17 +97,17 @@ public final class Muster implements TeamSeating {
       }
       seated = preset.with(seating.roles());
     }
-    var read = new Dossiers(found, call.task(), given, requireNonNull(call.repo()));
-    Stream.of(seating.notices(), found.inheritance().warnings(), read.warnings())
+    var loaded = new Dossiers(found, call.task(), given, requireNonNull(call.repo()));
+    Stream.of(seating.notices(), found.inheritance().warnings(), loaded.warnings())
         .forEach(notices::addAll);
     found.place().caveat().ifPresent(notices::add);
-    dossiers = read;
+    dossiers = loaded;
     members = seating.members();
     team = found;
     return seated;
   }
 
-  /** A remote agent gets nothing of the user's or the team's, unless it is a member. */
+  /** A remote agent gets no user or team context, unless it is a member. */
   @Override
   public List<Passage> context(List<Role> roles) {
     if (dossiers == null) {

@@ -19,25 +19,25 @@ import java.util.stream.Stream;
 /**
  * Puts a member into a role: their runtime, model, fallbacks and tool policy.
  *
- * @param runtimes the names of those that the broker can start
+ * @param runtimes the names of the runtimes that the broker can start
  */
 record Outfitter(Team team, List<String> runtimes) {
   /** These need a command or an address, which a team's files never supply. */
   private static final List<String> NEED_A_PRESET = List.of("command", "acp", "a2a");
 
-  /** What the role itself says of its engine comes first. */
+  /** Seats the member. The role's own engine settings take priority. */
   Role seat(Role role, Member member, Post post) {
     return fit(role, role.id(), member, post, !role.engine().runtime().equals(Engine.AUTO));
   }
 
-  /** A further role, which is like {@code model} wherever the member says nothing. */
-  Role like(Role model, String id, Member member, Post post) {
-    return fit(model, id, member, post, false);
+  /** Creates an extra role, which copies {@code template} wherever the member has no setting. */
+  Role like(Role template, String id, Member member, Post post) {
+    return fit(template, id, member, post, false);
   }
 
   private Role fit(Role role, String id, Member member, Post post, boolean fixed) {
     Charter charter = member.charter();
-    boolean asksOnly = post.duty() == Post.Duty.SPECIALIST;
+    boolean specialist = post.duty() == Post.Duty.SPECIALIST;
     boolean human = member.kind() == Member.Kind.HUMAN;
     Engine engine =
         human && !fixed
@@ -49,12 +49,12 @@ record Outfitter(Team team, List<String> runtimes) {
         id,
         engine,
         live ? List.of() : role.fallback().isEmpty() ? fallbacks(charter, engine) : role.fallback(),
-        asksOnly ? null : role.prompt(),
-        role.reviews() && !asksOnly,
-        asksOnly ? Role.Context.FRESH : role.context(),
+        specialist ? null : role.prompt(),
+        role.reviews() && !specialist,
+        specialist ? Role.Context.FRESH : role.context(),
         live
             ? new Role.Reach(role.reach().permissions(), false, List.of())
-            : reach(role.reach(), charter, asksOnly || member.kind() == Member.Kind.ADVISER),
+            : reach(role.reach(), charter, specialist || member.kind() == Member.Kind.ADVISER),
         role.env(),
         based.args(),
         role.command(),
@@ -73,41 +73,43 @@ record Outfitter(Team team, List<String> runtimes) {
             .map(name -> known(name, charter));
     String asked = both.isPresent() ? both.get().model() : model.orElse(null);
     if (runtime.isPresent() && !runtime.get().equals(given.runtime())) {
-      // One vendor's model is of no use on another's runtime.
+      // One vendor's model does not work on another vendor's runtime.
       return fixed
           ? given
           : new Engine(runtime.get(), ownRole && given.model() != null ? given.model() : asked);
     }
     String base = given.runtime().equals(Engine.LIVE) && !fixed ? Engine.AUTO : given.runtime();
-    var wished = new Engine(base, asked);
-    return asked == null || (ownRole && given.model() != null) || wished.mismatched()
+    var preferred = new Engine(base, asked);
+    return asked == null || (ownRole && given.model() != null) || preferred.mismatched()
         ? new Engine(base, given.model())
-        : wished;
+        : preferred;
   }
 
-  /** A word that is a runtime, or starts with one and a colon. */
+  /** Parses a word that is a runtime, or that starts with a runtime and a colon. */
   private Optional<Engine> qualified(String word) {
     return Optional.of(Engine.parse(word)).filter(engine -> runtimes.contains(engine.runtime()));
   }
 
   private String known(String name, Charter charter) {
     String runtime = name.toLowerCase(Locale.ROOT);
-    List<String> open = runtimes.stream().filter(each -> !NEED_A_PRESET.contains(each)).toList();
-    if (!open.contains(runtime)) {
+    List<String> allowed = runtimes.stream().filter(each -> !NEED_A_PRESET.contains(each)).toList();
+    if (!allowed.contains(runtime)) {
       throw Refusal.invalid(
           charter.file()
               + ", or the team's config.json, names the runtime \""
               + Clip.line(name, 60)
               + "\"",
-          Words.didYouMean(runtime, open)
+          Words.didYouMean(runtime, allowed)
               + "It can be "
-              + Words.list(open, "or")
-              + ". Name a command of your own under runtimes in config.yaml.");
+              + Words.list(allowed, "or")
+              + ". Define your own command under runtimes in config.yaml.");
     }
     return runtime;
   }
 
-  /** A bare model is one of the member's own runtime, unless it is plainly another maker's. */
+  /**
+   * A model without a runtime uses the member's runtime, unless it is clearly from another vendor.
+   */
   private List<Engine> fallbacks(Charter charter, Engine own) {
     return charter.fallbacks().stream()
         .map(
@@ -123,7 +125,8 @@ record Outfitter(Team team, List<String> runtimes) {
   }
 
   /**
-   * A charter can always narrow. It widens only a role that may edit, and only once it is trusted.
+   * A charter can always restrict permissions. It can extend them only for a role that may edit,
+   * and only after it is trusted.
    */
   private Role.Reach reach(Role.Reach given, Charter charter, boolean readOnly) {
     Role.Permissions asked =

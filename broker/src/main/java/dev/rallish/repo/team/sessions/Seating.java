@@ -20,11 +20,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Seats a team's members in a preset's roles, and adds the standbys and specialists behind them.
- */
+/** Assigns a team's members to a preset's roles, and adds standbys and specialists. */
 final class Seating {
-  /** Each has a context of its own in the session's plan. */
+  /** Limited because each standby has its own context in the session's plan. */
   private static final int MAX_STANDBYS = 5;
 
   private final Team team;
@@ -44,7 +42,7 @@ final class Seating {
     return List.copyOf(roles.values());
   }
 
-  /** By the ids of their roles. */
+  /** Returns the members by role id. */
   Map<String, Member> members() {
     return members;
   }
@@ -54,15 +52,16 @@ final class Seating {
   }
 
   /**
-   * Seats those whom the preset names, and with {@code route} picks members for its other roles.
+   * Seats the members that the preset names. With {@code route}, also picks members for the other
+   * roles.
    */
-  void seat(List<Role> written, boolean route, @Nullable String worker) {
-    written.forEach(role -> roles.put(role.id(), role));
-    Role main = written.stream().filter(Role::works).findFirst().orElse(written.getFirst());
+  void seat(List<Role> presetRoles, boolean route, @Nullable String worker) {
+    presetRoles.forEach(role -> roles.put(role.id(), role));
+    Role main = presetRoles.stream().filter(Role::works).findFirst().orElse(presetRoles.getFirst());
     if (worker != null) {
       seat(main, new Triage.Pick(active(worker), "you named them"));
     }
-    for (Role role : written) {
+    for (Role role : presetRoles) {
       if (role.post() != null && !members.containsKey(role.id())) {
         Member member = active(role.who());
         put(outfitter.seat(role, member, Post.regular(member.name(), null)), member);
@@ -81,11 +80,11 @@ final class Seating {
         .forEach(
             pick ->
                 notices.add(
-                    pick.member().name() + " is passed over: their charter lets them only read."));
-    for (Role role : Stream.concat(Stream.of(main), written.stream()).toList()) {
+                    pick.member().name() + " is skipped: their charter only allows reading."));
+    for (Role role : Stream.concat(Stream.of(main), presetRoles.stream()).toList()) {
       if (!members.containsKey(role.id()) && !role.live()) {
-        boolean does = role.works() || role.equals(main);
-        unseated(does ? triage.ranking() : triage.reviewers())
+        boolean isWorker = role.works() || role.equals(main);
+        unseated(isWorker ? triage.ranking() : triage.reviewers())
             .filter(pick -> !role.works() || mayEdit(pick.member()))
             .findFirst()
             .ifPresent(pick -> seat(role, pick));
@@ -111,10 +110,13 @@ final class Seating {
         pick.member());
   }
 
-  /** Under a lockout: the members who revise, one for each rejection that the session can take. */
-  void addStandbys(List<Role> written, Rules rules) {
+  /**
+   * With lockout, adds the members who revise rejected work: one for each rejection that the
+   * session allows.
+   */
+  void addStandbys(List<Role> presetRoles, Rules rules) {
     Optional<Role> slot =
-        written.stream().filter(Role::works).findFirst().filter(_ -> rules.lockout());
+        presetRoles.stream().filter(Role::works).findFirst().filter(_ -> rules.lockout());
     slot.ifPresent(
         role ->
             unseated(triage.ranking())
@@ -131,10 +133,10 @@ final class Seating {
                                 member.name(),
                                 Post.Duty.STANDBY,
                                 role.id(),
-                                "stands in after a lockout"))));
+                                "takes over after a lockout"))));
   }
 
-  /** Each member's reports, and the user's advisers. */
+  /** Adds each member's specialists (their reports folder) and the user's advisers. */
   void addSpecialists() {
     List<Role> seated = roles();
     for (Member member : team.members()) {
@@ -146,9 +148,9 @@ final class Seating {
       }
     }
     for (Role role : seated) {
-      Member chief = members.get(role.id());
-      if (chief != null) {
-        chief
+      Member supervisor = members.get(role.id());
+      if (supervisor != null) {
+        supervisor
             .quarters()
             .files("reports", ".md")
             .forEach(
@@ -160,8 +162,8 @@ final class Seating {
                           Member.Kind.AGENT,
                           true,
                           new Quarters(
-                              chief.quarters().folder(),
-                              chief.quarters().path() + "/reports/" + name),
+                              supervisor.quarters().folder(),
+                              supervisor.quarters().path() + "/reports/" + name),
                           file);
                   addExtra(role, member, specialist(member, role.id()));
                 });
@@ -173,22 +175,20 @@ final class Seating {
     return new Post(member.name(), Post.Duty.SPECIALIST, under, member.charter().gist());
   }
 
-  /**
-   * A fault in the files of one who may never be called does not keep the session from starting.
-   */
-  private void addExtra(Role model, Member member, Post post) {
+  /** An error in the files of an optional member does not stop the session from starting. */
+  private void addExtra(Role template, Member member, Post post) {
     try {
       if (roles.size() == Role.MAX_PER_SESSION) {
         throw Refusal.invalid("a session has at most " + Role.MAX_PER_SESSION + " roles", "");
       }
-      put(outfitter.like(model, freeId(member), member, post), member);
+      put(outfitter.like(template, freeId(member), member, post), member);
     } catch (Refusal e) {
       notices.add((member.name() + " is left out: " + e.getMessage() + ". " + e.hint()).strip());
     }
   }
 
-  /** The participants of a ceremony, who can only read. The facilitator speaks last. */
-  void convene(Ceremony ceremony, Role model, List<String> involved) {
+  /** Seats a ceremony's participants with read-only permissions. The facilitator speaks last. */
+  void convene(Ceremony ceremony, Role template, List<String> involved) {
     Member facilitator =
         team.member(ceremony.facilitator())
             .filter(Member::available)
@@ -200,17 +200,17 @@ final class Seating {
                         "the team has no active member", "Add some with: rallish team init"));
     var reader =
         new Role(
-            model.id(),
-            model.engine(),
-            model.fallback(),
+            template.id(),
+            template.engine(),
+            template.fallback(),
             null,
             false,
             Role.Context.FRESH,
             new Role.Reach(Role.Permissions.READ, false, List.of()),
-            model.env(),
-            model.args(),
-            model.command(),
-            model.url(),
+            template.env(),
+            template.args(),
+            template.command(),
+            template.url(),
             null);
     List<Member> others =
         participants(ceremony, involved)
@@ -251,8 +251,8 @@ final class Seating {
     return concerned.filter(member -> member.available() && member.kind() == Member.Kind.AGENT);
   }
 
-  private Stream<Triage.Pick> unseated(List<Triage.Pick> picks) {
-    return picks.stream().filter(pick -> !members.containsValue(pick.member()));
+  private Stream<Triage.Pick> unseated(List<Triage.Pick> candidates) {
+    return candidates.stream().filter(pick -> !members.containsValue(pick.member()));
   }
 
   private static boolean mayEdit(Member member) {
@@ -261,9 +261,9 @@ final class Seating {
 
   private String freeId(Member member) {
     String slug = Clip.head(Names.slug(member.name()), 36);
-    String stem = Role.validId(slug) ? slug : "member";
+    String baseId = Role.validId(slug) ? slug : "member";
     return Stream.iterate(1, n -> n + 1)
-        .map(n -> n == 1 ? stem : stem + "-" + n)
+        .map(n -> n == 1 ? baseId : baseId + "-" + n)
         .filter(id -> !roles.containsKey(id))
         .findFirst()
         .orElseThrow();

@@ -32,9 +32,9 @@ import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 
 /**
- * A team as its files stand now.
+ * A team, as read from its current files.
  *
- * @param members those of the roster, and then the user's advisers
+ * @param members the roster's members, followed by the user's advisers
  */
 public record Team(
     TeamPlace place, List<Member> members, TeamConfig config, Inheritance inheritance) {
@@ -48,7 +48,7 @@ public record Team(
         place, List.copyOf(members), TeamConfig.in(place.folder()), Inheritance.of(place));
   }
 
-  /** Each may be a link to a folder of the user's. */
+  /** Each adviser's folder may be a link to another folder of the user's. */
   static List<Member> advisers(Home home) {
     var advisers = new ArrayList<Member>();
     for (File each :
@@ -102,7 +102,7 @@ public record Team(
                         : "The members are " + Words.list(names, "and") + "."));
   }
 
-  /** Its own rules, over those of its upstreams. */
+  /** Returns the team's routing rules, which override those of its upstreams. */
   RoutingTable routing() {
     RoutingTable inherited = RoutingTable.of("");
     for (Inheritance.Layer layer : inheritance.layers()) {
@@ -115,33 +115,36 @@ public record Team(
     return RoutingTable.of(folder().read(TeamFolder.ROUTING).orElse(""));
   }
 
-  /** What is amiss with its routing, a sentence each. */
+  /** Returns one sentence for each problem in the team's routing. */
   public List<String> routingWarnings() {
     RoutingTable own = ownRouting();
     Path file = folder().path(TeamFolder.ROUTING);
     if (own.isEmpty() && folder().has(TeamFolder.ROUTING)) {
       return List.of(
           file
-              + " gives no rules. They stand in a table with the columns Work Type, Route To and Examples, under \"## Routing Table\".");
+              + " contains no rules. Write them in a table with the columns Work Type, Route To and Examples, under \"## Routing Table\".");
     }
-    List<String> strangers =
+    List<String> unknownNames =
         Stream.concat(own.modules().stream(), own.workTypes().stream())
             .flatMap(rule -> rule.names().stream())
             .filter(name -> member(name).isEmpty() && !name.startsWith("@"))
             .distinct()
             .toList();
-    return strangers.isEmpty()
+    return unknownNames.isEmpty()
         ? List.of()
         : List.of(
             file
                 + " routes to "
-                + Words.list(strangers, "and")
+                + Words.list(unknownNames, "and")
                 + ", who "
-                + (strangers.size() == 1 ? "is" : "are")
-                + " not on the team. Those rules are passed over.");
+                + (unknownNames.size() == 1 ? "is" : "are")
+                + " not on the team. Those rules are ignored.");
   }
 
-  /** The files that run commands or widen permissions. Unless it is a dry run, they are trusted. */
+  /**
+   * Returns the files that run commands or extend permissions, and trusts them unless this is a dry
+   * run.
+   */
   public List<TrustedFile> trust(boolean dryRun) {
     var files = new ArrayList<TrustedFile>();
     BiConsumer<Charter, List<String>> offer =

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A team, as {@code team show} gives it.
+ * A team, as {@code team show} prints it.
  *
  * @param alumni the names that stay reserved
  * @param inbox the number of entries that wait for a merge
@@ -28,7 +28,7 @@ public record TeamView(
   /**
    * A member.
    *
-   * @param runtime as their files ask for it, like the model
+   * @param runtime the runtime that the member's files ask for; the same applies to the model
    */
   public record MemberView(
       String name,

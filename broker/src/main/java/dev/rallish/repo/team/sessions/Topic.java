@@ -9,12 +9,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** The words of a text, to be matched whole. */
+/** The words of a text, for whole-word matching. */
 final class Topic {
-  /** A task may be a book, and its subject is said early. */
+  /** A task can be very long, but its subject is near the start. */
   private static final int MAX_CHARS = 20_000;
 
-  /** These scripts put endings or nothing between words. */
+  /** These writing systems attach endings to words, or use no spaces between words. */
   private static final Pattern UNSPACED =
       Pattern.compile("[\\p{IsHangul}\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}\\p{IsThai}]");
 
@@ -54,7 +54,7 @@ final class Topic {
         && spaced.contains(UNSPACED.matcher(wanted).find() ? wanted : " " + wanted + " ");
   }
 
-  /** The other text's words that this one has too, less those that say nothing. */
+  /** Returns the words that both texts contain, without stop words. */
   List<String> shares(String other) {
     return new Topic(other)
         .words.stream()

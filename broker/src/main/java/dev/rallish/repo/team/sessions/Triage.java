@@ -21,7 +21,7 @@ public final class Triage {
   private static final Pattern MENTION =
       Pattern.compile("(?<![^\\s(])@([\\p{L}\\p{N}_-]++)(?![/.]\\w)");
 
-  /** Words of a role that every task could have. */
+  /** Words in a role's title that could appear in any task. */
   private static final Set<String> TITLES =
       Set.of("dev", "developer", "engineer", "owner", "expert", "manager", "specialist", "core");
 
@@ -29,7 +29,7 @@ public final class Triage {
   private final String task;
   private final Topic topic;
 
-  /** A member, and the reason as a clause. */
+  /** A member, and the reason for choosing them, written as a clause. */
   public record Pick(Member member, String why) {}
 
   public Triage(Team team, String task) {
@@ -38,7 +38,7 @@ public final class Triage {
     this.topic = new Topic(task);
   }
 
-  /** Everybody who is available, the fittest first. */
+  /** Returns all available members, best match first. */
   public List<Pick> ranking() {
     return once(
         Stream.of(
@@ -50,17 +50,18 @@ public final class Triage {
                             new Pick(member, "no rule matches the task, so it goes to the lead"))
                     .stream(),
                 agents().map(member -> new Pick(member, "next on the roster")))
-            .flatMap(picks -> picks));
+            .flatMap(candidates -> candidates));
   }
 
-  /** Those whom the task addresses, or whose ground it touches. */
+  /** Returns the members that the task addresses, or whose routing rules it matches. */
   public List<Pick> concerned() {
     RoutingTable routing = team.routing();
     return once(
-        Stream.of(addressed(), byModule(routing), byKeyword(routing)).flatMap(picks -> picks));
+        Stream.of(addressed(), byModule(routing), byKeyword(routing))
+            .flatMap(candidates -> candidates));
   }
 
-  /** The agents, with those first whose job it is to review. */
+  /** Returns the agents, reviewers first. */
   List<Pick> reviewers() {
     return once(
         Stream.of(
@@ -77,8 +78,8 @@ public final class Triage {
                     .map(member -> new Pick(member, "their role is " + member.role())),
                 ranking().stream()
                     .filter(pick -> pick.member().kind() == Member.Kind.AGENT)
-                    .map(pick -> new Pick(pick.member(), "the next fittest for the task")))
-            .flatMap(picks -> picks));
+                    .map(pick -> new Pick(pick.member(), "the next best match for the task")))
+            .flatMap(candidates -> candidates));
   }
 
   Optional<Member> lead() {
@@ -94,7 +95,7 @@ public final class Triage {
 
   private Stream<Pick> addressed() {
     return Stream.concat(
-            // "docs: fix a typo" is a commit's title, and not a call to somebody who has left.
+            // "docs: fix a typo" is a commit title. It does not address a former member named docs.
             OPENING
                 .matcher(task)
                 .results()
@@ -113,7 +114,7 @@ public final class Triage {
     if (team.member(name).map(member -> !member.active()).orElseGet(() -> team.hasLeft(name))) {
       throw Refusal.invalid(
           "the task addresses " + Clip.line(name, 60) + ", who is no longer active on the team",
-          "Address somebody else. See who is there with: rallish team show");
+          "Address somebody else. List the members with: rallish team show");
     }
   }
 
@@ -124,7 +125,10 @@ public final class Triage {
         .flatMap(rule -> first(rule, "the task names " + rule.subject() + ", which is theirs"));
   }
 
-  /** A folder at the top needs its slash, or "tests/" would own each task that speaks of tests. */
+  /**
+   * A top-level folder needs its slash. Otherwise "tests/" would match every task that mentions
+   * tests.
+   */
   private boolean names(String module) {
     String path = module.replaceFirst("^\\./", "").replaceFirst("/+$", "");
     return !path.isEmpty()
@@ -190,9 +194,9 @@ public final class Triage {
     return Words.list(words.stream().limit(3).map(word -> "\"" + word + "\"").toList(), "and");
   }
 
-  private static List<Pick> once(Stream<Pick> picks) {
+  private static List<Pick> once(Stream<Pick> candidates) {
     var byName = new LinkedHashMap<String, Pick>();
-    picks
+    candidates
         .filter(pick -> pick.member().available())
         .forEachOrdered(pick -> byName.putIfAbsent(pick.member().name(), pick));
     return List.copyOf(byName.values());

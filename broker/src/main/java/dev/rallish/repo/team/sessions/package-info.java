@@ -1,7 +1,7 @@
 /**
- * A team at work: who is picked for a task, what each member runs on and is told, and how their
- * decisions reach the team's memory. It turns a team's files into roles and passages, and starts no
- * session itself.
+ * How a team takes part in sessions: who is picked for a task, each member's runtime and context,
+ * and how their decisions reach the team's memory. This package turns a team's files into roles and
+ * passages. It does not start sessions.
  */
 @NullMarked
 package dev.rallish.repo.team.sessions;

@@ -12,8 +12,9 @@ import java.util.Locale;
 import java.util.Optional;
 
 /**
- * The token of a peer, from the variable that Squad's scripts use. A mesh.json chooses both the
- * variable and the host, so a clone could ask for any token: the user has to allow each pair.
+ * A peer's token, read from the variable that Squad's scripts use. A mesh.json chooses both the
+ * variable and the host, so a cloned repository could ask for any token. The user must therefore
+ * allow each pair.
  */
 record Bearer(Peer peer, URI source, TeamUser user) {
   String variable() {
@@ -25,13 +26,13 @@ record Bearer(Peer peer, URI source, TeamUser user) {
     new Trust(user.home()).grant(Path.of(variable()), List.of(Download.origin(source)));
   }
 
-  /** Empty for a peer that asks for none. */
+  /** Returns the token, or empty if the peer needs none. */
   Optional<String> token() {
     if (peer.auth().isEmpty() || peer.auth().equalsIgnoreCase("none")) {
       return Optional.empty();
     }
     if (!peer.auth().equalsIgnoreCase("bearer")) {
-      throw Refusal.invalid("its auth is not known", "It can be none or bearer.");
+      throw Refusal.invalid("its auth value is unknown", "It can be none or bearer.");
     }
     if (!new Trust(user.home()).covers(Path.of(variable()), Download.origin(source))) {
       throw new Refusal(

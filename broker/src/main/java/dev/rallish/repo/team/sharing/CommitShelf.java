@@ -8,7 +8,9 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A commit's files, read as blobs. With no checkout, no filter, hook or submodule can run. */
+/**
+ * A commit's files, read as blobs. Nothing is checked out, so no filter, hook or submodule can run.
+ */
 final class CommitShelf implements Shelf {
   private static final Pattern ENTRY = Pattern.compile("(?s)(\\d+) blob (\\w+) +(\\d+)\t(.+)");
   private static final String LINK_MODE = "120000";

@@ -15,8 +15,9 @@ import java.time.temporal.ChronoUnit;
 import java.util.Optional;
 
 /**
- * The last good copy of each upstream. They lie in the home, where every worktree finds them and no
- * clone can plant one, and each is one file, so that a reader never sees half of a sync.
+ * The last good copy of each upstream. Copies are kept in the rallish home, where every worktree
+ * finds them and a cloned repository cannot add one. Each copy is one file, so a reader never sees
+ * a partial sync.
  */
 record Copies(TeamUser user) {
   record Copy(Instant syncedAt, Share share) {
@@ -30,7 +31,7 @@ record Copies(TeamUser user) {
     return user.home().root().resolve("sharing");
   }
 
-  /** The home may not be there yet, and has to be private too. */
+  /** The home may not exist yet, and must also be private. */
   static Path createFolder(TeamUser user) throws IOException {
     PrivateFiles.createFolder(user.home().root());
     return PrivateFiles.createFolder(folder(user));

@@ -32,9 +32,9 @@ import javax.net.ssl.SSLException;
 import javax.net.ssl.TrustManagerFactory;
 
 /**
- * Gets one summary over HTTPS.
+ * Downloads one summary over HTTPS.
  *
- * @param limit for all of it, with its redirects and its body
+ * @param limit for the whole download, including redirects and the body
  */
 record Download(Map<String, String> environment, Duration limit) {
   static final Duration LIMIT = Duration.ofSeconds(20);
@@ -51,7 +51,7 @@ record Download(Map<String, String> environment, Duration limit) {
         return uri;
       }
     } catch (URISyntaxException e) {
-      // Said below.
+      // Reported below.
     }
     throw Refusal.invalid(
         "\"" + Spelling.shown(url) + "\" is not an https URL without credentials",
@@ -67,7 +67,7 @@ record Download(Map<String, String> environment, Duration limit) {
   String text(URI source, Optional<String> token) throws IOException {
     HttpClient client = client();
     try {
-      // A server may echo the request, and the token must reach no file, terminal or prompt.
+      // A server may echo the request, and the token must never reach a file, terminal or prompt.
       return masked(follow(client, source, token), token);
     } catch (Refusal e) {
       throw new Refusal(e.kind(), masked(String.valueOf(e.getMessage()), token), e.hint());
@@ -81,12 +81,13 @@ record Download(Map<String, String> environment, Duration limit) {
   }
 
   private String follow(HttpClient client, URI source, Optional<String> token) throws IOException {
-    long end = System.nanoTime() + limit.toNanos();
+    long deadline = System.nanoTime() + limit.toNanos();
     URI uri = source;
-    boolean left = false;
+    boolean leftOrigin = false;
     for (int redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      left |= !origin(uri).equals(origin(source));
-      HttpResponse<byte[]> response = get(client, uri, left ? Optional.empty() : token, end);
+      leftOrigin |= !origin(uri).equals(origin(source));
+      HttpResponse<byte[]> response =
+          get(client, uri, leftOrigin ? Optional.empty() : token, deadline);
       Optional<String> location = response.headers().firstValue("Location");
       if (!REDIRECTS.contains(response.statusCode()) || location.isEmpty()) {
         return body(response);
@@ -94,7 +95,7 @@ record Download(Map<String, String> environment, Duration limit) {
       try {
         uri = https(uri.resolve(new URI(location.get())).toString());
       } catch (URISyntaxException e) {
-        throw failure(uri, "redirects to what is no URL");
+        throw failure(uri, "redirects to an invalid URL");
       }
     }
     throw failure(source, "redirects more than " + MAX_REDIRECTS + " times");
@@ -106,14 +107,14 @@ record Download(Map<String, String> environment, Duration limit) {
     }
     // A login page must not replace the last good copy.
     if (response.headers().firstValue("Content-Type").orElse("").startsWith("text/html")) {
-      throw failure(response.uri(), "answered with a web page, and not with Markdown");
+      throw failure(response.uri(), "answered with a web page instead of Markdown");
     }
     return TextFile.read(
         new ByteArrayInputStream(response.body()), Peer.SUMMARY, Peer.MAX_SUMMARY_BYTES);
   }
 
-  private HttpResponse<byte[]> get(HttpClient client, URI uri, Optional<String> token, long end)
-      throws IOException {
+  private HttpResponse<byte[]> get(
+      HttpClient client, URI uri, Optional<String> token, long deadline) throws IOException {
     HttpRequest.Builder request = HttpRequest.newBuilder(uri);
     token.ifPresent(secret -> request.header("Authorization", "Bearer " + secret));
     try {
@@ -122,7 +123,7 @@ record Download(Map<String, String> environment, Duration limit) {
               request.build(),
               HttpResponse.BodyHandlers.limiting(
                   HttpResponse.BodyHandlers.ofByteArray(), Peer.MAX_SUMMARY_BYTES))
-          .get(end - System.nanoTime(), TimeUnit.NANOSECONDS);
+          .get(deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
     } catch (TimeoutException e) {
       throw failure(uri, "did not finish in " + limit.toSeconds() + " s");
     } catch (InterruptedException e) {
@@ -132,7 +133,7 @@ record Download(Map<String, String> environment, Duration limit) {
       if (e.getCause() instanceof SSLException) {
         throw Refusal.failed(
             "no secure connection could be made to " + origin(uri),
-            "If a private authority signs its certificate, name that in SSL_CERT_FILE.");
+            "If a private authority signs its certificate, set SSL_CERT_FILE to the authority's certificate.");
       }
       throw failure(
           uri,
@@ -146,7 +147,7 @@ record Download(Map<String, String> environment, Duration limit) {
     return Refusal.failed(origin(uri) + " " + what, "Check the source, or try again later.");
   }
 
-  /** As for curl, SSL_CERT_FILE takes the place of the usual authorities. */
+  /** As in curl, SSL_CERT_FILE replaces the default certificate authorities. */
   private HttpClient client() {
     String file = environment.getOrDefault("SSL_CERT_FILE", "");
     if (file.isEmpty()) {

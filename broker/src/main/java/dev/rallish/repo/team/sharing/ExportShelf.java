@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SortedMap;
 
-/** A team's files as an export carries them, by their paths from the team's folder. */
+/** A team's files in an export, by paths relative to the team folder. */
 final class ExportShelf implements Shelf {
   private final SortedMap<String, byte[]> files;
 
@@ -20,7 +20,7 @@ final class ExportShelf implements Shelf {
 
   static ExportShelf of(Path file) {
     if (!Files.isRegularFile(file)) {
-      throw Refusal.invalid(file + " is not there, or is no file", "Check the source.");
+      throw Refusal.invalid(file + " does not exist or is not a file", "Check the source.");
     }
     return of(TextFile.read(file, TeamFiles.MAX_BYTES), file.toString());
   }

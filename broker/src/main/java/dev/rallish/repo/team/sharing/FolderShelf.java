@@ -9,9 +9,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
-/** A folder on this machine. A link could pass off any file of the user's as Markdown. */
+/**
+ * A folder on this machine. Links are refused, because a link could expose any of the user's files
+ * as Markdown.
+ */
 record FolderShelf(Path root) implements Shelf {
-  /** The file, which need not exist. The path is ours, or made of checked names. */
+  /**
+   * Resolves a path, which must be a constant or made of validated names. The file does not have to
+   * exist.
+   */
   Path path(String relative) {
     Path file = root;
     for (Path name : Path.of(relative)) {

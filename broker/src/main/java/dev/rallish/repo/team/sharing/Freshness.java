@@ -1,9 +1,9 @@
 package dev.rallish.repo.team.sharing;
 
-/** What there is of an upstream or a peer. */
+/** How up to date the data of an upstream or a peer is. */
 public enum Freshness {
   OK,
-  /** It could not be reached, and its last good copy serves. */
+  /** The source could not be reached, so its last good copy is used. */
   STALE,
   UNAVAILABLE
 }

@@ -21,8 +21,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Somebody's git repository, reached from a bare one of our own that is deleted on closing. So no
- * setting of a checkout applies, and racing commands share nothing. For one thread.
+ * A remote git repository, accessed from a temporary bare repository that is deleted on close. So
+ * no checkout's settings apply, and concurrent commands share nothing. Not thread-safe.
  */
 final class GitRemote implements AutoCloseable {
   static final Duration LIMIT = Duration.ofSeconds(60);
@@ -37,11 +37,12 @@ final class GitRemote implements AutoCloseable {
   private final Map<String, String> environment;
   private final Launcher launcher = new Launcher();
 
-  private GitRemote(String address, Duration limit, Path folder, Map<String, String> users) {
+  private GitRemote(
+      String address, Duration limit, Path folder, Map<String, String> userEnvironment) {
     this.address = address;
     this.limit = limit;
     this.folder = folder;
-    environment = new HashMap<>(users);
+    environment = new HashMap<>(userEnvironment);
 
     environment.putAll(
         Map.of(
@@ -62,7 +63,7 @@ final class GitRemote implements AutoCloseable {
         ground.user().gitEnvironment());
   }
 
-  /** Runs in our own repository. */
+  /** Returns git for the temporary repository. */
   Git git() {
     var git = new Git(folder, environment);
     if (Files.notExists(folder.resolve("HEAD"))) {
@@ -76,7 +77,7 @@ final class GitRemote implements AutoCloseable {
     return new CommitShelf(git(), fetch(ref.isEmpty() ? HEADS + defaultBranch() : ref));
   }
 
-  /** Squad assumes main. A repository without it has its HEAD asked. */
+  /** Squad assumes main. If the repository has no main branch, its HEAD is used. */
   String defaultBranch() throws IOException {
     String refs = call("ls-remote", "--symref", "--", address, "HEAD", HEADS + "main");
     Matcher head = Pattern.compile("(?m)^ref: " + HEADS + "(\\S+)\tHEAD$").matcher(refs);
@@ -123,15 +124,15 @@ final class GitRemote implements AutoCloseable {
     return git().run("rev-parse", "--verify", "FETCH_HEAD^{commit}");
   }
 
-  /** In a session of its own, where neither git nor ssh finds a terminal to ask at. */
+  /** Runs git in its own process session, so that neither git nor ssh can prompt at a terminal. */
   private String call(String... args) throws IOException {
     Git git = git();
     var output = new Tail(MAX_OUTPUT_CHARS);
-    long end = System.nanoTime() + limit.toNanos();
+    long deadline = System.nanoTime() + limit.toNanos();
     try (ChildProcess child = git.start(launcher, output::append, args)) {
       child.closeInput();
       while (!child.exit().isDone()) {
-        if (end - System.nanoTime() < 0) {
+        if (deadline - System.nanoTime() < 0) {
           throw failure("gave no answer in " + limit.toSeconds() + " s");
         }
         if (weight(folder.toFile()) > MAX_FETCHED_BYTES) {

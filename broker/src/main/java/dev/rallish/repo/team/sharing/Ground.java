@@ -14,11 +14,11 @@ import java.nio.file.Path;
 import java.util.List;
 
 /**
- * Where the paths in a team's JSON files start.
+ * Resolves the paths and sources in a team's JSON files.
  *
- * @param project the folder that the team serves
- * @param main that folder in the main worktree, which is the one with neighbours and ignored files
- * @param checkouts what came with a clone
+ * @param project the folder that the team works on
+ * @param main the same folder in the main worktree, which has the sibling folders and ignored files
+ * @param checkouts the folders whose content may have come from a clone
  */
 record Ground(Path project, Path main, List<Path> checkouts, TeamUser user) {
   static Ground of(TeamPlace place) {
@@ -41,23 +41,23 @@ record Ground(Path project, Path main, List<Path> checkouts, TeamUser user) {
         : place.checkout();
   }
 
-  /** For the files of an upstream in this folder. */
+  /** Returns a resolver for the files of an upstream in this folder. */
   Ground at(Path folder) {
     return new Ground(folder, folder, checkouts, user);
   }
 
   Path resolve(String path) {
     if (path.isBlank() || path.indexOf('\0') >= 0) {
-      throw Refusal.invalid("its path or source is missing", "Say where it is.");
+      throw Refusal.invalid("its path or source is missing", "Add a path or a source.");
     }
     var environment = new Environment(user.environment());
     // A file that was written on Windows has backslashes.
     String slashed = path.replace('\\', '/');
-    Path near = environment.resolve(project, slashed);
-    return near.startsWith(project) ? near : environment.resolve(main, slashed);
+    Path resolved = environment.resolve(project, slashed);
+    return resolved.startsWith(project) ? resolved : environment.resolve(main, slashed);
   }
 
-  /** What git is given for a source: a URL as it is, or an absolute path. */
+  /** Returns the address to pass to git: a URL unchanged, or an absolute path. */
   String address(String source) {
     if (Spelling.isRemote(source)) {
       return source;
@@ -79,19 +79,19 @@ record Ground(Path project, Path main, List<Path> checkouts, TeamUser user) {
     }
   }
 
-  /** A clone can carry a bare repository, whose hooks and settings git would obey. */
+  /** A clone can contain a bare repository, whose hooks and settings git would use. */
   String reachable(String address) throws IOException {
     if (Spelling.isRemote(address)) {
       return address;
     }
     if (!Files.isDirectory(Path.of(address))) {
-      throw Refusal.failed(address + " is not there", "Check the source.");
+      throw Refusal.failed(address + " does not exist", "Check the source.");
     }
     Path real = Path.of(address).toRealPath();
     if (checkouts.stream().anyMatch(real::startsWith)) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
-          address + " lies inside this repository, so its hooks may have come with a clone",
+          address + " is inside this repository, so its hooks may have come with a clone",
           "Use a git repository elsewhere.");
     }
     return real.toString();

@@ -7,17 +7,18 @@ import java.io.UncheckedIOException;
 import java.util.List;
 
 /**
- * What a team's upstreams bring.
+ * What a team inherits from its upstreams.
  *
- * @param layers the weakest first: each overrides those before it, and the team's own files all
+ * @param layers lowest priority first. Each overrides the earlier ones, and the team's own files
+ *     override them all
  * @param warnings a sentence for each upstream that could not be read
  */
 public record Inheritance(List<Layer> layers, List<String> warnings) {
-  /** One upstream's share. A text that it does not have is empty. */
+  /** The content from one upstream. A missing file gives an empty text. */
   public record Layer(
       String name, List<Skill> skills, String decisions, String wisdom, String routing) {}
 
-  /** From what is on this machine now. It uses no network, and never throws for a bad upstream. */
+  /** Reads what is on this machine now. It uses no network, and never throws for a bad upstream. */
   public static Inheritance of(TeamPlace place) {
     try {
       List<Lineage.Ancestor> all = Lineage.of(place, _ -> false);

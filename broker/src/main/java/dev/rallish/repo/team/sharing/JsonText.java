@@ -6,13 +6,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 
-/** Reads a JSON file that is shared with Squad, where unknown keys are no mistake. */
+/** Reads a JSON file that is shared with Squad. Unknown keys are allowed. */
 final class JsonText {
   static final int MAX_BYTES = 256 << 10;
 
   private JsonText() {}
 
-  /** The error gives a place and no content, since the path may have been chosen by a stranger. */
+  /**
+   * The error gives a position but no content, because an untrusted file may have chosen the path.
+   */
   static JsonNode object(String text, String file, String form) {
     if (text.isBlank()) {
       throw Refusal.invalid(file + " is empty", form);
@@ -27,15 +29,16 @@ final class JsonText {
     } catch (JsonProcessingException e) {
       where = e.getLocation() == null ? "" : ":" + e.getLocation().getLineNr();
     } catch (NumberFormatException e) {
-      // Said below.
+      // Reported below.
     }
     throw Refusal.invalid(
-        file + where + ": this is not a JSON object, or it has a key twice",
-        "JSON has no comments, trailing commas or code fences. " + form);
+        file + where + ": this is not a JSON object, or it has a duplicate key",
+        "JSON does not allow comments, trailing commas or code fences. " + form);
   }
 
   /**
-   * Empty if the key is missing or null. A list or an object stays JSON, and so is no valid word.
+   * Returns an empty string if the key is missing or null. A list or an object is returned as JSON,
+   * so it fails later validation.
    */
   static String word(JsonNode object, String key) {
     JsonNode value = object.path(key);

@@ -23,11 +23,11 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One walk through a team's upstreams and theirs, which puts the weakest first. */
+/** Walks a team's upstreams recursively, and lists them with the lowest priority first. */
 final class Lineage {
   static final int MAX_UPSTREAMS = 32;
 
-  /** An upstream's share, and how it was come by. */
+  /** An upstream's content, and how it was obtained. */
   record Ancestor(UpstreamView view, Share share) {}
 
   private record Reading(
@@ -53,9 +53,9 @@ final class Lineage {
   }
 
   /**
-   * Refuses only if the team's own upstream.json cannot be read.
+   * Throws only if the team's own upstream.json cannot be read.
    *
-   * @param syncing picks by name the upstreams that are fetched first, with their own
+   * @param syncing selects by name the upstreams to fetch first, together with their own upstreams
    */
   static List<Ancestor> of(TeamPlace place, Predicate<String> syncing) {
     List<Upstream> own = file(place.folder()).entries();
@@ -84,10 +84,10 @@ final class Lineage {
   }
 
   /**
-   * Adds an upstream after its own.
+   * Adds an upstream's own upstreams, and then the upstream itself.
    *
    * @param via the names that lead to it, each with a slash
-   * @param base where relative paths start. Only a local upstream has a folder here to give.
+   * @param base resolves relative paths. Empty unless the parent upstream is a local folder
    */
   private void visit(Upstream upstream, String via, Optional<Ground> base, boolean sync) {
     Origin origin;
@@ -101,24 +101,26 @@ final class Lineage {
       return;
     }
     Reading reading = read(upstream, origin, sync, via.isEmpty());
-    var more = new ArrayList<>(reading.share.omissions());
-    Optional<Ground> its =
+    var extraWarnings = new ArrayList<>(reading.share.omissions());
+    Optional<Ground> nestedBase =
         Optional.of(origin)
             .filter(each -> each.type() == Upstream.Type.LOCAL)
             .map(each -> ground.at(Path.of(each.address())));
     try {
-      for (Upstream further : UpstreamFile.of(reading.share.upstreams()).entries()) {
+      for (Upstream nested : UpstreamFile.of(reading.share.upstreams()).entries()) {
         if (++visits > 4 * MAX_UPSTREAMS || seen.size() > MAX_UPSTREAMS) {
-          more.add("the chain is too long, so the rest of its own upstreams are left out.");
+          extraWarnings.add(
+              "the chain is too long, so the rest of its own upstreams are left out.");
           break;
         }
-        visit(further, via + upstream.name() + "/", its, sync);
+        visit(nested, via + upstream.name() + "/", nestedBase, sync);
       }
     } catch (Refusal e) {
-      more.add("its own " + Spelling.warning(e));
+      extraWarnings.add("its own " + Spelling.warning(e));
     }
-    // What the team names itself counts where it names it, even if a chain brought it before.
-    Ancestor ancestor = ancestor(upstream, via, reading, more);
+    // An upstream that the team lists directly keeps that position, even if another upstream
+    // already included it.
+    Ancestor ancestor = ancestor(upstream, via, reading, extraWarnings);
     if (via.isEmpty()) {
       Optional.ofNullable(broughtByChains.remove(origin)).ifPresent(ancestors::remove);
     } else {
@@ -130,8 +132,9 @@ final class Lineage {
   private Origin origin(Upstream upstream, Optional<Ground> base) {
     if (base.isEmpty() && upstream.relative()) {
       throw Refusal.invalid(
-          Spelling.shown(upstream.source()) + " starts from a folder that is not known here",
-          "Ask the owners of the upstream that names it to give a git URL.");
+          Spelling.shown(upstream.source())
+              + " is relative to a folder that is not on this machine",
+          "Ask the owners of the upstream that lists it to use a git URL.");
     }
     return upstream.origin(base.orElse(ground));
   }
@@ -160,7 +163,10 @@ final class Lineage {
     }
   }
 
-  /** It is read as plain files. Git is never run there, since it may have come with a clone. */
+  /**
+   * Reads Squad's copy as plain files. Git is never run there, because the folder may have come
+   * from a clone.
+   */
   private Optional<Reading> squadsClone(String name) {
     return Optional.of(new FolderShelf(place.folder().root()).path("_upstream_repos/" + name))
         .filter(Files::isDirectory)
@@ -180,7 +186,7 @@ final class Lineage {
   }
 
   private static Ancestor ancestor(
-      Upstream upstream, String via, Reading reading, List<String> more) {
+      Upstream upstream, String via, Reading reading, List<String> extraWarnings) {
     String name = via + Spelling.shown(upstream.name());
     Share share = reading.share;
     return new Ancestor(
@@ -195,7 +201,7 @@ final class Lineage {
             !share.decisions().isBlank(),
             !share.wisdom().isBlank(),
             !share.routing().isBlank(),
-            Stream.concat(reading.warnings.stream(), more.stream())
+            Stream.concat(reading.warnings.stream(), extraWarnings.stream())
                 .map(warning -> "Upstream \"" + name + "\": " + warning)
                 .toList()),
         share);

@@ -13,14 +13,19 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 
-/** A team's peers: what they last published, and the way to tell them our own news. */
+/**
+ * A team's peers: reads the summaries that they published, and publishes the team's own summary.
+ */
 public final class Mesh {
   private static final String OWN_SUMMARY = ".mesh/" + Peer.SUMMARY;
 
   private final MeshFile file;
   private final Ground ground;
 
-  /** Where our summary may lie. A team that has moved leaves it in the other place. */
+  /**
+   * The folders that may contain our summary. After a team has moved, the summary is still in the
+   * old folder.
+   */
   private final List<FolderShelf> own;
 
   private final PeerCopies copies;
@@ -54,17 +59,20 @@ public final class Mesh {
                     "Write one. " + MeshFile.FORM));
   }
 
-  /** From what is on this machine. */
+  /** Lists the peers without using the network. */
   public List<PeerView> list() {
     return peers().stream().map(peer -> view(peer, false)).toList();
   }
 
-  /** Fetches each peer's summary. One that fails keeps its last good copy. */
+  /** Fetches each peer's summary. If a fetch fails, the last good copy is kept. */
   public List<PeerView> sync() {
     return peers().stream().map(peer -> view(peer, true)).toList();
   }
 
-  /** Lets this peer's token go to the host that mesh.json names now, and says so. */
+  /**
+   * Allows sending this peer's token to the host that mesh.json names now. Returns a confirmation
+   * message.
+   */
   public String trust(String name) throws IOException {
     Peer peer =
         squad(name)
@@ -85,11 +93,11 @@ public final class Mesh {
   /**
    * Pushes our summary to our folder of the mesh's repository.
    *
-   * @param as our squad's name, in place of the one that mesh.json or the folder gives
-   * @param summary in place of {@code .mesh/SUMMARY.md}
+   * @param as our squad's name, instead of the name from mesh.json or the folder
+   * @param summary the file to publish instead of {@code .mesh/SUMMARY.md}
    */
   public Publication publish(Optional<String> as, Optional<Path> summary) throws IOException {
-    Peer us = us(Spelling.name(as.orElseGet(this::self)));
+    Peer squadToPublish = us(Spelling.name(as.orElseGet(this::self)));
     String text =
         summary
             .map(path -> TextFile.read(path, Peer.MAX_SUMMARY_BYTES))
@@ -105,8 +113,9 @@ public final class Mesh {
                         summary.orElseGet(() -> own.getFirst().path(OWN_SUMMARY))
                             + " is missing or empty",
                         "Write there what the other squads should know."));
-    try (var remote = GitRemote.open(ground, ground.address(us.source()), GitRemote.LIMIT)) {
-      return Publication.of(remote, us, text);
+    try (var remote =
+        GitRemote.open(ground, ground.address(squadToPublish.source()), GitRemote.LIMIT)) {
+      return Publication.of(remote, squadToPublish, text);
     }
   }
 
@@ -124,7 +133,10 @@ public final class Mesh {
     return file.squads().stream().filter(squad -> squad.name().equals(name)).findFirst();
   }
 
-  /** A peer's source may be its own project, which is no place to push to, so none is guessed. */
+  /**
+   * A peer's source may be its own project, which we must not push to. So the target is never
+   * guessed.
+   */
   private Peer us(String name) {
     return squad(name)
         .filter(squad -> squad.is(Peer.Zone.REMOTE_TRUSTED))
@@ -171,7 +183,7 @@ public final class Mesh {
     return view(peer, Freshness.OK, summary);
   }
 
-  /** Or one peer's words would pass for another's. */
+  /** Two peers must not share a folder, or one peer's summary would appear as the other's. */
   private void requireOwnFolder(Peer peer) {
     String folder = peer.folder();
     for (Peer earlier : peers().subList(0, peers().indexOf(peer))) {
@@ -185,7 +197,7 @@ public final class Mesh {
   private static String folderOf(Peer peer) {
     try {
       return peer.folder();
-    } catch (Refusal saidOfThatPeer) {
+    } catch (Refusal reportedForThatPeer) {
       return "";
     }
   }

@@ -10,17 +10,17 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * What mesh.json says. rallish never writes it.
+ * The content of mesh.json. rallish never writes it.
  *
  * @param self our own squad's name, or empty
  */
 record MeshFile(String self, List<Peer> squads) {
   static final String NAME = "mesh.json";
   static final String FORM =
-      "Its form is {\"self\": \"web\", \"squads\": {\"web\": {\"zone\": \"remote-trusted\", \"source\": \"GIT-URL\"}}}.";
+      "The format is {\"self\": \"web\", \"squads\": {\"web\": {\"zone\": \"remote-trusted\", \"source\": \"GIT-URL\"}}}.";
   private static final int MAX_SQUADS = 64;
 
-  /** At the project's root, where Squad has it, or in the team's folder. */
+  /** Looks in the project's root, where Squad keeps the file, and then in the team folder. */
   static Optional<MeshFile> of(TeamPlace place) {
     return Stream.of(Ground.project(place), place.checkout(), place.folder().root())
         .flatMap(folder -> new FolderShelf(folder).read(NAME, JsonText.MAX_BYTES).stream())
@@ -42,7 +42,10 @@ record MeshFile(String self, List<Peer> squads) {
         squads.propertyStream().map(squad -> peer(squad.getKey(), squad.getValue())).toList());
   }
 
-  /** The name of the one squad that differs from this only in spelling, or else this name. */
+  /**
+   * Returns the listed name that differs from this name only in spelling, if there is exactly one.
+   * Otherwise returns this name.
+   */
   String listedAs(String name) {
     List<String> alike =
         squads.stream().map(Peer::name).filter(each -> key(each).equals(key(name))).toList();

@@ -6,9 +6,9 @@ import java.util.Arrays;
 import java.util.stream.Stream;
 
 /**
- * A squad of mesh.json as it is written. One that is wrong must not hide the others.
+ * A squad from mesh.json, not yet validated, so that an invalid entry does not hide the others.
  *
- * @param source a URL, or the path of a local one
+ * @param source a URL, or a path for a local squad
  */
 record Peer(String name, String zone, String source, String ref, String syncTo, String auth) {
   static final String REMOTES = ".mesh/remotes";
@@ -37,7 +37,10 @@ record Peer(String name, String zone, String source, String ref, String syncTo, 
                     "It can be local, remote-trusted or remote-opaque."));
   }
 
-  /** The folder of its copy. Anywhere else, a SUMMARY.md could be one of the user's own. */
+  /**
+   * Returns the folder for the peer's copy. Outside .mesh/remotes, a SUMMARY.md could be the user's
+   * own file.
+   */
   String folder() {
     Spelling.name(name);
     String folder =
@@ -48,13 +51,16 @@ record Peer(String name, String zone, String source, String ref, String syncTo, 
         || !Spelling.isName(folder.substring(REMOTES.length() + 1))) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
-          "its sync_to, " + Spelling.shown(syncTo) + ", is not a folder right under " + REMOTES,
+          "its sync_to, " + Spelling.shown(syncTo) + ", is not a folder directly under " + REMOTES,
           "Use " + REMOTES + "/" + name + ".");
     }
     return folder;
   }
 
-  /** From a repository of several squads, from the peer's own, or from its .mesh folder. */
+  /**
+   * Reads the summary from a repository of several squads, the peer's own repository, or its .mesh
+   * folder.
+   */
   String summaryIn(Shelf shelf) {
     return shelf
         .first(
@@ -65,7 +71,7 @@ record Peer(String name, String zone, String source, String ref, String syncTo, 
         .orElseThrow(
             () ->
                 Refusal.failed(
-                    Spelling.shown(source) + " has no " + SUMMARY + " of it",
+                    Spelling.shown(source) + " has no " + SUMMARY + " for this peer",
                     "Check the source, or wait until it has published."));
   }
 }

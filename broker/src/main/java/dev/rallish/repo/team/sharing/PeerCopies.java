@@ -13,7 +13,7 @@ import java.util.Optional;
 /**
  * The peers' summaries under {@code .mesh/remotes}.
  *
- * @param base the folder that has {@code .mesh}
+ * @param base the folder that contains {@code .mesh}
  */
 record PeerCopies(FolderShelf base) {
   Path file(Peer peer) {
@@ -29,7 +29,7 @@ record PeerCopies(FolderShelf base) {
     Path folder = requireNonNull(file.getParent());
     if (Files.exists(folder.resolve(".git"), LinkOption.NOFOLLOW_LINKS)) {
       throw Refusal.failed(
-          folder + " is a git clone, which may hold work", "Move it away, or change sync_to.");
+          folder + " is a git clone, which may contain work", "Move it away, or change sync_to.");
     }
     Path ignore = base.path(Peer.REMOTES + "/.gitignore");
     Files.createDirectories(folder);

@@ -14,7 +14,7 @@ public record PeerNews(List<Summary> summaries, List<String> warnings) {
   /** One peer's SUMMARY.md. */
   public record Summary(String squad, String text) {}
 
-  /** From what is on this machine now. It uses no network, and never throws for a bad peer. */
+  /** Reads what is on this machine now. It uses no network, and never throws for a bad peer. */
   public static PeerNews of(TeamPlace place) {
     try {
       List<PeerView> peers = Mesh.of(place).map(Mesh::list).orElse(List.of());

@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A squad of the mesh, and what there is of its summary.
+ * A squad of the mesh, and the state of its summary.
  *
  * @param file its copy on this machine, if there is one
  */

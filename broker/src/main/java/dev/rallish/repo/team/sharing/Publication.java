@@ -10,9 +10,9 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Our summary, as it now stands in the mesh's repository.
+ * The result of publishing our summary to the mesh's repository.
  *
- * @param changed false if it stood there already
+ * @param changed false if the repository already had this summary
  * @param attempts more than one if another squad pushed first
  */
 public record Publication(
@@ -21,23 +21,24 @@ public record Publication(
   private static final Duration MAX_PAUSE = Duration.ofMillis(50);
 
   /** Each attempt puts our one file on top of the remote's last commit, so nothing can conflict. */
-  static Publication of(GitRemote remote, Peer us, String summary) throws IOException {
-    String branch = us.ref().isEmpty() ? remote.defaultBranch() : Spelling.ref(us.ref());
-    String source = Spelling.shown(us.source());
+  static Publication of(GitRemote remote, Peer ownSquad, String summary) throws IOException {
+    String branch =
+        ownSquad.ref().isEmpty() ? remote.defaultBranch() : Spelling.ref(ownSquad.ref());
+    String source = Spelling.shown(ownSquad.source());
     Git git = remote.git().asRallish();
     String blob = git.feed(summary, "hash-object", "-w", "--no-filters", "--stdin");
-    String path = us.name() + "/" + Peer.SUMMARY;
+    String path = ownSquad.name() + "/" + Peer.SUMMARY;
     Optional<String> tip = remote.tip(branch);
     for (int attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
       if (tip.flatMap(at -> git.ask("rev-parse", at + ":" + path)).equals(Optional.of(blob))) {
-        return new Publication(us.name(), source, branch, tip.orElseThrow(), false, attempt);
+        return new Publication(ownSquad.name(), source, branch, tip.orElseThrow(), false, attempt);
       }
       String commit = commit(git, tip, path, blob);
       try {
         remote.push(commit, branch);
-        return new Publication(us.name(), source, branch, commit, true, attempt);
+        return new Publication(ownSquad.name(), source, branch, commit, true, attempt);
       } catch (Refusal e) {
-        // Squads that lost together must not come back together.
+        // A random delay keeps squads whose pushes collided from retrying at the same time.
         LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(attempt * MAX_PAUSE.toNanos()));
         Optional<String> before = tip;
         tip = remote.tip(branch);
@@ -48,7 +49,13 @@ public record Publication(
     }
     throw new Refusal(
         Refusal.Kind.BUSY,
-        "others held or moved " + branch + " of " + source + " in " + MAX_ATTEMPTS + " attempts",
+        "other squads kept locking or changing "
+            + branch
+            + " of "
+            + source
+            + " during "
+            + MAX_ATTEMPTS
+            + " attempts",
         "Nothing was published. Try again.");
   }
 

@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
- * All that is taken from one upstream.
+ * Everything that is inherited from one upstream.
  *
  * @param upstreams the text of its own upstream.json
  * @param omissions a sentence for each file that was left out

@@ -12,7 +12,10 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 
-/** Picks what is inherited out of a project. A file that cannot be read costs only itself. */
+/**
+ * Reads the inherited files from a project. An unreadable file is skipped, and the others are still
+ * read.
+ */
 final class ShareReader {
   private static final int MAX_SKILL_BYTES = 128 << 10;
 
@@ -26,7 +29,7 @@ final class ShareReader {
 
   static Share read(Path folder) {
     if (!Files.isDirectory(folder)) {
-      throw Refusal.invalid(folder + " is not there, or is no folder", "Check the source.");
+      throw Refusal.invalid(folder + " does not exist or is not a folder", "Check the source.");
     }
     return read(new FolderShelf(folder), folder.toString());
   }
@@ -39,7 +42,7 @@ final class ShareReader {
     return new ShareReader(export).share("");
   }
 
-  /** What the paths of the team's files start with. */
+  /** Returns the path prefix of the team's files. */
   private static String teamIn(Shelf shelf, String source) {
     return Share.TEAM_FOLDERS.stream()
         .filter(folder -> !shelf.list(folder).isEmpty())
@@ -51,7 +54,7 @@ final class ShareReader {
             () ->
                 Refusal.invalid(
                     Spelling.shown(source) + " has no team",
-                    "An upstream needs a .squad or .ai-team folder with files in it. For a shared team, name its own folder, and for one on a branch, give that with --ref."));
+                    "An upstream needs a .squad or .ai-team folder with files in it. For a shared team, name the team's own folder. For a team on a branch, name the branch with --ref."));
   }
 
   private Share share(String team) {

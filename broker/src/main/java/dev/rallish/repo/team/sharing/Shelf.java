@@ -8,22 +8,27 @@ import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Optional;
 
-/** Text files of somebody else's, in a folder, a commit or an export. No link in it is followed. */
+/** Untrusted text files in a folder, a commit or an export. Links are never followed. */
 interface Shelf {
-  /** Empty if there is no such file. A link, too much, or what is not text is a refusal. */
+  /**
+   * Returns empty if the file does not exist. Refuses a link, a file that is too large, and binary
+   * data.
+   */
   Optional<String> read(String path, int maxBytes);
 
   /** The names in a folder, sorted. */
   List<String> list(String folder);
 
-  /** The text of the first of these files that is there. */
+  /** Returns the text of the first of these files that exists. */
   default Optional<String> first(List<String> paths, int maxBytes) {
     return paths.stream().flatMap(path -> read(path, maxBytes).stream()).findFirst();
   }
 
   static Refusal link(String path) {
     return new Refusal(
-        Refusal.Kind.FORBIDDEN, path + " is a link", "Put the file or folder itself there.");
+        Refusal.Kind.FORBIDDEN,
+        path + " is a link",
+        "Replace the link with the real file or folder.");
   }
 
   static String text(byte[] bytes, String path, int maxBytes) {

@@ -11,7 +11,10 @@ import java.net.URL;
 import java.text.Normalizer;
 import java.util.regex.Pattern;
 
-/** The names, refs and addresses that may be handed to git and to the file system. */
+/**
+ * Validates names, refs and addresses before they reach git or the file system, and formats them
+ * for display.
+ */
 final class Spelling {
   private static final Pattern NAME =
       Pattern.compile("[\\p{L}\\p{N}_][\\p{L}\\p{M}\\p{N}._-]{0,63}");
@@ -34,29 +37,27 @@ final class Spelling {
   static String name(String name) {
     if (!isName(name)) {
       throw Refusal.invalid(
-          "\"" + shown(name) + "\" cannot be a name",
-          "Use up to 64 letters, digits, dots, hyphens and underscores, with no dot or hyphen first.");
+          "\"" + shown(name) + "\" is not a valid name",
+          "Use up to 64 letters, digits, dots, hyphens and underscores. Do not start with a dot or hyphen.");
     }
     return name;
   }
 
-  /** A Mac may save an accent apart from its letter, and a keyboard types them as one. */
+  /** macOS may store a letter and its accent as two characters, while a keyboard types one. */
   static String composed(String name) {
     return Normalizer.normalize(name, Normalizer.Form.NFC);
   }
 
-  /** Empty stands for the default branch. */
+  /** Validates a ref. An empty ref means the default branch. */
   static String ref(String ref) {
     if (!ref.isEmpty() && !REF.matcher(ref).matches()) {
       throw Refusal.invalid(
-          "\"" + shown(ref) + "\" cannot be a ref", "Name a branch or a tag, such as main.");
+          "\"" + shown(ref) + "\" is not a valid ref", "Name a branch or a tag, such as main.");
     }
     return ref;
   }
 
-  /**
-   * Whether git would reach it over a network, by a transport that runs no program of its choice.
-   */
+  /** Whether this is a network address, with a transport that cannot run an arbitrary program. */
   static boolean isRemote(String source) {
     return URL.matcher(source).matches() || SCP.matcher(source).matches();
   }
@@ -65,7 +66,7 @@ final class Spelling {
     return CREDENTIALS.matcher(source).find();
   }
 
-  /** On one line, and without the credentials or the query of any URL in it. */
+  /** Returns the text on one line, without the credentials or query of any URL in it. */
   static String shown(String text) {
     return Clip.line(
         CREDENTIALS
@@ -75,7 +76,7 @@ final class Spelling {
         MAX_SHOWN_CHARS);
   }
 
-  /** A failure and its fix, as a warning. */
+  /** Formats a failure and its fix as a warning. */
   static String warning(Exception failure) {
     Refusal refusal =
         switch (failure) {

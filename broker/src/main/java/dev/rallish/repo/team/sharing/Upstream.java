@@ -6,7 +6,9 @@ import dev.rallish.contract.Refusal;
 import java.nio.file.Path;
 import java.util.Locale;
 
-/** An entry of upstream.json as it is written. One that is wrong must not hide the others. */
+/**
+ * An entry of upstream.json, not yet validated, so that an invalid entry does not hide the others.
+ */
 record Upstream(String name, String type, String source, String ref) {
   Upstream {
     name = Spelling.composed(name);
@@ -19,10 +21,10 @@ record Upstream(String name, String type, String source, String ref) {
     EXPORT
   }
 
-  /** What two entries share if they mean the same upstream. */
+  /** Identifies an upstream. Two entries for the same upstream have equal origins. */
   record Origin(Type type, String address, String ref) {}
 
-  /** Refuses an entry that is wrong. */
+  /** Refuses an invalid entry. */
   Origin origin(Ground ground) {
     Spelling.name(name);
     return switch (type.toLowerCase(Locale.ROOT)) {

@@ -11,18 +11,16 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * The text of upstream.json. An edit puts in or cuts out one entry, and leaves all else as it is.
- */
+/** The text of upstream.json. An edit adds or removes one entry, and leaves the rest unchanged. */
 record UpstreamFile(String text, List<Upstream> entries) {
   static final String NAME = "upstream.json";
   private static final String KEY = "upstreams";
   private static final String FORM =
-      "Its form is {\"upstreams\": [{\"name\": \"org\", \"type\": \"local\", \"source\": \"../org\"}]}.";
+      "The format is {\"upstreams\": [{\"name\": \"org\", \"type\": \"local\", \"source\": \"../org\"}]}.";
 
   private record Span(int from, int to) {}
 
-  /** Where the list's content starts, and where each entry lies. */
+  /** The offset of the list's content, and the position of each entry. */
   private record Layout(int start, List<Span> entries) {}
 
   static UpstreamFile of(String written) {
@@ -86,12 +84,12 @@ record UpstreamFile(String text, List<Upstream> entries) {
         : spliced(spans.get(index - 1).to, spans.get(index).to, "");
   }
 
-  private UpstreamFile spliced(int from, int to, String put) {
-    String lines = text.contains("\r\n") ? put.replace("\n", "\r\n") : put;
+  private UpstreamFile spliced(int from, int to, String replacement) {
+    String lines = text.contains("\r\n") ? replacement.replace("\n", "\r\n") : replacement;
     return of(text.substring(0, from) + lines + text.substring(to));
   }
 
-  /** A space stands for the byte-order mark, so that every offset holds. */
+  /** Replaces the byte-order mark with a space, so that all offsets stay valid. */
   private static String unmarked(String text) {
     return text.replaceFirst("^\uFEFF", " ");
   }

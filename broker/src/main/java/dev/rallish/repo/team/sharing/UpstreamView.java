@@ -5,9 +5,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An upstream, and what it brings.
+ * An upstream, and what it provides.
  *
- * @param name for an upstream's own upstream, both names with a slash between
+ * @param name for an indirect upstream, the parent's name and its own, separated by a slash
  * @param skills their names
  */
 public record UpstreamView(

@@ -15,14 +15,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 
-/** What a person does with a team's upstreams. */
+/** Lists, syncs, adds and removes a team's upstreams. */
 public record Upstreams(TeamPlace place) {
-  /** The weakest first, from what is on this machine. */
+  /** Lists the upstreams, lowest priority first, without using the network. */
   public List<UpstreamView> list() {
     return views(_ -> false);
   }
 
-  /** Fetches them all, or the one of this name. One that fails keeps its last good copy. */
+  /** Fetches all upstreams, or only the named one. If a fetch fails, the last good copy is kept. */
   public List<UpstreamView> sync(Optional<String> only) {
     Optional<String> name = only.map(Spelling::composed);
     name.ifPresent(one -> indexOf(one, Lineage.file(place.folder())));
@@ -32,10 +32,10 @@ public record Upstreams(TeamPlace place) {
   }
 
   /**
-   * Adds an upstream that overrides the others, and fetches it. A git remote that is out of reach
-   * is added all the same.
+   * Adds an upstream that overrides the others, and fetches it. An unreachable git remote is still
+   * added.
    *
-   * @param from where a relative source starts
+   * @param from the folder that a relative source is resolved against
    * @param ref empty for the default branch
    */
   public UpstreamView add(String source, Path from, Optional<String> name, String ref)
@@ -61,7 +61,10 @@ public record Upstreams(TeamPlace place) {
     return sync(Optional.of(upstream.name())).getLast();
   }
 
-  /** Its copy stays, since another team on this machine may inherit from it too. */
+  /**
+   * Removes the upstream but keeps its cached copy, because another team on this machine may use
+   * it.
+   */
   public void remove(String name) throws IOException {
     place.change(
         "Remove the upstream " + Spelling.shown(name),
@@ -80,8 +83,8 @@ public record Upstreams(TeamPlace place) {
     if (Spelling.hasCredentials(source)
         && !source.matches("https://[\\w.-]+@dev\\.azure\\.com/.*")) {
       throw Refusal.invalid(
-          "the URL holds credentials, and upstream.json is shared with others",
-          "Leave them out, and let git's credential helper give them.");
+          "the URL contains credentials, and upstream.json is shared with others",
+          "Remove them, and let git's credential helper supply them.");
     }
     String address = ground.at(from).address(source);
     String last = address.replaceFirst("(/\\.squad|/\\.ai-team|/?\\.git|\\.json)?/*$", "");
@@ -96,7 +99,7 @@ public record Upstreams(TeamPlace place) {
     if (type.equals("export") && !ref.isEmpty()) {
       throw Refusal.invalid("an export has no branches", "Leave out --ref.");
     }
-    // A relative path stays relative, so that it holds in a colleague's clone too.
+    // A relative path stays relative, so that it also works in a colleague's clone.
     Path start = path.startsWith(ground.project()) ? ground.project() : ground.main();
     String written = source.matches("(?s)(/|~/).*") ? source : start.relativize(path).toString();
     return new Upstream(named, type, written.isEmpty() ? "." : written, ref);
@@ -110,7 +113,7 @@ public record Upstreams(TeamPlace place) {
     }
     if (file.entries().size() >= Lineage.MAX_UPSTREAMS) {
       throw Refusal.invalid(
-          "a team can have " + Lineage.MAX_UPSTREAMS + " upstreams", "Remove one first.");
+          "a team can have at most " + Lineage.MAX_UPSTREAMS + " upstreams", "Remove one first.");
     }
   }
 
@@ -124,7 +127,7 @@ public record Upstreams(TeamPlace place) {
     return file.names().indexOf(name);
   }
 
-  /** With its byte-order mark and its line ends, which an ordinary reading drops. */
+  /** Reads the file with its byte-order mark and line endings, which a normal read drops. */
   private static UpstreamFile asWritten(TeamFolder folder) throws IOException {
     var _ = Lineage.file(folder);
     byte[] bytes = folder.page(UpstreamFile.NAME).bytes();

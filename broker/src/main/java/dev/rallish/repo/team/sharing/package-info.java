@@ -1,6 +1,6 @@
 /**
- * What a team takes from others and gives to them: upstreams that it inherits from, and the mesh of
- * its peers. All of it is text, and none is ever executed.
+ * What a team shares with other teams: the upstreams that it inherits from, and the mesh of its
+ * peers. All shared content is text, and is never executed.
  */
 @NullMarked
 package dev.rallish.repo.team.sharing;

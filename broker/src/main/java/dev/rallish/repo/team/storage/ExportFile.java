@@ -32,8 +32,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * A team as one JSON file, in Squad's format 1.0. What that format has no key for goes under keys
- * of our own, which Squad passes over.
+ * A team as one JSON file, in Squad's format 1.0. Files that this format has no key for are stored
+ * under extra keys, which Squad ignores.
  */
 public final class ExportFile {
   private static final String VERSION = "1.0";
@@ -45,7 +45,7 @@ public final class ExportFile {
       Pattern.compile("casting/(registry|policy|history)\\.json");
   private static final List<String> TOP = List.of("team", "decisions", "routing");
 
-  /** One text may be a whole team's worth, which is more than Jackson takes by default. */
+  /** One string may be as large as a whole team, which exceeds Jackson's default limit. */
   private static final ObjectReader READER =
       Json.MAPPER
           .reader()
@@ -85,7 +85,10 @@ public final class ExportFile {
     return json.toPrettyString() + "\n";
   }
 
-  /** Returns whether the file can be had back from there, byte for byte. */
+  /**
+   * Stores the file under Squad's key, and returns whether it can be restored from there byte for
+   * byte.
+   */
   private static boolean putForSquad(ObjectNode json, String path, String text, Set<String> all) {
     Matcher agent = AGENT.matcher(path);
     Matcher skill = SKILL.matcher(path);
@@ -117,13 +120,13 @@ public final class ExportFile {
         json.withObjectProperty("casting")
             .set(casting.group(1), Json.MAPPER.readValue(text, JsonNode.class));
       } catch (JsonProcessingException | NumberFormatException e) {
-        // It is carried as a file all the same.
+        // The file is still exported under "files".
       }
     }
     return false;
   }
 
-  /** The team's files by their paths, or a refusal that starts with the export's name. */
+  /** Returns the team's files by path, or throws a refusal that starts with the export's name. */
   static SortedMap<String, byte[]> read(String name, String text) {
     ExportFile export = parse(name, text);
     if (!export.files.containsKey(TeamFolder.TEAM)) {
@@ -132,7 +135,7 @@ public final class ExportFile {
     return export.files;
   }
 
-  /** As {@link #read}, for an export that need have no members. */
+  /** Like {@link #read}, but also accepts an export with no members. */
   public static SortedMap<String, byte[]> filesOf(String name, String text) {
     return parse(name, text).files;
   }
@@ -143,7 +146,7 @@ public final class ExportFile {
       export.take(READER.readTree(text));
     } catch (JsonProcessingException e) {
       throw export.wrong(
-          "it is not JSON, or has a key twice"
+          "it is not JSON, or has a duplicate key"
               + (e.getLocation() == null ? "" : ": see line " + e.getLocation().getLineNr()));
     } catch (IllegalArgumentException e) {
       throw export.wrong("a number or a value in files_base64 cannot be read");
@@ -186,7 +189,7 @@ public final class ExportFile {
     object(json, "files").forEach(each -> take(each.getKey(), json.path("files"), each.getKey()));
     for (Map.Entry<String, JsonNode> each : object(json, "files_base64")) {
       if (!each.getValue().isTextual()) {
-        throw wrong("a value in files_base64 is not a text");
+        throw wrong("a value in files_base64 is not a string");
       }
       put(each.getKey(), Base64.getDecoder().decode(each.getValue().asText()));
     }
@@ -211,7 +214,7 @@ public final class ExportFile {
     if (!skills.isMissingNode()
         && !skills.isNull()
         && !(skills.isArray() && skills.valueStream().allMatch(JsonNode::isTextual))) {
-      throw wrong("\"skills\" is not a list of texts");
+      throw wrong("\"skills\" is not a list of strings");
     }
     for (int i = 0; i < skills.size(); i++) {
       String text = skills.path(i).asText();
@@ -224,7 +227,7 @@ public final class ExportFile {
     }
   }
 
-  /** Squad keeps no folder names. A skill that names itself nowhere must override no other. */
+  /** Squad does not export folder names. A skill without a name must not override another skill. */
   private static String nameOf(String skill) {
     return skill
         .lines()
@@ -244,7 +247,7 @@ public final class ExportFile {
   private void take(String path, JsonNode parent, String key) {
     if (parent.hasNonNull(key)) {
       if (!parent.path(key).isTextual()) {
-        throw wrong("the value for " + Clip.line(path, 100) + " is not a text");
+        throw wrong("the value for " + Clip.line(path, 100) + " is not a string");
       }
       put(path, parent.path(key).asText().getBytes(UTF_8));
     }

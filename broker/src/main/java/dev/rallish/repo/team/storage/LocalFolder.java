@@ -15,8 +15,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * A folder such as {@code .squad}. It may have come with a clone, so neither a link nor its
- * config.json leads out of the checkout.
+ * A folder such as {@code .squad}. It may come from an untrusted clone, so neither a link nor its
+ * config.json may lead out of the checkout.
  */
 record LocalFolder(Path root, Path checkout) {
   static final List<String> NAMES = List.of(".squad", ".ai-team");
@@ -30,13 +30,14 @@ record LocalFolder(Path root, Path checkout) {
         && Files.exists(folder.resolve(TeamFolder.TEAM), LinkOption.NOFOLLOW_LINKS);
   }
 
-  /** The team that its teamRoot names, or else its own. */
+  /** Returns the team folder that teamRoot names, or else this folder if it contains a team. */
   Optional<Path> team() {
     Stream<Path> named =
         teamRoot().stream()
             .flatMap(
                 folder -> Stream.concat(NAMES.stream().map(folder::resolve), Stream.of(folder)));
-    // The checkout itself is never the team's folder, or to move the team would move the project.
+    // The checkout itself is never the team folder. Otherwise moving the team would move the
+    // project.
     return Stream.concat(
             named.filter(folder -> !folder.equals(checkout) && !folder.equals(root.getParent())),
             Stream.of(root))
@@ -58,7 +59,7 @@ record LocalFolder(Path root, Path checkout) {
     }
   }
 
-  /** What it asks for that is not done. */
+  /** Returns a warning about a link or setting that rallish does not follow. */
   Optional<String> caveat() {
     if (Files.isSymbolicLink(root)) {
       return Optional.of(root + " is a link, which is not followed.");
@@ -66,18 +67,18 @@ record LocalFolder(Path root, Path checkout) {
     Path config = root.resolve(TeamFolder.CONFIG);
     if (!setting("teamRoot").isEmpty() && teamRoot().isEmpty()) {
       return Optional.of(
-          "The teamRoot in " + config + " is no folder of this checkout, and is not followed.");
+          "The teamRoot in " + config + " is not a folder in this checkout, so it is ignored.");
     }
     String backend = setting("stateBackend");
     if (Set.of("orphan", "two-layer", "git-notes").contains(backend)) {
       return Optional.of(
           config
-              + " says that Squad keeps decisions and histories in git, and only the folder is read. To join the two: rallish team migrate --to orphan");
+              + " says that Squad keeps decisions and histories in git, but rallish reads only the folder. To merge the two: rallish team migrate --to orphan");
     }
     return backend.equals("external") || setting("stateLocation").equals("external")
         ? Optional.of(
             config
-                + " says that Squad keeps the team's state outside the repository, where it is not read.")
+                + " says that Squad keeps the team's state outside the repository, where rallish does not read it.")
         : Optional.empty();
   }
 
@@ -90,7 +91,7 @@ record LocalFolder(Path root, Path checkout) {
               .asText("")
           : "";
     } catch (Refusal | JsonProcessingException | NumberFormatException e) {
-      // Whoever reads the team's settings says what is wrong with them.
+      // TeamConfig reports invalid settings when it reads them.
       return "";
     }
   }

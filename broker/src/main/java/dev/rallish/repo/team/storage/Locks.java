@@ -26,6 +26,6 @@ final class Locks {
                     "another process has held the team's lock for "
                         + PATIENCE.toSeconds()
                         + " seconds",
-                    "Try again. To see which it is: lsof " + Words.quoted(file.toString())));
+                    "Try again. To find that process: lsof " + Words.quoted(file.toString())));
   }
 }

@@ -33,17 +33,17 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Moves, exports and imports whole teams. Whatever it replaces or removes, it backs up first. */
+/** Moves, exports and imports whole teams. It backs up files before it replaces or removes them. */
 public record Mover(TeamPlaces places) {
-  /** Asks a person. */
+  /** Asks the user a yes-or-no question. */
   public interface Consent {
     boolean given(String question) throws IOException;
   }
 
   /**
-   * What was done.
+   * The result of a move or an import.
    *
-   * @param backups folders that hold what was replaced or removed
+   * @param backups folders that contain the replaced or removed files
    */
   public record Moved(
       TeamPlace.Kind kind, String folder, int files, List<String> backups, List<String> warnings) {}
@@ -88,34 +88,36 @@ public record Mover(TeamPlaces places) {
         to, target.folder().root().toString(), count, backups, warnings(folder, from, to));
   }
 
-  /** What git ignores was not meant for origin, and a branch's history keeps it for good. */
+  /** Ignored files were not meant to be pushed, and a branch's history keeps them forever. */
   private static void requireConsentToIgnored(TeamPlace from, Set<String> files, Consent consent)
       throws IOException {
     List<String> ignored =
         new Git(from.folder().root(), from.user().gitEnvironment())
             .fields("ls-files", "-z", "--others", "--ignored", "--exclude-standard");
-    List<String> unmeant =
+    List<String> privateFiles =
         ignored.stream()
             .filter(files::contains)
             .filter(path -> !Entries.areIn(path) && !path.startsWith(TeamFolder.INBOX + "/"))
             .toList();
-    // Where the whole team is ignored, that says nothing about any one file.
-    if (unmeant.isEmpty() || ignored.contains(TeamFolder.TEAM)) {
+    // If the whole team is ignored, that does not show that a particular file is private.
+    if (privateFiles.isEmpty() || ignored.contains(TeamFolder.TEAM)) {
       return;
     }
     String which =
-        Words.count(unmeant.size(), "file")
+        Words.count(privateFiles.size(), "file")
             + " of the team, such as "
-            + Clip.line(unmeant.getFirst(), 100);
+            + Clip.line(privateFiles.getFirst(), 100);
     if (!consent.given(
-        "Git ignores " + which + ". Put all on the branch, which a push sends to origin?")) {
+        "Git ignores "
+            + which
+            + ". Put all files on the branch anyway? A push sends them to origin.")) {
       throw Refusal.notNow(
           "the team was not moved, since git ignores " + which,
-          "Move what is private out of " + from.folder().root() + ", or add --yes.");
+          "Move private files out of " + from.folder().root() + ", or add --yes.");
     }
   }
 
-  /** The registry is looked at before the branch, and would hide it. */
+  /** The registry is searched before the branch, so its entry would hide the branch. */
   private static boolean leavesRegistry(TeamPlace from, TeamPlace.Kind to) {
     return from.kind() == TeamPlace.Kind.SHARED && to == TeamPlace.Kind.ORPHAN;
   }
@@ -160,7 +162,7 @@ public record Mover(TeamPlaces places) {
             .isPresent();
   }
 
-  /** A team as JSON, and how many files that holds. */
+  /** A team as JSON, and its number of files. */
   public record Export(String json, int files) {}
 
   public Export export(Path folder, Instant now) throws IOException {
@@ -170,7 +172,10 @@ public record Mover(TeamPlaces places) {
     return new Export(json, files.size());
   }
 
-  /** Returns how many files it holds. Only an empty file or an earlier export is overwritten. */
+  /**
+   * Writes the export and returns its number of files. Only an empty file or an earlier export is
+   * overwritten.
+   */
   public int export(Path folder, Path file, Instant now) throws IOException {
     Export export = export(folder, now);
     Path parent = file.getParent();
@@ -187,7 +192,7 @@ public record Mover(TeamPlaces places) {
     return export.files();
   }
 
-  /** A pipe or a device is not read, since that may never end. */
+  /** A pipe or a device is not read, because the read may never end. */
   private static boolean mayOverwrite(Path file) throws IOException {
     try {
       return Files.isRegularFile(file)
@@ -200,9 +205,9 @@ public record Mover(TeamPlaces places) {
   }
 
   /**
-   * Makes the export the folder's team.
+   * Imports the export as the folder's team.
    *
-   * @param kind where it is to live; by default where the folder's team is, or else in the
+   * @param kind where to store the team. The default is where the current team is, or else in the
    *     repository
    */
   public Moved importTeam(
@@ -230,7 +235,7 @@ public record Mover(TeamPlaces places) {
         });
   }
 
-  /** Asked before the lock is taken, since a person may take their time. */
+  /** Asks before the lock is taken, because the user may take a long time to answer. */
   private static boolean mayReplace(TeamPlace target, Map<String, byte[]> files, Consent consent)
       throws IOException {
     if (!holdsAnother(read(target.folder()), files)) {
@@ -239,7 +244,7 @@ public record Mover(TeamPlaces places) {
     if (!consent.given(
         "Replace the team in " + SharedTeams.where(target) + "? A backup is kept.")) {
       throw Refusal.notNow(
-          "the team in " + SharedTeams.where(target) + " was left as it is",
+          "the team in " + SharedTeams.where(target) + " was not changed",
           "Add --yes to replace it.");
     }
     return true;
@@ -253,7 +258,7 @@ public record Mover(TeamPlaces places) {
                     path.equals(Settlements.FILE) || Arrays.equals(old.get(path), files.get(path)));
   }
 
-  /** Files that were there without a team stay, and their decisions and histories are joined. */
+  /** Existing files without a roster are kept, and their decisions and histories are merged. */
   private void put(
       Map<String, byte[]> files, TeamFolder team, boolean replace, List<String> backups)
       throws IOException {
@@ -270,17 +275,18 @@ public record Mover(TeamPlaces places) {
     }
     var wanted = new TreeMap<>(files);
     for (Map.Entry<String, byte[]> each : old.entrySet()) {
-      byte[] arriving = files.get(each.getKey());
+      byte[] incoming = files.get(each.getKey());
       if (each.getKey().equals(Settlements.FILE)) {
-        // The notes outlive the team that is replaced, and would all be pending again.
+        // The notes remain after the team is replaced. Without this log they would all be pending
+        // again.
         wanted.merge(each.getKey(), each.getValue(), Settlements::joined);
-      } else if (replace && arriving == null) {
+      } else if (replace && incoming == null) {
         TeamFiles.delete(team, each.getKey());
       } else if (!replace
-          && arriving != null
-          && !Arrays.equals(arriving, each.getValue())
+          && incoming != null
+          && !Arrays.equals(incoming, each.getValue())
           && Entries.areIn(each.getKey())) {
-        wanted.put(each.getKey(), Entries.merged(new byte[0], each.getValue(), arriving));
+        wanted.put(each.getKey(), Entries.merged(new byte[0], each.getValue(), incoming));
       }
     }
     write(wanted, team);
@@ -299,20 +305,20 @@ public record Mover(TeamPlaces places) {
         .forEach(path -> to.path(path).toFile().setExecutable(true));
   }
 
-  /** team.md comes last, so that half a team is never found. */
+  /** Writes team.md last, so that an incomplete team is never found. */
   private static void write(Map<String, byte[]> files, TeamFolder team) throws IOException {
     for (String path :
         files.keySet().stream().sorted(comparing(TeamFolder.TEAM::equals)).toList()) {
       team.write(path, requireNonNull(files.get(path)));
       if (!Arrays.equals(files.get(path), Files.readAllBytes(team.path(path)))) {
         throw Refusal.failed(
-            team.path(path) + " does not read back as it was written",
+            team.path(path) + " differs from what was just written",
             "Check the disk, and try again.");
       }
     }
   }
 
-  /** team.md goes first. A file that was edited after it was copied stays. */
+  /** Deletes team.md first. A file that was edited after it was copied is kept. */
   private static void remove(Map<String, byte[]> files, TeamFolder team) throws IOException {
     for (String path :
         files.keySet().stream().sorted(comparing(each -> !each.equals(TeamFolder.TEAM))).toList()) {
@@ -322,7 +328,7 @@ public record Mover(TeamPlaces places) {
     }
     if (Files.isDirectory(team.root())) {
       try (Stream<Path> left = Files.walk(team.root())) {
-        // This deletes only those that are empty.
+        // This deletes only empty folders.
         left.filter(
                 each ->
                     Files.isDirectory(each, LinkOption.NOFOLLOW_LINKS)

@@ -14,9 +14,9 @@ import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What only a team on an orphan branch can do. Any thread may use it. */
+/** The operations that only a team on an orphan branch has. Thread-safe. */
 public final class OrphanTeam {
-  /** A note, and what has become of it. */
+  /** A note and its current state. */
   public record Listed(
       String id,
       String branch,
@@ -63,7 +63,8 @@ public final class OrphanTeam {
   }
 
   /**
-   * Settles the notes whose branch's fate is known. It returns those, and the ones still pending.
+   * Resolves the notes of branches that were merged or rejected. Returns these notes and the ones
+   * that are still pending.
    */
   public List<Promoter.Outcome> promote(Promoter.Told told, Instant now) throws IOException {
     var _ = place.folder();
@@ -72,7 +73,7 @@ public final class OrphanTeam {
     return findings.isEmpty()
         ? List.of()
         : place.change(
-            "Settle the notes of finished branches", _ -> promoter.settle(findings, now));
+            "Resolve the notes of finished branches", _ -> promoter.settle(findings, now));
   }
 
   public Exchange.Result fetch() throws IOException {
@@ -81,7 +82,7 @@ public final class OrphanTeam {
     }
   }
 
-  /** Fetches first, and again if another clone was faster. */
+  /** Fetches and then pushes. Repeats both if another clone pushed first. */
   public Exchange.Result push() throws IOException {
     try (var _ = exchangeLock()) {
       return exchange().push();
@@ -97,7 +98,7 @@ public final class OrphanTeam {
         place.branch(),
         step ->
             place.change(
-                "Take in origin's changes",
+                "Merge origin's changes",
                 team -> {
                   step.run();
                   return team;

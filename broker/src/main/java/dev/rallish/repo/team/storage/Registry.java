@@ -28,13 +28,13 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
-/** The teams that live in the home, and the URLs by which each is found. */
+/** The shared teams in the rallish home, and the repository URLs that use each team. */
 public record Registry(Home home) {
   private static final int MAX_BYTES = 4 << 20;
   private static final Pattern NAME =
       Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}._-]{0,79}");
 
-  /** A shared team. Its folder need not hold a team yet. */
+  /** A shared team. Its folder may still be empty. */
   public record Team(
       String name,
       @JsonSerialize(using = ToStringSerializer.class) Path folder,
@@ -67,7 +67,7 @@ public record Registry(Home home) {
         .toList();
   }
 
-  /** A person who edits the file writes a URL as git shows it. A key stays as it is. */
+  /** Converts a URL that a user added by hand to a key. A key is returned unchanged. */
   private String key(JsonNode written) {
     String url = written.asText().strip();
     return RepositoryUrl.isKey(url)
@@ -79,7 +79,7 @@ public record Registry(Home home) {
     return teams().stream().filter(team -> team.urls().contains(url.key())).findFirst();
   }
 
-  /** The URL's team, which is made if there is none. */
+  /** Returns the URL's team, and creates it if there is none. */
   Team enrol(RepositoryUrl url) throws IOException {
     String name =
         Names.slug(url.key().substring(url.key().lastIndexOf('/') + 1))
@@ -106,7 +106,7 @@ public record Registry(Home home) {
           if (other.isPresent()) {
             throw Refusal.invalid(
                 url.key() + " already belongs to the shared team " + other.get().name(),
-                "A URL has one team. To change it, take the URL out of " + file());
+                "A URL can have only one team. To change it, remove the URL from " + file());
           }
           drop(registry, url);
           urls(registry, name).add(url.key());
@@ -114,7 +114,7 @@ public record Registry(Home home) {
     return find(url).orElseThrow();
   }
 
-  /** The team and its other URLs stay. */
+  /** Removes the URL. The team and its other URLs are kept. */
   void remove(RepositoryUrl url) throws IOException {
     edit(registry -> drop(registry, url));
   }
@@ -128,7 +128,7 @@ public record Registry(Home home) {
     return registry.withObjectProperty("teams").withObjectProperty(name).withArrayProperty("urls");
   }
 
-  /** A new folder for a copy of what is about to be replaced. */
+  /** Creates a folder for a backup of files that are about to be replaced. */
   Path backup() throws IOException {
     home.secure();
     String time = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString().replace(':', '-');
@@ -156,7 +156,7 @@ public record Registry(Home home) {
             ? "it is empty"
             : "each team needs a plain folder name and a list of \"urls\"";
     try {
-      // Of a key that stands twice, the next edit would drop one.
+      // Duplicate keys are refused, because the next edit would drop one of them.
       if (Json.MAPPER.reader().with(StreamReadFeature.STRICT_DUPLICATE_DETECTION).readTree(text)
               instanceof ObjectNode registry
           && registry.path("teams").isObject()
@@ -169,13 +169,13 @@ public record Registry(Home home) {
       }
     } catch (JsonProcessingException e) {
       why =
-          "it is not JSON, or has a key twice"
+          "it is not JSON, or has a duplicate key"
               + (e.getLocation() == null ? "" : ": see line " + e.getLocation().getLineNr());
     } catch (NumberFormatException e) {
       why = "a number in it cannot be read";
     }
     throw Refusal.invalid(
         file() + " is not a registry of teams: " + why,
-        "Mend it. Its form is {\"teams\": {\"FOLDER\": {\"urls\": [\"github.com/acme/web\"]}}}.");
+        "Fix the file. The format is {\"teams\": {\"FOLDER\": {\"urls\": [\"github.com/acme/web\"]}}}.");
   }
 }

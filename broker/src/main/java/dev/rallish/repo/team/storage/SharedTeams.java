@@ -17,13 +17,13 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Says which team a folder uses, and looks after the registry. */
+/** Reports which team a folder uses, and maintains the registry of shared teams. */
 public record SharedTeams(TeamPlaces places) {
   /**
    * Where a folder's team is.
    *
-   * @param kind none if it has no team
-   * @param urls those of the shared team that its origin belongs to
+   * @param kind null if the folder has no team
+   * @param urls the URLs of the shared team that the folder's origin belongs to
    */
   public record Status(
       TeamPlace.@Nullable Kind kind,
@@ -39,7 +39,7 @@ public record SharedTeams(TeamPlaces places) {
     List<TeamPlace> all = places.all(folder).toList();
     Optional<TeamPlace> used = all.stream().findFirst();
     Optional<RepositoryUrl> origin = MainWorktree.of(folder).flatMap(places::origin);
-    // A worktree has its own checkout of the main worktree's team, which is no second team.
+    // A worktree's checkout of the main worktree's team does not count as a second team.
     Stream<String> hidden =
         all.stream()
             .skip(1)
@@ -59,9 +59,9 @@ public record SharedTeams(TeamPlaces places) {
         : place.folder().root().toString();
   }
 
-  /** Lets one more URL find a shared team: the named one, or else that of the folder's origin. */
+  /** Adds a URL to a shared team: the named team, or else the team of the folder's origin. */
   public Registry.Team addUrl(Path folder, String typed, @Nullable String name) throws IOException {
-    // What was typed is not repeated, since it may hold a password.
+    // The error does not repeat the input, because it may contain a password.
     RepositoryUrl url =
         RepositoryUrl.parse(typed, folder)
             .filter(
@@ -90,7 +90,7 @@ public record SharedTeams(TeamPlaces places) {
     return registry.add(team.get().name(), url);
   }
 
-  /** It changes nothing. */
+  /** Checks the shared teams for problems, without changing anything. */
   public List<Trouble> doctor(Path folder) throws IOException {
     Registry registry = places.registry();
     List<Registry.Team> teams;
@@ -99,11 +99,11 @@ public record SharedTeams(TeamPlaces places) {
     } catch (Refusal e) {
       return List.of(new Trouble(String.valueOf(e.getMessage()), e.hint()));
     }
-    var troubles = new ArrayList<Trouble>();
+    var problems = new ArrayList<Trouble>();
     var owners = new HashMap<String, String>();
     for (Registry.Team team : teams) {
       if (!LocalFolder.holdsTeam(team.folder())) {
-        troubles.add(
+        problems.add(
             new Trouble(
                 team.folder() + " has no team.md",
                 "Restore it, or in its repository run: rallish team init --shared"));
@@ -111,17 +111,17 @@ public record SharedTeams(TeamPlaces places) {
       for (String url : team.urls()) {
         String first = owners.putIfAbsent(url, team.name());
         if (first != null && !first.equals(team.name())) {
-          troubles.add(
+          problems.add(
               new Trouble(
                   url + " belongs to both " + first + " and " + team.name(),
-                  "Take it out of one of them in " + registry.root().resolve("registry.json")));
+                  "Remove it from one of them in " + registry.root().resolve("registry.json")));
         }
       }
     }
     for (String name : new TeamFolder(registry.root()).list("")) {
       if (LocalFolder.holdsTeam(registry.root().resolve(name))
           && teams.stream().noneMatch(team -> team.name().equals(name))) {
-        troubles.add(
+        problems.add(
             new Trouble(
                 registry.root().resolve(name) + " is not in the registry",
                 "Add \""
@@ -133,12 +133,12 @@ public record SharedTeams(TeamPlaces places) {
       if (Files.isDirectory(local.root(), LinkOption.NOFOLLOW_LINKS)
           && !LocalFolder.holdsTeam(local.root())
           && !new TeamFolder(local.root()).list(TeamFolder.INBOX).isEmpty()) {
-        troubles.add(
+        problems.add(
             new Trouble(
-                local.root() + " has an inbox, and no team that would merge it",
+                local.root() + " has an inbox, but no team to merge it into",
                 "Move its files into the inbox of the team that rallish team shared status names."));
       }
     }
-    return troubles;
+    return problems;
   }
 }

@@ -14,9 +14,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** A team's folder, and the way to change it. Any thread may use it. */
+/** A team's folder, and the lock under which it is changed. Thread-safe. */
 public final class TeamPlace {
-  /** Where a team can live. */
+  /** Where a team can be stored. */
   public enum Kind {
     LOCAL,
     SHARED,
@@ -28,7 +28,7 @@ public final class TeamPlace {
     T in(TeamFolder folder) throws IOException;
   }
 
-  private static final String EDITS = "Keep what was edited by hand";
+  private static final String EDITS = "Save manual edits";
 
   private final Kind kind;
   private final TeamFolder folder;
@@ -38,11 +38,11 @@ public final class TeamPlace {
   private volatile boolean readable;
 
   /**
-   * A place that has been found or made.
+   * Describes a place that was found or created.
    *
-   * @param checkout the top of the checkout that it was found from, or that folder itself outside
-   *     git
-   * @param lock a file that no checkout or clean removes
+   * @param checkout the root of the checkout where the search started, or the starting folder
+   *     outside git
+   * @param lock a file that git checkout and git clean do not remove
    */
   public TeamPlace(Kind kind, TeamFolder folder, Path checkout, Path lock, TeamUser user) {
     this.kind = kind;
@@ -57,7 +57,7 @@ public final class TeamPlace {
     return kind;
   }
 
-  /** The team's files. Those of an orphan branch are brought up to date when first asked for. */
+  /** Returns the team's files. For an orphan branch, the first call brings them up to date. */
   public TeamFolder folder() {
     if (!readable && !branch().isCopied()) {
       try {
@@ -82,7 +82,9 @@ public final class TeamPlace {
     return user;
   }
 
-  /** What a person should know about this place, such as that Squad keeps part of it elsewhere. */
+  /**
+   * Returns a warning about this place, for example that Squad keeps part of the team elsewhere.
+   */
   public Optional<String> caveat() {
     return kind == Kind.LOCAL
         ? new LocalFolder(folder.root(), checkout).caveat()
@@ -90,9 +92,9 @@ public final class TeamPlace {
   }
 
   /**
-   * Does the work while no other process changes the team. It must not be nested.
+   * Runs the work while no other process changes the team. Calls must not be nested.
    *
-   * @param what a line that says what changes, for where a history is kept
+   * @param what one line that describes the change, used as the commit message on an orphan branch
    */
   public <T> T change(String what, Work<T> work) throws IOException {
     try (var _ = Locks.take(lock)) {
@@ -109,10 +111,10 @@ public final class TeamPlace {
   }
 
   /**
-   * Records memos. To record one again changes nothing.
+   * Records memos. Recording a memo again changes nothing.
    *
    * @param workFolder where they were made, which may be a worktree on another branch
-   * @return where each went, in words
+   * @return a description of where each memo was stored
    */
   public List<String> record(List<Memo> memos, Path workFolder) throws IOException {
     return change(
@@ -131,7 +133,7 @@ public final class TeamPlace {
         });
   }
 
-  /** The memos that hold on the work folder's branch, and are not yet the team's for good. */
+  /** Returns the memos that apply on the work folder's branch but are not permanent yet. */
   public List<Memo> provisional(Path workFolder) {
     if (kind != Kind.ORPHAN) {
       return List.of();

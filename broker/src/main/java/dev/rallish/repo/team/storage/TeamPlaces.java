@@ -20,12 +20,12 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Finds a folder's team, and makes room for a new one. */
+/** Finds a folder's team, and creates the place for a new team. */
 public record TeamPlaces(TeamUser user) {
 
   /**
-   * It writes nothing and uses no network. Where there is no team, it runs git only if the home has
-   * shared teams.
+   * Finds the team without writing anything or using the network. If there is no team, git runs
+   * only when the home has shared teams.
    */
   public Optional<TeamPlace> find(Path folder) {
     return all(folder).findFirst();
@@ -59,7 +59,7 @@ public record TeamPlaces(TeamUser user) {
                     Refusal.Kind.NOT_FOUND,
                     folder + " has no team",
                     Stream.concat(caveats(folder), deletedBranch(folder).stream())
-                            .map(caveat -> caveat + " ")
+                            .map(warning -> warning + " ")
                             .collect(joining())
                         + "Make one with: rallish team init"));
   }
@@ -73,13 +73,15 @@ public record TeamPlaces(TeamUser user) {
         .flatMap(each -> new StateBranch(each, user.gitEnvironment()).caveat());
   }
 
-  /** The orphan team, which need not have been fetched yet. */
+  /** Returns the orphan team, even if it has not been fetched yet. */
   public OrphanTeam orphanTeam(Path folder) throws IOException {
     Optional<TeamPlace> found = find(folder);
     return new OrphanTeam(found.isPresent() ? found.get() : create(folder, TeamPlace.Kind.ORPHAN));
   }
 
-  /** The place of this kind for the folder's team. It is empty unless a team was there before. */
+  /**
+   * Creates a place of this kind for the folder's team. It is empty unless a team was there before.
+   */
   public TeamPlace create(Path folder, TeamPlace.Kind kind) throws IOException {
     Path here = RealPaths.of(folder);
     return switch (kind) {
@@ -95,7 +97,7 @@ public record TeamPlaces(TeamUser user) {
     if (Files.exists(root, LinkOption.NOFOLLOW_LINKS)
         && !Files.isDirectory(root, LinkOption.NOFOLLOW_LINKS)) {
       throw Refusal.invalid(
-          root + " is a link or a file, where the team's folder belongs", "Move it away.");
+          root + " is a link or a file, but must be the team's folder", "Move it away.");
     }
     return local(Files.createDirectories(root), top);
   }

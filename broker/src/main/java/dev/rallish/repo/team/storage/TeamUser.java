@@ -5,16 +5,19 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** Whose teams are looked for. */
+/** The home and environment of the user whose teams are searched. */
 public record TeamUser(Home home, Map<String, String> environment) {
-  /** Inside a git hook, these lead to the hook's repository, whichever folder git is run in. */
+  /**
+   * Inside a git hook, these variables point git at the hook's repository, whichever folder it runs
+   * in.
+   */
   private static final Pattern OF_A_REPOSITORY =
       Pattern.compile(
           "GIT_(\\w*_FILE|\\w*DIR\\w*|WORK_TREE|NAMESPACE|PREFIX|QUARANTINE_PATH|\\w+_PATHSPECS)");
 
   /**
-   * What git is run with: all that finds the user's credentials, and nothing that picks a
-   * repository.
+   * Returns the environment for git. It keeps the variables for the user's credentials, and drops
+   * those that select a repository.
    */
   public Map<String, String> gitEnvironment() {
     var kept = new HashMap<>(environment);

@@ -1,6 +1,6 @@
 /**
- * Where a team lives: in a folder of the repository, in the home's shared registry, or on an orphan
- * branch. It finds the team, locks it, records its memos and moves it.
+ * Where a team is stored: in a folder of the repository, in the home's shared registry, or on an
+ * orphan branch. This package finds, locks and moves the team, and records its memos.
  */
 @NullMarked
 package dev.rallish.repo.team.storage;

@@ -75,6 +75,6 @@ class HiringTest {
     assertThatThrownBy(() -> hiring.add("LEAD", "Again", "auto", false))
         .hasMessageContaining("already");
     assertThatThrownBy(() -> hiring.add("../up", "Again", "auto", false))
-        .hasMessageContaining("cannot name");
+        .hasMessageContaining("not a valid member name");
   }
 }

@@ -129,6 +129,6 @@ class MusterTest {
     office.with("agents/backend/charter.md", "## Tools\n- **Permissions:** read\n");
 
     assertThat(routed(PAIR).getFirst().who()).isEqualTo("Lead");
-    assertThat(muster.notices()).anyMatch(notice -> notice.startsWith("Backend is passed over"));
+    assertThat(muster.notices()).anyMatch(notice -> notice.startsWith("Backend is skipped"));
   }
 }

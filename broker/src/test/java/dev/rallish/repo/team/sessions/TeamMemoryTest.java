@@ -89,7 +89,7 @@ class TeamMemoryTest extends WithBroker {
     assertThat(sessions().stop(id, Halt.INTERRUPT).state()).isEqualTo(State.INTERRUPTED);
     assertThat(run().state()).isEqualTo(State.COMPLETED);
 
-    // Whoever had waited for the lock would have run out of patience by now, and said so.
+    // Anything that waited for the lock would have timed out by now, and left a notice.
     assertThat(notices(log)).isEmpty();
     assertThat(marker(log)).exists();
     unlock.complete(null);

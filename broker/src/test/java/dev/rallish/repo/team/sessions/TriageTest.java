@@ -44,7 +44,7 @@ class TriageTest {
       delimiter = '|',
       textBlock =
           """
-      Frontend, mend the log replay in src/ | Frontend | addresses
+      Frontend, fix the log replay in src/ | Frontend | addresses
       Ask @owner about dark mode | Owner | addresses
       Fix the locking in src/web/app.js | Frontend | src/web/
       Fix the locking | Backend | "locking"
@@ -99,7 +99,7 @@ class TriageTest {
         pick(
             "## Members\n\n| Name |\n|--|\n| A |\n| B |\n",
             "## Routing Table\n\n| Work Type | Route To |\n|--|--|\n| Docs | B |\n",
-            "Mend the docs");
+            "Fix the docs");
     assertThat(pick.member().name()).isEqualTo("B");
   }
 
@@ -115,12 +115,12 @@ class TriageTest {
     assertThat(team.routingWarnings())
         .singleElement()
         .asString()
-        .contains("gives no rules", "Route To");
+        .contains("contains no rules", "Route To");
   }
 
   @Test
   void aTaskForSomebodyWhoIsAwayIsRefused() {
-    assertThatThrownBy(() -> pick(Office.ROSTER, ROUTING, "Legacy: mend it"))
+    assertThatThrownBy(() -> pick(Office.ROSTER, ROUTING, "Legacy: fix it"))
         .hasMessageContaining("no longer active");
   }
 }

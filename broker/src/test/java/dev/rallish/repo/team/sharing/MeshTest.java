@@ -53,7 +53,7 @@ class MeshTest {
 
   @Test
   void threeSquadsPublishAtOnceAndTheLosersTryAgain() throws Exception {
-    // The remote lets no push through until all three are under way.
+    // The remote blocks every push until all three have started.
     all.script(
         "mesh.git/hooks/pre-receive",
         "echo >> arrived; until [ $(wc -l < arrived) -ge 3 ]; do sleep 0.02; done");

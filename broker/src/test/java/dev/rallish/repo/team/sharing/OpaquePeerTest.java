@@ -29,7 +29,10 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Against two loopback servers, whose certificate is admitted as a user would: SSL_CERT_FILE. */
+/**
+ * Uses two loopback servers. Their certificate is trusted through SSL_CERT_FILE, as a user would do
+ * it.
+ */
 class OpaquePeerTest {
   private static final String TOKEN = "t0ken-of-the-test";
   private static final String PASSWORD = "changeit";

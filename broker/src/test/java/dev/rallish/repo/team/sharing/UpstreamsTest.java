@@ -246,8 +246,8 @@ class UpstreamsTest {
         .containsSubsequence(
             "not the address",
             "not the address",
-            "cannot be a ref",
-            "cannot be a name",
+            "not a valid ref",
+            "not a valid name",
             "inside this repository",
             "its type",
             "has no team");
@@ -255,7 +255,7 @@ class UpstreamsTest {
     try (var ours = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       assertThatThrownBy(
               () -> add(repo, "https://me:secret@127.0.0.1:" + ours.getLocalPort() + "/x.git"))
-          .hasMessageContaining("holds credentials");
+          .hasMessageContaining("contains credentials");
     }
     all.write("repo/.squad/upstream.json", "{\n,");
     assertThat(Inheritance.of(repo).warnings())

@@ -22,7 +22,10 @@ record Clone(Path top, TeamPlaces places) {
   static final Instant NOW = Instant.parse("2026-03-01T10:00:00Z");
   static final String ROSTER = "## Members\n\n| Name | Role |\n|---|---|\n| Mina | Lead |\n";
 
-  /** A clone of origin.git in the same folder, which the first clone makes. They share a home. */
+  /**
+   * Clones origin.git in the same folder. The first call creates origin.git. All clones share a
+   * home.
+   */
   static Clone in(Path temporary, String name) throws IOException {
     Path root = temporary.toRealPath();
     var user =
@@ -49,7 +52,7 @@ record Clone(Path top, TeamPlaces places) {
     return new Clone(top.resolve(path).normalize(), places);
   }
 
-  /** The arguments are parted at spaces. */
+  /** Runs git. The arguments are split at spaces. */
   String ask(String command) {
     return new Git(top, places.user().environment()).asRallish().run(command.split(" ", -1));
   }
@@ -83,7 +86,7 @@ record Clone(Path top, TeamPlaces places) {
     return places.orphanTeam(top);
   }
 
-  /** As a person does, with an editor. */
+  /** Edits a team file directly, as a person does with an editor. */
   Clone edit(String path, String text) throws IOException {
     team().folder().write(path, text.getBytes(UTF_8));
     return this;
@@ -97,7 +100,7 @@ record Clone(Path top, TeamPlaces places) {
     return decide("Mina", what, Report.Keep.IF_MERGED);
   }
 
-  /** As a session does at its end. */
+  /** Records and merges a decision, as a session does when it ends. */
   Clone decide(String by, String what, Report.Keep keep) throws IOException {
     team().record(List.of(new Memo(Memo.Kind.DECISION, NOW, by, what, null, null, keep)), top);
     team().merge();

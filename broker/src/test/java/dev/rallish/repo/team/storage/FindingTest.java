@@ -133,7 +133,7 @@ class FindingTest {
     assertThat(shared.status(web.top()).warnings())
         .singleElement()
         .asString()
-        .contains("is not followed");
+        .contains("so it is ignored");
   }
 
   @Test
@@ -155,6 +155,7 @@ class FindingTest {
         "../home/teams/registry.json",
         "{\"teams\": {\"a\": {\"urls\": []},\n\"a\": {\"urls\": []}}}");
 
-    assertThatThrownBy(() -> web.withTeam(SHARED)).hasMessageContaining("a key twice: see line 2");
+    assertThatThrownBy(() -> web.withTeam(SHARED))
+        .hasMessageContaining("a duplicate key: see line 2");
   }
 }

@@ -110,7 +110,7 @@ class MovingTest {
   void anotherTeamIsReplacedOnlyWithConsentAndABackup() throws IOException {
     Clone other = Clone.in(root, "other").withTeam(SHARED).decide("Use tabs");
 
-    assertThatThrownBy(() -> web.migrate(SHARED)).hasMessageContaining("was left as it is");
+    assertThatThrownBy(() -> web.migrate(SHARED)).hasMessageContaining("was not changed");
     assertThat(other.decisions()).containsExactly("Use tabs");
     assertWhole(web.top().resolve(".squad"));
 
@@ -124,7 +124,7 @@ class MovingTest {
     Files.createSymbolicLink(web.top().resolve(".squad/brief.md"), Path.of("../README"));
 
     assertThatThrownBy(() -> web.migrate(SHARED))
-        .hasMessageContaining("brief.md is not a plain file");
+        .hasMessageContaining("brief.md is not a regular file");
     assertThat(web.team().kind()).isEqualTo(LOCAL);
     assertThat(root.resolve("home")).doesNotExist();
   }
@@ -187,9 +187,9 @@ class MovingTest {
       {'version': '2.0', 'team_md': ''}                                 | version
       {'version': '1.0', 'team_md': ''                                  | not JSON
       {'version': '1.0', 'team_md': ''} {}                              | not JSON
-      {'version': '1.0', 'team_md': '', 'team_md': ''}                  | a key twice
+      {'version': '1.0', 'team_md': '', 'team_md': ''}                  | a duplicate key
       {'version': '1.0'}                                                | neither
-      {'version': '1.0', 'team_md': 3}                                  | not a text
+      {'version': '1.0', 'team_md': 3}                                  | not a string
       {'version': '1.0', 'agents': {'../jo': {'charter': ''}}}          | not a path inside
       {'version': '1.0', 'team_md': '', 'files': {'.git/config': ''}}   | not a path inside
       {'version': '1.0', 'team_md': '', 'files': {'a': '', 'a/b': ''}}  | a file and a folder

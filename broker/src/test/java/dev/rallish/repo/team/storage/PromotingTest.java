@@ -27,7 +27,7 @@ class PromotingTest {
   @TempDir Path root;
   private Clone web;
 
-  /** Agents decide before anything is committed, so the notes are on a commit of main's. */
+  /** Agents decide before anything is committed, so the notes are on a commit of main. */
   @BeforeEach
   void decideOnABranch() throws IOException {
     web = Clone.in(root, "web").withTeam(TeamPlace.Kind.ORPHAN).git("checkout -qb cache");

@@ -34,7 +34,7 @@ public final class TeamFileProperties {
     assertThat(Block.allOf(block + "\n### Next\n")).hasSize(2);
     assertThat(Scribe.learner(block)).isEmpty();
     assertThat(new Block(block, 0, 0).directive())
-        .as("an agent's text that passes for a person's directive")
+        .as("an agent's text that is mistaken for a person's directive")
         .isFalse();
   }
 }

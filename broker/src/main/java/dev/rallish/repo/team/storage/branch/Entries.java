@@ -11,8 +11,8 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * Merges a team's memory entry by entry. A merge by lines would keep twice an entry that both sides
- * added, and would fold together the lines that two entries have in common.
+ * Merges a team's memory entry by entry. A line-based merge would duplicate an entry that both
+ * sides added, and would collapse the lines that two entries have in common.
  */
 public final class Entries {
   private static final Pattern MEMORY =
@@ -26,25 +26,25 @@ public final class Entries {
     return MEMORY.matcher(path).matches();
   }
 
-  /** Ours, less what they removed, and with what they added. */
+  /** Returns our entries, without those that they removed and with those that they added. */
   public static byte[] merged(byte[] base, byte[] ours, byte[] theirs) {
     return merged(START, base, ours, theirs);
   }
 
-  /** As {@code git notes append} parts them. */
+  /** Merges paragraphs, which is how {@code git notes append} separates notes. */
   static byte[] mergedParagraphs(byte[] base, byte[] ours, byte[] theirs) {
     return merged(BLANK_LINE, base, ours, theirs);
   }
 
-  private static byte[] merged(Pattern border, byte[] base, byte[] ours, byte[] theirs) {
-    Set<String> old = keys(parts(border, base));
+  private static byte[] merged(Pattern separator, byte[] base, byte[] ours, byte[] theirs) {
+    Set<String> old = keys(parts(separator, base));
     var gone = new HashSet<>(old);
-    gone.removeAll(keys(parts(border, theirs)));
-    var all = new ArrayList<>(parts(border, ours));
+    gone.removeAll(keys(parts(separator, theirs)));
+    var all = new ArrayList<>(parts(separator, ours));
     Set<String> known = keys(all);
-    for (String part : parts(border, theirs)) {
+    for (String part : parts(separator, theirs)) {
       if (!old.contains(key(part)) && known.add(key(part)) && !extend(all, gone, part)) {
-        boolean preamble = border.equals(START) && !part.startsWith("### ");
+        boolean preamble = separator.equals(START) && !part.startsWith("### ");
         all.add(preamble ? 0 : all.size(), part);
       }
     }
@@ -53,19 +53,19 @@ public final class Entries {
   }
 
   /**
-   * Many histories are one list, or end in one. Lines that they added to the end of an entry go to
-   * the end of ours, which would otherwise stand twice.
+   * Many histories are one list, or end with one. Lines that they appended to an entry are appended
+   * to our version of it. Otherwise the entry would appear twice.
    *
-   * @param gone the entries that they no longer have as they were
+   * @param gone the entries that they changed or removed
    */
   private static boolean extend(List<String> ours, Set<String> gone, String their) {
-    Optional<String> stem =
+    Optional<String> original =
         gone.stream()
             .filter(old -> key(their).startsWith(old + "\n"))
             .max(Comparator.comparingInt(String::length));
-    for (int i = 0; stem.isPresent() && i < ours.size(); i++) {
+    for (int i = 0; original.isPresent() && i < ours.size(); i++) {
       String our = ours.get(i);
-      if ((key(our) + "\n").startsWith(stem.get() + "\n")) {
+      if ((key(our) + "\n").startsWith(original.get() + "\n")) {
         String added = key(their).substring(shared(key(our), key(their)));
         int end = our.stripTrailing().length();
         ours.set(
@@ -79,7 +79,10 @@ public final class Entries {
     return false;
   }
 
-  /** The length of the whole lines that both start with, less the line ends after them. */
+  /**
+   * Returns the length of the complete lines that both texts start with, without trailing line
+   * endings.
+   */
   private static int shared(String one, String other) {
     int differs = Arrays.mismatch((one + "\n").toCharArray(), (other + "\n").toCharArray());
     int end = differs < 0 ? other.length() : (one + "\n").lastIndexOf('\n', differs - 1);
@@ -101,9 +104,9 @@ public final class Entries {
     return text.toString().getBytes(StandardCharsets.ISO_8859_1);
   }
 
-  /** One character a byte, so that every byte comes back as it was. */
-  private static List<String> parts(Pattern border, byte[] bytes) {
-    return border
+  /** Decodes one character per byte, so that every byte is written back unchanged. */
+  private static List<String> parts(Pattern separator, byte[] bytes) {
+    return separator
         .splitAsStream(new String(bytes, StandardCharsets.ISO_8859_1))
         .filter(part -> !part.isBlank())
         .toList();

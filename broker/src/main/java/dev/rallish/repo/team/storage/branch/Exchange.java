@@ -11,26 +11,26 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
 
-/** Fetches and pushes the orphan branch and the notes. Nothing is ever forced on origin. */
+/** Fetches and pushes the orphan branch and the notes. It never force-pushes. */
 public final class Exchange {
   private static final String FETCHED = StateBranch.OWN_REFS + "origin/";
   private static final int MAX_PUSHES = 10;
 
-  /** A push that fails this often while origin stands still has lost no race. */
+  /** If a push fails this often while origin is unchanged, the cause is not a concurrent push. */
   private static final int MAX_REFUSALS = 2;
 
   private static final Pattern CREDENTIALS = Pattern.compile("(?<=://)[^\\s/]*@|\\?\\S+");
 
   /**
-   * What was exchanged.
+   * The result of a fetch or a push.
    *
    * @param received the refs that changed here
-   * @param sent those that changed on origin
+   * @param sent the refs that changed on origin
    * @param conflicts files in which both sides' changes were kept, for a person to look at
    */
   public record Result(Set<String> received, Set<String> sent, List<String> conflicts) {}
 
-  /** The team's lock, which is not held while the network is waited for. */
+  /** The team's lock, which is not held during network calls. */
   public interface Lock {
     void around(Step step) throws IOException;
   }
@@ -94,7 +94,7 @@ public final class Exchange {
       throw Refusal.invalid(
           "this repository has no remote named origin", "Add one with: git remote add origin URL");
     }
-    // With a star, it is no error that origin does not have the branch yet.
+    // With a wildcard, the fetch does not fail if origin does not have the branch yet.
     WorktreeLock.fetch(
         store.git(),
         () ->
@@ -128,16 +128,16 @@ public final class Exchange {
     boolean files = ref.equals(StateBranch.REF);
     Reconciler reconciler = files ? Reconciler.ofFiles(store) : Reconciler.ofNotes(store);
     String ours = store.commitOf(ref).orElse(null);
-    String both = reconciler.join(ours, theirs);
-    if (both.equals(ours)) {
+    String merged = reconciler.join(ours, theirs);
+    if (merged.equals(ours)) {
       return;
     }
-    // One that is too large to read is refused before it becomes ours.
-    var _ = store.tree(both);
+    // Refuses a tree that is too large to read, before our ref points to it.
+    var _ = store.tree(merged);
     if (files) {
-      branch.move(ours, both);
+      branch.move(ours, merged);
     } else {
-      store.move(ref, ours, both);
+      store.move(ref, ours, merged);
     }
     received.add(ref);
     conflicts.addAll(reconciler.conflicts());
@@ -150,7 +150,9 @@ public final class Exchange {
       throw new Refusal(
           e.kind(),
           CREDENTIALS.matcher(String.valueOf(e.getMessage())).replaceAll(""),
-          "Nothing is lost here. Check that you may " + command[0] + " with: git ls-remote origin");
+          "No local data is lost. Check that you are allowed to "
+              + command[0]
+              + " with: git ls-remote origin");
     }
   }
 }

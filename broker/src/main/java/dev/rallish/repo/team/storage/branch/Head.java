@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a work folder has checked out.
  *
- * @param branch none if its HEAD is detached
+ * @param branch null if HEAD is detached
  */
 record Head(Store store, String commit, @Nullable String branch) {
   /** Empty before the first commit, and in a folder of another repository. */

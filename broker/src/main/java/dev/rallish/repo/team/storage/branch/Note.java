@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A memo that waits for its branch to be merged or rejected.
  *
- * @param commit the one that it is attached to
- * @param origin none if it was made on no branch, or by another program
+ * @param commit the commit that the note is attached to
+ * @param origin null if the note was not made on a branch, or was made by another program
  */
 public record Note(String id, Memo memo, String commit, @Nullable Origin origin) {
   private static final int ID_CHARS = 16;
@@ -32,8 +32,10 @@ public record Note(String id, Memo memo, String commit, @Nullable Origin origin)
   /**
    * The branch that a note was made on.
    *
-   * @param born tells it from a later branch of the same name; empty if git keeps no log of it
-   * @param ownCommit whether the note's commit was the branch's own work, and not where it started
+   * @param born distinguishes the branch from a later branch of the same name; empty if it has no
+   *     reflog
+   * @param ownCommit whether the note's commit was made on the branch, and is not its starting
+   *     point
    */
   public record Origin(String branch, String born, boolean ownCommit) {}
 
@@ -43,7 +45,7 @@ public record Note(String id, Memo memo, String commit, @Nullable Origin origin)
         Hashes.sha256(text.getBytes(UTF_8)).substring(0, ID_CHARS), memo, commit, origin);
   }
 
-  /** Its branch, or for want of one its commit. */
+  /** Returns the note's branch, or its short commit id if it has no branch. */
   public String branch() {
     return origin == null ? commit.substring(0, SHORT_COMMIT_CHARS) : origin.branch();
   }
@@ -70,7 +72,9 @@ public record Note(String id, Memo memo, String commit, @Nullable Origin origin)
     return json.toString();
   }
 
-  /** Those in a git note's text that ask to be kept. All else is passed over. */
+  /**
+   * Parses the notes that are marked to be kept from a git note's text. Everything else is ignored.
+   */
   static List<Note> allIn(String text, String commit) {
     return Arrays.stream(text.split("\\r?\\n\\r?\\n(?=\\S)"))
         .flatMap(part -> parse(part, commit).stream())

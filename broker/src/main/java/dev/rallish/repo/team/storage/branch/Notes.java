@@ -17,7 +17,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** The team's git notes, one ref for each member. A note is never deleted: it is settled. */
+/**
+ * The team's git notes, one ref for each member. A note is never deleted, only marked as resolved.
+ */
 public final class Notes {
   static final String REFS = "refs/notes/squad/";
 
@@ -29,7 +31,7 @@ public final class Notes {
     this.folder = branch.copy();
   }
 
-  /** Git parts a commit's id into folders once there are many notes. */
+  /** Git splits a commit id into folders when there are many notes. */
   static Map<String, Store.Blob> byCommit(Map<String, Store.Blob> tree) {
     var flat = new TreeMap<String, Store.Blob>();
     tree.forEach(
@@ -77,7 +79,7 @@ public final class Notes {
         .toList();
   }
 
-  /** The pending ones of the branch that is checked out in this folder. */
+  /** Returns the pending notes of the branch that is checked out in this folder. */
   public List<Note> pendingIn(Path workFolder) {
     List<Note> pending = pending();
     return pending.isEmpty()
@@ -90,7 +92,8 @@ public final class Notes {
   /**
    * Attaches the memos to the commit that is checked out in this folder. The caller holds the lock.
    *
-   * @return the ref of each; empty if the folder is on no work branch, and nothing was written
+   * @return the ref of each note; empty if the folder is not on a work branch, in which case
+   *     nothing is written
    */
   public Optional<List<String>> add(List<Memo> memos, Path workFolder) throws IOException {
     Optional<Head> head = Head.of(store, workFolder);

@@ -19,13 +19,16 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Settles the notes of branches that have been merged or rejected. It uses no network. */
+/** Promotes or drops the notes of branches that were merged or rejected. It uses no network. */
 public final class Promoter {
-  /** A branch may have been deleted here before its merge was fetched. */
+  /**
+   * How long an abandoned note is checked again. A branch may be deleted here before its merge is
+   * fetched.
+   */
   private static final Duration SECOND_LOOK = Duration.ofDays(30);
 
   /**
-   * What a person knows better than git.
+   * The branches that the user says were merged or rejected. This overrides what git shows.
    *
    * @param into the branch that work is merged into, if it is not the default one
    */
@@ -33,7 +36,7 @@ public final class Promoter {
     public static final Told NOTHING = new Told(Set.of(), Set.of(), null);
   }
 
-  /** What became of one note, and why. */
+  /** What happened to one note, and why. */
   public record Outcome(
       String id, String branch, String by, String what, Settlements.State state, String why) {}
 
@@ -57,7 +60,7 @@ public final class Promoter {
                         "Name the branch that work is merged into: rallish team promote --into BRANCH"));
   }
 
-  /** Asks git about each open note's branch. This can take a while, and needs no lock. */
+  /** Asks git about each unresolved note's branch. This can be slow, and needs no lock. */
   public List<Finding> look(Instant now) {
     List<Note> all = new Notes(branch).all();
     check(all);
@@ -67,7 +70,7 @@ public final class Promoter {
             .filter(note -> settlements.of(note) == Settlements.State.PENDING)
             .map(Note::branch)
             .collect(toSet());
-    var fates = new HashMap<WorkBranch, WorkBranch.Fate>();
+    var statuses = new HashMap<WorkBranch, WorkBranch.Fate>();
     var findings = new ArrayList<Finding>();
     for (Note note : all) {
       boolean pending = settlements.of(note) == Settlements.State.PENDING;
@@ -76,7 +79,7 @@ public final class Promoter {
       } else if (told.rejected().contains(note.branch())) {
         findings.add(rejected(note, Settlements.State.DROPPED, "you said that it was rejected"));
       } else if (pending || settlements.abandonedSince(note, now.minus(SECOND_LOOK))) {
-        WorkBranch.Fate fate = fates.computeIfAbsent(branchOf(note), WorkBranch::fate);
+        WorkBranch.Fate fate = statuses.computeIfAbsent(branchOf(note), WorkBranch::fate);
         findings.add(
             switch (fate) {
               case MERGED -> new Finding(note, Settlements.State.PROMOTED, fate.words);
@@ -108,24 +111,22 @@ public final class Promoter {
     }
   }
 
-  /**
-   * Carries the findings out, but for notes that are settled already. The caller holds the lock.
-   */
+  /** Applies the findings, except to notes that are already resolved. The caller holds the lock. */
   public List<Outcome> settle(List<Finding> findings, Instant now) throws IOException {
     var settlements = new Settlements(branch.copy());
     var scribe = new Scribe(branch.copy());
-    var settled = new LinkedHashMap<Note, Settlements.State>();
+    var resolved = new LinkedHashMap<Note, Settlements.State>();
     var outcomes = new ArrayList<Outcome>();
     for (Finding finding : findings) {
       Note note = finding.note();
       Settlements.State before = settlements.of(note);
       if (!isPermanent(before) && finding.state().compareTo(before) > 0) {
-        settled.put(note, finding.state());
+        resolved.put(note, finding.state());
         if (isPermanent(finding.state())) {
           scribe.post(note.memo());
         }
       }
-      if (settled.containsKey(note) || before == Settlements.State.PENDING) {
+      if (resolved.containsKey(note) || before == Settlements.State.PENDING) {
         outcomes.add(
             new Outcome(
                 note.id(),
@@ -136,16 +137,16 @@ public final class Promoter {
                 finding.why()));
       }
     }
-    if (!settled.isEmpty()) {
-      // In this order, a crash leaves a note pending, and the scribe does not add it twice.
+    if (!resolved.isEmpty()) {
+      // In this order, a crash leaves the note pending, and the next merge does not add it twice.
       scribe.merge();
-      settlements.add(settled, now);
+      settlements.add(resolved, now);
     }
-    settled.keySet().stream()
+    resolved.keySet().stream()
         .filter(
             note ->
-                settled.get(note) == Settlements.State.PROMOTED
-                    || settled.get(note) == Settlements.State.DROPPED)
+                resolved.get(note) == Settlements.State.PROMOTED
+                    || resolved.get(note) == Settlements.State.DROPPED)
         .map(this::branchOf)
         .distinct()
         .forEach(WorkBranch::forget);

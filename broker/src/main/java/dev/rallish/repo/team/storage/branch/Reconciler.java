@@ -13,8 +13,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes one tree of two that have grown apart. It never stops at a conflict, and loses neither
- * side.
+ * Merges two trees that have diverged. It never stops at a conflict, and keeps both sides' changes.
  */
 final class Reconciler {
   private final Store store;
@@ -34,12 +33,12 @@ final class Reconciler {
     return new Reconciler(store, true);
   }
 
-  /** What a person should look at, in words. */
+  /** Describes the conflicts that a person should check. */
   List<String> conflicts() {
     return conflicts;
   }
 
-  /** A commit that holds both. */
+  /** Returns a commit that contains both commits. */
   String join(@Nullable String ours, String theirs) throws IOException {
     if (ours == null || store.contains(theirs, ours)) {
       return theirs;
@@ -80,12 +79,12 @@ final class Reconciler {
         merged.put(path, their);
         continue;
       }
-      Optional<byte[]> both =
+      Optional<byte[]> content =
           our.isFile() && their.isFile() && (old == null || old.isFile())
               ? both(path, store.content(old), store.content(our), store.content(their))
               : Optional.empty();
-      if (both.isPresent()) {
-        merged.put(path, store.add(our.mode(), both.get()));
+      if (content.isPresent()) {
+        merged.put(path, store.add(our.mode(), content.get()));
       } else {
         merged.put(aside(path, their), their);
       }
@@ -122,7 +121,8 @@ final class Reconciler {
     union.ifPresent(
         _ ->
             conflicts.add(
-                path + " was changed in one place on both sides; it has the lines of both"));
+                path
+                    + " was changed in the same place on both sides; it now has the lines of both"));
     return union;
   }
 
@@ -130,7 +130,7 @@ final class Reconciler {
       throws IOException {
     List<Path> files = List.of(store.spareFile(), store.spareFile(), store.spareFile());
     try {
-      // With --diff3, git does not fold together the lines that both sides' additions share.
+      // With --diff3, git does not collapse the lines that both sides' additions share.
       Optional<String> done =
           store
               .git()

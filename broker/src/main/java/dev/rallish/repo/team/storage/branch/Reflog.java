@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Where a branch has stood in this clone, newest first. */
+/** The commits that a branch has pointed to in this clone, newest first. */
 record Reflog(List<Reflog.Step> steps) {
   private static final int MAX_STEPS = 5_000;
   private static final Pattern COMMITTED =
@@ -19,17 +19,18 @@ record Reflog(List<Reflog.Step> steps) {
   }
 
   /**
-   * Git deletes a branch's log with the branch, but HEAD's still has the times when it was on it.
+   * Git deletes a branch's reflog with the branch, but HEAD's reflog still covers the time when it
+   * was checked out.
    */
   static Reflog ofDeletedBranch(Store store, String branch) {
     var steps = new ArrayList<Step>();
-    boolean onIt = false;
+    boolean onBranch = false;
     for (Step step : of(store, "HEAD").steps) {
-      if (onIt) {
+      if (onBranch) {
         steps.add(step);
       }
       if (step.what.startsWith(SWITCHED)) {
-        onIt = step.what.startsWith(SWITCHED + branch + " to ");
+        onBranch = step.what.startsWith(SWITCHED + branch + " to ");
       }
     }
     return new Reflog(steps);
@@ -60,7 +61,10 @@ record Reflog(List<Reflog.Step> steps) {
     return steps.stream().map(Step::commit).findFirst();
   }
 
-  /** The last commit that was made on the branch, as against one that it was moved to. */
+  /**
+   * Returns the last commit that was made on the branch, ignoring commits that it was only moved
+   * to.
+   */
   Optional<String> lastCommitted() {
     return steps.stream()
         .filter(step -> COMMITTED.matcher(step.what).matches())
@@ -68,14 +72,20 @@ record Reflog(List<Reflog.Step> steps) {
         .findFirst();
   }
 
-  /** When and where the branch was made. Empty if the log does not go back so far. */
+  /**
+   * Identifies when and where the branch was created. Empty if the reflog does not go back that
+   * far.
+   */
   String born() {
     return steps.isEmpty() || !steps.getLast().what.startsWith("branch: Created from ")
         ? ""
         : steps.getLast().time + "-" + steps.getLast().commit.substring(0, 8);
   }
 
-  /** Whether the name has been used again. To check out the remote's branch is not that. */
+  /**
+   * Whether the name now belongs to a different branch. Checking out the remote's branch does not
+   * count.
+   */
   boolean isOfAnotherThan(Note.Origin origin) {
     return !born().isEmpty()
         && !origin.born().isEmpty()

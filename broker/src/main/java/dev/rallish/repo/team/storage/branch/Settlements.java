@@ -12,13 +12,13 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What became of each note. The file is committed with the decisions, so every clone that has one
- * has the other.
+ * Records the outcome of each note. The file is committed with the decisions, so every clone has
+ * both or neither.
  */
 public final class Settlements {
   public static final String FILE = "promotions.log";
 
-  /** Where two clones disagree, the later constant holds: what is permanent stays so. */
+  /** If two clones disagree, the later constant wins, so a permanent note stays permanent. */
   public enum State {
     PENDING,
     /** Dropped because its branch was deleted. A merge that shows up later still promotes it. */
@@ -45,7 +45,7 @@ public final class Settlements {
         .forEach(words -> times.put(words[0] + " " + words[1], words[2]));
   }
 
-  /** The outcomes of both files. */
+  /** Merges the outcomes of both files. */
   public static byte[] joined(byte[] ours, byte[] theirs) {
     return Entries.mergedParagraphs(new byte[0], ours, theirs);
   }
@@ -62,9 +62,9 @@ public final class Settlements {
         && times.getOrDefault(key(note, State.ABANDONED), "").compareTo(time.toString()) > 0;
   }
 
-  void add(Map<Note, State> settled, Instant now) throws IOException {
+  void add(Map<Note, State> resolved, Instant now) throws IOException {
     var text = new StringBuilder(folder.read(FILE).orElse(""));
-    settled.forEach(
+    resolved.forEach(
         (note, state) ->
             text.append(text.isEmpty() ? "" : "\n")
                 .append(key(note, state))

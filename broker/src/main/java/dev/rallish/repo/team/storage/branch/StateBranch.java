@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The orphan branch, and the copy of its files inside the git folder, which is what is read and
- * edited. Whoever calls a method that writes holds {@link #lock}.
+ * The orphan branch, and a working copy of its files inside the git folder. All reads and edits use
+ * the copy. The caller of a method that writes must hold {@link #lock}.
  */
 public final class StateBranch {
   public static final String NAME = "squad-state";
@@ -31,7 +31,7 @@ public final class StateBranch {
   static final String OWN_REFS = "refs/rallish-team/";
   private static final String CLONED = "refs/remotes/origin/" + NAME;
 
-  /** The commit from which the copy was written. What differs from it has been edited since. */
+  /** The commit that the copy was written from. Any difference from it is a later edit. */
   private static final String COPIED = OWN_REFS + "copy";
 
   private static final int MAX_SCANNED_BYTES = 1 << 20;
@@ -55,23 +55,23 @@ public final class StateBranch {
     return store.scratch().resolve("team-branch.lock");
   }
 
-  /** This only reads. */
+  /** Checks for a team without writing anything. */
   public boolean holdsTeam() {
     String tip = mayExist() ? tip(store.refs(REF, CLONED)) : null;
     return tip != null
         && !store.git().ask("ls-tree", "--full-tree", tip, TeamFolder.TEAM).orElse("").isEmpty();
   }
 
-  /** For a repository that has no team: how to get back one whose branch was deleted. */
+  /** For a repository with no team, explains how to restore a team whose branch was deleted. */
   public Optional<String> caveat() {
     return Files.isDirectory(copy.root()) && store.refs(REF, COPIED).keySet().equals(Set.of(COPIED))
         ? Optional.of(
-            "The team's branch was deleted. \"git branch %s %s\" brings it back."
+            "The team's branch was deleted. \"git branch %s %s\" restores it."
                 .formatted(NAME, COPIED))
         : Optional.empty();
   }
 
-  /** Every session asks, and to start git takes far longer than to look at its files. */
+  /** Every session calls this, and starting git is much slower than reading its files. */
   private boolean mayExist() {
     Path packed = common.resolve("packed-refs");
     try {
@@ -88,22 +88,21 @@ public final class StateBranch {
     return refs.containsKey(REF) ? refs.get(REF) : refs.get(CLONED);
   }
 
-  /** Whether the copy lacks nothing that the branch has. */
+  /** Whether the copy has all of the branch's changes. */
   public boolean isCopied() {
     Map<String, String> refs = store.refs(REF, CLONED, COPIED);
     return Objects.equals(tip(refs), refs.get(COPIED)) && copy.has(TeamFolder.TEAM);
   }
 
-  /**
-   * Commits what has changed in the copy, and brings to the copy what has changed on the branch.
-   */
+  /** Commits the changes in the copy, and updates the copy with the changes on the branch. */
   public void settle(String message) throws IOException {
     Map<String, String> refs = store.refs(REF, CLONED, COPIED);
     if (!refs.containsKey(REF) && refs.containsKey(CLONED) && refs.containsKey(COPIED)) {
-      // The branch was deleted, perhaps with all the others, and origin may lack its last commits.
-      String both = Reconciler.ofFiles(store).join(refs.get(COPIED), refs.get(CLONED));
-      move(null, both);
-      refs.put(REF, both);
+      // The branch was deleted, perhaps in a clean-up of all branches, and origin may not have its
+      // last commits.
+      String restored = Reconciler.ofFiles(store).join(refs.get(COPIED), refs.get(CLONED));
+      move(null, restored);
+      refs.put(REF, restored);
     }
     String tip = tip(refs);
     if (tip == null && refs.containsKey(COPIED)) {
@@ -112,7 +111,8 @@ public final class StateBranch {
     Map<String, Store.Blob> files = store.add(copy.root(), TeamFiles.in(copy.root()));
     Map<String, Store.Blob> base = copied(store.tree(refs.get(COPIED)));
     if (!files.containsKey(TeamFolder.TEAM)) {
-      // A copy without its roster is damaged, so what it lacks is written again and not deleted.
+      // A copy without its roster is damaged, so its missing files are restored, not deleted from
+      // the branch.
       base.keySet().retainAll(files.keySet());
     }
     Map<String, Store.Blob> committed = store.tree(tip);
@@ -131,7 +131,10 @@ public final class StateBranch {
     }
   }
 
-  /** The branch was deleted, and its copy may hold edits that are nowhere else. */
+  /**
+   * Moves the copy aside after the branch was deleted, because it may contain edits that exist
+   * nowhere else.
+   */
   private void setAside() throws IOException {
     if (Files.exists(copy.root())) {
       AtomicFiles.move(copy.root(), store.scratch().resolve("team-deleted-" + UUID.randomUUID()));
@@ -139,7 +142,7 @@ public final class StateBranch {
     store.git().run("update-ref", "-d", COPIED);
   }
 
-  /** A link stays on the branch alone, and so does a path that would lead out of the copy. */
+  /** Links, and paths that would lead out of the copy, stay on the branch and are not copied. */
   private static Map<String, Store.Blob> copied(Map<String, Store.Blob> tree) {
     var files = new TreeMap<>(tree);
     files

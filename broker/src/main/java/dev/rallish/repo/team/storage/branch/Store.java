@@ -27,17 +27,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads and writes trees as maps from path to blob. No filter and no attribute comes between a file
- * and its blob.
+ * Reads and writes trees as maps from path to blob. No git filter or attribute is applied.
  *
- * @param scratch a folder for files that last as long as one call
+ * @param scratch a folder for temporary files, which last for one call
  */
 record Store(Git git, Path scratch) {
   static final String PLAIN = "100644";
   static final String EXECUTABLE = "100755";
 
   record Blob(String mode, String id) {
-    /** As against a link or a submodule. */
+    /** Whether this is a regular file, not a link or a submodule. */
     boolean isFile() {
       return mode.startsWith("100");
     }
@@ -69,7 +68,7 @@ record Store(Git git, Path scratch) {
         || git.ask("merge-base", "--is-ancestor", commit, descendant).isPresent();
   }
 
-  /** Empty for no commit. */
+  /** Returns the commit's files, or an empty map for null. */
   Map<String, Blob> tree(@Nullable String commit) {
     var tree = new TreeMap<String, Blob>();
     long bytes = 0;
@@ -84,7 +83,7 @@ record Store(Git git, Path scratch) {
     return tree;
   }
 
-  /** The content of each, by its id. */
+  /** Returns the content of each blob, by id. */
   Map<String, byte[]> read(Collection<Blob> blobs) {
     List<String> ids = blobs.stream().map(Blob::id).distinct().toList();
     var out = new ByteArrayOutputStream();
@@ -102,7 +101,7 @@ record Store(Git git, Path scratch) {
       String size = new String(all, from, at - from, UTF_8);
       if (!size.matches("\\d+")) {
         throw Refusal.failed(
-            "git has lost the team's object " + id, "Check the repository with git fsck.");
+            "git cannot find the team's object " + id, "Check the repository with git fsck.");
       }
       int end = at + 1 + Integer.parseInt(size);
       contents.put(id, Arrays.copyOfRange(all, at + 1, end));
@@ -111,7 +110,7 @@ record Store(Git git, Path scratch) {
     return contents;
   }
 
-  /** Empty for no blob. */
+  /** Returns the blob's content, or an empty array for null. */
   byte[] content(@Nullable Blob blob) {
     return blob == null ? new byte[0] : requireNonNull(read(List.of(blob)).get(blob.id()));
   }

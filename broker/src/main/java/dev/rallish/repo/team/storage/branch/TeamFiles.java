@@ -16,13 +16,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** The files that make up a team, wherever it is copied to. */
+/** Defines which files belong to a team when it is copied. */
 public final class TeamFiles {
   public static final int MAX_FILES = 20_000;
   public static final int MAX_BYTES = 64 << 20;
   public static final String LOCK = "team.lock";
 
-  /** Copies of upstreams and peers, and what git, rallish and editors keep for themselves. */
+  /** Copies of upstreams and peers, and the internal files of git, rallish and editors. */
   private static final Pattern NOT_THE_TEAMS =
       Pattern.compile(
           "(?is)(_upstream_repos|\\.mesh/remotes)(/.*)?|team\\.lock"
@@ -34,7 +34,9 @@ public final class TeamFiles {
 
   private TeamFiles() {}
 
-  /** Whether a team can have a file of this path. None of them leads out of its folder. */
+  /**
+   * Whether a team can have a file with this path. No allowed path leads out of the team folder.
+   */
   public static boolean allows(String path) {
     return path.length() <= MAX_PATH_CHARS
         && !NOT_THE_TEAMS.matcher(path).matches()
@@ -44,28 +46,31 @@ public final class TeamFiles {
                     NAME.matcher(name).matches() && name.getBytes(UTF_8).length <= MAX_NAME_BYTES);
   }
 
-  /** Their paths, sorted. It refuses a folder of which it could not copy everything. */
+  /**
+   * Returns the sorted paths of the team's files. Refuses a folder that could not be copied
+   * completely.
+   */
   public static List<String> in(Path root) throws IOException {
     var paths = new ArrayList<String>();
-    var left = new ArrayDeque<Path>(Files.isDirectory(root) ? List.of(root) : List.of());
+    var unvisited = new ArrayDeque<Path>(Files.isDirectory(root) ? List.of(root) : List.of());
     long bytes = 0;
-    while (!left.isEmpty()) {
-      try (var children = Files.newDirectoryStream(left.pop())) {
+    while (!unvisited.isEmpty()) {
+      try (var children = Files.newDirectoryStream(unvisited.pop())) {
         for (Path child : children) {
           String path = root.relativize(child).toString();
           if (NOT_THE_TEAMS.matcher(path).matches()) {
             continue;
           }
           if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
-            left.push(child);
+            unvisited.push(child);
           } else if (Files.isRegularFile(child, LinkOption.NOFOLLOW_LINKS) && allows(path)) {
             paths.add(path);
             bytes += Files.size(child);
             requireFit(root.toString(), paths.size(), bytes);
           } else {
             throw Refusal.invalid(
-                Clip.line(child.toString(), 300) + " is not a plain file with a plain name",
-                "Rename it, or put the file itself there and no link to it.");
+                Clip.line(child.toString(), 300) + " is not a regular file with a valid name",
+                "Rename it, or replace the link with the real file.");
           }
         }
       }
@@ -78,16 +83,16 @@ public final class TeamFiles {
       throw new Refusal(
           Refusal.Kind.TOO_LARGE,
           what
-              + " holds more than "
+              + " contains more than "
               + Words.count(MAX_FILES, "file")
               + " or "
               + (MAX_BYTES >> 20)
               + " MB",
-          "Take out what the team does not need, such as old logs.");
+          "Remove what the team does not need, such as old logs.");
     }
   }
 
-  /** Deletes the file, and the folders that this leaves empty, up to and with the team's own. */
+  /** Deletes the file and any folders that become empty, including the team folder. */
   public static void delete(TeamFolder folder, String path) throws IOException {
     Path file = folder.path(path);
     Files.deleteIfExists(file);

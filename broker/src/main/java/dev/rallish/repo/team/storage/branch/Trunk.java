@@ -14,13 +14,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * The branch that work is merged into.
  *
- * @param tips where it stands here and, as last fetched, on origin
+ * @param tips its local commit, and its last fetched commit on origin
  */
 record Trunk(Store store, String name, List<String> tips) {
   private static final String REMOTE = "refs/remotes/origin/";
   private static final int MAX_MERGES = 5_000;
 
-  /** The named one, or else origin's default branch, or else one with a usual name. */
+  /**
+   * Returns the named branch, or else origin's default branch, or else a branch with a common name
+   * such as main.
+   */
   static Optional<Trunk> of(Store store, @Nullable String named) {
     Map<String, String> refs = store.refs("refs/heads", "refs/remotes/origin");
     Stream<String> names =
@@ -52,7 +55,7 @@ record Trunk(Store store, String name, List<String> tips) {
     return tips.stream().anyMatch(tip -> store.contains(tip, commit));
   }
 
-  /** Whether the work up to this commit is in it: as it is, rebased or squashed. */
+  /** Whether the trunk contains the work up to this commit: unchanged, rebased or squashed. */
   boolean hasTakenIn(String commit) {
     return contains(commit) || tips.stream().anyMatch(tip -> hasChanges(tip, commit));
   }
@@ -62,7 +65,7 @@ record Trunk(Store store, String name, List<String> tips) {
     if (base.isEmpty() || changed(base.get(), commit).isEmpty()) {
       return false;
     }
-    // With a fixed time it is the same object each time, however often a loop asks.
+    // A fixed time gives the same object on every call, so repeated checks create no new objects.
     Git git =
         store.git().with("GIT_AUTHOR_DATE", "@1 +0000").with("GIT_COMMITTER_DATE", "@1 +0000");
     String squashed = Commits.create(git, commit + "^{tree}", List.of(base.get()), "Squashed");
@@ -75,7 +78,8 @@ record Trunk(Store store, String name, List<String> tips) {
   }
 
   /**
-   * Finds a squash whose patch differs because lines near it had changed. Git before 2.38 cannot.
+   * Finds a squash whose patch differs because nearby lines had changed. This needs git 2.38 or
+   * later.
    */
   private boolean gainsNothingFrom(String tip, String commit) {
     return store
@@ -85,7 +89,10 @@ record Trunk(Store store, String name, List<String> tips) {
         .isPresent();
   }
 
-  /** Whether the commit changes files, and none of them has changed here since the two parted. */
+  /**
+   * Whether the commit changes files, and none of them has changed on the trunk since the merge
+   * base.
+   */
   boolean hasNoTraceOf(String commit) {
     return tips.stream()
         .allMatch(
@@ -106,7 +113,10 @@ record Trunk(Store store, String name, List<String> tips) {
     return store.git().fields("diff-tree", "-r", "-z", "--name-only", from, to);
   }
 
-  /** Whether a merge since this commit names the branch, in git's, GitLab's or GitHub's words. */
+  /**
+   * Whether a merge since this commit names the branch, in git's, GitLab's or GitHub's message
+   * format.
+   */
   boolean hasMergeOf(String branch, String since) {
     Pattern subject =
         Pattern.compile(

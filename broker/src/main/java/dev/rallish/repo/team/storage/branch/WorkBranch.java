@@ -9,8 +9,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The branch that a note was made on. That its tip is in the trunk proves nothing, since a branch
- * starts there: some work of its own must be.
+ * The branch that a note was made on. A tip that is in the trunk does not prove a merge, because a
+ * new branch starts there. The trunk must contain some of the branch's own work.
  *
  * @param anchor the commit that the note is attached to
  */
@@ -19,7 +19,7 @@ record WorkBranch(Store store, Trunk trunk, String anchor, Note.@Nullable Origin
     MERGED("it was merged"),
     ABANDONED("it was deleted, and nothing of it was merged"),
     OPEN("it is not merged yet"),
-    EMPTY("it shows no commit of its own"),
+    EMPTY("it has no commit of its own"),
     UNKNOWN("this clone does not have it, and git cannot tell whether it was merged");
 
     final String words;
@@ -64,7 +64,8 @@ record WorkBranch(Store store, Trunk trunk, String anchor, Note.@Nullable Origin
         || log.last().filter(tip -> fateAt(tip, origin, log) == Fate.MERGED).isPresent()) {
       return Fate.MERGED;
     }
-    // Only a clone that had it checked out can miss it, and under another name it may live on.
+    // Only a clone that had it checked out can tell that it was deleted, and it may have been
+    // renamed.
     return log.last().isPresent()
             && work.filter(trunk::hasNoTraceOf)
                 .filter(
@@ -75,7 +76,7 @@ record WorkBranch(Store store, Trunk trunk, String anchor, Note.@Nullable Origin
         : Fate.UNKNOWN;
   }
 
-  /** Keeps the branch's tip in mind, for when the branch has been deleted. */
+  /** Saves the branch's tip in a ref, for use after the branch is deleted. */
   void remember() {
     if (origin != null && !Reflog.ofBranch(store, origin.branch()).isOfAnotherThan(origin)) {
       tip(origin)
@@ -119,7 +120,7 @@ record WorkBranch(Store store, Trunk trunk, String anchor, Note.@Nullable Origin
     return commit.equals(anchor) ? origin.ownCommit() : !store.contains(anchor, commit);
   }
 
-  /** The first, unless a later one builds on it. */
+  /** Returns the first commit, unless a later one descends from it. */
   private Optional<String> latest(Stream<String> commits) {
     return commits.reduce((first, other) -> store.contains(other, first) ? other : first);
   }

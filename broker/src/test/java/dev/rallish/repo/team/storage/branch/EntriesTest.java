@@ -8,7 +8,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class EntriesTest {
-  /** A slash stands for a line end. */
+  /** A slash represents a line ending. */
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
