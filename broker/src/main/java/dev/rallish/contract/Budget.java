@@ -5,7 +5,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** A session's limits. One that is null is not set, and is left out of the JSON. */
+/** A session's limits. A null limit is not set, and is left out of the JSON. */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Budget(
     @Nullable Long maxTurns,
@@ -55,7 +55,7 @@ public record Budget(
     return Duration.ofMillis(minutes.multiply(BigDecimal.valueOf(60_000)).longValue());
   }
 
-  /** The one form of a number, so that equal amounts are equal records: 60 and not 60.0 or 6E+1. */
+  /** Normalizes a number, so that equal amounts give equal records: 60, not 60.0 or 6E+1. */
   static BigDecimal plain(BigDecimal number) {
     return new BigDecimal(number.stripTrailingZeros().toPlainString());
   }

@@ -5,9 +5,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * One file of a diff.
  *
- * @param added lines, or null for a binary file or one that is not checkpointed
- * @param checkpointed false for a secret-looking or huge untracked file, or one in a nested
- *     repository: it is in no patch, and no rewind restores it
+ * @param added the number of added lines; null if the file is binary or not checkpointed
+ * @param checkpointed false for an untracked file that is huge or looks like a secret, and for a
+ *     file in a nested repository. No patch contains such a file, and no rewind restores it
  */
 public record ChangedFile(
     String path, @Nullable Integer added, @Nullable Integer removed, boolean checkpointed) {}

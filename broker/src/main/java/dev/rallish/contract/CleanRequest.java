@@ -3,10 +3,10 @@ package dev.rallish.contract;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks for dispatches' worktrees to be removed.
+ * Asks to remove the worktrees of dispatches.
  *
- * @param name only this one, in whatever state
- * @param all also those that are not done
- * @param force also those with uncommitted or unpushed work
+ * @param name remove only this worktree, whatever its state
+ * @param all also remove worktrees whose work is not done
+ * @param force also remove worktrees with uncommitted or unpushed work
  */
 public record CleanRequest(@Nullable String name, boolean all, boolean force) {}

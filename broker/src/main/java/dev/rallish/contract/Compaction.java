@@ -1,4 +1,4 @@
 package dev.rallish.contract;
 
-/** How many lines a board had before it was compacted, and has now. */
+/** The number of lines in a board's file before and after compaction. */
 public record Compaction(int linesBefore, int linesAfter) {}

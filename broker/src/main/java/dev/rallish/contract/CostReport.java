@@ -6,12 +6,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The answer of {@code GET /cost}.
+ * The response of {@code GET /cost}.
  *
- * @param costUsd null unless all of it is known
- * @param notionalCostUsd the part of the known cost that was on a subscription
+ * @param costUsd null unless the whole cost is known
+ * @param notionalCostUsd the part of the known cost that was covered by a subscription
  * @param unpriced the models that need a price
- * @param entries only when they are asked for
+ * @param entries empty unless the request asks for them
  */
 public record CostReport(
     long totalTokens,
@@ -23,7 +23,7 @@ public record CostReport(
     By by,
     List<Row> rows,
     List<LedgerEntry> entries) {
-  /** What the rows are. */
+  /** What the rows are grouped by. */
   public enum By {
     ROLE,
     MODEL,

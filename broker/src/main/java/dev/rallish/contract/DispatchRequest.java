@@ -5,12 +5,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * Asks for an issue to be worked on, or a pull request to be reviewed.
  *
- * @param publish to push and open a draft pull request, or to post the review; null for what the
- *     config says
- * @param prepare to stop at the worktree
- * @param runFork to run a fork's tests, and let the agents load its settings
- * @param feedback what is asked of work that was done already
- * @param collaboratorsOnly to leave other people's comments out of the prompt
+ * @param publish whether to push and open a draft pull request, or post the review; null to use the
+ *     config's setting
+ * @param prepare whether to stop after creating the worktree
+ * @param runFork whether to run a fork's tests, and let the agents load the fork's settings
+ * @param feedback the changes requested to work that was already done
+ * @param collaboratorsOnly whether to leave comments by non-collaborators out of the prompt
  */
 public record DispatchRequest(
     DispatchView.@Nullable Kind kind,

@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
  * An issue or a pull request that has a worktree, or had one.
  *
  * @param name such as rally-42 or rally-pr-87
- * @param detail why it has stopped, or what came of it
+ * @param detail why it has stopped, or its result
  * @param hint what to do next
- * @param fault how a step after the session, such as the push, was refused
+ * @param fault the kind of refusal, if a step after the session (such as the push) failed
  * @param published the address of the pull request that was opened, or of the review that was
  *     posted
  */
@@ -43,7 +43,7 @@ public record DispatchView(
     }
   }
 
-  /** How far it has come. */
+  /** The stage that the dispatch has reached. */
   public enum Stage {
     PREPARED,
     PLANNING,

@@ -3,9 +3,9 @@ package dev.rallish.contract;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks for a member's cases to be run.
+ * Asks to run a team member's evaluation cases.
  *
- * @param budget its turns are for each case, and the rest for all cases together
+ * @param budget the turn limit applies to each case, and the other limits to all cases together
  * @param keep whether to keep the worktrees
  */
 public record EvalRequest(

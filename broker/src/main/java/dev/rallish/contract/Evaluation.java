@@ -7,9 +7,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a member did on their cases.
+ * A team member's results on their evaluation cases.
  *
- * @param costUsd null if some of it is not known
+ * @param costUsd null if part of the cost is unknown
  */
 public record Evaluation(
     String member,
@@ -21,7 +21,7 @@ public record Evaluation(
   /**
    * One case.
    *
-   * @param session null if the budget was spent before its turn
+   * @param session null if the budget was spent before this case could start
    */
   public record Case(
       String name,
@@ -34,7 +34,7 @@ public record Evaluation(
       return new Case(name, false, null, 0, 0, BigDecimal.ZERO);
     }
 
-    /** Only the check decides, and not what the member says. */
+    /** Only the case's check decides the result. The member's own report does not. */
     public static Case of(String name, SessionView session) {
       boolean passed =
           session.turns() > 0

@@ -1,4 +1,4 @@
 package dev.rallish.contract;
 
-/** The answer of {@code GET /health}. */
+/** The response of {@code GET /health}. */
 public record Health(String version, long pid, int port) {}

@@ -7,15 +7,16 @@ import java.util.List;
  *
  * @param format "ergo" or "beads"
  * @param added the ids of the new tasks and epics
- * @param alreadyThere how many the board had from an earlier import, which are left as they are
+ * @param alreadyThere how many tasks the board already had from an earlier import. They are not
+ *     changed
  */
 public record ImportReport(
     String format, List<String> added, int alreadyThere, List<Omission> notCarriedOver) {
 
   /**
-   * Something that the board has no place for, or holds in another way.
+   * Something that the board cannot store, or stores differently.
    *
-   * @param ids the tasks concerned, by the other tool's ids
+   * @param ids the other tool's ids of the affected tasks
    */
   public record Omission(String what, List<String> ids) {}
 }

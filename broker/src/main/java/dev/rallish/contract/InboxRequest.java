@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Asks for somebody's unread comments, which then count as read.
  *
- * @param all to give the read ones too
- * @param peek to leave them unread
+ * @param all whether to include comments that were already read
+ * @param peek whether to leave the comments unread
  */
 public record InboxRequest(@Nullable String as, boolean all, boolean peek) {}

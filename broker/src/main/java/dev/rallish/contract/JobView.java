@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param detail why it ended
  * @param hint what to do next
  * @param problem the refusal that ended it, if one did
- * @param session the session that it runs now, or that its outcome is about
- * @param sessions all that have spent its budget, in their order
+ * @param session the session that is running now, or the session that the outcome is about
+ * @param sessions all sessions that used the job's budget, in order
  */
 public record JobView(
     String id,

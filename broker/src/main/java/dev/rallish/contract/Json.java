@@ -55,12 +55,12 @@ public final class Json {
     }
   }
 
-  /** One object with the keys of both. Where they share a key, the second has its way. */
+  /** One object with the keys of both. Where they share a key, the second value is used. */
   public static JsonNode merged(Object first, Object second) {
     return MAPPER.<ObjectNode>valueToTree(first).setAll(MAPPER.<ObjectNode>valueToTree(second));
   }
 
-  /** The word by which JSON and presets name a constant. */
+  /** The name of an enum constant in JSON and in presets. */
   public static String word(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT);
   }

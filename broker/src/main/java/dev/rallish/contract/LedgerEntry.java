@@ -6,13 +6,13 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What one turn used. A failed attempt and a compaction are entries of their own.
+ * What one turn used. A failed attempt and a compaction are separate entries.
  *
  * @param project the repository, or null for a session without one
  * @param task a key that is the same for the same task in the same project
  * @param outcome finished, aborted, compaction, or open while it runs
  * @param notional whether it ran on a subscription, so that its cost was not billed
- * @param layers the prompt's size in bytes
+ * @param layers the size of each part of the prompt, in bytes
  */
 public record LedgerEntry(
     Instant at,

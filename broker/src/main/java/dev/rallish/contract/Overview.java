@@ -7,15 +7,15 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How everything stands, for a person who has just come back.
+ * The current state of all work, for a person who has been away.
  *
- * @param needs the most urgent first. Like the other lists it is cut at 100
- * @param running with the first line of each task
- * @param doing by session, the last words or tool call of its agent
+ * @param needs the most urgent first. Like the other lists it has at most 100 items
+ * @param running the running sessions, with only the first line of each task
+ * @param doing for each session, the latest text or tool call of its agent
  * @param recent the sessions that stopped last
- * @param activity since the daemon started, the latest first
+ * @param activity what happened since the daemon started, newest first
  * @param sessions how many there are in each state
- * @param projects all that can be filtered by
+ * @param projects all projects that the overview can be filtered by
  */
 public record Overview(
     List<Need> needs,
@@ -32,14 +32,14 @@ public record Overview(
     @Nullable BigDecimal taskCapUsd) {
 
   /**
-   * Something that only a person can move on.
+   * Something that cannot continue until a person acts.
    *
-   * @param id of a session, a task or a dispatch
+   * @param id the id of a session, a task or a dispatch
    */
   public record Need(
       Kind kind, String id, @Nullable String repo, String title, String detail, Instant since) {}
 
-  /** What is needed, from the most urgent. The last two are not sessions. */
+  /** What is needed, most urgent first. The last two kinds are not about sessions. */
   public enum Kind {
     APPROVAL,
     QUESTION,
@@ -57,8 +57,8 @@ public record Overview(
   /**
    * A seat of a running session.
    *
-   * @param status working, waiting, listening or away; or what holds it up, as a session's {@code
-   *     waiting_for} says it
+   * @param status working, waiting, listening or away; or what it waits for, as in a session's
+   *     {@code waiting_for}
    */
   public record Agent(
       String session,
@@ -85,9 +85,9 @@ public record Overview(
   public record Place(String name, String path, Spending month) {}
 
   /**
-   * What has been spent, against its cap.
+   * The amount spent, and its cap.
    *
-   * @param costUsd null unless all of it is known
+   * @param costUsd null unless the whole cost is known
    */
   public record Spending(
       long totalTokens,

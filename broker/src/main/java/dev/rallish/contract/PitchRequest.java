@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Asks for a new repository with a team, a brief and a filled board.
  *
- * @param into the absolute path of the new folder, or null for one in the home
+ * @param into the absolute path of the new folder, or null for a folder in rallish's home
  * @param budget for the brief and the plan together
  */
 public record PitchRequest(

@@ -3,8 +3,8 @@ package dev.rallish.contract;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks for the plan that a planner's session gave to be put on the board.
+ * Asks to add the plan from a planner's session to the board.
  *
- * @param dryRun only to check it, and say what would be added
+ * @param dryRun whether to only check the plan and report what would be added
  */
 public record PlanRequest(@Nullable String session, boolean dryRun) {}

@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A registered repository.
  *
- * @param running how many of its sessions run
+ * @param running how many of its sessions are running
  * @param waiting how many wait for a person
- * @param monthCostUsd null unless all of it is known
+ * @param monthCostUsd null unless the whole cost is known
  */
 public record ProjectView(
     String name,
@@ -21,7 +21,7 @@ public record ProjectView(
     long monthTokens,
     @Nullable BigDecimal monthCostUsd,
     BigDecimal monthKnownCostUsd) {
-  /** The first of these that holds. */
+  /** A project's state. The first constant that applies is used. */
   public enum Standing {
     MISSING,
     NEEDS_HUMAN,

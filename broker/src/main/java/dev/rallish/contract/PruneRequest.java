@@ -3,6 +3,6 @@ package dev.rallish.contract;
 /**
  * The body of {@code POST /sessions/prune}.
  *
- * @param resumable whether sessions that could be resumed go too
+ * @param resumable whether to also delete sessions that could be resumed
  */
 public record PruneRequest(int olderThanDays, boolean resumable, boolean dryRun) {}

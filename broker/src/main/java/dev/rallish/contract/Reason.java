@@ -17,10 +17,12 @@ public enum Reason {
   DAEMON_STOPPED,
   ENDED_BY_USER,
   AGENT_ERROR,
-  /** The broker could not do its own part: git failed, or the folder or the disk gave out. */
+  /**
+   * The broker itself failed: git failed, the folder was lost, or the disk could not be written.
+   */
   BROKER_ERROR;
 
-  /** The flag that raises this budget, if this is a spent budget. */
+  /** If this reason is a spent budget, the flag that raises that budget. */
   public Optional<String> budgetFlag() {
     return switch (this) {
       case TURNS_EXHAUSTED -> Optional.of("--max-turns");

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.Arrays;
 
-/** A request that cannot be carried out, in words for the person who made it. */
+/** A request that cannot be carried out, explained for the person who made it. */
 public final class Refusal extends RuntimeException {
   private final Kind kind;
   private final String hint;
@@ -34,7 +34,7 @@ public final class Refusal extends RuntimeException {
   }
 
   /**
-   * States a refusal.
+   * Creates a refusal.
    *
    * @param cause what is wrong, and where
    * @param hint what to do about it
@@ -57,7 +57,7 @@ public final class Refusal extends RuntimeException {
     return new Refusal(Kind.FAILED, cause, hint);
   }
 
-  /** The refusal that a route answered with. */
+  /** Converts a route's error response to a refusal. */
   public static Refusal of(Problem problem) {
     Kind kind =
         Arrays.stream(Kind.values())

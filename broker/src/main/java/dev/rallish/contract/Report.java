@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a role says of its turn.
+ * What a role reports about its turn.
  *
  * @param handoffTo the role that should go next
  * @param scratch a note for the scratchpad
@@ -41,34 +41,34 @@ public record Report(
     this(summary, status, verdict, handoffTo, scratch, null, null, List.of(), List.of());
   }
 
-  /** The next role's part of the work, and the limits that it must keep to. */
+  /** The next role's part of the work, and the constraints on that work. */
   public record Handoff(@Nullable String task, @Nullable String constraints) {}
 
   /** A question for the specialist or adviser with this name. */
   public record Question(String to, String question) {}
 
-  /** Something that is to hold for later sessions. */
+  /** A decision that also applies to later sessions. */
   public record Decision(String what, @Nullable String why, Keep keep) {}
 
-  /** A report that says nothing but this. */
+  /** A report that has only a summary. */
   public static Report of(String summary) {
     return new Report(summary, Status.CONTINUE, null, null, null);
   }
 
-  /** Where the role thinks that the task stands. */
+  /** The state of the task, in the role's opinion. */
   public enum Status {
     CONTINUE,
     DONE,
     BLOCKED
   }
 
-  /** What becomes of a decision if the branch that it was made on is rejected. */
+  /** What happens to a decision if the branch that it was made on is rejected. */
   public enum Keep {
-    /** It is dropped. */
+    /** The decision is dropped. */
     IF_MERGED,
-    /** It is true in any case. */
+    /** The decision is kept, because it is true in any case. */
     ALWAYS,
-    /** It is research that is worth keeping. */
+    /** The decision is kept as useful research. */
     RESEARCH
   }
 

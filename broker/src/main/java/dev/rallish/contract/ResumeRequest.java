@@ -7,9 +7,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The body of {@code POST /sessions/{id}/resume}.
  *
- * @param budget new totals
- * @param environment the client's, on the socket only
- * @param turns the session's, as the person saw it. If it has had more by now, it is not resumed
+ * @param budget the new total limits
+ * @param environment the client's environment; accepted only on the socket
+ * @param turns the number of turns that the person saw. If the session has had more turns since, it
+ *     is not resumed
  */
 public record ResumeRequest(
     @Nullable Budget budget,

@@ -6,7 +6,8 @@ import java.util.List;
  * What a rewind did.
  *
  * @param savedAs the git ref of what it replaced
- * @param kept paths left alone, because no checkpoint holds what is or was there
+ * @param kept paths that were not changed, because no checkpoint contains their current or earlier
+ *     content
  */
 public record RewindResult(
     SessionView session,

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A line of a job's or a watch's progress.
  *
- * @param task null for what concerns the whole run
+ * @param task null if the line is about the whole run
  * @param session the session that has just started, for a client that wants to follow it
  */
 public record RunNews(

@@ -5,14 +5,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks for the board to be worked through.
+ * Asks to run the tasks on a board.
  *
  * @param budget for all its sessions together
- * @param setup a shell command that readies each new worktree
+ * @param setup a shell command that prepares each new worktree
  * @param merge whether to move the user's branch to the result
- * @param epic to work only on this one
- * @param as under which name tasks are claimed; those assigned to another are left
- * @param resume the id of a run that lost its daemon. If that run has ended, none is started
+ * @param epic work only on this epic
+ * @param as the name under which tasks are claimed. Tasks that are assigned to somebody else are
+ *     skipped
+ * @param resume the id of a run whose daemon stopped. If that run has ended, no new run is started
  * @param local as for a session
  * @param only the ids of the tasks to work on, or null for all
  */

@@ -6,12 +6,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One working-through of a board.
+ * One run of a board's tasks.
  *
  * @param state completed only when nothing is left
- * @param branch into which finished work is merged
+ * @param branch the branch that finished work is merged into
  * @param mergedInto the user's branch, if that was moved to the result
- * @param done the tasks that it finished, in their order
+ * @param done the tasks that it finished, in order
  * @param left the unfinished tasks when it ended
  */
 public record RunView(

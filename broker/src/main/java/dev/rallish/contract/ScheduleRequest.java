@@ -3,7 +3,7 @@ package dev.rallish.contract;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A session that is to start again and again.
+ * Asks to start a session repeatedly, on a schedule.
  *
  * @param cron five fields, in the daemon's time zone
  * @param task null for the member's heartbeat

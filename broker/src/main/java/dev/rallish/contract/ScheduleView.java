@@ -5,10 +5,10 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A schedule, and how it stands.
+ * A schedule and its current state.
  *
- * @param session the last that it started
- * @param problem why none was started when it was last due
+ * @param session the last session that the schedule started
+ * @param problem why no session was started at the last scheduled time
  */
 public record ScheduleView(
     @JsonUnwrapped ScheduleRequest schedule,

@@ -8,17 +8,17 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A session as every command and route gives it.
+ * A session as every command and route returns it.
  *
  * @param repo the folder that the session was started for
  * @param detail the reason in a sentence
  * @param listening the live seats that wait for the baton
- * @param waitingAbout the tool call to approve, or the vendor's words about its limit
- * @param rejections since it started or was last resumed
- * @param knownCostUsd the part of the cost that is known, also when the whole is not
+ * @param waitingAbout the tool call to approve, or the vendor's message about its rate limit
+ * @param rejections how many since the session started or was last resumed
+ * @param knownCostUsd the part of the cost that is known, even when the total is not
  * @param elapsedSeconds the time that counts against the deadline
  * @param folder where the agents work: the repo, or a worktree of it
- * @param rewoundTo the turn whose files have been put back since the session stopped
+ * @param rewoundTo the turn whose files have been restored since the session stopped
  * @param labels set by whoever started it, such as the ids of an A2A task
  * @param notices what the user was told at the start
  */
@@ -59,7 +59,7 @@ public record SessionView(
     Instant createdAt,
     Instant updatedAt) {
 
-  /** Whether it goes on only once somebody answers, approves or resumes it. */
+  /** Whether the session continues only after a person answers, approves or resumes it. */
   public boolean waitsForAPerson() {
     return state == State.NEEDS_HUMAN
         || state == State.EXHAUSTED
@@ -67,14 +67,14 @@ public record SessionView(
         || waitingFor == WaitingFor.APPROVAL;
   }
 
-  /** What a running session is held up by. */
+  /** What a running session is waiting for. */
   public enum WaitingFor {
     SEAT,
     APPROVAL,
     RATE_LIMIT,
     QUEUE,
     DISK,
-    /** A meeting of its team that comes before the work. */
+    /** A team ceremony that comes before the work. */
     CEREMONY
   }
 
@@ -89,9 +89,9 @@ public record SessionView(
   public record Last(String role, String summary) {}
 
   /**
-   * A role and who sits in it.
+   * A role, and the agent that has it.
    *
-   * @param member of the team
+   * @param member the team member who has the role
    * @param why that member was picked
    */
   public record RoleView(

@@ -4,10 +4,10 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A step of signing a browser in. Each step has one of the three.
+ * A step in a browser's sign-in. Each step sets one of the three fields.
  *
  * @param url a link that works once
- * @param code from that link
+ * @param code the code from that link
  * @param credential what the page then sends as its bearer token
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)

@@ -6,11 +6,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A day, summed up from the logs and the boards.
+ * A summary of one day, made from the logs and the boards.
  *
  * @param blocked what has failed, or waits for other work
  * @param waiting what a person must answer, approve or resume
- * @param costUsd null unless all of it is known
+ * @param costUsd null unless the whole cost is known
  */
 public record Standup(
     LocalDate day,
@@ -25,7 +25,7 @@ public record Standup(
   /**
    * One session, task, dispatch or decision.
    *
-   * @param kind session, task or dispatch: what the id is of
+   * @param kind session, task or dispatch: what the id refers to
    */
   public record Line(
       String kind, String id, @Nullable String repo, String title, @Nullable String detail) {}

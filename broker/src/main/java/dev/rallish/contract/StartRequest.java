@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The body of {@code POST /sessions}: a preset, or the participants of a rally.
  *
- * @param local what only a client on the socket may say
+ * @param local the parts that only a client on the socket may send
  */
 public record StartRequest(
     @Nullable String preset,
@@ -21,10 +21,11 @@ public record StartRequest(
     @Nullable Local local) {
 
   /**
-   * The parts that carry an environment or a command.
+   * The parts that contain an environment or a command.
    *
-   * @param cwd where a preset's relative path starts
-   * @param environment the client's whole environment; the daemon keeps what the allowlist passes
+   * @param cwd the folder that a preset's relative path is resolved against
+   * @param environment the client's whole environment; the daemon keeps the variables on the
+   *     allowlist
    * @param env more names for the allowlist
    * @param team how the repository's team takes part
    */
@@ -60,7 +61,7 @@ public record StartRequest(
     public static final Local NONE = new Local(null, null, null, null, null);
   }
 
-  /** Seats another runtime in one of the preset's roles. */
+  /** Uses a different runtime for one of the preset's roles. */
   public record RoleOverride(
       String id, String runtime, @Nullable String model, @Nullable List<String> command) {
     public RoleOverride {

@@ -1,6 +1,6 @@
 package dev.rallish.contract;
 
-/** Where a session stands. */
+/** The state of a session. */
 public enum State {
   RUNNING,
   COMPLETED,

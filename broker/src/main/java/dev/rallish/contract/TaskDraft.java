@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A task to add. With {@code tasks} it is an epic.
  *
- * @param key by which others of the same request name it. It is not kept
- * @param after ids or keys of what it waits for
+ * @param key the name that other tasks in the same request use for this task. It is not stored
+ * @param after the ids or keys of the tasks that it depends on
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record TaskDraft(

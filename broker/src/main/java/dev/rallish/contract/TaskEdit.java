@@ -5,12 +5,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change to a task. What is null stays as it is, and an empty text clears a field.
+ * A change to a task. A null field is not changed, and an empty text clears a field.
  *
  * @param as who makes the change, and so who claims the task by moving it to in_progress
- * @param session with whose end such a claim ends
+ * @param session such a claim ends when this session ends
  * @param note the output of a task that is done or in review, and otherwise the reason for the move
- * @param byAgent to refuse what only a person may do, and leave a test command untrusted
+ * @param byAgent true if an agent asks. Changes that only a person may make are then refused, and a
+ *     test command stays untrusted
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record TaskEdit(
@@ -31,7 +32,10 @@ public record TaskEdit(
     @Nullable List<String> removeDependencies,
     boolean byAgent) {
 
-  /** Changes only what a task waits for. With a session, it is that session's agent who asks. */
+  /**
+   * Changes only a task's dependencies. If a session is given, the request comes from that
+   * session's agent.
+   */
   public static TaskEdit ofDependencies(
       List<String> add, List<String> remove, @Nullable String session) {
     return new TaskEdit(

@@ -4,11 +4,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which tasks to list. With no state and without {@code all}: the unfinished ones, and no epics.
+ * Which tasks to list. With no state and without {@code all}: the unfinished tasks, and no epics.
  *
- * @param states any of these
- * @param epic only what lies in this one, at any depth
- * @param withEpics to add the epics above what was found, so that it can be drawn as a tree
+ * @param states tasks in any of these states
+ * @param epic only tasks inside this epic, at any depth
+ * @param withEpics whether to add the parent epics of the results, so that they can be drawn as a
+ *     tree
  */
 public record TaskFilter(
     boolean all,

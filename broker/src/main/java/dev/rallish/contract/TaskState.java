@@ -1,6 +1,6 @@
 package dev.rallish.contract;
 
-/** Where a task on the board stands. */
+/** The state of a task on the board. */
 public enum TaskState {
   PENDING,
   READY,
@@ -11,12 +11,12 @@ public enum TaskState {
   BLOCKED,
   CANCELED;
 
-  /** Whether it holds up nothing any more. */
+  /** Whether the task no longer blocks other tasks. */
   public boolean finished() {
     return this == DONE || this == CANCELED;
   }
 
-  /** Whether somebody has it in hand. */
+  /** Whether somebody is working on the task or reviewing it. */
   public boolean underWay() {
     return this == IN_PROGRESS || this == IN_REVIEW;
   }

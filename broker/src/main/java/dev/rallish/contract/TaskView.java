@@ -5,15 +5,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A task or an epic, as every command and route gives it.
+ * A task or an epic, as every command and route returns it.
  *
  * @param epic the epic that it belongs to
- * @param isEpic whether it groups tasks, and is no work itself
- * @param waitingFor what is not finished of all that it and its epics depend on
+ * @param isEpic whether it only groups other tasks
+ * @param waitingFor the unfinished dependencies of this task and of its epics
  * @param reason why it is blocked, needs a person, or was sent back
  * @param priority 0 is the most urgent
- * @param session the latest that worked on it
- * @param output what came of it, for the tasks that depend on it
+ * @param session the latest session that worked on it
+ * @param output its result, for the tasks that depend on it
  * @param reworks how often it was sent back from review
  */
 public record TaskView(

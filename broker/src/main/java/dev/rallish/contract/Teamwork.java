@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
  * How a repository's team takes part in a session. Without this, the agents are told what the team
  * knows, and the members that the preset names take their roles.
  *
- * @param member who does the work, in place of the one that routing would pick
+ * @param member the member who does the work, instead of the member that routing would pick
  * @param ceremony a ceremony to hold, whose participants replace the preset's roles
- * @param after a session whose outcome the agents are told
+ * @param after a session whose outcome is given to the agents
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record Teamwork(
@@ -32,7 +32,7 @@ public record Teamwork(
     MEMORY,
     /** Members are picked for the roles that name none. */
     ROUTE,
-    /** As routing, but nothing of the session is remembered. */
+    /** Like {@code ROUTE}, but nothing from the session is saved in the team's memory. */
     TRIAL
   }
 }

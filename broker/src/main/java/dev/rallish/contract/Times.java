@@ -11,8 +11,8 @@ import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 
 /**
- * Reads the times that rallish itself writes by their digits, and leaves all others to Jackson. A
- * board holds thousands of them, and the general parser is slow.
+ * Parses timestamps in rallish's own format directly, and passes all others to Jackson. A board
+ * contains thousands of timestamps, and the general parser is slow.
  */
 final class Times extends JsonDeserializer<Instant> {
   private static final String FORM = "0000-00-00T00:00:00.000000000";
@@ -25,7 +25,7 @@ final class Times extends JsonDeserializer<Instant> {
       try {
         return read(text);
       } catch (DateTimeException e) {
-        // A leap second, or no time at all.
+        // A leap second, or not a valid time.
       }
     }
     return InstantDeserializer.INSTANT.deserialize(parser, context);

@@ -5,6 +5,6 @@ import java.util.List;
 /**
  * A file of a repository that needs its owner's trust.
  *
- * @param grants what it runs or widens, a line each
+ * @param grants the commands that the file runs and the access that it adds, one per line
  */
 public record TrustedFile(String path, List<String> grants) {}

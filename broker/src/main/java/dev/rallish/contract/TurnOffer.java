@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param remarks what people have said since this role's last turn
  * @param since the other roles' turns since then, oldest first
- * @param instructions the role's own, from its preset
+ * @param instructions the role's own instructions, from the preset
  * @param mayApprove whether an approval is wanted, and would count
  */
 public record TurnOffer(

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The body of {@code POST /sessions/{id}/turn}: a live seat's report.
  *
- * @param turn given, it makes the request safe to send again
- * @param decisions a list, in which each is a text or an object, as in an agent's report
+ * @param turn the turn's number. If it is given, the request is safe to send again
+ * @param decisions a list, in which each item is a text or an object, as in an agent's report
  */
 public record TurnRequest(
     @Nullable String as,
@@ -39,7 +39,7 @@ public record TurnRequest(
     this(as, turn, usage, summary, status, verdict, handoffTo, scratch, null, null, null, null);
   }
 
-  /** The same, with something for the team to remember. */
+  /** A copy with decisions and learnings for the team to remember. */
   public TurnRequest remembering(@Nullable List<String> decided, @Nullable List<String> learnt) {
     return new TurnRequest(
         as, turn, usage, summary, status, verdict, handoffTo, scratch, handoff, delegate, decided,

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
  * Tokens and their cost.
  *
  * @param inputTokens uncached input
- * @param totalTokens uncached input + cache writes + output. It is derived; a given total that its
- *     parts fall short of counts as input.
+ * @param totalTokens uncached input + cache writes + output. It is calculated; if a given total is
+ *     larger than the sum of its parts, the difference counts as input.
  * @param costUsd null when it is not known
  */
 public record Usage(
@@ -40,7 +40,7 @@ public record Usage(
     costUsd = costUsd == null ? null : cost(costUsd);
   }
 
-  /** The sum. Its cost is known only if both are. */
+  /** The sum. Its cost is known only if both costs are known. */
   public Usage plus(Usage other) {
     return new Usage(
         inputTokens + other.inputTokens,

@@ -3,11 +3,11 @@ package dev.rallish.contract;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks for a repository to be watched. What is null comes from the team's config.json, or is the
- * default.
+ * Asks for a repository to be watched. A null field takes its value from the team's config.json, or
+ * else the default.
  *
- * @param execute to work on what is found, and not only to list it
- * @param keep to go on without its client, also after a restart
+ * @param execute whether to work on the items that are found; if false, they are only listed
+ * @param keep whether to keep running without the client, even after a restart
  * @param limit how many items a round takes
  * @param publish as for a dispatch
  * @param budget for each item

@@ -5,9 +5,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A watch over one repository.
+ * A watch of one repository.
  *
- * @param kept whether the daemon keeps it
+ * @param kept whether the daemon keeps it running without a client
  * @param last the latest round that has ended
  */
 public record WatchView(
@@ -21,7 +21,7 @@ public record WatchView(
   /**
    * What one round found and did.
    *
-   * @param problems what kept it from looking or working
+   * @param problems errors that prevented scanning or working
    */
   public record Round(
       Instant at,
@@ -34,8 +34,8 @@ public record WatchView(
    * A piece of work.
    *
    * @param key such as issue-42 or task-k3x9w2
-   * @param why what the scan saw
-   * @param member whom triage picked
+   * @param why what the scan found
+   * @param member the member that triage picked
    */
   public record Item(
       String key,
@@ -45,12 +45,12 @@ public record WatchView(
       Result result,
       @Nullable String detail) {}
 
-  /** What became of an extension in a round. */
+  /** The result of an extension in a round. */
   public record Extension(String name, Result result, String detail) {}
 
-  /** How something stands at the end of a round. */
+  /** The state of an item or extension at the end of a round. */
   public enum Result {
-    /** It could be taken, and was not. */
+    /** It is ready for work, but was not started. */
     WAITING,
     SKIPPED,
     DONE,

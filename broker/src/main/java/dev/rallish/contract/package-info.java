@@ -1,6 +1,6 @@
 /**
- * The records that cross the wire, and how they are written as JSON. These types are public API,
- * and depend on nothing else in rallish.
+ * The records that clients and the daemon exchange, and how they are written as JSON. These types
+ * are public API, and depend on nothing else in rallish.
  */
 @NullMarked
 package dev.rallish.contract;

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** What the records conclude from their own fields. */
+/** What the records derive from their own fields. */
 class VerdictsTest {
   private static SessionView session(String fields) {
     return Json.read(

@@ -19,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.platform.commons.support.ReflectionSupport;
 
-/** Whatever the daemon writes, a client reads back whole. */
+/** Whatever the daemon writes, a client reads back unchanged. */
 class WireTest {
   private static final Map<Class<?>, Object> SAMPLES =
       Map.of(

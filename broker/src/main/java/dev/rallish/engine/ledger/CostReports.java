@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Sums the ledger up. */
+/** Builds cost reports from the ledger. */
 public final class CostReports {
   private static final int BYTES_PER_TOKEN = 4;
 
@@ -28,7 +28,7 @@ public final class CostReports {
   /**
    * Makes a report.
    *
-   * @param days how many, up to and with today; null for all
+   * @param days the number of days, including today; null for all
    * @param project a repository's path, or the name of its folder; null for all
    */
   public static CostReport of(
@@ -97,7 +97,8 @@ public final class CostReports {
   }
 
   /**
-   * A live seat that reports nothing has used nothing that rallish pays for, so it hides no sum.
+   * A live seat that reports no usage costs rallish nothing, so it does not make the total cost
+   * unknown.
    */
   private static Row row(String key, List<LedgerEntry> entries) {
     Usage usage =
@@ -138,7 +139,7 @@ public final class CostReports {
                     BigDecimal.ZERO));
   }
 
-  /** What was spent from one day up to and with another, in one repository or for null in all. */
+  /** What was spent between two days, both included, in one repository (null for all). */
   public static Row between(Ledger ledger, LocalDate first, LocalDate last, @Nullable Path repo) {
     return row(
         first.toString(),
@@ -151,7 +152,7 @@ public final class CostReports {
             .toList());
   }
 
-  /** What each of these has spent from a day on, with the folders inside it. */
+  /** What each repository, including its subfolders, has spent since a day. */
   public static Map<Path, Row> byRepository(Ledger ledger, LocalDate first, List<Path> repos) {
     Map<String, List<LedgerEntry>> byFolder =
         ledger.entries().stream()

@@ -28,8 +28,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All sessions' entries. Nothing is read until they are first asked for. A stopped session's are
- * then kept beside its log, and a pruned one's in the home. Safe for any thread.
+ * The usage entries of all sessions. Nothing is read until the first request. After that, a stopped
+ * session's entries are cached beside its log, and a pruned session's entries are kept in the home.
+ * Thread-safe.
  */
 public final class Ledger {
   private final Home home;
@@ -40,7 +41,7 @@ public final class Ledger {
   private final Set<String> started = ConcurrentHashMap.newKeySet();
   private @Nullable Journal archive;
 
-  /** One session's entries, good for as long as its log has this size. */
+  /** One session's entries, valid while its log has this size. */
   private record Page(String session, long logBytes, List<LedgerEntry> entries) {}
 
   public Ledger(Home home, ConfigFile config, Clock clock) {
@@ -49,17 +50,17 @@ public final class Ledger {
     this.clock = clock;
   }
 
-  /** The day that it is now, in the daemon's time zone. */
+  /** Today's date in the daemon's time zone. */
   public LocalDate today() {
     return SharedCaps.dayOf(clock.wall());
   }
 
-  /** To be told of each session that starts or is resumed. */
+  /** Must be called for each session that starts or is resumed. */
   public void track(String id) {
     started.add(id);
   }
 
-  /** An entry that came without a cost gets one as soon as its model has a price. */
+  /** An entry that was recorded without a cost gets a cost as soon as its model has a price. */
   synchronized List<LedgerEntry> entries() {
     refresh();
     Config settings = config.lastValid();
@@ -84,7 +85,7 @@ public final class Ledger {
     return requireNonNullElse(entry.model(), entry.runtime());
   }
 
-  /** Keeps a stopped session's entries for good, before its folder is deleted. */
+  /** Saves a stopped session's entries permanently, before its folder is deleted. */
   public synchronized void archive(String id) {
     Journal journal = refresh();
     try {
@@ -112,7 +113,7 @@ public final class Ledger {
 
   private Journal load() {
     for (String id : requireNonNullElse(home.sessions().toFile().list(), new String[0])) {
-      summary(id).ifPresentOrElse(page -> stopped.put(id, page.entries()), () -> started.add(id));
+      summary(id).ifPresentOrElse(saved -> stopped.put(id, saved.entries()), () -> started.add(id));
     }
     try {
       if (Files.notExists(home.ledger())) {
@@ -121,20 +122,20 @@ public final class Ledger {
       return Journal.open(
           home.ledger(),
           line -> {
-            Page page = Json.read(line, Page.class);
-            stopped.putIfAbsent(page.session(), page.entries());
+            Page saved = Json.read(line, Page.class);
+            stopped.putIfAbsent(saved.session(), saved.entries());
           });
     } catch (IOException | UncheckedIOException e) {
       throw Refusal.failed(
           home.ledger() + " cannot be read, so what has been spent is not known",
-          "Mend its damaged line, or move the file away.");
+          "Fix the damaged line, or move the file away.");
     }
   }
 
   private Optional<Page> summary(String id) {
     try {
       return Optional.of(Json.MAPPER.readValue(file(id, "ledger.json").toFile(), Page.class))
-          .filter(page -> page.logBytes() == file(id, "log.jsonl").toFile().length());
+          .filter(saved -> saved.logBytes() == file(id, "log.jsonl").toFile().length());
     } catch (IOException e) {
       return Optional.empty();
     }

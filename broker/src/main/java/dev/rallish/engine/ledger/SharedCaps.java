@@ -23,9 +23,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The config's caps, set against the ledger. Days and months are those of the daemon's time zone.
- */
+/** Checks the config's cost caps against the ledger. Days and months use the daemon's time zone. */
 public final class SharedCaps implements Caps {
   private final Ledger ledger;
   private final ConfigFile config;
@@ -62,8 +60,8 @@ public final class SharedCaps implements Caps {
       return Optional.empty();
     }
     List<LedgerEntry> entries = ledger.entries();
-    List<Standing> standings = standings(project, task.get(), caps, entries);
-    return standings.stream()
+    List<Standing> statuses = standings(project, task.get(), caps, entries);
+    return statuses.stream()
         .filter(each -> each.left().signum() <= 0)
         .findFirst()
         .map(
@@ -81,7 +79,7 @@ public final class SharedCaps implements Caps {
                     + " X")
         .or(
             () ->
-                standings.stream()
+                statuses.stream()
                     .flatMap(
                         each ->
                             unpriced(each.entries())
@@ -91,7 +89,7 @@ public final class SharedCaps implements Caps {
                                             + model
                                             + " is not known, so "
                                             + each.key()
-                                            + " cannot be kept. "
+                                            + " cannot be enforced. "
                                             + Allowance.howToPrice(model))
                                 .stream())
                     .findFirst());
@@ -122,7 +120,10 @@ public final class SharedCaps implements Caps {
     return unpriced(among(ledger.entries(), entry -> entry.session().equals(session.id())));
   }
 
-  /** An attempt under way may yet give its cost, and a live seat's is not paid through rallish. */
+  /**
+   * Ignores an attempt under way, which may still report its cost, and live seats, which are not
+   * paid for through rallish.
+   */
   private static Optional<String> unpriced(List<LedgerEntry> entries) {
     return entries.stream()
         .filter(
@@ -146,9 +147,9 @@ public final class SharedCaps implements Caps {
       List<LedgerEntry> entries) {
     LocalDate today = ledger.today();
 
-    var standings = new ArrayList<Standing>();
+    var statuses = new ArrayList<Standing>();
     if (caps.dailyUsd() != null) {
-      standings.add(
+      statuses.add(
           new Standing(
               "caps.daily_usd",
               "today",
@@ -156,7 +157,7 @@ public final class SharedCaps implements Caps {
               among(entries, entry -> dayOf(entry.at()).equals(today))));
     }
     if (caps.taskUsd() != null && task.isPresent()) {
-      standings.add(
+      statuses.add(
           new Standing(
               "caps.task_usd",
               "on this task",
@@ -164,7 +165,7 @@ public final class SharedCaps implements Caps {
               among(entries, entry -> entry.task().equals(task.get()))));
     }
     if (caps.projectMonthlyUsd() != null && project != null) {
-      standings.add(
+      statuses.add(
           new Standing(
               "caps.project_monthly_usd",
               "on this project this month",
@@ -175,7 +176,7 @@ public final class SharedCaps implements Caps {
                       project.equals(entry.project())
                           && YearMonth.from(dayOf(entry.at())).equals(YearMonth.from(today)))));
     }
-    return standings;
+    return statuses;
   }
 
   static BigDecimal sum(List<LedgerEntry> entries, Predicate<LedgerEntry> counts) {

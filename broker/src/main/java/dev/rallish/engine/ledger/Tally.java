@@ -22,7 +22,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one session's log into entries, and goes on where it stopped. One thread uses it. */
+/**
+ * Reads one session's log into ledger entries, continuing where the last read stopped. Not
+ * thread-safe.
+ */
 final class Tally {
   private final Path log;
   private final List<LedgerEntry> booked = new ArrayList<>();
@@ -36,7 +39,7 @@ final class Tally {
     this.log = log;
   }
 
-  /** The same text in the same project is the same task, be it run again or forked. */
+  /** The same text in the same project is the same task, even when it is run again or forked. */
   static String taskOf(Plan plan) {
     return Clip.line(plan.task(), 40)
         + " #"
@@ -64,7 +67,7 @@ final class Tally {
         take(Entry.parse(line));
       }
     } catch (RuntimeException e) {
-      // What came before still counts. The store reports the damage.
+      // The earlier lines still count. The store reports the damage.
       damaged = true;
     }
   }
@@ -111,7 +114,7 @@ final class Tally {
         started == null ? Map.of() : started.layers());
   }
 
-  /** With what the attempt under way has used so far. */
+  /** Includes what the attempt under way has used so far. */
   List<LedgerEntry> entries() {
     Session now = session;
     return now == null || now.spend().open().equals(Usage.NONE)

@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 public record Preset(
     String name, @Nullable String description, List<Role> roles, Rules rules, Budget budget) {
 
-  /** What it runs or widens, a line each. A repository's preset with any needs the user's trust. */
+  /**
+   * The commands that the preset runs and the access that it adds, one per line. If there are any,
+   * a repository's preset needs the user's trust.
+   */
   public List<String> grants() {
     var grants = new ArrayList<String>();
     if (rules.testCommand() != null) {

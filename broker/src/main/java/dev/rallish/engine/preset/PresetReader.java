@@ -24,7 +24,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a preset's text into a {@link Preset}, or refuses with the line at fault. */
+/** Turns a preset's text into a {@link Preset}, or refuses it and names the invalid line. */
 public final class PresetReader {
   private static final List<String> KEYS =
       List.of(
@@ -78,8 +78,8 @@ public final class PresetReader {
   /**
    * Reads one preset.
    *
-   * @param file what errors call it
-   * @param name what it is called if it does not say
+   * @param file the file name for error messages
+   * @param name the name to use if the preset has none
    */
   public Preset read(String file, String name, String text) {
     Section preset =
@@ -295,7 +295,7 @@ public final class PresetReader {
   /** A runtime, or a runtime and a model joined by a hyphen or a colon. */
   private Engine engine(Value value) {
     String text = value.text().strip();
-    // The name of a runtime from the config may itself hold a hyphen.
+    // The name of a runtime from the config may itself contain a hyphen.
     String named = text.split(":", 2)[0].strip().toLowerCase(Locale.ROOT);
     String[] parts = text.split(spawned.get().contains(named) ? ":" : "[-:]", 2);
     return new Engine(

@@ -22,7 +22,10 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Looks a preset up: as a path, in the repository, in the home, among the built-ins. */
+/**
+ * Finds a preset, in this order: as a path, in the repository, in the home, among the built-in
+ * presets.
+ */
 public final class Presets {
   public static final List<String> BUILT_IN =
       List.of(
@@ -51,18 +54,19 @@ public final class Presets {
   /**
    * Reads the preset from disk, so that an edit applies to the next session.
    *
-   * @param cwd where a path starts, or null if the name may not be a path
+   * @param cwd the folder that a relative path is resolved against, or null if paths are not
+   *     allowed
    */
   public Preset find(String name, @Nullable Path repo, @Nullable Path cwd) {
     boolean pathLike = name.contains("/") || name.contains("\\") || name.indexOf('\0') >= 0;
     if (cwd == null && pathLike) {
       throw Refusal.invalid(
-          "\"" + Clip.line(name, 80) + "\" is a path, and here a preset is a name",
+          "\"" + Clip.line(name, 80) + "\" is a path, but only a preset's name is accepted here",
           "Save the preset in " + homeFolder + ", and give its name.");
     }
     if (cwd != null && (pathLike || Files.isRegularFile(cwd.resolve(name)))) {
-      // A bare name that happens to be a file was not chosen as one: a clone could have put it
-      // there.
+      // A plain name can match a file that the user did not mean, and that came with a cloned
+      // repository.
       return pathLike || !stem(name).equals(name)
           ? load(cwd.resolve(name).normalize(), false)
           : load(inside(cwd, cwd.resolve(name)), true);
@@ -76,7 +80,7 @@ public final class Presets {
         .orElseThrow(() -> unknown(name, repo));
   }
 
-  /** The repository's presets that need trust. Unless it is a dry run, they get it. */
+  /** The repository's presets that need trust. Also trusts them, unless this is a dry run. */
   public List<TrustedFile> trust(Path repo, boolean dryRun) {
     var trusted = new ArrayList<TrustedFile>();
     for (Path file : files(repo.resolve(IN_REPO))) {
@@ -92,18 +96,20 @@ public final class Presets {
     return trusted;
   }
 
-  /** A clone can bring a link to any file, and an error would quote from it. */
+  /**
+   * A cloned repository can contain a link to any file, and an error message would quote that file.
+   */
   private static Path inside(Path repo, Path file) {
     try {
       if (file.toRealPath().startsWith(repo.toRealPath())) {
         return file;
       }
     } catch (IOException e) {
-      // Said below.
+      // Reported below.
     }
     throw new Refusal(
         Refusal.Kind.FORBIDDEN,
-        file + " is a link that leads out of " + repo,
+        file + " is a link that points outside " + repo,
         "Copy the preset there, or name it by its own path.");
   }
 
@@ -140,15 +146,15 @@ public final class Presets {
 
   /** What is wrong with each preset file that does not load. */
   public List<Refusal> faults(@Nullable Path repo) {
-    var faults = new ArrayList<Refusal>();
+    var problems = new ArrayList<Refusal>();
     for (Path file : ownFiles(repo).toList()) {
       try {
         load(repo != null && !file.startsWith(homeFolder) ? inside(repo, file) : file, false);
       } catch (Refusal e) {
-        faults.add(e);
+        problems.add(e);
       }
     }
-    return faults;
+    return problems;
   }
 
   private Stream<Path> ownFiles(@Nullable Path repo) {

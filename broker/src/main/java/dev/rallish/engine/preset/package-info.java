@@ -1,7 +1,4 @@
-/**
- * Finds, reads and validates presets, and keeps the record of which repositories' presets the user
- * trusts.
- */
+/** Finds, reads and validates presets, and records which repositories' presets the user trusts. */
 @NullMarked
 package dev.rallish.engine.preset;
 

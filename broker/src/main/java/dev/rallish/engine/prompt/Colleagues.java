@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What a prompt says of the others at the table: who they are, hand-offs, and specialists. */
+/** The part of a prompt that describes the other roles, hand-offs and specialists. */
 final class Colleagues {
   private static final int MAX_BACKGROUND_CHARS = 600;
 
@@ -30,9 +30,9 @@ final class Colleagues {
   static void describe(Map<String, Object> values, Session session, Role role) {
     Plan plan = session.plan();
     Optional<Talk.Spoken> last = Lineup.lastOfTheWork(session);
-    Optional<Talk.Spoken> own = last.filter(spoken -> spoken.role().equals(role.id()));
+    Optional<Talk.Spoken> own = last.filter(turn -> turn.role().equals(role.id()));
     Optional<Talk.Spoken> answer =
-        session.talk().last().filter(spoken -> own.isPresent() && !spoken.equals(own.get()));
+        session.talk().last().filter(turn -> own.isPresent() && !turn.equals(own.get()));
     values.put("team", plan.team() != null);
     values.put(
         "specialists",
@@ -40,15 +40,15 @@ final class Colleagues {
             .map(each -> "    - " + each.who() + ": " + requireNonNull(each.post()).why())
             .collect(joining("\n")));
     values.put(
-        "asked", own.map(spoken -> spoken.report().delegate()).map(Report.Question::to).orElse(""));
+        "asked", own.map(turn -> turn.report().delegate()).map(Report.Question::to).orElse(""));
     values.put(
-        "answer", answer.map(spoken -> Prompts.fenced("", spoken.report().summary())).orElse(""));
+        "answer", answer.map(turn -> Prompts.fenced("", turn.report().summary())).orElse(""));
     values.put(
         "handoff",
-        last.filter(_ -> own.isEmpty()).map(spoken -> handoff(session, spoken, role)).orElse(""));
+        last.filter(_ -> own.isEmpty()).map(turn -> handoff(session, turn, role)).orElse(""));
   }
 
-  /** Empty where the baton has simply gone round. */
+  /** Empty if the baton simply moved to the next role in order. */
   private static String handoff(Session session, Talk.Spoken from, Role to) {
     Report report = from.report();
     List<String> barred = session.friction().lockout().barred();

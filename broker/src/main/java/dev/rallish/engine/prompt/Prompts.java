@@ -119,7 +119,7 @@ public final class Prompts {
     return new Prompt(text, layers(text, values, context));
   }
 
-  /** A specialist is told the question, and nothing else of the session. */
+  /** A specialist is told the question, and nothing else about the session. */
   private Prompt question(Session session, Role role) {
     Talk.Spoken asker = Lineup.lastOfTheWork(session).orElseThrow();
     String question = fenced("", requireNonNull(asker.report().delegate()).question());
@@ -139,7 +139,7 @@ public final class Prompts {
   public record Prompt(String text, Map<String, Integer> layers) {}
 
   /**
-   * A value counts only if the template has used it. What is left over is rallish's own
+   * A value counts only if the template has used it. The remaining bytes are rallish's own
    * instructions.
    */
   private static Map<String, Integer> layers(
@@ -242,24 +242,25 @@ public final class Prompts {
     return bullets(
         session.talk().turns().stream()
             .filter(
-                spoken -> spoken.turn() > after && !session.plan().role(spoken.role()).specialist())
+                recorded ->
+                    recorded.turn() > after && !session.plan().role(recorded.role()).specialist())
             .map(
-                spoken -> {
-                  Report report = spoken.report();
+                recorded -> {
+                  Report report = recorded.report();
                   String verdict =
                       report.verdict() == null
                           ? ""
                           : ", "
                               + Json.word(report.verdict())
-                              + (spoken.approvalVoid() ? ", which did not count" : "");
+                              + (recorded.approvalVoid() ? ", which did not count" : "");
                   String summary =
-                      spoken.turn() > latest - session.plan().roles().size()
+                      recorded.turn() > latest - session.plan().roles().size()
                           ? report.summary()
                           : Clip.head(report.summary(), OLDER_SUMMARY_CHARS);
                   return "Turn "
-                      + spoken.turn()
+                      + recorded.turn()
                       + ", "
-                      + spoken.role()
+                      + recorded.role()
                       + " ("
                       + Json.word(report.status())
                       + verdict
@@ -295,12 +296,15 @@ public final class Prompts {
     return Words.list(parts, "and");
   }
 
-  /** Indented, so that another agent's words cannot pass for a heading of ours or a report. */
+  /**
+   * Indents the items, so that another agent's text cannot look like one of our headings or a
+   * report.
+   */
   public static String bullets(Stream<String> items) {
     return items.map(item -> "- " + item.strip().replace("\n", "\n    ")).collect(joining("\n"));
   }
 
-  /** In a fence that nothing inside it can close. */
+  /** Wraps the text in a code fence that nothing in the text can close. */
   public static String fenced(String language, String text) {
     String fence =
         "`"

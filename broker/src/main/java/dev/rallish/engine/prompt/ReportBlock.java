@@ -18,10 +18,10 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The report at the end of an agent's message. Only a block that ends the message counts, so one
- * that is quoted, or echoed from the prompt, does not.
+ * The report at the end of an agent's message. Only a block that ends the message counts, so a
+ * block that is quoted, or repeated from the prompt, is ignored.
  *
- * @param problem why it could not be read as it was written
+ * @param problem why the report could not be read as written
  */
 public record ReportBlock(Report report, @Nullable String problem) {
   private static final int MAX_SUMMARY_CHARS = 16_000;
@@ -59,13 +59,13 @@ public record ReportBlock(Report report, @Nullable String problem) {
         return of(json, prose, clean);
       }
     } catch (JsonProcessingException | NumberFormatException e) {
-      // Said below. The second is for an exponent that no number can hold.
+      // Reported below. NumberFormatException is for an exponent that is too large.
     }
     return new ReportBlock(
         Report.of(summaryOf(clean.apply(text))), "its block did not hold exactly one JSON object");
   }
 
-  /** The message, less a block that ends it. */
+  /** The message without its final report block. */
   public static String proseOf(String message) {
     String text = message.strip();
     return OPENING

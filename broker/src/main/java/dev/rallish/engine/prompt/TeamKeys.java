@@ -14,7 +14,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the keys of a report that serve a team. Each text is cleaned, and bounded. */
+/** Reads the team-related keys of a report. Each text is cleaned and limited in length. */
 public final class TeamKeys {
   private static final int MAX_MEMOS = 10;
   private static final int MAX_CHARS = 2_000;
@@ -27,7 +27,10 @@ public final class TeamKeys {
     this.problems = problems;
   }
 
-  /** A live seat's report. What an agent would be told on its next turn is refused here. */
+  /**
+   * Reads a live seat's report, and refuses it if it has problems. A spawned agent is told about
+   * such problems on its next turn instead.
+   */
   public static Report of(TurnRequest request, UnaryOperator<String> clean) {
     Report report = request.report(clean);
     if (Stream.of(request.handoff(), request.delegate(), request.decisions(), request.learnings())
@@ -38,7 +41,7 @@ public final class TeamKeys {
     report = new TeamKeys(clean, problems).add(report, Json.MAPPER.valueToTree(request));
     if (!problems.isEmpty()) {
       throw Refusal.invalid(
-          "the report was not taken: " + String.join(", and ", problems), "See docs/teams.md.");
+          "the report was not accepted: " + String.join(", and ", problems), "See docs/teams.md.");
     }
     return report;
   }
@@ -96,7 +99,7 @@ public final class TeamKeys {
     return value.isArray() ? value.valueStream().limit(MAX_MEMOS) : Stream.of(value);
   }
 
-  /** Three dots are the prompt's own example. */
+  /** Ignores "...", which is the placeholder in the prompt's example. */
   private Optional<String> text(JsonNode value) {
     return ReportBlock.text(value)
         .filter(text -> !List.of("...", "[]", "{}").contains(text))

@@ -7,13 +7,13 @@ import dev.rallish.platform.text.Words;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
-/** The cap on sessions that queue, and the line behind it. First come, first served. */
+/** Limits how many queued sessions run at once. The others wait, first come, first served. */
 final class Admission {
   private final ConfigFile config;
   private final Deque<Ticket> waiting = new ArrayDeque<>();
   private int running;
 
-  /** One session's place. Closing it gives the place up. */
+  /** One session's place in the queue. Closing the ticket releases the place. */
   final class Ticket implements AutoCloseable {
     private volatile boolean admitted;
     private volatile Runnable whenAdmitted = () -> {};
@@ -22,7 +22,7 @@ final class Admission {
       whenAdmitted = action;
     }
 
-    /** Whether it has its place. One that was closed joins the line again. */
+    /** Whether the session may run. A closed ticket joins the queue again. */
     boolean claim() {
       return admitted || rejoin(this);
     }
@@ -38,9 +38,10 @@ final class Admission {
   }
 
   /**
-   * Joins the line.
+   * Joins the queue.
    *
-   * @param acceptedBefore whether it had a place before a restart, and so may not be refused
+   * @param acceptedBefore whether the session was accepted before a restart, and so must not be
+   *     refused
    */
   synchronized Ticket enter(boolean acceptedBefore) {
     Config.A2a limits = config.lastValid().a2a();
@@ -48,10 +49,11 @@ final class Admission {
     if (!acceptedBefore && running >= limits.maxRunning() && waiting.size() >= limits.maxQueued()) {
       throw new Refusal(
           Refusal.Kind.BUSY,
-          Words.count(running, "task")
+          "the queue is full: "
+              + Words.count(running, "task")
               + " running and "
               + waiting.size()
-              + " waiting are all that this agent takes",
+              + " waiting",
           "Try again later.");
     }
     var ticket = new Ticket();

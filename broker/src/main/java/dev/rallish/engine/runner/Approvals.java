@@ -12,7 +12,10 @@ import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Puts one attempt's tool calls before a person, one at a time. No answer in time is a denial. */
+/**
+ * Asks a person to approve one attempt's tool calls, one at a time. A call is denied if nobody
+ * answers in time.
+ */
 final class Approvals implements AutoCloseable {
   private final Run run;
   private final ExecutorService line =
@@ -28,9 +31,9 @@ final class Approvals implements AutoCloseable {
   void ask(String call, Consumer<Boolean> answer) {
     line.execute(
         () -> {
-          try (Subscription news = run.log().subscribe(false)) {
-            waiting = news;
-            answer.accept(!closed && granted(call, news));
+          try (Subscription changes = run.log().subscribe(false)) {
+            waiting = changes;
+            answer.accept(!closed && granted(call, changes));
           } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
           } catch (Refusal e) {
@@ -39,7 +42,7 @@ final class Approvals implements AutoCloseable {
         });
   }
 
-  private boolean granted(String call, Subscription news) throws InterruptedException {
+  private boolean granted(String call, Subscription changes) throws InterruptedException {
     Duration limit = Budget.duration(run.tools().config().lastValid().waits().approvalMinutes());
     long end = System.nanoTime() + limit.toNanos();
     Session session =
@@ -47,7 +50,7 @@ final class Approvals implements AutoCloseable {
     while (session.hold() != null && !closed) {
       Duration left = Duration.ofNanos(end - System.nanoTime());
       if (left.isPositive()) {
-        news.awaitNews(left.plusMillis(1));
+        changes.awaitNews(left.plusMillis(1));
       } else {
         giveUp();
       }
@@ -60,7 +63,7 @@ final class Approvals implements AutoCloseable {
     try {
       run.log().submit(new Command.Answer(false, "Nobody answered in time."));
     } catch (Refusal e) {
-      // Unless a person answered at that very moment.
+      // NOT_NOW means that a person answered at the same moment.
       if (e.kind() != Refusal.Kind.NOT_NOW) {
         throw e;
       }

@@ -23,7 +23,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 
-/** Asks git for what the holder's prompt needs. */
+/** Gets the file changes for the baton holder's prompt from git. */
 final class Briefings {
   private Briefings() {}
 
@@ -90,7 +90,7 @@ final class Briefings {
 
   private static void copyRedacted(Path from, Path to, Redactor.Chunks redactor)
       throws IOException {
-    // An agent may have put a link in its place.
+    // An agent may have replaced the file with a link.
     Files.deleteIfExists(to);
     try (Reader in = new InputStreamReader(Files.newInputStream(from), UTF_8);
         Writer out =

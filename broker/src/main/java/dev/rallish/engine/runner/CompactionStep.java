@@ -16,7 +16,10 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Has the summarizer rewrite the scratchpad. If it gives nothing usable, the core cuts instead. */
+/**
+ * Asks the summarizer to rewrite the scratchpad. If the summary is unusable, the core drops the
+ * oldest notes instead.
+ */
 final class CompactionStep {
   private static final Duration TIMEOUT = Duration.ofMinutes(5);
   private static final String ROLE = "summarizer";
@@ -37,11 +40,11 @@ final class CompactionStep {
 
   private @Nullable String summary(Session session, Engine engine) throws InterruptedException {
     // A role on the same runtime shows what that runtime needs here: its variables, its command.
-    Optional<Role> kin =
+    Optional<Role> sameRuntime =
         session.plan().roles().stream()
             .filter(role -> role.engine().runtime().equals(engine.runtime()))
             .findFirst();
-    List<String> command = kin.map(Role::command).orElse(List.of());
+    List<String> command = sameRuntime.map(Role::command).orElse(List.of());
     var role =
         new Role(
             ROLE,
@@ -51,10 +54,10 @@ final class CompactionStep {
             false,
             Role.Context.FRESH,
             new Role.Reach(Role.Permissions.READ, false, List.of()),
-            kin.map(Role::env).orElse(List.of()),
+            sameRuntime.map(Role::env).orElse(List.of()),
             List.of(),
             command,
-            kin.map(Role::url).orElse(null),
+            sameRuntime.map(Role::url).orElse(null),
             null);
     Runtimes runtimes = run.tools().runtimes();
     Optional<AgentRuntime.Obstacle> obstacle =
@@ -68,7 +71,7 @@ final class CompactionStep {
       return null;
     }
     if (run.tools().cooldowns().on(role, engine).isPresent()) {
-      run.log().submit(new Command.Notify("The summarizer is at its vendor's limit."));
+      run.log().submit(new Command.Notify("The summarizer has reached its vendor's rate limit."));
       return null;
     }
     var turn =

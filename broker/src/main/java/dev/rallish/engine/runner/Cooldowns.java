@@ -22,7 +22,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** When each vendor's limit resets, for all sessions. It is a file, so it outlives the daemon. */
+/**
+ * Records when each vendor's rate limit resets, for all sessions. The data is in a file, so it
+ * survives a restart of the daemon.
+ */
 public final class Cooldowns {
   private static final Logger LOG = System.getLogger(Cooldowns.class.getName());
 
@@ -32,9 +35,9 @@ public final class Cooldowns {
   private final Clock clock;
 
   /**
-   * A limit.
+   * A rate limit that was reached.
    *
-   * @param vendor a runtime, with its command or address if it is one that many vendors share
+   * @param vendor a runtime, with its command or address if many vendors share that runtime
    */
   record Cooldown(String vendor, @Nullable String model, Instant until, String detail) {}
 
@@ -51,7 +54,7 @@ public final class Cooldowns {
         file, Json.write(Stream.concat(current().stream(), Stream.of(cooldown)).toList()));
   }
 
-  /** A limit holds for the whole runtime, except that a fallback to another model may be tried. */
+  /** A limit applies to the whole runtime, except that a fallback to another model may be tried. */
   Optional<Cooldown> on(Role role, Engine engine) {
     boolean fallback = !engine.equals(role.engine());
     String model = model(engine);
@@ -63,7 +66,7 @@ public final class Cooldowns {
         .max(Comparator.comparing(Cooldown::until));
   }
 
-  /** The first moment at which one of the role's engines is free again. */
+  /** The first moment at which one of the role's engines is available again. */
   Optional<Instant> firstReset(Role role) {
     return Stream.concat(Stream.of(role.engine()), role.fallback().stream())
         .flatMap(engine -> on(role, engine).stream())

@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Does what one session is due, until it stops or is told to. */
+/** Runs the steps that are due in one session, until the session ends or the driver is stopped. */
 final class Driver {
 
   private final Toolkit tools;
@@ -31,7 +31,7 @@ final class Driver {
     this.watch = new Watch(log, session -> tools.capReached(session).isPresent());
   }
 
-  /** Starts the driver's thread, which calls {@code whenDone} once its processes are gone. */
+  /** Starts the driver's thread, which calls {@code whenDone} once its processes have exited. */
   void start(Runnable whenDone) {
     if (ticket != null) {
       ticket.whenAdmitted(watch::wake);
@@ -59,13 +59,15 @@ final class Driver {
     return log;
   }
 
-  /** Ends the work under way and records how far it came. The session itself stays running. */
+  /** Ends the work under way and records its progress. The session itself stays running. */
   void stop() {
     watch.requestStop();
     tools.workspaces().briefly(log.session().id(), finished::join);
   }
 
-  /** For one that has stopped: records the usage that a full disk kept it from recording. */
+  /**
+   * For a stopped driver: records the usage that could not be written because the disk was full.
+   */
   void bookWhatIsOwed() {
     watch.bookWhatIsOwed();
   }
@@ -134,7 +136,8 @@ final class Driver {
   }
 
   /**
-   * A session that waits for a live seat gives up its place meanwhile, since that wait has no end.
+   * A session releases its place in the queue while it waits for a live seat, because that wait has
+   * no time limit.
    */
   private Session admit(Session session) {
     if (ticket == null || !session.running()) {

@@ -10,13 +10,14 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a session off an engine that is at its vendor's limit. Only the driver's thread calls it.
+ * Keeps a session from using an engine that has reached its vendor's rate limit. Only the driver's
+ * thread calls it.
  */
 final class Limiter {
-  /** So that a vendor whose reset keeps slipping cannot hold one turn for ever. */
+  /** Keeps a vendor whose reset time moves again and again from blocking one turn forever. */
   private static final int MAX_WAITS_PER_TURN = 5;
 
-  /** The reset is by the wall clock, which runs on while a laptop sleeps. */
+  /** The reset time is wall-clock time, which keeps running while a laptop sleeps. */
   private static final Duration LOOK_AGAIN = Duration.ofSeconds(30);
 
   private final Run run;
@@ -28,7 +29,8 @@ final class Limiter {
   }
 
   /**
-   * If the holder's engine is at its limit, has the session fall back, wait or fail, and says so.
+   * If the holder's engine is rate-limited, makes the session fall back, wait or fail, and returns
+   * true.
    */
   boolean diverts() {
     Session session = run.log().session();
@@ -42,7 +44,7 @@ final class Limiter {
     return true;
   }
 
-  /** The limit of the holder's own engine, if it is at one. */
+  /** The rate limit of the holder's primary engine, if it has reached one. */
   Command.@Nullable Limited ownLimit() {
     Session session = run.log().session();
     Role role = session.plan().role(session.baton().holder());
@@ -65,10 +67,10 @@ final class Limiter {
             && !until.isAfter(run.tools().clock().wall().plus(longestWait())));
   }
 
-  /** Waits for a while, and lets the session go on if its limit has reset. */
+  /** Waits for a while, and lets the session continue if its limit has reset. */
   void await(Instant until) throws InterruptedException {
     Duration left = Duration.between(run.tools().clock().wall(), until);
-    // If the clock has been put back, the next look at the limit finds it too far off.
+    // If the clock was set back, the next check finds that the reset is too far away.
     if (left.isPositive() && left.compareTo(longestWait()) <= 0) {
       run.watch().pause(left.compareTo(LOOK_AGAIN) < 0 ? left.plusMillis(1) : LOOK_AGAIN);
     } else {

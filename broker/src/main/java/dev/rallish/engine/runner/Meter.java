@@ -14,11 +14,14 @@ import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
-/** Books an agent's usage as it streams, priced from the config where the agent gives no cost. */
+/**
+ * Records an agent's usage as it arrives. If the agent reports no cost, the prices in the config
+ * are used.
+ */
 final class Meter {
   /**
-   * Past this many in one attempt, a report is logged only once it adds a hundredth, so a flood
-   * stays small.
+   * After this many reports in one attempt, a report is logged only if usage grew by 1%. This keeps
+   * the log small.
    */
   private static final int REPORTS_IN_FULL = 500;
 
@@ -59,12 +62,12 @@ final class Meter {
                 ? BigDecimal.valueOf(tokens.costUsd())
                 : price == null ? null : price.of(usage));
     run.watch().expectMore(!used.mayBeLast());
-    Usage booked = run.log().session().spend().open();
-    if (!usage.equals(booked)) {
+    Usage recorded = run.log().session().spend().open();
+    if (!usage.equals(recorded)) {
       run.watch()
           .book(
               new Command.ReportUsage(usage, run.redactor().redact(model)),
-              ++reports <= REPORTS_IN_FULL || grew(booked, usage));
+              ++reports <= REPORTS_IN_FULL || grew(recorded, usage));
     }
   }
 

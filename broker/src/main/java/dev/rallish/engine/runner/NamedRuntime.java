@@ -11,7 +11,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** A runtime that the config defines: another one, with its command and more filled in. */
+/**
+ * A runtime that the config defines: a base runtime with its command and other settings filled in.
+ */
 record NamedRuntime(String name, AgentRuntime base, Config.Named settings) implements AgentRuntime {
   private AgentSpec filled(AgentSpec spec) {
     return new AgentSpec(

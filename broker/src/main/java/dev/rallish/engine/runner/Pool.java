@@ -4,11 +4,13 @@ import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Session;
 import java.util.Optional;
 
-/** A budget that several sessions share. Any thread may ask. */
+/** A budget that several sessions share. Thread-safe. */
 public interface Pool {
-  /** Notes what the session has spent, and says why it may spend no more. */
+  /**
+   * Records what the session has spent. Returns a stop command if the session may spend no more.
+   */
   Optional<Command.Stop> spent(Session session);
 
-  /** As {@link #spent}, and otherwise sets one of the turns aside for the session's next. */
+  /** Like {@link #spent}, but also reserves one turn for the session if it may continue. */
   Optional<Command.Stop> reserveTurn(Session session);
 }

@@ -28,7 +28,7 @@ record Run(
     return Workspaces.observe(workspace, log.session(), label);
   }
 
-  /** The variables that tell a process which turn it serves. */
+  /** The variables that tell a process which turn it belongs to. */
   static Map<String, String> variables(Session session, String role, int turn) {
     return Map.of(
         "RALLISH_SESSION",

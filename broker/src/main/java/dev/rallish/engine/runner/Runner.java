@@ -28,7 +28,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Starts and stops the drivers. A session runs exactly while it has one. */
+/** Starts and stops the drivers. A session runs exactly while it has a driver. */
 public final class Runner {
   private static final Logger LOG = System.getLogger(Runner.class.getName());
   private static final String DAEMON_STOPPED = "The daemon stopped.";
@@ -40,10 +40,16 @@ public final class Runner {
   private final Claims claims = new Claims();
   private final Map<String, Driver> drivers = new ConcurrentHashMap<>();
 
-  /** Weak: a log stays here while its witness has work, which may be after its driver is gone. */
+  /**
+   * Weak references: a log stays here while its background listener has work, even after its driver
+   * has ended.
+   */
   private final Set<SessionLog> started = Collections.newSetFromMap(new WeakHashMap<>());
 
-  /** Starts share it, and closing takes it alone: no session starts behind a daemon's back. */
+  /**
+   * Starting takes the read lock and closing takes the write lock, so no session starts while the
+   * daemon closes.
+   */
   private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
 
   private boolean closed;
@@ -70,15 +76,15 @@ public final class Runner {
       if (closed) {
         throw new Refusal(Refusal.Kind.BUSY, "the daemon is stopping", "Try again in a moment.");
       }
-      int most = tools.config().lastValid().limits().runningSessions();
+      int limit = tools.config().lastValid().limits().runningSessions();
       if (!recovered
           && !plan.queues()
-          && drivers.size() >= most
-          && drivers.values().stream().filter(Runner::countsAgainstLimit).count() >= most) {
+          && drivers.size() >= limit
+          && drivers.values().stream().filter(Runner::countsAgainstLimit).count() >= limit) {
         throw new Refusal(
             Refusal.Kind.BUSY,
-            "the daemon runs " + Words.count(most, "session") + ", which is its limit",
-            "End one, or raise it with: rallish config set limits.running_sessions N");
+            "the daemon runs " + Words.count(limit, "session") + ", which is its limit",
+            "End a session, or raise the limit with: rallish config set limits.running_sessions N");
       }
       claim(plan, plan.edits());
       Admission.Ticket ticket = null;
@@ -102,7 +108,10 @@ public final class Runner {
     }
   }
 
-  /** A session that waits for its ceremonies does not count, or they could be refused its place. */
+  /**
+   * A session that waits for its ceremonies does not count. Otherwise it could take the place that
+   * those ceremonies need.
+   */
   private static boolean countsAgainstLimit(Driver driver) {
     Session session = driver.log().session();
     return session.running() && !Hold.CEREMONY.equals(session.hold());
@@ -126,7 +135,10 @@ public final class Runner {
     }
   }
 
-  /** Names who is told of each session that starts, is resumed or is taken over, before it runs. */
+  /**
+   * Sets the listener that is called before a session runs, when it is started, resumed or
+   * recovered.
+   */
   public void onStart(BiConsumer<SessionLog, Environment> listener) {
     onStart = listener;
   }
@@ -141,7 +153,7 @@ public final class Runner {
     }
   }
 
-  /** Returns once the session's processes are gone and its end is recorded. */
+  /** Returns once the session's processes have exited and its end is recorded. */
   public Session stop(SessionLog log, Halt how, String detail) {
     return log.exclusively(
         () -> {
@@ -162,12 +174,12 @@ public final class Runner {
             throw new Refusal(
                 e.kind(),
                 "its agents have stopped, but " + e.getMessage(),
-                "Make room. The stop is then recorded by itself.");
+                "Free some disk space. The stop is then recorded automatically.");
           }
         });
   }
 
-  /** Does work in the session's folder, and ends a git that hangs over it. */
+  /** Does work in the session's folder, and kills any git process that hangs meanwhile. */
   public void briefly(SessionLog log, Runnable work) {
     tools
         .workspaces()
@@ -186,8 +198,8 @@ public final class Runner {
   }
 
   /**
-   * For a session that has stopped: waits until its idle agents have exited too, and its team has
-   * what it decided.
+   * For a session that has stopped: waits until its idle agents have exited too, and its decisions
+   * are saved in the team's memory.
    */
   public void awaitIdle(SessionLog log) {
     awaitDriver(log);
@@ -245,15 +257,20 @@ public final class Runner {
       if (e instanceof Refusal refusal && refusal.kind() == Refusal.Kind.NO_ROOM) {
         throw refusal;
       }
-      LOG.log(Level.WARNING, "Session {0} cannot go on by itself: {1}", plan.id(), e.getMessage());
+      LOG.log(
+          Level.WARNING,
+          "Session {0} cannot continue automatically: {1}",
+          plan.id(),
+          e.getMessage());
     }
     log.submit(new Command.Stop(Halt.DAEMON_STOPPED, DAEMON_STOPPED));
   }
 
   /**
-   * Lets no more sessions start.
+   * Prevents new sessions from starting.
    *
-   * @param onlyIfIdle to change nothing while a session runs that a restart would interrupt
+   * @param onlyIfIdle if true, does nothing while a session is running that a restart would
+   *     interrupt
    * @return the ids of such sessions
    */
   public List<String> close(boolean onlyIfIdle) {
@@ -307,7 +324,7 @@ public final class Runner {
   }
 
   private void claim(Plan plan, boolean edits) {
-    // A session that has just ended lets go of its folder a moment later.
+    // A session that has just ended releases its folder a moment later.
     Place place = plan.place();
     Optional.ofNullable(drivers.get(plan.id())).ifPresent(driver -> awaitDriver(driver.log()));
     if (edits && place != null) {

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The runtimes that the broker can start, and how a role is put to one. */
+/** The runtimes that the broker can start, and the agent spec that each gets for a role. */
 public final class Runtimes {
   private final Map<String, AgentRuntime> byName = new LinkedHashMap<>();
   private final List<String> clis;
@@ -26,7 +26,7 @@ public final class Runtimes {
   /**
    * Lists the runtimes.
    *
-   * @param clis those that {@code auto} may pick, the preferred first
+   * @param clis the runtimes that {@code auto} may pick, in order of preference
    */
   public Runtimes(List<AgentRuntime> clis, List<AgentRuntime> others, ConfigFile config) {
     this.config = config;

@@ -22,10 +22,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A session's agents, one per role, kept warm from turn to turn. Only the driver's thread calls it.
+ * A session's agents, one per role, kept running between turns. Only the driver's thread calls it.
  */
 final class Seats implements AutoCloseable {
-  /** A CLI takes no cap of zero. */
+  /** A CLI does not accept a cap of zero. */
   private static final BigDecimal LEAST_CAP = new BigDecimal("0.000001");
 
   private final Run run;
@@ -38,11 +38,11 @@ final class Seats implements AutoCloseable {
     this.run = run;
   }
 
-  /** The role's agent. A new one goes on with the conversation that the session remembers. */
+  /** The role's agent. A new agent continues the conversation that the session has recorded. */
   Agent of(Session session, Role role) {
     BigDecimal left = costLeft(session);
-    // An agent that caps itself must be told again once others have spent some of what it was
-    // given.
+    // An agent that enforces its own cost cap must be restarted with a lower cap after other agents
+    // have spent money.
     if (left != null
         && left.compareTo(costLeftAfterTurn.getOrDefault(role.id(), left)) < 0
         && run.tools().runtimes().get(session.engine(role.id()).runtime()).costs()
@@ -83,7 +83,7 @@ final class Seats implements AutoCloseable {
                 spec.remote()));
   }
 
-  /** Notes where the budget stands as a role's turn ends. */
+  /** Records the remaining budget at the end of a role's turn. */
   void finished(String role) {
     costLeftAfterTurn.compute(role, (_, _) -> costLeft(run.log().session()));
     lastUsed.put(role, System.nanoTime());
@@ -99,7 +99,8 @@ final class Seats implements AutoCloseable {
   }
 
   /**
-   * Ends the agents that have been idle for too long, and says when to look again, if any are left.
+   * Closes the agents that have been idle for too long. Returns when to check again, or null if no
+   * agent is left.
    */
   @Nullable Duration releaseIdle() {
     if (agents.isEmpty()) {

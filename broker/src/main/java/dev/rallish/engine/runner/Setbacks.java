@@ -17,12 +17,12 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** What a driver does when the broker's own work fails: wait for room on the disk, or give up. */
+/** What a driver does when the broker's own work fails: wait for disk space, or give up. */
 final class Setbacks {
   private static final Logger LOG = System.getLogger(Setbacks.class.getName());
   private static final Duration LOOK_AGAIN = Duration.ofSeconds(1);
 
-  /** So that a turn which fills the disk itself is not paid for again and again. */
+  /** Keeps a turn that itself fills the disk from being paid for again and again. */
   private static final int MAX_PER_TURN = 3;
 
   private final SessionLog log;
@@ -42,7 +42,7 @@ final class Setbacks {
             .toList();
   }
 
-  /** Returns true once the session can go on. Otherwise it has failed, or is being stopped. */
+  /** Returns true when the session can continue, or false if it has failed or is being stopped. */
   boolean outlast(Throwable failure) throws InterruptedException {
     int now = log.session().baton().turn();
     count = now == turn ? count + 1 : 1;
@@ -51,11 +51,12 @@ final class Setbacks {
       fail(describe(failure));
       return false;
     }
-    // A quota leaves the disk looking roomy, so each try waits longer than the last.
+    // With a quota, the disk can still appear to have free space, so each retry waits longer than
+    // the last.
     Duration pause = LOOK_AGAIN.multipliedBy(1L << (3 * (count - 1)));
     do {
       Path full = folders.stream().filter(Disk::full).findFirst().orElse(folders.getFirst());
-      log.stall("The disk that holds " + full + " is full.");
+      log.stall("The disk that contains " + full + " is full.");
       watch.pause(pause);
       pause = LOOK_AGAIN;
     } while (!watch.stopRequested() && folders.stream().anyMatch(Disk::full));
@@ -78,12 +79,12 @@ final class Setbacks {
                   .orElseGet(() -> Disk.refusal(io, folders.getFirst())));
       default -> {
         LOG.log(Level.ERROR, "Session " + log.session().id() + " failed", failure);
-        yield "The broker met an error of its own. There is more in daemon.log.";
+        yield "The broker had an unexpected error. See daemon.log for details.";
       }
     };
   }
 
-  /** If not even the failure can be recorded, whoever looks at the session is told why. */
+  /** If the failure cannot be logged either, the session's view still shows the reason. */
   private void fail(String detail) throws InterruptedException {
     while (!watch.stopRequested()) {
       try {

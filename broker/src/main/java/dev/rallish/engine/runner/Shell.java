@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 
 /**
- * Runs a user's shell command outside any session, with the share of the environment that tests
+ * Runs a user's shell command outside any session, with the same environment variables that tests
  * get.
  */
 public record Shell(Launcher launcher, Environment environment, List<String> names) {
@@ -26,7 +26,10 @@ public record Shell(Launcher launcher, Environment environment, List<String> nam
   /** Whether it exited with 0, and the end of what it printed, redacted. */
   public record Result(boolean passed, String output) {}
 
-  /** Returns once its processes are gone, which the limit or {@code stop} brings about early. */
+  /**
+   * Returns after the command's processes have exited. The time limit or {@code stop} ends them
+   * early.
+   */
   public Result run(
       String command,
       Path folder,

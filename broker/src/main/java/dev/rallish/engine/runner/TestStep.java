@@ -76,8 +76,9 @@ final class TestStep {
   }
 
   /**
-   * What the run made. Such a file joins the tree once anybody else changes it, or an agent could
-   * rig a snapshot unseen. Only one that a later run rewrites is mere output.
+   * The files that the test run created. Such a file becomes part of the tree when anybody else
+   * changes it; otherwise an agent could secretly edit a test snapshot. Only a file that a later
+   * run rewrites is always treated as output.
    */
   private Map<String, String> artifacts(Session session, List<Workspace.Change> changes) {
     var made = new HashMap<String, String>();
@@ -93,7 +94,8 @@ final class TestStep {
 
   /**
    * A file that changed while the tests ran has not been tested or reviewed as it is. But a file
-   * that every run rewrites would keep the session from ever ending, so the second time it passes.
+   * that every run rewrites would keep the session from ever ending, so the change is accepted the
+   * second time.
    */
   private String treeAfter(
       Session session, String tested, Map<String, String> made, List<Workspace.Change> changes) {
@@ -102,18 +104,18 @@ final class TestStep {
             .filter(change -> change.kind() != Workspace.Kind.ADDED)
             .map(Workspace.Change::path)
             .toList();
-    boolean habit = rewrittenLastTime.containsAll(rewritten);
+    boolean rewrittenAgain = rewrittenLastTime.containsAll(rewritten);
     rewrittenLastTime = Set.copyOf(rewritten);
     if (!rewritten.isEmpty()) {
       run.log()
           .submit(
               new Command.Notify(
-                  (habit
-                          ? "Each test run rewrites these files, so they are not as they were tested and reviewed: "
+                  (rewrittenAgain
+                          ? "Each test run rewrites these files, so they differ from what was tested and reviewed: "
                           : "These files changed while the tests ran: ")
                       + Clip.line(run.redactor().redact(String.join(", ", rewritten)), 300)));
     }
-    if (habit) {
+    if (rewrittenAgain) {
       return tested;
     }
     var artifacts = new HashMap<>(session.annals().artifacts());

@@ -21,7 +21,7 @@ public record Toolkit(
     Pools pools,
     Clock clock) {
 
-  /** The stop that a session is due because of what it shares with others. */
+  /** The stop command for a session that has reached a shared budget or cap. */
   Optional<Command.Stop> capReached(Session session) {
     return pools
         .of(session)

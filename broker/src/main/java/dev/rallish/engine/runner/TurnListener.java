@@ -17,7 +17,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.function.Consumer;
 
-/** Takes one attempt's events: usage and denials to the log, output to listeners and to a file. */
+/**
+ * Handles one attempt's events. Usage and denials go to the log. Output goes to listeners and to a
+ * file.
+ */
 final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
   private static final long MAX_FILE_CHARS = 2 << 20;
   private static final int MAX_PIECE_CHARS = 4_000;
@@ -58,8 +61,8 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
     switch (event) {
       case AgentEvent.Used used -> meter.book(used);
       case AgentEvent.Text piece -> {
-        // Past what the file keeps it is a flood, which nobody reads and other sessions would pay
-        // for.
+        // Output beyond the file's limit is dropped: nobody reads that much, and it would slow down
+        // other sessions.
         if (written < MAX_FILE_CHARS) {
           show(Output.Kind.TEXT, text.next(piece.text()));
         }
@@ -102,7 +105,7 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
       try {
         file.append(kept).flush();
       } catch (IOException e) {
-        // The file is a convenience. If the disk is full, the log will say so.
+        // The file is optional. If the disk is full, the log will say so.
         written = MAX_FILE_CHARS;
       }
     }
@@ -120,7 +123,7 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
     try {
       file.close();
     } catch (IOException e) {
-      // As above.
+      // The file is optional.
     }
   }
 }

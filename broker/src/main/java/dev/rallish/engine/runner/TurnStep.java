@@ -25,7 +25,7 @@ final class TurnStep {
   private static final Duration BACKOFF_PER_FAILURE = Duration.ofMillis(500);
   private static final int MAX_DETAIL_CHARS = 1_000;
 
-  /** A limit that resets sooner is treated as any passing fault. */
+  /** A rate limit that resets sooner than this is treated like any temporary failure. */
   private static final Duration PASSING_LIMIT = Duration.ofSeconds(2);
 
   private final Run run;
@@ -145,8 +145,8 @@ final class TurnStep {
   }
 
   private Command finish(TurnResult.Finished finished, @Nullable String conversation) {
-    // Parsed before it is redacted: a mask could break the report's JSON, and an escape hide a
-    // secret.
+    // Parse first, then redact: redacting could break the report's JSON, and a JSON escape could
+    // hide a secret.
     ReportBlock block = ReportBlock.in(finished.message(), run.redactor()::redact);
     return new Command.FinishTurn(
         run.redactor().redact(finished.message()),
@@ -174,18 +174,18 @@ final class TurnStep {
     if (cut == Watch.Cut.SILENCE) {
       return new Command.AbortTurn(
           Abort.SILENT,
-          "It gave no sign of life for longer than waits.silence_minutes.",
+          "The agent was silent for longer than waits.silence_minutes.",
           tree,
           conversation);
     }
     if (failed.resetsAt() != null
         && failed.resetsAt().isAfter(run.tools().clock().wall().plus(PASSING_LIMIT))) {
-      String words = Clip.line(run.redactor().redact(failed.detail()), MAX_DETAIL_CHARS);
+      String message = Clip.line(run.redactor().redact(failed.detail()), MAX_DETAIL_CHARS);
       String role = session.baton().holder();
       run.tools()
           .cooldowns()
-          .begin(session.plan().role(role), session.engine(role), failed.resetsAt(), words);
-      return new Command.AbortTurn(Abort.LIMIT_REACHED, words, tree, conversation);
+          .begin(session.plan().role(role), session.engine(role), failed.resetsAt(), message);
+      return new Command.AbortTurn(Abort.LIMIT_REACHED, message, tree, conversation);
     }
     if (cut == Watch.Cut.TIMEOUT) {
       return new Command.AbortTurn(
@@ -208,7 +208,7 @@ final class TurnStep {
           case REFUSED -> Abort.REFUSED;
         };
     String detail = run.redactor().redact(failed.detail());
-    // The start names the program, and the end of its stderr holds the cause.
+    // The start names the program, and the end of its stderr contains the cause.
     return new Command.AbortTurn(
         cause,
         detail.length() <= MAX_DETAIL_CHARS

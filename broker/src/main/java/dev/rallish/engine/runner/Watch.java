@@ -16,10 +16,13 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Stands over an agent or a test run, and ends it at a stop, a budget or its time-out. */
+/**
+ * Supervises an agent or a test run, and ends it on a stop request, a spent budget or a timeout.
+ */
 final class Watch implements AutoCloseable {
   /**
-   * When the call that passes a cap may be the turn's last, its answer gets this long to arrive.
+   * If the model call that exceeds a cap may be the last of the turn, its answer has this long to
+   * arrive.
    */
   private static final Duration LAST_WORD = Duration.ofMillis(250);
 
@@ -34,7 +37,7 @@ final class Watch implements AutoCloseable {
   private volatile @Nullable RuntimeException failure;
   private volatile Command.@Nullable ReportUsage owed;
 
-  /** Why work was ended before its time. */
+  /** Why work was ended early. */
   enum Cut {
     STOP,
     BUDGET,
@@ -42,7 +45,7 @@ final class Watch implements AutoCloseable {
     SILENCE
   }
 
-  /** What the work returned, which it does even when it was cut. */
+  /** The result of the work. Work that was ended early also returns a result. */
   record Outcome<T>(T result, @Nullable Cut cut) {}
 
   Watch(SessionLog log, Predicate<Session> capReached) {
@@ -66,12 +69,15 @@ final class Watch implements AutoCloseable {
     return stopRequested;
   }
 
-  /** Called by the agent's listener before it books usage. */
+  /** Called by the agent's listener before it records usage. */
   void expectMore(boolean more) {
     mayBeLast = !more;
   }
 
-  /** Records usage. If that fails or can wait, it is owed, since it has been spent all the same. */
+  /**
+   * Records usage. If the write fails or can wait, the usage stays pending, because it was spent in
+   * any case.
+   */
   void book(Command.ReportUsage usage, boolean atOnce) {
     owed = usage;
     if (atOnce) {
@@ -88,7 +94,8 @@ final class Watch implements AutoCloseable {
   }
 
   /**
-   * Ends the work if its listener throws, as it does on a full disk. No agent may run unmetered.
+   * Ends the work if its listener throws, as it does on a full disk. An agent must never run
+   * without its usage being recorded.
    */
   Consumer<AgentEvent> guarding(Consumer<AgentEvent> listener) {
     return event -> {
@@ -103,8 +110,8 @@ final class Watch implements AutoCloseable {
   }
 
   /**
-   * Waits for the session to change, for its deadline, or for a stop; and no longer than {@code
-   * limit}.
+   * Waits until the session changes, its deadline passes or a stop is requested, but no longer than
+   * {@code limit}.
    */
   void awaitChange(@Nullable Duration limit) throws InterruptedException {
     Session session = log.session();
@@ -114,7 +121,7 @@ final class Watch implements AutoCloseable {
             session.plan().rally() && session.hold() == null ? timeLeft(session) : NO_LIMIT));
   }
 
-  /** Lets this much time pass, unless a stop comes first. */
+  /** Waits for this long, unless a stop is requested first. */
   void pause(Duration time) throws InterruptedException {
     long end = System.nanoTime() + time.toNanos();
     while (!stopRequested && until(end).isPositive()) {
@@ -126,7 +133,7 @@ final class Watch implements AutoCloseable {
    * Runs the work on a thread of its own.
    *
    * @param end makes the work return
-   * @param metered whether tokens and cost can cut it, or only time
+   * @param metered whether token and cost limits can end the work; if false, only time limits can
    */
   <T> Outcome<T> over(
       Supplier<T> work,
@@ -165,22 +172,22 @@ final class Watch implements AutoCloseable {
       Future<?> result, long firstTimeoutAt, Duration silence, boolean metered)
       throws InterruptedException {
     Usage atCap = null;
-    long lastWordAt = 0;
+    long graceEndsAt = 0;
     long timeoutAt = firstTimeoutAt;
     while (!result.isDone()) {
       Session session = log.session();
-      Duration patience = until(lastSign + silence.toNanos());
-      Duration wait = min(min(timeLeft(session), until(timeoutAt)), patience);
+      Duration silenceLeft = until(lastSign + silence.toNanos());
+      Duration wait = min(min(timeLeft(session), until(timeoutAt)), silenceLeft);
       if (stopRequested || failure != null) {
         return Cut.STOP;
       } else if (session.hold() != null) {
-        // The time that a person takes to approve a call is not the agent's.
+        // The time that a person takes to approve a call does not count toward the agent's timeout.
         long since = System.nanoTime();
         news.awaitNews(NO_LIMIT);
         lastSign = System.nanoTime();
         timeoutAt += lastSign - since;
         continue;
-      } else if (!patience.isPositive()) {
+      } else if (!silenceLeft.isPositive()) {
         return Cut.SILENCE;
       } else if (session.allowance().deadlinePassed()) {
         return Cut.BUDGET;
@@ -191,14 +198,14 @@ final class Watch implements AutoCloseable {
         Usage used = session.spend().open();
         if (atCap == null || (atCap.estimated() && !used.estimated())) {
           atCap = used;
-          lastWordAt = System.nanoTime() + LAST_WORD.toNanos();
+          graceEndsAt = System.nanoTime() + LAST_WORD.toNanos();
         }
-        boolean spendsOn =
+        boolean keepsSpending =
             !mayBeLast || (!used.estimated() && used.totalTokens() > atCap.totalTokens());
-        if (spendsOn || !until(lastWordAt).isPositive()) {
+        if (keepsSpending || !until(graceEndsAt).isPositive()) {
           return Cut.BUDGET;
         }
-        wait = min(wait, until(lastWordAt));
+        wait = min(wait, until(graceEndsAt));
       } else {
         atCap = null;
       }

@@ -25,7 +25,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
-/** Opens a session's folder in the way that its plan calls for. */
+/** Opens a session's folder in the way that its plan requires. */
 public final class Workspaces {
   private static final Duration GIT_PATIENCE = Duration.ofSeconds(15);
   private static final int MAX_MEMORIES = 64;
@@ -63,7 +63,10 @@ public final class Workspaces {
     return new Checkpoints(repository, sessionId, files.path(), exclusions, memoryOf(sessionId));
   }
 
-  /** A live seat's turns each open the folder anew. The session longest unopened is forgotten. */
+  /**
+   * Each turn of a live seat opens the folder again. The least recently opened session is removed
+   * from the cache.
+   */
   private synchronized Memory memoryOf(String sessionId) {
     Memory memory = memories.computeIfAbsent(sessionId, _ -> new Memory());
     memories.putLast(sessionId, memory);
@@ -77,7 +80,7 @@ public final class Workspaces {
     return exclusions;
   }
 
-  /** The environment of a git that does not outlive the daemon. */
+  /** The environment for git processes, which must not outlive the daemon. */
   public Map<String, String> forGit(String sessionId, Environment environment) {
     try {
       var variables = new HashMap<>(environment.basics());
@@ -89,8 +92,8 @@ public final class Workspaces {
   }
 
   /**
-   * For work that others wait for, such as a stop: a git of this session's that hangs meanwhile is
-   * ended.
+   * Runs work that others wait for, such as a stop. Any git process of this session that hangs
+   * meanwhile is killed.
    */
   <T> T briefly(String sessionId, Supplier<T> work) {
     var done = new CountDownLatch(1);
@@ -113,7 +116,7 @@ public final class Workspaces {
     }
   }
 
-  /** The tree as it is now. If the session has not seen it, it is kept, under the label. */
+  /** The current tree. If it is new to the session, it is saved under the label. */
   public static String observe(Workspace workspace, Session session, String label) {
     String tree = workspace.tree(session.annals().artifacts());
     if (!tree.equals(session.progress().tree())) {
@@ -122,12 +125,12 @@ public final class Workspaces {
     return tree;
   }
 
-  /** The tree that a turn has left, if one was under way when its driver was cut off. */
+  /** The tree that an unfinished turn left when its driver was interrupted. */
   static String leftOver(Workspace workspace, Session session) {
     return observe(workspace, session, session.baton().turn() + "-unfinished");
   }
 
-  /** The tree at the end of the turn under way, kept under the turn's number. */
+  /** The tree at the end of the turn under way, saved under the turn's number. */
   public static String checkpoint(Workspace workspace, Session session) {
     String tree = workspace.tree(session.annals().artifacts());
     workspace.keep(Integer.toString(session.baton().turn()), tree);
@@ -139,7 +142,10 @@ public final class Workspaces {
     return label + "-" + tree.substring(0, 8);
   }
 
-  /** The tree to compare the agents' work with, so that edits between turns are not theirs. */
+  /**
+   * The tree to compare the agents' work with, so that edits between turns are not attributed to
+   * the agents.
+   */
   public static String agentsBase(Checkpoints checkpoints, Progress progress) {
     return checkpoints.agentsBase(
         progress.base(),

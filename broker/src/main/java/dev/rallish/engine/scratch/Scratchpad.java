@@ -28,12 +28,15 @@ public record Scratchpad(String text, int edition) {
     return text.length() > maxBytes / 3 && text.getBytes(UTF_8).length > maxBytes;
   }
 
-  /** The size to compact to. It leaves room, so that the next note does not compact again. */
+  /**
+   * The size to compact to. It leaves room, so that the next note does not cause another
+   * compaction.
+   */
   public static int target(int maxBytes) {
     return maxBytes / 2;
   }
 
-  /** The newest notes, as the compaction that needs no model. */
+  /** Keeps only the newest notes. This compaction needs no model. */
   public String newest(int maxBytes) {
     String kept = Clip.tailBytes(text, target(maxBytes) - CUT.length());
     int nextNote = kept.indexOf("\n[turn ");

@@ -1,6 +1,6 @@
 /**
- * The rolling scratchpad that a session's roles share. It is a pure value: who summarizes it is the
- * runner's business.
+ * The rolling scratchpad that a session's roles share. It is a pure value: the runner decides who
+ * summarizes it.
  */
 @NullMarked
 package dev.rallish.engine.scratch;

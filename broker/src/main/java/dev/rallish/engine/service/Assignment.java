@@ -12,16 +12,16 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a feature that is built on sessions adds to a request for one.
+ * Extra options for starting a session, set by features that are built on sessions.
  *
  * @param place a checkout that the feature has made and will remove, or null for the usual place
- * @param labels by which it finds the session again
- * @param origin the earlier work that the folder holds, which a review must then cover too
- * @param tailor fits the preset to the job, before its roles are filled
- * @param ceremonies whether the team's ceremonies are held around it. Planning and reviewing have
- *     none
- * @param beforeStart is given the session's id before the session exists, and may throw to prevent
- *     it
+ * @param labels labels that the feature uses to find the session again
+ * @param origin the earlier work that the folder contains, which a review must then cover too
+ * @param tailor adapts the preset to the job, before its roles are filled
+ * @param ceremonies whether the team's ceremonies run before and after the session. Planning and
+ *     reviewing have none
+ * @param beforeStart called with the session's id before the session exists. It may throw to
+ *     prevent the start
  */
 public record Assignment(
     @Nullable Place place,
@@ -56,7 +56,7 @@ public record Assignment(
         place, Map.copyOf(more), context, origin, tailor, ceremonies, beforeStart);
   }
 
-  /** Adds a listener, which is called before those that it has. */
+  /** Adds a listener, which is called before the existing listeners. */
   public Assignment beforeStart(Consumer<String> listener) {
     return new Assignment(
         place, labels, context, origin, tailor, ceremonies, listener.andThen(beforeStart));

@@ -5,9 +5,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What stands behind a session's roles.
+ * The team's context and memory for a session's roles.
  *
- * @param context what they are told beside the task
+ * @param context what the roles are told in addition to the task
  * @param team the folder of the team that remembers their decisions
  */
 record Backing(List<Passage> context, @Nullable String team) {

@@ -2,16 +2,16 @@ package dev.rallish.engine.service;
 
 import dev.rallish.contract.Refusal;
 
-/** Who is asking, as far as it limits what they may ask. */
+/** Who sent a request. This limits what the request may contain. */
 public enum Caller {
   /** On the socket: the daemon's owner, who may pass an environment, a command or any folder. */
   LOCAL,
   /**
-   * The owner at a signed-in dashboard. It may decide as the owner does, but names presets and
-   * known folders only.
+   * The owner, at a signed-in dashboard. May make the owner's decisions, but may name only presets
+   * and known folders.
    */
   PAGE,
-  /** Over TCP: names presets and allowed folders only. */
+  /** Over TCP: may name only presets and allowed folders. */
   REMOTE;
 
   public void requireOwner(String what) {

@@ -22,7 +22,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Decides who sits in each role, and checks that they can start. */
+/** Selects the runtime for each role, and checks that it can start. */
 final class Casting {
 
   private final Runtimes runtimes;
@@ -63,12 +63,13 @@ final class Casting {
   }
 
   /**
-   * The roles with {@code auto} resolved, less the standbys and specialists that could not start.
+   * The roles with {@code auto} resolved, without the standbys and specialists that could not
+   * start.
    */
   List<Role> cast(List<Role> written, Consumer<String> notices) {
     var roles = new LinkedHashMap<String, Role>();
     written.forEach(role -> roles.put(role.id(), role));
-    // Workers first, so that a reviewer can be from another vendor than they are.
+    // Workers first, so that a reviewer can be from another vendor than the workers.
     for (Role role : written.stream().sorted(Comparator.comparing(Role::reviews)).toList()) {
       List<String> taken =
           roles.values().stream()
@@ -76,13 +77,13 @@ final class Casting {
               .map(other -> other.engine().runtime())
               .toList();
       try {
-        Role cast =
+        Role selected =
             role.engine().runtime().equals(Engine.AUTO) ? resolved(role, taken, notices) : role;
         if (!role.regular()) {
-          requireEnforced(cast);
-          requireStart(cast);
+          requireEnforced(selected);
+          requireStart(selected);
         }
-        roles.put(role.id(), cast);
+        roles.put(role.id(), selected);
       } catch (Refusal e) {
         if (role.regular()) {
           throw e;
@@ -94,7 +95,10 @@ final class Casting {
     return List.copyOf(roles.values());
   }
 
-  /** A member who names only a model gets its maker's CLI, or else does without that model. */
+  /**
+   * A member who names only a model gets the CLI of that model's vendor. If that CLI is missing,
+   * the member runs without the model.
+   */
   private Role resolved(Role role, List<String> otherSide, Consumer<String> notices) {
     Optional<String> maker = role.engine().maker().filter(_ -> role.post() != null);
     String runtime =
@@ -116,10 +120,7 @@ final class Casting {
     return role.on(new Engine(Engine.AUTO, null), role.command()).withRuntime(runtime);
   }
 
-  /**
-   * Refuses if a role can start on none of its engines. Otherwise returns what the user should
-   * hear.
-   */
+  /** Refuses if a role can start on none of its engines. Otherwise returns notices for the user. */
   List<String> check(List<Role> roles) {
     roles.forEach(this::requireEnforced);
     var notices = new LinkedHashSet<String>();
@@ -139,7 +140,7 @@ final class Casting {
     return List.copyOf(notices);
   }
 
-  /** Warnings for the roles whose cost a cap could not see. */
+  /** Warnings for the roles whose cost a cap cannot measure. */
   List<String> unpriced(List<Role> roles) {
     return roles.stream()
         .filter(
@@ -181,7 +182,7 @@ final class Casting {
               .enforces(runtimes.spec(role, folder, environment, env).access().tools())) {
         throw Refusal.invalid(
             engine.runtime() + " cannot enforce the tool policy of " + role.id(),
-            "Take the rules out, or use a runtime that can; docs/runtimes.md says which.");
+            "Remove the rules, or use a runtime that can enforce them; see docs/runtimes.md.");
       }
     }
   }
@@ -202,7 +203,7 @@ final class Casting {
           "no coding agent is installed: none of "
               + Words.list(runtimes.clis(), "and")
               + " is on PATH",
-          fixes + "\nOr see rallish work without one: rallish demo");
+          fixes + "\nOr try rallish without an agent: rallish demo");
     }
     return installed.stream()
         .min(

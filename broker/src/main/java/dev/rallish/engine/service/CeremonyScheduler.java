@@ -10,18 +10,21 @@ public interface CeremonyScheduler {
   String LABEL = "ceremonies";
 
   /**
-   * Records which ceremonies belong to a session, before that is created.
+   * Records which ceremonies belong to a session, before the session is created.
    *
    * @param request how the session was asked for, with the budget that its ceremonies share
    * @return empty if the team has none
    */
   Optional<Scheduled> schedule(String session, StartRequest request) throws IOException;
 
-  /** Ceremonies that are recorded, and wait to hear whether their session was created. */
+  /**
+   * Ceremonies that are recorded, and are started or canceled once it is known whether their
+   * session was created.
+   */
   interface Scheduled {
     String job();
 
-    /** Whether one comes before the work, so that the session must wait. */
+    /** Whether a ceremony comes before the work, so that the session must wait. */
     boolean holdsSession();
 
     void start();

@@ -7,12 +7,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Work that an outside party asks for. It runs in the daemon's environment, waits its turn in the
- * queue, and has no more budget than its preset.
+ * Work that an external caller requests. It runs in the daemon's environment, waits in the queue,
+ * and gets no more budget than its preset.
  *
- * @param repo checked against the allowed ones, unless it is the config's own; null for a private
- *     folder
- * @param labels by which the asker finds the session again
+ * @param repo must be an allowed repository, or the repository set in the config; null for a
+ *     private folder
+ * @param labels labels that the caller uses to find the session again
  * @param scratch what the scratchpad starts with
  * @param furnish puts files into the work folder, before its first checkpoint
  */

@@ -9,7 +9,7 @@ import java.util.List;
 /** Fills a preset's roles for one session: overrides, then the team's members, then runtimes. */
 record Crewing(TeamSeating team, Casting casting, List<String> runtimes) {
   /**
-   * Who takes part.
+   * The result of filling the roles.
    *
    * @param preset with its roles as they will run
    */

@@ -13,12 +13,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A checked request for a session, before it has an id or a place.
+ * A checked request for a session, before it has an id or a work folder.
  *
  * @param repo null if none was named
- * @param obstacle why its agents cannot start. Only a commission is started all the same, to fail
- *     on record
- * @param guessTests whether the test command is still to be found, in the folder where the agents
+ * @param obstacle why the agents cannot start. Only an external task is started anyway, so that its
+ *     failure is recorded
+ * @param guessTests whether the test command must still be detected, in the folder where the agents
  *     work
  * @param forCeremonies the request that its ceremonies are based on, or null if no team works in it
  */
@@ -44,7 +44,7 @@ record Draft(
     return new Builder(task, roles, rules, environment);
   }
 
-  /** Builds a draft by the names of its parts. Unless another is named, the first role starts. */
+  /** Builds a draft by the names of its parts. By default, the first role starts. */
   static final class Builder {
     private final String task;
     private final List<Role> roles;

@@ -32,7 +32,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Checks a request to start a session, and fills in all that it leaves open. */
+/** Checks a request to start a session, and fills in the values that it does not set. */
 final class Drafting {
   private final Toolkit tools;
   private final Presets presets;
@@ -172,7 +172,9 @@ final class Drafting {
                 new Teamwork(Teamwork.Use.ROUTE, team.member(), null, null)));
   }
 
-  /** A team's memory is open to an outside party only through a preset that names its members. */
+  /**
+   * An external caller can use a team's memory only through a preset that names the team's members.
+   */
   private static Teamwork forOutsiders(Preset preset) {
     return preset.namesMembers() ? Teamwork.USUAL : Teamwork.of(Teamwork.Use.NONE);
   }
@@ -255,15 +257,15 @@ final class Drafting {
         .build();
   }
 
-  /** What a stopped session's roles need, checked against the environment that is to run them. */
+  /** Checks that a stopped session's roles can start in the environment that will run them. */
   List<String> check(Plan plan, Path folder, Environment environment) {
     return new Casting(tools.runtimes(), tools.config().current(), environment, plan.env(), folder)
         .check(plan.roles());
   }
 
   /**
-   * What a session that is to go on has cost. Refuses past a shared cap, or under a cost cap while
-   * a price is still missing.
+   * The cost so far of a session that is about to resume. Refuses if a shared cap is reached, or if
+   * there is a cost cap and a price is still missing.
    */
   BigDecimal costSoFar(Session session, Budget budget) {
     tools.config().current();
@@ -273,7 +275,7 @@ final class Drafting {
         .ifPresent(
             why -> {
               throw new Refusal(
-                  Refusal.Kind.BUDGET_SPENT, "a cap in the config holds it back", why);
+                  Refusal.Kind.BUDGET_SPENT, "cannot resume: a cap in the config is reached", why);
             });
     if (budget.over(session.budget()).maxCostUsd() == null) {
       return session.spend().knownCost();
@@ -285,7 +287,9 @@ final class Drafting {
             model -> {
               throw new Refusal(
                   Refusal.Kind.BUDGET_SPENT,
-                  "the cost of " + model + " is still not known, so the cost cap cannot be kept",
+                  "the cost of "
+                      + model
+                      + " is still not known, so the cost cap cannot be enforced",
                   Allowance.howToPrice(model));
             });
     return tools.caps().knownCost(session);
@@ -341,7 +345,7 @@ final class Drafting {
     for (String name : names) {
       if (!Role.validId(name)) {
         throw Refusal.invalid(
-            "\"" + Clip.line(name, 60) + "\" cannot name a participant", Role.ID_RULE);
+            "\"" + Clip.line(name, 60) + "\" is not a valid participant name", Role.ID_RULE);
       }
     }
     if (names.size() < 2

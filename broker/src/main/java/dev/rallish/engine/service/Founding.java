@@ -37,8 +37,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a draft its id, its place and its first checkpoint, and starts it. A failure leaves nothing
- * behind.
+ * Gives a resolved request its id, its work folder and its first checkpoint, and starts the
+ * session. A failure leaves nothing behind.
  */
 final class Founding {
   private final SessionStore store;
@@ -56,7 +56,7 @@ final class Founding {
     scheduler = other;
   }
 
-  /** Starts a session. A fork gives the {@code tree} that its new worktree is to be turned into. */
+  /** Starts a session. For a fork, {@code tree} is the content to restore in the new worktree. */
   SessionLog start(Draft draft, Assignment assignment, @Nullable String tree) throws IOException {
     Optional<Repository> repository =
         Optional.ofNullable(draft.repo())
@@ -153,7 +153,7 @@ final class Founding {
       return null;
     }
     Path folder = Files.createDirectory(files.path().resolve("work")).toRealPath();
-    // So that what the agents make there has checkpoints and a diff.
+    // With a git repository, the agents' work here has checkpoints and a diff.
     boolean edited = draft.roles().stream().anyMatch(Role::edits);
     if (edited) {
       new Git(folder, draft.environment().basics()).run("init", "--quiet", "--template=");
@@ -205,7 +205,7 @@ final class Founding {
                 draft.obstacle().getMessage()
                     + ".\n"
                     + draft.obstacle().hint()
-                    + "\nThe daemon keeps the environment that it started with. To renew that: rallish daemon stop"));
+                    + "\nThe daemon keeps the environment that it started with. To reload it: rallish daemon stop"));
       }
       return log;
     } catch (IOException e) {

@@ -35,7 +35,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Looks back at sessions: diffs, rewinds, and deleting old ones. */
+/** Works with the history of sessions: diffs, rewinds, and deleting old sessions. */
 public final class History {
   private static final Logger LOG = System.getLogger(History.class.getName());
 
@@ -48,9 +48,7 @@ public final class History {
 
   private record Span(String from, String to) {}
 
-  /**
-   * A diff that is known to exist, so that an error can still be answered before its first byte.
-   */
+  /** A diff that is known to exist, so that any error is reported before the first byte is sent. */
   public interface Patch {
     void writeTo(OutputStream out);
   }
@@ -95,7 +93,7 @@ public final class History {
     return Workspaces.agentsBase(forReading(log), then.progress());
   }
 
-  /** Restores a checkpoint, once what it replaces has one of its own. */
+  /** Restores a checkpoint, after saving the current files in a new checkpoint. */
   public RewindResult rewind(String id, RewindRequest request) {
     if (request.undo() == (request.to() != null)) {
       throw Refusal.invalid(
@@ -151,7 +149,7 @@ public final class History {
     } catch (IOException e) {
       throw Refusal.failed(
           "the rewind stopped half way: " + e,
-          "What it replaces is saved. Undo it with: rallish session rewind "
+          "The earlier files are saved. Undo the rewind with: rallish session rewind "
               + session.id()
               + " --undo");
     }
@@ -203,7 +201,7 @@ public final class History {
         });
   }
 
-  /** A worktree may have been removed since, but its objects are the repository's. */
+  /** A worktree may have been removed by now, but its git objects are still in the repository. */
   private Checkpoints forReading(SessionLog log) {
     Place place = placeWithCheckpoints(log.session());
     String folder =
@@ -214,8 +212,8 @@ public final class History {
   }
 
   /**
-   * One span per attempt where a person edited between attempts, so that is not put down to the
-   * agent.
+   * Returns one span per attempt if a person edited between attempts, so that those edits are not
+   * attributed to the agent.
    */
   private static List<Span> spans(SessionLog log, Checkpoints checkpoints, @Nullable Integer turn) {
     Session session = log.session();
@@ -274,7 +272,7 @@ public final class History {
     return Refusal.invalid(
         "session " + session.id() + " has no turn " + turn,
         turns < least
-            ? "It has finished none."
+            ? "It has not finished any turn."
             : "Give a turn from " + least + " to " + turns + ".");
   }
 }

@@ -6,7 +6,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.platform.text.Words;
 import org.jspecify.annotations.Nullable;
 
-/** How long the texts may be that people send. */
+/** Maximum lengths of the texts that people send. */
 public final class Limits {
   public static final int MAX_REQUEST_BYTES = 16 << 20;
   public static final int MAX_TASK_CHARS = 2 << 20;

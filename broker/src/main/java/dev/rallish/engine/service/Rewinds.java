@@ -7,13 +7,13 @@ import dev.rallish.platform.git.Unsaved;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A session's rewinds. Undo takes them back one by one, the latest first. */
+/** A session's rewinds. Undo reverts them one by one, the latest first. */
 final class Rewinds {
   private final List<Checkpoint> replaced = new ArrayList<>();
   private int count;
   private String restored = "";
 
-  /** A tree, and the name under which it is kept. */
+  /** A tree, and the name under which it is saved. */
   record Checkpoint(String name, String tree) {}
 
   static Rewinds in(SessionLog log) {
@@ -32,7 +32,7 @@ final class Rewinds {
       replaced.add(new Checkpoint(nextName(), rewound.replaced()));
     } else if (!replaced.isEmpty()) {
       replaced.removeLast();
-      // Work done since the rewind must be within reach too.
+      // Work done since the rewind must be recoverable too.
       if (!Unsaved.storedPartOf(rewound.replaced()).equals(restored)) {
         replaced.add(new Checkpoint(nextName(), rewound.replaced()));
       }
@@ -41,7 +41,7 @@ final class Rewinds {
     count++;
   }
 
-  /** For what the next rewind or undo replaces. */
+  /** The name for the checkpoint of the files that the next rewind or undo replaces. */
   String nextName() {
     return "rewound-" + (count + 1);
   }

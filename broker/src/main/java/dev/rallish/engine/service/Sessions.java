@@ -44,7 +44,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Starts, finds and steers sessions. */
+/** Starts, finds and controls sessions. */
 public final class Sessions {
   private final SessionStore store;
   private final Runner runner;
@@ -72,7 +72,7 @@ public final class Sessions {
     this.founding = new Founding(store, runner, workspaces);
   }
 
-  /** Names who arranges ceremonies, before any session starts. */
+  /** Sets the scheduler of ceremonies. Call this before any session starts. */
   public void scheduleCeremoniesWith(CeremonyScheduler scheduler) {
     founding.scheduleCeremoniesWith(scheduler);
   }
@@ -98,7 +98,7 @@ public final class Sessions {
         draft.notices());
   }
 
-  /** The folder that the caller has named, if it is open to them. */
+  /** The folder that the caller has named, if the caller may use it. */
   public Path repo(String named, Caller caller) {
     return drafting.repo(named, caller);
   }
@@ -107,7 +107,7 @@ public final class Sessions {
     return founding.start(drafting.draft(commission), Assignment.NONE, null);
   }
 
-  /** Adds an outside party's remark, and resumes the session if it had stopped for one. */
+  /** Adds an external caller's remark, and resumes the session if it is not running. */
   public void followUp(SessionLog log, String text, String key) {
     Limits.note(text);
     if (log.session().running()) {
@@ -134,14 +134,14 @@ public final class Sessions {
     return store.overview(latest);
   }
 
-  /** The session, once it has been checked who is still listening. */
+  /** The session's view, after checking which listeners are still connected. */
   public SessionView show(String id) throws InterruptedException {
     SessionLog log = find(id);
     log.audience().callTheRoll();
     return log.view();
   }
 
-  /** The session with just this id, unless this home has none or cannot read it. */
+  /** The session with exactly this id. Empty if it does not exist or cannot be read. */
   public Optional<SessionLog> lookUp(String id) {
     return store.lookUp(id);
   }
@@ -151,8 +151,8 @@ public final class Sessions {
   }
 
   /**
-   * For a session that has stopped: waits until none of its processes is left, and its team has
-   * what it decided.
+   * For a session that has stopped: waits until none of its processes is left, and its decisions
+   * are saved in the team's memory.
    */
   public void awaitIdle(SessionLog log) {
     runner.awaitIdle(log);
@@ -207,8 +207,8 @@ public final class Sessions {
         () -> {
           if (request.turns() != null && request.turns() != log.view().turns()) {
             throw Refusal.notNow(
-                "session " + id + " has gone on meanwhile",
-                "Read how it stands now, and answer that.");
+                "session " + id + " has had more turns since you saw it",
+                "Read its current state, then answer again.");
           }
           return resume(
               log,
@@ -249,7 +249,9 @@ public final class Sessions {
         });
   }
 
-  /** Starts a new session, in a worktree, from where another stood after one of its turns. */
+  /**
+   * Starts a new session, in a worktree, from the state of another session after one of its turns.
+   */
   public SessionView fork(String id, ForkRequest request, Caller caller) throws IOException {
     caller.requireOwner("a fork");
     Limits.note(request.note());
@@ -312,18 +314,18 @@ public final class Sessions {
                   && session.hold() != null
                   && !request.call().equals(session.hold().about())) {
                 throw Refusal.notNow(
-                    "another call is waiting by now", "Read it before you answer.");
+                    "another call is now waiting for approval", "Read it before you answer.");
               }
               return new Command.Answer(granted, "");
             }));
   }
 
-  /** Takes a live seat's report. */
+  /** Accepts a live seat's report. */
   public SessionView turn(String id, TurnRequest request) {
     SessionLog log = find(id);
     String as = request.as();
     if (as == null) {
-      throw Refusal.invalid("a turn needs to say whose it is", "Give the role as \"as\".");
+      throw Refusal.invalid("the turn does not name its role", "Give the role as \"as\".");
     }
     Limits.note(request.summary());
     Limits.note(request.scratch());
@@ -350,7 +352,10 @@ public final class Sessions {
         Sessions::unfinished);
   }
 
-  /** The command is tried first, so that one which is refused or repeated makes no checkpoint. */
+  /**
+   * Tries the command as a dry run first, so that a refused or repeated command creates no
+   * checkpoint.
+   */
   private SessionView withTree(
       SessionLog log,
       Function<String, Command> command,

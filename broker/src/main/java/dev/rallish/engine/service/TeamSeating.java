@@ -20,7 +20,7 @@ public interface TeamSeating {
   /**
    * What is asked of the team.
    *
-   * @param given what the agents are told in any case
+   * @param given context that the agents always get
    * @param earlier the session that this one follows
    */
   record Request(
@@ -31,16 +31,16 @@ public interface TeamSeating {
       @Nullable Session earlier) {}
 
   /**
-   * The preset with the members in it, or the ceremony's own. Call this first.
+   * The preset with members assigned to its roles, or the ceremony's own preset. Call this first.
    *
-   * @param runtimes the names of those that the broker can start
+   * @param runtimes the names of the runtimes that the broker can start
    */
   Preset seat(Preset preset, List<String> runtimes);
 
   /** What the roles are told besides the task. */
   List<Passage> context(List<Role> roles);
 
-  /** The folder of the team that is to remember the session's decisions. */
+  /** The folder of the team that will remember the session's decisions. */
   @Nullable String memory();
 
   List<String> notices();

@@ -17,9 +17,9 @@ import java.util.Objects;
 import java.util.Optional;
 
 /**
- * What a request for a session comes to, once it has been checked.
+ * The settings that a checked request for a session results in.
  *
- * @param guessTests whether the test command is still to be found in the work folder
+ * @param guessTests whether the test command must still be detected in the work folder
  */
 public record Terms(
     String preset,
@@ -35,10 +35,10 @@ public record Terms(
   }
 
   /**
-   * Whether a session has all that this request names: its preset, test command, role overrides,
-   * variables and team.
+   * Whether a session has everything that this request names: its preset, test command, role
+   * overrides, variables and team.
    *
-   * @param asked the local part of the request that these terms came from
+   * @param asked the local part of the request that these settings came from
    */
   public boolean metBy(Plan plan, StartRequest.Local asked) {
     return preset.equals(plan.preset())

@@ -1,6 +1,6 @@
 /**
- * What the doors call: starting, steering and looking back at sessions. It checks requests and puts
- * the core, the store, git and the runner together.
+ * The operations that the API calls: starting and controlling sessions, and reading their history.
+ * It checks requests, and connects the core, the store, git and the runner.
  */
 @NullMarked
 package dev.rallish.engine.service;

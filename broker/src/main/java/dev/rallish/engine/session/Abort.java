@@ -2,14 +2,16 @@ package dev.rallish.engine.session;
 
 /** Why an attempt at a turn ended without a report. */
 public enum Abort {
-  /** By a budget, a person, or the daemon's end. It is no failure of the agent's. */
+  /** Stopped by a budget, a person, or the daemon's shutdown. The agent did not fail. */
   CUT_SHORT,
   CRASHED,
   TIMED_OUT,
   SILENT,
   CONTEXT_FULL,
   OVERLOADED,
-  /** With a known reset, for which the session falls back or waits before its next attempt. */
+  /**
+   * A rate limit with a known reset time. The session falls back or waits before its next attempt.
+   */
   LIMIT_REACHED,
   CONVERSATION_LOST,
   NOT_INSTALLED,
@@ -24,7 +26,7 @@ public enum Abort {
     return switch (this) {
       case CUT_SHORT, LIMIT_REACHED -> true;
       case CRASHED, TIMED_OUT, SILENT, CONTEXT_FULL, CONVERSATION_LOST -> failures < ATTEMPTS;
-      // The CLI has made its own retries by the time that it gives up.
+      // The CLI has already retried before it reports these.
       case RATE_LIMITED, OVERLOADED -> failures < ATTEMPTS - 1;
       case NOT_INSTALLED, REFUSED, SIGNED_OUT -> false;
     };

@@ -11,7 +11,7 @@ import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
 
-/** A budget set against what has been spent of it. */
+/** A budget, compared with how much of it has been spent. */
 public record Allowance(Budget budget, int turns, Spend spend) {
 
   /** A budget that is used up, and a sentence that says so. */
@@ -56,7 +56,7 @@ public record Allowance(Budget budget, int turns, Spend spend) {
           Reason.COST_EXHAUSTED,
           String.format(
               Locale.ROOT,
-              "The cost of %1$s is not known, so the cost cap cannot be kept. %2$s",
+              "The cost of %1$s is not known, so the cost cap cannot be enforced. %2$s",
               requireNonNull(spend.unpriced()),
               howToPrice(requireNonNull(spend.unpriced()))));
     }

@@ -6,11 +6,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is kept for the record, and decides nothing here.
+ * Facts about a session that the rules in this package do not depend on.
  *
  * @param artifacts fingerprints of the files that test runs made, which trees leave out
- * @param rewoundTo the turn whose files a person has put back since the session last ran
- * @param granted how its latest hold ended
+ * @param rewoundTo the turn whose files a person has restored since the session last ran
+ * @param granted whether the latest hold ended with permission to continue
  */
 public record Annals(
     Instant createdAt,
@@ -24,7 +24,10 @@ public record Annals(
     return new Annals(createdAt, now, heldSince, forkedFrom, artifacts, rewoundTo, granted);
   }
 
-  /** A session that waited for ceremonies is dated after them, so that lists show it after them. */
+  /**
+   * A session that waited for ceremonies gets a creation time after them, so that lists show it
+   * after them.
+   */
   Annals begun() {
     return new Annals(updatedAt, updatedAt, updatedAt, forkedFrom, artifacts, rewoundTo, granted);
   }

@@ -1,12 +1,12 @@
 package dev.rallish.engine.session;
 
 /**
- * Who holds the turn, and how far it has come.
+ * Which role holds the baton, and the stage of its turn.
  *
  * @param turns how many are finished
- * @param failures the holder's failed attempts in a row, on its present engine
+ * @param failures the holder's failed attempts in a row, on its current engine
  * @param retry whether an earlier attempt at this turn ended without a report
- * @param handovers how often it has been handed over, which a person can do without a turn ending
+ * @param handovers how often the baton has moved. A person can move it without ending a turn
  */
 public record Baton(
     String holder, Stage stage, int turns, int failures, boolean retry, int handovers) {
@@ -15,7 +15,7 @@ public record Baton(
   public enum Stage {
     READY,
     WORKING,
-    /** The report is in. Tests and compaction come before the baton moves. */
+    /** The report has arrived. Tests and compaction run before the baton moves. */
     JUDGING
   }
 

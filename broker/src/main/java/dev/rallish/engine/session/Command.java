@@ -16,7 +16,7 @@ public sealed interface Command {
       String tree, String prompt, int remarksHeard, Map<String, Integer> layers, boolean notional)
       implements Command {}
 
-  /** The holder's engine is at its vendor's limit. */
+  /** The holder's engine has reached its vendor's rate limit. */
   record Limited(Instant until, String detail, boolean mayWait) implements Command {}
 
   record LimitReset() implements Command {}
@@ -45,7 +45,9 @@ public sealed interface Command {
       String as, @Nullable Integer turn, Report report, @Nullable Usage usage, String tree)
       implements Command {}
 
-  /** A person takes the baton from a live seat, and gives it {@code to} another or to the next. */
+  /**
+   * A person takes the baton from a live seat, and gives it {@code to} another or to the next role.
+   */
   record TakeBaton(@Nullable String to, @Nullable String note, String tree) implements Command {}
 
   /** The session is about to stop, and a live holder has left the tree like this. */
@@ -62,7 +64,10 @@ public sealed interface Command {
       this(cause, detail, tree, conversation, null);
     }
 
-    /** With the limit of another of the role's engines, to wait for if no fallback is left. */
+    /**
+     * Adds the rate limit of another engine of this role. The session waits for that limit to reset
+     * if no fallback is left.
+     */
     public AbortTurn orWaitFor(@Nullable Limited limit) {
       return new AbortTurn(cause, detail, tree, conversation, limit);
     }
@@ -76,23 +81,29 @@ public sealed interface Command {
   /** Ends a compaction, with the summarizer's text or with null if it gave none. */
   record RecordSummary(@Nullable String summary) implements Command {}
 
-  /** The daemon died, and the log was read again. Whatever was under way is closed as it stands. */
+  /**
+   * The daemon died, and the log was read again. Whatever was under way is closed in its current
+   * state.
+   */
   record Recover(String why, String tree) implements Command {}
 
-  /** Nothing happened but that time passed. */
+  /** Only time has passed. */
   record Advance() implements Command {}
 
   record Say(String text, @Nullable String key) implements Command {}
 
-  /** Says whether it must wait for other sessions to end. */
+  /** Says whether the session must wait for other sessions to end. */
   record Queue(boolean waits) implements Command {}
 
-  /** Ends the wait for ceremonies. Of each limit, the lower of its own and {@code left} applies. */
+  /**
+   * Ends the wait for ceremonies. For each limit, the lower of the session's budget and {@code
+   * left} applies.
+   */
   record Brief(List<Passage> context, Budget left) implements Command {}
 
   record Stop(Halt how, String detail) implements Command {}
 
-  /** Goes on, with the budget's limits as new totals. The notices are for the user. */
+  /** Resumes the session, with the budget's limits as new totals. The notices are for the user. */
   record Resume(
       Budget budget,
       @Nullable String note,

@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Works out one command's events. Each is applied as it is added, so the next rule sees it. */
+/**
+ * Computes the events for one command. Each event is applied when it is added, so the next rule
+ * sees it.
+ */
 final class Decision {
   private static final int MAX_ANSWER_CHARS = 4_000;
   private final Now now;
@@ -79,8 +82,8 @@ final class Decision {
   }
 
   /**
-   * These may come while tests or a summarizer run. They end nothing, even past a budget: the
-   * runner first stops the process, and then says so.
+   * These commands may arrive while tests or a summarizer run. They never end the session, even if
+   * a budget is spent: the runner first stops the process, and then reports that.
    */
   private boolean fromTheSide(Command command) {
     return switch (command) {
@@ -95,7 +98,7 @@ final class Decision {
     };
   }
 
-  /** Moves on as far as it can without the runner. */
+  /** Advances the session as far as possible without the runner. */
   private void settle() {
     if (!session.running() || session.hold() != null || working()) {
       return;
@@ -201,15 +204,15 @@ final class Decision {
 
   private void finished(Event.TurnFinished turn) {
     boolean moved = !turn.tree().equals(session.progress().tree());
-    boolean overstepped = session.overstepped(turn);
+    boolean wroteWhileReadOnly = session.overstepped(turn);
     add(turn);
-    if (overstepped && turn.report().verdict() != Report.Verdict.APPROVE) {
+    if (wroteWhileReadOnly && turn.report().verdict() != Report.Verdict.APPROVE) {
       add(
           new Event.Noticed(
               "Files changed during the turn of "
                   + turn.role()
                   + ", which may only read"
-                  + (turn.report().verdict() == null ? "" : ", so its verdict is void")
+                  + (turn.report().verdict() == null ? "" : ", so its verdict does not count")
                   + ". See them: rallish session diff "
                   + session.id()
                   + " --turn "
@@ -260,7 +263,7 @@ final class Decision {
                     State.FAILED, Reason.AGENT_ERROR, role + " failed: " + command.detail()));
   }
 
-  /** A summary that is empty, or leaves no room for more notes, is as good as none. */
+  /** A summary that is empty, or leaves no room for more notes, is ignored. */
   private void compact(@Nullable String summary) {
     Rules rules = session.plan().rules();
     String text = summary == null ? "" : summary.strip() + "\n";
@@ -278,23 +281,25 @@ final class Decision {
       throw Refusal.notNow(
           Refusals.standing(session),
           session.state().resumable()
-              ? "Say it as you resume: rallish session resume " + session.id() + " --note TEXT"
+              ? "Add the remark when you resume: rallish session resume "
+                  + session.id()
+                  + " --note TEXT"
               : "Start a new session.");
     }
     add(new Event.RemarkAdded(command.text(), command.key()));
   }
 
   private void stop(Command.Stop command) {
-    boolean forGood = command.how() == Halt.CANCEL || command.how() == Halt.END;
+    boolean permanent = command.how() == Halt.CANCEL || command.how() == Halt.END;
     closeWork(command.detail(), session.progress().tree());
-    if (session.running() || (forGood && session.state().resumable())) {
+    if (session.running() || (permanent && session.state().resumable())) {
       add(Endings.byHalt(session, command.how(), command.detail()));
     } else if (command.how() == Halt.CANCEL && session.state() == State.COMPLETED) {
       throw Refusal.notNow(Refusals.standing(session), "There is nothing to cancel.");
     }
   }
 
-  /** Books what an agent or a summarizer that will not report back has used. */
+  /** Records the usage of an agent or a summarizer that will never finish. */
   private void closeWork(String why, String tree) {
     if (working()) {
       abort(
@@ -312,7 +317,7 @@ final class Decision {
           Refusals.standing(session),
           session.running()
               ? "Watch it with: rallish session wait " + session.id()
-              : "Go on from one of its turns with: rallish session fork "
+              : "Continue from one of its turns with: rallish session fork "
                   + session.id()
                   + " --from "
                   + baton().turns());
@@ -360,7 +365,7 @@ final class Decision {
     session = session.apply(event, now);
   }
 
-  /** For the runner's commands, where a breach is a bug and not a user's mistake. */
+  /** For the runner's commands, where a failed check is a bug and not a user's mistake. */
   private void require(boolean expected, Command command) {
     if (!expected) {
       throw new IllegalStateException(

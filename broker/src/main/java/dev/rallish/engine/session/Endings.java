@@ -12,7 +12,7 @@ import java.util.Optional;
 final class Endings {
   private Endings() {}
 
-  /** Once a turn has been judged. */
+  /** The ending, if any, after a turn and its tests. */
   static Optional<Ended> afterTurn(Session session) {
     Rules rules = session.plan().rules();
     Talk.Spoken last = session.talk().last().orElseThrow();
@@ -30,7 +30,7 @@ final class Endings {
           Reason.LOCKED_OUT,
           "The work of "
               + Words.list(friction.lockout().barred(), "and")
-              + " was rejected, and nobody else is left to revise it. To resume is to lift the lockout.");
+              + " was rejected, and nobody else is left to revise it. Resuming the session removes the lockout.");
     }
     if (rules.hasGoals() && friction.rejections() >= rules.maxRework()) {
       return needsHuman(
@@ -44,7 +44,7 @@ final class Endings {
     return byBudget(session);
   }
 
-  /** A spent budget is a normal end only where it is listed and no goal stands beside it. */
+  /** A spent budget is a normal end only if {@code exit_when} lists it and has no goal. */
   static Optional<Ended> byBudget(Session session) {
     Rules rules = session.plan().rules();
     return session
@@ -55,10 +55,10 @@ final class Endings {
               boolean listed =
                   rules.exitWhen().stream()
                       .anyMatch(condition -> condition.accepts(spent.reason()));
-              boolean blind =
+              boolean costUnknown =
                   spent.reason() == Reason.COST_EXHAUSTED && session.allowance().blindToCost();
               return new Ended(
-                  listed && !rules.hasGoals() && !blind ? State.COMPLETED : State.EXHAUSTED,
+                  listed && !rules.hasGoals() && !costUnknown ? State.COMPLETED : State.EXHAUSTED,
                   spent.reason(),
                   spent.detail());
             });

@@ -11,10 +11,10 @@ public record Engine(String runtime, @Nullable String model) {
   /** A seat that a terminal or a person takes. */
   public static final String LIVE = "live";
 
-  /** Stands in a preset for whichever CLI is installed. */
+  /** In a preset, means whichever CLI is installed. */
   public static final String AUTO = "auto";
 
-  /** The CLIs that run one maker's models, and how those are named. */
+  /** The CLIs that run one vendor's models, each with the pattern of those models' names. */
   private static final Map<String, String> MODELS =
       Map.of(
           "claude", "(claude|opus|sonnet|haiku)\\b.*",
@@ -31,7 +31,7 @@ public record Engine(String runtime, @Nullable String model) {
         model.isEmpty() ? null : model);
   }
 
-  /** The CLI of the model's maker, where its name tells. */
+  /** The CLI of the model's vendor, if the model's name shows the vendor. */
   public Optional<String> maker() {
     return MODELS.entrySet().stream()
         .filter(each -> model != null && model.matches(each.getValue()))
@@ -39,12 +39,12 @@ public record Engine(String runtime, @Nullable String model) {
         .findFirst();
   }
 
-  /** Whether the model is one maker's, and the runtime another's. */
+  /** Whether the model and the runtime are from different vendors. */
   public boolean mismatched() {
     return MODELS.containsKey(runtime) && maker().filter(cli -> !cli.equals(runtime)).isPresent();
   }
 
-  /** Whether the runtime holds its agent to the role's permissions. */
+  /** Whether the runtime enforces the role's permissions. */
   boolean confined() {
     return List.of("claude", "codex", "a2a").contains(runtime);
   }

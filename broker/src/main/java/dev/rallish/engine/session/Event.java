@@ -18,7 +18,7 @@ public sealed interface Event {
   /**
    * The first event.
    *
-   * @param hold what it must wait for before its first turn
+   * @param hold what the session must wait for before its first turn
    */
   record Created(
       Plan plan,
@@ -30,13 +30,13 @@ public sealed interface Event {
       implements Event {}
 
   /**
-   * The ceremonies before the work are over. It gains what they concluded, and has the budget that
-   * they left.
+   * The ceremonies before the work are over. The session gets their conclusions, and the budget
+   * that they left.
    */
   record Briefed(List<Passage> context, Budget budget) implements Event {}
 
   /**
-   * A spawned seat was asked.
+   * A spawned seat was sent its prompt.
    *
    * @param remarksHeard how many remarks had been made when the prompt was written
    * @param layers the size of each part of the prompt, in bytes
@@ -53,7 +53,7 @@ public sealed interface Event {
       boolean notional)
       implements Event {}
 
-  /** All that the attempt or compaction under way has used so far. */
+  /** Everything that the attempt or compaction under way has used so far. */
   record UsageReported(Usage usage, @Nullable String model) implements Event {}
 
   record ToolDenied(int turn, String role, String call) implements Event {}
@@ -64,7 +64,7 @@ public sealed interface Event {
   /**
    * A turn ended with a report.
    *
-   * @param conversation under which the agent remembers this turn, if it does
+   * @param conversation the id of the agent's conversation that contains this turn, if there is one
    * @param reportProblem why the report could not be read as it was written
    */
   record TurnFinished(
@@ -95,15 +95,15 @@ public sealed interface Event {
    * The tests ran.
    *
    * @param treeAfter differs from the tested tree if something edited it meanwhile
-   * @param artifacts untracked files that the run made, which are no part of the tree for as long
-   *     as they have these fingerprints
+   * @param artifacts untracked files that the run made, which are not part of the tree while they
+   *     have these fingerprints
    */
   record TestsRan(TestRun run, String treeAfter, Map<String, String> artifacts) implements Event {}
 
   /** A test run was stopped with the session. It is still due. */
   record TestsAborted(Map<String, String> artifacts) implements Event {}
 
-  /** The scratchpad was replaced, {@code by} a model or by cutting. */
+  /** The scratchpad was replaced, {@code by} a model or by dropping the oldest notes. */
   record ScratchCompacted(String text, @Nullable Engine by, Usage usage) implements Event {}
 
   record BatonPassed(String to) implements Event {}
@@ -111,17 +111,17 @@ public sealed interface Event {
   /** A person took the baton from a live seat, whose edits are kept. */
   record BatonTaken(String from, String to, String tree) implements Event {}
 
-  /** A person's remark. Its {@code key}, if it has one, tells a repeat of it. */
+  /** A person's remark. Its {@code key}, if it has one, identifies duplicates. */
   record RemarkAdded(String text, @Nullable String key) implements Event {}
 
   record Held(Hold hold) implements Event {}
 
-  /** A hold is over. Only an approval can end other than {@code granted}. */
+  /** A hold is over. {@code granted} can be false only for an approval. */
   record Released(SessionView.WaitingFor kind, boolean granted, String why) implements Event {}
 
   record Ended(State state, Reason reason, String detail) implements Event {}
 
-  /** It goes on, with its cost so far as the ledger prices it now. */
+  /** The session continues. Its cost so far is taken from the ledger, at current prices. */
   record Resumed(Budget budget, String tree, BigDecimal knownCostUsd) implements Event {}
 
   /**

@@ -3,7 +3,10 @@ package dev.rallish.engine.session;
 import dev.rallish.contract.Reason;
 import org.jspecify.annotations.Nullable;
 
-/** A word of {@code exit_when}: a goal, or a budget whose spending is a normal end. */
+/**
+ * A value of {@code exit_when}: a goal, or a budget that ends the session normally when it is
+ * spent.
+ */
 public enum ExitCondition {
   TESTS_PASS(null),
   REVIEWER_APPROVED(null),

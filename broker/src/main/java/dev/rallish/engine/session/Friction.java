@@ -3,10 +3,11 @@ package dev.rallish.engine.session;
 import dev.rallish.contract.Reason;
 
 /**
- * Signs that a session goes nowhere, counted since it started or was resumed.
+ * Signs that a session is making no progress, counted since it started or was resumed.
  *
- * @param quietTurns in a row that changed neither the tree, the scratchpad nor the role's report
- * @param lockout outlasts a resume, unless it was what a person was asked about
+ * @param quietTurns consecutive turns that did not change the tree, the scratchpad or the role's
+ *     report
+ * @param lockout remains after a resume, unless the lockout is why the session stopped
  */
 public record Friction(int quietTurns, int rejections, Lockout lockout) {
   static final Friction NONE = new Friction(0, 0, Lockout.NONE);

@@ -2,9 +2,9 @@ package dev.rallish.engine.session;
 
 /** The ways in which a session is stopped from outside. */
 public enum Halt {
-  /** For good. */
+  /** Stops the session permanently. */
   CANCEL,
-  /** For good, and as a success where there is no goal to miss. */
+  /** Stops the session permanently. This counts as a success if the session has no goals. */
   END,
   /** By a person who may resume it. */
   INTERRUPT,

@@ -5,10 +5,10 @@ import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What keeps a running session from going on. Its clock stands meanwhile.
+ * What a running session is waiting for. The wait does not count against its deadline.
  *
  * @param until when it ends at the latest, if that is known
- * @param about the tool call to approve, or the vendor's words about its limit
+ * @param about the tool call to approve, or the vendor's message about its rate limit
  */
 public record Hold(SessionView.WaitingFor kind, @Nullable Instant until, String about) {
   public static final Hold QUEUE = new Hold(SessionView.WaitingFor.QUEUE, null, "");

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * The rules for a session that must wait: for a place, for a vendor's limit, or for a person's
- * approval.
+ * The rules for a session that must wait: in the queue, for a vendor's rate limit, or for a
+ * person's approval.
  */
 final class Holds {
   private Holds() {}
@@ -31,7 +31,10 @@ final class Holds {
         : Optional.empty();
   }
 
-  /** The holder's engine is at its limit: the next fallback, else a wait, else the end. */
+  /**
+   * The holder's engine is rate-limited. Uses the next fallback if there is one, otherwise waits,
+   * and fails if waiting is not allowed.
+   */
   static Event limited(Session session, Command.Limited limit) {
     String role = session.baton().holder();
     List<Engine> fallback = session.plan().role(role).fallback();
@@ -45,17 +48,17 @@ final class Holds {
             State.FAILED,
             Reason.AGENT_ERROR,
             role
-                + " is at its limit until "
+                + " is rate-limited until "
                 + limit.until().truncatedTo(ChronoUnit.SECONDS)
-                + ", and waits.rate_limit_minutes allows no more waiting. Resume it then, or raise that with rallish config set. "
+                + ", and waits.rate_limit_minutes allows no more waiting. Resume the session then, or raise that setting with rallish config set. "
                 + limit.detail());
   }
 
   static Event answer(Session session, Command.Answer answer) {
     if (!session.heldFor(WaitingFor.APPROVAL)) {
       throw Refusal.notNow(
-          "session " + session.id() + " waits for no approval",
-          "See how it stands: rallish session show " + session.id());
+          "session " + session.id() + " is not waiting for an approval",
+          "See its state: rallish session show " + session.id());
     }
     return new Event.Released(WaitingFor.APPROVAL, answer.granted(), answer.why());
   }

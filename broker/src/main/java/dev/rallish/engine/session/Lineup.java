@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
 public final class Lineup {
   private Lineup() {}
 
-  /** Once a turn has been judged. */
+  /** The next holder, after a turn and its tests. */
   static String next(Session session) {
     Talk.Spoken last = session.talk().last().orElseThrow();
     return asked(session.plan(), last).map(Role::id).orElseGet(() -> nextWorker(session));
   }
 
-  /** As {@link #next}, but never a specialist: a question does not outlive its session. */
+  /** Like {@link #next}, but never a specialist: a question does not outlive its session. */
   public static String nextWorker(Session session) {
     return session
         .talk()
@@ -29,7 +29,7 @@ public final class Lineup {
         .orElse(session.plan().first());
   }
 
-  /** Who follows {@code holder}. A role that is locked out is stood in for, or passed over. */
+  /** Who follows {@code holder}. A role that is locked out is replaced by a standby, or skipped. */
   public static String after(Session session, String holder, @Nullable String handoffTo) {
     Plan plan = session.plan();
     return Stream.iterate(plan.after(holder, handoffTo), slot -> plan.after(slot, null))
@@ -40,7 +40,7 @@ public final class Lineup {
         .orElse(holder);
   }
 
-  /** Who plays in the turn of a regular role now. */
+  /** The role that currently takes the turns of a regular role. */
   public static Optional<Role> inPlaceOf(Session session, String slot) {
     return free(session).filter(role -> session.plan().slotOf(role).equals(slot)).findFirst();
   }
@@ -48,7 +48,7 @@ public final class Lineup {
   /** The latest turn that was not a specialist's. */
   public static Optional<Talk.Spoken> lastOfTheWork(Session session) {
     return session.talk().turns().reversed().stream()
-        .filter(spoken -> !session.plan().role(spoken.role()).specialist())
+        .filter(turn -> !session.plan().role(turn.role()).specialist())
         .findFirst();
   }
 
@@ -56,14 +56,14 @@ public final class Lineup {
   static String asker(Session session) {
     return lastOfTheWork(session)
         .map(
-            spoken ->
-                session.friction().lockout().bars(session.plan().role(spoken.role()))
-                    ? after(session, spoken.role(), null)
-                    : spoken.role())
+            turn ->
+                session.friction().lockout().bars(session.plan().role(turn.role()))
+                    ? after(session, turn.role(), null)
+                    : turn.role())
         .orElse(session.plan().first());
   }
 
-  /** The specialist to whom this turn has put a question. */
+  /** The specialist that this turn asked a question. */
   static Optional<Role> asked(Plan plan, Talk.Spoken turn) {
     Report.Question question = turn.report().delegate();
     return question == null

@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The rules for seats that come and ask for their turn. */
+/** The rules for live seats, which connect and ask for their turn. */
 public final class LiveTurns {
   private LiveTurns() {}
 
@@ -42,15 +42,15 @@ public final class LiveTurns {
             session.allowance().remaining(),
             session.talk().remarksFor(role),
             session.talk().turns().stream()
-                .filter(spoken -> last == null || spoken.turn() > last.turn())
+                .filter(recorded -> last == null || recorded.turn() > last.turn())
                 .map(
-                    spoken ->
+                    recorded ->
                         new TurnOffer.Spoken(
-                            spoken.turn(),
-                            spoken.role(),
-                            spoken.report().summary(),
-                            spoken.report().status(),
-                            spoken.report().verdict()))
+                            recorded.turn(),
+                            recorded.role(),
+                            recorded.report().summary(),
+                            recorded.report().status(),
+                            recorded.report().verdict()))
                 .toList(),
             instructions(session.plan(), role, last == null),
             place == null ? null : place.folder(),
@@ -77,7 +77,7 @@ public final class LiveTurns {
     return text.isEmpty() ? null : text;
   }
 
-  /** Whether the report is to be taken. It is not, and no error, if it has been taken before. */
+  /** Whether to accept the report. Returns false, without an error, if it was already accepted. */
   static boolean admit(Session session, Command.PassBaton report) {
     Baton baton = session.baton();
     if (sentBefore(session, report)) {
@@ -88,8 +88,8 @@ public final class LiveTurns {
       throw Refusal.notNow(
           Refusals.standing(session),
           session.state().resumable()
-              ? "Go on with: rallish session resume " + session.id()
-              : "It takes no more turns.");
+              ? "Resume it with: rallish session resume " + session.id()
+              : "It accepts no more turns.");
     }
     requireRole(session, report.as(), Refusal.Kind.NOT_NOW);
     if (session.due() != Session.Due.LIVE_SEAT || !baton.holder().equals(report.as())) {
@@ -118,7 +118,7 @@ public final class LiveTurns {
     return true;
   }
 
-  /** Returns who is to have the baton, or refuses if a person cannot take it now. */
+  /** Returns who gets the baton, or refuses if a person cannot take it now. */
   static String admitTaking(Session session, @Nullable String to) {
     requireBudget(session);
     String holder = session.baton().holder();
@@ -151,7 +151,7 @@ public final class LiveTurns {
         && turn <= last.turn()
         && session.plan().role(report.as()).live()
         && session.talk().turns().stream()
-            .noneMatch(spoken -> spoken.turn() == turn && !spoken.role().equals(report.as()));
+            .noneMatch(recorded -> recorded.turn() == turn && !recorded.role().equals(report.as()));
   }
 
   private static void requireBudget(Session session) {

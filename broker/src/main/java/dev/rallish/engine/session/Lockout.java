@@ -4,13 +4,13 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Whose work is under review, and who may no longer touch it. Both are members' names, or the ids
+ * Whose work is under review, and who may no longer change it. Both are members' names, or the ids
  * of roles without one.
  */
 public record Lockout(List<String> authors, List<String> barred) {
   static final Lockout NONE = new Lockout(List.of(), List.of());
 
-  /** A member who also reviews goes on reviewing. */
+  /** A member who also reviews may still review. */
   boolean bars(Role role) {
     return role.works() && barred.contains(role.who());
   }

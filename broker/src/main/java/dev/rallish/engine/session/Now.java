@@ -4,9 +4,9 @@ import java.time.Duration;
 import java.time.Instant;
 
 /**
- * The time, as the core is told it.
+ * The time, as it is passed to the core.
  *
- * @param at the wall clock, for the record only
+ * @param at the wall clock, used only for timestamps
  * @param sinceLastEvent from a monotonic clock, so that no clock change or sleep moves a deadline
  */
 public record Now(Instant at, Duration sinceLastEvent) {

@@ -4,9 +4,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a session inherits that goes on from earlier work, as a fork does.
+ * What a session inherits when it continues earlier work, as a fork does.
  *
- * @param session null if it is not known which did that work
+ * @param session null if it is not known which session did that work
  * @param base the tree that the first session started from, so that a review covers all the work
  */
 public record Origin(
@@ -17,7 +17,7 @@ public record Origin(
     String scratch,
     List<String> remarks) {
 
-  /** For a session with these roles, which may not be those that did the work. */
+  /** For a session with these roles, which may differ from the roles that did the work. */
   public Origin among(List<String> roles) {
     return changedBy == null || roles.contains(changedBy)
         ? this

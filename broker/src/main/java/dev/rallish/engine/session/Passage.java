@@ -6,15 +6,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Something that agents are told besides the task, such as the results that it builds on.
  *
- * @param layer under which its cost is booked
- * @param role the only one that is told, or null for all
+ * @param layer the prompt layer that its cost is counted under
+ * @param role the only role that gets it, or null for all
  */
 public record Passage(String layer, String title, String text, @Nullable String role) {
   public String section() {
     return "## " + title + "\n\n" + text;
   }
 
-  /** Whether it stands before the task, as what frames it. */
+  /** Whether it comes before the task in the prompt. */
   public boolean leads() {
     return List.of("ground_rules", "persona", "brief").contains(layer);
   }

@@ -11,15 +11,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that is fixed when a session starts. It is written to the log, so a session does not change
- * when its preset does.
+ * Everything that is fixed when a session starts. It is written to the log, so a session does not
+ * change when its preset does.
  *
  * @param preset null for a rally
  * @param place null for a session without a folder
  * @param env names that the user added to the environment's allowlist
- * @param clientEnvironment whether its environment is a client's, which a restart forgets
+ * @param clientEnvironment whether its environment is a client's, which is lost at a restart
  * @param queues whether it counts against the cap on running sessions
- * @param labels by which whoever started it finds it again
+ * @param labels labels that the caller uses to find the session again
  * @param team the folder of the team that remembers its decisions
  */
 public record Plan(
@@ -94,7 +94,9 @@ public record Plan(
     return roles.stream().allMatch(role -> role.live() || !role.regular());
   }
 
-  /** Whether the role's verdicts count: a reviewer's do, and everybody's where there is none. */
+  /**
+   * Whether the role's verdicts count. A reviewer's do. If there is no reviewer, every role's do.
+   */
   public boolean mayReview(String roleId) {
     return role(roleId).reviews() || roles.stream().noneMatch(Role::reviews);
   }
@@ -104,7 +106,7 @@ public record Plan(
     return !roles.stream().allMatch(Role::live) || rules.testCommand() != null;
   }
 
-  /** The regular role in whose turn this one plays: itself, unless it is a standby. */
+  /** The regular role whose turns this role takes: itself, unless it is a standby. */
   String slotOf(Role role) {
     Post post = role.post();
     return post != null && post.duty() == Post.Duty.STANDBY
@@ -112,7 +114,7 @@ public record Plan(
         : role.id();
   }
 
-  /** The regular role that follows {@code holder}. A hand-off to nobody goes round like none. */
+  /** The regular role that follows {@code holder}. A hand-off to an unknown role is ignored. */
   String after(String holder, @Nullable String handoffTo) {
     String slot = slotOf(role(holder));
     List<String> ids =
@@ -124,7 +126,7 @@ public record Plan(
         .orElseGet(() -> ids.get((ids.indexOf(slot) + 1) % ids.size()));
   }
 
-  /** The role with this id, or else the one in which a member of this name sits. */
+  /** The role with this id, or else the role of the member with this name. */
   Optional<Role> named(String name) {
     return Stream.concat(
             roles.stream().filter(role -> role.id().equals(name)),

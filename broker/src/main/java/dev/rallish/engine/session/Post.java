@@ -5,18 +5,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * A role's place in a team.
  *
- * @param member who sits in it, or a specialist's own name
- * @param under the role that a standby stands in for, or the one that may ask a specialist; null
- *     for a regular, and for an adviser, whom all may ask
+ * @param member the member who has the role, or a specialist's own name
+ * @param under the role that a standby replaces, or the role that may ask a specialist; null for a
+ *     regular role, and for an adviser, whom any role may ask
  * @param why this member was picked, or what a specialist is good for
  */
 public record Post(String member, Duty duty, @Nullable String under, @Nullable String why) {
 
   /** When a role gets the baton. */
   public enum Duty {
-    /** In its turn. */
+    /** In the normal order. */
     REGULAR,
-    /** In the turn of a role that is locked out. */
+    /** Instead of a role that is locked out. */
     STANDBY,
     /** To answer one question. */
     SPECIALIST

@@ -9,7 +9,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The tree, and what has been said and shown about it. A change of the tree voids every claim.
+ * The current tree, with the reports and test results for it. Any change to the tree cancels all
+ * approvals and reports of done.
  *
  * @param base the tree that the work started from
  * @param changedBy the role that changed it last
@@ -58,7 +59,7 @@ public record Progress(
         && (changed() || doneBy.stream().anyMatch(other -> !other.equals(role)));
   }
 
-  /** Whether somebody has claimed this tree as the result, and every goal holds for it. */
+  /** Whether somebody has approved this tree or reported it done, and it meets every goal. */
   boolean meets(Rules rules) {
     return rules.hasGoals()
         && (approved || !doneBy.isEmpty())
@@ -75,7 +76,7 @@ public record Progress(
     };
   }
 
-  /** The tree as it is found between turns. A difference is a person's edit, or the tests'. */
+  /** Records the tree between turns. A difference comes from a person or from the tests. */
   Progress found(String now, Plan plan) {
     return movedTo(now, editorAfterAPerson(plan), worked, outsideUpTo(now));
   }
@@ -89,7 +90,7 @@ public record Progress(
     return movedTo(now, role, true, outside);
   }
 
-  /** With the change since {@code before} put down to a person, and not to the holder. */
+  /** Attributes the change since {@code before} to a person, and not to the holder. */
   Progress notBy(Progress before, Plan plan) {
     return tree.equals(before.tree)
         ? this
@@ -105,14 +106,14 @@ public record Progress(
             before.outsideUpTo(tree));
   }
 
-  /** A person may have mended what made the tests fail, outside the tree. */
+  /** Failed tests run again, because a person may have fixed the cause outside the tree. */
   Progress resumed() {
     boolean failed = currentTests().filter(run -> !run.passed()).isPresent();
     return new Progress(
         base, tree, changedBy, doneBy, approved, tests, testsDue || failed, worked, outside);
   }
 
-  /** The last editor still may not approve its own work, but a reviewer is free to again. */
+  /** The last editor still may not approve its own work, but a reviewer may approve again. */
   private @Nullable String editorAfterAPerson(Plan plan) {
     return changedBy != null && plan.role(changedBy).reviews() ? null : changedBy;
   }

@@ -8,12 +8,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * One of the parts that take turns.
  *
- * @param fallback tried in order once the engine has failed
+ * @param fallback engines to try in order after the primary engine has failed
  * @param prompt the role's own instructions
  * @param reviews whether it is one of the session's reviewers
  * @param env names added to its environment's allowlist
- * @param url of a remote agent
- * @param post null for a role that no member of a team sits in
+ * @param url the address of a remote agent
+ * @param post null if no team member has this role
  */
 public record Role(
     String id,
@@ -48,9 +48,9 @@ public record Role(
   }
 
   /**
-   * How far a role's agent can reach.
+   * What a role's agent can access.
    *
-   * @param folders open to it beside the work folder
+   * @param folders folders that it may use in addition to the work folder
    */
   public record Reach(Permissions permissions, boolean network, List<String> folders, Tools tools) {
     public Reach(Permissions permissions, boolean network, List<String> folders) {
@@ -101,7 +101,7 @@ public record Role(
     return post == null ? id : post.member();
   }
 
-  /** Whether it is one of those that do the work. */
+  /** Whether the role does the work: it may edit, and is not a reviewer. */
   public boolean works() {
     return !reviews && reach.permissions() != Permissions.READ;
   }
@@ -142,7 +142,10 @@ public record Role(
         post);
   }
 
-  /** The role on another engine. Arguments are one runtime's, so they do not go to another. */
+  /**
+   * The role on another engine. Arguments are specific to a runtime, so they are dropped if the
+   * runtime changes.
+   */
   public Role on(Engine other, List<String> otherCommand) {
     boolean sameRuntime = other.runtime().equals(engine.runtime());
     return new Role(

@@ -6,13 +6,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a session goes round and how it ends.
+ * How a session passes the baton, and when it ends.
  *
- * @param stallTurns turns without a change that stop it, or 0 for never
- * @param maxRework rejections that stop it
+ * @param stallTurns how many turns without a change stop the session, or 0 for no limit
+ * @param maxRework how many rejections stop the session
  * @param summarizeWith who compacts the scratchpad, or null for no model
  * @param lockout whether the authors of rejected work are kept from revising it
- * @param opener a role that the round passes over, once it has had the first turn
+ * @param opener a role that takes the first turn, and is skipped in later rounds
  */
 public record Rules(
     Routing routing,
@@ -45,7 +45,7 @@ public record Rules(
           false,
           null);
 
-  /** Each role has one turn, in order, and that is the end. */
+  /** Each role has one turn, in order, and then the session ends. */
   public static final Rules ONE_ROUND =
       new Rules(
           Routing.ROUND_ROBIN,

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a role's agent knows, so that it is sent only what is new.
  *
- * @param fallbacks how many of the role's fallbacks have been taken
- * @param conversation the vendor's id of the conversation to go on with
+ * @param fallbacks how many of the role's fallbacks have been used
+ * @param conversation the vendor's id of the conversation to continue
  * @param briefed whether it has finished a turn in that conversation
  * @param last its latest finished turn
  */
@@ -17,7 +17,7 @@ public record Seat(
     int fallbacks, @Nullable String conversation, boolean briefed, @Nullable LastTurn last) {
   static final Seat EMPTY = new Seat(0, null, false, null);
 
-  /** Where things stood when a role last spoke. */
+  /** The state at the end of a role's last turn. */
   public record LastTurn(
       int turn,
       String tree,

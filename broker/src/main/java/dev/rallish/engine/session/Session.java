@@ -46,7 +46,7 @@ public record Session(
     @Nullable Hold hold,
     @Nullable Ended ending) {
 
-  /** What the runner owes the session. */
+  /** What the runner must do next for the session. */
   public enum Due {
     TURN,
     TESTS,
@@ -78,10 +78,10 @@ public record Session(
   }
 
   /**
-   * The events that a command gives, the first at {@code now} and the rest at the same moment. A
-   * log that holds only some of them is mended by {@link Command.Recover}.
+   * The events that a command gives, the first at {@code now} and the rest at the same moment. If
+   * the log contains only some of them, {@link Command.Recover} fixes the state.
    *
-   * @throws Refusal if the session cannot take the command
+   * @throws Refusal if the session cannot accept the command
    */
   public List<Event> decide(Command command, Now now) {
     return new Decision(at(now), now).on(command);
@@ -89,7 +89,8 @@ public record Session(
 
   /** The session as it is at {@code now}, with nothing having happened since its last event. */
   public Session at(Now now) {
-    // A live seat among spawned ones is a person, whose time is not the agents' budget.
+    // A live seat among spawned seats is a person, whose time does not count against the agents'
+    // budget.
     boolean clockRuns = running() && hold == null && (due() != Due.LIVE_SEAT || plan.rally());
     return clockRuns ? with(spend.plus(now.sinceLastEvent())) : this;
   }
@@ -184,8 +185,8 @@ public record Session(
   }
 
   /**
-   * Whether the tree changed during this turn of an agent that may only read, which voids its
-   * verdict.
+   * Whether the tree changed during this turn of an agent that may only read, in which case its
+   * verdict does not count.
    */
   boolean overstepped(TurnFinished turn) {
     Role role = plan.role(turn.role());
@@ -194,7 +195,7 @@ public record Session(
         && !role.live();
   }
 
-  /** What changes during the turn of an agent that cannot write is not its work. */
+  /** Changes during the turn of an agent that cannot write are not attributed to that agent. */
   private Progress excused(Progress left, String role) {
     boolean confined =
         plan.role(role).reach().permissions() == Role.Permissions.READ
@@ -249,7 +250,7 @@ public record Session(
     return new Allowance(budget, baton.turns(), spend);
   }
 
-  /** What the role runs on now: its own engine, or the fallback that it has come to. */
+  /** What the role runs on now: its own engine, or the fallback that it has switched to. */
   public Engine engine(String roleId) {
     int fallbacks = talk.seat(roleId).fallbacks();
     return fallbacks == 0
@@ -268,7 +269,7 @@ public record Session(
     return hold != null && hold.kind() == kind;
   }
 
-  /** Once a limit has reset, the holder starts again from its own engine. */
+  /** Once a limit has reset, the holder starts again from its primary engine. */
   private Session released(Event.Released release) {
     Seat seat = talk.seat(baton.holder());
     boolean anew = release.kind() == SessionView.WaitingFor.RATE_LIMIT && seat.fallbacks() > 0;
@@ -301,8 +302,8 @@ public record Session(
     return new Session(plan, annals, budget, spend, baton, progress, friction, next, hold, ending);
   }
 
-  private Session with(Budget nextBudget, Friction nextFriction, @Nullable Ended nextEnding) {
+  private Session with(Budget nextBudget, Friction nextCounters, @Nullable Ended nextEnding) {
     return new Session(
-        plan, annals, nextBudget, spend, baton, progress, nextFriction, talk, hold, nextEnding);
+        plan, annals, nextBudget, spend, baton, progress, nextCounters, talk, hold, nextEnding);
   }
 }

@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a session has used.
  *
- * @param booked of ended attempts; its cost is the part that is known
- * @param open of the attempt under way
- * @param model that the attempt under way runs on
- * @param costKnown false once anything of unknown cost is booked
- * @param unpriced the model of the latest tokens that were booked without a cost, until a resume
+ * @param booked the usage of attempts that have ended; its cost is the known part
+ * @param open the usage of the attempt under way
+ * @param model the model of the attempt under way
+ * @param costKnown false once anything of unknown cost is recorded
+ * @param unpriced the model of the latest tokens that were recorded without a cost, until a resume
  * @param ran the time that counts against the deadline
  */
 public record Spend(
@@ -56,7 +56,10 @@ public record Spend(
         ran);
   }
 
-  /** The cost is the ledger's, in which turns may have got a price since they were booked. */
+  /**
+   * Takes the cost from the ledger, because turns may have been given a price after they were
+   * recorded.
+   */
   Spend resumed(BigDecimal cost) {
     return new Spend(booked.costing(known(booked).max(cost)), open, model, costKnown, null, ran);
   }

@@ -10,12 +10,13 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
- * What has been said lately. It is bounded, so turn 10,000 costs what turn 100 does.
+ * The recent turns and remarks, and the scratchpad. The size is limited, so turn 10,000 costs the
+ * same as turn 100.
  *
- * @param turns the latest, oldest first
+ * @param turns the latest turns, oldest first
  * @param remarks the latest of what people have said, oldest first
- * @param remarksMade how many there have been in all
- * @param remarksHeard how many there had been when the turn under way was asked
+ * @param remarksMade the total number of remarks
+ * @param remarksHeard the number of remarks when the current turn's prompt was written
  */
 public record Talk(
     List<Spoken> turns,
@@ -46,14 +47,14 @@ public record Talk(
     return turns.isEmpty() ? Optional.empty() : Optional.of(turns.getLast());
   }
 
-  /** The remarks that this role has not been told. */
+  /** The remarks that this role has not seen. */
   public List<String> remarksFor(String role) {
     Seat.LastTurn last = seat(role).last();
-    int unheard = remarksMade - (last == null ? 0 : last.remarksHeard());
-    return remarks.subList(Math.max(0, remarks.size() - unheard), remarks.size());
+    int unseen = remarksMade - (last == null ? 0 : last.remarksHeard());
+    return remarks.subList(Math.max(0, remarks.size() - unseen), remarks.size());
   }
 
-  /** Whether a report only says again what this role said last. */
+  /** Whether a report only repeats this role's previous report. */
   boolean repeats(String role, Report report) {
     Seat.LastTurn last = seat(role).last();
     return report.equals(last == null ? Report.of("") : last.report());
@@ -68,9 +69,9 @@ public record Talk(
     var last =
         new Seat.LastTurn(
             turn.turn(), turn.tree(), turn.report(), turn.reportProblem(), pad.end(), remarksHeard);
-    var spoken = new Spoken(turn.turn(), turn.role(), turn.report(), approvalVoid);
+    var recorded = new Spoken(turn.turn(), turn.role(), turn.report(), approvalVoid);
     return new Talk(
-            latest(turns, spoken, TURNS_KEPT), remarks, remarksMade, remarksHeard, pad, seats)
+            latest(turns, recorded, TURNS_KEPT), remarks, remarksMade, remarksHeard, pad, seats)
         .with(turn.role(), seat(turn.role()).finished(last, turn.conversation()));
   }
 

@@ -7,7 +7,7 @@ import java.time.Instant;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A session in the contract's terms. */
+/** Converts a session to the public records of the contract. */
 public final class Views {
   private Views() {}
 

@@ -1,5 +1,5 @@
 /**
- * The pure core: a session's state, the commands that it takes and the events that they give.
+ * The pure core: a session's state, the commands that it accepts and the events that they produce.
  * Budgets, routing and exit conditions live here. It touches no clock, file, thread or process.
  */
 @NullMarked

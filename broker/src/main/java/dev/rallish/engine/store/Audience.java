@@ -10,14 +10,14 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 
-/** The live seats that wait for a session's baton. Safe for any thread. */
+/** The live seats that wait for a session's baton. Thread-safe. */
 public final class Audience {
-  /** A listener that has not answered a roll call by then is slow, and counts as present. */
+  /** A listener that has not answered a probe in this time is slow, and counts as connected. */
   private static final Duration ROLL_CALL_LIMIT = Duration.ofMillis(200);
 
   private final Set<Listener> listeners = ConcurrentHashMap.newKeySet();
 
-  /** One open stream. Its own thread answers roll calls and closes it. */
+  /** One open stream. Its own thread answers probes and closes it. */
   public final class Listener implements AutoCloseable {
     private final String role;
     private final Subscription subscription;
@@ -28,7 +28,9 @@ public final class Audience {
       this.subscription = subscription;
     }
 
-    /** If a roll call is open, answers it once {@code probe} has shown that the client is there. */
+    /**
+     * If a probe is pending, answers it after {@code probe} has shown that the client is connected.
+     */
     public void answer(Runnable probe) {
       if (!calls.isEmpty()) {
         probe.run();
@@ -55,7 +57,9 @@ public final class Audience {
     return listener;
   }
 
-  /** A client that has gone shows only when it is written to, so this has each stream write. */
+  /**
+   * Makes each stream write something, because a disconnected client is noticed only on a write.
+   */
   public void callTheRoll() throws InterruptedException {
     List<Listener> called =
         listeners.stream().filter(listener -> listener.calls.isEmpty()).toList();

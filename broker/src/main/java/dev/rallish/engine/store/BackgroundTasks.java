@@ -6,7 +6,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** Runs one session's slow tasks in order, outside its write lock. Safe for any thread. */
+/** Runs one session's slow tasks in order, outside its write lock. Thread-safe. */
 final class BackgroundTasks {
   private static final Logger LOG = System.getLogger(BackgroundTasks.class.getName());
 
@@ -26,7 +26,10 @@ final class BackgroundTasks {
                 });
   }
 
-  /** Waits for the tasks that were added so far. After the limit, they go on without a waiter. */
+  /**
+   * Waits for the tasks that were added so far. After the limit, it returns and the tasks keep
+   * running.
+   */
   void await() {
     pending().completeOnTimeout(null, WAIT_LIMIT.toMillis(), TimeUnit.MILLISECONDS).join();
   }

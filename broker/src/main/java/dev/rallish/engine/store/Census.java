@@ -12,8 +12,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A few facts about every session. A stopped one's summary is read once for each size of its log.
- * Safe for any thread.
+ * A few facts about every session. A stopped session's summary is read again only if the size of
+ * its log changes. Thread-safe.
  */
 public final class Census {
   private final SessionStore store;
@@ -37,7 +37,7 @@ public final class Census {
     this.store = store;
   }
 
-  /** The last to change first. */
+  /** The most recently updated session comes first. */
   public synchronized List<Row> rows() {
     List<SessionFolder> folders = store.folders();
     rows.keySet().retainAll(folders.stream().map(SessionFolder::id).collect(toSet()));

@@ -33,7 +33,7 @@ public record Entry(long seq, Now now, Event event) {
       Arrays.stream(Event.class.getPermittedSubclasses())
           .collect(Collectors.toUnmodifiableMap(Entry::typeOf, type -> type));
 
-  /** The type of a line that {@link #parse} has taken, without reading the rest of it. */
+  /** The type of a line that {@link #parse} has accepted, without reading the rest of it. */
   public static String typeIn(String json) {
     try (JsonParser parser =
         new FilteringParserDelegate(
@@ -100,7 +100,7 @@ public record Entry(long seq, Now now, Event event) {
     }
   }
 
-  /** As {@link #parse}, for a client, which may be older than its daemon. */
+  /** Like {@link #parse}, for a client, which may be older than its daemon. */
   public static Optional<Entry> ifKnown(String json) {
     try {
       return Optional.of(parse(json));

@@ -18,7 +18,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Folds a log's lines into a session, and says which line is at fault if one is. */
+/** Rebuilds a session from the lines of its log, and names the invalid line if there is one. */
 final class Replay implements Consumer<String> {
   private final Path file;
   private final SessionLog.Step observer;
@@ -54,11 +54,14 @@ final class Replay implements Consumer<String> {
               : "it does not follow from the lines before it";
       throw Refusal.failed(
           file + ":" + lines + ": this line is damaged: " + why,
-          "The file was left as it is. Mend the line, or delete it and all after it.");
+          "The file was left as it is. Fix the line, or delete it and all lines after it.");
     }
   }
 
-  /** A damaged log's session as far as it can be read, failed with what is wrong. */
+  /**
+   * The session in a damaged log, as far as it can be read. It is shown as failed, with the damage
+   * as the reason.
+   */
   static Optional<SessionView> wreck(Path file) {
     var replay = new Replay(file, (_, _, _) -> {});
     try {
@@ -79,7 +82,7 @@ final class Replay implements Consumer<String> {
     return Optional.empty();
   }
 
-  /** Empty if the log holds no whole line: its session was never acknowledged. */
+  /** Empty if the log contains no complete line: its session was never acknowledged. */
   Optional<Session> session() {
     return Optional.ofNullable(session);
   }

@@ -16,14 +16,14 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** One session's files. All but the log can be rebuilt or done without. */
+/** One session's files. Every file except the log is optional or can be rebuilt. */
 public final class SessionFolder {
   private static final Logger LOG = System.getLogger(SessionFolder.class.getName());
 
   private final Path path;
   private final Path marker;
 
-  /** A stopped session's view, good for as long as its log has this size. */
+  /** A stopped session's view, valid while its log has this size. */
   private record Summary(long logBytes, SessionView session) {}
 
   SessionFolder(Home home, String id) {
@@ -44,7 +44,7 @@ public final class SessionFolder {
     return path.resolve("turns").resolve(turn + ".txt");
   }
 
-  /** The end of that. */
+  /** The end of what the agent printed during a turn. */
   public String endOfOutput(int turn, int maxBytes) throws IOException {
     try (InputStream in = Files.newInputStream(output(turn))) {
       in.skipNBytes(Math.max(0, Files.size(output(turn)) - maxBytes));

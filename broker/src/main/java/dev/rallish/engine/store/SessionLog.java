@@ -44,7 +44,7 @@ public final class SessionLog {
 
   private record Head(Session session, long seq, long monotonicMillis) {}
 
-  /** Sees one event of a replay. */
+  /** Receives one event of a replay. */
   public interface Step {
     void accept(Session before, Event event, Session after);
   }
@@ -57,14 +57,17 @@ public final class SessionLog {
     /** Called under the write lock, so it must not wait. */
     boolean wants(Event event);
 
-    /** Comes before its first event. Returns what the user should be told. */
+    /** Called before the first event. Returns a notice for the user, if any. */
     Optional<String> begin();
 
-    /** Returns what the user should be told. */
+    /** Returns a notice for the user, if any. */
     Optional<String> see(Session before, Event event, Session after);
   }
 
-  /** Hears of every session, under its write lock. It must neither wait, throw nor touch a file. */
+  /**
+   * Receives the events and output of every session, under that session's write lock. It must not
+   * wait, throw or access a file.
+   */
   public interface Onlooker {
     Onlooker NOBODY = new Onlooker() {};
 
@@ -109,7 +112,7 @@ public final class SessionLog {
     return latest.session().at(now(latest, clock.monotonicMillis()));
   }
 
-  /** A state of this session in the contract's terms, with who is listening now. */
+  /** The view of a state of this session, with the seats that are listening now. */
   public SessionView view(Session session) {
     String why = stalled;
     Session shown =
@@ -126,7 +129,8 @@ public final class SessionLog {
   }
 
   /**
-   * Says why the session waits for the disk, which no line can record; or that it no longer does.
+   * Sets why the session waits for the disk, which cannot be written to the log. Null ends the
+   * wait.
    */
   public void stall(@Nullable String why) {
     stalled = why;
@@ -137,7 +141,10 @@ public final class SessionLog {
     return stalled != null;
   }
 
-  /** Ends a session whose log can no longer be written, for those who watch it now. */
+  /**
+   * Ends a session whose log can no longer be written. The end exists only in memory, for current
+   * listeners.
+   */
   public synchronized void abandon(String why) {
     var end = new Event.Ended(State.FAILED, Reason.BROKER_ERROR, why);
     long millis = clock.monotonicMillis();
@@ -146,15 +153,16 @@ public final class SessionLog {
     subscriptions.forEach(Subscription::wake);
   }
 
-  /** Replaces the witness. The earlier one still sees its own events first. */
-  public synchronized void witnessedBy(Witness one) {
-    witness = one;
-    inBackground(one::begin);
+  /** Replaces the background listener. The previous listener first finishes its own events. */
+  public synchronized void witnessedBy(Witness listener) {
+    witness = listener;
+    inBackground(listener::begin);
   }
 
   /**
-   * Waits, for a limited time, until the witness has seen the events so far and its notices are in
-   * the log. The caller must hold none of this session's locks that others need meanwhile.
+   * Waits, for a limited time, until the background listener has handled the events so far and its
+   * notices are in the log. The caller must hold none of this session's locks that others need
+   * meanwhile.
    */
   public void awaitWitness() {
     background.await();
@@ -164,8 +172,8 @@ public final class SessionLog {
     background.add(() -> task.get().ifPresent(notice -> submit(new Command.Notify(notice))));
   }
 
-  void watchedBy(Onlooker one) {
-    onlooker = one;
+  void watchedBy(Onlooker listener) {
+    onlooker = listener;
   }
 
   public Audience audience() {
@@ -184,7 +192,7 @@ public final class SessionLog {
   /**
    * Carries out a command, and returns the session once its events are on disk.
    *
-   * @throws Refusal if the session does not take it, or the log cannot be written
+   * @throws Refusal if the session does not accept it, or the log cannot be written
    */
   public synchronized Session submit(Command command) {
     long millis = clock.monotonicMillis();
@@ -192,7 +200,7 @@ public final class SessionLog {
     Session session = head.session();
     long seq = head.seq();
     var lines = new ArrayList<String>();
-    var sightings = new ArrayList<Supplier<Optional<String>>>();
+    var listenerCalls = new ArrayList<Supplier<Optional<String>>>();
     Witness present = witness;
     List<Event> events = session.decide(command, now);
     for (Event event : events) {
@@ -200,7 +208,7 @@ public final class SessionLog {
       Session before = session;
       Session after = session.apply(event, now);
       if (present != null && present.wants(event)) {
-        sightings.add(() -> present.see(before, event, after));
+        listenerCalls.add(() -> present.see(before, event, after));
       }
       session = after;
       now = now.afterEvent();
@@ -209,10 +217,10 @@ public final class SessionLog {
       return session();
     }
     if (abandoned) {
-      // What it holds is no longer what its log says, so a line from here would not follow.
+      // The state in memory no longer matches the log, so a new line would make the log invalid.
       throw Refusal.failed(
-          folder.log() + " could not be written, so the session was given up",
-          "Mend that, and have it read again with: rallish daemon stop");
+          folder.log() + " could not be written, so the session was abandoned",
+          "After you fix this, reload the session with: rallish daemon stop");
     }
     try {
       if (session.running() && !head.session().running()) {
@@ -222,8 +230,9 @@ public final class SessionLog {
     } catch (IOException e) {
       throw Disk.refusal(e, folder.path());
     }
-    // Before the new state shows, so that whoever sees an end also finds these to wait for.
-    sightings.forEach(this::inBackground);
+    // Queue these before the new state is visible, so that a thread that sees the end can also wait
+    // for them.
+    listenerCalls.forEach(this::inBackground);
     head = new Head(session, seq, millis);
     summarize();
 
@@ -235,15 +244,18 @@ public final class SessionLog {
   }
 
   /**
-   * Throws the refusal that the command would meet, and otherwise says whether it would change
-   * anything.
+   * Checks a command without running it. Throws if it would be refused; otherwise returns whether
+   * it would change anything.
    */
   public boolean rehearse(Command command) {
     Head latest = head;
     return !latest.session().decide(command, now(latest, clock.monotonicMillis())).isEmpty();
   }
 
-  /** Runs a change that spans effects and events, such as a resume, with no other under way. */
+  /**
+   * Runs a change that spans effects and events, such as a resume, while no other such change is
+   * running.
+   */
   public <T> T exclusively(Supplier<T> change) {
     synchronized (lifecycle) {
       return change.get();
@@ -271,7 +283,7 @@ public final class SessionLog {
     onlooker.hear(head.session().id(), output);
   }
 
-  /** Gives the log's lines from a byte offset on, and returns the offset after them. */
+  /** Reads the log's lines, starting at a byte offset, and returns the offset after them. */
   public long read(long offset, Consumer<String> lines) {
     try {
       return journal.read(offset, lines);
@@ -280,7 +292,7 @@ public final class SessionLog {
     }
   }
 
-  /** Goes through the whole history again. */
+  /** Replays the whole log. */
   public void replay(Step step) {
     read(0, new Replay(folder.log(), step));
   }
@@ -295,11 +307,11 @@ public final class SessionLog {
     return new Now(clock.wall(), Duration.ofMillis(Math.max(0, millis - latest.monotonicMillis())));
   }
 
-  /** Returns the session once it has stopped, and its witness has seen that. */
+  /** Returns the session once it has stopped, and its background listener has handled the stop. */
   public Session awaitStop() throws InterruptedException {
-    try (Subscription news = subscribe(false)) {
+    try (Subscription changes = subscribe(false)) {
       while (session().running()) {
-        news.awaitNews(Duration.ofDays(1));
+        changes.awaitNews(Duration.ofDays(1));
       }
       Session stopped = session();
       awaitWitness();
@@ -307,7 +319,7 @@ public final class SessionLog {
     }
   }
 
-  /** Lets nothing come between the look at the session and the command that is made from it. */
+  /** Builds a command from the current session and submits it, as one atomic step. */
   public synchronized Session submitIf(Function<Session, Command> command) {
     return submit(command.apply(session()));
   }

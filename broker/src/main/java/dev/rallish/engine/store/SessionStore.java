@@ -36,7 +36,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All sessions of a home. A log is read when it is asked for, and held for as long as it is used.
+ * All sessions of a home. A log is read when it is asked for, and stays in memory while it is used.
  */
 public final class SessionStore {
   private static final Logger LOG = System.getLogger(SessionStore.class.getName());
@@ -57,7 +57,9 @@ public final class SessionStore {
   private final Census census = new Census(this);
   private volatile SessionLog.Onlooker onlooker = SessionLog.Onlooker.NOBODY;
 
-  /** Weak, so a log has one writer while anybody holds it, and costs nothing once nobody does. */
+  /**
+   * A weak reference, so a log has one writer while it is in use, and takes no memory afterwards.
+   */
   private static final class Slot {
     private WeakReference<SessionLog> log = new WeakReference<>(null);
   }
@@ -65,7 +67,8 @@ public final class SessionStore {
   /**
    * Opens the store.
    *
-   * @param recover given each session that is read from disk as running, before anyone else sees it
+   * @param recover called with each session that is read from disk as running, before anyone else
+   *     sees it
    */
   public SessionStore(Home home, Clock clock, RandomGenerator random, Consumer<SessionLog> recover)
       throws IOException {
@@ -81,16 +84,16 @@ public final class SessionStore {
     return census;
   }
 
-  /** Names who hears of all sessions, before any is opened. */
-  public void watchedBy(SessionLog.Onlooker one) {
-    onlooker = one;
+  /** Sets the listener for all sessions. Call this before any session is opened. */
+  public void watchedBy(SessionLog.Onlooker listener) {
+    onlooker = listener;
   }
 
   List<SessionFolder> folders() {
     return names(home.sessions()).stream().map(id -> new SessionFolder(home, id)).toList();
   }
 
-  /** One session as a list has it. */
+  /** One session, in the form that lists use. */
   public Optional<SessionView> view(String id) {
     return views(Stream.of(id), Replay::wreck).stream().findFirst();
   }
@@ -116,7 +119,7 @@ public final class SessionStore {
         Files.createDirectory(folder.path());
         return folder;
       } catch (FileAlreadyExistsException e) {
-        // Draw again.
+        // Try another id.
       }
     }
   }
@@ -132,7 +135,7 @@ public final class SessionStore {
     }
   }
 
-  /** The session with this id, or the only one whose id starts so. */
+  /** The session with this id, or the only one whose id starts with this prefix. */
   public SessionLog find(String idOrPrefix) {
     List<String> ids = List.of();
     if (ID.matcher(idOrPrefix).matches()) {
@@ -175,16 +178,19 @@ public final class SessionStore {
   }
 
   /**
-   * As {@link #list}, with a damaged session as failed, if its first line can be read.
+   * Like {@link #list}, but includes a damaged session as failed, if its first line can be read.
    *
-   * @param latest how many stopped sessions to give, the last to stop; null for all
+   * @param latest how many of the most recently stopped sessions to return; null for all
    */
   public List<SessionView> overview(@Nullable Integer latest) {
     return views(
         latest == null ? names(home.sessions()).stream() : runningAndLatest(latest), Replay::wreck);
   }
 
-  /** A folder's time is that of its last summary, so no file is read to choose them. */
+  /**
+   * A folder's modification time is the time of its last summary, so no file must be read to choose
+   * the sessions.
+   */
   private Stream<String> runningAndLatest(int count) {
     Set<String> running = Set.copyOf(names(home.running()));
     File folder = home.sessions().toFile();
@@ -213,7 +219,7 @@ public final class SessionStore {
         .toList();
   }
 
-  /** A list holds all sessions at once, and a task may have megabytes. */
+  /** Shortens the task, because a list contains all sessions and a task can be megabytes long. */
   private static SessionView abridged(SessionView view) {
     return view.task().length() <= LISTED_TASK_CHARS
         ? view

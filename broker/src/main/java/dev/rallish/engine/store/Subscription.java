@@ -12,11 +12,11 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One listener's tie to a session. It carries no events, only the news that there are some, so a
- * slow listener holds nobody up and misses nothing durable.
+ * One listener's connection to a session. It carries no events, only a signal that there are new
+ * ones. So a slow listener blocks nobody, and misses nothing that is in the log.
  */
 public final class Subscription implements AutoCloseable {
-  /** Past this, a listener loses the newest output. The turn's file still has it. */
+  /** Beyond this limit, a listener loses the newest output. The turn's file still has it. */
   private static final int MAX_QUEUED_OUTPUT = 512;
 
   private final Semaphore news = new Semaphore(0);
@@ -28,13 +28,13 @@ public final class Subscription implements AutoCloseable {
     this.unsubscribe = unsubscribe;
   }
 
-  /** Waits for news since the last wait, and returns false if the time ran out first. */
+  /** Waits for a change since the last wait, and returns false if the time ran out first. */
   public boolean awaitNews(Duration limit) throws InterruptedException {
     boolean woken = news.tryAcquire(limit.toMillis(), TimeUnit.MILLISECONDS);
     return news.drainPermits() > 0 || woken;
   }
 
-  /** Ends the present or the next wait. Any thread may call this. */
+  /** Ends the current or the next wait. Any thread may call this. */
   public void wake() {
     news.release();
   }

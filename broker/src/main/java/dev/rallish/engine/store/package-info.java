@@ -1,6 +1,6 @@
 /**
  * Sessions on disk: each one's log and its single writer, the summaries that listing reads, and the
- * listeners that hear of an event once it is durable.
+ * listeners that are notified after an event is on disk.
  */
 @NullMarked
 package dev.rallish.engine.store;

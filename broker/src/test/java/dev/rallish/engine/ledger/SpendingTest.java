@@ -42,7 +42,7 @@ class SpendingTest extends WithBroker {
     run();
   }
 
-  /** So that no story meets a real midnight, or the end of a month. */
+  /** Keeps the tests from crossing a real midnight, or the end of a month. */
   @BeforeEach
   @Test
   void moveToNoonOnTheFirstOfAMonth() throws IOException {
@@ -94,7 +94,7 @@ class SpendingTest extends WithBroker {
           .isEqualByComparingTo("7");
     }
     assertThat(report(By.ROLE, null, null).costUsd())
-        .as("a silent live seat hides no sum")
+        .as("a live seat without usage does not make the total unknown")
         .isEqualByComparingTo("7");
     assertThat(report(By.LAYER, null, null).rows())
         .isNotEmpty()

@@ -147,12 +147,12 @@ class PresetsTest {
 
     assertThat(presets().find("near", repo, repo).description()).isEqualTo("near");
     assertThatThrownBy(() -> presets().find("far", repo, repo))
-        .hasMessageContaining("leads out of");
-    assertThatThrownBy(() -> presets().trust(repo, true)).hasMessageContaining("leads out of");
+        .hasMessageContaining("points outside");
+    assertThatThrownBy(() -> presets().trust(repo, true)).hasMessageContaining("points outside");
     assertThat(presets().faults(repo))
         .extracting(Refusal::getMessage)
         .satisfiesExactly(
-            far -> assertThat(far).contains("leads out of"),
+            far -> assertThat(far).contains("points outside"),
             broken -> assertThat(broken).contains("broken.yaml:1"));
     assertThat(presets().faults(null)).hasSize(1);
   }

@@ -103,7 +103,7 @@ class AgentFailuresTest extends WithBroker {
     config("waits: {rate_limit_minutes: 60}");
     solo(_ -> atItsLimitFor(Duration.ofDays(2)));
 
-    assertThat(run().detail()).contains("is at its limit until", "Weekly limit.");
+    assertThat(run().detail()).contains("is rate-limited until", "Weekly limit.");
   }
 
   @Test
@@ -158,7 +158,7 @@ class AgentFailuresTest extends WithBroker {
         .as("no agent runs unmetered")
         .isDone();
     assertThatThrownBy(() -> log.submit(new Command.Notify("late")))
-        .hasMessageContaining("given up");
+        .hasMessageContaining("was abandoned");
   }
 
   @Test

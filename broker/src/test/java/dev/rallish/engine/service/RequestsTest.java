@@ -56,7 +56,7 @@ class RequestsTest extends WithBroker {
     assertInvalid("needs a git repository", request().worktree(true));
     assertInvalid("different names", rally("a"));
     assertInvalid("different names", rally("a", "a"));
-    assertInvalid("cannot name a participant", rally("a", "b c"));
+    assertInvalid("not a valid participant name", rally("a", "b c"));
     assertRefused(
         TOO_LARGE,
         "the task",

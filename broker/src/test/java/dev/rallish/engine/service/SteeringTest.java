@@ -54,7 +54,7 @@ class SteeringTest extends WithBroker {
     assertRefused(BUDGET_SPENT, "", () -> resume(log, Budget.NONE));
     assertRefused(
         NOT_NOW,
-        "has gone on meanwhile",
+        "has had more turns",
         () -> sessions().resume(id, new ResumeRequest(turns(2), null, null, 0), Caller.PAGE));
     sessions()
         .resume(id, new ResumeRequest(turns(2), "Try harder", broker.variables, 1), Caller.LOCAL);
@@ -90,7 +90,7 @@ class SteeringTest extends WithBroker {
     String id = startRally().session().id();
     var first = new TurnRequest("a", 1, null, "Served.", null, null, null, null);
 
-    assertRefused(INVALID, "whose it is", () -> sessions().turn(id, turn(null, "x")));
+    assertRefused(INVALID, "does not name its role", () -> sessions().turn(id, turn(null, "x")));
     sessions().turn(id, first);
     assertThat(sessions().turn(id, first).turns()).isOne();
     assertThat(sessions().take(id, new TakeRequest("a", "b is away")).holder()).isEqualTo("a");

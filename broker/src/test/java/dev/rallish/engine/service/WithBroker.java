@@ -24,7 +24,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The base of stories that a whole broker plays in process. */
+/** The base class of tests that run a whole broker in process. */
 public abstract class WithBroker {
   protected TestBroker broker;
 

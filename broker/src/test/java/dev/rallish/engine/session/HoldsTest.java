@@ -45,6 +45,6 @@ class HoldsTest {
     assertThat(table.minutesPass(14).on(new Command.Answer(true, "")).says("ok").outcome())
         .isEqualTo("running");
     assertThat(table.refusal(each -> each.on(new Command.Answer(true, ""))))
-        .hasMessageContaining("waits for no approval");
+        .hasMessageContaining("is not waiting for an approval");
   }
 }

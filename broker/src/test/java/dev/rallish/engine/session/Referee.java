@@ -16,7 +16,8 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Watches a session's events with books of its own, and fails on the first that breaks a promise.
+ * Tracks a session's events independently of the session, and fails on the first event that breaks
+ * an invariant.
  */
 final class Referee {
   private final Plan plan;
@@ -114,7 +115,7 @@ final class Referee {
     }
   }
 
-  /** The session's own figures must be the referee's. */
+  /** The session's figures must match the checker's figures. */
   void compare(Session session) {
     SessionView view = Views.of(session);
     assertThat(view.turns()).isEqualTo(turns);
@@ -173,8 +174,8 @@ final class Referee {
         && (!sameTree || turn.report().status() == Report.Status.DONE)) {
       authors.add(turn.role());
     }
-    boolean meddled = !sameTree && !plan.role(turn.role()).live();
-    if (turn.report().verdict() == Report.Verdict.REJECT && reviewer && !meddled) {
+    boolean wroteWhileReadOnly = !sameTree && !plan.role(turn.role()).live();
+    if (turn.report().verdict() == Report.Verdict.REJECT && reviewer && !wroteWhileReadOnly) {
       barred.addAll(authors);
       authors.clear();
     }
@@ -215,7 +216,7 @@ final class Referee {
   }
 
   private void ended(Event.Ended ended) {
-    assertThat(working).as("ended with an agent at work").isFalse();
+    assertThat(working).as("ended with an agent still working").isFalse();
     running = false;
     queued = false;
     inCeremonies = false;

@@ -248,7 +248,7 @@ final class Simulation {
             null);
   }
 
-  /** Few trees, so that the folder often comes back to one that it has been. */
+  /** Uses few trees, so that the folder often returns to an earlier tree. */
   private String edit(int percent) {
     tree = chance(percent) ? pick(new String[] {"start", "t1", "t2", "t3"}) : tree;
     return tree;
@@ -318,7 +318,7 @@ final class Simulation {
   }
 
   private Now now() {
-    // The wall clock jumps about, and must not matter.
+    // The wall clock jumps around, and must not matter.
     return new Now(Instant.ofEpochSecond(log.size() * 7_919L % 1_000), waited);
   }
 

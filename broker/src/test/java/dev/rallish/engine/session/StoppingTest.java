@@ -71,7 +71,8 @@ class StoppingTest {
     var table = pairReview("max_rework: 1").says("1").edits().rejects().testsFail();
 
     assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.events(Event.Noticed.class).getLast().text()).contains("its verdict is void");
+    assertThat(table.events(Event.Noticed.class).getLast().text())
+        .contains("its verdict does not count");
   }
 
   @Test

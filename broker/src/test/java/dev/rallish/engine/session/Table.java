@@ -23,7 +23,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** A session under test, and the story of what happens to it. */
+/** A session under test, with a method for each thing that can happen to it. */
 public final class Table {
   private static final PresetReader PRESETS =
       new PresetReader(() -> List.of("claude", "codex", "command", "fake", "a2a"));
@@ -85,7 +85,7 @@ public final class Table {
     return on(new Command.Brief(List.of(MINUTES), left));
   }
 
-  /** A standby or a specialist, whose member has its id for a name. */
+  /** A standby or a specialist, whose member is named after its id. */
   public static Role extra(String id, Post.Duty duty, String under) {
     String permissions = duty == Post.Duty.SPECIALIST ? "read" : "edit";
     return PRESETS
