@@ -7,7 +7,7 @@
 jvm='-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xlog:disable'
 
 # Under a locale that is not UTF-8, or is not installed, the JVM cannot name a file such as 한글.txt.
-# Sets $locale to the option with which Main gives agents the user's own again.
+# Sets $locale to the option that lets Main restore the user's own locale for agents.
 use_utf8() {
   locale=-Drallish.lcAll=${LC_ALL:-}
   if [ -d /System/Library ]; then
@@ -23,7 +23,7 @@ use_utf8() {
 
 # Makes the AOT caches, by running the daemon, the client and the front once each in a temporary home.
 # The JVM runs the cached code even if the jar has changed since, so each cache has the jar's hash in its name.
-# A cache that is missing, or is another JDK's, costs only speed.
+# A cache that is missing, or is from another JDK, only makes the start slower.
 # shellcheck disable=SC2086
 train() (
   use_utf8
@@ -61,7 +61,7 @@ train() (
 # Runs rallish with these arguments, and does not return. RALLISH_JAVA_OPTS adds options to the JVM.
 # shellcheck disable=SC2086
 launch() {
-  # What the JVM cannot find out for itself, or only slowly.
+  # Find out here what the JVM cannot find out, or can find out only slowly.
   terminals=
   if [ -t 0 ]; then terminals=${terminals}0; fi
   if [ -t 1 ]; then terminals=${terminals}1; fi
@@ -72,7 +72,7 @@ launch() {
   if [ -n "$rest" ] && [ "${rest%%:*}/rallish" -ef "$0" ]; then name=rallish; fi
   use_utf8
 
-  # The front has a warm daemon run a short command. It exits with 125 where it leaves that to the client.
+  # Front asks a running daemon to run a short command. It exits with 125 if the full client must run it.
   case "${1:-} ${2:-}" in
     *' join' | *' wait' | 'task run' | 'task plan' | 'task stop' | 'task import' | 'task compact') ;;
     'rally '* | 'task '* | 'session list' | 'session show' | 'session say' | 'cost '*)

@@ -19,7 +19,7 @@ is_jdk_25() {
 
 # Sets $jdk: JAVA_HOME, else the first in the usual places, else the java on PATH.
 # RALLISH_JDKS names a folder of JDKs to search in place of the usual ones.
-# `find_jdk java` takes a runtime without a compiler too.
+# `find_jdk java` also accepts a runtime without a compiler.
 find_jdk() {
   jdk_tool=${1:-javac}
   if [ -n "${RALLISH_JDKS:-}" ]; then
@@ -64,7 +64,7 @@ find_node() {
 }
 
 # Installs what scripts/$1/package.json pins into a cache outside the checkout, and prints its node_modules.
-# Its .bin holds node too, so that this one folder on a test's PATH runs every package.
+# Its .bin contains node too, so that this one folder on a test's PATH runs every package.
 npm_packages() {
   caches=${XDG_CACHE_HOME:-$HOME/.cache}/rallish
   node=$(find_node "$caches/node") || exit

@@ -1,4 +1,4 @@
-// The least that an agent can be, so that the runtimes without a CLI of their own can sit the
+// A minimal agent, so that the runtimes without a CLI of their own can run the
 // conformance suite. It asks the model at MOCK_URL, and runs its shell calls.
 //   node relay-agent.mjs              the `command` runtime: the prompt is on stdin
 //   node relay-agent.mjs PORT_FILE    an A2A 0.3 agent on loopback

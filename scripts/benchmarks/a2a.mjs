@@ -1,4 +1,4 @@
-// A2A over TCP at 32 connections, beside the official JavaScript SDK's in-memory echo server.
+// A2A over TCP at 32 connections, compared with the official JavaScript SDK's in-memory echo server.
 import { randomUUID } from 'node:crypto';
 import { copyFileSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';

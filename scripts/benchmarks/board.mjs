@@ -1,4 +1,4 @@
-// The board in a warm daemon, beside its goals; and whole commands on a large board, beside a small one.
+// The board in a warm daemon, compared with its goals; and whole commands on a large and a small board.
 import { text } from 'node:stream/consumers';
 import { Machine } from './machine.mjs';
 import { alternate, median, repeat, timed } from './measure.mjs';

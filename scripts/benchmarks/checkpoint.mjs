@@ -26,7 +26,7 @@ export default async function* checkpoint() {
       return timed(() => machine.call(`/sessions/${id}/turn`, { as, summary: 'edited' }));
     }, () => timed(() => git('status')));
     const kept = await git('show', `refs/rallish/${id}/${turns}:${pathOf(0)}`);
-    if (kept !== `turn ${turns}`) throw new Error(`the last checkpoint holds "${kept}", and not the last edit`);
+    if (kept !== `turn ${turns}`) throw new Error(`the last checkpoint contains "${kept}", and not the last edit`);
     yield { what: `a checkpoint of ${FILES.toLocaleString('en-US')} files, one changed`, ours: median(turn), beside: '`git status`', theirs: median(status), atMost: 2 };
   } finally {
     await machine.close();

@@ -1,4 +1,4 @@
-// Commands as whole processes, beside a hello-world JVM; and a start with many sessions, beside one with few.
+// Commands as whole processes, compared with a hello-world JVM; and a start with many and with few sessions.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Machine } from './machine.mjs';

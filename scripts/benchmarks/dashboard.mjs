@@ -1,4 +1,4 @@
-// The page in Chromium with a thousand sessions or turns, beside ten.
+// The page in Chromium with a thousand sessions or turns, compared with ten.
 import { createRequire } from 'node:module';
 import { launch } from '../web/browser.mjs';
 import { Machine } from './machine.mjs';

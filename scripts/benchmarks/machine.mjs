@@ -28,7 +28,7 @@ export class Machine {
     return readFileSync(join(this.root, path), 'utf8').trim();
   }
 
-  /** Its stdout. A failure throws, so that nothing is timed that did not work. */
+  /** Returns the program's stdout. A failure throws, so that a failed run is never timed. */
   async run(program, ...args) {
     const child = spawn(program, args, { cwd: this.root, env: this.env, stdio: ['ignore', 'pipe', 'pipe'] });
     const [out, err, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
@@ -56,7 +56,7 @@ export class Machine {
     this.#socket = this.read('home/socket');
   }
 
-  /** The response, once its headers are in. */
+  /** The response, once its headers have arrived. */
   async open(path, body) {
     const call = request({ socketPath: this.#socket, agent: this.#agent, path, method: body ? 'POST' : 'GET' });
     const [response] = await once(call.end(body && JSON.stringify(body)), 'response');

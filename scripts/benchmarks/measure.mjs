@@ -1,4 +1,4 @@
-// Timing. Both sides run in turn, so that whatever else the machine does falls on both.
+// Timing. Both sides run in turn, so that other load on the machine affects both equally.
 
 export async function timed(work) {
   const start = performance.now();

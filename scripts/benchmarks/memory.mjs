@@ -1,4 +1,4 @@
-// The daemon's resident memory and idle CPU, from /proc, beside the goals.
+// The daemon's resident memory and idle CPU, from /proc, compared with the goals.
 import { existsSync, readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Machine } from './machine.mjs';

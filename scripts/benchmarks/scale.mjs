@@ -1,4 +1,4 @@
-// Each input at about its limit, beside a tenth of that. A quadratic cost would show as 100.
+// Each input at about its limit, compared with a tenth of that size. A quadratic cost would show as 100.
 import { text } from 'node:stream/consumers';
 import { Machine } from './machine.mjs';
 import { alternate, median, repeat, timed } from './measure.mjs';

@@ -1,7 +1,7 @@
 #!/bin/sh
-# Installs, upgrades or uninstalls rallish. It stands alone, because the skill and the archives carry it.
+# Installs, upgrades or uninstalls rallish. It needs no other script, because the skill and the archives include it.
 #   PREFIX/bin/rallish             the launcher, which names one build and is replaced in one step
-#   PREFIX/lib/rallish/ID.N/       a build: it never changes, so a daemon can go on running from it
+#   PREFIX/lib/rallish/ID.N/       a build: it never changes, so a daemon can keep running from it
 #   PREFIX/lib/rallish/install.sh  this script
 set -eu
 
@@ -10,7 +10,7 @@ usage() {
 Usage: install.sh [--prefix FOLDER] [--ref BRANCH_OR_TAG] [--no-train] [SOURCE]
        install.sh [--prefix FOLDER] --uninstall
 
-SOURCE is a rallish archive (.tar.gz), or a git URL or a clone to build from, which takes a JDK 25
+SOURCE is a rallish archive (.tar.gz), or a git URL or a clone to build from, which needs a JDK 25
 and Maven. In an unpacked archive, leave it out.
 
   --prefix     where bin/rallish and lib/rallish go. Default: ~/.local
@@ -59,18 +59,18 @@ clean_up() {
   fi
 }
 
-# A link is made in one step, with the owner's pid in it.
+# The lock is a symbolic link, which is created atomically and contains the owner's pid.
 lock() {
   mkdir -p "$prefix/bin" "$lib" 2>/dev/null && [ -w "$prefix/bin" ] && [ -w "$lib" ] ||
     fail "cannot write to $prefix. Name a folder of your own with --prefix."
   if owner=$(readlink "$lib/lock") && ! kill -0 "$owner" 2>/dev/null; then rm -f "$lib/lock"; fi
-  ln -s $$ "$lib/lock" 2>/dev/null || fail "another install.sh is at work in $prefix. Wait for it, or delete $lib/lock." 4
+  ln -s $$ "$lib/lock" 2>/dev/null || fail "another install.sh is running in $prefix. Wait for it, or delete $lib/lock." 4
   locked=yes
 }
 
 check_sum() {
   if [ ! -f "$1.sha256" ]; then
-    say "No ${1##*/}.sha256 lies beside the archive, so its checksum was not checked."
+    say "There is no ${1##*/}.sha256 next to the archive, so its checksum was not checked."
     return
   fi
   if command -v sha256sum >/dev/null; then actual=$(sha256sum <"$1"); else actual=$(shasum -a 256 <"$1"); fi ||
@@ -83,7 +83,7 @@ check_sum() {
 from_archive() {
   check_sum "$1"
   mkdir "$work/unpacked"
-  tar -xzof - -C "$work/unpacked" <"$1" || fail "$1 could not be unpacked. Give a whole .tar.gz from scripts/package."
+  tar -xzof - -C "$work/unpacked" <"$1" || fail "$1 could not be unpacked. Give a complete .tar.gz from scripts/package."
   set -- "$1" "$work"/unpacked/rallish-*
   is_unpacked "$2" || fail "$1 is not a rallish archive. Give one that scripts/package made." 2
   sh "$2/install.sh" --prefix "$prefix" ${no_train:+--no-train}
@@ -94,7 +94,7 @@ from_git() {
   case $1 in *:*) depth=--depth=1 ;; *) depth= ;; esac
   git -c advice.detachedHead=false clone --quiet $depth ${ref:+"--branch=$ref"} -- "$1" "$work/clone" ||
     fail "git could not clone it. Check the address${ref:+ and --ref}, and that you may read it."
-  [ -f "$work/clone/scripts/package" ] || fail "that repository has no scripts/package. Give rallish's own." 2
+  [ -f "$work/clone/scripts/package" ] || fail "that repository has no scripts/package. Give the rallish repository." 2
   sh "$work/clone/scripts/package" --out "$work/dist" >"$work/archives"
   from_archive "$(tail -n 1 "$work/archives")"
 }
@@ -109,11 +109,11 @@ from_folder() {
   while [ -e "$lib/$id.$number" ]; do number=$((number + 1)); done
   build=$lib/$id.$number
   draft=$build
-  cp -R "$1/lib" "$build" && cp "$1/LICENSE" "$build/" || fail "could not copy to $lib. Make room, and try again."
+  cp -R "$1/lib" "$build" && cp "$1/LICENSE" "$build/" || fail "could not copy to $lib. Free some disk space, and try again."
 
   jdk=$build/runtime
   if [ -d "$jdk" ]; then
-    # The system's roots are kept up to date, and include a company's own.
+    # The system's root certificates are kept up to date, and include a company's own.
     for roots in /etc/ssl/certs/java/cacerts /etc/pki/java/cacerts; do
       if [ -s "$roots" ]; then ln -sf "$roots" "$jdk/lib/security/cacerts"; fi
     done
@@ -153,7 +153,7 @@ LAUNCHER
   prune
 
   say "Installed $version as $launcher."
-  [ "${previous%.*}" = "$id" ] || [ -z "$(running_from_here daemon)" ] || say "The running daemon goes on. The next command replaces it, once no agents are at work."
+  [ "${previous%.*}" = "$id" ] || [ -z "$(running_from_here daemon)" ] || say "The old daemon is still running. The next command replaces it, once no agents are working."
   command -v git >/dev/null || say "rallish needs git, which was not found. Install git."
   if [ "$(command -v rallish)" -ef "$launcher" ]; then
     say "Try it: rallish demo"
@@ -173,7 +173,7 @@ prune() {
   done
 }
 
-# A service would go on trying to start the launcher. Its file spells the path with escapes of its own.
+# A service would keep trying to start the launcher. Its file spells the path with escapes of its own.
 refuse_if_service() {
   pattern=$(printf '%s\n' "$launcher" | LC_ALL=C sed 's|[^A-Za-z0-9/]|.*|g')
   for service in "${XDG_CONFIG_HOME:-${HOME:-}/.config}/systemd/user/rallish.service" \
@@ -205,7 +205,7 @@ uninstall() {
   done
   if is_our_installer; then rm -f "$lib/install.sh"; fi
   say "Removed rallish from $prefix."
-  say "These stay: ${RALLISH_HOME:-~/.rallish}, and any skill or MCP registration that you added."
+  say "These were not removed: ${RALLISH_HOME:-~/.rallish}, and any skill or MCP registration that you added."
 }
 
 check_source() {
@@ -223,7 +223,7 @@ check_source() {
     *)
       [ -d "$source" ] || fail "$source was not found. Give an archive's path or a git URL." 2
       [ -e "$source/.git" ] || [ -f "$source/HEAD" ] ||
-        fail "$source is a folder, but not the top of a clone. Give that, an archive's path or a git URL." 2
+        fail "$source is a folder, but not the root of a clone. Give the root, an archive's path or a git URL." 2
       ;;
   esac
   command -v git >/dev/null || fail "git was not found. Install git, or give an archive."
@@ -231,7 +231,7 @@ check_source() {
 
 here=$(CDPATH='' cd -P -- "$(dirname -- "$0")" && pwd)
 prefix=${HOME:+$HOME/.local}
-# The installed copy looks after its own prefix.
+# The installed copy uses the prefix that it is installed in.
 case $here in */lib/rallish) prefix=${here%/lib/rallish} ;; esac
 source='' ref='' no_train='' remove='' work='' draft='' locked=''
 while [ $# -gt 0 ]; do
@@ -279,7 +279,7 @@ trap 'exit 130' HUP INT TERM
 if [ -n "$remove" ]; then
   uninstall
 elif { [ -e "$launcher" ] || [ -L "$launcher" ]; } && ! is_our_launcher; then
-  fail "$launcher is there already, and is not this installer's. Remove it, or choose another --prefix." 2
+  fail "$launcher already exists, and this installer did not create it. Remove it, or choose another --prefix." 2
 elif is_unpacked "$source"; then
   from_folder "$source"
 else

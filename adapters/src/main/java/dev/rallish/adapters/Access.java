@@ -7,10 +7,10 @@ import java.util.List;
  * What an agent may do.
  *
  * @param network whether its tools may reach the network
- * @param folders open to it beside the work folder, at the same level
+ * @param folders the folders that it may use in addition to the work folder, at the same level
  */
 public record Access(Level level, boolean network, List<Path> folders, ToolPolicy tools) {
-  /** From least to most. */
+  /** Ordered from least to most access. */
   public enum Level {
     READ,
     EDIT,
@@ -21,7 +21,10 @@ public record Access(Level level, boolean network, List<Path> folders, ToolPolic
     this(level, network, folders, ToolPolicy.NONE);
   }
 
-  /** For a call about which a CLI asks. The command is empty unless it is for a shell. */
+  /**
+   * Decides on a tool call that a CLI asks permission for. The command is empty except for shell
+   * calls.
+   */
   public ToolPolicy.Ruling rule(ToolPolicy.Kind kind, String command) {
     boolean byLevel =
         switch (kind) {

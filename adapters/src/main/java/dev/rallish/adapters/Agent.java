@@ -2,7 +2,7 @@ package dev.rallish.adapters;
 
 import java.util.function.Consumer;
 
-/** One conversation with one agent. It may keep a process warm from turn to turn. */
+/** One conversation with one agent. It may keep a process running between turns. */
 public interface Agent extends AutoCloseable {
 
   /**
@@ -14,8 +14,8 @@ public interface Agent extends AutoCloseable {
 
   /**
    * Ends the agent and every process that it started, and returns once they are gone. Any thread
-   * may call this, more than once. A turn that is under way returns, as finished only if the agent
-   * had finished it.
+   * may call this, more than once. A turn that is under way returns. It counts as finished only if
+   * the agent had already finished it.
    */
   @Override
   void close();

@@ -3,13 +3,16 @@ package dev.rallish.adapters;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What an agent does during a turn. More kinds may come, so give a switch over them a default. */
+/**
+ * What an agent does during a turn. More kinds may be added, so a switch over them needs a default
+ * case.
+ */
 public interface AgentEvent {
 
-  /** A piece of the agent's prose. */
+  /** A piece of the agent's text. */
   record Text(String text) implements AgentEvent {}
 
-  /** A tool call, as a line for people. */
+  /** A tool call, described in one line for the user. */
   record Tool(String call) implements AgentEvent {}
 
   /** A tool call that the agent's permissions or sandbox stopped. */
@@ -22,10 +25,10 @@ public interface AgentEvent {
   record Notice(String text) implements AgentEvent {}
 
   /**
-   * All that the turn has used so far. It replaces the turn's earlier figures.
+   * The turn's total usage so far. It replaces the turn's earlier figures.
    *
    * @param model the model that the vendor says it ran
-   * @param mayBeLast false when the agent is known to go on spending
+   * @param mayBeLast false if the agent will certainly use more in this turn
    */
   record Used(TokenUsage usage, @Nullable String model, boolean mayBeLast) implements AgentEvent {}
 }

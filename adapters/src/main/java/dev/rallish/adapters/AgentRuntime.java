@@ -4,16 +4,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A kind of agent, such as {@code claude}: what it needs, and how to seat one. */
+/** A kind of agent, such as {@code claude}: what it needs, and how to create one. */
 public interface AgentRuntime {
 
-  /** The word that a preset uses. */
+  /** The runtime's name in presets. */
   String name();
 
-  /** Seats an agent. No process starts before its first turn. */
+  /** Creates an agent. No process starts before its first turn. */
   Agent open(AgentSpec spec);
 
-  /** Why an agent could not start as specified, if that can be told without starting it. */
+  /** Why an agent could not start as specified, if that is known without starting it. */
   default Optional<Obstacle> obstacle(AgentSpec spec) {
     return Optional.empty();
   }
@@ -23,7 +23,7 @@ public interface AgentRuntime {
     return Map.of();
   }
 
-  /** What a user should hear before the first turn, such as who will be billed. */
+  /** What the user should be told before the first turn, such as who will be billed. */
   default List<String> notices(AgentSpec spec) {
     return List.of();
   }
@@ -33,7 +33,7 @@ public interface AgentRuntime {
     return List.of();
   }
 
-  /** Whether the agent has a login or a key, as far as that can be told without calling a model. */
+  /** Whether the agent has a login or a key, as far as that is known without calling a model. */
   default SignIn signIn(AgentSpec spec) {
     return new SignIn.Unknown();
   }
@@ -52,17 +52,17 @@ public interface AgentRuntime {
     return name();
   }
 
-  /** Whether its agents can be held to this policy, which has at least one rule. */
+  /** Whether the runtime can enforce this policy, which has at least one rule. */
   default boolean enforces(ToolPolicy policy) {
     return false;
   }
 
-  /** Whether its agents tell what they do as they work, so that a long silence is a fault. */
+  /** Whether its agents report progress while they work, so that a long silence means a problem. */
   default boolean streams() {
     return false;
   }
 
-  /** Whether it seems to run on a flat rate, so that its cost is notional. */
+  /** Whether it seems to run on a flat rate, so that its cost is not actually billed. */
   default boolean onSubscription(AgentSpec spec) {
     return false;
   }
@@ -71,12 +71,12 @@ public interface AgentRuntime {
     return Costs.MAY_BE_REPORTED;
   }
 
-  /** What a runtime's agents know of their cost. */
+  /** Whether and when a runtime's agents report their cost. */
   enum Costs {
     NOT_REPORTED,
     MAY_BE_REPORTED,
     /**
-     * Reported when a turn ends. Until then the agent holds itself to {@link AgentSpec#maxCostUsd}.
+     * Reported when a turn ends. Until then the agent itself enforces {@link AgentSpec#maxCostUsd}.
      */
     SELF_CAPPED
   }

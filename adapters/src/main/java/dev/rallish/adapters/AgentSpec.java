@@ -9,13 +9,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How to seat one agent.
+ * The settings for one agent.
  *
  * @param environment the agent's whole environment; nothing is inherited
- * @param conversation the vendor's id of a conversation to go on with
+ * @param conversation the vendor's id of a conversation to resume
  * @param args added to the program's command line
  * @param command the program and its arguments, for a runtime that has none of its own
- * @param maxCostUsd what the agent may spend, for a runtime that can hold itself to it
+ * @param maxCostUsd what the agent may spend, for a runtime that can enforce this limit itself
  */
 public record AgentSpec(
     Path folder,
@@ -41,7 +41,7 @@ public record AgentSpec(
   /**
    * Where a remote agent is.
    *
-   * @param credentialVariable the name, in the environment, of what it is to be sent
+   * @param credentialVariable the environment variable that contains the credential to send
    */
   public record Remote(String url, @Nullable String credentialVariable) {}
 }

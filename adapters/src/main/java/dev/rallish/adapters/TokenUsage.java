@@ -3,7 +3,7 @@ package dev.rallish.adapters;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tokens by kind. Counts come from other programs, so impossible ones are pulled into range.
+ * Tokens by kind. Counts come from other programs, so impossible values are clamped.
  *
  * @param input uncached input only
  * @param costUsd the vendor's own figure, or null where it gave none
@@ -63,7 +63,7 @@ public record TokenUsage(
         cacheWrite - other.cacheWrite);
   }
 
-  /** The larger of each count, with no cost: of two sightings of the same calls, the fuller. */
+  /** The larger of each count, with no cost. Combines two reports about the same calls. */
   public TokenUsage max(TokenUsage other) {
     return of(
         Math.max(input, other.input),
@@ -76,7 +76,7 @@ public record TokenUsage(
     return new TokenUsage(input, output, cacheRead, cacheWrite, usd, estimated);
   }
 
-  /** All four kinds. For one model call, that is the size of the context after it. */
+  /** The sum of all four kinds. For one model call, that is the size of the context after it. */
   public long all() {
     return input + output + cacheRead + cacheWrite;
   }

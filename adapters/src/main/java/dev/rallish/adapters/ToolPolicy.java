@@ -12,12 +12,13 @@ import java.util.stream.Stream;
 
 /**
  * Exceptions to a role's permissions. A rule is a kind of tool, or "shell:" and the words with
- * which a command starts. Deny goes before approval, and that before allow.
+ * which a command starts. Deny rules have the highest priority, then approval rules, then allow
+ * rules.
  */
 public record ToolPolicy(List<String> allow, List<String> deny, List<String> requireApproval) {
   public static final ToolPolicy NONE = new ToolPolicy(List.of(), List.of(), List.of());
 
-  /** After "shell:" there must be a word, or the rule would be about every command. */
+  /** After "shell:" there must be a word, or the rule would match every command. */
   public static final Pattern RULE =
       Pattern.compile("edit|web|shell(:[\\p{javaWhitespace}\"'\\\\]*+.+)?");
 
@@ -32,19 +33,19 @@ public record ToolPolicy(List<String> allow, List<String> deny, List<String> req
     OTHER
   }
 
-  /** What becomes of a call. */
+  /** The decision about a tool call. */
   public enum Ruling {
     ALLOW,
     DENY,
     ASK
   }
 
-  /** The kinds that any rule is about. */
+  /** The kinds that appear in any rule. */
   public Set<Kind> kinds() {
     return kindsOf(Stream.of(allow, deny, requireApproval).flatMap(List::stream));
   }
 
-  /** The kinds of which some call may go ahead by a rule. */
+  /** The kinds for which a rule permits some calls, with or without approval. */
   public Set<Kind> opened() {
     return kindsOf(Stream.concat(allow.stream(), requireApproval.stream()));
   }
@@ -59,21 +60,19 @@ public record ToolPolicy(List<String> allow, List<String> deny, List<String> req
     return Kind.valueOf(rule.split(":", 2)[0].toUpperCase(Locale.ROOT));
   }
 
-  /** Whether a rule denies this call, or wants it approved. */
+  /** Whether a rule denies this call, or requires approval for it. */
   public boolean restricts(Kind kind, String command) {
     return on(kind, command).filter(ruling -> ruling != Ruling.ALLOW).isPresent();
   }
 
-  /** Whether a restriction is about commands that start with these words, or about some of them. */
+  /** Whether a rule restricts any command that starts with these words. */
   public boolean restrictsAnyOf(String start) {
     return restricts(Kind.SHELL, start)
         || Stream.concat(deny.stream(), requireApproval.stream())
             .anyMatch(rule -> kindOf(rule) == Kind.SHELL && prefix(rule).startsWith(start + " "));
   }
 
-  /**
-   * Empty where no rule speaks of the call. A command that is not known meets every restriction.
-   */
+  /** Empty if no rule matches the call. An unknown command matches every restriction. */
   Optional<Ruling> on(Kind kind, String command) {
     List<String> pieces = pieces(command);
     // Anywhere in the command, so that "env X=1 git push" and "sh -c 'git push'" count too. A line

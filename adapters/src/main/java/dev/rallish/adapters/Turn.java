@@ -15,6 +15,6 @@ public record Turn(int number, String prompt, Map<String, String> variables, Lef
     this(number, prompt, variables, new Left(null, null));
   }
 
-  /** What is left of the budget, for an agent that can hold itself to it. Null is no limit. */
+  /** What is left of the budget, for an agent that can enforce it itself. Null means no limit. */
   public record Left(@Nullable Long tokens, @Nullable BigDecimal costUsd) {}
 }

@@ -3,10 +3,10 @@ package dev.rallish.adapters;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** How a turn ended. Its usage has gone to the listener by then. */
+/** How a turn ended. The listener has already received its usage. */
 public sealed interface TurnResult {
 
-  /** The vendor's id under which this conversation can go on, if the agent remembers at all. */
+  /** The vendor's id for resuming this conversation, or null if the agent keeps no conversation. */
   @Nullable String conversation();
 
   /**
@@ -34,7 +34,7 @@ public sealed interface TurnResult {
       this(failure, detail, conversation, null);
     }
 
-    /** With this time for the limit's reset, if it is a limit that has none yet. */
+    /** Adds this reset time, if the failure is a rate limit that has no reset time yet. */
     public Failed resetting(@Nullable Instant at) {
       return failure == Failure.RATE_LIMITED && resetsAt == null
           ? new Failed(failure, detail, conversation, at)
@@ -49,9 +49,9 @@ public sealed interface TurnResult {
     RATE_LIMITED,
     OVERLOADED,
     CONTEXT_FULL,
-    /** The conversation to go on with is gone; a new one may work. */
+    /** The conversation to resume no longer exists; a new one may work. */
     CONVERSATION_LOST,
-    /** The agent will not do it, so asking again is of no use. */
+    /** The agent refuses the request, so a retry will not help. */
     REFUSED,
     /** Anything else, {@link Agent#close} included. */
     CRASHED

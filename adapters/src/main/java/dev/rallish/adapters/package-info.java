@@ -1,6 +1,7 @@
 /**
  * What the broker needs from a coding agent: run one turn, stream what happens, stop on demand.
- * These types are public API. Nothing here or below knows of sessions, budgets or presets.
+ * These types are public API. Neither this package nor its subpackages know about sessions, budgets
+ * or presets.
  */
 @NullMarked
 package dev.rallish.adapters;

@@ -26,8 +26,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Each turn is a task of its own with the whole prompt, since nothing says that a peer remembers.
- * Only a task that asked a question is gone on with.
+ * Sends each turn as a new task with the whole prompt, because a peer may not remember earlier
+ * tasks. Only a task that asked a question is continued.
  */
 final class A2aAgent implements Agent {
   private static final int MAX_KNOWN_ATTEMPTS = 20;
@@ -37,7 +37,7 @@ final class A2aAgent implements Agent {
   private @Nullable String conversation;
   private @Nullable String lastSaid;
 
-  /** A task that waits for input, with what has been booked for it already. */
+  /** A task that waits for input, with the usage that has already been counted for it. */
   record Open(String task, String context, TokenUsage booked) {}
 
   A2aAgent(Peer peer, AgentSpec spec) {
@@ -68,18 +68,19 @@ final class A2aAgent implements Agent {
           failure,
           e.getMessage()
               + (failure == Failure.SIGNED_OUT
-                  ? " The role's first env name is the variable that holds it."
+                  ? " The credential is read from the first variable in the role's env."
                   : ""),
           null);
     }
   }
 
   /**
-   * The message's id follows from the turn, so that after a crash a peer that counts each id once
-   * gives back the task that it has begun. If that one has been given up, the next id is taken.
+   * The message id is derived from the turn. After a crash, a peer that recognizes repeated ids
+   * then returns the task that it already started. If that task failed or was canceled, the next id
+   * is used.
    */
   private Task ask(Turn turn, Open open, Consumer<AgentEvent> listener) throws PeerTrouble {
-    String stem =
+    String idPrefix =
         turn.variables().getOrDefault("RALLISH_SESSION", UUID.randomUUID().toString())
             + "-"
             + turn.number()
@@ -91,7 +92,7 @@ final class A2aAgent implements Agent {
         .put("max_cost_usd", turn.left().costUsd())
         .removeNulls();
     for (int attempt = 0; ; attempt++) {
-      String id = attempt < MAX_KNOWN_ATTEMPTS ? stem + attempt : UUID.randomUUID().toString();
+      String id = attempt < MAX_KNOWN_ATTEMPTS ? idPrefix + attempt : UUID.randomUUID().toString();
       var updates = new AtomicInteger();
       Task task =
           peer.ask(
@@ -151,13 +152,13 @@ final class A2aAgent implements Agent {
   }
 
   private void show(Update update, Consumer<AgentEvent> listener) {
-    Update.Message said =
+    Update.Message message =
         update instanceof Update.StatusChanged change
             ? change.status().message()
             : update instanceof Task task ? task.status().message() : null;
     String text =
-        said != null
-            ? Part.textOf(said.parts())
+        message != null
+            ? Part.textOf(message.parts())
             : update instanceof Task task && lastSaid == null
                 ? "The peer's task is " + task.id() + "."
                 : null;
@@ -173,7 +174,7 @@ final class A2aAgent implements Agent {
         return Link.JSON.readValue(conversation, Open.class);
       }
     } catch (JsonProcessingException e) {
-      // Another runtime's conversation. A new task will do.
+      // The conversation belongs to another runtime, so start a new task.
     }
     return new Open("", "", TokenUsage.NONE);
   }

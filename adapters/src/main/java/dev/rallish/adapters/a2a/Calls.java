@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 record Calls(Card card, Dialect dialect, @Nullable String credential) {
   private static final Duration GET_LIMIT = Duration.ofSeconds(30);
 
-  /** Takes an update, and returns whether more are wanted. */
+  /** Receives an update, and returns whether more are wanted. */
   interface Listener {
     boolean hear(Update update) throws PeerTrouble;
   }
@@ -30,7 +30,7 @@ record Calls(Card card, Dialect dialect, @Nullable String credential) {
   void send(Link link, Message message, boolean stream, Listener listener) throws PeerTrouble {
     ObjectNode params = Encoder.object().set("message", new Encoder(dialect).message(message));
     switch (dialect) {
-      // Asked not to wait, so that the task's id is known and it can be canceled.
+      // Ask the peer not to wait, so that the task's id is known and it can be canceled.
       case V1 -> params.putObject("configuration").put("returnImmediately", !stream);
       case V03 ->
           params.putObject("configuration").put("blocking", false).putArray("acceptedOutputModes");

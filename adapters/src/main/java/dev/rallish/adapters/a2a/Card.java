@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A peer's agent card, and the way in that was picked from it.
+ * A peer's agent card, and the endpoint that was chosen from it.
  *
  * @param rest whether the endpoint is of the HTTP+JSON binding, and not JSON-RPC
  * @param dialects to try in order, since cards can be wrong
@@ -45,9 +45,9 @@ public record Card(
   }
 
   static Card read(Link link, URI url, @Nullable String credential) throws PeerTrouble {
-    for (URI place : places(url)) {
+    for (URI candidate : places(url)) {
       HttpRequest.Builder request =
-          HttpRequest.newBuilder(place).header(Dialect.HEADER, Dialect.V1.version);
+          HttpRequest.newBuilder(candidate).header(Dialect.HEADER, Dialect.V1.version);
       if (credential != null) {
         request.header("Authorization", "Bearer " + credential);
       }
@@ -112,7 +112,7 @@ public record Card(
   }
 
   /**
-   * 3 for JSON-RPC 1.0, 2 for HTTP+JSON 1.0, 1 for an older JSON-RPC, and 0 for what is not spoken.
+   * 3 for JSON-RPC 1.0, 2 for HTTP+JSON 1.0, 1 for an older JSON-RPC, and 0 if it is not supported.
    */
   private static int rank(JsonNode offered) {
     Optional<Dialect> dialect = Dialect.ofVersion(offered.path("protocolVersion").asText());
@@ -129,7 +129,7 @@ public record Card(
   }
 
   /**
-   * A card must not send the credential to a third party, nor a request into the user's own
+   * A card must not direct the credential to a third party, or direct a request into the user's own
    * network.
    */
   private static URI endpoint(String named, URI url, boolean withCredential) throws PeerTrouble {

@@ -27,7 +27,9 @@ import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
-/** HTTP to a peer, one request at a time. Closing it, from any thread, ends what is under way. */
+/**
+ * HTTP to a peer, one request at a time. Closing it, from any thread, aborts the current request.
+ */
 final class Link implements AutoCloseable {
   static final ObjectMapper JSON =
       new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
@@ -37,8 +39,8 @@ final class Link implements AutoCloseable {
   private static final int MAX_REPLY_BYTES = 16 << 20;
   private static final int MAX_COMPLAINT_CHARS = 500;
 
-  // HTTP/1.1, because the JDK's offer to upgrade makes some Python servers lose the body. It
-  // follows no redirect, which could carry the credential elsewhere.
+  // HTTP/1.1, because the JDK's offer to upgrade makes some Python servers lose the body. Redirects
+  // are not followed, because they could send the credential elsewhere.
   private final HttpClient client =
       HttpClient.newBuilder()
           .version(HttpClient.Version.HTTP_1_1)
@@ -48,7 +50,7 @@ final class Link implements AutoCloseable {
   private volatile CompletableFuture<Void> underWay = closed;
   private CompletableFuture<Void> silence = new CompletableFuture<>();
 
-  /** Takes a JSON value, and returns whether more are wanted. */
+  /** Receives a JSON value, and returns whether more are wanted. */
   interface Listener {
     boolean hear(JsonNode value) throws PeerTrouble;
   }
@@ -61,7 +63,7 @@ final class Link implements AutoCloseable {
    */
   boolean exchange(HttpRequest request, @Nullable Duration limit, Listener listener)
       throws PeerTrouble {
-    // The JDK's own time-out ends with the headers, and a peer can stall after them.
+    // The JDK's own time-out covers only the headers, and a peer can stall after them.
     var end = new CompletableFuture<Void>();
     underWay = end;
     try {
@@ -98,7 +100,7 @@ final class Link implements AutoCloseable {
   }
 
   /**
-   * A stream that has begun and then says nothing is ended, so that its caller can poll instead.
+   * Closes a stream that has started and then stays silent, so that the caller can poll instead.
    */
   private void endIfSilent(CompletableFuture<Void> end) {
     silence.cancel(false);
@@ -138,7 +140,7 @@ final class Link implements AutoCloseable {
     if (status == 404) {
       return false;
     }
-    String elsewhere =
+    String redirect =
         response
             .headers()
             .firstValue("Location")
@@ -148,12 +150,12 @@ final class Link implements AutoCloseable {
         ? PeerTrouble.malformed(uri, "its reply is not JSON.")
         : new PeerTrouble(
             status >= 500 ? PeerTrouble.Kind.UNREACHABLE : PeerTrouble.Kind.OTHER,
-            uri + " answered HTTP " + status + elsewhere + ".");
+            uri + " answered HTTP " + status + redirect + ".");
   }
 
   private static void events(URI uri, InputStream body, Listener listener)
       throws IOException, PeerTrouble {
-    var trouble = new ArrayList<PeerTrouble>();
+    var failures = new ArrayList<PeerTrouble>();
     ServerEvent.readAll(
         body,
         MAX_REPLY_BYTES,
@@ -164,12 +166,12 @@ final class Link implements AutoCloseable {
                     parse(event.data())
                         .orElseThrow(() -> PeerTrouble.malformed(uri, "an event is not JSON.")));
           } catch (PeerTrouble e) {
-            trouble.add(e);
+            failures.add(e);
             return false;
           }
         });
-    if (!trouble.isEmpty()) {
-      throw trouble.getFirst();
+    if (!failures.isEmpty()) {
+      throw failures.getFirst();
     }
   }
 
@@ -182,7 +184,7 @@ final class Link implements AutoCloseable {
   }
 
   private static String describe(Throwable failure) {
-    String what = "broke off the connection.";
+    String what = "closed the connection unexpectedly.";
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       what =
           switch (cause) {
@@ -207,7 +209,7 @@ final class Link implements AutoCloseable {
     try {
       body.close();
     } catch (IOException e) {
-      // It is over either way.
+      // The response is no longer needed.
     }
   }
 

@@ -15,7 +15,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A remote task as far as its updates have told it. A direct message counts as a completed task.
+ * The state of a remote task, built from the updates received so far. A direct message counts as a
+ * completed task.
  */
 final class Outcome {
   private static final long MAX_CHARS = 16 << 20;
@@ -33,7 +34,7 @@ final class Outcome {
     this.contextId = contextId;
   }
 
-  /** Returns false once the peer has sent more than is kept. */
+  /** Returns false once the peer's artifacts exceed the size limit. */
   boolean add(Update update) {
     boolean first = !heard;
     heard = true;
@@ -52,7 +53,7 @@ final class Outcome {
       }
       case Message message -> {
         lastWords = message;
-        // Within a task's stream, a message is only a remark.
+        // Later in a task's stream, a message does not complete the task.
         if (first && !message.fromUser()) {
           know("", message.contextId());
           become(new Status(TaskState.COMPLETED, message, null));
@@ -88,7 +89,7 @@ final class Outcome {
   }
 
   private void become(Status next) {
-    // An earlier line of progress may be the answer, but it is no reason for a failure.
+    // An earlier progress message may be the answer, but it does not explain a failure.
     lastWords =
         next.message() == null && (next.state().active() || next.state() == TaskState.COMPLETED)
             ? lastWords
@@ -96,7 +97,7 @@ final class Outcome {
     status = next;
   }
 
-  /** Empty until it is known. Any thread may ask this, and the state. */
+  /** Empty until it is known. Any thread may call this and {@link #state}. */
   String id() {
     return id;
   }
@@ -109,7 +110,7 @@ final class Outcome {
     return heard;
   }
 
-  /** Its status has the agent's latest words, also where the last update had none. */
+  /** The task, with the agent's latest message in its status even if the last update had none. */
   Task task() {
     return new Task(
         id,

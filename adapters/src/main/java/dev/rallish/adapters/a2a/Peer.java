@@ -21,15 +21,17 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One remote agent. One thread asks at a time, and any may close it. */
+/** One remote agent. One thread at a time may send requests, and any thread may close it. */
 public final class Peer implements AutoCloseable {
   private static final Duration FIRST_POLL = Duration.ofMillis(50);
   private static final Duration SLOWEST_POLL = Duration.ofSeconds(2);
 
-  /** How long a peer may be away, as for a restart, before its task is given up. */
+  /** How long a peer may be unreachable, such as during a restart, before its task is abandoned. */
   private static final Duration AWAY_LIMIT = Duration.ofSeconds(15);
 
-  /** With the limit below, a stop takes less than the two seconds that a budget allows it. */
+  /**
+   * This plus {@link #CANCEL_LIMIT} stays under the two seconds that a budget allows for a stop.
+   */
   private static final Duration ID_GRACE = Duration.ofMillis(400);
 
   private static final Duration CANCEL_LIMIT = Duration.ofSeconds(1);
@@ -41,7 +43,10 @@ public final class Peer implements AutoCloseable {
   private volatile @Nullable Errand errand;
   private @Nullable Task abandoned;
 
-  /** A message on its way. {@code named} opens once the peer has answered, or failed to. */
+  /**
+   * One attempt to send a message. {@code answered} opens once the peer answers or the attempt
+   * fails.
+   */
   private record Errand(Calls calls, Outcome outcome, CountDownLatch named) {}
 
   public Peer(URI url, @Nullable String credential) {
@@ -53,18 +58,21 @@ public final class Peer implements AutoCloseable {
     if (credential != null && !credential.matches("[ -~]+")) {
       throw new PeerTrouble(
           PeerTrouble.Kind.UNAUTHORIZED,
-          "the credential is empty, or has characters that a header cannot hold.");
+          "the credential is empty, or has characters that are not allowed in a header.");
     }
     return Card.read(link, url, credential);
   }
 
-  /** Names a skill, as rallish and as others look for it. */
+  /**
+   * Metadata that names a skill, under both the key that rallish reads and the one that others
+   * read.
+   */
   public static ObjectNode metadata(@Nullable String skill) {
     return Encoder.putIfGiven(
         Encoder.putIfGiven(Encoder.object(), "preset", skill), "skillId", skill);
   }
 
-  /** Once it is closed: the task that was under way, as its cancellation left it. */
+  /** After {@link #close}: the task that was under way, in its state after the cancellation. */
   public synchronized Optional<Task> abandoned() {
     return Optional.ofNullable(abandoned);
   }
@@ -100,10 +108,10 @@ public final class Peer implements AutoCloseable {
               stream,
               progress);
         } catch (PeerTrouble e) {
-          boolean another =
+          boolean tryAnother =
               e.kind() == PeerTrouble.Kind.WRONG_DIALECT
                   || (stream && e.kind() == PeerTrouble.Kind.REFUSED);
-          if (attempt.outcome().heard() || !another) {
+          if (attempt.outcome().heard() || !tryAnother) {
             throw e;
           }
           first = first == null ? e : first;
@@ -118,16 +126,16 @@ public final class Peer implements AutoCloseable {
   private Task run(Errand attempt, Message message, boolean stream, Consumer<Update> progress)
       throws PeerTrouble {
     Outcome outcome = attempt.outcome();
-    var doubtful = new AtomicBoolean();
+    var lastWasStale = new AtomicBoolean();
     Calls.Listener listener =
         update -> {
-          // The answer to a follow-up may open with the task as it stood before the message.
+          // The answer to a follow-up may start with the task's state from before the message.
           boolean stale =
               !outcome.heard()
                   && !message.taskId().isEmpty()
                   && update instanceof Task task
                   && task.status().state() == TaskState.INPUT_REQUIRED;
-          doubtful.set(stale);
+          lastWasStale.set(stale);
           if (!outcome.add(update)) {
             throw PeerTrouble.malformed(url, "its artifacts are too large.");
           }
@@ -138,7 +146,7 @@ public final class Peer implements AutoCloseable {
     try {
       attempt.calls().send(link, message, stream, listener);
     } catch (PeerTrouble e) {
-      // A task outlives its stream.
+      // The task continues even if its stream breaks.
       if (!outcome.heard() || e.kind() != PeerTrouble.Kind.UNREACHABLE) {
         throw e;
       }
@@ -146,7 +154,7 @@ public final class Peer implements AutoCloseable {
     if (outcome.state().active() && (!outcome.heard() || outcome.id().isEmpty())) {
       throw PeerTrouble.malformed(url, "it sent neither a task nor an answer.");
     }
-    if (doubtful.get() && !opens(closed, ID_GRACE)) {
+    if (lastWasStale.get() && !opens(closed, ID_GRACE)) {
       attempt.calls().get(link, outcome.id(), listener);
     }
     poll(attempt, listener);
@@ -154,7 +162,7 @@ public final class Peer implements AutoCloseable {
   }
 
   private void poll(Errand attempt, Calls.Listener listener) throws PeerTrouble {
-    long lastHeard = System.nanoTime();
+    long lastReplyAt = System.nanoTime();
     for (long pause = FIRST_POLL.toMillis();
         attempt.outcome().state().active();
         pause = Math.min(pause * 3 / 2, SLOWEST_POLL.toMillis())) {
@@ -164,11 +172,11 @@ public final class Peer implements AutoCloseable {
       }
       try {
         attempt.calls().get(link, attempt.outcome().id(), listener);
-        lastHeard = System.nanoTime();
+        lastReplyAt = System.nanoTime();
       } catch (PeerTrouble e) {
-        boolean passing =
+        boolean temporary =
             e.kind() == PeerTrouble.Kind.UNREACHABLE || e.kind() == PeerTrouble.Kind.RATE_LIMITED;
-        if (!passing || System.nanoTime() - lastHeard > AWAY_LIMIT.toNanos()) {
+        if (!temporary || System.nanoTime() - lastReplyAt > AWAY_LIMIT.toNanos()) {
           throw e;
         }
       }
@@ -207,7 +215,7 @@ public final class Peer implements AutoCloseable {
                   return false;
                 });
       } catch (PeerTrouble e) {
-        // It has been told as well as it can be.
+        // Nothing more can be done to cancel the task.
       }
     }
   }

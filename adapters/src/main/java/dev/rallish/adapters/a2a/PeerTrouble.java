@@ -9,13 +9,13 @@ public final class PeerTrouble extends Exception {
 
   /** What the caller may do about it. */
   public enum Kind {
-    /** The connection failed or broke off, so asking again may work. */
+    /** The connection failed or was lost, so asking again may work. */
     UNREACHABLE,
     UNAUTHORIZED,
     RATE_LIMITED,
     /** The peer does not know the method or the version. */
     WRONG_DIALECT,
-    /** The peer does not know the task, or will not do this with it. */
+    /** The peer does not know the task, or refuses this operation on it. */
     REFUSED,
     OTHER
   }
@@ -26,7 +26,7 @@ public final class PeerTrouble extends Exception {
   }
 
   static PeerTrouble malformed(URI peer, @Nullable String why) {
-    return new PeerTrouble(Kind.OTHER, peer + " did not answer in A2A: " + why);
+    return new PeerTrouble(Kind.OTHER, peer + " did not send a valid A2A reply: " + why);
   }
 
   public Kind kind() {

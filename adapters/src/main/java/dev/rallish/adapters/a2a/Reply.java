@@ -11,16 +11,17 @@ import dev.rallish.adapters.a2a.wire.Update.Task;
 import java.util.List;
 import java.util.Optional;
 
-/** What a task that has stopped says. A rallish also says what it used, and how it would report. */
+/** The reply of a task that has stopped. A rallish peer also sends its usage and its report. */
 public record Reply(Task task) {
-  /** The name of the artifact in which a rallish gives its usage. */
+  /** The name of the artifact in which a rallish peer sends its usage. */
   public static final String USAGE = "usage";
 
-  /** The key in an artifact's metadata under which a rallish gives the turn's report. */
+  /** The key in an artifact's metadata under which a rallish peer sends the turn's report. */
   public static final String REPORT = "rallish_report";
 
   /**
-   * The artifacts as text, with the agent's last words unless those only close a textual answer.
+   * The artifacts as text, followed by the agent's last message, unless that is only a closing
+   * remark after a text answer.
    */
   public String text() {
     List<Artifact> results =
@@ -55,7 +56,7 @@ public record Reply(Task task) {
         .findFirst();
   }
 
-  /** Of the whole task, also of what came before a follow-up. */
+  /** The usage of the whole task, including the part before a follow-up. */
   Optional<TokenUsage> usage() {
     return task.artifacts().stream()
         .flatMap(artifact -> usageIn(artifact).stream())

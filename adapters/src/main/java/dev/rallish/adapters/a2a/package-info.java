@@ -1,6 +1,6 @@
 /**
- * The client of A2A: any remote agent as a seat, in whichever dialect its card offers. It speaks
- * HTTP to the address that it was given, and starts no process.
+ * The A2A client, which lets any remote agent fill a seat, in the dialect that its card offers. It
+ * sends HTTP requests to the address that it was given, and starts no process.
  */
 @NullMarked
 package dev.rallish.adapters.a2a;

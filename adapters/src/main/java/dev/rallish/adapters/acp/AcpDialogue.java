@@ -33,7 +33,7 @@ final class AcpDialogue implements Dialogue {
   private static final int MAX_NUDGES = 3;
   private static final int PASSING_RETRIES = 1;
 
-  /** Gemini tells of its retries, which can take four minutes, as thoughts. */
+  /** Gemini reports its retries, which can take four minutes, as thoughts. */
   private static final Pattern RETRY =
       Pattern.compile("(?s)\\[Retry (\\d{1,3})/\\d+] (.*)\\. Retrying in .*");
 
@@ -85,7 +85,7 @@ final class AcpDialogue implements Dialogue {
     }
   }
 
-  private void open(JsonNode greeting, String prompt) {
+  private void open(JsonNode initializeReply, String prompt) {
     String earlier = spec.conversation();
     var params =
         new HashMap<String, Object>(
@@ -93,14 +93,14 @@ final class AcpDialogue implements Dialogue {
     if (earlier != null) {
       params.put("sessionId", earlier);
     }
-    if (greeting.has("error")) {
-      failed(greeting.get("error"));
+    if (initializeReply.has("error")) {
+      failed(initializeReply.get("error"));
     } else if (earlier != null
-        && !greeting.at("/result/agentCapabilities/loadSession").asBoolean()) {
+        && !initializeReply.at("/result/agentCapabilities/loadSession").asBoolean()) {
       line.finish(
           new Failed(
               Failure.CONVERSATION_LOST,
-              vendor.name() + " cannot go on with an earlier conversation.",
+              vendor.name() + " cannot resume an earlier conversation.",
               null));
     } else {
       request(
@@ -131,15 +131,15 @@ final class AcpDialogue implements Dialogue {
             .filter(each -> each.path("category").asText().equals("model"))
             .findFirst()
             .orElse(MissingNode.getInstance());
-    String present =
+    String current =
         option.path("currentValue").asText(opened.at("/models/currentModelId").asText(null));
     String wanted = spec.model();
-    if (wanted == null || wanted.equals(present)) {
-      // Kimi calls the model of its variables __kimi_env_model__.
+    if (wanted == null || wanted.equals(current)) {
+      // Kimi reports a model that is set by environment variables as __kimi_env_model__.
       model =
-          present == null || present.startsWith("__")
+          current == null || current.startsWith("__")
               ? vendor.modelIn(spec.environment()).orElse(null)
-              : present;
+              : current;
       prompt(prompt);
       return;
     }
@@ -155,7 +155,7 @@ final class AcpDialogue implements Dialogue {
                 new Failed(
                     Failure.REFUSED,
                     vendor.name()
-                        + " does not take the model "
+                        + " does not accept the model "
                         + wanted
                         + ": "
                         + reply.at("/error/message").asText(),
@@ -201,7 +201,7 @@ final class AcpDialogue implements Dialogue {
       line.finish(
           new Failed(Failure.CRASHED, vendor.name() + ": the turn was cancelled.", session));
     } else if (text.isBlank() && denied && nudges++ < MAX_NUDGES) {
-      // Some CLIs take a denial as their user's wish to stop.
+      // Some CLIs treat a denial as a request to stop.
       prompt(GO_ON);
     } else if (text.isBlank() && calls.isEmpty()) {
       line.finish(
@@ -271,10 +271,10 @@ final class AcpDialogue implements Dialogue {
     }
   }
 
-  private void thought(String words) {
-    Matcher retry = RETRY.matcher(words);
+  private void thought(String text) {
+    Matcher retry = RETRY.matcher(text);
     if (!retry.matches()) {
-      usage.wrote(words.length());
+      usage.wrote(text.length());
       showUsage(false, false);
       return;
     }
@@ -315,14 +315,14 @@ final class AcpDialogue implements Dialogue {
   }
 
   private void said(String text) {
-    // Copilot puts its own notices and errors among the model's words, each as one chunk.
+    // Copilot puts its own notices and errors into the model's text, each as one chunk.
     boolean mixed = vendor.counting() == Vendor.Counting.PROCESS;
     if (mixed && text.startsWith("Error: ")) {
       complaint = text.substring("Error: ".length());
     } else if (mixed && text.startsWith("Info: ")) {
       line.emit(new AgentEvent.Text(text + "\n"));
     } else {
-      // An error ends the turn, so what more words follow was the model's own.
+      // An error ends the turn, so if more text follows, the "error" was the model's own text.
       answer.append(complaint.isEmpty() ? text : "Error: " + complaint + text);
       complaint = "";
       usage.wrote(text.length());
@@ -346,9 +346,9 @@ final class AcpDialogue implements Dialogue {
             new Failed(
                 Failure.REFUSED,
                 vendor.name()
-                    + " made a call without asking that the role's tool policy restricts: "
+                    + " did not ask before a call that the role's tool policy restricts: "
                     + call.describe()
-                    + ". Take out what allows it, in the role's args or the CLI's settings, be they yours or the repository's.",
+                    + ". Remove what allows it from the role's args, or from your or the repository's settings for that CLI.",
                 session));
       }
     }

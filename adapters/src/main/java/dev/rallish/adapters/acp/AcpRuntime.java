@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** A CLI that speaks ACP, as one warm process per role. */
+/** A CLI that speaks ACP, with one long-lived process per role. */
 public final class AcpRuntime implements AgentRuntime {
   private final Launcher launcher;
   private final Vendor vendor;
@@ -65,7 +65,7 @@ public final class AcpRuntime implements AgentRuntime {
   @Override
   public Map<String, String> ownVariables(Map<String, String> environment) {
     var own = new HashMap<>(environment);
-    // The user's own setting of these could let tools run unasked.
+    // The user's own values for these could let tools run without asking.
     own.keySet()
         .removeIf(
             name ->
@@ -86,7 +86,7 @@ public final class AcpRuntime implements AgentRuntime {
                 : Stream.of(
                     "The usage of "
                         + name()
-                        + " is estimated, so caps on tokens and cost hold only roughly."))
+                        + " is estimated, so caps on tokens and cost are only approximate."))
         .toList();
   }
 
@@ -96,7 +96,7 @@ public final class AcpRuntime implements AgentRuntime {
           !vendor.asksAbout().contains(ToolPolicy.Kind.EDIT)
               ? List.of(
                   name()
-                      + " may edit without asking. If a role that only reads does so, its approval is void.")
+                      + " may edit without asking. If a read-only role edits, its approval does not count.")
               : List.of();
       case EDIT ->
           List.of(

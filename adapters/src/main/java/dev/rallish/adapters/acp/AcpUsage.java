@@ -6,7 +6,7 @@ import dev.rallish.adapters.TokenUsage;
 /** One process's usage. ACP reports it only when a prompt ends, so until then it is estimated. */
 final class AcpUsage {
   /**
-   * A CLI's own instructions and tool descriptions, which no event shows. Kimi's are twice this.
+   * A CLI's own instructions and tool descriptions, which no event shows. Kimi's are twice as long.
    */
   private static final long PREAMBLE_CHARS = 40_000;
 
@@ -29,7 +29,7 @@ final class AcpUsage {
     exact = true;
   }
 
-  /** A turn has more than one prompt if the agent must be told to go on. */
+  /** A turn has more than one prompt if the agent must be told to continue. */
   void startPrompt(String prompt) {
     earlierChars += readChars + writtenChars;
     resentChars = earlierChars;
@@ -53,13 +53,13 @@ final class AcpUsage {
     return marked(settled.plus(estimate()), true);
   }
 
-  /** The turn's figure, given the usage in a prompt's result, which may be missing. */
+  /** The turn's usage, given the usage in a prompt's result, which may be missing. */
   TokenUsage settle(JsonNode usage) {
     long read = usage.path("cachedReadTokens").asLong();
     long written = usage.path("cachedWriteTokens").asLong();
     long input = usage.path("inputTokens").asLong();
     long output = usage.path("outputTokens").asLong();
-    // Only where the cache is part of the input does the total leave it out.
+    // If the total is just input plus output, the input includes the cached tokens.
     boolean inclusive =
         counting == Vendor.Counting.TURN
             || counting == Vendor.Counting.PROCESS
@@ -76,16 +76,16 @@ final class AcpUsage {
       ofProcess = reported;
       reported = reported.minus(before);
     }
-    boolean whole =
+    boolean complete =
         usage.isObject()
             && counting != Vendor.Counting.UNKNOWN
             && (counting != Vendor.Counting.LAST_CALL || (toolCalls == 0 && reported.all() > 0));
-    settled = settled.plus(whole ? reported : reported.max(estimate()));
-    exact &= whole;
+    settled = settled.plus(complete ? reported : reported.max(estimate()));
+    exact &= complete;
     return marked(settled, !exact);
   }
 
-  /** Each model call sends all that came before it again, which is taken to be cached. */
+  /** Each model call resends all earlier text. That text is assumed to be cached. */
   private TokenUsage estimate() {
     return TokenUsage.estimate(readChars, writtenChars)
         .plus(TokenUsage.of(0, 0, TokenUsage.estimate(resentChars, 0).input(), 0));

@@ -9,7 +9,7 @@ import dev.rallish.adapters.ToolPolicy.Kind;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What is known of one tool call. Each CLI tells it in other pieces, and in other fields. */
+/** What is known about one tool call. Each CLI reports it in different updates and fields. */
 final class ToolCall {
   private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -48,7 +48,7 @@ final class ToolCall {
     }
   }
 
-  /** An edit outside the folders that are open to the agent is of no kind that its level allows. */
+  /** An edit outside the agent's folders counts as {@code OTHER}, which only full access allows. */
   Kind kind(AgentSpec spec) {
     return switch (kind) {
       case "read", "search", "think" -> Kind.READ;
@@ -62,7 +62,7 @@ final class ToolCall {
     };
   }
 
-  /** Gemini gives the command as the title alone. */
+  /** Gemini gives the command only in the title. */
   String command() {
     return !kind.equals("execute") ? "" : command.isEmpty() ? title : command;
   }
@@ -82,7 +82,7 @@ final class ToolCall {
     asked = true;
   }
 
-  /** Whether it ran without a question, although a rule restricts it. */
+  /** Whether the call ran without asking for permission, although a rule restricts it. */
   boolean slippedPast(AgentSpec spec) {
     return !asked && spec.access().tools().restricts(kind(spec), command());
   }

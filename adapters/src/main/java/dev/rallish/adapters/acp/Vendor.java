@@ -11,10 +11,11 @@ import java.util.stream.Stream;
 /**
  * How one CLI speaks ACP.
  *
- * @param command empty where the role gives it
- * @param prefixes of the variables that it reads
- * @param asksAbout the kinds of tool for which it was seen to ask first, so that a policy can hold
- * @param unasked the commands that it runs without asking all the same
+ * @param command empty if the role gives the command
+ * @param prefixes the prefixes of the environment variables that it reads
+ * @param asksAbout the kinds of tool for which it was seen to ask first, so that a policy can be
+ *     enforced
+ * @param unasked the commands that it runs without asking anyway
  * @param variables set unless the user has set them
  */
 public record Vendor(
@@ -38,7 +39,7 @@ public record Vendor(
     PROCESS,
     /** The turn's last model call only. */
     LAST_CALL,
-    /** Not known, so it is a floor under the estimate. */
+    /** Not known, so it is only a lower bound for the estimate. */
     UNKNOWN
   }
 
@@ -68,7 +69,7 @@ public record Vendor(
               Set.of(ToolPolicy.Kind.SHELL),
               List.of(),
               Map.of()),
-          // Left to itself, it runs every tool without asking.
+          // By default, it runs every tool without asking.
           new Vendor(
               "opencode",
               List.of("opencode", "acp"),
@@ -115,7 +116,7 @@ public record Vendor(
           List.of(),
           Map.of());
 
-  /** The model that its variables name, for a CLI that does not say. */
+  /** The model named in the environment, for a CLI that does not report its model. */
   Optional<String> modelIn(Map<String, String> environment) {
     return prefixes.stream()
         .flatMap(prefix -> Stream.of(prefix + "MODEL", prefix + "MODEL_NAME"))

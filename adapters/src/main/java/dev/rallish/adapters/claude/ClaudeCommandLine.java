@@ -59,7 +59,7 @@ final class ClaudeCommandLine {
       settings.put("sandbox", sandbox(spec));
     }
     if (!governed.isEmpty()) {
-      // An "ask" rule goes before every "allow", also the user's own, and the question comes to
+      // An "ask" rule overrides every "allow" rule, even the user's own, and Claude Code then asks
       // rallish.
       settings.put("permissions", Map.of("ask", toolsOf(governed)));
       line.add("--permission-prompt-tool=stdio");
@@ -81,7 +81,7 @@ final class ClaudeCommandLine {
     return line;
   }
 
-  /** An edit outside the folders that are open to the agent is of no kind that its level allows. */
+  /** An edit outside the agent's folders counts as {@code OTHER}, which only full access allows. */
   static ToolPolicy.Kind kindOf(String tool, JsonNode input, AgentSpec spec) {
     ToolPolicy.Kind kind =
         TOOLS.entrySet().stream()
@@ -145,7 +145,7 @@ final class ClaudeCommandLine {
   }
 
   private static List<String> unrestricted() {
-    // Claude Code refuses bypassPermissions to root, so there every tool is allowed by name.
+    // Claude Code refuses bypassPermissions to root, so for root every tool is allowed by name.
     return "root".equals(System.getProperty("user.name"))
         ? List.of(
             "--permission-mode=acceptEdits",

@@ -160,7 +160,7 @@ final class ClaudeDialogue implements Dialogue {
           new Failed(
               Failure.SIGNED_OUT, "claude is not signed in (HTTP 401)." + SIGN_IN, conversation));
     } else if ((status == 429 || status >= 500) && attempt > PASSING_RETRIES) {
-      // The broker can turn to a fallback, where the CLI would try on for three minutes.
+      // The CLI would keep retrying for three minutes, but the broker can switch to a fallback.
       line.finish(
           Troubles.of(
                   "claude",
@@ -237,7 +237,7 @@ final class ClaudeDialogue implements Dialogue {
     }
   }
 
-  /** A denial is reported up to three times over; the call is taken off the list at the first. */
+  /** A denial is reported up to three times, so the first report removes the call from the list. */
   private void denied(String toolUseId) {
     String call = openCalls.remove(toolUseId);
     if (call != null) {
@@ -256,7 +256,7 @@ final class ClaudeDialogue implements Dialogue {
     openCalls.clear();
 
     String text = result.path("result").asText(result.path("errors").path(0).asText(""));
-    // A spent subscription is answered as a success that used no tokens.
+    // A reached subscription limit is reported as a success that used no tokens.
     boolean limited = total.all() == 0 && Troubles.saysSpent(text);
     line.finish(
         result.path("is_error").asBoolean() || limited

@@ -13,7 +13,7 @@ final class ClaudeUsage {
   private final Map<String, TokenUsage> byMessage = new HashMap<>();
   private TokenUsage streamed = TokenUsage.NONE;
 
-  /** Books a sighting of one model call, and returns all that is known of that call. */
+  /** Records a usage report for one model call, and returns that call's usage so far. */
   TokenUsage see(String messageId, JsonNode usage) {
     // Claude repeats a message's usage on each of its content blocks, with the output still
     // growing.
@@ -29,7 +29,7 @@ final class ClaudeUsage {
   }
 
   /**
-   * The turn's final figure, which also covers sub-agents and compaction.
+   * The turn's final usage, which also covers sub-agents and compaction.
    *
    * @param costBefore the conversation's cost at the previous result, or null if that is not known
    */

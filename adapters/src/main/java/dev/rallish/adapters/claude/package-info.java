@@ -1,4 +1,4 @@
-/** The claude runtime: Claude Code as one warm process that speaks stream-json. */
+/** The claude runtime: Claude Code as one long-lived process that speaks stream-json. */
 @NullMarked
 package dev.rallish.adapters.claude;
 

@@ -177,7 +177,7 @@ final class CodexDialogue implements Dialogue {
         onReply.accept(message);
       }
     } else if (message.has("id")) {
-      // A request that stays unanswered would hold the turn for ever.
+      // A request that stays unanswered would block the turn forever.
       line.emit(
           new AgentEvent.Denied(
               message.path("params").path("command").asText(message.path("method").asText())));
@@ -193,7 +193,8 @@ final class CodexDialogue implements Dialogue {
   }
 
   private void notification(String method, JsonNode params) {
-    // Sub-agents run as threads of their own. Their usage counts, their words and endings do not.
+    // Sub-agents run as threads of their own. Their usage counts, but their text and turn ends do
+    // not.
     boolean ours = params.path("threadId").asText().equals(thread);
     switch (method) {
       case "thread/tokenUsage/updated" -> total(params, ours);

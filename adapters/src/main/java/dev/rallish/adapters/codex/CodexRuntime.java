@@ -96,7 +96,7 @@ public final class CodexRuntime implements AgentRuntime {
         : new SignIn.Unknown();
   }
 
-  /** Codex runs a command that was approved outside its sandbox, so rallish approves none. */
+  /** An approved command would run outside Codex's sandbox, so rallish approves none. */
   @Override
   public boolean enforces(ToolPolicy policy) {
     return policy.equals(new ToolPolicy(List.of(), List.of("web"), List.of()));

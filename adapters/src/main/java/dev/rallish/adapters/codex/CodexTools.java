@@ -43,8 +43,8 @@ final class CodexTools {
   }
 
   /**
-   * Takes a raw item, and returns whether it is a tool call. A command that the sandbox stops at
-   * once gets no item of the usual kind, so it shows only here.
+   * Handles a raw item, and returns whether it is a tool call. A command that the sandbox blocks
+   * immediately gets no normal item, so it appears only here.
    */
   boolean raw(JsonNode item) {
     String type = item.path("type").asText();

@@ -6,7 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Usage as the app-server reports it, twice over. Running totals per thread always come, but only
+ * Usage as the app-server reports it, in two ways. Running totals per thread always come, but only
  * once a call's tool has run. Raw events come as each call ends, but not on a resumed thread.
  */
 final class CodexUsage {
@@ -19,7 +19,7 @@ final class CodexUsage {
     fromRawEvents = TokenUsage.NONE;
   }
 
-  /** Notes a total that was spent before this turn, as a resumed thread repeats it. */
+  /** Records a total from before this turn, which a resumed thread reports again. */
   void baseline(String thread, JsonNode tokenUsage) {
     totalByThread.put(thread, counts(tokenUsage.path("total")));
   }

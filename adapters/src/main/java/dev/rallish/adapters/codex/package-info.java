@@ -1,4 +1,4 @@
-/** The codex runtime: the Codex CLI's app-server as one warm process that speaks JSON-RPC. */
+/** The codex runtime: the Codex CLI's app-server as one long-lived process that speaks JSON-RPC. */
 @NullMarked
 package dev.rallish.adapters.codex;
 

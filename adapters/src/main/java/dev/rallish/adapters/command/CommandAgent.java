@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Starts the program anew for each turn. It remembers nothing. */
+/** Starts the program again for each turn, and keeps no conversation. */
 final class CommandAgent implements Agent {
   private static final Pattern STATUS = Pattern.compile("\\bHTTP (401|429|5\\d\\d)\\b.*");
 
@@ -85,7 +85,7 @@ final class CommandAgent implements Agent {
     boolean refused = code != 0 && failure.failure() != Failure.CRASHED;
     String message = output.finish(refused ? "" : turn.prompt());
     synchronized (this) {
-      // A program may well exit with 0 on SIGTERM, but what it had printed by then is no answer.
+      // A program may exit with 0 on SIGTERM, but its output so far is not an answer.
       return code == 0 && !closed ? new Finished(message, null, 0) : failure;
     }
   }

@@ -12,14 +12,15 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Sorts one turn's stdout into usage lines and the message. */
+/** Splits one turn's stdout into usage lines and the message. */
 final class CommandOutput {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final int MAX_MESSAGE_CHARS = 1 << 20;
   private static final int MAX_USAGE_LINE_CHARS = 4_096;
 
   /**
-   * Until usage is reported, it is estimated at this step, so that endless output meets the budget.
+   * Until usage is reported, it is estimated at this interval, so that the budget stops endless
+   * output.
    */
   private static final int ESTIMATE_EVERY_CHARS = 64 << 10;
 
@@ -49,10 +50,10 @@ final class CommandOutput {
       return;
     }
     message.append(line);
-    String words = line.strip();
-    if (!words.isEmpty()) {
-      endsInReport = inReport && words.endsWith("```");
-      inReport = words.equals("```rallish") || (inReport && !endsInReport);
+    String stripped = line.strip();
+    if (!stripped.isEmpty()) {
+      endsInReport = inReport && stripped.endsWith("```");
+      inReport = stripped.equals("```rallish") || (inReport && !endsInReport);
     }
     listener.accept(new AgentEvent.Text(line));
     long before = chars;
@@ -71,7 +72,7 @@ final class CommandOutput {
     return inReport;
   }
 
-  /** Settles the usage, and returns the message. */
+  /** Reports the final usage, and returns the message. */
   synchronized String finish(String prompt) {
     finished = true;
     if (reported == null && prompt.length() + chars > 0) {
@@ -83,8 +84,7 @@ final class CommandOutput {
 
   private void add(TokenUsage more) {
     cost += requireNonNullElse(more.costUsd(), 0.0);
-    // A line may price all that came before it, but tokens after the last price are of unknown
-    // cost.
+    // A line's cost may cover all earlier lines, but the cost of later tokens is unknown.
     boolean priced =
         more.costUsd() != null
             || (more.all() == 0 && reported != null && reported.costUsd() != null);
@@ -117,7 +117,9 @@ final class CommandOutput {
     }
   }
 
-  /** By way of a double, so that a count too large for a long saturates and does not wrap. */
+  /**
+   * Reads the count as a double, so that a count too large for a long saturates and does not wrap.
+   */
   private static long count(JsonNode json, String key) {
     return (long) json.path(key).asDouble();
   }

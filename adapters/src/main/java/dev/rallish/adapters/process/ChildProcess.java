@@ -16,7 +16,7 @@ import java.util.function.Consumer;
 
 /**
  * A running program. Each pipe has a thread of its own, so the child never blocks on us, nor we on
- * it. They are platform threads because a read from a pipe would hold a virtual thread's carrier.
+ * it. They are platform threads because a read from a pipe would block a virtual thread's carrier.
  */
 public final class ChildProcess implements AutoCloseable {
   private static final int STDERR_TAIL_CHARS = 4_000;
@@ -68,7 +68,7 @@ public final class ChildProcess implements AutoCloseable {
     return exit;
   }
 
-  /** Whether neither of its pipes has had a byte for this long. */
+  /** Whether the child has written nothing to stdout or stderr for this long. */
   public boolean quietFor(Duration time) {
     return output.quietFor(time) && errors.quietFor(time);
   }
@@ -78,10 +78,10 @@ public final class ChildProcess implements AutoCloseable {
     return output.endsWith(text);
   }
 
-  /** Says how the child ended, with its last words on stderr. */
+  /** Says how the child ended, with the end of its stderr. */
   public String describeExit(String name, int code) {
-    String words = stderr.toString().strip();
-    return name + " exited with code " + code + (words.isEmpty() ? "." : ": " + words);
+    String errorText = stderr.toString().strip();
+    return name + " exited with code " + code + (errorText.isEmpty() ? "." : ": " + errorText);
   }
 
   /** Waits for the child to exit by itself, for this long at most. */
@@ -89,7 +89,7 @@ public final class ChildProcess implements AutoCloseable {
     exit.copy().completeOnTimeout(0, limit.toMillis(), TimeUnit.MILLISECONDS).join();
   }
 
-  /** Ends the child and all that it started. */
+  /** Ends the child and every process that it started. */
   @Override
   public void close() {
     closed = true;

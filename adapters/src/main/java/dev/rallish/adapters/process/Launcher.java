@@ -25,7 +25,8 @@ public final class Launcher implements AutoCloseable {
   }
 
   /**
-   * A launcher whose children the next one of this family can find. The name is letters and digits.
+   * Creates a launcher whose children a later launcher of the same family can find. The family name
+   * may contain only letters and digits.
    */
   public Launcher(String family) {
     this.family = ProcessTree.MARKER + "=" + family + ".";
@@ -34,8 +35,8 @@ public final class Launcher implements AutoCloseable {
   }
 
   /**
-   * Ends what earlier launchers of the family left running, for a caller who knows that they are
-   * dead.
+   * Ends the processes that earlier launchers of the family left running. The caller must know that
+   * those launchers are dead.
    */
   public void sweep() {
     ProcessTree.marked(family).end();
@@ -44,8 +45,8 @@ public final class Launcher implements AutoCloseable {
   /**
    * Starts {@code command} with exactly this environment, and a marker.
    *
-   * @param stdout gets each line, with its line end and in pieces if it is long, on a thread of the
-   *     child's
+   * @param stdout gets each line, with its line end and in pieces if it is long, on the thread that
+   *     reads the child's stdout
    * @throws NoSuchFileException if the program is not found
    */
   public ChildProcess start(
@@ -54,7 +55,7 @@ public final class Launcher implements AutoCloseable {
     return start(command, folder, environment, Lines.TEXT_BYTES, stdout);
   }
 
-  /** Likewise, with the size up to which a line stays whole. */
+  /** Like the method above, but only lines longer than {@code maxLineBytes} are split. */
   public ChildProcess start(
       List<String> command,
       Path folder,
@@ -84,8 +85,8 @@ public final class Launcher implements AutoCloseable {
   }
 
   /**
-   * The variable that puts a process which the caller starts itself under the watchdog, and under
-   * this name.
+   * Returns the environment variable for a process that the caller starts itself. It puts that
+   * process under the watchdog, with this name.
    */
   public Map<String, String> adopt(String name) throws IOException {
     watchdog.start();
@@ -97,7 +98,7 @@ public final class Launcher implements AutoCloseable {
     ProcessTree.marked(ProcessTree.MARKER + "=" + mark + "." + name + ".").end();
   }
 
-  /** Lets the watchdog go. It ends whatever is still running. */
+  /** Closes the pipe to the watchdog, which then ends all children that are still running. */
   @Override
   public void close() {
     watchdog.release();

@@ -14,7 +14,7 @@ public final class Lines {
   /** For a protocol's messages. Tool results of several megabytes stay whole. */
   public static final int MESSAGE_BYTES = 8 << 20;
 
-  /** For plain output, of which many processes may print endless lines at once. */
+  /** For plain output. It is small, because many processes may print endless lines at once. */
   public static final int TEXT_BYTES = 64 << 10;
 
   private static final int MAX_CHARACTER_BYTES = 4;
@@ -28,7 +28,7 @@ public final class Lines {
   }
 
   /**
-   * Reads to the end, whatever the consumer throws. Each line keeps its line end, and one of more
+   * Reads to the end, even if the consumer throws. Each line keeps its line end, and one of more
    * than {@code maxBytes} arrives in pieces.
    */
   public static void drain(InputStream pipe, int maxBytes, Consumer<String> consumer) {
@@ -54,7 +54,7 @@ public final class Lines {
         line.write(buffer, start, count - start);
       }
     } catch (IOException e) {
-      // The pipe closed under us, which is an end like any other.
+      // The pipe was closed during a read. That counts as the end of the output.
     }
     if (line.size() > 0) {
       deliver(line, consumer);

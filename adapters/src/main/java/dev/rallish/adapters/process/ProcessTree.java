@@ -18,18 +18,18 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A child and all that it started. Parentage alone misses orphans, so on Linux a process also
- * belongs if it is in the child's session or has inherited its marker.
+ * A child and every process that it started. Following parent ids alone misses orphans, so on Linux
+ * a process also belongs if it is in the child's session or has inherited its marker.
  */
 final class ProcessTree {
   static final String MARKER = "RALLISH_PROCESS";
 
-  /** Agent CLIs tidy the work folder on SIGTERM, and need a moment for it. */
+  /** Agent CLIs clean up the work folder on SIGTERM, and need a moment for it. */
   private static final Duration TERM_GRACE = Duration.ofMillis(700);
 
   private static final Duration KILL_LIMIT = Duration.ofSeconds(3);
 
-  /** Nothing signals the exit of a process that is not our child, so it is looked for. */
+  /** Nothing signals the exit of a process that is not our child, so we poll for it. */
   private static final Duration LOOK_AGAIN = Duration.ofMillis(10);
 
   private static final int PARENT = 1;
@@ -55,13 +55,14 @@ final class ProcessTree {
     return new ProcessTree(root, MARKER + "=" + mark);
   }
 
-  /** All whose environment holds this text, and what they started. */
+  /** All processes whose environment contains this text, and the processes that they started. */
   static ProcessTree marked(String marker) {
     return new ProcessTree(null, marker);
   }
 
   /**
-   * Ends them all, gently first. Only the first call acts: later the pid may be somebody else's.
+   * Ends all processes, with SIGTERM first. Only the first call has an effect, because the pid may
+   * be reused later.
    */
   synchronized void end() {
     if (ended) {
@@ -72,13 +73,13 @@ final class ProcessTree {
     findMembers();
     known.forEach(ProcessHandle::destroy);
     signalGroup("TERM");
-    // One look can miss a process that is forked, or loads its program, at that very moment.
-    boolean lookAgain = root != null || !known.isEmpty();
-    while (lookAgain && System.nanoTime() - start < KILL_LIMIT.toNanos()) {
+    // One scan can miss a process that is forked, or loads its program, at that very moment.
+    boolean scanAgain = root != null || !known.isEmpty();
+    while (scanAgain && System.nanoTime() - start < KILL_LIMIT.toNanos()) {
       LockSupport.parkNanos(LOOK_AGAIN.toNanos());
-      lookAgain = !known.isEmpty();
+      scanAgain = !known.isEmpty();
       findMembers();
-      lookAgain |= !known.isEmpty();
+      scanAgain |= !known.isEmpty();
       if (System.nanoTime() - start > TERM_GRACE.toNanos()) {
         known.forEach(ProcessHandle::destroyForcibly);
       }
@@ -95,16 +96,16 @@ final class ProcessTree {
     known.removeIf(process -> !process.isAlive() || zombie(stat(process)));
   }
 
-  /** A handle holds its process's start time, so the JDK signals nobody who has only its pid. */
+  /** A handle includes the start time, so the JDK never signals a process that reuses the pid. */
   private void findInProc() {
-    // By parent and by session: a member brings its children, and the session that it leads.
-    var ties = new HashMap<String, List<ProcessHandle>>();
+    // A member's children are members too, and so is every process in a session that it leads.
+    var byParentOrSession = new HashMap<String, List<ProcessHandle>>();
     var found = new ArrayDeque<ProcessHandle>();
     for (ProcessHandle process : ProcessHandle.allProcesses().toList()) {
       String[] stat = stat(process);
       if (stat.length > THREADS && !process.equals(ProcessHandle.current())) {
-        ties.computeIfAbsent(stat[PARENT], _ -> new ArrayList<>()).add(process);
-        ties.computeIfAbsent(stat[SESSION], _ -> new ArrayList<>()).add(process);
+        byParentOrSession.computeIfAbsent(stat[PARENT], _ -> new ArrayList<>()).add(process);
+        byParentOrSession.computeIfAbsent(stat[SESSION], _ -> new ArrayList<>()).add(process);
         if (known.contains(process)
             || (root != null && stat[SESSION].equals(Long.toString(root.pid())))
             || read(process, "environ").contains(marker)) {
@@ -115,16 +116,22 @@ final class ProcessTree {
     while (!found.isEmpty()) {
       ProcessHandle member = found.remove();
       known.add(member);
-      found.addAll(requireNonNullElse(ties.remove(Long.toString(member.pid())), List.of()));
+      found.addAll(
+          requireNonNullElse(byParentOrSession.remove(Long.toString(member.pid())), List.of()));
     }
   }
 
-  /** A process whose first thread has ended looks like one, and may still run. */
+  /**
+   * A process whose first thread has ended looks like a zombie, but its other threads may still
+   * run.
+   */
   private static boolean zombie(String[] stat) {
     return stat.length > THREADS && stat[0].equals("Z") && stat[THREADS].equals("1");
   }
 
-  /** From the state on: "state ppid group session ...". The name before it may hold anything. */
+  /**
+   * The fields after the name: "state ppid group session ...". The name may contain any character.
+   */
   private static String[] stat(ProcessHandle process) {
     String stat = read(process, "stat");
     return stat.substring(stat.lastIndexOf(')') + 1).stripLeading().split(" ", -1);

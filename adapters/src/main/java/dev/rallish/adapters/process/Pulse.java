@@ -6,7 +6,7 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 
-/** A pipe that notes when bytes last came through it, also those that end no line yet. */
+/** A stream that records when it last delivered bytes, even those of an unfinished line. */
 final class Pulse extends FilterInputStream {
   private final Tail end = new Tail(16);
   private volatile long lastAt = System.nanoTime();

@@ -16,7 +16,9 @@ public final class Tail {
     }
   }
 
-  /** Starts at a word where one is near, so that a cut secret does not slip past redaction. */
+  /**
+   * Starts at a word boundary if one is near, because redaction would miss a secret that is cut.
+   */
   @Override
   public synchronized String toString() {
     if (text.length() <= maxChars) {

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A shell that reads a pipe from this JVM. The pipe closes when the JVM dies, even by SIGKILL, and
- * the shell then ends the process groups that it was told of and all that carry the marker.
+ * the shell then ends the process groups that it was given, and all processes that have the marker.
  */
 final class Watchdog {
   private final String marker;
@@ -30,8 +30,7 @@ final class Watchdog {
     if (shell != null && shell.isAlive()) {
       return;
     }
-    // Its command line does not name rallish, so that `pkill -9 -f rallish` leaves it to do its
-    // work.
+    // Its command line does not name rallish, so that `pkill -9 -f rallish` does not kill it.
     var builder =
         new ProcessBuilder(
             Executables.inOwnSession(List.of("/bin/sh", "-c", script(), "watchdog", marker)));
@@ -58,7 +57,7 @@ final class Watchdog {
         shell.getOutputStream().close();
       }
     } catch (IOException e) {
-      // It has gone already.
+      // The shell has already exited.
     }
   }
 
@@ -70,7 +69,7 @@ final class Watchdog {
         shell.getOutputStream().flush();
       }
     } catch (IOException e) {
-      // Somebody ended it. The next child starts another, which is told all groups.
+      // The shell was killed. The next child starts a new one, which gets all groups.
     }
   }
 

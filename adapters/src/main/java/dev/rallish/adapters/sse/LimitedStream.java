@@ -9,7 +9,7 @@ public final class LimitedStream extends FilterInputStream {
   private final int maxBytes;
   private long count;
 
-  /** The limit was passed. */
+  /** The limit was exceeded. */
   public static final class TooLong extends IOException {
     TooLong(int maxBytes) {
       super("it sent more than " + (maxBytes >> 20) + " MB");

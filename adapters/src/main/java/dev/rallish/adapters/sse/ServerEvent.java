@@ -21,7 +21,7 @@ public record ServerEvent(@Nullable String id, String name, String data) {
     return readAll(stream, MAX_EVENT_BYTES, listener);
   }
 
-  /** Likewise, for a peer whose events must be smaller than that. */
+  /** Like the method above, but with a given size limit for each event. */
   public static boolean readAll(
       InputStream stream, int maxEventBytes, Predicate<ServerEvent> listener) throws IOException {
     var limited = new LimitedStream(stream, maxEventBytes);

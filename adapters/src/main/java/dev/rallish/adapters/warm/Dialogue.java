@@ -16,10 +16,13 @@ public interface Dialogue {
   /** Starts a turn. */
   void ask(String prompt);
 
-  /** Takes one message from the CLI. Unknown ones are ignored. */
+  /** Handles one message from the CLI. Unknown ones are ignored. */
   void hear(JsonNode message);
 
-  /** Asks the CLI to end the turn, if it then reports usage that it would otherwise keep. */
+  /**
+   * Asks the CLI to end the turn, if that makes it report usage that would otherwise be lost.
+   * Returns whether it asked.
+   */
   boolean interrupt();
 
   /** The vendor's id of the conversation, once known. */
@@ -32,9 +35,9 @@ public interface Dialogue {
 
     void emit(AgentEvent event);
 
-    /** Carries a ruling out: at once, or when a person has answered. */
+    /** Applies a ruling: immediately, or when a person has answered. */
     default void decide(ToolPolicy.Ruling ruling, String call, Consumer<Boolean> answer) {
-      Consumer<Boolean> told =
+      Consumer<Boolean> deliver =
           granted -> {
             if (!granted) {
               emit(new AgentEvent.Denied(call));
@@ -42,13 +45,15 @@ public interface Dialogue {
             answer.accept(granted);
           };
       if (ruling == ToolPolicy.Ruling.ASK) {
-        emit(new AgentEvent.Approval(call, granted -> inTurn(() -> told.accept(granted))));
+        emit(new AgentEvent.Approval(call, granted -> inTurn(() -> deliver.accept(granted))));
       } else {
-        told.accept(ruling == ToolPolicy.Ruling.ALLOW);
+        deliver.accept(ruling == ToolPolicy.Ruling.ALLOW);
       }
     }
 
-    /** Runs something for another thread, as one of the dialogue's own calls. */
+    /**
+     * Runs an action from another thread, never at the same time as another call to the dialogue.
+     */
     default void inTurn(Runnable action) {
       action.run();
     }

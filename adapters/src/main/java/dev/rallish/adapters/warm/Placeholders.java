@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 
 /**
  * The empty files and folders that a CLI's sandbox mounts over, and leaves in the work folder when
- * it is stopped. Only those are removed that were not there before and hold not one byte.
+ * it is stopped. They are removed only if they did not exist before and contain no data.
  */
 final class Placeholders {
   private static final int MAX_ENTRIES = 100;
@@ -35,7 +35,7 @@ final class Placeholders {
           }
         }
       } catch (IOException | UncheckedIOException e) {
-        // It was never made, which is the usual case.
+        // It was never created, which is the usual case.
       }
     }
   }

@@ -9,7 +9,10 @@ import java.util.stream.Stream;
 
 /** What the CLIs' sandboxes have in common. */
 public final class Sandbox {
-  /** Builds fail without these. No folder is listed from which a tool loads its settings. */
+  /**
+   * Builds fail without these. Folders from which a tool loads its settings are left out on
+   * purpose.
+   */
   private static final List<String> BUILD_CACHES =
       List.of(
           ".cache/go-build",
@@ -27,14 +30,16 @@ public final class Sandbox {
           ".cache/pip",
           ".cache/uv");
 
-  /** A sandbox stops a command by failing its system calls, so only the output tells. */
+  /**
+   * A sandbox stops a command by failing its system calls, so only the command's output shows that.
+   */
   private static final Pattern REFUSAL =
       Pattern.compile(
           "Read-only file system|Operation not permitted|<sandbox_violations>|\\bbwrap: ");
 
   private Sandbox() {}
 
-  /** The folders, beside the work folder, that an editing agent's commands may write. */
+  /** The folders, in addition to the work folder, that an editing agent's commands may write. */
   public static List<String> writableFolders(AgentSpec spec) {
     Stream<Path> caches =
         Stream.ofNullable(spec.environment().get("HOME"))

@@ -17,7 +17,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Sorts a vendor's error by its status and its words, and reads when a limit resets. */
+/** Classifies a vendor's error by its status and its text, and reads when a limit resets. */
 public final class Troubles {
   private static final Pattern SIGNED_OUT =
       Pattern.compile(
@@ -49,12 +49,12 @@ public final class Troubles {
 
   private Troubles() {}
 
-  /** Whether the words say that a subscription's limit is spent. */
+  /** Whether the text says that a subscription's limit is reached. */
   public static boolean saysSpent(String text) {
     return SPENT.matcher(text).find();
   }
 
-  /** A reset that is given in seconds since 1970, unless it is no such time. */
+  /** Reads a reset time in seconds since 1970. Empty if the value is not a valid time. */
   public static Optional<Instant> resetAt(JsonNode seconds) {
     return seconds.isNumber() && seconds.asDouble() >= 0 && seconds.asDouble() <= MAX_EPOCH_SECONDS
         ? Optional.of(Instant.ofEpochSecond(seconds.asLong()))
@@ -62,9 +62,9 @@ public final class Troubles {
   }
 
   /**
-   * The failure that this is.
+   * Classifies an error.
    *
-   * @param status of HTTP, or 0 if it is not known
+   * @param status the HTTP status, or 0 if it is not known
    * @param signIn how to sign in, as a sentence
    */
   public static Failed of(

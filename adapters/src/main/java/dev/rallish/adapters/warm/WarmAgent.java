@@ -26,7 +26,10 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** An agent that is one long-lived CLI process. After a failed turn it is closed for good. */
+/**
+ * An agent that is one long-lived CLI process. After a failed turn it is closed and cannot be used
+ * again.
+ */
 public final class WarmAgent implements Agent {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final Duration INTERRUPT_GRACE = Duration.ofMillis(400);
@@ -126,21 +129,21 @@ public final class WarmAgent implements Agent {
   @Override
   public void close() {
     ChildProcess process;
-    CompletableFuture<?> lastWord = null;
+    CompletableFuture<?> interrupted = null;
     boolean idle;
     synchronized (this) {
       process = child;
       idle = result.getNow(null) instanceof TurnResult.Finished;
       if (!closed && !result.isDone() && dialogue.interrupt()) {
-        lastWord = result.copy();
+        interrupted = result.copy();
       }
       closed = true;
     }
     if (process == null) {
       return;
     }
-    if (lastWord != null) {
-      lastWord.completeOnTimeout(null, INTERRUPT_GRACE.toMillis(), TimeUnit.MILLISECONDS).join();
+    if (interrupted != null) {
+      interrupted.completeOnTimeout(null, INTERRUPT_GRACE.toMillis(), TimeUnit.MILLISECONDS).join();
     } else if (idle) {
       process.closeInput();
       process.awaitExit(EXIT_GRACE);

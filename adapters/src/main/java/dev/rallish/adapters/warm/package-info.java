@@ -1,6 +1,6 @@
 /**
- * What the runtimes share that keep one CLI process across turns and talk to it in JSON lines: the
- * process's life cycle, and the folders that their sandboxes touch.
+ * Shared code for the runtimes that keep one CLI process across turns and talk to it in JSON lines:
+ * the process's life cycle, and the folders that their sandboxes touch.
  */
 @NullMarked
 package dev.rallish.adapters.warm;

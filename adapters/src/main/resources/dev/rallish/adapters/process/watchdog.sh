@@ -4,8 +4,8 @@ sessions=
 known=
 while read -r line; do sessions=$line; done
 
-# Prints "pid:start" for each process that is marked, in a session or known, or has one as parent or leader.
-# With its start time, a pid that has passed to another process is no longer known.
+# Prints "pid:start" for each process that is marked, in a session or known, or whose parent or leader is.
+# With its start time, a pid that another process reuses no longer matches.
 members() {
   { grep -lsF -e "$marker" /proc/[0-9]*/environ; grep -asH '' /proc/[0-9]*/stat; } |
     awk -v sessions=" $sessions " -v known=" $known " '
@@ -28,7 +28,7 @@ members() {
       }'
 }
 
-# Fails once none is left. A number that nothing has any more is forgotten, since it may be given out again.
+# Fails once no process is left. An id that is no longer in use is forgotten, since it may be reused.
 signal() {
   if [ -r /proc/self/stat ]; then
     known=$(members)
@@ -42,7 +42,7 @@ signal() {
   [ -n "$known$sessions" ]
 }
 
-# One look can miss a process that is forked, or loads its program, at that very moment.
+# One scan can miss a process that is forked, or loads its program, at that very moment.
 signal TERM
 for step in 1 2 3 4 5; do
   sleep 0.1

@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** Stands where the pipes would, and keeps what a dialogue does. */
+/** Replaces the pipes to a CLI, and records what a dialogue does. */
 public final class Tape implements Dialogue.Line {
   private static final ObjectMapper JSON = new ObjectMapper();
 

@@ -30,7 +30,7 @@ public final class DispatchCheckout {
   private static final Pattern NAME = Pattern.compile("rally-(pr-)?[1-9]\\d{0,8}");
   private static final String LINK = "120000";
 
-  /** What an agent CLI may obey or run: anything hidden, and the files that they know by name. */
+  /** Files that an agent CLI may obey or run: all hidden files, and its known instruction files. */
   private static final Pattern SETTINGS =
       Pattern.compile(
           "(?is)(.*/)?(\\..*|(claude|agents?|gemini|kimi|context|copilot-instructions)(\\.[^/]*)?\\.md|opencode\\.jsonc?)");
@@ -57,7 +57,7 @@ public final class DispatchCheckout {
     return NAME.matcher(name).matches();
   }
 
-  /** The names of those that lie in the repository, whoever made them. */
+  /** The names of the repository's dispatch worktrees, no matter who created them. */
   public static List<String> in(Path root) {
     return Worktrees.namesIn(root).stream().filter(DispatchCheckout::validName).toList();
   }
@@ -75,15 +75,15 @@ public final class DispatchCheckout {
   }
 
   /**
-   * Brings origin's latest of the branch that the work builds on. One that origin lacks may be the
-   * user's own.
+   * Fetches the base branch from origin. If origin does not have it, the user's local branch is
+   * used, unless {@code mustBeOnOrigin} is set.
    */
-  public void fetchBase(String branch, boolean mustBeShared) {
+  public void fetchBase(String branch, boolean mustBeOnOrigin) {
     boolean valid =
         !branch.startsWith("-") && main.ask("check-ref-format", "refs/heads/" + branch).isPresent();
     if (valid && origin.branches(branch).contains(branch)) {
       origin.fetch("refs/heads/" + branch, ref("base"));
-    } else if (valid && !mustBeShared && Merge.commit(main, "refs/heads/" + branch).isPresent()) {
+    } else if (valid && !mustBeOnOrigin && Merge.commit(main, "refs/heads/" + branch).isPresent()) {
       main.run("update-ref", ref("base"), "refs/heads/" + branch);
     } else {
       throw new Refusal(
@@ -93,7 +93,9 @@ public final class DispatchCheckout {
     }
   }
 
-  /** The branches that an issue has here or on origin already, whatever its title was then. */
+  /**
+   * The issue's existing branches, local or on origin, including those named after an older title.
+   */
   public List<String> branchesOf(int issue) {
     String pattern = "rally/" + issue + "-*";
     return Stream.concat(
@@ -109,16 +111,16 @@ public final class DispatchCheckout {
   }
 
   /**
-   * Checks the branch out, made from origin's copy or else from the base. A clean one takes in what
-   * was pushed to it.
+   * Checks the branch out. A new branch starts from origin's copy, or else from the base. If the
+   * worktree is clean, commits that were pushed to the branch are merged in.
    */
   public void open(String branch) throws IOException {
-    boolean shared = origin.branches(branch).contains(branch);
-    if (shared) {
+    boolean onOrigin = origin.branches(branch).contains(branch);
+    if (onOrigin) {
       origin.fetch("refs/heads/" + branch, ref("head"));
     }
     if (!has(branch)) {
-      main.run("update-ref", "refs/heads/" + branch, ref(shared ? "head" : "base"), "");
+      main.run("update-ref", "refs/heads/" + branch, ref(onOrigin ? "head" : "base"), "");
     }
     if (!exists()) {
       requireVacant();
@@ -132,7 +134,7 @@ public final class DispatchCheckout {
     }
     var _ = work(branch).open();
     requireOn(branch);
-    if (shared && changes(Map.of()).isEmpty() && Merge.contains(git, ref("head"), "HEAD")) {
+    if (onOrigin && changes(Map.of()).isEmpty() && Merge.contains(git, ref("head"), "HEAD")) {
       var _ = Merge.into(git, ref("head"), "Take in what was pushed", true);
     }
   }
@@ -141,7 +143,7 @@ public final class DispatchCheckout {
     if (requireNonNullElse(folder.toFile().list(), new String[0]).length
         > (Files.exists(folder.resolve(".git")) ? 1 : 0)) {
       throw Refusal.notNow(
-          folder + " holds files, and is no worktree of this repository", "Move it away.");
+          folder + " contains files, but is not a worktree of this repository", "Move it away.");
     }
   }
 
@@ -164,7 +166,7 @@ public final class DispatchCheckout {
     return work(branch).commit(tree, message);
   }
 
-  /** Fetches a pull request's head, also a fork's, and returns its commit. */
+  /** Fetches a pull request's head, even from a fork, and returns its commit. */
   public String fetchPull(int number) {
     Merge.commit(main, ref("head"))
         .ifPresent(earlier -> main.run("update-ref", ref("earlier"), earlier));
@@ -173,16 +175,19 @@ public final class DispatchCheckout {
   }
 
   /**
-   * Checks out the head that was fetched, on no branch.
+   * Checks out the fetched head as a detached HEAD.
    *
-   * @param disarmed leaves links and all that a CLI may take for its settings off the disk
+   * @param withoutSettings whether to leave out symbolic links and all files that a CLI may read as
+   *     settings
    */
-  public void openPull(boolean disarmed, Map<String, String> artifacts) throws IOException {
-    Optional<String> precious = exists() ? precious(artifacts, null) : Optional.empty();
-    if (precious.isPresent()) {
+  public void openPull(boolean withoutSettings, Map<String, String> artifacts) throws IOException {
+    Optional<String> unsaved = exists() ? precious(artifacts, null) : Optional.empty();
+    if (unsaved.isPresent()) {
       throw Refusal.notNow(
-          folder + " has " + precious.get(),
-          "Keep that elsewhere, or drop it with: rallish dispatch clean " + name + " --force");
+          folder + " has " + unsaved.get(),
+          "Save that work elsewhere, or discard it with: rallish dispatch clean "
+              + name
+              + " --force");
     }
     if (!exists()) {
       requireVacant();
@@ -193,7 +198,9 @@ public final class DispatchCheckout {
     var hidden = new ArrayList<String>();
     for (String entry : git.fields("ls-files", "-z", "--stage")) {
       String path = entry.substring(entry.indexOf('\t') + 1);
-      (disarmed && (entry.startsWith(LINK) || SETTINGS.matcher(path).matches()) ? hidden : shown)
+      (withoutSettings && (entry.startsWith(LINK) || SETTINGS.matcher(path).matches())
+              ? hidden
+              : shown)
           .add(path);
     }
     git.forPaths(hidden, "update-index", "-z", "--skip-worktree", "--stdin");
@@ -201,8 +208,8 @@ public final class DispatchCheckout {
   }
 
   /**
-   * Writes what the pull request changes. Its own attributes cannot hide a file as binary, nor run
-   * a tool.
+   * Writes the pull request's diff. Git attributes in the pull request cannot hide a file as binary
+   * or run a tool.
    */
   public void diffOfPull(OutputStream out) {
     main.stream(
@@ -218,7 +225,7 @@ public final class DispatchCheckout {
         "--");
   }
 
-  /** The files that no commit has, less those that a test run or a CLI made. */
+  /** The uncommitted files, except those that a test run or a CLI created. */
   public List<String> changes(Map<String, String> artifacts) {
     return work("").unsaved(artifacts, false);
   }
@@ -228,13 +235,13 @@ public final class DispatchCheckout {
     return exists() ? git.ask("symbolic-ref", "-q", "--short", "HEAD") : Optional.empty();
   }
 
-  /** What its removal would lose, in words. */
+  /** Describes the work that would be lost if the worktree were removed. */
   public Optional<String> precious(Map<String, String> artifacts, @Nullable String branch) {
-    boolean there = exists();
-    if (!there && requireNonNullElse(folder.toFile().list(), new String[0]).length > 0) {
+    boolean exists = exists();
+    if (!exists && requireNonNullElse(folder.toFile().list(), new String[0]).length > 0) {
       return Optional.of("files that git does not know");
     }
-    List<String> changes = there ? changes(artifacts) : List.of();
+    List<String> changes = exists ? changes(artifacts) : List.of();
     if (!changes.isEmpty()) {
       return Optional.of(
           "uncommitted changes in "
@@ -242,7 +249,7 @@ public final class DispatchCheckout {
               + (changes.size() > 1 ? " and " + Words.count(changes.size() - 1, "more file") : ""));
     }
     var args = new ArrayList<>(List.of("rev-list", "--count"));
-    if (there) {
+    if (exists) {
       args.add(git.run("rev-parse", "HEAD"));
     }
     if (branch != null && has(branch)) {
@@ -253,21 +260,24 @@ public final class DispatchCheckout {
     return commits == 0 ? Optional.empty() : Optional.of(Words.count(commits, "unpushed commit"));
   }
 
-  /** Pushes, and notes that origin has the commit, which a squash merge would later hide. */
+  /**
+   * Pushes, and records that origin has the commit, because a squash merge would hide that later.
+   */
   public void push(String commit, String branch) {
     origin.push(commit, branch);
     main.run("update-ref", ref("head"), commit);
   }
 
   /**
-   * Removes the worktree, whatever it holds, and the branch if one is named and nobody has it
-   * checked out.
+   * Removes the worktree with everything in it. Also deletes the branch, if one is given and it is
+   * not checked out anywhere.
    */
   public void remove(@Nullable String branch) {
     worktrees.remove(folder);
     if (Files.exists(folder, LinkOption.NOFOLLOW_LINKS) && !folder.toFile().delete()) {
       throw Refusal.failed(
-          folder + " is no worktree that git can remove", "Look at it, and delete it yourself.");
+          folder + " is not a worktree that git can remove",
+          "Check its contents, and delete it yourself.");
     }
     if (branch != null) {
       worktrees.deleteBranch(branch);

@@ -22,7 +22,7 @@ public final class Integration {
   public static final String BRANCH = "rallish/integration";
   static final String REF = "refs/heads/" + BRANCH;
 
-  /** The user's commit that the branch last took in. */
+  /** Points to the user's commit that was last merged into the branch. */
   private static final String TAKEN = "refs/rallish/integrated";
 
   private final Repository users;
@@ -37,7 +37,7 @@ public final class Integration {
    * Opens the branch, and starts it at the user's HEAD if there is none.
    *
    * @param users the checkout that the user works in
-   * @param root under which the worktrees lie
+   * @param root the folder under which the worktrees are created
    */
   public Integration(Repository users, Path root) {
     Worktrees.requireCommit(users);
@@ -50,7 +50,7 @@ public final class Integration {
     requireUnused();
     if (Merge.commit(git, "refs/heads/rallish").isPresent()) {
       throw Refusal.invalid(
-          "git cannot have the branch " + BRANCH + " beside one that is named rallish",
+          "git cannot have the branch " + BRANCH + " while a branch named rallish exists",
           "Rename yours: git branch -m rallish NAME");
     }
     Optional<String> tip = Merge.commit(git, REF);
@@ -61,18 +61,20 @@ public final class Integration {
     requireNothingDropped();
   }
 
-  /** Notes that the branch now holds this commit of the user's. */
+  /** Records that the branch now contains this commit from the user's branch. */
   public void took(String commit) {
     git.run("update-ref", TAKEN, commit);
   }
 
-  /** A commit that the branch took from the user, and that their branch no longer has. */
+  /** A commit that was merged from the user's branch, and that their branch no longer contains. */
   private Optional<String> dropped() {
     return Merge.commit(git, TAKEN)
         .filter(taken -> contains(taken) && !Merge.contains(git, usersTip(), taken));
   }
 
-  /** Whether the branch holds no task's work that no other branch has. */
+  /**
+   * Whether the branch can be reset: it has no task's work, or another branch contains all of it.
+   */
   private boolean spare(String tip) {
     return Merge.commit(git, TAKEN).equals(Optional.of(tip))
         || git.run("for-each-ref", "--format=%(refname)", "--contains", tip, "refs/heads/")
@@ -81,7 +83,8 @@ public final class Integration {
   }
 
   /**
-   * Or another branch's commits, or ones that the user has thrown away, would come back to them.
+   * Without this check, the user's branch would get commits from another branch, or commits that
+   * the user has discarded.
    */
   public void requireNothingDropped() {
     Optional<String> dropped = dropped();
@@ -92,7 +95,7 @@ public final class Integration {
               + " has finished tasks on top of the commit "
               + id
               + ", which your branch does not have",
-          "Go back to the branch that has it. Or take the tasks' commits with git cherry-pick, and then run: git branch -D "
+          "Go back to the branch that has it. Or copy the tasks' commits with git cherry-pick, and then run: git branch -D "
               + BRANCH);
     }
   }
@@ -102,7 +105,7 @@ public final class Integration {
     return "Merge task " + taskId + ": " + title;
   }
 
-  /** How often the branch has merged a task that was made at this time. */
+  /** How many times the task was merged into the branch. {@code createdAt} limits the search. */
   public int merges(String taskId, Instant createdAt) {
     long since = Math.max(1, createdAt.minus(Duration.ofDays(1)).getEpochSecond());
     return Integer.parseInt(
@@ -120,7 +123,7 @@ public final class Integration {
     Optional<Path> checkout = worktrees.holding(REF);
     if (checkout.isPresent()) {
       throw Refusal.notNow(
-          BRANCH + " is checked out in " + checkout.get() + ", and rallish would move it under you",
+          BRANCH + " is checked out in " + checkout.get() + ", so rallish cannot move it",
           "Switch to another branch there, or run: git switch --detach");
     }
   }
@@ -144,7 +147,7 @@ public final class Integration {
     return Optional.ofNullable(usersRef).flatMap(ref -> Merge.commit(git, ref)).orElse(usersCommit);
   }
 
-  /** Moves the branch to a commit that holds all of it, and returns whether the commit does. */
+  /** Fast-forwards the branch to the commit if that is possible, and returns whether it was. */
   public boolean fastForward(String commit) {
     String tip = tip();
     boolean behind = Merge.contains(git, commit, tip);
@@ -154,7 +157,7 @@ public final class Integration {
     return behind;
   }
 
-  /** Makes the scratch checkout this commit, and returns its folder. Ignored files stay. */
+  /** Checks this commit out in the scratch checkout, and returns its folder. Ignored files stay. */
   public Path checkOut(String commit) throws IOException {
     if (!trialMade || !worktrees.whole(trial)) {
       worktrees.addDetached(trial, commit);
@@ -198,7 +201,8 @@ public final class Integration {
   /**
    * Moves the user's branch and files forward to the tip.
    *
-   * @throws Refusal with nothing changed, if that would take a merge or overwrite a file of theirs
+   * @throws Refusal if that would need a merge or overwrite one of the user's files. Nothing is
+   *     changed then
    */
   public void deliver() {
     if (usersRef == null || !git.ask("symbolic-ref", "-q", "HEAD").equals(Optional.of(usersRef))) {

@@ -24,7 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** One task's worktree and branch. They outlast its sessions, until its work is merged. */
+/** One task's worktree and branch. They are kept between sessions, until the work is merged. */
 public final class TaskCheckout {
   static final String PREFIX = "task-";
   private static final String MARKERS =
@@ -43,7 +43,7 @@ public final class TaskCheckout {
   private final String branch;
   private final String ref;
 
-  /** What it builds on: the integration branch, or for a dispatch its base. */
+  /** The ref that the work builds on: the integration branch, or the base of a dispatch. */
   private final String upstream;
 
   TaskCheckout(Git main, Worktrees worktrees, String taskId, Exclusions exclusions) {
@@ -81,7 +81,7 @@ public final class TaskCheckout {
     return branch;
   }
 
-  /** Makes it, from the integration branch, unless it is there. Returns whether it was. */
+  /** Creates the worktree from the upstream ref if it is missing. Returns whether it existed. */
   public boolean open() throws IOException {
     if (worktrees.whole(folder)) {
       // Left by a git that was killed with the last daemon.
@@ -93,7 +93,8 @@ public final class TaskCheckout {
       main.run("update-ref", ref, upstream, "");
     }
     worktrees.addOnBranch(folder, branch);
-    // The first look notes which secret-looking files are tracked, before an agent can stage one.
+    // The first snapshot records which secret-looking files are tracked, before an agent can stage
+    // one.
     tree(Map.of());
     return false;
   }
@@ -119,12 +120,12 @@ public final class TaskCheckout {
     return new Jottings(folder, own().resolve(name));
   }
 
-  /** The files that appear from here to {@link #endSetUp} are not the task's work. */
+  /** Files that appear between this call and {@link #endSetUp} are not the task's work. */
   public void beginSetUp() throws IOException {
     jottings(BEFORE_SET_UP).add(untracked());
   }
 
-  /** None of those is committed for as long as it stays as it is. */
+  /** Records the files that the set-up created. They are not committed unless they change. */
   public void endSetUp() throws IOException {
     Jottings before = jottings(BEFORE_SET_UP);
     if (before.exist()) {
@@ -135,7 +136,9 @@ public final class TaskCheckout {
     }
   }
 
-  /** Deletes what test runs have made, which the next session would take for work. */
+  /**
+   * Deletes the files that test runs created, so that the next session does not treat them as work.
+   */
   public void sweep(Map<String, String> artifacts) throws IOException {
     for (String path : untracked()) {
       if (Fingerprints.isArtifact(artifacts, folder, path)) {
@@ -145,7 +148,8 @@ public final class TaskCheckout {
   }
 
   /**
-   * Commits a session's tree, which concludes a merge that is under way. Returns the branch's tip.
+   * Commits a session's tree, and so completes any merge that is under way. Returns the branch's
+   * tip.
    */
   public String commit(String tree, String message) {
     String head = git.run("rev-parse", ref);
@@ -170,9 +174,9 @@ public final class TaskCheckout {
         .orElseGet(() -> git.run("merge-base", ref, upstream));
   }
 
-  /** What trees leave out, such as the board, stays as the base has it. */
+  /** Files that session trees leave out, such as the board, keep their content from the base. */
   private String committable(String tree, String base) {
-    Set<String> strays = jottings(STRAYS).unchanged();
+    Set<String> setUpFiles = jottings(STRAYS).unchanged();
     var entries = new ArrayList<String>();
     List<String> fields = git.fields("diff-tree", "-r", "-z", "--no-renames", tree, base);
     for (int i = 0; i < fields.size(); i += 2) {
@@ -182,14 +186,14 @@ public final class TaskCheckout {
       boolean leftOut =
           Exclusions.isRecord(path)
               || (Exclusions.looksSecret(path) && Files.exists(folder.resolve(path)));
-      if (row[4].equals("A") ? leftOut : row[4].equals("D") && strays.contains(path)) {
+      if (row[4].equals("A") ? leftOut : row[4].equals("D") && setUpFiles.contains(path)) {
         entries.add(row[1] + " " + row[3] + "\t" + path);
       }
     }
     return entries.isEmpty() ? tree : rewritten(tree, entries);
   }
 
-  /** The base as a session's tree, against which the task's whole work shows. */
+  /** The base in the form of a session's tree. A diff against it shows all of the task's work. */
   public String baseTree() {
     String base = base();
     return rewritten(
@@ -226,19 +230,21 @@ public final class TaskCheckout {
   }
 
   /**
-   * The files whose conflict left no marks, as a binary or a deleted one's, and that nobody has
-   * touched.
+   * The files in conflict that have no conflict markers, such as binary or deleted files, and that
+   * nobody has changed since the merge.
    */
   public List<String> undecided() {
     return jottings(CONFLICTS).unchanged().stream().sorted().toList();
   }
 
-  /** Whether the branch holds anything that the integration branch does not. */
+  /** Whether the branch contains a commit that the integration branch does not. */
   public boolean ahead() {
     return !Merge.contains(main, upstream, ref);
   }
 
-  /** The files in which the branch still has the marks of a conflict that it was given. */
+  /**
+   * The files on the branch that still contain conflict markers from a merge of the upstream ref.
+   */
   public List<String> unresolved() {
     String base = base();
     return git.run("rev-list", "--merges", base + ".." + ref).isEmpty()
@@ -248,12 +254,12 @@ public final class TaskCheckout {
   }
 
   /**
-   * The files that no commit has, less those that the set-up, a test run or a CLI made.
+   * The uncommitted files, except those that the set-up, a test run or a CLI created.
    *
-   * @param ignored whether those that git ignores count
+   * @param ignored whether to include the files that git ignores
    */
   public List<String> unsaved(Map<String, String> artifacts, boolean ignored) {
-    Set<String> strays = jottings(STRAYS).unchanged();
+    Set<String> setUpFiles = jottings(STRAYS).unchanged();
     return git
         .fields(
             "status",
@@ -267,18 +273,18 @@ public final class TaskCheckout {
         .map(entry -> entry.substring("XY ".length()))
         .filter(
             path ->
-                !strays.contains(path)
+                !setUpFiles.contains(path)
                     && !Fingerprints.isArtifact(artifacts, folder, path)
                     && !exclusions.cover(folder, path, folder.resolve(path).toFile().length()))
         .toList();
   }
 
-  /** Has {@link #removeIfMerged} leave it alone from now on. */
+  /** Marks the worktree so that {@link #removeIfMerged} never removes it. */
   public void keep() throws IOException {
     jottings(KEPT).add(List.of());
   }
 
-  /** Removes it with its branch, if it holds nothing that the integration branch does not. */
+  /** Removes the worktree and its branch, if the integration branch contains all of their work. */
   public void removeIfMerged(Map<String, String> artifacts) {
     if (worktrees.whole(folder)
         && !jottings(KEPT).exist()
@@ -290,7 +296,7 @@ public final class TaskCheckout {
     }
   }
 
-  /** Whether its files are still this tree of a session, less what that session's tests made. */
+  /** Whether the files still match a session's tree, apart from those that its tests created. */
   public boolean isAsLeft(String tree, Map<String, String> artifacts) {
     return Unsaved.storedPartOf(tree(artifacts)).equals(Unsaved.storedPartOf(tree));
   }

@@ -43,7 +43,7 @@ public final class Schedules {
   private static final int MAX_SCHEDULES = 200;
   private static final String HEARTBEAT_FILE = "HEARTBEAT.md";
 
-  /** A timer stands still while the machine sleeps, so the wall clock is read this often. */
+  /** Timers stop while the machine sleeps, so the wall clock is read this often. */
   private static final Duration LOOK_AGAIN = Duration.ofSeconds(5);
 
   private final JsonFile<Stored> file;
@@ -81,22 +81,22 @@ public final class Schedules {
   }
 
   /**
-   * It replaces the repository's own of that name. Its session is checked as the daemon would start
-   * it.
+   * Adds a schedule, or replaces the repository's schedule of the same name. The session request is
+   * validated now, in the daemon's environment.
    */
-  public synchronized ScheduleView add(ScheduleRequest asked) throws IOException {
-    String name = requireNonNullElse(asked.name(), "");
+  public synchronized ScheduleView add(ScheduleRequest request) throws IOException {
+    String name = requireNonNullElse(request.name(), "");
     if (!name.matches("[A-Za-z0-9][\\w-]{0,39}")) {
       throw Refusal.invalid(
-          "\"" + Clip.line(name, 60) + "\" cannot name a schedule",
+          "\"" + Clip.line(name, 60) + "\" is not a valid schedule name",
           "Use up to 40 letters, digits, hyphens and underscores.");
     }
-    String cron = requireNonNullElse(asked.cron(), "").strip();
+    String cron = requireNonNullElse(request.cron(), "").strip();
     if (timetable.next(cron, clock.wall()).isEmpty()) {
       throw Refusal.invalid(
-          "\"" + Clip.line(cron, 60) + "\" never comes", "Check its day and its month.");
+          "\"" + Clip.line(cron, 60) + "\" matches no date", "Check its day and its month.");
     }
-    if (asked.task() == null && asked.member() == null) {
+    if (request.task() == null && request.member() == null) {
       throw Refusal.invalid(
           "a schedule needs something to do",
           "Give --task, or --member for that member's heartbeat.");
@@ -105,12 +105,13 @@ public final class Schedules {
         new ScheduleRequest(
             name,
             cron,
-            Folders.real(requireNonNullElse(asked.repo(), "")).toString(),
-            requireNonNullElse(asked.preset(), asked.task() == null ? "assistant" : "pair-review"),
-            asked.task(),
-            asked.member(),
-            asked.worktree(),
-            asked.budget());
+            Folders.real(requireNonNullElse(request.repo(), "")).toString(),
+            requireNonNullElse(
+                request.preset(), request.task() == null ? "assistant" : "pair-review"),
+            request.task(),
+            request.member(),
+            request.worktree(),
+            request.budget());
     var _ = sessions.rehearse(request(schedule), Caller.LOCAL);
     List<Slot> others = file.read().schedules();
     Optional<Slot> replaced =
@@ -140,7 +141,7 @@ public final class Schedules {
     return view(slot);
   }
 
-  /** Starts its session now. */
+  /** Starts the schedule's session now. */
   public synchronized SessionView run(String name) throws IOException {
     Slot slot = find(name);
     SessionView session = begin(slot);
@@ -181,7 +182,7 @@ public final class Schedules {
         .isPresent()) {
       throw Refusal.notNow(
           "its last session, " + slot.session() + ", is still running",
-          "It starts at its next time after that has ended.");
+          "The schedule runs again at its next time after that session ends.");
     }
     return sessions
         .start(
@@ -239,27 +240,27 @@ public final class Schedules {
             });
   }
 
-  /** Starts what is due, and returns how long to sleep. Empty once it is closed. */
+  /** Starts the schedule that is due, and returns how long to sleep. Empty after {@link #close}. */
   private synchronized Optional<Duration> tick() {
     if (closed) {
       return Optional.empty();
     }
     try {
-      List<Slot> slots = file.read().schedules();
-      Optional<Slot> due = timetable.due(slots, clock.wall());
+      List<Slot> schedules = file.read().schedules();
+      Optional<Slot> due = timetable.due(schedules, clock.wall());
       if (due.isPresent()) {
         fire(due.get());
       }
-      return Optional.of(slots.isEmpty() ? Duration.ofDays(1) : LOOK_AGAIN);
+      return Optional.of(schedules.isEmpty() ? Duration.ofDays(1) : LOOK_AGAIN);
     } catch (IOException | RuntimeException e) {
-      LOG.log(Level.WARNING, "The schedules are not run: {0}", e.getMessage());
+      LOG.log(Level.WARNING, "Cannot run the schedules: {0}", e.getMessage());
       return Optional.of(Duration.ofMinutes(5));
     }
   }
 
   private void fire(Slot slot) throws IOException {
     Instant now = clock.wall();
-    // Written first, so that a crash or a full disk cannot have it start twice.
+    // Written first, so that a crash or a full disk cannot make the session start twice.
     var _ = save(slot.after(now, null, null));
     try {
       var _ = save(slot.after(now, begin(slot).id(), null));

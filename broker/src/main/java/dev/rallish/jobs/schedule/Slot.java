@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A schedule as it is stored.
  *
- * @param seenUntil its times up to here have been dealt with
+ * @param seenUntil all scheduled times up to this one have been handled
  * @param lastAt when it was last due
  */
 record Slot(

@@ -19,9 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Says which schedule is to start. Pure: the time is given to it. */
+/** Decides which schedule starts next. Pure: the caller passes in the time. */
 record Timetable(ZoneId zone) {
-  /** Schedules that fall due together start this far apart. */
+  /** Schedules that are due at the same time start this far apart. */
   static final Duration STAGGER = Duration.ofSeconds(15);
 
   private static final CronParser PARSER =
@@ -37,7 +37,7 @@ record Timetable(ZoneId zone) {
           "@monthly",
           "0 0 1 * *");
 
-  /** The first time after this one. */
+  /** The first time that matches the expression and is later than {@code after}. */
   Optional<Instant> next(String cron, Instant after) {
     try {
       return ExecutionTime.forCron(PARSER.parse(WORDS.getOrDefault(cron, cron)))
@@ -54,13 +54,13 @@ record Timetable(ZoneId zone) {
     return next(requireNonNull(slot.schedule().cron()), slot.seenUntil());
   }
 
-  /** The one that has been due longest. However many of its times have passed, it is due once. */
-  Optional<Slot> due(List<Slot> slots, Instant now) {
+  /** The schedule that has been due longest. It runs only once, even if it missed several times. */
+  Optional<Slot> due(List<Slot> schedules, Instant now) {
     boolean tooSoon =
-        slots.stream()
+        schedules.stream()
             .map(Slot::lastAt)
             .anyMatch(at -> at != null && !at.isAfter(now) && at.plus(STAGGER).isAfter(now));
-    return slots.stream()
+    return schedules.stream()
         .filter(slot -> !tooSoon && next(slot).filter(at -> !at.isAfter(now)).isPresent())
         .min(Comparator.comparing(slot -> next(slot).orElseThrow()));
   }

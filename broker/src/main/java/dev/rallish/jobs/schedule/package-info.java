@@ -1,6 +1,6 @@
 /**
- * Starts sessions by the clock. The schedules are the user's own, in the home, and run in the
- * daemon's environment.
+ * Starts sessions at scheduled times. Schedules belong to the user, are stored in the rallish home,
+ * and run in the daemon's environment.
  */
 @NullMarked
 package dev.rallish.jobs.schedule;

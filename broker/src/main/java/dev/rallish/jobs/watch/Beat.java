@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * What the steps of one round share.
+ * The settings and services that the steps of one round share.
  *
  * @param halt completes when the watch must stop
  */

@@ -7,11 +7,12 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What all watchers know of one item. It is the message of a commit on origin.
+ * The state of one work item that all watchers share. It is stored as the message of a commit on
+ * origin.
  *
- * @param v the format
- * @param until when a lease runs out
- * @param attempts since a collaborator last asked for something
+ * @param v the format version
+ * @param until when the lease expires
+ * @param attempts the number of attempts since a collaborator last asked for something
  */
 record Claim(
     int v,
@@ -31,14 +32,14 @@ record Claim(
     requireNonNull(askedAt);
   }
 
-  /** How its last attempt stands. */
+  /** The status of the last attempt. */
   enum Standing {
     HELD,
     DONE,
-    /** Another try would only spend more. */
+    /** Needs a person: another attempt would only add cost. */
     STUCK,
     FAILED,
-    /** It was put back, through no fault of its own. */
+    /** Released for a reason outside the item, so the attempt does not count. */
     FREE
   }
 
@@ -46,14 +47,14 @@ record Claim(
     return new Claim(FORMAT, holder, Standing.HELD, until, 1, lead.askedAt(), lead.head());
   }
 
-  /** Whether the lead is one that has been dealt with, so that there is nothing to say of it. */
+  /** Whether the item is already done, so that the round does not need to report it. */
   boolean settles(Lead lead) {
     return state == Standing.DONE && !lead.askedAt().isAfter(askedAt) && lead.head() == null;
   }
 
-  /** Why this watcher may not take the lead. */
-  Optional<String> bars(Lead lead, String me, Instant now) {
-    if (state == Standing.HELD && !holder.equals(me) && until.isAfter(now)) {
+  /** Why this watcher may not take the item, or empty if it may. */
+  Optional<String> bars(Lead lead, String watcherId, Instant now) {
+    if (state == Standing.HELD && !holder.equals(watcherId) && until.isAfter(now)) {
       return Optional.of("Another watcher has it.");
     }
     if (lead.askedAt().isAfter(askedAt)) {
@@ -69,18 +70,18 @@ record Claim(
         : Optional.empty();
   }
 
-  Claim takenBy(String me, Lead lead, Instant leaseEnd) {
+  Claim takenBy(String watcherId, Lead lead, Instant leaseEnd) {
     return lead.askedAt().isAfter(askedAt)
-        ? first(me, lead, leaseEnd)
-        : new Claim(FORMAT, me, Standing.HELD, leaseEnd, attempts + 1, askedAt, lead.head());
+        ? first(watcherId, lead, leaseEnd)
+        : new Claim(FORMAT, watcherId, Standing.HELD, leaseEnd, attempts + 1, askedAt, lead.head());
   }
 
   Claim renewed(Instant leaseEnd) {
     return new Claim(v, holder, state, leaseEnd, attempts, askedAt, head);
   }
 
-  Claim ended(Standing how, Instant now) {
+  Claim ended(Standing status, Instant now) {
     return new Claim(
-        v, holder, how, now, how == Standing.FREE ? attempts - 1 : attempts, askedAt, head);
+        v, holder, status, now, status == Standing.FREE ? attempts - 1 : attempts, askedAt, head);
   }
 }

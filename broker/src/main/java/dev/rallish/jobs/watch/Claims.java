@@ -17,8 +17,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The claims on origin, as of one fetch. Each change is a push that holds only if nobody else has
- * changed that claim.
+ * The claims on origin, as of one fetch. Each change is a push that succeeds only if nobody else
+ * has changed that claim.
  */
 final class Claims {
   private static final String REFS = "refs/rallish-claims/";
@@ -30,10 +30,10 @@ final class Claims {
   private final Clock clock;
   private final Map<String, Known> known = new ConcurrentHashMap<>();
 
-  /** A claim that cannot be read may be a later version's, so it is never taken. */
+  /** An unreadable claim may come from a newer version of rallish, so it is never taken over. */
   private record Known(String commit, @Nullable Claim claim) {}
 
-  /** Without an origin nobody else can be watching, and the refs are the repository's own. */
+  /** Without an origin nobody else can be watching, so local refs are used. */
   Claims(Remote origin, String me, Duration lease, Clock clock) {
     this.clock = clock;
     this.origin = origin;
@@ -96,13 +96,13 @@ final class Claims {
             .orElseGet(() -> Claim.first(me, lead, until)));
   }
 
-  /** False once the claim is another's, or has run out while origin could not be reached. */
+  /** False if another watcher has the claim now, or if it expires while origin is unreachable. */
   boolean renew(String key) {
     Claim claim = of(key).orElseThrow();
     try {
       return put(key, claim.renewed(clock.wall().plus(lease)));
     } catch (Refusal e) {
-      // It is given up before the next try would come too late.
+      // Give the claim up now if it would expire before the next attempt to renew it.
       return claim.until().isAfter(clock.wall().plus(lease.dividedBy(3)));
     }
   }

@@ -48,7 +48,7 @@ public final class Extensions {
   private static final List<String> PHASES =
       List.of("pre-scan", "post-triage", "post-execute", "housekeeping");
 
-  /** The steps of a round, and Squad's own capabilities. */
+  /** Reserved names: the steps of a round, and Squad's built-in capabilities. */
   private static final Set<String> BUILT_IN =
       Set.of(
           "scan",
@@ -67,7 +67,7 @@ public final class Extensions {
           "two-pass",
           "wave-dispatch");
 
-  /** Extensions use gh, so they get its variables beside the usual ones. */
+  /** Extensions use gh, so they get its environment variables in addition to the usual ones. */
   private static final List<String> OF_GH =
       List.of(
           "GH_TOKEN",
@@ -90,7 +90,7 @@ public final class Extensions {
     this.report = report;
   }
 
-  /** The folder of the team, which may have extensions and no members. */
+  /** The team's folder. It may contain extensions even if the team has no members. */
   static TeamFolder folderOf(TeamPlaces places, Path root) {
     return places
         .find(root)
@@ -99,8 +99,8 @@ public final class Extensions {
   }
 
   /**
-   * The repository's extensions, if it has any. Unless it is a dry run, they are trusted as they
-   * are.
+   * Trusts the repository's extensions in their current form, unless this is a dry run. Returns
+   * their description, or empty if there are none.
    */
   public static Optional<TrustedFile> trust(TeamPlaces places, Path root, boolean dryRun)
       throws IOException {
@@ -131,7 +131,10 @@ public final class Extensions {
     return file.toString().matches("(?s).*\\.m?js");
   }
 
-  /** Every file of the folder counts, since one may load another, and so do their settings. */
+  /**
+   * The content that trust covers: the extensions' settings, and every file in the folder, since
+   * one file may load another.
+   */
   private static String content(TeamFolder team) throws IOException {
     var content = new StringBuilder(WatchConfig.in(team).ofExtensions());
     try (Stream<Path> walk = Files.walk(team.path(FOLDER), FileVisitOption.FOLLOW_LINKS)) {
@@ -162,33 +165,33 @@ public final class Extensions {
         .covers(beat.teamFolder().path(FOLDER), content(beat.teamFolder()));
   }
 
-  /** Asks each for its name and phase. */
+  /** Asks each program for its name and phase. */
   void load() throws IOException {
     List<Path> programs = programs(beat.teamFolder());
     boolean trusted = !programs.isEmpty() && trusted();
     for (Path file : programs) {
-      String shown = String.valueOf(file.getFileName());
+      String fileName = String.valueOf(file.getFileName());
       if (!trusted) {
         tell(
-            shown,
+            fileName,
             WatchView.Result.SKIPPED,
-            "It is not trusted as it is now. Read it, and run: rallish trust");
+            "Its current content is not trusted. Read it, and run: rallish trust");
         continue;
       }
       try {
         admit(file, ask(file, "describe", Map.of(), DESCRIBE_LIMIT));
       } catch (Refusal e) {
-        tell(shown, WatchView.Result.FAILED, String.valueOf(e.getMessage()));
+        tell(fileName, WatchView.Result.FAILED, String.valueOf(e.getMessage()));
       }
     }
   }
 
-  private void admit(Path file, JsonNode about) {
-    String name = about.path("name").asText("");
-    String phase = about.path("phase").asText("");
+  private void admit(Path file, JsonNode description) {
+    String name = description.path("name").asText("");
+    String phase = description.path("phase").asText("");
     if (name.isBlank() || !PHASES.contains(phase)) {
       throw Refusal.failed(
-          "It must give its name, and as its phase " + Words.list(PHASES, "or") + ".", "");
+          "It must report a name, and one of these phases: " + Words.list(PHASES, "or") + ".", "");
     }
     if (BUILT_IN.contains(name.toLowerCase(Locale.ROOT))
         || WatchConfig.isSetting(name)
@@ -196,7 +199,7 @@ public final class Extensions {
       throw Refusal.failed(
           "It is refused: the name \""
               + Clip.line(name, 60)
-              + "\" is a built-in's or another extension's.",
+              + "\" is reserved, or used by another extension.",
           "");
     }
     beat.config()
@@ -207,11 +210,12 @@ public final class Extensions {
                 tell(
                     name,
                     WatchView.Result.SKIPPED,
-                    "It is not switched on under \"watch\" in " + beat.config().file() + "."));
+                    "It is not enabled under \"watch\" in " + beat.config().file() + "."));
   }
 
   /**
-   * The keys under {@code watch} that nothing reads. An extension that did not load may own any.
+   * The keys under {@code watch} that nothing reads. Empty if an extension did not load, because
+   * any key could belong to that extension.
    */
   List<String> strayKeys() {
     return loaded.size() < programs(beat.teamFolder()).size()
@@ -226,14 +230,14 @@ public final class Extensions {
             .toList();
   }
 
-  /** Runs those of one phase, one after another. */
+  /** Runs the extensions of one phase, one after another. */
   void run(String phase, List<WatchView.Item> items) throws IOException {
     for (Loaded each : loaded) {
       if (!each.phase().equals(phase) || beat.halt().isDone()) {
         continue;
       }
       try {
-        // A round can take hours, and a pull may come meanwhile.
+        // A round can take hours, and a git pull may change the files in that time.
         if (!trusted()) {
           throw Refusal.failed("Its folder has changed. Read it, and run: rallish trust", "");
         }
@@ -244,12 +248,12 @@ public final class Extensions {
     }
   }
 
-  private void run(Loaded extension, Map<String, Object> context) {
+  private void run(Loaded extension, Map<String, Object> input) {
     Duration limit =
         Duration.ofSeconds(
             Math.clamp(extension.config().path("timeoutSeconds").asLong(USUAL_SECONDS), 1, 86_400));
-    // A script does both in one process, since its preflight may leave something for later.
-    JsonNode preflight = ask(extension.file(), "preflight", context, limit);
+    // A script runs preflight and execute in one process, since they may share state.
+    JsonNode preflight = ask(extension.file(), "preflight", input, limit);
     if (!preflight.path("ok").asBoolean()) {
       tell(
           extension.name(),
@@ -258,14 +262,14 @@ public final class Extensions {
       return;
     }
     JsonNode result =
-        isScript(extension.file()) ? preflight : ask(extension.file(), "execute", context, limit);
+        isScript(extension.file()) ? preflight : ask(extension.file(), "execute", input, limit);
     tell(
         extension.name(),
         result.path("success").asBoolean() ? WatchView.Result.DONE : WatchView.Result.FAILED,
         result.path("summary").asText(""));
   }
 
-  /** In Squad's spelling. */
+  /** The extension's context, with the field names that Squad uses. */
   private Map<String, Object> context(Loaded extension, List<WatchView.Item> items) {
     Optional<Slug> slug = beat.desk().slug();
     return Map.of(
@@ -293,7 +297,7 @@ public final class Extensions {
                 .toList());
   }
 
-  private JsonNode ask(Path file, String call, Map<String, Object> context, Duration limit) {
+  private JsonNode ask(Path file, String call, Map<String, Object> input, Duration limit) {
     List<String> command =
         isScript(file)
             ? List.of(
@@ -311,7 +315,7 @@ public final class Extensions {
             .start(
                 command, beat.desk().root(), beat.desk().environment().with(OF_GH), out::append)) {
       process.write(
-          Json.write(Map.of("call", call, "file", file.toString(), "context", context)) + "\n");
+          Json.write(Map.of("call", call, "file", file.toString(), "context", input)) + "\n");
       process.closeInput();
       CompletableFuture.anyOf(process.exit(), beat.halt())
           .completeOnTimeout(limit, limit.toMillis(), TimeUnit.MILLISECONDS)
@@ -337,7 +341,7 @@ public final class Extensions {
     }
   }
 
-  /** All of the output, or else its last line. */
+  /** Parses the whole output as a JSON object, or else its last line. */
   private static JsonNode answerIn(String output) {
     for (String text :
         List.of(output, output.strip().substring(output.strip().lastIndexOf('\n') + 1))) {

@@ -6,10 +6,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Work that a scan has found.
  *
- * @param key under which it is claimed. An issue and its pull request share one
+ * @param key the name of its claim. An issue and its pull request have the same key
  * @param issue null for a task of the board
- * @param text what routing goes by
- * @param member whom a label names
+ * @param text the text that is used to route it to a member
+ * @param member the member that a label names
  * @param askedAt when a collaborator last asked for more, or the epoch
  * @param head the commit whose checks fail
  * @param feedback what was asked, or what fails

@@ -29,19 +29,19 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One pass over a repository. A step that fails is a problem in its report, and the next step still
- * runs.
+ * One pass over a repository. If a step fails, the round reports the problem and continues with the
+ * next step.
  */
 final class Round {
   private final Beat beat;
   private final Claims claims;
-  private final Consumer<String> once;
+  private final Consumer<String> notifyOnce;
   private final Map<String, WatchView.Item> items =
       Collections.synchronizedMap(new LinkedHashMap<>());
-  private final List<WatchView.Extension> extended = new ArrayList<>();
-  private final List<String> tidied = new ArrayList<>();
+  private final List<WatchView.Extension> extensionResults = new ArrayList<>();
+  private final List<String> cleanupResults = new ArrayList<>();
   private final List<String> problems = new CopyOnWriteArrayList<>();
-  private final List<Lead> leads = new ArrayList<>();
+  private final List<Lead> workItems = new ArrayList<>();
   private @Nullable GitHub github;
   private @Nullable Scan scan;
 
@@ -49,10 +49,10 @@ final class Round {
     void take() throws IOException;
   }
 
-  /** {@code once} posts a notice, unless the last round has. */
-  Round(Beat beat, String holder, Consumer<String> once) {
+  /** {@code notifyOnce} posts a notice, unless the previous round posted the same one. */
+  Round(Beat beat, String holder, Consumer<String> notifyOnce) {
     this.beat = beat;
-    this.once = once;
+    this.notifyOnce = notifyOnce;
     this.claims =
         new Claims(beat.desk().origin(), holder, beat.config().lease(), beat.parts().clock());
   }
@@ -67,12 +67,12 @@ final class Round {
                 .strayKeys()
                 .forEach(
                     key ->
-                        once.accept(
+                        notifyOnce.accept(
                             "watch."
                                 + Clip.line(key, 60)
                                 + " in "
                                 + beat.config().file()
-                                + " names no setting and no extension.")));
+                                + " is neither a setting nor an extension.")));
     step(() -> extensions.run("pre-scan", List.of()));
     step(this::scan);
     step(() -> extensions.run("post-triage", items()));
@@ -80,7 +80,7 @@ final class Round {
     step(() -> extensions.run("post-execute", items()));
     step(() -> new Tidying(beat, claims, this::tidied).run(github, scan));
     step(() -> extensions.run("housekeeping", items()));
-    return new WatchView.Round(at, items(), extended, tidied, problems);
+    return new WatchView.Round(at, items(), extensionResults, cleanupResults, problems);
   }
 
   private List<WatchView.Item> items() {
@@ -108,15 +108,15 @@ final class Round {
 
   private void problem(String text) {
     problems.add(text);
-    once.accept(text);
+    notifyOnce.accept(text);
   }
 
   private void extended(WatchView.Extension extension) {
-    extended.add(extension);
+    extensionResults.add(extension);
     if (extension.result() == WatchView.Result.DONE) {
       beat.progress().post(RunNews.Kind.DONE, extension.name(), extension.detail());
     } else {
-      once.accept(
+      notifyOnce.accept(
           extension.name()
               + (extension.result() == WatchView.Result.SKIPPED ? " is skipped. " : " has failed. ")
               + extension.detail());
@@ -124,7 +124,7 @@ final class Round {
   }
 
   private void tidied(String what) {
-    tidied.add(what);
+    cleanupResults.add(what);
     beat.progress().post(RunNews.Kind.DONE, null, what);
   }
 
@@ -138,7 +138,7 @@ final class Round {
             scan.leads(this::skip, this::problem).forEach(this::triage);
           });
     } else {
-      once.accept("Origin is not on GitHub, so only the board is watched.");
+      notifyOnce.accept("Origin is not on GitHub, so only the board is watched.");
     }
     for (TaskView task :
         beat.parts()
@@ -168,10 +168,10 @@ final class Round {
         lead.key(),
         new WatchView.Item(
             lead.key(), lead.title(), lead.why(), null, WatchView.Result.SKIPPED, why));
-    once.accept(lead.key() + " is left alone. " + why);
+    notifyOnce.accept(lead.key() + " is skipped. " + why);
   }
 
-  /** By the member that a label names, or else by the team's routing. */
+  /** Assigns the item to the member that a label names, or else uses the team's routing. */
   private void triage(Lead lead) {
     try {
       Optional<Member> member =
@@ -191,7 +191,7 @@ final class Round {
         skip(lead, "It is for " + member.get().name() + ", who is a person.");
         return;
       }
-      leads.add(lead);
+      workItems.add(lead);
       items.put(
           lead.key(),
           new WatchView.Item(
@@ -207,14 +207,14 @@ final class Round {
   }
 
   private void execute() {
-    if (!beat.request().execute() || leads.isEmpty()) {
+    if (!beat.request().execute() || workItems.isEmpty()) {
       return;
     }
     var shift = new Shift(beat, claims);
-    var tasks = new ArrayList<Lead>();
+    var boardTasks = new ArrayList<Lead>();
     try (var threads = Executors.newVirtualThreadPerTaskExecutor()) {
       int taken = 0;
-      for (Iterator<Lead> next = leads.iterator();
+      for (Iterator<Lead> next = workItems.iterator();
           next.hasNext() && taken < beat.limit() && mayTakeMore(); ) {
         Lead lead = next.next();
         if (!claimed(lead)) {
@@ -222,25 +222,25 @@ final class Round {
         }
         taken++;
         if (lead.issue() == null) {
-          tasks.add(lead);
+          boardTasks.add(lead);
         } else {
           threads.execute(
               () ->
                   attempt(List.of(lead), () -> end(lead, shift.issue(lead, item(lead).member()))));
         }
       }
-      if (!tasks.isEmpty()) {
-        attempt(tasks, () -> shift.tasks(tasks).forEach(this::end));
+      if (!boardTasks.isEmpty()) {
+        attempt(boardTasks, () -> shift.tasks(boardTasks).forEach(this::end));
       }
     }
   }
 
   private boolean mayTakeMore() {
     Optional<String> cap = beat.desk().tools().caps().reachedIn(beat.desk().root());
-    cap.ifPresent(why -> once.accept("No work is taken. " + why));
+    cap.ifPresent(why -> notifyOnce.accept("No work is taken. " + why));
     cap.ifPresent(
         why ->
-            leads.stream()
+            workItems.stream()
                 .filter(lead -> item(lead).detail() == null)
                 .forEach(lead -> set(lead, WatchView.Result.WAITING, why)));
     return cap.isEmpty() && !beat.halt().isDone();

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Looks for work on GitHub. Only what a collaborator has written, labelled or asked for becomes a
- * lead.
+ * work item.
  */
 final class Scan {
   private static final Pattern OUR_BRANCH = Pattern.compile("rally/([1-9]\\d{0,8})-.*");
@@ -83,34 +83,36 @@ final class Scan {
   }
 
   /**
-   * Work on open pull requests comes first, and then the oldest issue. {@code passedOver} hears of
-   * each that is not to be taken, and {@code problem} of each that cannot be looked at.
+   * Work on open pull requests comes first, and then the oldest issue. {@code skipped} receives
+   * each item that must not be taken, and {@code problem} an error for each issue that could not be
+   * checked.
    */
-  List<Lead> leads(BiConsumer<Lead, String> passedOver, Consumer<String> problem) {
-    var leads = new ArrayList<Lead>();
+  List<Lead> leads(BiConsumer<Lead, String> skipped, Consumer<String> problem) {
+    var workItems = new ArrayList<Lead>();
     for (Issue issue : issues) {
       try {
-        look(issue, passedOver).ifPresent(leads::add);
+        look(issue, skipped).ifPresent(workItems::add);
       } catch (Refusal e) {
         if (e.kind() == Refusal.Kind.BUSY || e.kind() == Refusal.Kind.UNAUTHORIZED) {
           throw e;
         }
         problem.accept(
-            "Issue #" + issue.number() + " is passed over: " + e.getMessage() + ". " + e.hint());
+            "Issue #" + issue.number() + " is skipped: " + e.getMessage() + ". " + e.hint());
       }
     }
-    leads.sort(Comparator.comparing(lead -> lead.feedback() == null));
-    return leads;
+    workItems.sort(Comparator.comparing(lead -> lead.feedback() == null));
+    return workItems;
   }
 
-  private Optional<Lead> look(Issue issue, BiConsumer<Lead, String> passedOver) {
+  private Optional<Lead> look(Issue issue, BiConsumer<Lead, String> skipped) {
     Optional<Pull> pull = pullOf(issue);
-    Optional<Lead> lead =
+    Optional<Lead> found =
         (pull.isPresent() ? followUp(issue, pull.get()) : fresh(issue))
             .filter(each -> claims.of(each.key()).filter(claim -> claim.settles(each)).isEmpty());
-    Optional<String> bar = lead.flatMap(each -> claims.bar(each).or(() -> ownBar(issue, each)));
-    bar.ifPresent(why -> passedOver.accept(lead.orElseThrow(), why));
-    return lead.filter(_ -> bar.isEmpty());
+    Optional<String> blocked =
+        found.flatMap(each -> claims.bar(each).or(() -> ownBar(issue, each)));
+    blocked.ifPresent(why -> skipped.accept(found.orElseThrow(), why));
+    return found.filter(_ -> blocked.isEmpty());
   }
 
   private Optional<String> ownBar(Issue issue, Lead lead) {
@@ -119,7 +121,7 @@ final class Scan {
         && claims.of(lead.key()).isEmpty()) {
       return Optional.of("You have dispatched it yourself.");
     }
-    boolean vouched =
+    boolean fromCollaborator =
         github.collaborator(issue.author())
             || (issue.labels().stream().anyMatch(this::ours)
                 && github
@@ -127,7 +129,7 @@ final class Scan {
                         issue.number(), label -> ours(label) && issue.labels().contains(label))
                     .filter(github::collaborator)
                     .isPresent());
-    return vouched
+    return fromCollaborator
         ? beat.parts()
             .dispatches()
             .personsWork(beat.desk(), issue.number())

@@ -34,8 +34,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts the jobs for claimed leads, and renews their leases meanwhile. Each method runs on a
- * thread of its own.
+ * Starts the jobs for claimed work items, and renews their leases while the jobs run. Each method
+ * runs on a thread of its own.
  */
 record Shift(Beat beat, Claims claims) {
   /** How an attempt ended. */
@@ -81,7 +81,7 @@ record Shift(Beat beat, Claims claims) {
                 + log.session().id()
                 + (member == null ? "" : ", " + member)
                 + ")");
-    boolean calledOff =
+    boolean stopped =
         dispatches.running(root, started.name()).map(job -> hold(List.of(lead), job)).orElse(false);
     DispatchView view = dispatches.show(root, started.name(), false);
     if (view.fault() != null) {
@@ -104,12 +104,12 @@ record Shift(Beat beat, Claims claims) {
     return new Ending(
         session.state() == State.FAILED
             ? Claim.Standing.FAILED
-            : calledOff || capped || daemonStopped ? Claim.Standing.FREE : Claim.Standing.STUCK,
+            : stopped || capped || daemonStopped ? Claim.Standing.FREE : Claim.Standing.STUCK,
         detail);
   }
 
-  /** The board has one run at a time, so a round's tasks share one. */
-  Map<Lead, Ending> tasks(List<Lead> leads) throws IOException {
+  /** The board has one run at a time, so all tasks of a round go into the same run. */
+  Map<Lead, Ending> tasks(List<Lead> workItems) throws IOException {
     WatchRequest watch = beat.request();
     BoardRuns runs = beat.parts().runs();
     Path root = beat.desk().root();
@@ -118,46 +118,48 @@ record Shift(Beat beat, Claims claims) {
             root,
             new RunRequest(
                 watch.preset(),
-                leads.size(),
-                forEach(watch.budget(), leads.size()),
+                workItems.size(),
+                forEach(watch.budget(), workItems.size()),
                 null,
                 false,
                 null,
                 null,
                 null,
                 local(null),
-                leads.stream().map(Lead::task).toList()));
-    leads.forEach(lead -> beat.progress().post(RunNews.Kind.STARTED, lead.key(), lead.title()));
-    boolean calledOff = hold(leads, runs.find(root, run.id()).orElseThrow());
-    RunView over = runs.show(root, run.id());
+                workItems.stream().map(Lead::task).toList()));
+    workItems.forEach(lead -> beat.progress().post(RunNews.Kind.STARTED, lead.key(), lead.title()));
+    boolean stopped = hold(workItems, runs.find(root, run.id()).orElseThrow());
+    RunView finished = runs.show(root, run.id());
     boolean capped = beat.desk().tools().caps().reachedIn(root).isPresent();
     var endings = new LinkedHashMap<Lead, Ending>();
-    for (Lead lead : leads) {
+    for (Lead lead : workItems) {
       TaskView task = beat.parts().tasks().show(root, lead.task());
       endings.put(
           lead,
           task.state() == TaskState.DONE
-              ? new Ending(Claim.Standing.DONE, "It is merged into " + over.branch() + ".")
+              ? new Ending(Claim.Standing.DONE, "It is merged into " + finished.branch() + ".")
               : new Ending(
-                  calledOff || capped
+                  stopped || capped
                       ? Claim.Standing.FREE
-                      : task.state() == TaskState.NEEDS_HUMAN || over.state() == State.EXHAUSTED
+                      : task.state() == TaskState.NEEDS_HUMAN || finished.state() == State.EXHAUSTED
                           ? Claim.Standing.STUCK
                           : Claim.Standing.FAILED,
-                  requireNonNullElse(task.reason(), requireNonNullElse(over.detail(), ""))));
+                  requireNonNullElse(task.reason(), requireNonNullElse(finished.detail(), ""))));
     }
     return endings;
   }
 
-  private static @Nullable Budget forEach(@Nullable Budget one, int tasks) {
-    return one == null
+  private static @Nullable Budget forEach(@Nullable Budget perTask, int tasks) {
+    return perTask == null
         ? null
         : new Budget(
-            times(one.maxTurns(), tasks),
-            times(one.maxTokens(), tasks),
-            one.maxCostUsd() == null ? null : one.maxCostUsd().multiply(BigDecimal.valueOf(tasks)),
-            one.deadlineMinutes(),
-            one.turnTimeoutMinutes());
+            times(perTask.maxTurns(), tasks),
+            times(perTask.maxTokens(), tasks),
+            perTask.maxCostUsd() == null
+                ? null
+                : perTask.maxCostUsd().multiply(BigDecimal.valueOf(tasks)),
+            perTask.deadlineMinutes(),
+            perTask.turnTimeoutMinutes());
   }
 
   private static @Nullable Long times(@Nullable Long each, int count) {
@@ -171,7 +173,7 @@ record Shift(Beat beat, Claims claims) {
   }
 
   /** Renews the leases until the job ends. Returns whether it had to stop the job first. */
-  private boolean hold(List<Lead> leads, RunningJob job) {
+  private boolean hold(List<Lead> workItems, RunningJob job) {
     CompletableFuture<?> end = job.end();
     while (true) {
       CompletableFuture.anyOf(end, beat.halt())
@@ -181,7 +183,7 @@ record Shift(Beat beat, Claims claims) {
       if (end.isDone()) {
         return beat.halt().isDone() && job.job().stopping();
       }
-      if (beat.halt().isDone() || !leads.stream().allMatch(lead -> claims.renew(lead.key()))) {
+      if (beat.halt().isDone() || !workItems.stream().allMatch(lead -> claims.renew(lead.key()))) {
         job.stop(
             beat.halt().isDone() ? "Its watch was stopped." : "Its watch lost the claim on it.");
         return true;

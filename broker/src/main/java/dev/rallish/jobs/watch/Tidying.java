@@ -22,11 +22,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The end of a round: it removes what merged pull requests have left, and makes their decisions the
- * team's.
+ * The end of a round: removes the worktrees and branches of merged pull requests, and promotes
+ * their decisions to the team.
  */
 record Tidying(Beat beat, Claims claims, Consumer<String> report) {
-  /** Both are null if GitHub was not reached. */
+  /** Both arguments are null if GitHub was not reached. */
   void run(@Nullable GitHub github, @Nullable Scan scan) throws IOException {
     var merged = new HashSet<String>();
     if (github != null && scan != null) {
@@ -52,7 +52,7 @@ record Tidying(Beat beat, Claims claims, Consumer<String> report) {
       }
       claims.keys().stream()
           .filter(key -> beat.request().execute() && key.matches(Lead.ISSUE + "\\d{1,9}"))
-          // One that was opened after the scan is not closed.
+          // An issue that was opened after the scan is missing from it, so ask GitHub too.
           .filter(key -> !scan.issueIsOpen(number(key)) && closed(github, number(key)))
           .forEach(claims::forget);
     }

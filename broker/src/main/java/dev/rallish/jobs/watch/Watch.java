@@ -66,14 +66,14 @@ public final class Watch {
         now.last());
   }
 
-  /** Returns once its agents are gone and its claims are put back. */
+  /** Stops the watch. Returns after its agents have exited and its claims are released. */
   public WatchView stop() {
     halt.complete(null);
     over.join();
     return view();
   }
 
-  /** Reads the settings anew, so that an edit applies to the next round. */
+  /** Reads the settings again, so that an edit applies to the next round. */
   Beat beat() {
     Desk desk = parts.dispatches().desk(root, request.local());
     var places = new TeamPlaces(new TeamUser(parts.home(), desk.environment().whole()));
@@ -111,23 +111,23 @@ public final class Watch {
             });
   }
 
-  /** Returns how long to wait for the next. */
+  /** Runs one round, and returns how long to wait before the next one. */
   private Duration round() {
-    Set<String> before = said;
-    Set<String> saying = ConcurrentHashMap.newKeySet();
-    Consumer<String> once =
+    Set<String> previousNotices = said;
+    Set<String> notices = ConcurrentHashMap.newKeySet();
+    Consumer<String> notifyOnce =
         notice -> {
-          if (saying.add(notice) && !before.contains(notice)) {
+          if (notices.add(notice) && !previousNotices.contains(notice)) {
             progress.post(RunNews.Kind.NOTICE, null, notice);
           }
         };
     rounds = new Rounds(rounds.count(), null, rounds.last());
     Duration pause = AFTER_A_FAULT;
-    WatchView.Round round;
+    WatchView.Round report;
     try {
       Beat beat = beat();
       pause = beat.config().interval();
-      round = new Round(beat, holder, once).run();
+      report = new Round(beat, holder, notifyOnce).run();
     } catch (RuntimeException e) {
       if (!(e instanceof Refusal)) {
         LOG.log(Level.ERROR, "A round of the watch on " + root + " failed", e);
@@ -135,12 +135,12 @@ public final class Watch {
       String why =
           e instanceof Refusal refusal
               ? e.getMessage() + ". " + refusal.hint()
-              : "The daemon met an error of its own. There is more in daemon.log in RALLISH_HOME.";
-      once.accept(why);
-      round =
+              : "The daemon had an internal error. For details, see daemon.log in RALLISH_HOME.";
+      notifyOnce.accept(why);
+      report =
           new WatchView.Round(parts.clock().wall(), List.of(), List.of(), List.of(), List.of(why));
     }
-    for (WatchView.Item item : round.items()) {
+    for (WatchView.Item item : report.items()) {
       String line =
           item.title()
               + " ("
@@ -149,19 +149,19 @@ public final class Watch {
               + ")";
       if (item.result() == WatchView.Result.WAITING
           && item.detail() == null
-          && saying.add(item.key())
-          && !before.contains(item.key())) {
+          && notices.add(item.key())
+          && !previousNotices.contains(item.key())) {
         progress.post(RunNews.Kind.TURN, item.key(), "waits: " + line);
       }
     }
-    said = saying;
+    said = notices;
     pause =
         request.intervalSeconds() == null ? pause : Duration.ofSeconds(request.intervalSeconds());
     rounds =
         new Rounds(
             rounds.count() + 1,
             parts.clock().wall().plus(pause).truncatedTo(ChronoUnit.SECONDS),
-            round);
+            report);
     return pause;
   }
 }

@@ -15,8 +15,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * The {@code watch} key of a team's config.json. A clone brings it, so nothing in it can make a
- * watch execute or publish.
+ * The {@code watch} key of a team's config.json. The file comes with the repository and is not
+ * trusted, so nothing in it can make a watch execute or publish.
  */
 record WatchConfig(Path file, JsonNode json) {
   private static final Set<String> SETTINGS =
@@ -53,7 +53,7 @@ record WatchConfig(Path file, JsonNode json) {
     return word("mention", "@rallish");
   }
 
-  /** An extension's own settings, if it is switched on. */
+  /** An extension's own settings, if it is enabled. */
   Optional<JsonNode> of(String extension) {
     JsonNode value = json.path(extension);
     return value.isObject()
@@ -62,7 +62,7 @@ record WatchConfig(Path file, JsonNode json) {
             .filter(_ -> value.asBoolean());
   }
 
-  /** All that could tell an extension what to run. */
+  /** All settings that could tell an extension what to run. */
   String ofExtensions() {
     return json.properties().stream()
         .filter(each -> !SETTINGS.contains(each.getKey()))
@@ -75,33 +75,33 @@ record WatchConfig(Path file, JsonNode json) {
     return SETTINGS.contains(key);
   }
 
-  private double number(String key, double usual, double least, double most) {
+  private double number(String key, double defaultValue, double min, double max) {
     JsonNode value = json.path(key);
     double number =
         value.isMissingNode() || value.isNull()
-            ? usual
+            ? defaultValue
             : value.isBoolean() ? Double.NaN : value.asDouble(Double.NaN);
-    if (Double.isNaN(number) || number < least || number > most) {
+    if (Double.isNaN(number) || number < min || number > max) {
       throw Refusal.invalid(
           file + ": watch." + key + " is " + Clip.line(value.toString(), 40),
           "Give a number from "
-              + BigDecimal.valueOf(least).stripTrailingZeros().toPlainString()
+              + BigDecimal.valueOf(min).stripTrailingZeros().toPlainString()
               + " to "
-              + (long) most
+              + (long) max
               + ".");
     }
     return number;
   }
 
-  private String word(String key, String usual) {
+  private String word(String key, String defaultValue) {
     JsonNode value = json.path(key);
     if (value.isMissingNode() || value.isNull()) {
-      return usual;
+      return defaultValue;
     }
     if (!value.isTextual() || value.asText().isBlank()) {
       throw Refusal.invalid(
           file + ": watch." + key + " does not have the right form",
-          "Give a word in quotes, such as \"" + usual + "\".");
+          "Give a word in quotes, such as \"" + defaultValue + "\".");
     }
     return value.asText().strip();
   }

@@ -34,7 +34,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executors;
 
-/** Starts, keeps and stops watches. A repository has at most one in a home. */
+/** Starts, saves and stops watches. A repository has at most one watch per rallish home. */
 public final class Watches {
   private static final Logger LOG = System.getLogger(Watches.class.getName());
   private static final int FORMAT = 1;
@@ -52,7 +52,7 @@ public final class Watches {
       BoardRuns runs,
       Clock clock) {}
 
-  /** A watch that the next daemon takes up, in its own environment. */
+  /** A watch that the next daemon resumes, with that daemon's environment. */
   private record Kept(int v, String repo, WatchRequest request) {}
 
   public Watches(Parts parts) {
@@ -67,13 +67,13 @@ public final class Watches {
     if (watching(root)) {
       throw Refusal.notNow(
           root + " is being watched already",
-          "Follow that with rallish watch log, or end it with: rallish watch stop");
+          "Follow that watch with rallish watch log, or end it with: rallish watch stop");
     }
     var watch = new Watch(parts, root, request, holder(root));
     check(request, watch.beat());
     if (request.keep()) {
       StartRequest.Local local = requireNonNullElse(request.local(), StartRequest.Local.NONE);
-      var lasting =
+      var savedLocal =
           new StartRequest.Local(local.cwd(), null, local.env(), local.test(), local.roles());
       PrivateFiles.write(
           file(root),
@@ -91,14 +91,14 @@ public final class Watches {
                       request.preset(),
                       request.publish(),
                       request.budget(),
-                      lasting))));
+                      savedLocal))));
     }
     latest.put(root, watch);
     watch.start();
     return watch.view();
   }
 
-  /** What is wrong from the start is said now, and not in the night. */
+  /** Validates the request and the settings now, while the user is there to see an error. */
   private void check(WatchRequest request, Beat beat) {
     if (request.intervalSeconds() != null && request.intervalSeconds() < 1) {
       throw Refusal.invalid("the interval is under a second", "Give one such as 10m.");
@@ -108,19 +108,19 @@ public final class Watches {
           "the limit is " + beat.limit(), "Give a number from 1 to " + Watch.MAX_LIMIT + ".");
     }
     if (request.once() && request.keep()) {
-      throw Refusal.invalid("a watch of one round cannot be kept", "Give --once or --detach.");
+      throw Refusal.invalid("a watch of one round cannot be detached", "Give --once or --detach.");
     }
     var _ =
         List.of(
             beat.config().interval(), beat.config().lease(), beat.config().mention(), beat.label());
     if (request.execute()) {
-      String usual = beat.desk().slug().isPresent() ? "dispatch" : "pair-review";
+      String defaultPreset = beat.desk().slug().isPresent() ? "dispatch" : "pair-review";
       var _ =
           parts
               .sessions()
               .rehearse(
                   StartRequest.builder()
-                      .preset(requireNonNullElse(request.preset(), usual))
+                      .preset(requireNonNullElse(request.preset(), defaultPreset))
                       .task("An issue")
                       .repo(beat.desk().root().toString())
                       .budget(request.budget())
@@ -142,8 +142,8 @@ public final class Watches {
   }
 
   /**
-   * It says nothing of the machine, and lasts through a restart, so that a claim that was cut off
-   * is taken up at once.
+   * This watcher's id in claims. It reveals nothing about the machine. It stays the same after a
+   * restart, so that an interrupted claim can be resumed immediately.
    */
   private String holder(Path root) throws IOException {
     Path file = PrivateFiles.createFolder(parts.home().watches()).resolve("name");
@@ -157,7 +157,7 @@ public final class Watches {
     return hash(PrivateFiles.read(file).orElseThrow() + root);
   }
 
-  /** Takes up the watches that are kept. What is wrong with one shows in its rounds. */
+  /** Resumes the saved watches. Each watch reports its own problems in its rounds. */
   public synchronized void resume() {
     for (File file :
         requireNonNullElse(
@@ -170,7 +170,7 @@ public final class Watches {
         latest.put(root, watch);
         watch.start();
       } catch (IOException | RuntimeException e) {
-        LOG.log(Level.WARNING, "The watch in {0} cannot be taken up: {1}", file, e.getMessage());
+        LOG.log(Level.WARNING, "The watch in {0} cannot be resumed: {1}", file, e.getMessage());
       }
     }
   }
@@ -181,7 +181,7 @@ public final class Watches {
         .isPresent();
   }
 
-  /** The folder's watch, or the last that it had. Its folder may be gone. */
+  /** The folder's current or most recent watch. The folder may have been deleted. */
   public Watch find(Path folder) {
     return Optional.ofNullable(latest.get(folder))
         .or(() -> Optional.ofNullable(latest.get(Desk.rootOf(Folders.real(folder.toString())))))
@@ -201,7 +201,7 @@ public final class Watches {
         .toList();
   }
 
-  /** For good. */
+  /** Stops the watch and deletes its saved state. */
   public WatchView stop(Path folder) throws IOException {
     Watch watch = find(folder);
     Files.deleteIfExists(file(Path.of(watch.view().repo())));

@@ -1,6 +1,6 @@
 /**
- * Keeps a repository's queue moving: a round scans, triages, executes and tidies, with extensions
- * between. Machines share out the work through claims that they push to origin.
+ * Watches a repository for work. Each round scans, triages, executes and cleans up, and runs
+ * extensions between these steps. Several machines divide the work by pushing claims to origin.
  */
 @NullMarked
 package dev.rallish.jobs.watch;

@@ -56,7 +56,7 @@ async function load() {
     return await import(url);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    // An older Node, or a CommonJS project, does not take a .js file for a module by itself.
+    // An older Node, or a CommonJS project, does not load a .js file as a module by default.
     if (!modules.register) return import(`data:text/javascript;base64,${readFileSync(file).toString('base64')}`);
     const hook = "export const load = (url, about, next) => next(url, url.endsWith('?esm') ? { ...about, format: 'module' } : about)";
     modules.register(`data:text/javascript,${encodeURIComponent(hook)}`);

@@ -29,11 +29,11 @@ class TimetableTest {
   @Test
   void afterASleepEachStartsOnceAndNoTwoTogether() {
     Instant night = Instant.parse("2026-01-01T00:00:00Z");
-    var slots = new ArrayList<Slot>();
+    var schedules = new ArrayList<Slot>();
     Stream.of("a", "b", "c")
         .forEach(
             name ->
-                slots.add(
+                schedules.add(
                     new Slot(
                         new ScheduleRequest(name, "*/5 * * * *", "/", null, "x", null, false, null),
                         night,
@@ -46,11 +46,11 @@ class TimetableTest {
       Instant now = night.plus(Duration.ofHours(9)).plusSeconds(second);
       String at = " at " + second;
       timetable
-          .due(slots, now)
+          .due(schedules, now)
           .ifPresent(
               slot -> {
                 starts.add(slot.name() + at);
-                slots.set(slots.indexOf(slot), slot.after(now, null, null));
+                schedules.set(schedules.indexOf(slot), slot.after(now, null, null));
               });
     }
 

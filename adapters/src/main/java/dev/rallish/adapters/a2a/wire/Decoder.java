@@ -18,8 +18,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Reads all three dialects. It goes by the keys that are there and not by type tags, which peers
- * leave out or mix up. What it cannot read is a {@link Fault}.
+ * Reads all three dialects. It checks which keys are present, because peers omit or confuse type
+ * tags. Invalid input throws a {@link Fault}.
  */
 public final class Decoder {
   private Decoder() {}
@@ -76,7 +76,7 @@ public final class Decoder {
         timestamp(status.node().path("timestamp").asText()).orElse(null));
   }
 
-  /** One without a zone, as early Python servers write it, is taken as UTC. */
+  /** A timestamp without a zone, as early Python servers write it, is read as UTC. */
   public static Optional<Instant> timestamp(String text) {
     try {
       TemporalAccessor time =
@@ -137,6 +137,6 @@ public final class Decoder {
     if (url != null) {
       return new Part.Linked(name, type, url);
     }
-    throw Fault.invalid("a part holds neither text, data nor a file.");
+    throw Fault.invalid("a part must contain text, data or a file.");
   }
 }

@@ -1,6 +1,6 @@
 package dev.rallish.adapters.a2a.wire;
 
-/** An error of A2A or JSON-RPC, in words that are fit for the other side. */
+/** An error of A2A or JSON-RPC, with a message that is safe to send to the other side. */
 public final class Fault extends RuntimeException {
   private final Kind kind;
 

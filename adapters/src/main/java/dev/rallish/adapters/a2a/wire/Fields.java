@@ -8,7 +8,9 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Typed fields of a JSON object. Null counts as absent, and the wrong type is a {@link Fault}. */
+/**
+ * Typed fields of a JSON object. Null counts as absent, and a wrong type throws a {@link Fault}.
+ */
 public record Fields(JsonNode node) {
   private static final int MAX_ID_CHARS = 256;
 

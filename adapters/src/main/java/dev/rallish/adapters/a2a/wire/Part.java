@@ -16,11 +16,11 @@ public sealed interface Part {
 
   record Data(JsonNode value) implements Part {}
 
-  /** A file whose content came with it, in standard Base64. */
+  /** A file with its content included, in standard Base64. */
   record Attached(@Nullable String name, @Nullable String mediaType, String base64)
       implements Part {}
 
-  /** A file that lies at an address. */
+  /** A file that is given by its URL. */
   record Linked(@Nullable String name, @Nullable String mediaType, String url) implements Part {}
 
   /** The parts as text: data as JSON, and a file by its name. */

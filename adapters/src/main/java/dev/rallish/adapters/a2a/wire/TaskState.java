@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
-/** Where a task stands. The order is that of 1.0's numbers. */
+/** The state of a task. The order matches the numeric values in A2A 1.0. */
 public enum TaskState {
   UNSPECIFIED,
   SUBMITTED,
@@ -16,7 +16,7 @@ public enum TaskState {
   REJECTED,
   AUTH_REQUIRED;
 
-  /** Whether it will change without anybody's doing. */
+  /** Whether the state will change without further input. */
   public boolean active() {
     return this == SUBMITTED || this == WORKING || this == UNSPECIFIED;
   }
@@ -25,7 +25,7 @@ public enum TaskState {
     return !active() && this != INPUT_REQUIRED && this != AUTH_REQUIRED;
   }
 
-  /** As 0.3 writes it. */
+  /** The name as A2A 0.3 writes it. */
   public String word() {
     return this == UNSPECIFIED ? "unknown" : name().toLowerCase(Locale.ROOT).replace('_', '-');
   }

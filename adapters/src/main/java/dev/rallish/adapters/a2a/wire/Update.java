@@ -17,7 +17,7 @@ public sealed interface Update {
       JsonNode metadata)
       implements Update {}
 
-  /** An id that the message lacks is empty. */
+  /** A missing id is an empty string. */
   record Message(
       String id,
       boolean fromUser,
@@ -30,9 +30,9 @@ public sealed interface Update {
   record StatusChanged(String taskId, String contextId, Status status) implements Update {}
 
   /**
-   * An artifact, or more of one.
+   * A new artifact, or another chunk of one.
    *
-   * @param index its place among the task's, by which the legacy dialect knows it
+   * @param index its position in the task's artifacts, which identifies it in the legacy dialect
    */
   record ArtifactMade(String taskId, String contextId, Artifact artifact, int index, boolean append)
       implements Update {}

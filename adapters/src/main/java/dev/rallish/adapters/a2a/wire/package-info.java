@@ -1,6 +1,6 @@
 /**
- * A2A's data as one model, and its three JSON dialects as codecs of it. The server and the client
- * share it. It does no I/O.
+ * One data model for A2A, with an encoder and a decoder for its three JSON dialects. The server and
+ * the client share it. It does no I/O.
  */
 @NullMarked
 package dev.rallish.adapters.a2a.wire;
