@@ -69,6 +69,17 @@
                         <limit><counter>BRANCH</counter><minimum>0.85</minimum></limit>
                       </limits>
                     </rule>
+                    <rule>
+                      <element>PACKAGE</element>
+                      <includes>
+                        <include>dev.rallish.engine.*</include>
+                        <include>dev.rallish.jobs.*</include>
+                      </includes>
+                      <limits>
+                        <limit><counter>LINE</counter><minimum>0.85</minimum></limit>
+                        <limit><counter>BRANCH</counter><minimum>0.75</minimum></limit>
+                      </limits>
+                    </rule>
                   </rules>
                 </configuration>
               </execution>

@@ -30,4 +30,4 @@ jobs:
           node-version: 24
       # Ubuntu forbids the user namespaces that the agents' sandboxes need.
       - run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
-      - run: .ci/run ${{ github.event_name == 'push' && '--long' || '' }}
+      - run: .ci/run

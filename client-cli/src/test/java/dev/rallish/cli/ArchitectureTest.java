@@ -3,10 +3,13 @@ package dev.rallish.cli;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.rallish.jobs.core.JobKind;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -110,6 +113,10 @@ class ArchitectureTest {
         .that()
         .resideInAnyPackage(
             ours("engine.session", "engine.scratch", "repo.board.rules", "jobs.core"))
+        .or()
+        .implement(JobKind.class)
+        .or()
+        .haveNameMatching(".*\\.(TaskRules|BoardRunState|DispatchJob)")
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
@@ -162,6 +169,31 @@ class ArchitectureTest {
         .onlyDependOnClassesThat()
         .resideInAnyPackage(
             "java..", "jdk.net", "org.jspecify.annotations", "dev.rallish.cli.front")
+        .check(ALL);
+  }
+
+  @Test
+  void noClassNameIsUsedTwice() {
+    assertThat(
+            ALL.stream()
+                .filter(
+                    type ->
+                        type.isTopLevelClass()
+                            && !type.getPackageName().startsWith("dev.rallish.adapters"))
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info")))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void theBrokerTakesTheTimeFromItsClock() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(ours("engine", "jobs"))
+        .and()
+        .haveNameNotMatching(".*\\.Clock.*")
+        .should()
+        .callMethod(Instant.class, "now")
         .check(ALL);
   }
 

@@ -145,7 +145,7 @@ class BoardIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void aLockThatIsNeverFreedTimesOutAndHoldsUpNoReader() throws IOException {
     crew.add("a", "true");
     try (FileChannel lock =

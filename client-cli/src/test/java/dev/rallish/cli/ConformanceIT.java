@@ -202,7 +202,7 @@ class ConformanceIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void itIgnoresNoiseAndUnknownEventsReportsACrashAndGoesOnAfterIt() {
     model
         .reply(Map.of("text", "Noted."))
@@ -240,7 +240,7 @@ class ConformanceIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void aRefusedKeyIsSignedOut() {
     model.reply(Map.of("error", 401, "repeat", true)).start();
 
@@ -256,7 +256,7 @@ class ConformanceIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void tooManyRequestsIsARateLimit() {
     model.reply(Map.of("error", 429, "retryAfter", 1, "repeat", true)).start();
     // Kimi does not say why its model gave no answer. The broker treats the two alike.

@@ -79,13 +79,13 @@ class DashboardIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void anAnswerIsKeptAndNeverLandsOnALaterQuestion() {
     play();
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void aDiffNamesEveryFileThatItCuts() {
     machine.preset(
         "budget: {max_turns: 1}\nroles: ["
@@ -107,13 +107,13 @@ class DashboardIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void thePageOutlivesItsDaemon() {
     play();
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void aLongRallyIsShownAWindowAtATime() {
     String id = machine.sh("rallish rally new --participants a,b").strip();
     for (int turn = 1; turn <= 200; turn++) {

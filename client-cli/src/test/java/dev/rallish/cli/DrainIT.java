@@ -156,7 +156,7 @@ class DrainIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void aCommitThatTheUserHasLeftBehindNeverComesBack() {
     machine.sh("cd my-project; git switch -qc experiment; touch wip; " + Crew.commit("wip"));
     crew.task(run()).exits(0);
@@ -235,7 +235,7 @@ class DrainIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void theCommandOutlivesItsDaemonAndADeadlineEndsASilentAgent() {
     crew.add("a", "until_there killed; echo a > a.txt");
     Machine.Running running = crew.begin(run());
@@ -275,7 +275,7 @@ class DrainIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void setUpReadiesEachCheckoutAndWhatItAndTheTestsMakeIsNotMerged() {
     crew.add("a", "cp deps a.txt");
     String setup =

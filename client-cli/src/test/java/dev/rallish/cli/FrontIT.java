@@ -65,7 +65,7 @@ class FrontIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void theListHasTheRunningSessionsAndTheLatestUnlessAskedForAll() {
     List<String> ids =
         Stream.generate(

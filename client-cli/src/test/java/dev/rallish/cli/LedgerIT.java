@@ -47,7 +47,7 @@ class LedgerIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"opencode", "kimi"})
-  @Tag("long")
+  @Tag("all")
   void aCliThatReportsLessThanItSpendsIsMarkedAsEstimated(String runtime) {
     assertThat(fiveTurns(runtime).path("entries"))
         .hasSize(5)

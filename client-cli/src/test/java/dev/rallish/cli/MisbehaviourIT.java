@@ -45,7 +45,7 @@ class MisbehaviourIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void floodsAndHangsHarmNeitherTheDaemonNorAnotherSession() {
     machine.rallish("session", "list").exits(0);
     ProcessHandle daemon = machine.daemon();

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A session gives the same result in each, and leaves all of git's own state as it was. */
-@Tag("long")
+@Tag("all")
 class OddRepositoriesIT {
   private static final Map<String, String> ODDITIES =
       Map.of(

@@ -90,7 +90,7 @@ class OrphansIT {
 
   /** Git waits for ever to read an ignore file that is a pipe. */
   @Test
-  @Tag("long")
+  @Tag("all")
   void aGitThatHangsOutlivesNoDaemonAndBlocksNoStart() {
     machine.preset(
         "roles: [" + machine.role("solo", "mkdir d; mkfifo d/.gitignore; echo > ../done") + "]");

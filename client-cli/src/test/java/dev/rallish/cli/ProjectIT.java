@@ -106,7 +106,7 @@ class ProjectIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void afterALongSleepEachScheduleRunsOnceAndNeverOverItself() {
     run("team init --yes --repo my-project").exits(0);
     machine.write("my-project/.squad/agents/tester/HEARTBEAT.md", "Look for flaky tests.");

@@ -89,7 +89,7 @@ class RealAgentsIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"claude", "codex"})
-  @Tag("long")
+  @Tag("all")
   void twoRolesOnOneRuntimeEachKeepOneWarmProcessAndTheirOwnContext(String runtime) {
 
     model
@@ -134,7 +134,7 @@ class RealAgentsIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"claude", "codex"})
-  @Tag("long")
+  @Tag("all")
   void aResumedConversationIsRememberedAndBookedExactlyAndALostOneStartsAfresh(String runtime) {
     solo(runtime, "");
     String task = "--help 'a' \"b\" $(date) 한글 ".repeat(12_000).strip();

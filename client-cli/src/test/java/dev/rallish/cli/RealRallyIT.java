@@ -101,7 +101,7 @@ class RealRallyIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void doctorTellsEachClisVersionAndLogin() {
     model.start();
     machine.rallish("add", "mcp").exits(0);
@@ -118,7 +118,7 @@ class RealRallyIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"read-only", "workspace-write"})
-  @Tag("long")
+  @Tag("all")
   void aSandboxedCodexIsPointedToMcpAndCannotStartASquashUnasked(String sandbox) {
     model
         .reply(Map.of("shell", Machine.LAUNCHER + " rally status"))

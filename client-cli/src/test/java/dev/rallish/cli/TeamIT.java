@@ -226,7 +226,7 @@ class TeamIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void evalTrustsTheCheckAndNotTheMember() {
     team("init", "--yes").exits(0);
     machine.write(

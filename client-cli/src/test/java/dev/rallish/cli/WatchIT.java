@@ -138,7 +138,7 @@ class WatchIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void aPullRequestIsMendedUntilItIsMergedAndThenTidiedAway() {
     machine.rallish("team", "init", "--orphan", "--yes", "--repo", "my-project").exits(0);
     ObjectNode issue = hub.issue(1, "owner", "Fix", "squad");
@@ -221,7 +221,7 @@ class WatchIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void aFailingItemIsGivenUpAndAQuestionIsNotAskedTwice() {
     hub.issue(1, "owner", "Fails", "squad");
     hub.issue(2, "owner", "Asks", "squad");
@@ -239,7 +239,7 @@ class WatchIT {
   }
 
   @Test
-  @Tag("long")
+  @Tag("all")
   void aKeptWatchOutlivesItsDaemonAndStopsItsAgentsWhenItsClaimIsTaken() {
     hub.issue(1, "owner", "Slow", "squad");
     machine.write("my-project/.squad/config.json", "{\"watch\": {\"leaseMinutes\": 0.1}}");
