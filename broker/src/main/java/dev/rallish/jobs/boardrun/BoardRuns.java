@@ -85,7 +85,7 @@ public final class BoardRuns {
     try {
       BoardRunWorker worker = prepare(request, options, board, repository, last, lock);
       latest.put(board.place(), worker);
-      worker.job().launch(worker);
+      worker.job().launch(() -> worker);
       return worker.view();
     } catch (IOException | RuntimeException e) {
       lock.close();
@@ -136,10 +136,10 @@ public final class BoardRuns {
         cutOff == null
             ? jobs.create(
                 jobs.nextId(last.map(record -> record.view().id()).orElse(null)),
-                new BoardRunJob(options, List.of()),
+                new BoardRunJob(options.forTheLog(), List.of()),
                 budget,
                 environmentOf(request))
-            : reopen(cutOff, request, options, budget);
+            : reopen(cutOff, request, options.forTheLog(), budget);
     var worker =
         new BoardRunWorker(
             new RunContext(job, jobs, tasks, options, terms, board, integration),

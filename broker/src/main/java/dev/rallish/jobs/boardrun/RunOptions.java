@@ -53,6 +53,14 @@ public record RunOptions(
         request.only());
   }
 
+  /**
+   * Without the set-up command, which may contain a token. A run is always resumed with new
+   * options.
+   */
+  RunOptions forTheLog() {
+    return new RunOptions(root, name, preset, parallel, null, merge, epic, local, only);
+  }
+
   boolean covers(String task) {
     return only == null || only.contains(task);
   }

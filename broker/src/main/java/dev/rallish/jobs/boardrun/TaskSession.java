@@ -19,13 +19,13 @@ import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.boardrun.TaskSteps.ContinueSession;
 import dev.rallish.jobs.boardrun.TaskSteps.StartSession;
 import dev.rallish.jobs.checkout.TaskCheckout;
+import dev.rallish.jobs.core.Spending;
 import dev.rallish.jobs.core.StepResult;
 import dev.rallish.jobs.runner.JobSessions;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.repo.board.rules.Change;
 import dev.rallish.repo.board.rules.Task;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -100,7 +100,9 @@ final class TaskSession implements JobSessions.Observer {
       String note = Clip.tail(String.join("\n\n", untold(task)), Limits.MAX_NOTE_CHARS);
       sessions.resume(
           session.id(),
-          step.moreBudget() ? budgetOnTopOf(session) : turnLimit(),
+          step.moreBudget()
+              ? turnLimit().over(Spending.onTopOf(session, run.terms().budget()))
+              : turnLimit(),
           note.isEmpty() ? null : note);
     }
     seen = session;
@@ -109,17 +111,6 @@ final class TaskSession implements JobSessions.Observer {
 
   private Budget turnLimit() {
     return new Budget(null, null, null, null, run.job().budget().limits().turnTimeoutMinutes());
-  }
-
-  private Budget budgetOnTopOf(Session session) {
-    Budget more = run.terms().budget();
-    BigDecimal minutes = BigDecimal.valueOf(session.spend().ran().toMinutes() + 1);
-    return new Budget(
-        more.maxTurns() == null ? null : more.maxTurns() + session.baton().turns(),
-        more.maxTokens() == null ? null : more.maxTokens() + session.spend().total().totalTokens(),
-        more.maxCostUsd() == null ? null : more.maxCostUsd().add(session.spend().knownCost()),
-        more.deadlineMinutes() == null ? null : more.deadlineMinutes().add(minutes),
-        turnLimit().turnTimeoutMinutes());
   }
 
   /** What the agents have not been told yet. It then counts as told. */

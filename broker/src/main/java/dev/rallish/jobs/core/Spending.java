@@ -1,8 +1,13 @@
 package dev.rallish.jobs.core;
 
+import dev.rallish.contract.Budget;
+import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Usage;
 import dev.rallish.engine.session.Session;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.Duration;
+import java.util.Optional;
 
 /** What one session, or several together, have used. */
 public record Spending(int turns, Usage usage, BigDecimal knownCost) {
@@ -31,5 +36,44 @@ public record Spending(int turns, Usage usage, BigDecimal knownCost) {
             usage.costUsd() == null ? null : cost,
             usage.estimated()),
         cost);
+  }
+
+  /**
+   * What is left of a budget after this, and after agents have worked for this long. Empty once a
+   * limit is reached.
+   */
+  public Optional<Budget> takenFrom(Budget budget, Duration worked) {
+    try {
+      return Optional.of(
+          new Budget(
+              budget.maxTurns() == null ? null : budget.maxTurns() - turns,
+              budget.maxTokens() == null ? null : budget.maxTokens() - usage.totalTokens(),
+              budget.maxCostUsd() == null ? null : budget.maxCostUsd().subtract(knownCost),
+              budget.deadlineMinutes() == null
+                  ? null
+                  : budget.deadlineMinutes().subtract(minutes(worked)),
+              budget.turnTimeoutMinutes()));
+    } catch (Refusal e) {
+      // A budget refuses a limit of zero or less.
+      return Optional.empty();
+    }
+  }
+
+  /** The limits with which a stopped session may use this much more. */
+  public static Budget onTopOf(Session session, Budget more) {
+    Spending spent = of(session);
+    return new Budget(
+        more.maxTurns() == null ? null : more.maxTurns() + spent.turns,
+        more.maxTokens() == null ? null : more.maxTokens() + spent.usage.totalTokens(),
+        more.maxCostUsd() == null ? null : more.maxCostUsd().add(spent.knownCost),
+        more.deadlineMinutes() == null
+            ? null
+            : more.deadlineMinutes().add(minutes(session.spend().ran())),
+        more.turnTimeoutMinutes());
+  }
+
+  private static BigDecimal minutes(Duration time) {
+    return BigDecimal.valueOf(time.toMillis())
+        .divide(BigDecimal.valueOf(60_000), 6, RoundingMode.UP);
   }
 }

@@ -173,7 +173,12 @@ record DispatchContext(
     String earlierSession = order.earlier() == null ? null : order.earlier().session();
     // Agents may have worked already, if the failure came while the step waited for them.
     if (job.job().sessions().keySet().stream()
-        .anyMatch(id -> !id.equals(earlierSession) && sessions.lookUp(id).isPresent())) {
+        .flatMap(id -> sessions.lookUp(id).stream())
+        .map(SessionLog::session)
+        .anyMatch(
+            session ->
+                !session.id().equals(earlierSession)
+                    || !session.annals().updatedAt().isBefore(job.job().createdAt()))) {
       return new Done();
     }
     if (!job.job().sessions().isEmpty()) {

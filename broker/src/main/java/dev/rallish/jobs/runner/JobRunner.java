@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Deque;
 import java.util.List;
@@ -155,7 +156,7 @@ public final class JobRunner {
   }
 
   public RunningJob launch(RunningJob job) {
-    job.launch(requireNonNull(workers.get(job.job().kind().getClass())).apply(job));
+    job.launch(() -> requireNonNull(workers.get(job.job().kind().getClass())).apply(job));
     return job;
   }
 
@@ -214,6 +215,15 @@ public final class JobRunner {
               ? "job " + id + " has a command of its own for this"
               : "job " + id + " was not interrupted, so there is nothing to resume",
           job.resumable() ? job.howToResume() : "See how it ended: rallish job show " + id);
+    }
+    if (job.ending()
+        .total()
+        .takenFrom(budget.over(job.terms().budget()), Duration.ZERO)
+        .isEmpty()) {
+      throw new Refusal(
+          Refusal.Kind.BUDGET_SPENT,
+          "job " + id + " has already spent that budget",
+          "Give a larger one. See what it has spent with: rallish job show " + id);
     }
     return resume(job, budget, clientEnvironment);
   }

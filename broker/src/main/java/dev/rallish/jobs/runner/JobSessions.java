@@ -134,33 +134,42 @@ public final class JobSessions {
    * that interrupted it.
    */
   public Optional<SessionLog> startedBefore(String lane) {
-    Optional<SessionLog> log =
-        Optional.ofNullable(job.job().lane(lane).session()).flatMap(sessions::lookUp);
-    log.map(SessionLog::session)
-        .filter(session -> session.state() == State.INTERRUPTED)
-        .ifPresent(session -> resume(session.id(), null, null));
+    Optional<SessionLog> log = sessionOf(lane);
+    log.filter(JobSessions::interrupted).ifPresent(each -> resume(each.session().id(), null, null));
     return log;
   }
 
+  private Optional<SessionLog> sessionOf(String lane) {
+    return Optional.ofNullable(job.job().lane(lane).session()).flatMap(sessions::lookUp);
+  }
+
+  private static boolean interrupted(SessionLog log) {
+    return log.session().state() == State.INTERRUPTED;
+  }
+
   /**
-   * The session of a step that runs alone: the one that it had started, or else a new one with what
-   * is left of the job's budget.
+   * The session of a step that runs alone: the one that it had started, or else a new one. Either
+   * gets what is left of the job's budget.
    */
   public SessionLog startOnce(String lane, StartRequest request, Assignment assignment)
       throws IOException {
-    Optional<SessionLog> earlier = startedBefore(lane);
-    if (earlier.isPresent()) {
-      return earlier.get();
+    SessionLog earlier = sessionOf(lane).orElse(null);
+    if (earlier != null && !interrupted(earlier)) {
+      return earlier;
     }
     Budget left =
         job.budget()
-            .left()
+            .leftFor(earlier == null ? null : earlier.session().id())
             .orElseThrow(
                 () ->
                     new Refusal(
                         Refusal.Kind.BUDGET_SPENT,
                         "the budget is spent",
                         "Start it again with a larger budget."));
+    if (earlier != null) {
+      resume(earlier.session().id(), left, null);
+      return earlier;
+    }
     return start(
         lane,
         request.toBuilder()

@@ -30,6 +30,7 @@ import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -156,22 +157,32 @@ public final class RunningJob {
     return !logBroken;
   }
 
-  /** Starts the job's thread. */
-  public void launch(JobWorker worker) {
+  /** Starts the job's thread, which makes the worker first. If that fails, so does the job. */
+  public void launch(Supplier<JobWorker> workerSource) {
     Thread.ofVirtual()
         .name("job-" + id())
         .start(
             () -> {
               try {
-                drive(worker);
+                driveAndClose(workerSource.get());
+              } catch (Refusal e) {
+                endAfterError(e.getMessage() + ". " + e.hint());
               } catch (InterruptedException | RuntimeException e) {
                 LOG.log(Level.ERROR, "Job " + id() + " failed", e);
-                endAfterError();
+                endAfterError(OWN_ERROR);
               } finally {
-                worker.close();
                 release();
               }
             });
+  }
+
+  private void driveAndClose(JobWorker worker) throws InterruptedException {
+    try {
+      drive(worker);
+    } finally {
+      awaitSteps();
+      worker.close();
+    }
   }
 
   private synchronized void drive(JobWorker worker) throws InterruptedException {
@@ -199,15 +210,17 @@ public final class RunningJob {
     boolean written = record(event);
     if (event instanceof JobEvent.StepStarted(String lane, Step step)) {
       if (written || wasStopping) {
-        Thread.ofVirtual().name("job-" + id() + "-" + lane).start(() -> take(worker, lane, step));
+        Thread.ofVirtual()
+            .name("job-" + id() + "-" + lane)
+            .start(() -> take(worker, lane, step, wasStopping));
       } else {
         var _ = record(new JobEvent.StepStopped(lane));
       }
     }
   }
 
-  private void take(JobWorker worker, String lane, Step step) {
-    boolean wasStopping = job.stopping();
+  /** {@code wasStopping} says whether the step was chosen when the job was already stopping. */
+  private void take(JobWorker worker, String lane, Step step, boolean wasStopping) {
     StepResult result = null;
     try {
       result = worker.take(lane, step);
@@ -251,19 +264,22 @@ public final class RunningJob {
                 : new JobEvent.StepFinished(lane, result));
   }
 
-  private synchronized void endAfterError() {
-    requestStop(Halt.BROKER_ERROR, OWN_ERROR);
-    try {
-      while (job.busy()) {
-        wait();
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+  /** Steps are still under way only if the rules have thrown. */
+  private synchronized void awaitSteps() throws InterruptedException {
+    while (job.busy()) {
+      requestStop(Halt.BROKER_ERROR, OWN_ERROR);
+      wait();
     }
-    var _ =
-        record(
-            new JobEvent.Ended(
-                JobOutcome.of(State.FAILED, OWN_ERROR, job.howToResume()), budget.total()));
+  }
+
+  private synchronized void endAfterError(String why) {
+    if (job.ending() == null) {
+      requestStop(Halt.BROKER_ERROR, why);
+      var _ =
+          record(
+              new JobEvent.Ended(
+                  JobOutcome.of(State.FAILED, why, job.howToResume()), budget.total()));
+    }
   }
 
   /** Lets go of all that the job holds, and then tells those who wait. */

@@ -3,7 +3,6 @@ package dev.rallish.jobs.runner;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Budget;
-import dev.rallish.contract.Refusal;
 import dev.rallish.engine.runner.Pool;
 import dev.rallish.engine.session.Allowance;
 import dev.rallish.engine.session.Command;
@@ -13,7 +12,6 @@ import dev.rallish.engine.store.Clock;
 import dev.rallish.jobs.core.Spending;
 import dev.rallish.platform.text.Words;
 import java.math.BigDecimal;
-import java.math.RoundingMode;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -63,8 +61,13 @@ public final class SharedBudget implements Pool {
     }
   }
 
-  public synchronized Spending total() {
+  public Spending total() {
+    return totalWithout(null);
+  }
+
+  private synchronized Spending totalWithout(@Nullable String session) {
     return latest.entrySet().stream()
+        .filter(each -> !each.getKey().equals(session))
         .map(each -> each.getValue().since(before.getOrDefault(each.getKey(), Spending.NOTHING)))
         .reduce(Spending.NOTHING, Spending::plus);
   }
@@ -73,26 +76,20 @@ public final class SharedBudget implements Pool {
    * The budget of a session that runs alone. Empty once a limit is spent. As in a session, only the
    * time that agents worked counts.
    */
-  public synchronized Optional<Budget> left() {
-    Spending total = total();
-    long millis = ran.values().stream().mapToLong(Duration::toMillis).sum();
-    BigDecimal minutes =
-        BigDecimal.valueOf(millis).divide(BigDecimal.valueOf(60_000), 6, RoundingMode.UP);
-    if (budget.maxCostUsd() != null && unpriced != null) {
-      return Optional.empty();
-    }
-    try {
-      return Optional.of(
-          new Budget(
-              budget.maxTurns() == null ? null : budget.maxTurns() - total.turns(),
-              budget.maxTokens() == null ? null : budget.maxTokens() - total.usage().totalTokens(),
-              budget.maxCostUsd() == null ? null : budget.maxCostUsd().subtract(total.knownCost()),
-              budget.deadlineMinutes() == null ? null : budget.deadlineMinutes().subtract(minutes),
-              budget.turnTimeoutMinutes()));
-    } catch (Refusal e) {
-      // A budget refuses a limit of zero or less.
-      return Optional.empty();
-    }
+  public Optional<Budget> left() {
+    return leftFor(null);
+  }
+
+  /** As {@link #left}, without what this session has spent itself. */
+  public synchronized Optional<Budget> leftFor(@Nullable String session) {
+    Duration worked =
+        ran.entrySet().stream()
+            .filter(each -> !each.getKey().equals(session))
+            .map(Map.Entry::getValue)
+            .reduce(Duration.ZERO, Duration::plus);
+    return budget.maxCostUsd() != null && unpriced != null
+        ? Optional.empty()
+        : totalWithout(session).takenFrom(budget, worked);
   }
 
   @Override

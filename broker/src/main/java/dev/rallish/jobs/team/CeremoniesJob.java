@@ -26,8 +26,11 @@ import org.jspecify.annotations.Nullable;
  * @param request how the work was asked for
  * @param before the names of the ceremonies that are due before it
  * @param after those that may be due after it
+ * @param resumesAlone false if the job that runs the work, and pays for its ceremonies, does not
+ *     resume alone
  */
-record CeremoniesJob(String work, StartRequest request, List<String> before, List<After> after)
+record CeremoniesJob(
+    String work, StartRequest request, List<String> before, List<After> after, boolean resumesAlone)
     implements JobKind {
   /** A ceremony, and the outcomes of the work after which it is held. */
   record After(String name, boolean always, boolean ifRejected, boolean ifFailed) {}
@@ -103,7 +106,12 @@ record CeremoniesJob(String work, StartRequest request, List<String> before, Lis
   private JobOutcome notBegun(Job job, StopWork stop) {
     List<Lane.Finished> steps = job.main().finished();
     StepResult cause = steps.size() < 2 ? null : steps.get(steps.size() - 2).result();
-    String hint = "Start the work anyway with: " + ownResumeCommand();
+    String hint =
+        "Start the work anyway with: "
+            + ownResumeCommand()
+            + (cause instanceof SessionEnded meeting && meeting.jobBudgetSpent()
+                ? ", and a larger budget."
+                : "");
     if (job.stopping()) {
       return JobOutcome.stopped(job).about(work);
     }

@@ -100,23 +100,32 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
     StartRequest.Local local =
         job.local(kind.request().local())
             .with(new Teamwork(Teamwork.Use.MEMORY, null, ceremony.name(), ceremony.earlier()));
-    // A job that runs the work, such as a board run, pays for its ceremonies too.
-    Optional<RunningJob> owner =
-        jobs.running().stream()
-            .filter(
-                other ->
-                    !other.id().equals(job.id()) && other.job().sessions().containsKey(kind.work()))
-            .findFirst();
+    Optional<RunningJob> owner = ownerOf(jobs, kind.work());
     Assignment assignment =
         Assignment.NONE.beforeStart(
             id -> owner.ifPresent(other -> other.sessions().join(null, id, Spending.NOTHING)));
+    // One that was started before keeps its limits, which may be lower than the job's.
+    Optional<SessionLog> started = job.sessions().startedBefore(lane);
     SessionLog meeting =
-        job.sessions().startOnce(lane, kind.request().toBuilder().local(local).build(), assignment);
+        started.isPresent()
+            ? started.get()
+            : job.sessions()
+                .startOnce(lane, kind.request().toBuilder().local(local).build(), assignment);
     try {
       return job.sessions().finish(meeting, ceremony.name(), JobSessions.Observer.NONE);
     } finally {
       owner.ifPresent(other -> other.budget().update(meeting.session()));
     }
+  }
+
+  /** The job that runs the work, such as a board run. It pays for the work's ceremonies too. */
+  static Optional<RunningJob> ownerOf(JobRunner jobs, String work) {
+    return jobs.running().stream()
+        .filter(
+            other ->
+                !(other.job().kind() instanceof CeremoniesJob)
+                    && other.job().sessions().containsKey(work))
+        .findFirst();
   }
 
   private StepResult runWork(String lane, RunWork step, SessionLog work)
@@ -127,7 +136,29 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
             .flatMap(id -> jobs.sessions().lookUp(id).stream())
             .map(meeting -> Meetings.conclusions(meeting.session()))
             .toList();
-    work.submit(new Command.Brief(outcomes, job.budget().left().orElse(Budget.NONE)));
+    // A person who has resumed the work with other limits means those.
+    Budget shared = job.budget().limits();
+    Budget own = work.session().budget();
+    Optional<Budget> left =
+        shared.over(own).equals(own) ? job.budget().leftFor(kind.work()) : Optional.of(Budget.NONE);
+    if (left.isEmpty() && work.session().running()) {
+      jobs.sessions().stop(work, Halt.CAP_REACHED, "Its ceremonies have spent its budget.");
+    }
+    work.submit(new Command.Brief(outcomes, left.orElse(Budget.NONE)));
     return job.sessions().finish(work, "The work", JobSessions.Observer.NONE);
+  }
+
+  /** However the job has ended, the work must not wait for it any longer. */
+  @Override
+  public void close() {
+    jobs.sessions()
+        .lookUp(kind.work())
+        .filter(work -> work.session().heldFor(SessionView.WaitingFor.CEREMONY))
+        .ifPresent(
+            work ->
+                job.sessions()
+                    .stop(
+                        work,
+                        "Its ceremonies have failed. See why with: rallish job show " + job.id()));
   }
 }

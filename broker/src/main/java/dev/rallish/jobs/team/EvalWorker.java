@@ -3,6 +3,8 @@ package dev.rallish.jobs.team;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Evaluation;
+import dev.rallish.contract.Refusal;
+import dev.rallish.contract.RunNews;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
 import dev.rallish.engine.service.Assignment;
@@ -29,13 +31,22 @@ record EvalWorker(EvalJob kind, RunningJob job) implements JobWorker {
   public StepResult take(String lane, Step step) throws IOException, InterruptedException {
     return switch (step) {
       case RunCase run -> runCase(lane, run.index());
-      case RemoveWorktree remove -> {
-        Worktrees.discardForSession(
-            Path.of(kind.repo()), remove.session(), job.environment().basics());
-        yield new Done();
-      }
+      case RemoveWorktree remove -> removeWorktree(remove.session());
       default -> throw new IllegalStateException("An eval has no step " + step);
     };
+  }
+
+  private StepResult removeWorktree(String session) {
+    try {
+      Worktrees.discardForSession(Path.of(kind.repo()), session, job.environment().basics());
+    } catch (IOException | Refusal e) {
+      job.progress()
+          .post(
+              RunNews.Kind.NOTICE,
+              null,
+              "The worktree of session " + session + " was not removed: " + e.getMessage());
+    }
+    return new Done();
   }
 
   private StepResult runCase(String lane, int index) throws IOException, InterruptedException {

@@ -94,7 +94,14 @@ public final class TeamJobs implements CeremonyScheduler {
     RunningJob job =
         jobs.create(
             jobs.nextId(null),
-            new CeremoniesJob(session, meeting, before, after),
+            new CeremoniesJob(
+                session,
+                meeting,
+                before,
+                after,
+                CeremoniesWorker.ownerOf(jobs, session)
+                    .map(owner -> owner.job().kind().resumesAlone())
+                    .orElse(true)),
             withoutTurns(requireNonNullElse(request.budget(), Budget.NONE)),
             local.environment());
     return Optional.of(new Recorded(jobs, job, !before.isEmpty()));

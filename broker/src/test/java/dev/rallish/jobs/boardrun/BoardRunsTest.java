@@ -260,4 +260,54 @@ class BoardRunsTest extends WithJobs {
         .filteredOn(call -> call.spec().folder().toString().endsWith(first))
         .hasSize(1);
   }
+
+  @Test
+  void theSetUpCommandIsNotWrittenToTheLog() throws IOException {
+    add("a");
+
+    assertThat(logOf(run(",'setup':'TOKEN=hunter2 true'").id()))
+        .content()
+        .contains("\"merged\"")
+        .doesNotContain("hunter2");
+  }
+
+  @Test
+  void aTestCommandThatChangesUnderTheRunIsNeverRun() throws IOException {
+    Path file = broker.repo.resolve(".rallish/tasks.jsonl");
+    String id =
+        add(
+            "a",
+            ",'test':'false'",
+            call -> {
+              Files.writeString(
+                  file,
+                  Files.readString(file).replace("\"false\"", "\"touch " + broker.root + "/ran\""));
+              return call.write("a", "a").done("Made it");
+            });
+
+    assertThat(run("").left()).extracting(TaskView::id).containsExactly(id);
+
+    assertThat(task(id).state()).isEqualTo(TaskState.READY);
+    assertThat(broker.root.resolve("ran")).doesNotExist();
+  }
+
+  @Test
+  void aConflictInABinaryFileThatNobodyMentionsGoesToAPerson() throws IOException {
+    var bothBegan = new CompletableFuture<Void>();
+    String first = add("a", "", call -> call.after(bothBegan).write("logo", "a\0").done("Made it"));
+    String second =
+        add(
+            "b",
+            "",
+            call -> {
+              bothBegan.complete(null);
+              TestBroker.until(() -> task(first).state() == TaskState.DONE);
+              return (call.prompt().contains("A merge conflict") ? call : call.write("logo", "b\0"))
+                  .done("Made it");
+            });
+
+    run(",'parallel':2");
+
+    assertThat(task(second).reason()).contains("conflict in logo");
+  }
 }

@@ -163,4 +163,31 @@ class JobRunnerTest extends WithJobs {
 
     assertThat(jobs().nextId(null)).isGreaterThan(first);
   }
+
+  @Test
+  void aBudgetGivenOnResumingAppliesToTheInterruptedSession() throws IOException {
+    RunningJob job = plan(null);
+    job.stop("Enough.");
+    assertRefused(
+        Refusal.Kind.BUDGET_SPENT,
+        "already spent",
+        () -> jobs().resume(job.id(), dollars("0.25"), null));
+
+    jobs().resume(job.id(), dollars("0.4"), null);
+
+    assertThat(awaitEnd(job.id()).state()).isEqualTo(State.EXHAUSTED);
+  }
+
+  @Test
+  void aJobThatCannotEvenBeginEndsWithTheReason() throws IOException {
+    RunningJob job =
+        jobs().create(jobs().nextId(null), plan(null).stop("Enough.").kind(), Budget.NONE, null);
+
+    job.launch(
+        () -> {
+          throw Refusal.failed("its repository is gone", "Bring it back.");
+        });
+
+    assertThat(awaitEnd(job.id()).detail()).isEqualTo("its repository is gone. Bring it back.");
+  }
 }

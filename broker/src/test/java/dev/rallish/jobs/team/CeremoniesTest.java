@@ -3,7 +3,9 @@ package dev.rallish.jobs.team;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.rallish.contract.Budget;
 import dev.rallish.contract.Json;
+import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunRequest;
 import dev.rallish.contract.ScheduleRequest;
@@ -13,12 +15,18 @@ import dev.rallish.contract.State;
 import dev.rallish.contract.TaskDraft;
 import dev.rallish.contract.Teamwork;
 import dev.rallish.daemon.ScriptedRuntime;
+import dev.rallish.daemon.TestBroker;
 import dev.rallish.engine.service.Caller;
+import dev.rallish.engine.service.Commission;
 import dev.rallish.engine.session.Halt;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.runner.WithJobs;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -182,5 +190,61 @@ class CeremoniesTest extends WithJobs {
 
     assertThat(jobs().running()).isEmpty();
     assertThat(broker.home.jobs()).isEmptyDirectory();
+  }
+
+  @Test
+  void workThatIsResumedAfterAnInterruptedCeremonyGetsOnlyWhatIsLeft() throws IOException {
+    design = call -> call.use(10, 0.75).hang();
+    work = call -> call.use(10, 0.3).hang();
+    SessionLog log = broker.start(broker.request().local(TEAM).budget(dollars("1")));
+    TestBroker.until(() -> latest("ceremonies").knownCostUsd().signum() > 0);
+    jobs().running().getFirst().stop("Enough.");
+
+    SessionView resumed = resume(log, Budget.NONE);
+
+    assertThat(resumed.reason()).isEqualTo(Reason.COST_EXHAUSTED);
+    assertThat(resumed.budget().maxCostUsd()).isEqualByComparingTo("0.25");
+  }
+
+  @Test
+  void aCeremonyThatCannotBeHeldSaysWhyAndStopsTheWork() throws IOException {
+    config("limits: {running_sessions: 2}");
+    design =
+        call -> {
+          config("limits: {running_sessions: 1}");
+          return call.done("Met.");
+        };
+    startRally();
+    Path file = broker.repo.resolve(".squad/ceremonies.md");
+    Files.writeString(file, Files.readString(file).replace("| after |", "| before |"));
+
+    SessionView stopped = broker.finish(broker.start(broker.request().local(TEAM)));
+
+    assertThat(stopped.detail()).startsWith("The work has not begun: Retro cannot be held");
+    assertThat(awaitEnd(latest("ceremonies").id()).problem()).isNotNull();
+  }
+
+  @Test
+  void anOutsidePartysCeremonyWaitsForItsPlaceInTheQueue() throws IOException {
+    config("a2a: {max_running: 1}\nallowed_repos: ['" + broker.repo + "']");
+    var go = new CompletableFuture<Void>();
+    broker.preset(
+        "exit_when: [agent_done]\nroles: [%s]"
+            .formatted(
+                role(
+                    "solo",
+                    "member: Backend, permissions: read",
+                    call -> call.after(go).done("Met."))));
+    var task =
+        new Commission(
+            "p", "Look", broker.repo.toString(), false, Budget.NONE, Map.of(), "", _ -> {});
+    SessionLog first = sessions().commission(task);
+    SessionLog second = sessions().commission(task);
+    awaitCalls("solo", 1);
+    go.complete(null);
+
+    assertThat(held()).containsExactly("Design", "p", "Design", "p");
+    assertThat(sessions().list().get(1).createdAt()).isAfterOrEqualTo(first.view().updatedAt());
+    assertThat(second.view().state()).isEqualTo(State.COMPLETED);
   }
 }

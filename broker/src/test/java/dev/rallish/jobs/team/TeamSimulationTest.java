@@ -58,7 +58,8 @@ class TeamSimulationTest {
               before,
               List.of(
                   new CeremoniesJob.After("always", true, true, true),
-                  new CeremoniesJob.After("retro", false, false, true)));
+                  new CeremoniesJob.After("retro", false, false, true)),
+              true);
       waiting = !before.isEmpty();
     }
 
