@@ -159,7 +159,7 @@ record Broker(
     launcher.sweep();
   }
 
-  /** Takes up the work that the last daemon left. */
+  /** Resumes the work that the last daemon left. */
   void recover() {
     // Jobs first, so that no session takes a turn outside its job's budget.
     recovery.recover();
@@ -169,7 +169,9 @@ record Broker(
     services.schedules().start();
   }
 
-  /** Returns once every agent is gone. Whoever starts work stops before those who do it. */
+  /**
+   * Returns once every agent is gone. The parts that start work stop before the parts that do it.
+   */
   void shutDown() {
     services.schedules().close();
     services.jobs().close();

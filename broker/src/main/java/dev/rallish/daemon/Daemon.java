@@ -84,7 +84,7 @@ public final class Daemon implements Control {
   private void run() throws IOException {
     var addresses = new Addresses(home);
     addresses.withdraw();
-    // Before it listens: a new agent must not work beside an orphan, nor be taken for one.
+    // Before it listens: a new agent must not work beside an orphan, nor be mistaken for one.
     broker.endOrphans();
     Config config = broker.services().config().lastValid();
     Path socket = config.unixSocket() ? addresses.socket().orElse(null) : null;
@@ -198,7 +198,7 @@ public final class Daemon implements Control {
       }
       jobs.requireIdle();
     } else {
-      // Before the runner closes, so that no job takes a refused session for a fault.
+      // Before the runner closes, so that no job treats a refused session as a failure.
       jobs.close();
     }
     closeRunner(onlyIfIdle);

@@ -18,6 +18,10 @@ final class Admission {
     private volatile boolean admitted;
     private volatile Runnable whenAdmitted = () -> {};
 
+    boolean admitted() {
+      return admitted;
+    }
+
     void whenAdmitted(Runnable action) {
       whenAdmitted = action;
     }

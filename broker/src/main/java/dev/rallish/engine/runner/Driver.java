@@ -55,6 +55,10 @@ final class Driver {
     return environment;
   }
 
+  boolean waitsInQueue() {
+    return ticket != null && !ticket.admitted();
+  }
+
   SessionLog log() {
     return log;
   }

@@ -191,6 +191,14 @@ public final class Runner {
             });
   }
 
+  /**
+   * Whether the session has no place in the queue's running set yet, whatever else it waits for.
+   */
+  public boolean waitsInQueue(SessionLog log) {
+    Driver driver = drivers.get(log.session().id());
+    return driver != null && driver.waitsInQueue();
+  }
+
   /** The environment that the session runs in. */
   public Environment environmentOf(SessionLog log) {
     Driver driver = drivers.get(log.session().id());

@@ -146,6 +146,10 @@ public final class Sessions {
     return store.lookUp(id);
   }
 
+  public boolean waitsInQueue(SessionLog log) {
+    return runner.waitsInQueue(log);
+  }
+
   public SessionLog find(String id) {
     return store.find(id);
   }

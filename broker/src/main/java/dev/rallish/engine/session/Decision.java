@@ -91,6 +91,7 @@ final class Decision {
           Command.ReportDenial _,
           Command.Notify _,
           Command.Say _,
+          Command.Brief _,
           Command.Queue _ ->
           true;
       case Command.PassBaton _ -> events.isEmpty();

@@ -1,5 +1,6 @@
 package dev.rallish.engine.session;
 
+import dev.rallish.contract.Budget;
 import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView.WaitingFor;
@@ -24,10 +25,21 @@ final class Holds {
         : List.of();
   }
 
-  /** Changes nothing if it is repeated, or if the session has been stopped meanwhile. */
+  /**
+   * Also applies to a session that a person resumed before its ceremonies were over, so that it
+   * cannot spend their share again. Changes nothing if it is repeated, or if the session is
+   * stopped.
+   */
   static Optional<Event> brief(Session session, Command.Brief brief) {
-    return session.heldFor(WaitingFor.CEREMONY)
-        ? Optional.of(new Event.Briefed(brief.context(), session.budget().atMost(brief.left())))
+    List<Passage> unknown =
+        brief.context().stream().filter(each -> !session.plan().context().contains(each)).toList();
+    Budget budget = session.budget().atMost(brief.left());
+    boolean changes =
+        session.heldFor(WaitingFor.CEREMONY)
+            || !unknown.isEmpty()
+            || !budget.equals(session.budget());
+    return session.running() && changes
+        ? Optional.of(new Event.Briefed(unknown, budget))
         : Optional.empty();
   }
 

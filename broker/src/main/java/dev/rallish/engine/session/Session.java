@@ -102,18 +102,7 @@ public record Session(
   private Session fold(Event event) {
     return switch (event) {
       case Created _ -> throw new IllegalStateException("A session is created once");
-      case Event.Briefed e ->
-          new Session(
-              plan.withMore(e.context()),
-              annals.begun(),
-              e.budget(),
-              spend,
-              baton,
-              progress,
-              friction,
-              talk,
-              null,
-              ending);
+      case Event.Briefed e -> briefed(e);
       case TurnStarted e ->
           with(baton.working())
               .with(progress.found(e.tree(), plan))
@@ -150,6 +139,21 @@ public record Session(
               .with(annals.rewound(e.to()))
               .with(talk.withEachSeat(seat -> seat.afresh(seat.fallbacks())));
     };
+  }
+
+  private Session briefed(Event.Briefed event) {
+    boolean waited = heldFor(SessionView.WaitingFor.CEREMONY);
+    return new Session(
+        plan.withMore(event.context()),
+        waited ? annals.begun() : annals,
+        event.budget(),
+        spend,
+        baton,
+        progress,
+        friction,
+        talk,
+        waited ? null : hold,
+        ending);
   }
 
   private Session handedTo(String role) {

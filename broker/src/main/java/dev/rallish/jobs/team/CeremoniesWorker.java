@@ -32,9 +32,12 @@ import dev.rallish.repo.team.sessions.Meetings;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 
 /** Carries out the steps of {@link CeremoniesJob}. */
 record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) implements JobWorker {
+  private static final long QUEUE_POLL_MILLIS = 100;
+
   @Override
   public StepResult take(String lane, Step step) throws IOException, InterruptedException {
     SessionLog work = jobs.sessions().find(kind.work());
@@ -69,6 +72,13 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
               }
             });
     try {
+      // An outside party gets no more meetings at once than it gets sessions.
+      while (!job.job().stopping() && jobs.sessions().waitsInQueue(work)) {
+        job.stopSignal()
+            .copy()
+            .completeOnTimeout(null, QUEUE_POLL_MILLIS, TimeUnit.MILLISECONDS)
+            .join();
+      }
       return hold(lane, ceremony);
     } finally {
       watcher.interrupt();

@@ -44,7 +44,6 @@ class SpendingTest extends WithBroker {
 
   /** Keeps the tests from crossing a real midnight, or the end of a month. */
   @BeforeEach
-  @Test
   void moveToNoonOnTheFirstOfAMonth() throws IOException {
     ZonedDateTime now = broker.clock.wall().atZone(ZoneId.systemDefault());
     broker.clock.advance(Duration.between(now, now.plusMonths(1).withDayOfMonth(1).withHour(12)));

@@ -96,7 +96,11 @@ final class Referee {
         observe(e.tree());
       }
       case Event.Briefed e -> {
-        assertThat(inCeremonies).as("a second briefing, or one that nobody waited for").isTrue();
+        assertThat(running).as("a briefing of a stopped session").isTrue();
+        assertThat(inCeremonies || !e.context().isEmpty() || !e.budget().equals(budget))
+            .as("a briefing that changes nothing")
+            .isTrue();
+        assertThat(passages + e.context().size()).as("conclusions told twice").isLessThan(2);
         assertThat(e.budget().atMost(budget))
             .as("ceremonies raised the budget")
             .isEqualTo(e.budget());

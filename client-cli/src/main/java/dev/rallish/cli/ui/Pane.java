@@ -14,7 +14,7 @@ public final class Pane {
       Pattern.compile("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]");
   private static final Pattern COMMAND =
       Pattern.compile(
-          "(?<![\\w/.-])rallish(?= (session|task|team|dispatch|watch|project|schedule|standup|dashboard|daemon|demo|trust|squash|rally|add|skill|config|doctor|a2a|--help)\\b)");
+          "(?<![\\w/.-])rallish(?= (session|job|cost|task|team|dispatch|watch|project|schedule|standup|dashboard|daemon|demo|trust|squash|rally|add|skill|config|doctor|a2a|--help)\\b)");
 
   private final PrintStream stream;
   private final boolean fancy;

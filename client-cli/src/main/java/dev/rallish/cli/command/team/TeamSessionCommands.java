@@ -119,7 +119,7 @@ final class TeamSessionCommands {
         return follower.stoppedShort(job);
       }
       answer(context, result, out -> Teams.evaluation(out, result));
-      if (job.state() == State.INTERRUPTED) {
+      if (job.state() == State.INTERRUPTED || job.state() == State.FAILED) {
         JobReports.ending(context.ui().err(), job);
       }
       return result.passed() == result.total() ? Exit.DONE : Exit.STOPPED_SHORT;
