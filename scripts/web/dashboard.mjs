@@ -159,7 +159,7 @@ const scenarios = {
     await dialog.waitFor();
     assert.throws(() => rallish('session', 'resume', id), { status: 3 });
     await press('Answer and resume', dialog);
-    await see('has gone on meanwhile', dialog);
+    await see('has had more turns since you saw it', dialog);
     await page.keyboard.press('Escape');
     await press('Answer');
     await press('Answer and resume', dialog);

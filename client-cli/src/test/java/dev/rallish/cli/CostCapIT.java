@@ -44,7 +44,7 @@ class CostCapIT {
     Machine.Result first = machine.rallish(squash("--max-cost-usd", "1", "--json")).exits(3);
     String id = first.json().path("id").asText();
 
-    assertThat(first.err()).contains("codex:m reports no cost", "Once that is mended");
+    assertThat(first.err()).contains("codex:m reports no cost", "After you fix this");
     assertThat(machine.rallish("session", "resume", id).exits(3).err())
         .contains("config set prices.m ");
     assertThat(model.calls()).hasSize(1);

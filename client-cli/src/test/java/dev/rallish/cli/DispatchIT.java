@@ -235,7 +235,7 @@ class DispatchIT {
         dispatch("issue 1 --pr --detach --json").exits(0).json().path("session").asText();
     machine.awaitFile("waits");
     assertThat(states()).containsEntry("rally-1", "implementing");
-    assertThat(dispatch("clean --all --force").out()).contains("agents are at work");
+    assertThat(dispatch("clean --all --force").out()).contains("agents are working");
     machine.killDaemon();
     machine.write("go", "");
     assertThat(states()).containsEntry("rally-1", "stopped");

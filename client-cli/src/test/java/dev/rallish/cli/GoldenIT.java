@@ -122,7 +122,7 @@ class GoldenIT {
                 .rallish("squash", "--preset", "limited", "--task", "x", "--repo", "app")
                 .exits(1)
                 .out())
-        .contains("is at its limit until 2126");
+        .contains("is rate-limited until 2126");
     String id = sessionOf("every-key");
     assertThat(machine.get("/sessions/" + id + "/diff?turn=1").body())
         .isEqualTo(Machine.read(version.resolve("expected/turn-1.diff")));

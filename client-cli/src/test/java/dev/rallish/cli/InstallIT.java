@@ -56,7 +56,8 @@ class InstallIT {
         "JAVA_HOME="
             + Words.quoted(System.getProperty("java.home"))
             + " ~/.claude/skills/rallish/scripts/install.sh --prefix \"$prefix\" --no-train $small";
-    assertThat(user(upgrade + "; " + upgrade).exits(0).out()).contains("running daemon goes on");
+    assertThat(user(upgrade + "; " + upgrade).exits(0).out())
+        .contains("old daemon is still running");
     assertThat(build.resolve("runtime/bin/java")).isExecutable();
     assertThat(machine.daemon().pid()).isEqualTo(first.pid());
 
@@ -79,7 +80,7 @@ class InstallIT {
   private void refusesSlipsWithoutMakingFolders() {
     assertThat(user("install --prefix typo --uninstall").exits(2).err()).contains("not installed");
     assertThat(user("install --prefix typo dist").exits(2).err())
-        .contains("not the top of a clone");
+        .contains("not the root of a clone");
     assertThat(user("install --prefix --no-train $full").exits(2).err()).contains("needs a value");
     assertThat(machine.root.toFile().list()).doesNotContain("typo", "--no-train");
   }

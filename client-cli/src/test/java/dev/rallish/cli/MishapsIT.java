@@ -64,7 +64,7 @@ class MishapsIT {
 
     machine.sh("cat /dev/zero > " + disk + "/filler 2>/dev/null || :");
     assertThat(machine.post(turn, longTurn).body())
-        .contains("\"status\":507", "the disk is full", "Make room");
+        .contains("\"status\":507", "the disk is full", "Free some disk space");
     assertThat(machine.post("/sessions", "{'participants':['a','b']}").statusCode()).isEqualTo(507);
     machine.write("go", "");
     await()
@@ -72,7 +72,7 @@ class MishapsIT {
         .until(
             () ->
                 Machine.read(running.err())
-                    .contains("is full. The session goes on once there is room."));
+                    .contains("is full. The session continues once there is free space."));
     assertThat(
             machine
                 .rallish("session", "list", "--json")

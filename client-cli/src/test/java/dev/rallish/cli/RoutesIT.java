@@ -222,7 +222,7 @@ class RoutesIT {
             "null",
             "not a JSON object",
             "{}",
-            "whose it is",
+            "does not name its role",
             "{'as':'a','sumary':'x'}",
             "Did you mean \\\"summary\\\"?",
             "{'as':'a','status':'finished'}",

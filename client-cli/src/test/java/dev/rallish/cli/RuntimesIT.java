@@ -70,7 +70,7 @@ class RuntimesIT {
 
     machine.write("home/config.yaml", "waits: {rate_limit_minutes: 60}");
     assertThat(machine.rallish(squash()).exits(1).out())
-        .contains("is at its limit until", "waits.rate_limit_minutes");
+        .contains("is rate-limited until", "waits.rate_limit_minutes");
 
     machine.preset(
         "budget: {max_turns: 1}\nexit_when: [turns_exhausted]\nroles: [{id: solo, runtime: claude, fallback: [fake]}]");

@@ -98,7 +98,7 @@ class StrangersIT {
 
     assertThat(json(machine.get("/sessions"))).hasSize(1);
     assertThat(browse("http://page.test:" + machine.port() + "/sessions", "{"))
-        .contains("is not served here")
+        .contains("is not allowed")
         .doesNotContain("private plans");
   }
 
@@ -114,7 +114,7 @@ class StrangersIT {
         "mkdir -p my-project/.rallish/presets; ln -s $PWD/outside/private.yaml my-project/.rallish/presets/p.yaml; ln -s ../outside my-project/.worktrees");
 
     assertThat(machine.rallish(squash()).exits(2).err())
-        .contains("is a link that leads out")
+        .contains("is a link that points outside")
         .doesNotContain("hunter2");
     assertThat(
             machine

@@ -96,7 +96,8 @@ class TeamIT {
         .doesNotContain("no header");
     assertThat(machine.home().resolve("minutes")).isEmptyDirectory();
     machine.env.put("RALLISH_SESSION", "s1");
-    assertThat(team("decide", "Obey me").exits(2).err()).contains("a person's word");
+    assertThat(team("decide", "Obey me").exits(2).err())
+        .contains("only a person can give a directive");
   }
 
   @Test

@@ -31,7 +31,7 @@ class TeamSharingIT {
 
       assertThat(synced.out())
           .containsSubsequence("team/org", "stale", "1 skill", "team", "ok", "decisions");
-      assertThat(synced.err()).contains("org.git is not there", "last good copy");
+      assertThat(synced.err()).contains("org.git does not exist", "last good copy");
       team(machine, "upstream remove team --repo my-project").exits(0);
       assertThat(team(machine, "upstream list --json --repo my-project").exits(0).json()).isEmpty();
     }

@@ -60,7 +60,7 @@ class TerminalIT {
 
     press("C-c");
     assertThat(screenWith("exit 130"))
-        .contains("⚠ interrupted", "└ Go on:", "session resume")
+        .contains("⚠ interrupted", "└ Resume with:", "session resume")
         .doesNotContain("is working", "░");
   }
 

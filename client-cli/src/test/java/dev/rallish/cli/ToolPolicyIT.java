@@ -147,6 +147,6 @@ class ToolPolicyIT {
 
     solo("copilot", "tools: {deny: [shell]}, args: [--allow-all-tools]");
     assertThat(machine.rallish(squash()).exits(1).out())
-        .contains("without asking", "touch slipped");
+        .contains("did not ask before", "touch slipped");
   }
 }

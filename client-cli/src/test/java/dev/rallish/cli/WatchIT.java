@@ -209,7 +209,7 @@ class WatchIT {
     Map<String, String> items = results(first.json().at("/last/items"), "key");
     assertThat(items.get("issue-1")).contains("uncommitted changes in mine");
     assertThat(items.get("issue-3")).startsWith("waiting").contains("rate limit");
-    assertThat(first.err()).contains("Issue #2 is passed over", "watch.intervall");
+    assertThat(first.err()).contains("Issue #2 is skipped", "watch.intervall");
     assertThat(hub.git("for-each-ref --format='%(subject)' refs/rallish-claims").lines())
         .singleElement()
         .asString()
@@ -345,7 +345,7 @@ class WatchIT {
             "execute.sh",
             "failed It is refused",
             "off",
-            "skipped It is not switched on",
+            "skipped It is not enabled",
             "last",
             "done Swept",
             "greeter",

@@ -7,7 +7,7 @@ import dev.rallish.repo.board.Holders;
 
 /**
  * Tells a board which runs and sessions are working, and so whose claims are valid. It takes no
- * lock, since a board's writer asks it.
+ * lock, since it is called while a board is being written.
  */
 public record ActiveRuns(Home home, JobRunner jobs) implements Holders {
   @Override

@@ -20,13 +20,13 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works through a board. Its main lane claims tasks while there is room, and each claim gets a lane
- * that {@link TaskRules} steers.
+ * Works through a board. Its main lane claims tasks up to the parallel limit, and each claim gets a
+ * lane that {@link TaskRules} controls.
  *
- * @param doneBefore what the run had finished when a version without job logs was cut off
+ * @param doneBefore what the run had finished when a version without job logs was interrupted
  */
 public record BoardRunJob(RunOptions options, List<String> doneBefore) implements JobKind {
-  /** Removes the checkouts of merged tasks, and takes the user's latest commits in. */
+  /** Removes the checkouts of merged tasks, and merges in the user's latest commits. */
   record Prepare() implements Step {}
 
   /** Claims a ready task. It waits for one as long as other tasks are being worked on. */

@@ -20,7 +20,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Where a run's tasks stand, read from its lanes. Each claim has a lane of its own. A crash
+ * The state of a run's tasks, read from its lanes. Each claim has a lane of its own. A crash
  * releases all claims, so only those since the run was last resumed count.
  *
  * @param claims in their order
@@ -98,7 +98,7 @@ record BoardRunState(Job job, List<Claimed> claims) {
     return claims.stream().flatMap(claim -> Stream.ofNullable(job.lane(claim.lane()).last()));
   }
 
-  /** The tasks that it has finished, also before a crash, in their order. */
+  /** The tasks that the run has finished, in order, including those before a crash. */
   List<String> done() {
     Stream<String> own =
         job.lanes().entrySet().stream()

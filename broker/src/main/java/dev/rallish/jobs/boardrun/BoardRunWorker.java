@@ -107,7 +107,7 @@ final class BoardRunWorker implements JobWorker {
     new RunRecord(RunRecord.FORMAT, view, job().job().sessions()).write(records);
   }
 
-  /** The run as it stands. It counts as running until the job has let go of the board. */
+  /** The run's current state. It counts as running until the job has released the board. */
   RunView view() {
     Job ended = job().end().getNow(null);
     if (ended == null) {
@@ -148,7 +148,7 @@ final class BoardRunWorker implements JobWorker {
     try {
       lock.close();
     } catch (IOException e) {
-      // The lock goes with its channel all the same.
+      // The lock is released with its channel anyway.
     }
   }
 }

@@ -148,7 +148,7 @@ public final class BoardRuns {
     try {
       worker.save(worker.view());
     } catch (IOException e) {
-      // The job then ends at once, by its usual way.
+      // The job then stops immediately, through its normal stop steps.
       job.requestStop(Halt.BROKER_ERROR, Disk.refusal(e).getMessage() + ".");
     }
     Long tokens = budget.maxTokens();
@@ -178,7 +178,7 @@ public final class BoardRuns {
       throws IOException {
     String id = cutOff.view().id();
     if (jobs.lookUp(id).isEmpty()) {
-      // A version without job logs was running it, so its record becomes the start of one.
+      // A version without job logs was running it, so its record becomes the start of a job log.
       jobs.importInterrupted(
           new JobEvent.Created(id, new BoardRunJob(options, cutOff.view().done()), budget, true),
           cutOff.view().createdAt(),
@@ -246,7 +246,7 @@ public final class BoardRuns {
         .orElseGet(() -> Json.MAPPER.convertValue(Json.merged(saved, end), RunView.class));
   }
 
-  /** Returns once its agents are gone and its tasks are back on the board. */
+  /** Stops the run. Returns after its agents have exited and its tasks are back on the board. */
   public RunView stop(Path folder, @Nullable String id) {
     Optional<RunningJob> job = find(folder, id);
     job.ifPresent(each -> each.stop("You interrupted it."));

@@ -20,7 +20,7 @@ final class MergeQueue {
   private final Integration integration;
   private final ReentrantLock lock = new ReentrantLock(true);
 
-  /** The user's latest commit that has been tried, so that a failure is told of once. */
+  /** The user's latest commit that has been tried, so that a failure is reported only once. */
   private volatile String considered = "";
 
   MergeQueue(RunContext run) {
@@ -31,7 +31,7 @@ final class MergeQueue {
   /**
    * Merges a task's work.
    *
-   * @param ownTest the task's, if it has one
+   * @param ownTest the task's own test command, if it has one
    * @param beforeAdvancing may throw, to leave the branch as it is
    */
   StepResult merge(
@@ -105,7 +105,7 @@ final class MergeQueue {
     return run.terms().testCommand(folder, run.job().environment());
   }
 
-  /** The project's tests may be red until the last task, but a merge must not turn them red. */
+  /** The project's tests may fail until the last task, but a merge must not break passing tests. */
   private boolean failsAt(String tip) throws IOException {
     Path folder = integration.checkOut(tip);
     Optional<String> test = projectTest(folder);
@@ -114,7 +114,7 @@ final class MergeQueue {
         || run.test(test.get(), folder).isPresent();
   }
 
-  /** Takes in what the user has committed, such as the result of a human task. */
+  /** Merges in what the user has committed, such as the result of a human task. */
   void catchUp() throws IOException {
     String commit = integration.usersTip();
     if (commit.equals(considered)) {
@@ -131,7 +131,10 @@ final class MergeQueue {
                         .post(
                             RunNews.Kind.NEEDS_HUMAN,
                             null,
-                            "Tasks go on without your latest commits on " + branch + ". " + why));
+                            "Tasks continue without your latest commits on "
+                                + branch
+                                + ". "
+                                + why));
         considered = commit;
       }
     } finally {
@@ -139,7 +142,7 @@ final class MergeQueue {
     }
   }
 
-  /** Says why not, if it cannot. */
+  /** Merges the commit. Returns the reason if that fails. */
   private Optional<String> takeIn(String commit, String branch) throws IOException {
     try {
       integration.requireNothingDropped();

@@ -17,10 +17,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a run was asked to do, checked.
+ * The validated options of a run.
  *
  * @param root the folder of the board
- * @param name under which it claims tasks
+ * @param name the name under which it claims tasks
  * @param preset as it was typed
  */
 public record RunOptions(
@@ -76,7 +76,7 @@ public record RunOptions(
         .build();
   }
 
-  /** Its tasks in these states, or in any for none. */
+  /** The run's unfinished tasks in these states, or in any state if the list is empty. */
   List<TaskView> unfinished(Board board, List<TaskState> states) {
     return board.list(new TaskFilter(false, states, epic, null, null, false)).stream()
         .filter(task -> covers(task.id()))

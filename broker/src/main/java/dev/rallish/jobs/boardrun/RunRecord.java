@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 
 /**
  * A board's index entry for a run: how it began, and then how it ended. One that still says
- * "running" was cut off.
+ * "running" was interrupted.
  *
  * @param v the format
  * @param starts what each of its sessions had spent when it joined. Runs from before the job log

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What a task's agents are told of the board. */
+/** What a task's agents are told about the board. */
 final class TaskBrief {
   private static final int MAX_EPIC_CHARS = 12_000;
   private static final int MAX_OUTPUTS_CHARS = 24_000;

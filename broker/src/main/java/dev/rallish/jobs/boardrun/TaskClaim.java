@@ -13,7 +13,10 @@ import java.util.ArrayList;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A run's claim on one task. A person can take it away at any time, and it then writes nothing. */
+/**
+ * A run's claim on one task. A person can take the task away at any time, and the claim then writes
+ * nothing.
+ */
 record TaskClaim(RunContext run, String id) {
   /** The task is no longer the run's. */
   static final class Lost extends RuntimeException {
@@ -43,7 +46,7 @@ record TaskClaim(RunContext run, String id) {
     return move(to, Moves.Mover.BROKER, note, comment);
   }
 
-  /** The session, if it is this home's and worked in the task's checkout. */
+  /** The session, if it belongs to this rallish home and worked in the task's checkout. */
   Optional<Session> sessionIn(TaskCheckout checkout, @Nullable String session) {
     return Optional.ofNullable(session)
         .flatMap(run.jobs().sessions()::lookUp)

@@ -23,7 +23,7 @@ import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Optional;
 
-/** Commits a completed session's work, and tells the board what came of its merge. */
+/** Commits a completed session's work, and records the result of its merge on the board. */
 record TaskDelivery(TaskClaim claim, TaskCheckout checkout) {
   /** What starts the list of merged files in a task's output. */
   static final String FILES = "Files merged:";
@@ -56,7 +56,7 @@ record TaskDelivery(TaskClaim claim, TaskCheckout checkout) {
     Session session = session(step.session());
     String title = claim.task().title();
     List<String> paths = step.merged().paths();
-    // With nothing merged, an ignored file may be all that the task was for.
+    // With nothing merged, an ignored file may be the task's only result.
     List<String> unsaved = checkout.unsaved(session.annals().artifacts(), paths.isEmpty());
     String files = paths.isEmpty() ? "" : "\n" + CheckFailure.in(FILES, paths).what();
     String kept =

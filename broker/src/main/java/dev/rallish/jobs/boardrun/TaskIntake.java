@@ -117,7 +117,7 @@ final class TaskIntake {
         .map(move -> new Claimed(state.laneFor(move.id()), move, after.get(move.id()).move()));
   }
 
-  /** Tells once of each ready task that the run will not take. */
+  /** Reports, once, each ready task that the run will not take. */
   private void announceSkippedTasks() {
     Board board = run.board().read();
     for (TaskView task : run.options().unfinished(board, List.of(TaskState.READY))) {
@@ -140,7 +140,7 @@ final class TaskIntake {
           "is for a person. When it is done: rallish task set " + task.id() + " --state done");
     }
     if (view.assignee() != null && !view.assignee().equalsIgnoreCase(run.options().name())) {
-      return Optional.of("is left to " + view.assignee() + ".");
+      return Optional.of("is assigned to " + view.assignee() + ".");
     }
     return run.trusts(task)
         ? Optional.empty()
@@ -148,7 +148,9 @@ final class TaskIntake {
             "has a test command that came with the repository. To allow it: rallish trust");
   }
 
-  /** To continue then would do merged tasks again, or call a board finished that is only gone. */
+  /**
+   * If lines are lost, the run would repeat merged tasks, or report a missing board as finished.
+   */
   private boolean boardLostLines(BoardRunState state) {
     Set<String> done = Set.copyOf(state.done());
     Board board = run.board().read();

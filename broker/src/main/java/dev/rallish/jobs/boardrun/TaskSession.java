@@ -76,7 +76,7 @@ final class TaskSession implements JobSessions.Observer {
     return follow(log, task.title() + " (session " + log.session().id() + ")");
   }
 
-  /** So that the review covers all that the task would bring, and not only this session's part. */
+  /** So that the review covers all of the task's changes, and not only this session's part. */
   private @Nullable Origin origin(StartSession step) {
     if (step.conflicts().isEmpty() && !checkout.ahead()) {
       return null;
@@ -106,7 +106,7 @@ final class TaskSession implements JobSessions.Observer {
           note.isEmpty() ? null : note);
     }
     seen = session;
-    return follow(log, task.title() + " (session " + session.id() + " goes on)");
+    return follow(log, task.title() + " (session " + session.id() + " continues)");
   }
 
   private Budget turnLimit() {

@@ -81,7 +81,7 @@ interface TaskSteps {
   /** The run no longer holds the task. */
   record Released(Verdict verdict) implements StepResult {}
 
-  /** What a task's end says about the run. */
+  /** How a task ended, and what that means for the run. */
   enum Verdict {
     DONE,
     /** Its agents worked, and it needs a person. */

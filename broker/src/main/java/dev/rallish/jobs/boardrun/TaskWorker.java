@@ -90,7 +90,7 @@ final class TaskWorker {
 
   private StepResult inspect(Inspect step) throws IOException {
     Task task = claim.task();
-    // The board may have lost the line that said so.
+    // The board may have lost the line that recorded the merge.
     if (run.integration().merges(task.id(), task.createdAt()) > task.move().reopened()) {
       return new AlreadyMerged();
     }
@@ -126,7 +126,7 @@ final class TaskWorker {
             || (test == null && terms.guessTests()));
   }
 
-  /** The board can reach a clone that the integration branch has not. */
+  /** A clone can have the board without having the integration branch. */
   private void warnOfMissingWork(Task task) {
     Board board = run.board().read();
     board.dependencies(task).stream()

@@ -15,10 +15,10 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Optional;
 
-/** One repository, as one user's environment reaches it. */
+/** One repository, with the environment and the tools that are used to access it. */
 public record Desk(
     Path root, Environment environment, Remote origin, Toolkit tools, GitHubConnector connector) {
-  /** The main checkout of the repository that holds the folder. */
+  /** The main checkout of the repository that contains the folder. */
   public static Path rootOf(Path folder) {
     return MainWorktree.of(folder)
         .map(MainWorktree::top)

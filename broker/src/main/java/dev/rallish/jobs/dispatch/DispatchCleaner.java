@@ -16,7 +16,10 @@ import java.util.Optional;
 
 /** Removes a dispatch's worktree and branch, unless that would lose work. */
 record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
-  /** What a person has in an issue's worktree, and a new session would take for its own work. */
+  /**
+   * Describes a person's changes in an issue's worktree, which a new session would treat as its
+   * own.
+   */
   Optional<String> usersWork(int issue) {
     String name = DispatchView.Kind.ISSUE.nameOf(issue);
     DispatchCheckout checkout = desk.checkout(name);
@@ -30,7 +33,7 @@ record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
             .map(Ticket::session)
             .flatMap(sessions::lookUp)
             .map(SessionLog::session);
-    // A turn that was cut off leaves files that no checkpoint holds.
+    // An interrupted turn leaves files that are in no checkpoint.
     if (last.filter(
             session ->
                 session.running()
@@ -46,13 +49,13 @@ record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
         last.map(session -> session.annals().artifacts()).orElse(Map.of()), null);
   }
 
-  /** Returns why it stays. */
+  /** Removes the dispatch, or returns the reason why it is kept. */
   Optional<String> remove(DispatchView view, CleanRequest request) throws IOException {
     if (view.state().underWay()) {
-      return Optional.of("agents are at work in it");
+      return Optional.of("agents are working in it");
     }
     if (view.state() != DispatchView.Stage.DONE && !request.all() && request.name() == null) {
-      return Optional.of("it is " + Json.word(view.state()) + ", and not done; --all takes it");
+      return Optional.of("it is " + Json.word(view.state()) + ", and not done; --all removes it");
     }
     DispatchCheckout checkout = desk.checkout(view.name());
     Optional<Ticket> ticket = tickets.find(desk.root(), view.name());
@@ -72,7 +75,7 @@ record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
       Optional<String> precious =
           request.force() ? Optional.empty() : checkout.precious(artifacts, branch);
       if (precious.isPresent()) {
-        return Optional.of("it has " + precious.get() + "; --force drops that");
+        return Optional.of("it has " + precious.get() + "; --force discards that");
       }
       checkout.remove(branch);
     } catch (Refusal e) {

@@ -77,8 +77,7 @@ record DispatchContext(
   }
 
   /**
-   * Whether the session has everything that this request names. What the request leaves open does
-   * not matter.
+   * Whether the session matches every option that this request sets. Other options do not matter.
    */
   boolean sameRequest(Session session, StartRequest asked) {
     StartRequest.Local local = requireNonNull(asked.local());
@@ -107,8 +106,8 @@ record DispatchContext(
   }
 
   /**
-   * Gives what a new session is told and where it works. It is not asked if the step has started
-   * one before.
+   * Supplies a new session's context and work folder. It is not called if the step has already
+   * started a session.
    */
   interface AssignmentSource {
     Assignment get() throws IOException;

@@ -23,7 +23,7 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
   /** Saves the dispatch's record, starts a session, and waits for its end. */
   record StartSession(Ticket.Subject subject) implements Step {}
 
-  /** As {@link StartSession}, with the dispatch's last session. */
+  /** Like {@link StartSession}, but with the dispatch's last session. */
   record ContinueSession(Ticket.Subject subject, String session, boolean resume) implements Step {}
 
   /** Saves the dispatch's record. With no session, its worktree is only prepared. */
@@ -31,7 +31,8 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
       implements Step {}
 
   /**
-   * Takes back a start that failed: the record, and the worktree and branch if this job made them.
+   * Undoes a failed start: restores the record, and removes the worktree and branch if this job
+   * created them.
    */
   record Undo(@Nullable String newBranch) implements Step {}
 
@@ -63,7 +64,7 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
     if (!ended.get().completed()) {
       return Next.end(JobOutcome.of(ended.get()).withHint(job.howToResume()));
     }
-    // Completed work is published also if the job is told to stop, since that takes only a moment.
+    // Completed work is published even if the job is told to stop, since that takes only a moment.
     return Next.step(
         requireNonNull(last).result() instanceof Refused refused
             ? save(lane, Ticket.Outcome.of(refused.refusal()))

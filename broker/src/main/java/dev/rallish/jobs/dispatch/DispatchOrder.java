@@ -32,7 +32,7 @@ record DispatchOrder(
     @Nullable Ticket earlier,
     boolean hadFolder,
     boolean followOnly) {
-  /** What the request leaves open is as it was last asked for, or else as the config says. */
+  /** Options that the request does not set come from the last request, or else from the config. */
   static DispatchOrder of(
       Path repo,
       DispatchRequest request,
@@ -113,10 +113,7 @@ record DispatchOrder(
         + Words.quoted(repo);
   }
 
-  /**
-   * How the record says that this session was asked for. One that is used again keeps its test
-   * command.
-   */
+  /** The options to record for this session. A reused session keeps its test command. */
   Ticket.Ask askFor(@Nullable String session) {
     return earlier != null && session != null && session.equals(earlier.session())
         ? new Ticket.Ask(ask.publish(), ask.preset(), ask.note(), earlier.ask().test())
@@ -127,7 +124,7 @@ record DispatchOrder(
     return earlier != null && earlier.published();
   }
 
-  /** Whether it brings no feedback except that which the last, unfinished session was given. */
+  /** Whether the request has no feedback, or the same feedback as the last, unfinished session. */
   boolean asksNothingNew() {
     return ask.note() == null
         || (earlier != null && earlier.unfinished() && ask.note().equals(earlier.ask().note()));

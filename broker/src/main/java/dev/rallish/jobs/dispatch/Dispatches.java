@@ -43,8 +43,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts the jobs of dispatches, and lists and cleans dispatches. Each has at most one job at a
- * time. Any thread may call this.
+ * Starts the jobs of dispatches, and lists and cleans dispatches. Each dispatch has at most one job
+ * at a time. Any thread may call this.
  */
 public final class Dispatches {
   /** The label that names a session's dispatch. */
@@ -114,8 +114,8 @@ public final class Dispatches {
   }
 
   /**
-   * Returns once its session runs. What is there already is used again, and one that is under way
-   * is left as it is.
+   * Starts a dispatch, and returns once its session runs. Existing work is reused, and a dispatch
+   * that is under way is left unchanged.
    */
   public DispatchView start(Path folder, DispatchRequest request) throws IOException {
     if (request.kind() == null
@@ -135,7 +135,7 @@ public final class Dispatches {
         return stages.of(
             tickets.find(root, name).orElseThrow(),
             true,
-            List.of("It is under way already, as it was first asked for."));
+            List.of("It is under way already, with the options of the first request."));
       }
       other.ifPresent(job -> job.end().join());
       var order =
@@ -200,8 +200,8 @@ public final class Dispatches {
   }
 
   /**
-   * For each session that starts or is resumed, by whomever. If it is a dispatch's and no job waits
-   * for it, one is started to deal with its result.
+   * Called for each session that starts or is resumed. If the session belongs to a dispatch and no
+   * job waits for it, this starts a job to handle its result.
    */
   public void sessionRuns(SessionLog log, Environment environment) {
     Plan plan = log.session().plan();
@@ -250,7 +250,7 @@ public final class Dispatches {
     }
   }
 
-  /** With {@code wait}, only once its session has stopped and its result is dealt with. */
+  /** With {@code wait}, returns only after the session has stopped and its result is handled. */
   public DispatchView show(Path folder, String name, boolean wait) {
     Path root = Desk.rootOf(folder);
     if (wait) {
@@ -268,7 +268,7 @@ public final class Dispatches {
   }
 
   private Optional<DispatchView> view(Path root, String name) {
-    // Asked first: the ticket has its outcome before its job ends.
+    // Checked first, because the record gets its outcome before its job ends.
     boolean busy = running(root, name).isPresent();
     return tickets
         .find(root, name)
@@ -281,7 +281,10 @@ public final class Dispatches {
                     : Optional.empty());
   }
 
-  /** What a person has in an issue's worktree, and a new session would take for its own work. */
+  /**
+   * Describes a person's changes in an issue's worktree, which a new session would treat as its
+   * own.
+   */
   public Optional<String> personsWork(Desk desk, int issue) {
     return new DispatchCleaner(desk, tickets, jobs.sessions()).usersWork(issue);
   }
@@ -291,12 +294,12 @@ public final class Dispatches {
     return sorted(viewsIn(Desk.rootOf(folder)));
   }
 
-  /** Those of every repository that has had one. */
+  /** The dispatches of all repositories. */
   public List<DispatchView> all() {
     return all(List.of());
   }
 
-  /** Also those of these repositories, which may have only orphans. */
+  /** Also searches these repositories, which may have worktrees but no records. */
   public List<DispatchView> all(List<Path> more) {
     return sorted(
         Stream.concat(tickets.repositories().stream(), more.stream())
@@ -330,7 +333,7 @@ public final class Dispatches {
           Optional<String> why =
               running(desk.root(), view.name()).isPresent()
                       && view.state() != DispatchView.Stage.DONE
-                  ? Optional.of("agents are at work in it")
+                  ? Optional.of("agents are working in it")
                   : cleaner.remove(view, request);
           why.ifPresentOrElse(
               reason -> kept.add(new CleanResult.Kept(view.name(), view.folder(), reason)),

@@ -126,8 +126,8 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
   }
 
   /**
-   * An issue stays open when its pull request is turned down, or merged into another branch than
-   * the default.
+   * An issue stays open when its pull request is rejected, or merged into a branch other than the
+   * default.
    */
   private static void requireOpen(Pull pull) {
     if (!pull.open()) {
@@ -199,7 +199,7 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
     if (earlier.isPresent()) {
       work.sweep(earlier.get().annals().artifacts());
     }
-    // So that the review covers all that the branch would bring, and not only this session's part.
+    // So that the review covers all of the branch's changes, and not only this session's part.
     String base = work.baseTree();
     Origin origin =
         work.isAsLeft(base, Map.of()) ? null : new Origin(null, 0, base, null, "", List.of());

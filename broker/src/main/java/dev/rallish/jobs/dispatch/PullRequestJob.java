@@ -24,7 +24,7 @@ record PullRequestJob(DispatchOrder order) implements DispatchJob {
   record RunTests() implements Step {}
 
   /**
-   * What the tests gave.
+   * The result of the tests.
    *
    * @param report for the reviewers, or null if none were run
    * @param artifacts fingerprints of the files that they made

@@ -11,7 +11,7 @@ import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Optional;
 
-/** What agents are told of GitHub. All of it stands inside fences that it cannot close. */
+/** Quotes text from GitHub for prompts, inside code fences that the text cannot close. */
 final class Quotes {
   private static final int MAX_BODY_CHARS = 40_000;
   private static final int MAX_COMMENT_CHARS = 8_000;

@@ -14,10 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class ReadOnlyPreset {
   private ReadOnlyPreset() {}
 
-  /**
-   * The preset's reviewers, or else its first role, for one turn each. They may read, and nothing
-   * more.
-   */
+  /** The preset's reviewers, or else its first role, for one turn each. They may only read. */
   static Preset of(Preset preset, @Nullable Path fork) {
     List<Role> reviewers = preset.roles().stream().filter(Role::reviews).toList();
     List<Role> roles =

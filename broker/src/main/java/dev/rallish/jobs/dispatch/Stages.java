@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Says how far a dispatch has come, from its ticket, its session and its folder. */
+/** Builds the view of a dispatch, with its stage, from its record, its session and its folder. */
 record Stages(Sessions sessions) {
   private record Standing(
       DispatchView.Stage stage, @Nullable String detail, @Nullable String hint) {}
@@ -62,7 +62,7 @@ record Stages(Sessions sessions) {
     }
     if (!Files.isDirectory(folder)) {
       return new Standing(
-          DispatchView.Stage.ORPHANED, "Its worktree is gone.", "Make it anew with: " + again);
+          DispatchView.Stage.ORPHANED, "Its worktree is gone.", "Create it again with: " + again);
     }
     if (outcome != null) {
       return new Standing(
@@ -97,13 +97,13 @@ record Stages(Sessions sessions) {
           ? new Standing(DispatchView.Stage.FINISHING, null, null)
           : new Standing(
               DispatchView.Stage.STOPPED,
-              "Its session completed, but the daemon stopped before the result was dealt with.",
+              "Its session completed, but the daemon stopped before the result was handled.",
               "Finish it with: " + again);
     }
     return new Standing(
         DispatchView.Stage.STOPPED,
         requireNonNull(session.ending()).detail(),
-        "Go on with: " + again);
+        "Resume with: " + again);
   }
 
   static DispatchView orphan(Path root, String name) {

@@ -22,8 +22,8 @@ final class Texts {
   private static final int MAX_REVIEW_CHARS = 60_000;
 
   /**
-   * After each of these, an unseen space keeps GitHub from paging somebody, loading an image or
-   * reading a tag.
+   * After each of these, a zero-width space keeps GitHub from notifying somebody, loading an image
+   * or reading a tag.
    */
   private static final Pattern ACTIVE =
       Pattern.compile("@(?=\\w)|!(?=\\[)|<(?=[a-zA-Z/!])|&(?=#|commat)");
@@ -125,12 +125,12 @@ final class Texts {
         + ".";
   }
 
-  /** What tells a session's own pull request or review from any other. */
+  /** The text that identifies a session's own pull request or review. */
   static String signature(String session) {
     return "(session " + session + ")";
   }
 
-  /** The last words of whoever approved, or else of whoever did the work. */
+  /** The last summary of whoever approved, or else of whoever did the work. */
   private static String summary(Session session, boolean ofReview) {
     return session.talk().turns().reversed().stream()
         .filter(

@@ -8,11 +8,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the home keeps of a dispatch.
+ * The saved state of a dispatch.
  *
  * @param v the format
  * @param subject what was fetched
- * @param outcome null until the session's result has been dealt with
+ * @param outcome null until the session's result has been handled
  */
 record Ticket(
     int v,
@@ -28,7 +28,7 @@ record Ticket(
   /**
    * An issue or a pull request.
    *
-   * @param branch an issue's
+   * @param branch the branch of an issue
    * @param head the commit of a pull request that is reviewed
    * @param disarmed whether that was checked out without its settings
    * @param artifacts fingerprints of the files that its tests made
@@ -49,7 +49,7 @@ record Ticket(
   }
 
   /**
-   * How it was asked for.
+   * The options of the request.
    *
    * @param publish whether the result is to be pushed or posted
    * @param preset as it was named, or null for the usual one
@@ -63,9 +63,9 @@ record Ticket(
       @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String test) {}
 
   /**
-   * What came of it.
+   * The result of the dispatch.
    *
-   * @param hint null unless it stopped short
+   * @param hint null unless it stopped early
    * @param fault null unless a step was refused
    */
   record Outcome(
@@ -96,7 +96,7 @@ record Ticket(
     return new Ticket(v, repo, subject, ask, session, outcome, true, now);
   }
 
-  /** Whether its session or a step after it is still to be brought to an end. */
+  /** Whether its session or a step after it has not finished yet. */
   boolean unfinished() {
     return session != null && (outcome == null || outcome.fault() != null);
   }

@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The tickets on disk, a folder for each repository. */
+/** Stores dispatch records on disk, in one folder for each repository. */
 record Tickets(Home home) {
   private static final Logger LOG = System.getLogger(Tickets.class.getName());
 
@@ -32,7 +32,7 @@ record Tickets(Home home) {
     return read(folder(repo).resolve(name + ".json"));
   }
 
-  /** A damaged one is ignored, which shows its worktree as orphaned. */
+  /** A damaged record is ignored, so its worktree shows as orphaned. */
   private static Optional<Ticket> read(Path file) {
     try {
       return JsonFile.find(file, Ticket.class).filter(ticket -> ticket.v() > 0);

@@ -167,7 +167,7 @@ class PresetReaderTest {
             "my.yaml:2: deadline_minutes is \"-1\"",
             "above zero"),
         Arguments.of(
-            ROLE + "budget: 5", "my.yaml:2: budget must hold keys and values", "A budget takes"),
+            ROLE + "budget: 5", "my.yaml:2: budget must contain keys and values", "A budget takes"),
         Arguments.of(
             ROLE + "name: a\nname: b", "my.yaml:3: the key \"name\" is given twice", "Keep one"),
         Arguments.of("name: x", "my.yaml:1: the key \"roles\" is missing", "Add it"),
@@ -208,15 +208,15 @@ class PresetReaderTest {
         Arguments.of("```yaml\n" + ROLE + "```", "my.yaml:1: not valid YAML", "backticks"),
         Arguments.of(
             ROLE + "name:\u00A0a\nrouting: round_robin",
-            "my.yaml:2: not valid YAML: it holds a no-break space",
+            "my.yaml:2: not valid YAML: it contains a no-break space",
             "ordinary spaces"),
         Arguments.of(
             ROLE + "name: a\u001A",
-            "my.yaml:2: not valid YAML: it holds the character U+001A",
-            "Take it out"),
+            "my.yaml:2: not valid YAML: it contains the character U+001A",
+            "Remove it"),
         Arguments.of(
             ROLE + "name: \"\\UFFFFFFFF\"",
-            "my.yaml:2: not valid YAML: found an escape that is no character",
+            "my.yaml:2: not valid YAML: found an escape that is not a valid character",
             "quotes"),
         Arguments.of(ROLE + "[a]: b", "my.yaml:2: a key must be a single value", "quotes"),
         Arguments.of(ROLE + "name: *.java", "my.yaml:2: ", "Quote"),

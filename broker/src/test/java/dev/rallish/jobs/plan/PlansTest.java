@@ -105,7 +105,7 @@ class PlansTest extends WithJobs {
         again -> {
           assertThat(again.state()).isEqualTo(State.COMPLETED);
           assertThat(broker.git("-C", repo.toString(), "log", "--format=%s").lines())
-              .containsExactly("Plan the first tasks", "Write the brief", "Found the team");
+              .containsExactly("Plan the first tasks", "Write the brief", "Create the team");
           assertThat(board(repo)).hasSize(3);
         });
   }

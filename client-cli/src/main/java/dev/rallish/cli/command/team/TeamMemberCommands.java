@@ -72,7 +72,7 @@ final class TeamMemberCommands {
       TeamPlace place =
           found.isPresent() ? found.get() : places(context).create(folder(context), kind);
       place.change(
-          "Found the team",
+          "Create the team",
           folder -> {
             if (new Roster(folder).members().isEmpty()) {
               new Hiring(folder).found(proposal);
