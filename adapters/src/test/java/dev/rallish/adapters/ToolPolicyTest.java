@@ -39,12 +39,12 @@ class ToolPolicyTest {
       sh -c 'git "push"'             # DENY
       ^^                             # DENY
       """)
-  void denyGoesBeforeApprovalAndThatBeforeAllow(String command, ToolPolicy.Ruling ruling) {
+  void denyOverridesApprovalAndApprovalOverridesAllow(String command, ToolPolicy.Ruling ruling) {
     assertThat(READER.rule(ToolPolicy.Kind.SHELL, command)).isEqualTo(ruling);
   }
 
   @Test
-  void whereNoRuleSpeaksTheLevelDecides() {
+  void theLevelDecidesIfNoRuleMatches() {
     var editor = new Access(Access.Level.EDIT, false, List.of());
 
     assertThat(

@@ -2,19 +2,19 @@ package dev.rallish.daemon;
 
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.api.a2a.A2aServer;
-import dev.rallish.api.http.Passes;
+import dev.rallish.api.http.BrowserCredentials;
 import dev.rallish.api.http.Services;
 import dev.rallish.engine.ledger.Ledger;
 import dev.rallish.engine.ledger.SharedCaps;
 import dev.rallish.engine.preset.Presets;
 import dev.rallish.engine.prompt.Prompts;
+import dev.rallish.engine.runner.BudgetPools;
 import dev.rallish.engine.runner.Cooldowns;
-import dev.rallish.engine.runner.Pools;
 import dev.rallish.engine.runner.Runner;
+import dev.rallish.engine.runner.RunnerServices;
 import dev.rallish.engine.runner.Runtimes;
-import dev.rallish.engine.runner.Toolkit;
 import dev.rallish.engine.runner.Workspaces;
-import dev.rallish.engine.service.History;
+import dev.rallish.engine.service.SessionHistory;
 import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.engine.store.SessionStore;
@@ -36,15 +36,15 @@ import dev.rallish.repo.board.Boards;
 import dev.rallish.repo.board.Tasks;
 import dev.rallish.repo.project.Project;
 import dev.rallish.repo.project.Projects;
-import dev.rallish.repo.team.sessions.Minutes;
-import dev.rallish.repo.team.sessions.Muster;
+import dev.rallish.repo.team.sessions.MemoryRecorder;
+import dev.rallish.repo.team.sessions.TeamAssignment;
 import dev.rallish.repo.team.storage.TeamPlaces;
 import dev.rallish.repo.team.storage.TeamUser;
 import dev.rallish.reports.notify.Notifier;
-import dev.rallish.reports.overview.Feed;
-import dev.rallish.reports.overview.Overviews;
-import dev.rallish.reports.overview.ProjectStandings;
-import dev.rallish.reports.overview.Standups;
+import dev.rallish.reports.overview.ActivityFeed;
+import dev.rallish.reports.overview.OverviewReporter;
+import dev.rallish.reports.overview.ProjectStatusReporter;
+import dev.rallish.reports.overview.StandupReporter;
 import java.io.IOException;
 import java.security.SecureRandom;
 
@@ -53,39 +53,40 @@ record Broker(
     Launcher launcher,
     Runner runner,
     SessionStore store,
-    Minutes minutes,
+    MemoryRecorder minutes,
     Notifier notifier,
     JobRecovery recovery,
     Services services) {
 
-  static Broker in(Home home, Surroundings surroundings) throws IOException {
-    Environment environment = surroundings.environment();
-    Clock clock = surroundings.clock();
-    Parts parts = Parts.in(home, surroundings.runtimes());
-    Launcher launcher = parts.launcher();
-    Runtimes runtimes = parts.runtimes();
-    ConfigFile config = parts.config();
-    Presets presets = parts.presets();
+  static Broker in(Home home, BrokerDependencies dependencies) throws IOException {
+    Environment environment = dependencies.environment();
+    Clock clock = dependencies.clock();
+    SharedComponents components = SharedComponents.in(home, dependencies.runtimes());
+    Launcher launcher = components.launcher();
+    Runtimes runtimes = components.runtimes();
+    ConfigFile config = components.config();
+    Presets presets = components.presets();
     var workspaces =
         new Workspaces(new Exclusions(home.root().toRealPath(), runtimes.placeholders()), launcher);
     var ledger = new Ledger(home, config, clock);
     var tools =
-        new Toolkit(
+        new RunnerServices(
             runtimes,
             launcher,
             workspaces,
             new Prompts(),
             config,
-            new Cooldowns(home.limits(), config, clock),
+            new Cooldowns(home.rateLimitsFile(), config, clock),
             new SharedCaps(ledger, config),
-            new Pools(),
+            new BudgetPools(),
             clock);
     var runner = new Runner(tools, environment);
     var store = new SessionStore(home, clock, new SecureRandom(), runner::recover);
 
-    var feed = new Feed();
-    store.watchedBy(feed);
-    var history = new History(store, runner, workspaces, environment, clock, ledger::archive);
+    var feed = new ActivityFeed();
+    store.setGlobalListener(feed);
+    var history =
+        new SessionHistory(store, runner, workspaces, environment, clock, ledger::archive);
     var projects = new Projects(home);
     var sessions =
         new Sessions(
@@ -95,26 +96,26 @@ record Broker(
             presets,
             history,
             (request, itsEnvironment) ->
-                new Muster(new TeamUser(home, itsEnvironment.basics()), request),
+                new TeamAssignment(new TeamUser(home, itsEnvironment.basics()), request),
             () -> projects.all().stream().map(Project::path).toList(),
             environment);
     var user = new TeamUser(home, environment.basics());
-    var minutes = new Minutes(user);
+    var memoryRecorder = new MemoryRecorder(user);
     var a2a = new A2aServer(sessions, history, presets, config);
     var jobs = new JobRunner(home.jobs(), sessions, tools, environment);
     var recovery = new JobRecovery(jobs);
     var teamJobs = new TeamJobs(home, jobs);
     sessions.scheduleCeremoniesWith(teamJobs);
-    var dispatches = new Dispatches(home, jobs, surroundings.github());
+    var dispatches = new Dispatches(home, jobs, dependencies.github());
     var notifier = new Notifier(config, launcher, home);
     runner.onStart(
         (log, itsEnvironment) -> {
           ledger.track(log.session().id());
-          a2a.running(log);
-          minutes.attend(log);
+          a2a.onSessionStart(log);
+          memoryRecorder.track(log);
           recovery.sessionRuns(log, itsEnvironment);
           recovery.afterRecovery(() -> dispatches.sessionRuns(log, itsEnvironment));
-          notifier.attend(log, itsEnvironment);
+          notifier.onSessionStart(log, itsEnvironment);
         });
     var boards = new Boards(clock::wall);
 
@@ -123,12 +124,13 @@ record Broker(
     var planner = new Planner(sessions, tasks);
     var teams = new TeamPlaces(user);
 
-    var watches = new Watches(new Watches.Parts(home, sessions, dispatches, tasks, runs, clock));
+    var watches =
+        new Watches(new Watches.Dependencies(home, sessions, dispatches, tasks, runs, clock));
     return new Broker(
         launcher,
         runner,
         store,
-        minutes,
+        memoryRecorder,
         notifier,
         recovery,
         new Services(
@@ -148,10 +150,10 @@ record Broker(
             dispatches,
             watches,
             new Schedules(home, sessions, teams, clock),
-            new ProjectStandings(projects, sessions, ledger, watches),
-            new Standups(sessions, tasks, dispatches, ledger, projects),
-            new Overviews(store, feed, tasks, dispatches, ledger, projects, config),
-            new Passes(home, clock::wall)));
+            new ProjectStatusReporter(projects, sessions, ledger, watches),
+            new StandupReporter(sessions, tasks, dispatches, ledger, projects),
+            new OverviewReporter(store, feed, tasks, dispatches, ledger, projects, config),
+            new BrowserCredentials(home, clock::wall)));
   }
 
   /** Ends the processes that the last daemon left. Call it before any session can start. */

@@ -2,9 +2,9 @@ package dev.rallish.daemon;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rallish.api.http.Control;
-import dev.rallish.api.http.Gate;
+import dev.rallish.api.http.DaemonControl;
 import dev.rallish.api.http.Routes;
+import dev.rallish.api.http.TcpAuthenticator;
 import dev.rallish.contract.Health;
 import dev.rallish.contract.Refusal;
 import dev.rallish.jobs.runner.JobRunner;
@@ -35,7 +35,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A running daemon. */
-public final class Daemon implements Control {
+public final class Daemon implements DaemonControl {
   private static final Logger LOG = System.getLogger(Daemon.class.getName());
 
   private final Home home;
@@ -75,35 +75,36 @@ public final class Daemon implements Control {
                         "a daemon is running in " + home.root() + " already",
                         "Stop it with: rallish daemon stop"));
     try (lock) {
-      var daemon = new Daemon(home, Broker.in(home, Surroundings.real(environment)), commands);
+      var daemon =
+          new Daemon(home, Broker.in(home, BrokerDependencies.real(environment)), commands);
       stopSignal.accept(() -> daemon.stop(false));
       daemon.run();
     }
   }
 
   private void run() throws IOException {
-    var addresses = new Addresses(home);
-    addresses.withdraw();
+    var addressFiles = new AddressFiles(home);
+    addressFiles.delete();
     // Before it listens: a new agent must not work beside an orphan, nor be mistaken for one.
     broker.endOrphans();
     Config config = broker.services().config().lastValid();
-    Path socket = config.unixSocket() ? addresses.socket().orElse(null) : null;
-    String ownerKey = socket == null ? Addresses.secret() : null;
+    Path socket = config.unixSocket() ? addressFiles.socket().orElse(null) : null;
+    String ownerKey = socket == null ? AddressFiles.secret() : null;
     WebServer server =
         listen(
-            new Gate(
+            new TcpAuthenticator(
                 broker.services().config(),
-                broker.services().passes(),
-                addresses.token(),
+                broker.services().credentials(),
+                addressFiles.token(),
                 ownerKey),
             config.port(),
-            addresses,
+            addressFiles,
             socket);
     port = server.port();
     try (WatchService watcher = FileSystems.getDefault().newWatchService()) {
       stopIfHomeIsDeleted(watcher);
       broker.recover();
-      addresses.announce(port, socket, ownerKey);
+      addressFiles.publish(port, socket, ownerKey);
       LOG.log(
           Level.INFO,
           "rallish "
@@ -116,25 +117,28 @@ public final class Daemon implements Control {
       broker.shutDown();
       // A deleted home may have been made again, and its files would then be another daemon's.
       if (!homeDeleted) {
-        addresses.withdraw();
+        addressFiles.delete();
       }
       server.stop();
       if (socket != null) {
-        Addresses.removeElsewhere(socket);
+        AddressFiles.deleteTemporarySocket(socket);
       }
     }
   }
 
   private WebServer listen(
-      Gate gate, @Nullable Integer fixedPort, Addresses addresses, @Nullable Path socket)
+      TcpAuthenticator authenticator,
+      @Nullable Integer fixedPort,
+      AddressFiles addressFiles,
+      @Nullable Path socket)
       throws IOException {
     var routes = new Routes(broker.services(), this);
     List<Integer> ports =
         fixedPort != null
             ? List.of(fixedPort)
-            : Stream.concat(addresses.lastPort().stream(), Stream.of(0)).toList();
+            : Stream.concat(addressFiles.lastPort().stream(), Stream.of(0)).toList();
     for (int candidate : ports) {
-      Optional<WebServer> server = Listeners.start(routes, gate, candidate, socket);
+      Optional<WebServer> server = HttpListeners.start(routes, authenticator, candidate, socket);
       if (server.isPresent()) {
         return server.get();
       }
@@ -190,7 +194,7 @@ public final class Daemon implements Control {
   public void stop(boolean onlyIfIdle) {
     JobRunner jobs = broker.services().jobs();
     if (onlyIfIdle) {
-      Optional<String> watched = broker.services().watches().busy();
+      Optional<String> watched = broker.services().watches().repoWithUnsavedWatch();
       if (watched.isPresent()) {
         throw Refusal.notNow(
             "it is watching " + watched.get(),

@@ -3,7 +3,7 @@ package dev.rallish.contract;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.rallish.engine.session.Table;
+import dev.rallish.engine.session.SessionScenario;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
@@ -32,7 +32,8 @@ class ContractTest {
   @Test
   void aSessionHasTheFixedKeys() throws IOException {
     SessionView view =
-        Table.pairReview("budget: {max_turns: 20, max_tokens: 400000, deadline_minutes: 60.0}")
+        SessionScenario.pairReview(
+                "budget: {max_turns: 20, max_tokens: 400000, deadline_minutes: 60.0}")
             .spends(7, null)
             .edits()
             .done()
@@ -77,7 +78,7 @@ class ContractTest {
             new ResumeRequest(Budget.NONE, "n", Map.of()),
             new ForkRequest(1, null, null, null),
             new RewindRequest(0, false),
-            new RewindResult(Table.solo().view(), "ref", List.of("a"), List.of(), true),
+            new RewindResult(SessionScenario.solo().view(), "ref", List.of("a"), List.of(), true),
             new SayRequest("hi"),
             new PruneRequest(3, true, false),
             new TrustRequest("/r", true),
@@ -97,15 +98,15 @@ class ContractTest {
   void impossibleAmountsAreRefusedOrBounded() {
     assertThatThrownBy(() -> new Usage(-1, 0, 0, 0, 0, null, false))
         .hasMessage("input_tokens is -1");
-    assertThatThrownBy(() -> Table.tokens(0, "-0.1")).hasMessage("cost_usd is -0.1");
+    assertThatThrownBy(() -> SessionScenario.tokens(0, "-0.1")).hasMessage("cost_usd is -0.1");
     assertThatThrownBy(() -> new Budget(0L, null, null, null, null)).hasMessage("max_turns is 0");
     assertThatThrownBy(() -> new Budget(null, null, null, BigDecimal.ZERO, null))
         .hasMessage("deadline_minutes is 0");
     assertThatThrownBy(() -> new Budget(null, null, new BigDecimal("1e999999999"), null, null))
         .isInstanceOf(Refusal.class);
     assertThat(
-            Table.tokens(Long.MAX_VALUE, "1e999999999")
-                .plus(Table.tokens(Long.MAX_VALUE, "1e-999999999"))
+            SessionScenario.tokens(Long.MAX_VALUE, "1e999999999")
+                .plus(SessionScenario.tokens(Long.MAX_VALUE, "1e-999999999"))
                 .totalTokens())
         .isPositive();
   }

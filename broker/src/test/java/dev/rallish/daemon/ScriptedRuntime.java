@@ -110,7 +110,7 @@ public final class ScriptedRuntime implements AgentRuntime {
   }
 
   /** From now on, the broker expects its agents to print as they work. */
-  public void promiseOutput() {
+  public void enableStreaming() {
     streams = true;
   }
 

@@ -6,9 +6,9 @@ import dev.rallish.adapters.process.Executables;
 import dev.rallish.api.http.Services;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
-import dev.rallish.engine.service.Assignment;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.service.StartOptions;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.platform.env.Environment;
 import dev.rallish.platform.git.Git;
@@ -29,7 +29,7 @@ import java.util.concurrent.Callable;
  * It has no server. Its agents are lambdas; git, the disk and test commands are real.
  */
 public final class TestBroker implements AutoCloseable {
-  public static final Duration PATIENCE = Duration.ofSeconds(60);
+  public static final Duration TIMEOUT = Duration.ofSeconds(60);
 
   private static final Path TOOLS = tools();
 
@@ -91,7 +91,7 @@ public final class TestBroker implements AutoCloseable {
     broker =
         Broker.in(
             home,
-            new Surroundings(
+            new BrokerDependencies(
                 new Environment(variables), clock, List.of(agents), (_, _, _) -> github.client()));
     broker.recover();
   }
@@ -141,7 +141,7 @@ public final class TestBroker implements AutoCloseable {
   }
 
   public SessionLog start(StartRequest.Builder request) throws IOException {
-    return sessions().start(request.build(), Caller.LOCAL, Assignment.NONE);
+    return sessions().start(request.build(), Caller.LOCAL, StartOptions.NONE);
   }
 
   /** The session, once it has stopped and its agents are gone. */
@@ -155,7 +155,7 @@ public final class TestBroker implements AutoCloseable {
     await()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(5))
-        .atMost(PATIENCE)
+        .atMost(TIMEOUT)
         .until(state);
   }
 

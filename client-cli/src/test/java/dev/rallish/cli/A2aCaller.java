@@ -9,7 +9,7 @@ import java.util.UUID;
 /** Calls a machine's daemon over JSON-RPC. JSON is written with single quotes. */
 record A2aCaller(Machine machine) {
   /** Starts the daemon, with a preset "p" of this one role for tasks that name none. */
-  A2aCaller hiring(String script, String config) {
+  A2aCaller startWithAgent(String script, String config) {
     machine.preset(
         "exit_when: [agent_done]\nbudget: {max_turns: 5}\nroles: ["
             + machine.role("solo", "done_() { report '{\"status\":\"done\"}'; }\n" + script)
@@ -67,6 +67,6 @@ record A2aCaller(Machine machine) {
   }
 
   void awaitState(String id, String state) {
-    await().atMost(Machine.PATIENCE).until(() -> state(get(id)), state::equals);
+    await().atMost(Machine.TIMEOUT).until(() -> state(get(id)), state::equals);
   }
 }

@@ -22,7 +22,8 @@ class A2aInteropIT {
   void theOfficialClientsPassEveryCheckInAllThreeDialects() {
     var a2a =
         new A2aCaller(machine)
-            .hiring("if grep -q ^slow \"$prompt\"; then sleep 3; fi; echo Hello.; done_", "");
+            .startWithAgent(
+                "if grep -q ^slow \"$prompt\"; then sleep 3; fi; echo Hello.; done_", "");
     machine.write("home/config.yaml", "tcp_auth: token\na2a: {preset: p}");
 
     String report =

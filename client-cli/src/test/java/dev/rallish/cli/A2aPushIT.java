@@ -62,7 +62,7 @@ class A2aPushIT {
 
   private List<String> untilTheEnd(String path) {
     return await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(
             () -> to(path),
             seen -> seen.toString().matches("(?is).*\"(task_state_)?completed\".*"));
@@ -78,7 +78,7 @@ class A2aPushIT {
 
   @Test
   void updatesArriveInOrderWithRetriesAndARedirectIsNotFollowed() {
-    a2a.hiring("done_", "push_hosts: ['" + host + "']");
+    a2a.startWithAgent("done_", "push_hosts: ['" + host + "']");
 
     a2a.result("SendMessage", pushingTo("http://" + host + "/flaky"));
     JsonNode unheard = a2a.result("SendMessage", pushingTo("http://" + host + "/moved"));
@@ -92,8 +92,8 @@ class A2aPushIT {
   }
 
   @Test
-  void onlyAHostThatTheConfigAllowsIsTaken() {
-    a2a.hiring("done_", "");
+  void onlyAHostThatTheConfigAllowsIsAccepted() {
+    a2a.startWithAgent("done_", "");
     assertThat(a2a.call("SendMessage", pushingTo("http://" + host + "/")).at("/error/code").asInt())
         .isEqualTo(-32003);
     machine.write("home/config.yaml", "a2a: {preset: p, push_hosts: [hooks.invalid]}");
@@ -114,7 +114,8 @@ class A2aPushIT {
   @Test
   void webhooksAreSetInEveryDialectAndOutliveTheDaemon() {
     String id =
-        a2a.hiring("until [ -f $HOME/go ]; do sleep 0.1; done; done_", "push_hosts: [127.0.0.1]")
+        a2a.startWithAgent(
+                "until [ -f $HOME/go ]; do sleep 0.1; done; done_", "push_hosts: [127.0.0.1]")
             .start("x");
     String url = "'url':'http://" + host;
     a2a.result(

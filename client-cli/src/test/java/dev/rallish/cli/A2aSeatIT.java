@@ -19,7 +19,7 @@ class A2aSeatIT {
 
   @Test
   void aRemoteReviewerGetsTheDiffAndItsVerdictAndUsageCount() {
-    peer.hiring(
+    peer.startWithAgent(
         "usage 1234; grep -qx +42 \"$prompt\" && report '{\"status\":\"done\",\"verdict\":\"approve\"}'",
         "");
     remote.write("home/config.yaml", "tcp_auth: token");
@@ -39,7 +39,7 @@ class A2aSeatIT {
 
   @Test
   void aCrashStartsNoSecondTaskAndAStopCancelsIt() {
-    peer.hiring("usage 77; echo $$ > $HOME/agent; sleep 600", "");
+    peer.startWithAgent("usage 77; echo $$ > $HOME/agent; sleep 600", "");
     machine.preset("roles: [{id: far, runtime: a2a, url: '" + peer.url() + "/a2a'}]");
     String id = machine.rallish(squash("--detach")).exits(0).out().strip();
     remote.awaitFile("user/agent");
@@ -50,12 +50,12 @@ class A2aSeatIT {
     machine.killDaemon();
     machine.rallish("session", "resume", id, "--detach").exits(0);
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(() -> machine.read(shown).split("The peer.s task is", -1).length > 2);
     machine.rallish("session", "cancel", id).exits(0);
 
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(
             () -> outcome(Machine.json(remote.get("/sessions")).get(0)),
             "canceled ended_by_user"::equals);
@@ -66,7 +66,7 @@ class A2aSeatIT {
 
   @Test
   void theCommandsShowACardAndCarryAQuestionBack() {
-    peer.hiring(
+    peer.startWithAgent(
         "if [ $RALLISH_TURN = 1 ]; then report '{\"status\":\"blocked\",\"summary\":\"Which?\"}'; else printf 'Red\\033[2J.\\n'; done_; fi",
         "");
 
@@ -86,8 +86,8 @@ class A2aSeatIT {
   }
 
   @Test
-  void aRemoteRallishIsHeldToWhatIsLeftOfTheBudget() {
-    peer.hiring("usage 600; sleep 600", "");
+  void aRemoteRallishIsLimitedToTheRemainingBudget() {
+    peer.startWithAgent("usage 600; sleep 600", "");
     machine.preset("roles: [{id: far, runtime: a2a, url: '" + peer.url() + "'}]");
 
     JsonNode session = machine.rallish(squash("--max-tokens", "500", "--json")).exits(3).json();

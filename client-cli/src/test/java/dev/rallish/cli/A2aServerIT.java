@@ -35,8 +35,8 @@ class A2aServerIT {
   }
 
   @Test
-  void theCardIsOpenAndTrue() {
-    a2a.hiring("true", "");
+  void theCardIsPublicAndAccurate() {
+    a2a.startWithAgent("true", "");
     machine.write("home/presets/broken.yaml", "roles: none");
     machine.write("home/config.yaml", "tcp_auth: token");
 
@@ -59,7 +59,7 @@ class A2aServerIT {
 
   @Test
   void filesAndDataGoInAndTheAnswerTheDiffAndTheUsageComeOut() {
-    a2a.hiring("usage 7; cp passwd copy; echo It is copied.; done_", "");
+    a2a.startWithAgent("usage 7; cp passwd copy; echo It is copied.; done_", "");
 
     JsonNode task =
         a2a.result(
@@ -83,7 +83,7 @@ class A2aServerIT {
 
   @Test
   void aQuestionIsInputRequiredAndItsAnswerResumesTheTaskOnceAlsoAfterARestart() {
-    JsonNode asked = a2a.hiring(ASKS, "").send("Pick one", "");
+    JsonNode asked = a2a.startWithAgent(ASKS, "").send("Pick one", "");
     assertThat(state(asked) + " " + asked.at("/status/message/parts/0/text").asText())
         .isEqualTo("INPUT_REQUIRED Which one?");
     machine.killDaemon();
@@ -101,7 +101,8 @@ class A2aServerIT {
 
   @Test
   void oneMessageStartsOneSessionWhichEveryDialectCanReadAfterAHardKill() {
-    a2a.hiring("[ -f tried ] || { touch tried; echo $$ > $HOME/agent; sleep 600; }; done_", "");
+    a2a.startWithAgent(
+        "[ -f tried ] || { touch tried; echo $$ > $HOME/agent; sleep 600; }; done_", "");
     String params =
         "{'message':{'messageId':'m','role':'user','parts':[{'text':'x'}]},'configuration':{'blocking':false}}";
     Supplier<String> send = () -> a2a.result("message/send", params).path("id").asText();
@@ -135,7 +136,8 @@ class A2aServerIT {
 
   @Test
   void aLegacyTaskKeepsItsCallersIdAndItsContextCarriesTheScratchpad() {
-    a2a.hiring("echo Noted.; report '{\"status\":\"done\",\"scratch\":\"the port is 7\"}'", "");
+    a2a.startWithAgent(
+        "echo Noted.; report '{\"status\":\"done\",\"scratch\":\"the port is 7\"}'", "");
 
     a2a.result(
         "tasks/send",
@@ -152,7 +154,7 @@ class A2aServerIT {
   @Test
   void aCallerLowersABudgetAndWorksOnlyWhereTheOwnerAllows() {
     machine.withRepo();
-    a2a.hiring("echo $RALLISH_TURN > answer", "");
+    a2a.startWithAgent("echo $RALLISH_TURN > answer", "");
     String inRepo =
         ",'metadata':{'repo':'" + machine.repo() + "','budget':{'max_turns':2.0,'max_tokens':1e9}}";
     assertThat(
@@ -172,7 +174,7 @@ class A2aServerIT {
 
   @Test
   void pastTheCapTasksQueueAndPastTheQueueTheyAreRefused() {
-    a2a.hiring(
+    a2a.startWithAgent(
         "(trap '' TERM; exec sleep 600) & echo $! > $HOME/$RALLISH_SESSION; wait",
         "max_running: 1, max_queued: 2");
     List<String> ids = Stream.of("a", "b", "c").map(a2a::start).toList();
@@ -194,7 +196,7 @@ class A2aServerIT {
 
   @Test
   void eachTurnStreamsAsAStatusUpdate() {
-    a2a.hiring("true", "");
+    a2a.startWithAgent("true", "");
 
     String events =
         machine
@@ -216,7 +218,7 @@ class A2aServerIT {
 
   @Test
   void everyFaultHasItsCodeAndNoClassName() {
-    a2a.hiring("true", "");
+    a2a.startWithAgent("true", "");
     String call = "{'jsonrpc':'2.0','id':%s,'method':'%s','params':%s}";
     String send =
         call.formatted(1, "SendMessage", "{'message':{'messageId':'m','role':'ROLE_USER',%s}}");
@@ -273,8 +275,8 @@ class A2aServerIT {
   }
 
   @Test
-  void aTaskThatWaitsForAPersonHoldsNoPlaceAndALateMessageIsNotPassedOffAsRead() {
-    a2a.hiring(
+  void aTaskThatWaitsForAPersonUsesNoSlotAndALateMessageIsNotReportedAsRead() {
+    a2a.startWithAgent(
         "echo $$ > $HOME/agent; until [ -f $HOME/go ]; do sleep 0.1; done; done_",
         "max_running: 1");
     machine.write(

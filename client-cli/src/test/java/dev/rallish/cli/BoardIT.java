@@ -21,8 +21,8 @@ import org.junit.jupiter.api.Test;
 class BoardIT {
   private static final String GIT = "git -c user.name=t -c user.email=t@localhost ";
 
-  @AutoClose private final Crew crew = new Crew();
-  private final Machine machine = crew.machine.withRallishOnPath();
+  @AutoClose private final BoardFixture fixture = new BoardFixture();
+  private final Machine machine = fixture.machine.withRallishOnPath();
 
   private String route(String path) {
     return "/board/" + path + "?repo=" + machine.repo();
@@ -48,7 +48,7 @@ class BoardIT {
             .lines()
             .toList();
 
-    assertThat(crew.task("list").exits(0).out())
+    assertThat(fixture.task("list").exits(0).out())
         .isEqualTo(
             """
             %s  ready    Search
@@ -58,27 +58,27 @@ class BoardIT {
             1 pending, 2 ready
             """
                 .formatted(ids.toArray()));
-    assertThat(crew.task("graph").exits(0).out())
+    assertThat(fixture.task("graph").exits(0).out())
         .startsWith("flowchart LR\n  subgraph t_" + ids.get(0))
         .contains(
             "Index #34;all#34; #60;b#62;\"]:::ready", "t_" + ids.get(1) + " --> t_" + ids.get(2));
-    assertThat(crew.task("dep", ids.get(1), ids.get(2)).exits(2).err())
+    assertThat(fixture.task("dep", ids.get(1), ids.get(2)).exits(2).err())
         .contains(ids.get(1) + " -> " + ids.get(2) + " -> " + ids.get(1));
-    assertThat(crew.task("new", "--title", "x", "--after", "nope").exits(2).err())
+    assertThat(fixture.task("new", "--title", "x", "--after", "nope").exits(2).err())
         .contains("no task \"nope\"");
-    assertThat(crew.task("new").exits(2).err()).contains("--title");
+    assertThat(fixture.task("new").exits(2).err()).contains("--title");
 
-    assertThat(crew.task("next", "--as", "kim", "--json").exits(0).json().path("id").asText())
+    assertThat(fixture.task("next", "--as", "kim", "--json").exits(0).json().path("id").asText())
         .isEqualTo(ids.get(1));
-    crew.task("next", "--as", "lee").exits(4);
-    crew.task("comment", ids.get(1), "how far?", "--as", "lee").exits(0);
-    assertThat(crew.task("inbox", "--as", "kim").exits(0).out())
+    fixture.task("next", "--as", "lee").exits(4);
+    fixture.task("comment", ids.get(1), "how far?", "--as", "lee").exits(0);
+    assertThat(fixture.task("inbox", "--as", "kim").exits(0).out())
         .contains("lee on " + ids.get(1), "how far?");
-    assertThat(crew.task("inbox", "--as", "kim", "--json").exits(0).out()).isEqualTo("[]\n");
+    assertThat(fixture.task("inbox", "--as", "kim", "--json").exits(0).out()).isEqualTo("[]\n");
     machine.sh(
         "cd my-project; echo '{\"state\":\"done\",\"note\":\"indexed\"}' | rallish task set "
             + ids.get(1));
-    assertThat(crew.task("list", "--ready", "--json").json().findValuesAsText("title"))
+    assertThat(fixture.task("list", "--ready", "--json").json().findValuesAsText("title"))
         .containsExactly("검색 box", "Pay");
   }
 
@@ -121,8 +121,9 @@ class BoardIT {
   @Test
   @Tag("all")
   void sixteenProcessesInTwoWorktreesMakeOneClaim() {
-    crew.add("only", "true");
-    machine.sh("cd my-project; " + Crew.commit("board") + "; git worktree add -q ../second");
+    fixture.add("only", "true");
+    machine.sh(
+        "cd my-project; " + BoardFixture.commit("board") + "; git worktree add -q ../second");
 
     List<Machine.Running> racers =
         IntStream.range(0, 16)
@@ -146,42 +147,42 @@ class BoardIT {
 
   @Test
   @Tag("all")
-  void aLockThatIsNeverFreedTimesOutAndHoldsUpNoReader() throws IOException {
-    crew.add("a", "true");
+  void aLockThatIsNeverFreedTimesOutAndBlocksNoReader() throws IOException {
+    fixture.add("a", "true");
     try (FileChannel lock =
         FileChannel.open(
             machine.repo().resolve(".git/rallish/tasks.lock"), StandardOpenOption.WRITE)) {
       lock.lock();
-      assertThat(crew.task("next").exits(4).err()).contains("has held the board's lock");
-      assertThat(crew.states()).containsEntry("a", "ready");
+      assertThat(fixture.task("next").exits(4).err()).contains("has held the board's lock");
+      assertThat(fixture.states()).containsEntry("a", "ready");
     }
-    crew.task("next").exits(0);
+    fixture.task("next").exits(0);
   }
 
   @Test
   void twoBranchesMergeWithoutConflictAndASwitchIsNoticed() {
-    String shared = crew.add("shared", "true");
-    machine.sh("cd my-project; " + Crew.commit("board") + "; git switch -qc other");
-    crew.task("set", shared, "--state", "in_progress").exits(0);
-    crew.task("set", shared, "--state", "done").exits(0);
-    crew.add("theirs", "true", "--after", shared);
-    assertThat(crew.task("compact", "--json").exits(0).out())
+    String shared = fixture.add("shared", "true");
+    machine.sh("cd my-project; " + BoardFixture.commit("board") + "; git switch -qc other");
+    fixture.task("set", shared, "--state", "in_progress").exits(0);
+    fixture.task("set", shared, "--state", "done").exits(0);
+    fixture.add("theirs", "true", "--after", shared);
+    assertThat(fixture.task("compact", "--json").exits(0).out())
         .isEqualTo("{\"lines_before\":4,\"lines_after\":3}\n");
-    machine.sh("cd my-project; " + Crew.commit("theirs") + "; git switch -q main");
-    assertThat(crew.states()).isEqualTo(Map.of("shared", "ready"));
+    machine.sh("cd my-project; " + BoardFixture.commit("theirs") + "; git switch -q main");
+    assertThat(fixture.states()).isEqualTo(Map.of("shared", "ready"));
 
-    crew.task("set", shared, "--title", "renamed", "--state", "in_progress").exits(0);
-    crew.add("ours", "true");
-    machine.sh("cd my-project; " + Crew.commit("ours") + "; " + GIT + "merge -q other");
+    fixture.task("set", shared, "--title", "renamed", "--state", "in_progress").exits(0);
+    fixture.add("ours", "true");
+    machine.sh("cd my-project; " + BoardFixture.commit("ours") + "; " + GIT + "merge -q other");
 
-    assertThat(crew.states())
+    assertThat(fixture.states())
         .isEqualTo(Map.of("renamed", "done", "theirs", "ready", "ours", "ready"));
   }
 
   @Test
   void aSessionsClaimEndsWithItAndItsRewindLeavesTheBoardAlone() {
-    String id = crew.add("a", "true");
-    machine.sh("cd my-project; " + Crew.commit("board"));
+    String id = fixture.add("a", "true");
+    machine.sh("cd my-project; " + BoardFixture.commit("board"));
     machine.preset(
         "budget: {max_turns: 1}\nexit_when: [turns_exhausted]\nroles: ["
             + machine.role(
@@ -192,12 +193,12 @@ class BoardIT {
     String session = machine.rallish(Machine.squash("--json")).exits(0).json().path("id").asText();
 
     assertThat(machine.read("claimed")).contains("\"claimed_by\":\"solo\"");
-    assertThat(crew.show(id).path("reason").asText()).isEqualTo("Its session has ended.");
-    assertThat(crew.git("ls-tree -r --name-only refs/rallish/" + session + "/1"))
+    assertThat(fixture.show(id).path("reason").asText()).isEqualTo("Its session has ended.");
+    assertThat(fixture.git("ls-tree -r --name-only refs/rallish/" + session + "/1"))
         .contains("work")
         .doesNotContain(".rallish");
     machine.rallish("session", "rewind", session, "--to", "0").exits(0);
-    assertThat(crew.states()).isEqualTo(Map.of("a", "ready", "found", "ready"));
+    assertThat(fixture.states()).isEqualTo(Map.of("a", "ready", "found", "ready"));
   }
 
   @Test
@@ -213,17 +214,18 @@ class BoardIT {
                 report '{"status":"done"}'
                 """)
             + "]");
-    assertThat(crew.task("plan", "docs/prd.md", "--preset", "p").exits(2).err())
+    assertThat(fixture.task("plan", "docs/prd.md", "--preset", "p").exits(2).err())
         .contains("does not exist");
 
-    String shown = crew.task("plan", "Add a dark mode", "--preset", "p").exits(2).err();
+    String shown = fixture.task("plan", "Add a dark mode", "--preset", "p").exits(2).err();
 
     assertThat(shown).contains("goes back to the planner", "2. Switch", "will run   make check");
     assertThat(machine.read("prompt-planner-1")).contains("Add a dark mode");
-    assertThat(crew.states()).isEmpty();
-    crew.task("plan", "--from", shown.replaceFirst("(?s).*--from (\\w+) .*", "$1"), "--yes")
+    assertThat(fixture.states()).isEmpty();
+    fixture
+        .task("plan", "--from", shown.replaceFirst("(?s).*--from (\\w+) .*", "$1"), "--yes")
         .exits(0);
-    assertThat(crew.states())
+    assertThat(fixture.states())
         .isEqualTo(Map.of("Dark mode", "ready", "Colours", "ready", "Switch", "pending"));
   }
 
@@ -233,16 +235,17 @@ class BoardIT {
         "my-project/.beads/issues.jsonl",
         "{\"id\":\"bd-1\",\"title\":\"a\",\"status\":\"closed\",\"estimated_minutes\":5}\r\n");
 
-    assertThat(crew.task("import", "my-project").exits(0).out())
+    assertThat(fixture.task("import", "my-project").exits(0).out())
         .contains("Added 1 task from beads", "the field estimated_minutes (bd-1)");
     String board = machine.read("my-project/.rallish/tasks.jsonl");
     assertThat(
-            crew.task("import", "my-project/.beads/issues.jsonl", "--json")
+            fixture
+                .task("import", "my-project/.beads/issues.jsonl", "--json")
                 .exits(0)
                 .json()
                 .path("added"))
         .isEmpty();
     assertThat(machine.read("my-project/.rallish/tasks.jsonl")).isEqualTo(board);
-    assertThat(crew.states()).isEqualTo(Map.of("a", "done"));
+    assertThat(fixture.states()).isEqualTo(Map.of("a", "done"));
   }
 }

@@ -62,7 +62,7 @@ class CheckpointsIT {
 
   @Test
   @Tag("all")
-  void aForkGoesOnFromATurnInAWorktreeAndPruningLeavesItsFiles() {
+  void aForkContinuesFromATurnInAWorktreeAndPruningLeavesItsFiles() {
     String id = twoTurns();
 
     JsonNode fork =
@@ -116,7 +116,7 @@ class CheckpointsIT {
   }
 
   @Test
-  void whatTheTestsWriteIsNobodysWorkAndVoidsNoApproval() {
+  void filesThatTheTestsWriteAreNotAnAgentsWorkAndKeepTheApproval() {
     machine.preset(
         "exit_when: [tests_pass, reviewer_approved]\ntest_command: echo $$ > report.log; echo $$ > answer\nroles: ["
             + machine.role("executor", "seq 20000 > big; report '{\"status\":\"done\"}'")
@@ -186,7 +186,7 @@ class CheckpointsIT {
   }
 
   @Test
-  void aWorktreesTestCommandIsOneThatItHas() {
+  void theTestCommandIsDetectedInTheWorktree() {
     machine.sh(
         "cd my-project; git rm -q --cached test.sh; git -c user.name=t -c user.email=t@localhost commit -qm untrack");
     machine.preset(

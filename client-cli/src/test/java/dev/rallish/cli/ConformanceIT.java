@@ -120,7 +120,7 @@ class ConformanceIT {
   private CompletableFuture<TurnResult> begin(Agent agent, String prompt) {
     return CompletableFuture.supplyAsync(
             () -> agent.run(new Turn(1, prompt, Map.of()), events::add), Thread::startVirtualThread)
-        .orTimeout(Machine.PATIENCE.toSeconds(), TimeUnit.SECONDS);
+        .orTimeout(Machine.TIMEOUT.toSeconds(), TimeUnit.SECONDS);
   }
 
   private TurnResult ask(Agent agent, String prompt) {
@@ -136,7 +136,7 @@ class ConformanceIT {
   private CompletableFuture<TurnResult> untilTheModelIsAsked(Agent agent, String prompt) {
     var result = begin(agent, prompt);
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(() -> result.isDone() || model.calls().toString().contains(prompt));
     assertThat(result).isNotDone();
     return result;
@@ -203,7 +203,7 @@ class ConformanceIT {
 
   @Test
   @Tag("all")
-  void itIgnoresNoiseAndUnknownEventsReportsACrashAndGoesOnAfterIt() {
+  void itIgnoresNoiseAndUnknownEventsReportsACrashAndContinuesAfterIt() {
     model
         .reply(Map.of("text", "Noted."))
         .reply(never("Take your time"))

@@ -77,7 +77,7 @@ class CostIT {
   @ParameterizedTest
   @ValueSource(strings = {"daily_usd", "task_usd", "project_monthly_usd"})
   @Tag("all")
-  void aCapHoldsAcrossSessionsAndSaysHowToGoOn(String cap) {
+  void aCapAppliesAcrossSessionsAndSaysHowToResume(String cap) {
     machine.write("home/config.yaml", "caps: {" + cap + ": 0.7}");
     solo(CALL);
     machine.rallish(squash()).exits(0);

@@ -66,12 +66,12 @@ class DaemonIT {
     assertThat(machine.rallish("daemon").exits(4).err()).contains("already");
 
     daemon.destroy();
-    await().atMost(Machine.PATIENCE).until(() -> !DaemonLock.held(new Home(machine.home())));
+    await().atMost(Machine.TIMEOUT).until(() -> !DaemonLock.isHeld(new Home(machine.home())));
     assertThat(machine.home().toFile().list()).doesNotContain("rallish.sock", "socket", "port");
   }
 
   @Test
-  void staleFilesATakenPortAndALongHomePathStopNobody() throws IOException {
+  void itStartsDespiteStaleFilesATakenPortAndALongHomePath() throws IOException {
     machine.env.put("RALLISH_HOME", machine.root.resolve("h".repeat(120)).toString());
     race(1);
     int port = machine.port();
@@ -149,6 +149,6 @@ class DaemonIT {
 
     machine.sh("mv home/daemon.log .; rm -rf home");
 
-    await().atMost(Machine.PATIENCE).until(() -> !Machine.alive(pid));
+    await().atMost(Machine.TIMEOUT).until(() -> !Machine.alive(pid));
   }
 }

@@ -36,7 +36,7 @@ class DaemonStartIT {
     assertThat(Machine.alive(orphan)).isTrue();
 
     Machine.Running list = machine.begin("session", "list");
-    await().pollInterval(Duration.ofMillis(10)).atMost(Machine.PATIENCE).until(() -> listens(port));
+    await().pollInterval(Duration.ofMillis(10)).atMost(Machine.TIMEOUT).until(() -> listens(port));
     boolean overlapped = Machine.alive(orphan);
     list.finish().exits(0);
 

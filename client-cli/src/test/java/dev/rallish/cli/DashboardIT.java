@@ -15,12 +15,12 @@ import org.junit.jupiter.api.TestInfo;
  */
 @Tag("all")
 class DashboardIT {
-  @AutoClose private final Hub hub = new Hub();
-  private final Machine machine = hub.machine.withRallishOnPath();
+  @AutoClose private final MockGitHub github = new MockGitHub();
+  private final Machine machine = github.machine.withRallishOnPath();
   private String scene;
 
   @BeforeEach
-  void staff(TestInfo test) {
+  void setUpAgents(TestInfo test) {
     scene = test.getTestMethod().orElseThrow().getName();
     String paid =
         "echo '{\"rallish\":\"usage\",\"input_tokens\":100,\"output_tokens\":0,\"cost_usd\":0.25}'; at='"
@@ -126,7 +126,7 @@ class DashboardIT {
 
   @Test
   void dispatchesAreListedAndCleanedByProject() {
-    hub.issue(42, "owner", "Fix it");
+    github.issue(42, "owner", "Fix it");
     machine.sh(
         "git init -q other; rallish project add other; rallish dispatch issue 42 --prepare --repo my-project");
     play();

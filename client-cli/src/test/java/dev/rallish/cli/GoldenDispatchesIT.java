@@ -11,15 +11,15 @@ import org.junit.jupiter.api.Test;
 /** Dispatches that the release left unfinished are shown as it did, and get finished. Needs gh. */
 @Tag("all")
 class GoldenDispatchesIT {
-  @AutoClose private final Hub hub = new Hub();
-  private final GoldenState state = GoldenState.unpack(hub.machine, "dispatches");
+  @AutoClose private final MockGitHub github = new MockGitHub();
+  private final GoldenState state = GoldenState.unpack(github.machine, "dispatches");
 
   GoldenDispatchesIT() {
-    hub.git("fetch -q '" + state.stored().resolve("origin.bundle") + "' '+refs/*:refs/*'");
-    hub.issue(1, "owner", "make one.txt");
-    hub.issue(2, "owner", "make two.txt");
-    hub.issue(3, "owner", "make three.txt");
-    hub.pull(87, "stranger/web", "theirs").put("title", "make theirs.txt");
+    github.git("fetch -q '" + state.stored().resolve("origin.bundle") + "' '+refs/*:refs/*'");
+    github.issue(1, "owner", "make one.txt");
+    github.issue(2, "owner", "make two.txt");
+    github.issue(3, "owner", "make three.txt");
+    github.pull(87, "stranger/web", "theirs").put("title", "make theirs.txt");
   }
 
   private static JsonNode named(JsonNode dispatches, String name) {
@@ -48,25 +48,25 @@ class GoldenDispatchesIT {
   private void assertOneCommitAndOnePullRequest(JsonNode dispatch, String file, String text) {
     assertDoneInItsOldSession(dispatch);
     String branch = released(dispatch.path("name").asText()).path("branch").asText();
-    assertThat(hub.git("rev-list --count trunk.." + branch)).isEqualTo("1");
-    assertThat(hub.git("diff --name-only trunk " + branch)).isEqualTo(file);
-    assertThat(hub.git("show " + branch + ":" + file)).isEqualTo(text);
-    assertThat(hub.pulls)
+    assertThat(github.git("rev-list --count trunk.." + branch)).isEqualTo("1");
+    assertThat(github.git("diff --name-only trunk " + branch)).isEqualTo(file);
+    assertThat(github.git("show " + branch + ":" + file)).isEqualTo(text);
+    assertThat(github.pulls)
         .filteredOn(pull -> pull.at("/head/ref").asText().equals(branch))
         .hasSize(1);
   }
 
   private void assertOneReview(JsonNode dispatch) {
     assertDoneInItsOldSession(dispatch);
-    assertThat(hub.list("/pulls/87/reviews"))
+    assertThat(github.list("/pulls/87/reviews"))
         .map(review -> review.path("commit_id").asText())
-        .containsExactly(hub.git("rev-parse refs/pull/87/head"));
+        .containsExactly(github.git("rev-parse refs/pull/87/head"));
   }
 
   private JsonNode resumeSessionOf(String name) {
     state.run("session resume " + released(name).path("session").asText()).exits(0);
     return await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(() -> current(name), dispatch -> dispatch.path("state").asText().equals("done"));
   }
 
@@ -82,13 +82,13 @@ class GoldenDispatchesIT {
         state.run("dispatch issue 2").exits(0).json(), "two.txt", "begun\nfinished");
     assertOneCommitAndOnePullRequest(
         state.run("dispatch issue 3").exits(0).json(), "three.txt", "begun\nfinished");
-    assertThat(hub.git("rev-parse rally/3-make-three-txt")).isEqualTo(neverPushed);
+    assertThat(github.git("rev-parse rally/3-make-three-txt")).isEqualTo(neverPushed);
     assertThat(state.turns()).containsExactly("one executor", "one reviewer");
 
     // The release starts a new session for a stopped review, and to resume it is as good.
     JsonNode review = state.run("dispatch pr 87").exits(0).json();
     assertThat(review.path("state").asText()).isEqualTo("done");
-    assertThat(hub.list("/pulls/87/reviews")).hasSize(1);
+    assertThat(github.list("/pulls/87/reviews")).hasSize(1);
     assertThat(state.run("dispatch clean").exits(0).json().path("removed")).hasSize(4);
   }
 

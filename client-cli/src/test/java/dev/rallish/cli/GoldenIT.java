@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rallish.contract.Json;
 import dev.rallish.engine.session.Event;
-import dev.rallish.engine.store.Entry;
+import dev.rallish.engine.store.LogEntry;
 import dev.rallish.platform.text.Hashes;
 import java.io.File;
 import java.io.IOException;
@@ -91,7 +91,7 @@ class GoldenIT {
 
   @ParameterizedTest
   @MethodSource("versions")
-  void aHomeGivesTheSameAnswersAndItsWorkGoesOn(Path version) {
+  void aHomeGivesTheSameAnswersAndItsWorkContinues(Path version) {
     machine.sh("cp -r '" + version + "/home' home");
     assertAnswersAsItDid(version);
     ObjectNode config = Json.MAPPER.createObjectNode();
@@ -138,7 +138,7 @@ class GoldenIT {
   }
 
   @Test
-  void everyKindOfLineIsAmongThemAndLosesNoKeyInReading() throws IOException {
+  void everyKindOfLogLineIsCoveredAndLosesNoKeyWhenRead() throws IOException {
     var kinds = new HashSet<Class<?>>();
     try (Stream<Path> files = Files.walk(GOLDEN)) {
       files
@@ -146,7 +146,7 @@ class GoldenIT {
           .flatMap(file -> Machine.read(file).lines())
           .forEach(
               line -> {
-                Entry entry = Entry.parse(line);
+                LogEntry entry = LogEntry.parse(line);
                 kinds.add(entry.event().getClass());
                 assertHolds(
                     Json.read(entry.toJson(), JsonNode.class),
@@ -180,7 +180,7 @@ class GoldenIT {
   }
 
   @Test
-  void projectsDispatchesWatchesAndSchedulesGoOn() {
+  void projectsDispatchesWatchesAndSchedulesContinue() {
     Path stored = GOLDEN.resolve("1/unattended");
     machine.sh(
         """

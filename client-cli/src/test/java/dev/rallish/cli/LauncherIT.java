@@ -26,7 +26,7 @@ class LauncherIT {
   }
 
   @Test
-  void whatKeepsItFromBuildingGetsOneLine() throws IOException {
+  void aBuildProblemIsReportedInOneLine() throws IOException {
     // A checkout that has not been built.
     machine.sh(
         "mkdir -p clone/scripts bin; cp -p '"

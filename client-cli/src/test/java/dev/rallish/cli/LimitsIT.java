@@ -22,7 +22,7 @@ class LimitsIT {
   }
 
   @Test
-  void eachLimitTakesWhatIsAtItAndNamesItselfPastIt() {
+  void eachLimitAcceptsItsMaximumAndIsNamedWhenExceeded() {
     machine.write("home/config.yaml", "limits: {running_sessions: 2, streams: 1}");
     machine.rallish("session", "list").exits(0);
 

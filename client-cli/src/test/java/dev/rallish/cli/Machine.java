@@ -38,7 +38,7 @@ import java.util.stream.Stream;
 final class Machine implements AutoCloseable {
   static final Path CHECKOUT = Path.of(System.getProperty("rallish.checkout")).normalize();
   static final Path LAUNCHER = CHECKOUT.resolve("scripts/rallish");
-  static final Duration PATIENCE = Duration.ofSeconds(90);
+  static final Duration TIMEOUT = Duration.ofSeconds(90);
 
   /** What the manual promises, for any process that a daemon has started. */
   static final Duration ORPHANS_GONE = Duration.ofSeconds(5);
@@ -245,7 +245,7 @@ final class Machine implements AutoCloseable {
   /** The text of a file that an agent is about to write, once it ends in a line end. */
   String awaitFile(String path) {
     await()
-        .atMost(PATIENCE)
+        .atMost(TIMEOUT)
         .until(() -> Files.exists(root.resolve(path)) && read(path).endsWith("\n"));
     return read(path).strip();
   }
@@ -263,8 +263,7 @@ final class Machine implements AutoCloseable {
   }
 
   HttpRequest.Builder request(String path) {
-    return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port() + path))
-        .timeout(PATIENCE);
+    return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port() + path)).timeout(TIMEOUT);
   }
 
   HttpResponse<String> get(String path) {
@@ -301,7 +300,7 @@ final class Machine implements AutoCloseable {
 
   void killDaemon() {
     daemon().destroyForcibly();
-    await().atMost(PATIENCE).until(() -> !DaemonLock.held(new Home(home())));
+    await().atMost(TIMEOUT).until(() -> !DaemonLock.isHeld(new Home(home())));
   }
 
   /** The processes that rallish has started with this machine's HOME. */
@@ -343,9 +342,9 @@ final class Machine implements AutoCloseable {
     var home = new Home(home());
     DaemonLock.holder(home).ifPresent(ProcessHandle::destroy);
     await()
-        .atMost(PATIENCE)
+        .atMost(TIMEOUT)
         .pollInterval(Duration.ofMillis(25))
-        .until(() -> !DaemonLock.held(home));
+        .until(() -> !DaemonLock.isHeld(home));
     String log = Files.exists(home.daemonLog()) ? read(home.daemonLog()) : "";
     new ProcessBuilder("rm", "-rf", root.toString()).start().onExit().join();
     assertThat(log).as("daemon.log").doesNotContain("\tat ");

@@ -196,7 +196,7 @@ final class MockModel {
   }
 
   /** Every reply was asked for, and the session booked exactly their usage. */
-  void assertBookedExactly(JsonNode session) {
+  void assertRecordedExactly(JsonNode session) {
     assertCounted(session.path("usage"));
   }
 

@@ -135,7 +135,7 @@ class ProjectIT {
 
     run("schedule list").exits(0);
 
-    await().atMost(Machine.PATIENCE).until(() -> machine.read("started").lines().count() == 2);
+    await().atMost(Machine.TIMEOUT).until(() -> machine.read("started").lines().count() == 2);
     assertThat(machine.read("prompt-a-1")).contains("You are Tester", "Look for flaky tests.");
     assertThat(run("schedule run first").exits(4).err()).contains("is still running");
     assertThat(run("schedule list --json").json().findValuesAsText("next_at"))
@@ -146,7 +146,7 @@ class ProjectIT {
 
   @Test
   @Tag("all")
-  void hooksHearOfTurnsQuestionsAndEndsAndTheStandupSumsThemUp() throws IOException {
+  void hooksRunForTurnsQuestionsAndEndsAndTheStandupSummarizesThem() throws IOException {
     var posted = new CopyOnWriteArrayList<JsonNode>();
     HttpServer chat =
         HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
@@ -180,10 +180,10 @@ class ProjectIT {
       String id = machine.rallish(Machine.squash("--json")).exits(3).json().path("id").asText();
       assertThat(run("standup --repo my-project").exits(0).out())
           .containsSubsequence("Waiting for you (1)", id, "Which");
-      await().atMost(Machine.PATIENCE).until(() -> posted.size() == 2);
+      await().atMost(Machine.TIMEOUT).until(() -> posted.size() == 2);
       machine.rallish("session", "resume", id, "--note", "Use 42").exits(0);
 
-      await().atMost(Machine.PATIENCE).until(() -> posted.size() == 4);
+      await().atMost(Machine.TIMEOUT).until(() -> posted.size() == 4);
     } finally {
       chat.stop(0);
     }

@@ -39,7 +39,7 @@ class RallyIT {
 
   private void awaitListening(String roles) {
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .ignoreExceptions()
         .until(
             () -> json(machine.get("/sessions/" + id)).path("listening").toString().equals(roles));
@@ -145,7 +145,7 @@ class RallyIT {
                 + ", {id: reviewer, runtime: live}]");
     Machine.Running headless = machine.begin(squash("--json"));
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(() -> Machine.read(headless.err()).contains("--as reviewer --verdict approve"));
     id = json(machine.get("/sessions")).at("/0/id").asText();
 

@@ -71,7 +71,7 @@ class RealAgentsIT {
         .isEqualTo(" M answer\n.git\nanswer\ntest.sh\n42\n");
     JsonNode session = Machine.json(machine.get("/sessions")).path(0);
     assertThat(session.path("verified").asBoolean()).isTrue();
-    model.assertBookedExactly(session);
+    model.assertRecordedExactly(session);
     assertThat(model.calls())
         .extracting(call -> call.path("api").asText())
         .containsExactly(
@@ -129,13 +129,13 @@ class RealAgentsIT {
                 .path("prompt")
                 .asText())
         .doesNotContain("Ground rules");
-    model.assertBookedExactly(result.json());
+    model.assertRecordedExactly(result.json());
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"claude", "codex"})
   @Tag("all")
-  void aResumedConversationIsRememberedAndBookedExactlyAndALostOneStartsAfresh(String runtime) {
+  void aResumedConversationIsRememberedAndCountedExactlyAndALostOneRestarts(String runtime) {
     solo(runtime, "");
     String task = "--help 'a' \"b\" $(date) 한글 ".repeat(12_000).strip();
     machine.write("task.md", task);
@@ -176,12 +176,12 @@ class RealAgentsIT {
     assertThat(model.calls().getLast().toString())
         .contains("Ground rules")
         .doesNotContain("first-thought");
-    model.assertBookedExactly(session);
+    model.assertRecordedExactly(session);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"claude", "codex"})
-  void theTokenCapBitesWhileAToolRuns(String runtime) {
+  void theTokenCapIsEnforcedWhileAToolRuns(String runtime) {
     solo(runtime, "");
     model.runs("solo", "echo half > made").runs("solo", "sleep 600").start();
 
@@ -189,13 +189,13 @@ class RealAgentsIT {
 
     assertThat(outcome(session)).isEqualTo("exhausted tokens_exhausted");
     assertThat(session.path("turns").asInt()).isZero();
-    model.assertBookedExactly(session);
+    model.assertRecordedExactly(session);
     assertThat(machine.agentProcesses()).isEmpty();
     assertThat(machine.sh("ls -A my-project")).isEqualTo(".git\nanswer\nmade\ntest.sh\n");
   }
 
   @Test
-  void claudeHoldsItselfToTheCostCapAlsoAfterAResume() {
+  void claudeEnforcesTheCostCapAlsoAfterAResume() {
     solo("claude", "");
     for (int call = 0; call < 30; call++) {
       model.runs("solo", "true");
@@ -367,7 +367,7 @@ class RealAgentsIT {
   }
 
   @Test
-  void aRealSummarizerCompactsTheScratchpadAndIsBooked() {
+  void aRealSummarizerCompactsTheScratchpadAndIsCharged() {
     machine.preset(
         "exit_when: [agent_done]\nscratch: {max_kb: 1, summarize_with: claude-haiku}\nroles: [{id: solo, runtime: codex, context: fresh}]");
     model
@@ -376,7 +376,7 @@ class RealAgentsIT {
         .reports("solo", "{'status':'done'}")
         .start();
 
-    model.assertBookedExactly(machine.rallish(squash("--json")).exits(0).json());
+    model.assertRecordedExactly(machine.rallish(squash("--json")).exits(0).json());
 
     assertThat(model.calls().get(1).at("/body/model").asText()).contains("haiku");
     assertThat(model.calls().get(2).toString()).contains("The gist.").doesNotContain("long note");

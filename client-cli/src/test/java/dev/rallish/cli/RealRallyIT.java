@@ -102,7 +102,7 @@ class RealRallyIT {
 
   @Test
   @Tag("all")
-  void doctorTellsEachClisVersionAndLogin() {
+  void doctorShowsEachClisVersionAndLogin() {
     model.start();
     machine.rallish("add", "mcp").exits(0);
     assertThat(machine.rallish("doctor").exits(0).out())

@@ -107,7 +107,7 @@ class RoutesIT {
   }
 
   @Test
-  void theEventStreamGoesOnAfterTheLastEventId() {
+  void theEventStreamResumesAfterTheLastEventId() {
     String session = rally("");
     machine.post(session + "/turn", "{'as':'a'}");
     Iterator<String> ids =
@@ -122,7 +122,7 @@ class RoutesIT {
   }
 
   @Test
-  void sessionsThatNeedNoClientGoOnAfterAHardKill() {
+  void sessionsThatNeedNoClientContinueAfterAHardKill() {
     String rally = rally("");
     machine.post(rally + "/turn", "{'as':'a'}");
     machine.preset(
@@ -142,7 +142,7 @@ class RoutesIT {
   }
 
   @Test
-  void eachModeOfTcpAuthLetsInWhomItShould() throws IOException {
+  void eachTcpAuthModeAdmitsTheRightCallers() throws IOException {
     String ownOrigin = "Origin: http://localhost:" + machine.port();
     assertThat(status()).isEqualTo(200);
     assertThat(status("Authorization: Bearer wrong")).isEqualTo(401);
@@ -211,7 +211,7 @@ class RoutesIT {
   }
 
   @Test
-  void badRequestsAreAnsweredInWords() {
+  void badRequestsGetClearMessages() {
     String session = rally("");
     Map<String, String> answers =
         Map.of(

@@ -45,7 +45,7 @@ class RuntimesIT {
   private String awaitHeld(String... args) {
     String id = machine.rallish(args).exits(0).json().path("id").asText();
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(
             () ->
                 Machine.json(machine.get("/sessions/" + id))
@@ -80,7 +80,7 @@ class RuntimesIT {
 
   @Test
   @Tag("all")
-  void aSessionGoesOnByItselfOnceTheLimitHasReset() {
+  void aSessionResumesByItselfOnceTheLimitHasReset() {
     claude("if [ $start = 1 ]; then " + refusal("5 seconds") + "; else " + DONE + "; fi");
 
     String id = machine.rallish(squash("--json")).exits(0).json().path("id").asText();
@@ -116,7 +116,7 @@ class RuntimesIT {
 
     String id = machine.rallish(squash("--detach", "--json")).exits(0).json().path("id").asText();
     String pid = machine.awaitFile("starts");
-    await().atMost(Machine.PATIENCE).until(() -> !Machine.alive(pid));
+    await().atMost(Machine.TIMEOUT).until(() -> !Machine.alive(pid));
     machine.rallish("rally", "done", "--session-id", id, "--as", "me").exits(0);
 
     assertThat(machine.awaitFile("args2")).contains("--resume=c");
@@ -168,7 +168,7 @@ class RuntimesIT {
     String session = "/sessions/" + machine.rallish(squash("--detach")).exits(0).out().strip();
 
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(
             () ->
                 Machine.json(machine.get(session))

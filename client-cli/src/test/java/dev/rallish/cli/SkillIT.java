@@ -3,8 +3,8 @@ package dev.rallish.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.rallish.platform.yaml.Section;
 import dev.rallish.platform.yaml.Yaml;
+import dev.rallish.platform.yaml.YamlSection;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
@@ -65,7 +65,7 @@ class SkillIT {
               "");
       if (block.contains("--wait")) {
         await()
-            .atMost(Machine.PATIENCE)
+            .atMost(Machine.TIMEOUT)
             .until(
                 () ->
                     machine.post("/sessions/" + id + "/turn", "{'as':'returner'}").statusCode()
@@ -77,7 +77,7 @@ class SkillIT {
 
   @Test
   void itsFrontMatterFollowsTheFormatAndHasEveryTrigger() {
-    Section front =
+    YamlSection front =
         Yaml.parse("SKILL.md", install().split("(?m)^---\n", 3)[1])
             .orElseThrow()
             .section(

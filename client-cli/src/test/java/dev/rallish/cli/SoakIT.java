@@ -46,7 +46,7 @@ class SoakIT {
   private int killsWhileStarting;
 
   @Test
-  void nothingAcknowledgedIsLostOrDoubledAndEverySessionGoesOn() {
+  void nothingAcknowledgedIsLostOrDuplicatedAndEverySessionContinues() {
     System.out.println("Soak with seed " + SEED);
     found();
     for (int kill = 1; kill <= KILLS; kill++) {
@@ -158,7 +158,7 @@ class SoakIT {
   private void restart() {
     daemon = machine.begin("daemon");
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .ignoreExceptions()
         .until(() -> json(machine.get("/health")).path("pid").asLong() == daemon.process().pid());
   }
@@ -228,7 +228,7 @@ class SoakIT {
       pass(id);
     } else {
       int before = turns(acknowledged.get(id));
-      await().atMost(Machine.PATIENCE).until(() -> turns(session(id)) > before);
+      await().atMost(Machine.TIMEOUT).until(() -> turns(session(id)) > before);
     }
   }
 

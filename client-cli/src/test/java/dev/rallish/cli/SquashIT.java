@@ -72,7 +72,7 @@ class SquashIT {
   }
 
   @Test
-  void aFalseDoneMeetsTheFailingTestsAlsoOutsideGit() {
+  void failingTestsOverruleAFalseDoneAlsoOutsideGit() {
     machine.sh("rm -rf my-project/.git");
     machine.preset(
         "exit_when: [tests_pass]\nroles: ["
@@ -134,7 +134,7 @@ class SquashIT {
   }
 
   @Test
-  void aCrashingAgentIsTriedThriceAndItsLastWordsAreShown() {
+  void aCrashingAgentIsTriedThreeTimesAndItsLastOutputIsShown() {
     machine.preset(
         "roles: ["
             + machine.role("solo", "echo try >> ../tries; echo 'no such model' >&2; exit 9")

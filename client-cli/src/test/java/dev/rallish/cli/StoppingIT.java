@@ -46,7 +46,7 @@ class StoppingIT {
   private String awaitHangingAgent() {
     machine.awaitFile("agent");
     String id = Machine.json(machine.get("/sessions")).path(0).path("id").asText();
-    await().atMost(Machine.PATIENCE).until(() -> machine.log(id, "usage_reported").size() == 2);
+    await().atMost(Machine.TIMEOUT).until(() -> machine.log(id, "usage_reported").size() == 2);
     return id;
   }
 
@@ -135,7 +135,7 @@ class StoppingIT {
 
     machine.daemon().destroyForcibly();
 
-    await().atMost(Machine.PATIENCE).until(() -> !anyLeft());
+    await().atMost(Machine.TIMEOUT).until(() -> !anyLeft());
     assertThat(outcome(running.finish().exits(3).json())).isEqualTo("interrupted daemon_stopped");
     resumesWithItsEditsAndScratchpad(id, 30);
   }

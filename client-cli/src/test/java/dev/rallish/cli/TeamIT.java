@@ -279,7 +279,7 @@ class TeamIT {
                     "my-project/.squad/decisions/inbox/d" + n + ".md", "### Number " + n + ";\n"));
     Machine.Running doomed = machine.begin("team", "merge", "--repo", "my-project");
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .pollInterval(Duration.ofMillis(1))
         .until(() -> squad("decisions.md").contains("Number"));
     doomed.process().destroyForcibly().onExit().join();
@@ -343,7 +343,7 @@ class TeamIT {
 
   @Test
   @Tag("all")
-  void aLiveSeatIsToldAndCanDecide() {
+  void aLiveSeatGetsTheTeamContextAndCanDecide() {
     team("init", "--yes").exits(0);
     team("decide", "Tabs, not spaces").exits(0);
     String id =

@@ -38,7 +38,7 @@ class TerminalIT {
 
   private String screenWith(String text) {
     return await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .until(
             () -> machine.sh("tmux -u -S tmux.sock capture-pane -pJ"),
             screen -> screen.contains(text));
@@ -189,7 +189,7 @@ class TerminalIT {
 
     machine.sh("tmux -S tmux.sock resize-window -x 45 -y 10");
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .untilAsserted(
             () ->
                 assertThat(screenWith("").lines())

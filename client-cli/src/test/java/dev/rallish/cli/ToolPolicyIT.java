@@ -52,7 +52,7 @@ class ToolPolicyIT {
 
   private void awaitQuestion(String id, String about) {
     await()
-        .atMost(Machine.PATIENCE)
+        .atMost(Machine.TIMEOUT)
         .untilAsserted(
             () -> {
               JsonNode session = Machine.json(machine.get("/sessions/" + id));
@@ -65,7 +65,7 @@ class ToolPolicyIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"claude", "gemini", "opencode", "copilot"})
-  void callsAreAllowedDeniedOrPutToAPerson(String runtime) {
+  void callsAreAllowedDeniedOrSentForApproval(String runtime) {
     solo(
         runtime,
         "permissions: read, tools: {allow: ['shell:touch'], deny: ['shell:touch forbidden'], require_approval: ['shell:mkdir', edit]}");
@@ -139,7 +139,7 @@ class ToolPolicyIT {
   }
 
   @Test
-  void aRuleThatWouldNotHoldIsRefusedAndACallThatSlipsPastOneEndsTheSession() {
+  void anUnenforceableRuleIsRefusedAndACallThatBreaksARuleEndsTheSession() {
     runs("touch slipped");
     isDone();
     solo("gemini", "tools: {deny: ['shell:cat .env']}");

@@ -35,10 +35,10 @@ final class A2aAgent implements Agent {
   private final Peer peer;
   private final @Nullable String skill;
   private @Nullable String conversation;
-  private @Nullable String lastSaid;
+  private @Nullable String lastShownText;
 
   /** A task that waits for input, with the usage that has already been counted for it. */
-  record Open(String task, String context, TokenUsage booked) {}
+  record WaitingTask(String task, String context, TokenUsage booked) {}
 
   A2aAgent(Peer peer, AgentSpec spec) {
     this.peer = peer;
@@ -48,16 +48,16 @@ final class A2aAgent implements Agent {
 
   @Override
   public TurnResult run(Turn turn, Consumer<AgentEvent> listener) {
-    Open open = open();
-    boolean followsUp = !open.task().isEmpty();
+    WaitingTask waiting = waitingTask();
+    boolean followsUp = !waiting.task().isEmpty();
     conversation = null;
     try {
-      Task task = ask(turn, open, listener);
-      book(turn, open, task, listener);
+      Task task = ask(turn, waiting, listener);
+      reportUsage(turn, waiting, task, listener);
       return result(task, new Reply(task));
     } catch (PeerTrouble e) {
       peer.close();
-      peer.abandoned().ifPresent(task -> book(turn, open, task, listener));
+      peer.abandoned().ifPresent(task -> reportUsage(turn, waiting, task, listener));
       Failure failure =
           switch (e.kind()) {
             case UNAUTHORIZED -> Failure.SIGNED_OUT;
@@ -79,7 +79,8 @@ final class A2aAgent implements Agent {
    * then returns the task that it already started. If that task failed or was canceled, the next id
    * is used.
    */
-  private Task ask(Turn turn, Open open, Consumer<AgentEvent> listener) throws PeerTrouble {
+  private Task ask(Turn turn, WaitingTask waiting, Consumer<AgentEvent> listener)
+      throws PeerTrouble {
     String idPrefix =
         turn.variables().getOrDefault("RALLISH_SESSION", UUID.randomUUID().toString())
             + "-"
@@ -100,29 +101,30 @@ final class A2aAgent implements Agent {
                   id,
                   true,
                   List.of(new Part.Text(turn.prompt())),
-                  open.task(),
-                  open.context(),
+                  waiting.task(),
+                  waiting.context(),
                   metadata),
               update -> {
                 updates.incrementAndGet();
-                show(update, listener);
+                showProgress(update, listener);
               });
       boolean earlier =
           updates.get() == 1
               && new Reply(task).usage().isPresent()
               && List.of(TaskState.FAILED, TaskState.CANCELED).contains(task.status().state());
-      if (!earlier || !open.task().isEmpty() || attempt == MAX_KNOWN_ATTEMPTS) {
+      if (!earlier || !waiting.task().isEmpty() || attempt == MAX_KNOWN_ATTEMPTS) {
         return task;
       }
     }
   }
 
-  private void book(Turn turn, Open open, Task task, Consumer<AgentEvent> listener) {
+  private void reportUsage(
+      Turn turn, WaitingTask waiting, Task task, Consumer<AgentEvent> listener) {
     var reply = new Reply(task);
     TokenUsage used =
         reply
             .usage()
-            .map(total -> since(open.booked(), total))
+            .map(total -> usageSince(waiting.booked(), total))
             .orElseGet(() -> TokenUsage.estimate(turn.prompt().length(), reply.text().length()));
     listener.accept(new AgentEvent.Used(used, skill, true));
   }
@@ -130,16 +132,18 @@ final class A2aAgent implements Agent {
   private TurnResult result(Task task, Reply reply) {
     TaskState state = task.status().state();
     if (state == TaskState.COMPLETED) {
-      return new Finished(reply.text() + reply.report().map(A2aAgent::block).orElse(""), null, 0);
+      return new Finished(
+          reply.text() + reply.report().map(A2aAgent::reportBlock).orElse(""), null, 0);
     }
     if (state == TaskState.INPUT_REQUIRED) {
       conversation =
-          Link.JSON
+          PeerConnection.JSON
               .valueToTree(
-                  new Open(task.id(), task.contextId(), reply.usage().orElse(TokenUsage.NONE)))
+                  new WaitingTask(
+                      task.id(), task.contextId(), reply.usage().orElse(TokenUsage.NONE)))
               .toString();
       return new Finished(
-          reply.text() + block(Encoder.object().put("status", "blocked")), conversation, 0);
+          reply.text() + reportBlock(Encoder.object().put("status", "blocked")), conversation, 0);
     }
     return new Failed(
         state == TaskState.AUTH_REQUIRED
@@ -147,11 +151,11 @@ final class A2aAgent implements Agent {
             : state == TaskState.REJECTED ? Failure.REFUSED : Failure.CRASHED,
         "The peer's task ended as "
             + state.word()
-            + (reply.text().isEmpty() ? "." : ": " + Link.clip(reply.text())),
+            + (reply.text().isEmpty() ? "." : ": " + PeerConnection.clip(reply.text())),
         null);
   }
 
-  private void show(Update update, Consumer<AgentEvent> listener) {
+  private void showProgress(Update update, Consumer<AgentEvent> listener) {
     Update.Message message =
         update instanceof Update.StatusChanged change
             ? change.status().message()
@@ -159,27 +163,27 @@ final class A2aAgent implements Agent {
     String text =
         message != null
             ? Part.textOf(message.parts())
-            : update instanceof Task task && lastSaid == null
+            : update instanceof Task task && lastShownText == null
                 ? "The peer's task is " + task.id() + "."
                 : null;
-    if (text != null && !text.equals(lastSaid)) {
-      lastSaid = text;
+    if (text != null && !text.equals(lastShownText)) {
+      lastShownText = text;
       listener.accept(new AgentEvent.Text(text + "\n"));
     }
   }
 
-  private Open open() {
+  private WaitingTask waitingTask() {
     try {
       if (conversation != null) {
-        return Link.JSON.readValue(conversation, Open.class);
+        return PeerConnection.JSON.readValue(conversation, WaitingTask.class);
       }
     } catch (JsonProcessingException e) {
       // The conversation belongs to another runtime, so start a new task.
     }
-    return new Open("", "", TokenUsage.NONE);
+    return new WaitingTask("", "", TokenUsage.NONE);
   }
 
-  private static TokenUsage since(TokenUsage booked, TokenUsage total) {
+  private static TokenUsage usageSince(TokenUsage booked, TokenUsage total) {
     TokenUsage more = total.minus(booked);
     return new TokenUsage(
         more.input(),
@@ -192,7 +196,7 @@ final class A2aAgent implements Agent {
         total.estimated());
   }
 
-  private static String block(JsonNode report) {
+  private static String reportBlock(JsonNode report) {
     return "\n\n```rallish\n" + report + "\n```";
   }
 

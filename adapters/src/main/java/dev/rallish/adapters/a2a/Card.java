@@ -44,15 +44,16 @@ public record Card(
     }
   }
 
-  static Card read(Link link, URI url, @Nullable String credential) throws PeerTrouble {
-    for (URI candidate : places(url)) {
+  static Card read(PeerConnection connection, URI url, @Nullable String credential)
+      throws PeerTrouble {
+    for (URI candidate : cardUrls(url)) {
       HttpRequest.Builder request =
           HttpRequest.newBuilder(candidate).header(Dialect.HEADER, Dialect.V1.version);
       if (credential != null) {
         request.header("Authorization", "Bearer " + credential);
       }
       var found = new ArrayList<JsonNode>();
-      link.exchange(request.build(), LIMIT, json -> !found.add(json));
+      connection.exchange(request.build(), LIMIT, json -> !found.add(json));
       if (!found.isEmpty() && !found.getFirst().has("error")) {
         return of(found.getFirst(), url, credential != null);
       }
@@ -63,7 +64,7 @@ public record Card(
             + " has no agent card at /.well-known/agent-card.json or agent.json. Check the address.");
   }
 
-  private static List<URI> places(URI url) {
+  private static List<URI> cardUrls(URI url) {
     if (url.getRawPath().endsWith(".json")) {
       return List.of(url);
     }
@@ -145,7 +146,7 @@ public record Card(
               + endpoint.getRawPath()
               + (endpoint.getRawQuery() == null ? "" : "?" + endpoint.getRawQuery()));
     }
-    if (withCredential || (internal(endpoint) && !internal(url))) {
+    if (withCredential || (isInternal(endpoint) && !isInternal(url))) {
       throw new PeerTrouble(
           PeerTrouble.Kind.OTHER,
           "the card of "
@@ -157,7 +158,7 @@ public record Card(
     return endpoint;
   }
 
-  private static boolean internal(URI uri) {
+  private static boolean isInternal(URI uri) {
     try {
       return Arrays.stream(InetAddress.getAllByName(uri.getHost()))
           .anyMatch(
@@ -177,14 +178,14 @@ public record Card(
     return uri.getScheme()
         + "://"
         + uri.getHost()
-        + (port(uri) == usualPort(uri) ? "" : ":" + port(uri));
+        + (port(uri) == defaultPort(uri) ? "" : ":" + port(uri));
   }
 
   public static int port(URI uri) {
-    return uri.getPort() < 0 ? usualPort(uri) : uri.getPort();
+    return uri.getPort() < 0 ? defaultPort(uri) : uri.getPort();
   }
 
-  private static int usualPort(URI uri) {
+  private static int defaultPort(URI uri) {
     return uri.getScheme().equals("https") ? 443 : 80;
   }
 

@@ -27,7 +27,7 @@ public final class Peer implements AutoCloseable {
   private static final Duration SLOWEST_POLL = Duration.ofSeconds(2);
 
   /** How long a peer may be unreachable, such as during a restart, before its task is abandoned. */
-  private static final Duration AWAY_LIMIT = Duration.ofSeconds(15);
+  private static final Duration UNREACHABLE_LIMIT = Duration.ofSeconds(15);
 
   /**
    * This plus {@link #CANCEL_LIMIT} stays under the two seconds that a budget allows for a stop.
@@ -38,16 +38,16 @@ public final class Peer implements AutoCloseable {
 
   private final URI url;
   private final @Nullable String credential;
-  private final Link link = new Link();
+  private final PeerConnection connection = new PeerConnection();
   private final CountDownLatch closed = new CountDownLatch(1);
-  private volatile @Nullable Errand errand;
+  private volatile @Nullable SendAttempt currentAttempt;
   private @Nullable Task abandoned;
 
   /**
    * One attempt to send a message. {@code answered} opens once the peer answers or the attempt
    * fails.
    */
-  private record Errand(Calls calls, Outcome outcome, CountDownLatch named) {}
+  private record SendAttempt(PeerCalls calls, TaskTracker tracker, CountDownLatch answered) {}
 
   public Peer(URI url, @Nullable String credential) {
     this.url = url;
@@ -60,7 +60,7 @@ public final class Peer implements AutoCloseable {
           PeerTrouble.Kind.UNAUTHORIZED,
           "the credential is empty, or has characters that are not allowed in a header.");
     }
-    return Card.read(link, url, credential);
+    return Card.read(connection, url, credential);
   }
 
   /**
@@ -90,11 +90,11 @@ public final class Peer implements AutoCloseable {
                 ? UUID.randomUUID().toString()
                 : message.taskId();
         var attempt =
-            new Errand(
-                new Calls(card, dialect, credential),
-                new Outcome(taskId, message.contextId()),
+            new SendAttempt(
+                new PeerCalls(card, dialect, credential),
+                new TaskTracker(taskId, message.contextId()),
                 new CountDownLatch(1));
-        errand = attempt;
+        currentAttempt = attempt;
         try {
           return run(
               attempt,
@@ -111,72 +111,72 @@ public final class Peer implements AutoCloseable {
           boolean tryAnother =
               e.kind() == PeerTrouble.Kind.WRONG_DIALECT
                   || (stream && e.kind() == PeerTrouble.Kind.REFUSED);
-          if (attempt.outcome().heard() || !tryAnother) {
+          if (attempt.tracker().hasUpdates() || !tryAnother) {
             throw e;
           }
           first = first == null ? e : first;
         } finally {
-          attempt.named().countDown();
+          attempt.answered().countDown();
         }
       }
     }
     throw requireNonNull(first);
   }
 
-  private Task run(Errand attempt, Message message, boolean stream, Consumer<Update> progress)
+  private Task run(SendAttempt attempt, Message message, boolean stream, Consumer<Update> progress)
       throws PeerTrouble {
-    Outcome outcome = attempt.outcome();
+    TaskTracker tracker = attempt.tracker();
     var lastWasStale = new AtomicBoolean();
-    Calls.Listener listener =
+    PeerCalls.Listener listener =
         update -> {
           // The answer to a follow-up may start with the task's state from before the message.
           boolean stale =
-              !outcome.heard()
+              !tracker.hasUpdates()
                   && !message.taskId().isEmpty()
                   && update instanceof Task task
                   && task.status().state() == TaskState.INPUT_REQUIRED;
           lastWasStale.set(stale);
-          if (!outcome.add(update)) {
+          if (!tracker.add(update)) {
             throw PeerTrouble.malformed(url, "its artifacts are too large.");
           }
-          attempt.named().countDown();
+          attempt.answered().countDown();
           progress.accept(update);
-          return stale || outcome.state().active();
+          return stale || tracker.state().active();
         };
     try {
-      attempt.calls().send(link, message, stream, listener);
+      attempt.calls().send(connection, message, stream, listener);
     } catch (PeerTrouble e) {
       // The task continues even if its stream breaks.
-      if (!outcome.heard() || e.kind() != PeerTrouble.Kind.UNREACHABLE) {
+      if (!tracker.hasUpdates() || e.kind() != PeerTrouble.Kind.UNREACHABLE) {
         throw e;
       }
     }
-    if (outcome.state().active() && (!outcome.heard() || outcome.id().isEmpty())) {
+    if (tracker.state().active() && (!tracker.hasUpdates() || tracker.id().isEmpty())) {
       throw PeerTrouble.malformed(url, "it sent neither a task nor an answer.");
     }
-    if (lastWasStale.get() && !opens(closed, ID_GRACE)) {
-      attempt.calls().get(link, outcome.id(), listener);
+    if (lastWasStale.get() && !await(closed, ID_GRACE)) {
+      attempt.calls().get(connection, tracker.id(), listener);
     }
     poll(attempt, listener);
-    return outcome.task();
+    return tracker.task();
   }
 
-  private void poll(Errand attempt, Calls.Listener listener) throws PeerTrouble {
+  private void poll(SendAttempt attempt, PeerCalls.Listener listener) throws PeerTrouble {
     long lastReplyAt = System.nanoTime();
     for (long pause = FIRST_POLL.toMillis();
-        attempt.outcome().state().active();
+        attempt.tracker().state().active();
         pause = Math.min(pause * 3 / 2, SLOWEST_POLL.toMillis())) {
-      if (opens(closed, Duration.ofMillis(pause))) {
+      if (await(closed, Duration.ofMillis(pause))) {
         throw new PeerTrouble(
             PeerTrouble.Kind.OTHER, url + " had not finished when it was stopped.");
       }
       try {
-        attempt.calls().get(link, attempt.outcome().id(), listener);
+        attempt.calls().get(connection, attempt.tracker().id(), listener);
         lastReplyAt = System.nanoTime();
       } catch (PeerTrouble e) {
         boolean temporary =
             e.kind() == PeerTrouble.Kind.UNREACHABLE || e.kind() == PeerTrouble.Kind.RATE_LIMITED;
-        if (!temporary || System.nanoTime() - lastReplyAt > AWAY_LIMIT.toNanos()) {
+        if (!temporary || System.nanoTime() - lastReplyAt > UNREACHABLE_LIMIT.toNanos()) {
           throw e;
         }
       }
@@ -189,26 +189,26 @@ public final class Peer implements AutoCloseable {
     if (closed.getCount() == 0) {
       return;
     }
-    Errand last = errand;
+    SendAttempt last = currentAttempt;
     if (last != null) {
-      opens(last.named(), ID_GRACE);
+      await(last.answered(), ID_GRACE);
     }
     closed.countDown();
-    link.close();
-    if (last != null && last.outcome().state().active() && !last.outcome().id().isEmpty()) {
+    connection.close();
+    if (last != null && last.tracker().state().active() && !last.tracker().id().isEmpty()) {
       abandoned =
           new Task(
-              last.outcome().id(),
+              last.tracker().id(),
               "",
               new Update.Status(TaskState.CANCELED, null, null),
               List.of(),
               List.of(),
               MissingNode.getInstance());
-      try (var spare = new Link()) {
+      try (var spare = new PeerConnection()) {
         last.calls()
             .cancel(
                 spare,
-                last.outcome().id(),
+                last.tracker().id(),
                 CANCEL_LIMIT,
                 update -> {
                   abandoned = update instanceof Task task ? task : abandoned;
@@ -220,7 +220,7 @@ public final class Peer implements AutoCloseable {
     }
   }
 
-  private static boolean opens(CountDownLatch latch, Duration within) {
+  private static boolean await(CountDownLatch latch, Duration within) {
     try {
       return latch.await(within.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {

@@ -32,18 +32,18 @@ public record Reply(Task task) {
             .collect(joining("\n\n"));
     TaskState state = task.status().state();
     if (state != TaskState.COMPLETED && state != TaskState.INPUT_REQUIRED) {
-      return lastWords();
+      return lastMessage();
     }
     boolean textual =
         results.stream()
             .flatMap(artifact -> artifact.parts().stream())
             .anyMatch(Part.Text.class::isInstance);
     boolean closing =
-        textual && state == TaskState.COMPLETED && !lastWords().contains("```rallish");
-    return closing || text.contains(lastWords()) ? text : (text + "\n\n" + lastWords()).strip();
+        textual && state == TaskState.COMPLETED && !lastMessage().contains("```rallish");
+    return closing || text.contains(lastMessage()) ? text : (text + "\n\n" + lastMessage()).strip();
   }
 
-  private String lastWords() {
+  private String lastMessage() {
     return task.status().message() == null
         ? ""
         : Part.textOf(task.status().message().parts()).strip();

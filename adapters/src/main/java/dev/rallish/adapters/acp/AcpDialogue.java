@@ -28,10 +28,10 @@ import org.jspecify.annotations.Nullable;
  * terminal.
  */
 final class AcpDialogue implements Dialogue {
-  private static final String GO_ON =
+  private static final String CONTINUE_PROMPT =
       "That tool call was denied. Do without it, and finish your turn with your report.";
-  private static final int MAX_NUDGES = 3;
-  private static final int PASSING_RETRIES = 1;
+  private static final int MAX_CONTINUE_PROMPTS = 3;
+  private static final int ALLOWED_RETRIES = 1;
 
   /** Gemini reports its retries, which can take four minutes, as thoughts. */
   private static final Pattern RETRY =
@@ -44,16 +44,16 @@ final class AcpDialogue implements Dialogue {
   private final AgentSpec spec;
   private final Vendor vendor;
   private final AcpUsage usage;
-  private final Map<Integer, Consumer<JsonNode>> awaited = new HashMap<>();
+  private final Map<Integer, Consumer<JsonNode>> pendingRequests = new HashMap<>();
   private final Map<String, ToolCall> calls = new HashMap<>();
   private int requests;
   private @Nullable String session;
   private @Nullable String model;
   private Tail answer = new Tail(MAX_ANSWER_CHARS);
-  private String complaint = "";
+  private String errorText = "";
   private boolean prompting;
   private boolean denied;
-  private int nudges;
+  private int continuePrompts;
   private long contextTokens;
   private long tokensShown;
 
@@ -68,7 +68,7 @@ final class AcpDialogue implements Dialogue {
   @Override
   public void ask(String prompt) {
     usage.startTurn();
-    nudges = 0;
+    continuePrompts = 0;
     if (session != null) {
       prompt(prompt);
     } else {
@@ -168,7 +168,7 @@ final class AcpDialogue implements Dialogue {
 
   private void prompt(String text) {
     answer = new Tail(MAX_ANSWER_CHARS);
-    complaint = "";
+    errorText = "";
     denied = false;
     prompting = true;
     tokensShown = 0;
@@ -181,28 +181,28 @@ final class AcpDialogue implements Dialogue {
             requireNonNull(session),
             "prompt",
             List.of(Map.of("type", "text", "text", text))),
-        this::ended);
+        this::onPromptEnd);
   }
 
-  private void ended(JsonNode reply) {
+  private void onPromptEnd(JsonNode reply) {
     prompting = false;
     JsonNode result = reply.path("result");
     model = result.at("/_meta/quota/model_usage/0/model").asText(model);
     String text = answer.toString();
     // A request that was refused before any work has cost nothing.
     if (result.hasNonNull("usage") || tokensShown > 0 || !reply.has("error")) {
-      line.emit(new AgentEvent.Used(usage.settle(result.path("usage")), model, true));
+      line.emit(new AgentEvent.Used(usage.finishPrompt(result.path("usage")), model, true));
     }
     if (reply.has("error")) {
       failed(reply.get("error"));
-    } else if (!complaint.isEmpty()) {
-      line.finish(Troubles.of(vendor.name(), 0, complaint, vendor.signIn(), session));
+    } else if (!errorText.isEmpty()) {
+      line.finish(Troubles.of(vendor.name(), 0, errorText, vendor.signIn(), session));
     } else if (result.path("stopReason").asText().equals("cancelled")) {
       line.finish(
           new Failed(Failure.CRASHED, vendor.name() + ": the turn was cancelled.", session));
-    } else if (text.isBlank() && denied && nudges++ < MAX_NUDGES) {
+    } else if (text.isBlank() && denied && continuePrompts++ < MAX_CONTINUE_PROMPTS) {
       // Some CLIs treat a denial as a request to stop.
-      prompt(GO_ON);
+      prompt(CONTINUE_PROMPT);
     } else if (text.isBlank() && calls.isEmpty()) {
       line.finish(
           new Failed(
@@ -225,7 +225,7 @@ final class AcpDialogue implements Dialogue {
   }
 
   private void request(String method, Map<String, ?> params, Consumer<JsonNode> onReply) {
-    awaited.put(++requests, onReply);
+    pendingRequests.put(++requests, onReply);
     line.send(Map.of("jsonrpc", "2.0", "id", requests, "method", method, "params", params));
   }
 
@@ -253,10 +253,10 @@ final class AcpDialogue implements Dialogue {
   public void hear(JsonNode message) {
     String method = message.path("method").asText();
     if (method.isEmpty()) {
-      Optional.ofNullable(awaited.remove(message.path("id").asInt()))
+      Optional.ofNullable(pendingRequests.remove(message.path("id").asInt()))
           .ifPresent(onReply -> onReply.accept(message));
     } else if (method.equals("session/request_permission")) {
-      permit(message.path("id"), message.path("params"));
+      onPermissionRequest(message.path("id"), message.path("params"));
     } else if (message.has("id")) {
       line.send(
           Map.of(
@@ -271,7 +271,7 @@ final class AcpDialogue implements Dialogue {
     }
   }
 
-  private void thought(String text) {
+  private void onThought(String text) {
     Matcher retry = RETRY.matcher(text);
     if (!retry.matches()) {
       usage.wrote(text.length());
@@ -279,7 +279,7 @@ final class AcpDialogue implements Dialogue {
       return;
     }
     Failed failed = Troubles.of(vendor.name(), 0, retry.group(2), vendor.signIn(), session);
-    if (Integer.parseInt(retry.group(1)) > PASSING_RETRIES && failed.failure() != Failure.CRASHED) {
+    if (Integer.parseInt(retry.group(1)) > ALLOWED_RETRIES && failed.failure() != Failure.CRASHED) {
       line.finish(failed);
     }
   }
@@ -293,12 +293,12 @@ final class AcpDialogue implements Dialogue {
     }
     switch (kind) {
       case "agent_message_chunk" -> {
-        said(update.at("/content/text").asText());
+        onText(update.at("/content/text").asText());
         showUsage(false, true);
       }
-      case "agent_thought_chunk" -> thought(update.at("/content/text").asText());
+      case "agent_thought_chunk" -> onThought(update.at("/content/text").asText());
       case "tool_call", "tool_call_update" -> {
-        called(update);
+        onToolCall(update);
         showUsage(ToolCall.finished(update), false);
       }
       default -> {}
@@ -307,30 +307,30 @@ final class AcpDialogue implements Dialogue {
 
   private void showUsage(boolean always, boolean mayBeLast) {
     TokenUsage estimate = usage.soFar();
-    if (complaint.isEmpty()
+    if (errorText.isEmpty()
         && (always || tokensShown == 0 || estimate.all() >= tokensShown + USAGE_STEP_TOKENS)) {
       tokensShown = estimate.all();
       line.emit(new AgentEvent.Used(estimate, model, mayBeLast));
     }
   }
 
-  private void said(String text) {
+  private void onText(String text) {
     // Copilot puts its own notices and errors into the model's text, each as one chunk.
     boolean mixed = vendor.counting() == Vendor.Counting.PROCESS;
     if (mixed && text.startsWith("Error: ")) {
-      complaint = text.substring("Error: ".length());
+      errorText = text.substring("Error: ".length());
     } else if (mixed && text.startsWith("Info: ")) {
       line.emit(new AgentEvent.Text(text + "\n"));
     } else {
       // An error ends the turn, so if more text follows, the "error" was the model's own text.
-      answer.append(complaint.isEmpty() ? text : "Error: " + complaint + text);
-      complaint = "";
+      answer.append(errorText.isEmpty() ? text : "Error: " + errorText + text);
+      errorText = "";
       usage.wrote(text.length());
       line.emit(new AgentEvent.Text(text));
     }
   }
 
-  private void called(JsonNode update) {
+  private void onToolCall(JsonNode update) {
     ToolCall call = call(update);
     if (update.path("sessionUpdate").asText().equals("tool_call")) {
       // The answer is what comes after the last tool call.
@@ -340,7 +340,7 @@ final class AcpDialogue implements Dialogue {
     if (ToolCall.finished(update)) {
       usage.called(call.argumentChars(), update.path("content").toString().length());
       show(call);
-      if (update.path("status").asText().equals("completed") && call.slippedPast(spec)) {
+      if (update.path("status").asText().equals("completed") && call.bypassedPolicy(spec)) {
         showUsage(true, true);
         line.finish(
             new Failed(
@@ -356,19 +356,19 @@ final class AcpDialogue implements Dialogue {
 
   private ToolCall call(JsonNode update) {
     ToolCall call = calls.computeIfAbsent(update.path("toolCallId").asText(), _ -> new ToolCall());
-    call.learn(update);
+    call.apply(update);
     return call;
   }
 
   private void show(ToolCall call) {
-    if (call.show()) {
+    if (call.markShown()) {
       line.emit(new AgentEvent.Tool(call.describe()));
     }
   }
 
-  private void permit(JsonNode id, JsonNode params) {
+  private void onPermissionRequest(JsonNode id, JsonNode params) {
     ToolCall call = call(params.path("toolCall"));
-    call.asks();
+    call.markAsked();
     show(call);
     line.decide(
         spec.access().rule(call.kind(spec), call.command()),

@@ -80,7 +80,7 @@ public final class AcpRuntime implements AgentRuntime {
     boolean exact =
         vendor.counting() == Vendor.Counting.TURN || vendor.counting() == Vendor.Counting.PROCESS;
     return Stream.concat(
-            confinement(spec).stream(),
+            accessWarnings(spec).stream(),
             exact
                 ? Stream.empty()
                 : Stream.of(
@@ -90,7 +90,7 @@ public final class AcpRuntime implements AgentRuntime {
         .toList();
   }
 
-  private List<String> confinement(AgentSpec spec) {
+  private List<String> accessWarnings(AgentSpec spec) {
     return switch (spec.access().level()) {
       case READ ->
           !vendor.asksAbout().contains(ToolPolicy.Kind.EDIT)

@@ -11,8 +11,8 @@ final class AcpUsage {
   private static final long PREAMBLE_CHARS = 40_000;
 
   private final Vendor.Counting counting;
-  private TokenUsage ofProcess = TokenUsage.NONE;
-  private TokenUsage settled = TokenUsage.NONE;
+  private TokenUsage processTotal = TokenUsage.NONE;
+  private TokenUsage finishedPrompts = TokenUsage.NONE;
   private boolean exact;
   private long readChars;
   private long earlierChars;
@@ -25,7 +25,7 @@ final class AcpUsage {
   }
 
   void startTurn() {
-    settled = TokenUsage.NONE;
+    finishedPrompts = TokenUsage.NONE;
     exact = true;
   }
 
@@ -50,11 +50,11 @@ final class AcpUsage {
   }
 
   TokenUsage soFar() {
-    return marked(settled.plus(estimate()), true);
+    return marked(finishedPrompts.plus(estimate()), true);
   }
 
   /** The turn's usage, given the usage in a prompt's result, which may be missing. */
-  TokenUsage settle(JsonNode usage) {
+  TokenUsage finishPrompt(JsonNode usage) {
     long read = usage.path("cachedReadTokens").asLong();
     long written = usage.path("cachedWriteTokens").asLong();
     long input = usage.path("inputTokens").asLong();
@@ -72,17 +72,17 @@ final class AcpUsage {
             read,
             written);
     if (counting == Vendor.Counting.PROCESS && usage.isObject()) {
-      TokenUsage before = ofProcess;
-      ofProcess = reported;
+      TokenUsage before = processTotal;
+      processTotal = reported;
       reported = reported.minus(before);
     }
     boolean complete =
         usage.isObject()
             && counting != Vendor.Counting.UNKNOWN
             && (counting != Vendor.Counting.LAST_CALL || (toolCalls == 0 && reported.all() > 0));
-    settled = settled.plus(complete ? reported : reported.max(estimate()));
+    finishedPrompts = finishedPrompts.plus(complete ? reported : reported.max(estimate()));
     exact &= complete;
-    return marked(settled, !exact);
+    return marked(finishedPrompts, !exact);
   }
 
   /** Each model call resends all earlier text. That text is assumed to be cached. */

@@ -21,7 +21,7 @@ final class ToolCall {
   private boolean shown;
   private boolean asked;
 
-  void learn(JsonNode update) {
+  void apply(JsonNode update) {
     kind = update.path("kind").asText(kind);
     title = update.path("title").asText(title);
     locations = update.hasNonNull("locations") ? update.get("locations") : locations;
@@ -78,12 +78,12 @@ final class ToolCall {
         .collect(Collectors.joining(" "));
   }
 
-  void asks() {
+  void markAsked() {
     asked = true;
   }
 
   /** Whether the call ran without asking for permission, although a rule restricts it. */
-  boolean slippedPast(AgentSpec spec) {
+  boolean bypassedPolicy(AgentSpec spec) {
     return !asked && spec.access().tools().restricts(kind(spec), command());
   }
 
@@ -92,7 +92,7 @@ final class ToolCall {
   }
 
   /** True only the first time. */
-  boolean show() {
+  boolean markShown() {
     boolean first = !shown;
     shown = true;
     return first;

@@ -14,7 +14,7 @@ import java.util.Set;
 
 /** Turns a spec into Claude Code's flags. */
 final class ClaudeCommandLine {
-  private static final String READING = "Read,Grep,Glob";
+  private static final String READ_TOOLS = "Read,Grep,Glob";
   private static final String WEB = "WebFetch,WebSearch";
 
   /** Tools that would move the agent out of the work folder, or wake it after its turn. */
@@ -49,9 +49,9 @@ final class ClaudeCommandLine {
                 "--include-partial-messages"));
     line.addAll(
         switch (spec.access().level()) {
-          case READ -> reading(spec.access());
-          case EDIT -> editing(spec);
-          case FULL -> unrestricted();
+          case READ -> readFlags(spec.access());
+          case EDIT -> editFlags(spec);
+          case FULL -> fullAccessFlags();
         });
     Set<ToolPolicy.Kind> governed = spec.access().tools().kinds();
     var settings = new HashMap<String, Object>();
@@ -99,8 +99,8 @@ final class ClaudeCommandLine {
     return kinds.stream().flatMap(kind -> TOOLS.getOrDefault(kind, List.of()).stream()).toList();
   }
 
-  private static List<String> reading(Access access) {
-    var tools = new ArrayList<>(List.of(READING));
+  private static List<String> readFlags(Access access) {
+    var tools = new ArrayList<>(List.of(READ_TOOLS));
     tools.addAll(toolsOf(access.tools().opened()));
     // --tools limits the built-in tools only; an MCP server could still write.
     var flags =
@@ -131,7 +131,7 @@ final class ClaudeCommandLine {
         Map.of("allowedDomains", network ? List.of("*") : List.of(), "allowLocalBinding", true));
   }
 
-  private static List<String> editing(AgentSpec spec) {
+  private static List<String> editFlags(AgentSpec spec) {
     boolean network =
         spec.access().network() || spec.access().tools().opened().contains(ToolPolicy.Kind.WEB);
     return List.of(
@@ -144,12 +144,12 @@ final class ClaudeCommandLine {
             + (network ? "" : "," + WEB + ",Bash(curl *),Bash(wget *)"));
   }
 
-  private static List<String> unrestricted() {
+  private static List<String> fullAccessFlags() {
     // Claude Code refuses bypassPermissions to root, so for root every tool is allowed by name.
     return "root".equals(System.getProperty("user.name"))
         ? List.of(
             "--permission-mode=acceptEdits",
-            "--allowedTools=Bash,Edit,Write,NotebookEdit," + READING + "," + WEB,
+            "--allowedTools=Bash,Edit,Write,NotebookEdit," + READ_TOOLS + "," + WEB,
             "--disallowedTools=" + OUT_OF_TURN)
         : List.of("--permission-mode=bypassPermissions", "--disallowedTools=" + OUT_OF_TURN);
   }

@@ -24,7 +24,7 @@ final class ClaudeDialogue implements Dialogue {
   private static final List<String> TOOL_SUBJECTS =
       List.of("command", "file_path", "pattern", "url", "query", "description");
 
-  private static final int PASSING_RETRIES = 2;
+  private static final int ALLOWED_RETRIES = 2;
 
   private final Line line;
   private final Access access;
@@ -36,7 +36,7 @@ final class ClaudeDialogue implements Dialogue {
   private ClaudeUsage usage = new ClaudeUsage();
   private String streamingMessage = "";
   private long contextTokens;
-  private boolean greeted;
+  private boolean initialized;
   private @Nullable Instant resetsAt;
 
   ClaudeDialogue(Line line, AgentSpec spec) {
@@ -87,12 +87,12 @@ final class ClaudeDialogue implements Dialogue {
                 : null;
       }
       case "control_request" ->
-          permit(message.path("request_id").asText(), message.path("request"));
+          onControlRequest(message.path("request_id").asText(), message.path("request"));
       default -> {}
     }
   }
 
-  private void permit(String id, JsonNode request) {
+  private void onControlRequest(String id, JsonNode request) {
     if (!request.path("subtype").asText().equals("can_use_tool")) {
       line.send(
           Map.of(
@@ -141,14 +141,14 @@ final class ClaudeDialogue implements Dialogue {
   private void init(JsonNode message) {
     conversation = message.path("session_id").asText(conversation);
     model = message.path("model").asText(model);
-    if (!greeted
+    if (!initialized
         && access.level() == Access.Level.EDIT
         && !message.path("sandbox_enabled").asBoolean(true)) {
       line.emit(
           new AgentEvent.Notice(
               "Claude Code's sandbox is off, so its shell commands can reach the network and other folders. On Linux, install bubblewrap and socat."));
     }
-    greeted = true;
+    initialized = true;
   }
 
   private void retry(JsonNode message) {
@@ -159,7 +159,7 @@ final class ClaudeDialogue implements Dialogue {
       line.finish(
           new Failed(
               Failure.SIGNED_OUT, "claude is not signed in (HTTP 401)." + SIGN_IN, conversation));
-    } else if ((status == 429 || status >= 500) && attempt > PASSING_RETRIES) {
+    } else if ((status == 429 || status >= 500) && attempt > ALLOWED_RETRIES) {
       // The CLI would keep retrying for three minutes, but the broker can switch to a fallback.
       line.finish(
           Troubles.of(
@@ -215,7 +215,7 @@ final class ClaudeDialogue implements Dialogue {
 
   private void used(JsonNode message, String messageId, JsonNode counts, boolean last) {
     TokenUsage before = usage.soFar();
-    TokenUsage call = usage.see(messageId, counts);
+    TokenUsage call = usage.recordCall(messageId, counts);
     boolean ofSubAgent = message.hasNonNull("parent_tool_use_id");
     if (!ofSubAgent && call.all() > 0) {
       contextTokens = call.all();
@@ -249,7 +249,7 @@ final class ClaudeDialogue implements Dialogue {
     result
         .path("permission_denials")
         .forEach(denial -> denied(denial.path("tool_use_id").asText()));
-    TokenUsage total = usage.settle(result, costBefore);
+    TokenUsage total = usage.finalUsage(result, costBefore);
     line.emit(new AgentEvent.Used(total, model, true));
     costBefore = result.path("total_cost_usd").asDouble();
     usage = new ClaudeUsage();

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 /** Claude Code. */
 public final class ClaudeRuntime implements AgentRuntime {
   /** These tie a process to the Claude Code window that rallish may have been started from. */
-  private static final Pattern OF_THE_CALLER =
+  private static final Pattern CALLER_VARIABLES =
       Pattern.compile(
           "CLAUDE_(PID|CODE_(ENTRYPOINT|SSE_PORT|SESSION_ID|CHILD_SESSION|MESSAGING_.*))");
 
@@ -71,7 +71,7 @@ public final class ClaudeRuntime implements AgentRuntime {
         .removeIf(
             name ->
                 prefixes.stream().noneMatch(name::startsWith)
-                    || OF_THE_CALLER.matcher(name).matches());
+                    || CALLER_VARIABLES.matcher(name).matches());
     return own;
   }
 

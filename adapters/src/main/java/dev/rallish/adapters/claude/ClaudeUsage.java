@@ -14,7 +14,7 @@ final class ClaudeUsage {
   private TokenUsage streamed = TokenUsage.NONE;
 
   /** Records a usage report for one model call, and returns that call's usage so far. */
-  TokenUsage see(String messageId, JsonNode usage) {
+  TokenUsage recordCall(String messageId, JsonNode usage) {
     // Claude repeats a message's usage on each of its content blocks, with the output still
     // growing.
     TokenUsage before = byMessage.getOrDefault(messageId, TokenUsage.NONE);
@@ -33,7 +33,7 @@ final class ClaudeUsage {
    *
    * @param costBefore the conversation's cost at the previous result, or null if that is not known
    */
-  TokenUsage settle(JsonNode result, @Nullable Double costBefore) {
+  TokenUsage finalUsage(JsonNode result, @Nullable Double costBefore) {
     JsonNode byModel = result.path("model_usage_since_last_result");
     TokenUsage total = TokenUsage.NONE;
     double cost = 0;

@@ -26,7 +26,7 @@ final class CodexDialogue implements Dialogue {
   private final AgentSpec spec;
   private final CodexUsage usage = new CodexUsage();
   private final CodexTools tools;
-  private final Map<Integer, Consumer<JsonNode>> awaited = new HashMap<>();
+  private final Map<Integer, Consumer<JsonNode>> pendingRequests = new HashMap<>();
   private int requests;
   private @Nullable String thread;
   private @Nullable String model;
@@ -151,7 +151,7 @@ final class CodexDialogue implements Dialogue {
   }
 
   private void request(String method, Map<String, ?> params, Consumer<JsonNode> onReply) {
-    awaited.put(++requests, onReply);
+    pendingRequests.put(++requests, onReply);
     line.send(Map.of("id", requests, "method", method, "params", params));
   }
 
@@ -172,7 +172,7 @@ final class CodexDialogue implements Dialogue {
   @Override
   public void hear(JsonNode message) {
     if (!message.has("method")) {
-      Consumer<JsonNode> onReply = awaited.remove(message.path("id").asInt());
+      Consumer<JsonNode> onReply = pendingRequests.remove(message.path("id").asInt());
       if (onReply != null) {
         onReply.accept(message);
       }

@@ -24,7 +24,7 @@ public final class CodexRuntime implements AgentRuntime {
       Pattern.compile("(?m)^[ \\t]*env_key\\s*=\\s*[\"'](\\w+)[\"']");
 
   /** These tie a process to the Codex window that rallish may have been started from. */
-  private static final Pattern OF_THE_CALLER =
+  private static final Pattern CALLER_VARIABLES =
       Pattern.compile("CODEX_(SANDBOX.*|THREAD_ID|SESSION_ID)");
 
   private final Launcher launcher;
@@ -64,7 +64,7 @@ public final class CodexRuntime implements AgentRuntime {
                 !(name.startsWith("OPENAI_")
                         || name.startsWith("CODEX_")
                         || providerKeys.contains(name))
-                    || OF_THE_CALLER.matcher(name).matches());
+                    || CALLER_VARIABLES.matcher(name).matches());
     return own;
   }
 

@@ -33,8 +33,8 @@ public final class ChildProcess implements AutoCloseable {
   private final CompletableFuture<Integer> exit = new CompletableFuture<>();
 
   private volatile boolean closed;
-  private final Pulse output;
-  private final Pulse errors;
+  private final MonitoredStream output;
+  private final MonitoredStream errors;
 
   ChildProcess(
       Process process,
@@ -45,9 +45,9 @@ public final class ChildProcess implements AutoCloseable {
 
     this.process = process;
     this.tree = tree;
-    this.output = new Pulse(process.getInputStream());
-    this.errors = new Pulse(process.getErrorStream());
-    thread("stdin", this::feed);
+    this.output = new MonitoredStream(process.getInputStream());
+    this.errors = new MonitoredStream(process.getErrorStream());
+    thread("stdin", this::writeStdin);
     Thread out = thread("stdout", () -> Lines.drain(output, maxLineBytes, stdout));
     Thread err = thread("stderr", () -> Lines.drain(errors, Lines.TEXT_BYTES, stderr::append));
     Thread.startVirtualThread(() -> reap(List.of(out, err), whenGone));
@@ -96,7 +96,7 @@ public final class ChildProcess implements AutoCloseable {
     tree.end();
   }
 
-  private void feed() {
+  private void writeStdin() {
     try (Writer writer = new OutputStreamWriter(process.getOutputStream(), UTF_8)) {
       for (var next = stdin.take(); next.isPresent(); next = stdin.take()) {
         writer.write(next.get());

@@ -30,7 +30,7 @@ final class ProcessTree {
   private static final Duration KILL_LIMIT = Duration.ofSeconds(3);
 
   /** Nothing signals the exit of a process that is not our child, so we poll for it. */
-  private static final Duration LOOK_AGAIN = Duration.ofMillis(10);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(10);
 
   private static final int PARENT = 1;
   private static final int SESSION = 3;
@@ -76,7 +76,7 @@ final class ProcessTree {
     // One scan can miss a process that is forked, or loads its program, at that very moment.
     boolean scanAgain = root != null || !known.isEmpty();
     while (scanAgain && System.nanoTime() - start < KILL_LIMIT.toNanos()) {
-      LockSupport.parkNanos(LOOK_AGAIN.toNanos());
+      LockSupport.parkNanos(POLL_INTERVAL.toNanos());
       scanAgain = !known.isEmpty();
       findMembers();
       scanAgain |= !known.isEmpty();

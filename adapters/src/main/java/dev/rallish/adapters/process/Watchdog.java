@@ -37,18 +37,18 @@ final class Watchdog {
     builder.environment().clear();
     builder.environment().put("PATH", "/usr/bin:/bin");
     shell = builder.redirectOutput(Redirect.DISCARD).redirectError(Redirect.DISCARD).start();
-    tell();
+    sendGroups();
   }
 
   synchronized void watch(long group) {
     groups.add(group);
-    tell();
+    sendGroups();
   }
 
   /** Called once a group is gone, because its number may be given to another process. */
   synchronized void forget(long group) {
     groups.remove(group);
-    tell();
+    sendGroups();
   }
 
   synchronized void release() {
@@ -61,7 +61,7 @@ final class Watchdog {
     }
   }
 
-  private void tell() {
+  private void sendGroups() {
     String line = groups.stream().map(String::valueOf).collect(joining(" ", "", "\n"));
     try {
       if (shell != null) {

@@ -21,7 +21,7 @@ public final class LimitedStream extends FilterInputStream {
     this.maxBytes = maxBytes;
   }
 
-  void allowAgain() {
+  void resetCount() {
     count = 0;
   }
 

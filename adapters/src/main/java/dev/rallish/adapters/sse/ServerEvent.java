@@ -48,7 +48,7 @@ public record ServerEvent(@Nullable String id, String name, String data) {
         data = new StringBuilder();
         id = null;
         name = "message";
-        limited.allowAgain();
+        limited.resetCount();
       }
     }
     return true;

@@ -29,7 +29,7 @@ final class Placeholders {
     for (Path path : absentAtStart) {
       try (Stream<Path> walk = Files.walk(path)) {
         List<Path> entries = walk.limit(MAX_ENTRIES).toList();
-        if (entries.size() < MAX_ENTRIES && entries.stream().allMatch(Placeholders::holdsNothing)) {
+        if (entries.size() < MAX_ENTRIES && entries.stream().allMatch(Placeholders::hasNoData)) {
           for (Path entry : entries.reversed()) {
             Files.delete(entry);
           }
@@ -40,7 +40,7 @@ final class Placeholders {
     }
   }
 
-  private static boolean holdsNothing(Path path) {
+  private static boolean hasNoData(Path path) {
     return Files.isDirectory(path, LinkOption.NOFOLLOW_LINKS)
         || (Files.isRegularFile(path, LinkOption.NOFOLLOW_LINKS) && path.toFile().length() == 0);
   }

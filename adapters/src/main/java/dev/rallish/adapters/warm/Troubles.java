@@ -27,11 +27,12 @@ public final class Troubles {
           "(?i)prompt is too long|context.(window|length)|maximum (context|number of tokens)|context.?overflow|exceeds the (maximum length|model.s prompt budget)");
 
   /** The gaps are bounded, or a long line that repeats the first word would take minutes. */
-  private static final Pattern SPENT =
+  private static final Pattern LIMIT_REACHED =
       Pattern.compile("(?i)\\blimit\\b.{0,200}\\b(reached|resets?)\\b|hit your .{0,200}limit");
 
   private static final Pattern LIMITED =
-      Pattern.compile("(?i)\\b429\\b|rate.?limit|resource.exhausted|quota|" + SPENT.pattern());
+      Pattern.compile(
+          "(?i)\\b429\\b|rate.?limit|resource.exhausted|quota|" + LIMIT_REACHED.pattern());
   private static final Pattern OVERLOADED =
       Pattern.compile("(?i)\\b(500|502|503|529)\\b|overloaded|high demand|at capacity");
   private static final Pattern EPOCH = Pattern.compile("\\|(\\d{10})\\b");
@@ -51,7 +52,7 @@ public final class Troubles {
 
   /** Whether the text says that a subscription's limit is reached. */
   public static boolean saysSpent(String text) {
-    return SPENT.matcher(text).find();
+    return LIMIT_REACHED.matcher(text).find();
   }
 
   /** Reads a reset time in seconds since 1970. Empty if the value is not a valid time. */

@@ -91,7 +91,7 @@ public final class WarmAgent implements Agent {
     try {
       if (child == null) {
         ChildProcess started =
-            launcher.start(command, spec.folder(), environment, Lines.MESSAGE_BYTES, this::hear);
+            launcher.start(command, spec.folder(), environment, Lines.MESSAGE_BYTES, this::onLine);
         child = started;
         Thread.startVirtualThread(
             () -> exited(started.describeExit(command.getFirst(), started.exit().join())));
@@ -103,7 +103,7 @@ public final class WarmAgent implements Agent {
     return result;
   }
 
-  private void hear(String line) {
+  private void onLine(String line) {
     if (!line.startsWith("{")) {
       return;
     }

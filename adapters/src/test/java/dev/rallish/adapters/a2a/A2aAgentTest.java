@@ -71,7 +71,7 @@ class A2aAgentTest {
     String body = new String(exchange.getRequestBody().readAllBytes(), UTF_8);
     String method =
         body.contains("jsonrpc")
-            ? Link.JSON.readTree(body).path("method").asText()
+            ? PeerConnection.JSON.readTree(body).path("method").asText()
             : exchange.getRequestURI().getPath();
     requests.add(method + " " + exchange.getRequestHeaders().entrySet() + " " + body);
     String reply =
@@ -131,7 +131,7 @@ class A2aAgentTest {
   }
 
   @Test
-  void aLegacyPeerIsFoundOutAndItsChunksAreJoined() {
+  void aLegacyPeerIsDetectedAndItsChunksAreJoined() {
     card(true);
     replies.put(
         "tasks/sendSubscribe",
@@ -159,7 +159,7 @@ class A2aAgentTest {
   }
 
   @Test
-  void aPeerWithOnlyTheHttpBindingAndAnApiKeyIsSpokenToSo() {
+  void theHttpBindingAndAnApiKeyAreUsedIfThePeerOffersOnlyThose() {
     replies.put(
         "/.well-known/agent-card.json",
         "{'supportedInterfaces':[{'url':'"
@@ -217,7 +217,7 @@ class A2aAgentTest {
   }
 
   @Test
-  void aPeerThatIsDownSaysSo() {
+  void anUnreachablePeerIsReported() {
     server.stop(0);
 
     assertThat(((Failed) turn(null)).detail()).contains("nothing accepts connections");
@@ -264,7 +264,7 @@ class A2aAgentTest {
   }
 
   @Test
-  void aGatewaysErrorDuringAPollIsWaitedOut() {
+  void pollingContinuesAfterAGatewayError() {
     replies.putAll(
         Map.of(
             "message/send", WORKING, "tasks/get", "{'error':{'code':503,'message':'restarting'}}"));
@@ -292,7 +292,7 @@ class A2aAgentTest {
   }
 
   @Test
-  void wordsBesideAFileAreKept() {
+  void textThatComesWithAFileIsKept() {
     replies.put(
         "message/send",
         "{'result':{'id':'t','status':{'state':'completed','message':{'parts':[{'text':'See it.'}]}},'artifacts':[{'parts':[{'raw':'','filename':'r'}]}]}}");

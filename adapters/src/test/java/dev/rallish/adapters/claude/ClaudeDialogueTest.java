@@ -1,19 +1,19 @@
 package dev.rallish.adapters.claude;
 
-import static dev.rallish.adapters.warm.Tape.play;
+import static dev.rallish.adapters.warm.RecordingLine.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.adapters.TokenUsage;
 import dev.rallish.adapters.TurnResult;
-import dev.rallish.adapters.warm.Tape;
+import dev.rallish.adapters.warm.RecordingLine;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import org.junit.jupiter.api.Test;
 
 class ClaudeDialogueTest {
-  private final Tape tape = new Tape();
-  private final ClaudeDialogue claude = new ClaudeDialogue(tape, Tape.spec(null));
+  private final RecordingLine line = new RecordingLine();
+  private final ClaudeDialogue claude = new ClaudeDialogue(line, RecordingLine.spec(null));
 
   private static String assistant(String id, int output) {
     return "{'type':'assistant','message':{'id':'"
@@ -32,11 +32,11 @@ class ClaudeDialogueTest {
         assistant("m1", 50),
         "{'type':'from_the_future'}");
 
-    assertThat(tape.usage()).isEqualTo(TokenUsage.of(100, 50, 0, 0));
+    assertThat(line.usage()).isEqualTo(TokenUsage.of(100, 50, 0, 0));
   }
 
   @Test
-  void anOlderVersionsCumulativeCostIsTakenApart() throws IOException {
+  void anOlderVersionsCumulativeCostIsSplitByTurn() throws IOException {
     play(
         claude,
         assistant("m1", 5),
@@ -44,48 +44,48 @@ class ClaudeDialogueTest {
         assistant("m2", 7),
         "{'type':'result','result':'b','total_cost_usd':0.75}");
 
-    assertThat(tape.usage()).isEqualTo(TokenUsage.of(100, 7, 0, 0).costing(0.25));
+    assertThat(line.usage()).isEqualTo(TokenUsage.of(100, 7, 0, 0).costing(0.25));
   }
 
   @Test
-  void aSpentSubscriptionIsNoAnswerThoughItComesAsASuccess() throws IOException {
+  void aSubscriptionLimitFailsTheTurnEvenIfReportedAsSuccess() throws IOException {
     play(
         claude,
         "{'type':'result','subtype':'success','is_error':false,'result':'Weekly limit reached, resets in 2 hours'}");
 
-    var failed = (TurnResult.Failed) tape.result;
+    var failed = (TurnResult.Failed) line.result;
     assertThat(failed.failure()).isEqualTo(TurnResult.Failure.RATE_LIMITED);
     assertThat(Duration.between(Instant.now(), failed.resetsAt()).plusMinutes(30).toHours())
         .isEqualTo(2);
   }
 
   @Test
-  void anAnswerThatSpeaksOfLimitsIsAnAnswer() throws IOException {
+  void anAnswerThatMentionsLimitsIsNotAFailure() throws IOException {
     play(
         claude,
         assistant("m1", 5),
         "{'type':'result','result':'The limit resets hourly now. See /login.'}");
 
-    assertThat(tape.result).isInstanceOf(TurnResult.Finished.class);
+    assertThat(line.result).isInstanceOf(TurnResult.Finished.class);
   }
 
   @Test
-  void aResetThatIsNoTimeIsNotKnown() throws IOException {
+  void anInvalidResetTimeIsIgnored() throws IOException {
     play(
         claude,
         "{'type':'rate_limit_event','rate_limit_info':{'status':'rejected','resetsAt':1e30}}",
         "{'type':'result','is_error':true,'api_error_status':429,'result':'no'}");
 
-    assertThat(tape.result)
+    assertThat(line.result)
         .isEqualTo(new TurnResult.Failed(TurnResult.Failure.RATE_LIMITED, "claude: no", null));
   }
 
   @Test
-  void anEditOfWhatIsNoPathIsDenied() throws IOException {
+  void anEditOfAnInvalidPathIsDenied() throws IOException {
     play(
         claude,
         "{'type':'control_request','request':{'subtype':'can_use_tool','tool_name':'Edit','input':{'file_path':'\\ud800'}}}");
 
-    assertThat(tape.sent.getLast().findPath("behavior").asText()).isEqualTo("deny");
+    assertThat(line.sent.getLast().findPath("behavior").asText()).isEqualTo("deny");
   }
 }

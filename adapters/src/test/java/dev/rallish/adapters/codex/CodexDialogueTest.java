@@ -1,18 +1,18 @@
 package dev.rallish.adapters.codex;
 
-import static dev.rallish.adapters.warm.Tape.play;
+import static dev.rallish.adapters.warm.RecordingLine.play;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.adapters.TokenUsage;
-import dev.rallish.adapters.warm.Tape;
+import dev.rallish.adapters.warm.RecordingLine;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 
 class CodexDialogueTest {
-  private final Tape tape = new Tape();
+  private final RecordingLine line = new RecordingLine();
 
   private CodexDialogue opened(String conversation) throws IOException {
-    var codex = new CodexDialogue(tape, Tape.spec(conversation));
+    var codex = new CodexDialogue(line, RecordingLine.spec(conversation));
     codex.ask("prompt");
     play(
         codex,
@@ -39,25 +39,25 @@ class CodexDialogueTest {
   void cachedInputIsNotCountedTwice() throws IOException {
     play(opened(null), usage("now", 1), usage("now", 1));
 
-    assertThat(tape.usage()).isEqualTo(TokenUsage.of(200, 50, 800, 0));
+    assertThat(line.usage()).isEqualTo(TokenUsage.of(200, 50, 800, 0));
   }
 
   @Test
-  void whatAResumedThreadSpentBeforeIsNotBookedAgain() throws IOException {
+  void earlierUsageOfAResumedThreadIsNotCountedAgain() throws IOException {
     play(opened("T"), usage("earlier", 5), usage("now", 6));
 
-    assertThat(tape.usage()).isEqualTo(TokenUsage.of(200, 50, 800, 0));
+    assertThat(line.usage()).isEqualTo(TokenUsage.of(200, 50, 800, 0));
   }
 
   @Test
-  void aSubAgentsEndIsNotTheTurnsAndARequestIsAnswered() throws IOException {
+  void aSubAgentDoesNotEndTheTurnAndARequestIsAnswered() throws IOException {
     play(
         opened(null),
         "{'method':'turn/completed','params':{'threadId':'other','turn':{'status':'completed'}}}",
         "{'id':'q','method':'item/tool/requestUserInput','params':{}}");
 
-    assertThat(tape.result).isNull();
-    assertThat(tape.sent.getLast().path("id").asText()).isEqualTo("q");
-    assertThat(tape.sent.getLast().has("error")).isTrue();
+    assertThat(line.result).isNull();
+    assertThat(line.sent.getLast().path("id").asText()).isEqualTo("q");
+    assertThat(line.sent.getLast().has("error")).isTrue();
   }
 }

@@ -64,7 +64,7 @@ class CommandAgentTest {
   }
 
   @Test
-  void usageLinesAddUpAndAreNoPartOfTheMessage() {
+  void usageLinesAddUpAndAreNotPartOfTheMessage() {
     String script =
         usageLine("\"input_tokens\":10,\"output_tokens\":2,\"cost_usd\":0.5")
             + "echo turn $RALLISH_TURN; "
@@ -75,7 +75,7 @@ class CommandAgentTest {
   }
 
   @Test
-  void withoutThemUsageIsEstimated() {
+  void usageIsEstimatedWithoutUsageLines() {
     assertThat(message("printf 12345678", "x".repeat(400))).isEqualTo("12345678");
     assertThat(usage()).isEqualTo(new TokenUsage(100, 2, 0, 0, null, true));
   }
@@ -90,7 +90,7 @@ class CommandAgentTest {
   }
 
   @Test
-  void usageAfterAHugeLineOfInvalidTextIsBooked() {
+  void usageAfterAHugeLineOfInvalidTextIsCounted() {
     message(
         "head -c 20000000 /dev/zero | tr '\\0' '\\377'; echo; " + usageLine("\"input_tokens\":7"),
         "x".repeat(1 << 20));
@@ -115,7 +115,7 @@ class CommandAgentTest {
   }
 
   @Test
-  void whatAStoppedAgentPrintsIsNoAnswer() {
+  void theOutputOfAStoppedAgentIsNotAnAnswer() {
     Agent agent = agent("trap 'echo done; exit 0' TERM; echo ready; sleep 600 & wait");
     CompletableFuture<TurnResult> turn = CompletableFuture.supplyAsync(() -> run(agent, ""));
     await().until(() -> !events.isEmpty());

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 
 class ServerEventTest {
   @Test
-  void aByteOrderMarkIsNoPartOfTheFirstField() throws IOException {
+  void aByteOrderMarkIsNotPartOfTheFirstField() throws IOException {
     var events = new ArrayList<ServerEvent>();
 
     ServerEvent.readAll(

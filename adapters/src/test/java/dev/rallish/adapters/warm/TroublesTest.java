@@ -28,7 +28,7 @@ class TroublesTest {
       0   # We're experiencing high demand             # OVERLOADED
       400 # messages.0: field required                 # CRASHED
       """)
-  void anErrorIsSortedByItsStatusAndItsWords(int status, String text, TurnResult.Failure kind) {
+  void anErrorIsClassifiedByItsStatusAndText(int status, String text, TurnResult.Failure kind) {
     assertThat(Troubles.of("cli", status, text, "Sign in.", "c").failure()).isEqualTo(kind);
   }
 
@@ -52,7 +52,7 @@ class TroublesTest {
       retry in 500ms                                   #
       limit reached                                    #
       """)
-  void theResetIsReadFromTheVendorsWords(String text, Instant expected) {
+  void theResetTimeIsReadFromTheErrorText(String text, Instant expected) {
     assertThat(Troubles.resetIn(text, NOON)).isEqualTo(Optional.ofNullable(expected));
   }
 }

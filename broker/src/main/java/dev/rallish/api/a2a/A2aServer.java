@@ -3,7 +3,7 @@ package dev.rallish.api.a2a;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.adapters.a2a.wire.Dialect;
 import dev.rallish.engine.preset.Presets;
-import dev.rallish.engine.service.History;
+import dev.rallish.engine.service.SessionHistory;
 import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.platform.config.ConfigFile;
@@ -12,10 +12,10 @@ import java.util.Map;
 
 /** The A2A agent. A web server calls it from its routes. */
 public final class A2aServer implements AutoCloseable {
-  private final Results results;
-  private final Pushes pushes;
-  private final Tasks tasks;
-  private final Cards cards;
+  private final TaskResults results;
+  private final PushSubscriptions pushSubscriptions;
+  private final A2aTaskService tasks;
+  private final AgentCardBuilder cardBuilder;
 
   /**
    * Details of the HTTP request.
@@ -25,11 +25,11 @@ public final class A2aServer implements AutoCloseable {
    */
   public record Call(String endpoint, String version) {}
 
-  public A2aServer(Sessions sessions, History history, Presets presets, ConfigFile config) {
-    this.results = new Results(history);
-    this.pushes = new Pushes(config, results);
-    this.tasks = new Tasks(sessions, config, results, pushes);
-    this.cards = new Cards(config, presets);
+  public A2aServer(Sessions sessions, SessionHistory history, Presets presets, ConfigFile config) {
+    this.results = new TaskResults(history);
+    this.pushSubscriptions = new PushSubscriptions(config, results);
+    this.tasks = new A2aTaskService(sessions, config, results, pushSubscriptions);
+    this.cardBuilder = new AgentCardBuilder(config, presets);
   }
 
   /**
@@ -37,34 +37,35 @@ public final class A2aServer implements AutoCloseable {
    * three versions.
    */
   public JsonNode card(Call call) {
-    return cards.card(
+    return cardBuilder.card(
         call.endpoint(),
         Dialect.ofVersion(call.version()).filter(Dialect.V1::equals).isPresent(),
         false);
   }
 
-  public Response jsonRpc(Call call, byte[] body) throws IOException {
-    return new JsonRpc(() -> operations(call)).handle(body);
+  public A2aResponse jsonRpc(Call call, byte[] body) throws IOException {
+    return new JsonRpcBinding(() -> operations(call)).handle(body);
   }
 
-  public Response rest(
+  public A2aResponse rest(
       Call call, String method, String path, Map<String, String> query, byte[] body) {
-    return new Rest(() -> operations(call)).handle(method, path, query, body);
+    return new RestBinding(() -> operations(call)).handle(method, path, query, body);
   }
 
   /** Call this whenever a session starts to run, so that the task's webhooks get its updates. */
-  public void running(SessionLog log) {
+  public void onSessionStart(SessionLog log) {
     if (!log.session().plan().labels().isEmpty()) {
-      pushes.watch(log);
+      pushSubscriptions.startNotifiers(log);
     }
   }
 
-  private Operations operations(Call call) {
-    return new Operations(tasks, results, pushes, cards, call.endpoint(), call.version());
+  private A2aOperations operations(Call call) {
+    return new A2aOperations(
+        tasks, results, pushSubscriptions, cardBuilder, call.endpoint(), call.version());
   }
 
   @Override
   public void close() {
-    pushes.close();
+    pushSubscriptions.close();
   }
 }

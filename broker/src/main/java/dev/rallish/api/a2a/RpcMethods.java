@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The table of JSON-RPC methods, which jsonrpc4j dispatches to. An instance serves one call. */
 public final class RpcMethods {
-  private final Operations operations;
-  private @Nullable Feed feed;
+  private final A2aOperations operations;
+  private @Nullable TaskUpdateStream updateStream;
 
-  RpcMethods(Operations operations) {
+  RpcMethods(A2aOperations operations) {
     this.operations = operations;
   }
 
@@ -24,8 +24,8 @@ public final class RpcMethods {
    * The stream that a streaming method opened. It is kept here because jsonrpc4j can answer only
    * once.
    */
-  Optional<Feed> feed() {
-    return Optional.ofNullable(feed);
+  Optional<TaskUpdateStream> updateStream() {
+    return Optional.ofNullable(updateStream);
   }
 
   @JsonRpcMethod("SendMessage")
@@ -45,27 +45,27 @@ public final class RpcMethods {
 
   @JsonRpcMethod("SendStreamingMessage")
   public void stream(Fields params) throws IOException {
-    feed = operations.stream(V1, params);
+    updateStream = operations.stream(V1, params);
   }
 
   @JsonRpcMethod("message/stream")
   public void stream03(Fields params) throws IOException {
-    feed = operations.stream(V03, params);
+    updateStream = operations.stream(V03, params);
   }
 
   @JsonRpcMethod("tasks/sendSubscribe")
   public void streamLegacy(Fields params) throws IOException {
-    feed = operations.stream(LEGACY, params);
+    updateStream = operations.stream(LEGACY, params);
   }
 
   @JsonRpcMethod("SubscribeToTask")
   public void subscribe(Fields params) {
-    feed = operations.subscribe(V1, params);
+    updateStream = operations.subscribe(V1, params);
   }
 
   @JsonRpcMethod("tasks/resubscribe")
   public void subscribeOlder(Fields params) {
-    feed = operations.subscribe(operations.shared(params), params);
+    updateStream = operations.subscribe(operations.dialectOfSharedMethod(params), params);
   }
 
   @JsonRpcMethod("GetTask")
@@ -75,7 +75,7 @@ public final class RpcMethods {
 
   @JsonRpcMethod("tasks/get")
   public JsonNode getOlder(Fields params) {
-    return operations.get(operations.shared(params), params);
+    return operations.get(operations.dialectOfSharedMethod(params), params);
   }
 
   @JsonRpcMethod("CancelTask")
@@ -85,7 +85,7 @@ public final class RpcMethods {
 
   @JsonRpcMethod("tasks/cancel")
   public JsonNode cancelOlder(Fields params) {
-    return operations.cancel(operations.shared(params), params);
+    return operations.cancel(operations.dialectOfSharedMethod(params), params);
   }
 
   @JsonRpcMethod("ListTasks")

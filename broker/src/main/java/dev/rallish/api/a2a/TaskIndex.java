@@ -33,10 +33,10 @@ final class TaskIndex {
     return open(latestByContext, contextId);
   }
 
-  synchronized void add(Tag tag) {
-    byTask.put(tag.taskId(), tag.sessionId());
-    byMessage.put(tag.messageId(), tag.sessionId());
-    latestByContext.put(tag.contextId(), tag.sessionId());
+  synchronized void add(TaskIdentity identity) {
+    byTask.put(identity.taskId(), identity.sessionId());
+    byMessage.put(identity.messageId(), identity.sessionId());
+    latestByContext.put(identity.contextId(), identity.sessionId());
   }
 
   private synchronized @Nullable String lookUp(Map<String, String> map, String key) {
@@ -44,7 +44,7 @@ final class TaskIndex {
       sessions
           .list()
           .reversed()
-          .forEach(view -> Tag.of(view.id(), view.labels()).ifPresent(this::add));
+          .forEach(view -> TaskIdentity.of(view.id(), view.labels()).ifPresent(this::add));
       loaded = true;
     }
     return map.get(key);

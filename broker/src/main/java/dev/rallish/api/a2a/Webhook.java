@@ -53,7 +53,7 @@ record Webhook(
     return hook;
   }
 
-  Webhook named(String name) {
+  Webhook withId(String name) {
     return new Webhook(name, dialect, url, token, scheme, credentials);
   }
 

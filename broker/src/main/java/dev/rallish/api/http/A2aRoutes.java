@@ -1,16 +1,16 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Access.ANYONE;
-import static dev.rallish.api.http.Access.CALLER;
 import static dev.rallish.api.http.Route.get;
 import static dev.rallish.api.http.Route.post;
+import static dev.rallish.api.http.RouteAccess.ANYONE;
+import static dev.rallish.api.http.RouteAccess.CALLER;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.adapters.a2a.wire.Dialect;
+import dev.rallish.api.a2a.A2aResponse;
 import dev.rallish.api.a2a.A2aServer;
-import dev.rallish.api.a2a.Feed;
-import dev.rallish.api.a2a.Response;
+import dev.rallish.api.a2a.TaskUpdateStream;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.platform.text.Hashes;
 import java.io.IOException;
@@ -23,15 +23,15 @@ import java.util.stream.Collectors;
 final class A2aRoutes {
   private static final String PATH = "/a2a";
   private static final String JSON = "application/json";
-  private static final Pattern AROUND_THE_PATH = Pattern.compile("^/+[^/]*|/$");
+  private static final Pattern PREFIX_OR_TRAILING_SLASH = Pattern.compile("^/+[^/]*|/$");
 
   private final A2aServer server;
-  private final Control control;
+  private final DaemonControl control;
 
-  private final OpenStreams open;
+  private final OpenStreams openStreams;
 
-  A2aRoutes(A2aServer server, Control control, OpenStreams open) {
-    this.open = open;
+  A2aRoutes(A2aServer server, DaemonControl control, OpenStreams openStreams) {
+    this.openStreams = openStreams;
     this.server = server;
     this.control = control;
   }
@@ -49,11 +49,11 @@ final class A2aRoutes {
                 "A2A over JSON-RPC. Its HTTP+JSON binding is below this path, as the A2A specification describes it")
             .alsoServing(PATH + "/*")
             .withAnyMethod()
-            .rawBody(new Content.Media(JSON))
+            .rawBody(new BodyContent.Media(JSON))
             .raw(JSON, this::serve));
   }
 
-  private void card(Exchange exchange, String version) {
+  private void card(RouteExchange exchange, String version) {
     JsonNode card = server.card(new A2aServer.Call(endpoint(exchange), version));
     String tag = "\"" + Hashes.sha256(card.toString().getBytes(UTF_8)).substring(0, 16) + "\"";
     exchange
@@ -68,10 +68,11 @@ final class A2aRoutes {
     }
   }
 
-  private void serve(Exchange exchange) throws IOException, InterruptedException {
+  private void serve(RouteExchange exchange) throws IOException, InterruptedException {
     var call = new A2aServer.Call(endpoint(exchange), version(exchange));
     String method = exchange.request().prologue().method().text();
-    String path = AROUND_THE_PATH.matcher(exchange.request().path().rawPath()).replaceAll("");
+    String path =
+        PREFIX_OR_TRAILING_SLASH.matcher(exchange.request().path().rawPath()).replaceAll("");
     Map<String, String> query =
         exchange.request().query().names().stream()
             .collect(Collectors.toMap(name -> name, name -> exchange.rawQuery(name).orElse("")));
@@ -79,24 +80,26 @@ final class A2aRoutes {
     switch (rpc
         ? server.jsonRpc(call, exchange.bytes())
         : server.rest(call, method, path, query, exchange.bytes())) {
-      case Response.Plain(int status, JsonNode body) when body.isMissingNode() ->
+      case A2aResponse.Plain(int status, JsonNode body) when body.isMissingNode() ->
           exchange.response().status(status).send();
-      case Response.Plain(int status, JsonNode body) ->
+      case A2aResponse.Plain(int status, JsonNode body) ->
           exchange.send(status, rpc ? JSON : "application/a2a+json", body.toString());
-      case Response.StreamedError(JsonNode event) -> {
+      case A2aResponse.StreamedError(JsonNode event) -> {
         try (var stream = new EventStream(exchange)) {
           stream.data(event.toString());
         }
       }
-      case Response.Streamed(Feed feed) -> pour(feed, exchange);
+      case A2aResponse.Streamed(TaskUpdateStream updateStream) ->
+          streamUpdates(updateStream, exchange);
     }
   }
 
-  private void pour(Feed feed, Exchange exchange) throws InterruptedException {
-    try (var _ = open.enter();
+  private void streamUpdates(TaskUpdateStream updateStream, RouteExchange exchange)
+      throws InterruptedException {
+    try (var _ = openStreams.acquire();
         var stream = new EventStream(exchange)) {
-      feed.pourInto(
-          new Feed.Sink() {
+      updateStream.writeTo(
+          new TaskUpdateStream.Sink() {
             @Override
             public void send(JsonNode event) {
               stream.data(event.toString());
@@ -113,7 +116,7 @@ final class A2aRoutes {
     }
   }
 
-  private static String version(Exchange exchange) {
+  private static String version(RouteExchange exchange) {
     return exchange.header(Dialect.HEADER).or(() -> exchange.rawQuery(Dialect.HEADER)).orElse("");
   }
 
@@ -121,7 +124,7 @@ final class A2aRoutes {
    * Over TCP, the authenticator has checked the Host header. On the socket, that header has no
    * meaning.
    */
-  private String endpoint(Exchange exchange) {
+  private String endpoint(RouteExchange exchange) {
     String own = "127.0.0.1:" + control.health().port();
     boolean tls = exchange.header("X-Forwarded-Proto").filter("https"::equals).isPresent();
     return (tls ? "https://" : "http://")

@@ -1,12 +1,12 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Access.CALLER;
-import static dev.rallish.api.http.Access.SOCKET;
 import static dev.rallish.api.http.QueryParameter.REPO;
 import static dev.rallish.api.http.QueryParameter.flag;
 import static dev.rallish.api.http.QueryParameter.text;
 import static dev.rallish.api.http.Route.get;
 import static dev.rallish.api.http.Route.post;
+import static dev.rallish.api.http.RouteAccess.CALLER;
+import static dev.rallish.api.http.RouteAccess.SOCKET;
 
 import dev.rallish.contract.ClaimRequest;
 import dev.rallish.contract.CommentRequest;
@@ -25,11 +25,11 @@ import dev.rallish.contract.TaskEdit;
 import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import dev.rallish.jobs.boardrun.BoardRuns;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.platform.text.TextFile;
-import dev.rallish.repo.board.Drafts;
+import dev.rallish.repo.board.TaskDrafts;
 import dev.rallish.repo.board.Tasks;
 import dev.rallish.repo.board.imports.Imports;
 import java.io.ByteArrayInputStream;
@@ -56,13 +56,13 @@ final class BoardRoutes {
   private final Services services;
   private final Tasks tasks;
   private final BoardRuns runs;
-  private final OpenStreams open;
+  private final OpenStreams openStreams;
 
-  BoardRoutes(Services services, OpenStreams open) {
+  BoardRoutes(Services services, OpenStreams openStreams) {
     this.services = services;
     this.tasks = services.tasks();
     this.runs = services.runs();
-    this.open = open;
+    this.openStreams = openStreams;
   }
 
   List<Route> routes() {
@@ -77,7 +77,7 @@ final class BoardRoutes {
         post("/board/tasks", CALLER, "Add a task or an epic. The body may also be a list")
             .query(REPO, DRY_RUN, BY_AGENT)
             .status(201)
-            .rawBody(new Content.One(TaskDraft.class))
+            .rawBody(new BodyContent.One(TaskDraft.class))
             .jsonList(TaskView.class, this::add),
         get("/board/tasks/{id}", CALLER, "One task")
             .query(REPO)
@@ -142,20 +142,20 @@ final class BoardRoutes {
             .json(RunView.class, x -> runs.stop(repo(x), run(x))));
   }
 
-  private Path repo(Exchange exchange) {
+  private Path repo(RouteExchange exchange) {
     return services.sessions().repo(exchange.get(REPO), exchange.caller());
   }
 
-  private static @Nullable String run(Exchange exchange) {
+  private static @Nullable String run(RouteExchange exchange) {
     return exchange.id().equals("latest") ? null : exchange.id();
   }
 
-  private static TaskFilter filter(Exchange exchange) {
+  private static TaskFilter filter(RouteExchange exchange) {
     return new TaskFilter(
         exchange.get(ALL),
         exchange.get(STATE).stream()
             .flatMap(words -> Arrays.stream(words.split(",", -1)))
-            .map(word -> Exchange.constant("state", word, TaskState.values()))
+            .map(word -> RouteExchange.parseEnum("state", word, TaskState.values()))
             .toList(),
         exchange.get(EPIC).orElse(null),
         exchange.get(LABEL).orElse(null),
@@ -163,13 +163,13 @@ final class BoardRoutes {
         exchange.get(WITH_EPICS));
   }
 
-  private List<TaskView> add(Exchange exchange) throws IOException {
+  private List<TaskView> add(RouteExchange exchange) throws IOException {
     String json =
         TextFile.read(
-            new ByteArrayInputStream(exchange.bytes()), "the body", Limits.MAX_REQUEST_BYTES);
+            new ByteArrayInputStream(exchange.bytes()), "the body", TextLimits.MAX_REQUEST_BYTES);
     return tasks.add(
         repo(exchange),
-        Drafts.read(json, "the body"),
+        TaskDrafts.read(json, "the body"),
         exchange.get(DRY_RUN),
         exchange.get(BY_AGENT),
         exchange.caller());
@@ -178,12 +178,12 @@ final class BoardRoutes {
   /**
    * Sends a {@code news} event for each line of progress, then an {@code end} event with the run.
    */
-  private void events(Exchange exchange) throws IOException, InterruptedException {
+  private void events(RouteExchange exchange) throws IOException, InterruptedException {
     Path repo = repo(exchange);
     RunView view = runs.show(repo, run(exchange));
     Optional<RunningJob> job = runs.find(repo, view.id());
     long seen = exchange.lastEventId();
-    try (var _ = open.enter();
+    try (var _ = openStreams.acquire();
         var stream = EventStream.opened(exchange)) {
       if (job.isPresent()) {
         stream.relay(job.get().progress(), seen);

@@ -1,13 +1,13 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Access.CALLER;
-import static dev.rallish.api.http.Access.SOCKET;
 import static dev.rallish.api.http.QueryParameter.OPTIONAL_REPO;
 import static dev.rallish.api.http.QueryParameter.flag;
 import static dev.rallish.api.http.QueryParameter.number;
 import static dev.rallish.api.http.QueryParameter.text;
 import static dev.rallish.api.http.Route.get;
 import static dev.rallish.api.http.Route.post;
+import static dev.rallish.api.http.RouteAccess.CALLER;
+import static dev.rallish.api.http.RouteAccess.SOCKET;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -42,10 +42,10 @@ final class DaemonRoutes {
   private static final QueryParameter<Boolean> ENTRIES = flag("entries", false);
 
   private final Services services;
-  private final Control control;
+  private final DaemonControl control;
   private final Function<Health, JsonNode> openApi;
 
-  DaemonRoutes(Services services, Control control, Function<Health, JsonNode> openApi) {
+  DaemonRoutes(Services services, DaemonControl control, Function<Health, JsonNode> openApi) {
     this.services = services;
     this.control = control;
     this.openApi = openApi;
@@ -67,7 +67,7 @@ final class DaemonRoutes {
                 "/daemon/command",
                 SOCKET,
                 "Run a short command for the launcher. Not for other programs")
-            .rawBody(new Content.Media(BYTES))
+            .rawBody(new BodyContent.Media(BYTES))
             .bytes(BYTES, x -> control.runCommand(x.bytes())),
         post("/trust", SOCKET, "Trust a repository's presets, tasks, team and extensions")
             .body(TrustRequest.class)
@@ -80,7 +80,7 @@ final class DaemonRoutes {
             .json(CostReport.class, this::cost));
   }
 
-  private Health stop(Exchange exchange) {
+  private Health stop(RouteExchange exchange) {
     control.stop(exchange.get(IF_IDLE));
     return control.health();
   }
@@ -97,7 +97,7 @@ final class DaemonRoutes {
     return files;
   }
 
-  private List<PresetView> presets(Exchange exchange) {
+  private List<PresetView> presets(RouteExchange exchange) {
     Sessions sessions = services.sessions();
     return sessions.presets(
         exchange
@@ -106,10 +106,10 @@ final class DaemonRoutes {
             .orElse(null));
   }
 
-  private CostReport cost(Exchange exchange) {
+  private CostReport cost(RouteExchange exchange) {
     return CostReports.of(
         services.ledger(),
-        Exchange.constant("by", exchange.get(BY).orElse("day"), CostReport.By.values()),
+        RouteExchange.parseEnum("by", exchange.get(BY).orElse("day"), CostReport.By.values()),
         exchange.get(TODAY) ? Integer.valueOf(1) : exchange.get(DAYS).orElse(null),
         exchange.get(PROJECT).orElse(null),
         exchange.get(ENTRIES));

@@ -1,18 +1,18 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Access.ANYONE;
-import static dev.rallish.api.http.Access.OWNER;
-import static dev.rallish.api.http.Access.SOCKET;
 import static dev.rallish.api.http.QueryParameter.flag;
 import static dev.rallish.api.http.QueryParameter.text;
 import static dev.rallish.api.http.Route.get;
 import static dev.rallish.api.http.Route.post;
+import static dev.rallish.api.http.RouteAccess.ANYONE;
+import static dev.rallish.api.http.RouteAccess.OWNER;
+import static dev.rallish.api.http.RouteAccess.SOCKET;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Overview;
 import dev.rallish.contract.SignIn;
 import dev.rallish.engine.service.Caller;
-import dev.rallish.reports.overview.Feed;
+import dev.rallish.reports.overview.ActivityFeed;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -25,28 +25,28 @@ final class DashboardRoutes {
    * Boards and dispatches send no event when they change, so they are polled at this interval while
    * a client is connected.
    */
-  private static final Duration LOOK_AGAIN = Duration.ofSeconds(2);
+  private static final Duration POLL_INTERVAL = Duration.ofSeconds(2);
 
-  private static final Duration LEAST_PAUSE = Duration.ofMillis(200);
+  private static final Duration MIN_PAUSE = Duration.ofMillis(200);
 
   private static final QueryParameter<Boolean> OWN = flag("own", false);
   private static final QueryParameter<Optional<String>> PROJECT = text("project");
 
   private final Services services;
-  private final Control control;
-  private final OpenStreams open;
+  private final DaemonControl control;
+  private final OpenStreams openStreams;
 
-  DashboardRoutes(Services services, Control control, OpenStreams open) {
+  DashboardRoutes(Services services, DaemonControl control, OpenStreams openStreams) {
     this.services = services;
     this.control = control;
-    this.open = open;
+    this.openStreams = openStreams;
   }
 
   List<Route> routes() {
     return List.of(
         get("/", ANYONE, "The dashboard's page. Its files are under /ui/")
             .alsoServing("/ui/*")
-            .raw("text/html", Pages::serve),
+            .raw("text/html", DashboardFiles::serve),
         get("/overview", OWNER, "What needs a person, what is running, and what it costs")
             .query(PROJECT)
             .json(Overview.class, this::overview),
@@ -64,48 +64,52 @@ final class DashboardRoutes {
             .raw("application/json", this::signOut));
   }
 
-  private SignIn newLink(Exchange exchange) {
-    String code = services.passes().newCode(exchange.get(OWN));
+  private SignIn newLink(RouteExchange exchange) {
+    String code = services.credentials().newCode(exchange.get(OWN));
     return new SignIn("http://127.0.0.1:" + control.health().port() + "/#code=" + code, null, null);
   }
 
-  private SignIn signIn(Exchange exchange, SignIn request) throws IOException {
+  private SignIn signIn(RouteExchange exchange, SignIn request) throws IOException {
     String code = requireNonNullElse(request.code(), "");
     return new SignIn(
         null,
         null,
-        services.passes().exchange(code, () -> Gate.fromAnotherAccount(exchange.request())));
+        services
+            .credentials()
+            .exchange(code, () -> TcpAuthenticator.fromAnotherAccount(exchange.request())));
   }
 
-  private void signOut(Exchange exchange) throws IOException {
+  private void signOut(RouteExchange exchange) throws IOException {
     services
-        .passes()
+        .credentials()
         .revoke(
-            exchange.caller() == Caller.PAGE
-                ? Gate.bearer(exchange.request()).orElseThrow()
+            exchange.caller() == Caller.DASHBOARD
+                ? TcpAuthenticator.bearer(exchange.request()).orElseThrow()
                 : null);
     exchange.json(Map.of());
   }
 
-  private Overview overview(Exchange exchange) {
+  private Overview overview(RouteExchange exchange) {
     return services.overviews().of(exchange.get(PROJECT).orElse(null));
   }
 
-  private void events(Exchange exchange) throws InterruptedException {
-    Feed feed = services.overviews().feed();
+  private void events(RouteExchange exchange) throws InterruptedException {
+    ActivityFeed feed = services.overviews().feed();
     long seen = feed.awaitChange(-1, Duration.ZERO);
     Overview shown = overview(exchange);
-    try (var _ = open.enter();
+    try (var _ = openStreams.acquire();
         var stream = EventStream.opened(exchange)) {
       stream.send("overview", shown);
       for (Duration took = Duration.ZERO; ; ) {
         stream.comment("keep-alive");
         stream.flush();
         // Limits each client to a fifth of a CPU core, even when the sessions are very busy.
-        Thread.sleep(LEAST_PAUSE.plus(took.multipliedBy(4)));
-        seen = feed.awaitChange(seen, LOOK_AGAIN);
-        if (exchange.caller() == Caller.PAGE
-            && Gate.bearer(exchange.request()).filter(services.passes()::admits).isEmpty()) {
+        Thread.sleep(MIN_PAUSE.plus(took.multipliedBy(4)));
+        seen = feed.awaitChange(seen, POLL_INTERVAL);
+        if (exchange.caller() == Caller.DASHBOARD
+            && TcpAuthenticator.bearer(exchange.request())
+                .filter(services.credentials()::isValid)
+                .isEmpty()) {
           return;
         }
         long start = System.nanoTime();

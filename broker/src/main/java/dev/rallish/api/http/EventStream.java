@@ -21,10 +21,10 @@ final class EventStream implements AutoCloseable {
   /** A write is the only way to detect that a client has disconnected. */
   static final Duration HEARTBEAT = Duration.ofSeconds(15);
 
-  private final Batch batch = new Batch();
+  private final BatchingOutputStream batch = new BatchingOutputStream();
   private final SseSink sink;
 
-  EventStream(Exchange exchange) {
+  EventStream(RouteExchange exchange) {
     // The sink rejects a request that does not accept event streams, but many clients ask for JSON
     // on every route.
     exchange.request().header(HeaderValues.ACCEPT_EVENT_STREAM);
@@ -36,7 +36,7 @@ final class EventStream implements AutoCloseable {
   }
 
   /** Starts with a comment, for clients and proxies that wait for the first bytes. */
-  static EventStream opened(Exchange exchange) {
+  static EventStream opened(RouteExchange exchange) {
     var stream = new EventStream(exchange);
     stream.comment("open");
     stream.flush();
@@ -44,7 +44,7 @@ final class EventStream implements AutoCloseable {
   }
 
   void comment(String text) {
-    emit(SseEvent.builder().comment(spaced(text)));
+    emit(SseEvent.builder().comment(withLeadingSpace(text)));
   }
 
   void data(String json) {
@@ -52,17 +52,18 @@ final class EventStream implements AutoCloseable {
   }
 
   void send(String event, Object value) {
-    emit(withData(Json.write(value)).name(spaced(event)));
+    emit(withData(Json.write(value)).name(withLeadingSpace(event)));
   }
 
   void send(long id, String event, String json) {
-    emit(withData(json).id(spaced(String.valueOf(id))).name(spaced(event)));
+    emit(withData(json).id(withLeadingSpace(String.valueOf(id))).name(withLeadingSpace(event)));
   }
 
   /** Sends the buffered events, and waits for the session's next update. */
-  void awaitNews(Subscription subscription, Duration limit) throws InterruptedException {
+  void awaitUpdate(Subscription subscription, Duration limit) throws InterruptedException {
     flush();
-    if (!subscription.awaitNews(limit.compareTo(HEARTBEAT) < 0 ? limit.plusMillis(1) : HEARTBEAT)) {
+    if (!subscription.awaitChange(
+        limit.compareTo(HEARTBEAT) < 0 ? limit.plusMillis(1) : HEARTBEAT)) {
       comment("keep-alive");
     }
   }
@@ -95,14 +96,14 @@ final class EventStream implements AutoCloseable {
   }
 
   private static SseEvent.Builder withData(String json) {
-    return SseEvent.builder().data(spaced(json).getBytes(UTF_8));
+    return SseEvent.builder().data(withLeadingSpace(json).getBytes(UTF_8));
   }
 
   /**
    * The sink writes "data:x", but scripts look for "data: x". An SSE parser drops this one space,
    * so it reads the same value.
    */
-  private static String spaced(String value) {
+  private static String withLeadingSpace(String value) {
     return " " + value;
   }
 
@@ -127,8 +128,8 @@ final class EventStream implements AutoCloseable {
    * Ignores the sink's flush after each event, which would cost a replay one system call for each
    * line of the log. The response's buffer is bounded, so a slow reader still blocks the writer.
    */
-  private static final class Batch extends FilterOutputStream {
-    Batch() {
+  private static final class BatchingOutputStream extends FilterOutputStream {
+    BatchingOutputStream() {
       super(OutputStream.nullOutputStream());
     }
 

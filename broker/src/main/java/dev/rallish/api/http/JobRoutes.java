@@ -1,9 +1,9 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Access.OWNER;
-import static dev.rallish.api.http.Access.SOCKET;
 import static dev.rallish.api.http.Route.get;
 import static dev.rallish.api.http.Route.post;
+import static dev.rallish.api.http.RouteAccess.OWNER;
+import static dev.rallish.api.http.RouteAccess.SOCKET;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Budget;
@@ -25,18 +25,18 @@ import java.util.Optional;
  */
 final class JobRoutes {
   private static final QueryParameter<Optional<Integer>> LATEST = QueryParameter.number("latest");
-  private static final int USUAL_LATEST = 20;
+  private static final int DEFAULT_LATEST = 20;
 
   private final Services services;
   private final JobRunner jobs;
   private final JobHistory history;
-  private final OpenStreams open;
+  private final OpenStreams openStreams;
 
-  JobRoutes(Services services, OpenStreams open) {
+  JobRoutes(Services services, OpenStreams openStreams) {
     this.services = services;
     this.jobs = services.jobs();
     this.history = new JobHistory(jobs);
-    this.open = open;
+    this.openStreams = openStreams;
   }
 
   List<Route> routes() {
@@ -55,7 +55,7 @@ final class JobRoutes {
             .json(JobView.class, (_, body) -> view(services.teamJobs().eval(body))),
         get("/jobs", OWNER, "The running and recent jobs, newest first")
             .query(LATEST)
-            .jsonList(JobView.class, x -> history.list(x.get(LATEST).orElse(USUAL_LATEST))),
+            .jsonList(JobView.class, x -> history.list(x.get(LATEST).orElse(DEFAULT_LATEST))),
         get("/jobs/{id}", OWNER, "One job").json(JobView.class, x -> history.show(x.id())),
         get("/jobs/{id}/events", OWNER, "Stream a job's progress until it ends")
             .events(this::events),
@@ -84,11 +84,11 @@ final class JobRoutes {
   /**
    * Sends a {@code news} event for each line of progress, then an {@code end} event with the job.
    */
-  private void events(Exchange exchange) throws IOException, InterruptedException {
+  private void events(RouteExchange exchange) throws IOException, InterruptedException {
     String id = jobs.find(exchange.id()).id();
     Optional<RunningJob> job = jobs.inMemory(id);
     long seen = exchange.lastEventId();
-    try (var _ = open.enter();
+    try (var _ = openStreams.acquire();
         var stream = EventStream.opened(exchange)) {
       if (job.isPresent()) {
         stream.relay(job.get().progress(), seen);

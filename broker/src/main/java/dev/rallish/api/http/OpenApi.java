@@ -82,7 +82,7 @@ final class OpenApi {
             .put("operationId", id)
             .put("summary", route.summary())
             .put("x-access", route.access().name().toLowerCase(Locale.ROOT));
-    if (route.access() == Access.ANYONE) {
+    if (route.access() == RouteAccess.ANYONE) {
       operation.putArray("security");
     }
     ArrayNode parameters = operation.putArray("parameters");
@@ -92,7 +92,7 @@ final class OpenApi {
     for (QueryParameter<?> query : route.query()) {
       parameters.add(parameter(query.name(), "query", query.required(), query.type()));
     }
-    Content body = route.body();
+    BodyContent body = route.body();
     if (body != null) {
       operation.putObject("requestBody").set("content", content(body, "application/json", true));
     }
@@ -100,11 +100,13 @@ final class OpenApi {
     responses
         .putObject(String.valueOf(route.status()))
         .put("description", "Done")
-        .set("content", content(route.answer(), "application/json", false));
+        .set("content", content(route.responseBody(), "application/json", false));
     responses
         .putObject("default")
         .put("description", "An error")
-        .set("content", content(new Content.One(Problem.class), "application/problem+json", false));
+        .set(
+            "content",
+            content(new BodyContent.One(Problem.class), "application/problem+json", false));
   }
 
   private static ObjectNode parameter(String name, String in, boolean required, String type) {
@@ -116,13 +118,13 @@ final class OpenApi {
         .set("schema", typed(type));
   }
 
-  private ObjectNode content(Content what, String jsonType, boolean isRequest) {
+  private ObjectNode content(BodyContent what, String jsonType, boolean isRequest) {
     ObjectNode content = Json.MAPPER.createObjectNode();
     switch (what) {
-      case Content.Media media -> content.putObject(media.mediaType());
-      case Content.One one ->
+      case BodyContent.Media media -> content.putObject(media.mediaType());
+      case BodyContent.One one ->
           content.putObject(jsonType).set("schema", reference(one.type(), isRequest));
-      case Content.Many many ->
+      case BodyContent.Many many ->
           content
               .putObject(jsonType)
               .set("schema", typed("array").set("items", reference(many.type(), isRequest)));

@@ -11,7 +11,7 @@ final class OpenStreams {
   private final AtomicInteger open = new AtomicInteger();
 
   /** Held while a stream is open. */
-  interface Place extends AutoCloseable {
+  interface Slot extends AutoCloseable {
     @Override
     void close();
   }
@@ -20,7 +20,7 @@ final class OpenStreams {
     this.config = config;
   }
 
-  Place enter() {
+  Slot acquire() {
     int limit = config.lastValid().limits().streams();
     if (open.incrementAndGet() > limit) {
       open.decrementAndGet();

@@ -25,7 +25,7 @@ import java.util.stream.Stream;
  */
 final class PeerOwner {
   private static final Path PROC_NET = Path.of("/proc/net");
-  private static final Duration LSOF_LIMIT = Duration.ofSeconds(5);
+  private static final Duration LSOF_TIMEOUT = Duration.ofSeconds(5);
 
   private PeerOwner() {}
 
@@ -81,23 +81,23 @@ final class PeerOwner {
         .anyMatch(
             row ->
                 row.length > 9
-                    && names(row[1], from)
-                    && names(row[2], to)
+                    && matchesAddress(row[1], from)
+                    && matchesAddress(row[2], to)
                     && row[7].equals(uid)
                     && !row[9].equals("0"));
   }
 
   /** An IPv6 socket shows an IPv4 address in its mapped form. */
-  private static boolean names(String column, String address) {
+  private static boolean matchesAddress(String column, String address) {
     return column.equals(address)
-        || column.equals("0".repeat(16) + word(new byte[] {0, 0, -1, -1}) + address);
+        || column.equals("0".repeat(16) + hexWord(new byte[] {0, 0, -1, -1}) + address);
   }
 
   private static String hex(InetSocketAddress address) {
-    return word(address.getAddress().getAddress()) + String.format(":%04X", address.getPort());
+    return hexWord(address.getAddress().getAddress()) + String.format(":%04X", address.getPort());
   }
 
-  private static String word(byte[] bytes) {
+  private static String hexWord(byte[] bytes) {
     return String.format("%08X", ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder()).getInt());
   }
 
@@ -115,7 +115,7 @@ final class PeerOwner {
     CompletableFuture<Process> exit =
         process
             .onExit()
-            .orTimeout(LSOF_LIMIT.toMillis(), TimeUnit.MILLISECONDS)
+            .orTimeout(LSOF_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
             .exceptionally(_ -> process.destroyForcibly());
     try (BufferedReader lines = process.inputReader()) {
       boolean found = lines.lines().toList().contains("n" + text(peer) + "->" + text(local));

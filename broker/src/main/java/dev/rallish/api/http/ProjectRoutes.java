@@ -1,14 +1,14 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Access.CALLER;
-import static dev.rallish.api.http.Access.OWNER;
-import static dev.rallish.api.http.Access.SOCKET;
 import static dev.rallish.api.http.QueryParameter.OPTIONAL_REPO;
 import static dev.rallish.api.http.QueryParameter.REPO;
 import static dev.rallish.api.http.QueryParameter.flag;
 import static dev.rallish.api.http.QueryParameter.text;
 import static dev.rallish.api.http.Route.get;
 import static dev.rallish.api.http.Route.post;
+import static dev.rallish.api.http.RouteAccess.CALLER;
+import static dev.rallish.api.http.RouteAccess.OWNER;
+import static dev.rallish.api.http.RouteAccess.SOCKET;
 
 import dev.rallish.contract.CleanRequest;
 import dev.rallish.contract.CleanResult;
@@ -47,11 +47,11 @@ final class ProjectRoutes {
   private static final QueryParameter<Boolean> OWN = flag("own", false);
 
   private final Services services;
-  private final OpenStreams open;
+  private final OpenStreams openStreams;
 
-  ProjectRoutes(Services services, OpenStreams open) {
+  ProjectRoutes(Services services, OpenStreams openStreams) {
     this.services = services;
-    this.open = open;
+    this.openStreams = openStreams;
   }
 
   List<Route> routes() {
@@ -127,17 +127,17 @@ final class ProjectRoutes {
             .json(ScheduleView.class, x -> schedules.remove(x.id())));
   }
 
-  private Optional<Path> optionalRepo(Exchange exchange) {
+  private Optional<Path> optionalRepo(RouteExchange exchange) {
     return exchange
         .get(OPTIONAL_REPO)
         .map(repo -> services.sessions().repo(repo, exchange.caller()));
   }
 
-  private Path repo(Exchange exchange) {
+  private Path repo(RouteExchange exchange) {
     return services.sessions().repo(exchange.get(REPO), exchange.caller());
   }
 
-  private Standup standup(Exchange exchange) {
+  private Standup standup(RouteExchange exchange) {
     LocalDate today = LocalDate.now(ZoneId.systemDefault());
     String day = exchange.get(DAY).orElse("today");
     if (exchange.get(OPTIONAL_REPO).isEmpty()) {
@@ -161,9 +161,9 @@ final class ProjectRoutes {
   }
 
   /** With {@code own}, the watch ends when this stream does. */
-  private void events(Exchange exchange) throws IOException, InterruptedException {
+  private void events(RouteExchange exchange) throws IOException, InterruptedException {
     Watch watch = services.watches().find(Path.of(exchange.get(REPO)));
-    try (var _ = open.enter();
+    try (var _ = openStreams.acquire();
         var stream = EventStream.opened(exchange)) {
       stream.relay(watch.progress(), exchange.lastEventId());
       stream.send("end", watch.view());

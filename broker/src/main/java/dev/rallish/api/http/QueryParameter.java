@@ -5,7 +5,7 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /**
- * A query parameter. A route lists it, and its handler reads it with {@link Exchange#get}.
+ * A query parameter. A route lists it, and its handler reads it with {@link RouteExchange#get}.
  *
  * @param type its JSON Schema type
  * @param parser parses the value from the URL, which is empty if the parameter is missing
@@ -38,6 +38,6 @@ record QueryParameter<T>(
 
   static QueryParameter<Optional<Integer>> number(String name) {
     return new QueryParameter<>(
-        name, "integer", false, given -> given.map(value -> Exchange.whole(name, value)));
+        name, "integer", false, given -> given.map(value -> RouteExchange.parseInt(name, value)));
   }
 }

@@ -16,26 +16,26 @@ import org.jspecify.annotations.Nullable;
 record Route(
     Method method,
     String path,
-    Access access,
+    RouteAccess access,
     String summary,
     List<QueryParameter<?>> query,
-    @Nullable Content body,
+    @Nullable BodyContent body,
     int status,
-    Content answer,
+    BodyContent responseBody,
     @Nullable String subtree,
     boolean anyMethod,
     Handler handler) {
 
   /** Writes the response itself. */
   interface Handler {
-    void serve(Exchange exchange) throws IOException, InterruptedException;
+    void serve(RouteExchange exchange) throws IOException, InterruptedException;
   }
 
-  static RouteBuilder get(String path, Access access, String summary) {
+  static RouteBuilder get(String path, RouteAccess access, String summary) {
     return new RouteBuilder(Method.GET, path, access, summary);
   }
 
-  static RouteBuilder post(String path, Access access, String summary) {
+  static RouteBuilder post(String path, RouteAccess access, String summary) {
     return new RouteBuilder(Method.POST, path, access, summary);
   }
 }

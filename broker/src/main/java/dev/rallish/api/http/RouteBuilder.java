@@ -14,25 +14,25 @@ import org.jspecify.annotations.Nullable;
 final class RouteBuilder {
   private final Method method;
   private final String path;
-  private final Access access;
+  private final RouteAccess access;
   private final String summary;
   private List<QueryParameter<?>> query = List.of();
-  private @Nullable Content body;
+  private @Nullable BodyContent body;
   private int status = 200;
   private @Nullable String subtree;
   private boolean anyMethod;
 
   /** Computes the response to a request. */
   interface Call<A> {
-    A answer(Exchange exchange) throws IOException, InterruptedException;
+    A answer(RouteExchange exchange) throws IOException, InterruptedException;
   }
 
   /** Computes the response to a request that has a JSON body. */
   interface CallWithBody<B, A> {
-    A answer(Exchange exchange, B body) throws IOException, InterruptedException;
+    A answer(RouteExchange exchange, B body) throws IOException, InterruptedException;
   }
 
-  RouteBuilder(Method method, String path, Access access, String summary) {
+  RouteBuilder(Method method, String path, RouteAccess access, String summary) {
     this.method = method;
     this.path = path;
     this.access = access;
@@ -62,22 +62,22 @@ final class RouteBuilder {
 
   /** A JSON body, which is parsed for the handler. */
   <B extends Record> WithBody<B> body(Class<B> type) {
-    body = new Content.One(type);
+    body = new BodyContent.One(type);
     return new WithBody<>(type);
   }
 
   /** A body that the handler reads itself. */
-  RouteBuilder rawBody(Content content) {
+  RouteBuilder rawBody(BodyContent content) {
     body = content;
     return this;
   }
 
   <A extends Record> Route json(Class<A> type, Call<A> call) {
-    return build(new Content.One(type), x -> x.json(call.answer(x)));
+    return build(new BodyContent.One(type), x -> x.json(call.answer(x)));
   }
 
   <A extends Record> Route jsonList(Class<A> type, Call<List<A>> call) {
-    return build(new Content.Many(type), x -> x.json(call.answer(x)));
+    return build(new BodyContent.Many(type), x -> x.json(call.answer(x)));
   }
 
   Route text(String contentType, Call<String> call) {
@@ -100,10 +100,10 @@ final class RouteBuilder {
 
   /** The handler writes the response itself. */
   Route raw(String mediaType, Route.Handler handler) {
-    return build(new Content.Media(mediaType), handler);
+    return build(new BodyContent.Media(mediaType), handler);
   }
 
-  private Route build(Content answer, Route.Handler handler) {
+  private Route build(BodyContent answer, Route.Handler handler) {
     return new Route(
         method, path, access, summary, query, body, status, answer, subtree, anyMethod, handler);
   }

@@ -12,18 +12,19 @@ import java.util.stream.Stream;
 final class Router {
 
   /** Identifies the caller of a request. It throws if the caller is not allowed. */
-  interface Admission {
-    Caller admit(Exchange exchange, Access access);
+  interface Authenticator {
+    Caller authenticate(RouteExchange exchange, RouteAccess access);
   }
 
   private Router() {}
 
-  static void register(HttpRouting.Builder routing, List<Route> routes, Admission admission) {
+  static void register(
+      HttpRouting.Builder routing, List<Route> routes, Authenticator authenticator) {
     for (Route route : routes) {
       Handler handler =
-          Handlers.handler(
+          ErrorHandling.handler(
               exchange -> {
-                checkAccess(exchange, route.access(), admission);
+                checkAccess(exchange, route.access(), authenticator);
                 exchange.request().context().register(route);
                 exchange.response().status(route.status());
                 route.handler().serve(exchange);
@@ -38,20 +39,21 @@ final class Router {
       }
     }
     routing.any(
-        Handlers.handler(
+        ErrorHandling.handler(
             exchange -> {
-              checkAccess(exchange, Access.CALLER, admission);
+              checkAccess(exchange, RouteAccess.CALLER, authenticator);
               throw noSuchRoute(exchange);
             }));
   }
 
-  private static void checkAccess(Exchange exchange, Access access, Admission admission) {
-    Caller caller = admission.admit(exchange, access);
+  private static void checkAccess(
+      RouteExchange exchange, RouteAccess access, Authenticator authenticator) {
+    Caller caller = authenticator.authenticate(exchange, access);
     access.require(caller, exchange.request().path().path());
     exchange.request().context().register(caller);
   }
 
-  private static Refusal noSuchRoute(Exchange exchange) {
+  private static Refusal noSuchRoute(RouteExchange exchange) {
     return new Refusal(
         Refusal.Kind.NOT_FOUND,
         "there is no route "

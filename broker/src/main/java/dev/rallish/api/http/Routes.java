@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 public final class Routes {
   private final List<Route> all;
 
-  public Routes(Services services, Control control) {
+  public Routes(Services services, DaemonControl control) {
     var open = new OpenStreams(services.config());
     all =
         Stream.of(
@@ -33,13 +33,13 @@ public final class Routes {
     Router.register(routing, all, (_, _) -> Caller.LOCAL);
   }
 
-  public void onTcp(HttpRouting.Builder routing, Gate gate) {
+  public void onTcp(HttpRouting.Builder routing, TcpAuthenticator authenticator) {
     Router.register(
         routing,
         all,
         (exchange, access) -> {
-          Pages.guard(exchange.response());
-          return gate.admit(exchange.request(), access);
+          DashboardFiles.addSecurityHeaders(exchange.response());
+          return authenticator.authenticate(exchange.request(), access);
         });
   }
 

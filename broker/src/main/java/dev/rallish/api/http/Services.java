@@ -3,7 +3,7 @@ package dev.rallish.api.http;
 import dev.rallish.api.a2a.A2aServer;
 import dev.rallish.engine.ledger.Ledger;
 import dev.rallish.engine.preset.Presets;
-import dev.rallish.engine.service.History;
+import dev.rallish.engine.service.SessionHistory;
 import dev.rallish.engine.service.Sessions;
 import dev.rallish.jobs.boardrun.BoardRuns;
 import dev.rallish.jobs.dispatch.Dispatches;
@@ -16,15 +16,15 @@ import dev.rallish.jobs.watch.Watches;
 import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.repo.board.Tasks;
 import dev.rallish.repo.team.storage.TeamPlaces;
-import dev.rallish.reports.overview.Overviews;
-import dev.rallish.reports.overview.ProjectStandings;
-import dev.rallish.reports.overview.Standups;
+import dev.rallish.reports.overview.OverviewReporter;
+import dev.rallish.reports.overview.ProjectStatusReporter;
+import dev.rallish.reports.overview.StandupReporter;
 
 /** What the routes call. */
 public record Services(
     ConfigFile config,
     Sessions sessions,
-    History history,
+    SessionHistory history,
     Presets presets,
     A2aServer a2a,
     Ledger ledger,
@@ -38,7 +38,7 @@ public record Services(
     Dispatches dispatches,
     Watches watches,
     Schedules schedules,
-    ProjectStandings projects,
-    Standups standups,
-    Overviews overviews,
-    Passes passes) {}
+    ProjectStatusReporter projects,
+    StandupReporter standups,
+    OverviewReporter overviews,
+    BrowserCredentials credentials) {}

@@ -1,11 +1,11 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Access.CALLER;
-import static dev.rallish.api.http.Access.OWNER;
-import static dev.rallish.api.http.Access.SOCKET;
 import static dev.rallish.api.http.QueryParameter.number;
 import static dev.rallish.api.http.Route.get;
 import static dev.rallish.api.http.Route.post;
+import static dev.rallish.api.http.RouteAccess.CALLER;
+import static dev.rallish.api.http.RouteAccess.OWNER;
+import static dev.rallish.api.http.RouteAccess.SOCKET;
 
 import dev.rallish.contract.AnswerRequest;
 import dev.rallish.contract.ChangedFile;
@@ -19,9 +19,9 @@ import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TakeRequest;
 import dev.rallish.contract.TurnRequest;
-import dev.rallish.engine.service.History;
+import dev.rallish.engine.service.SessionHistory;
 import dev.rallish.engine.service.Sessions;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.runner.JobHistory;
 import java.io.IOException;
@@ -40,24 +40,29 @@ final class SessionRoutes {
   private static final QueryParameter<Optional<Integer>> TURN = number("turn");
 
   private final Sessions sessions;
-  private final History history;
+  private final SessionHistory history;
   private final JobHistory jobs;
-  private final Streams streams;
+  private final SessionStreamRoutes streams;
 
   SessionRoutes(Services services, OpenStreams open) {
     this.sessions = services.sessions();
     this.jobs = new JobHistory(services.jobs());
     this.history = services.history();
-    this.streams = new Streams(sessions, open);
+    this.streams = new SessionStreamRoutes(sessions, open);
   }
 
   List<Route> routes() {
-    return Stream.of(collection(), reading(), streams.routes(), steering(), stopping())
+    return Stream.of(
+            collectionRoutes(),
+            readRoutes(),
+            streams.routes(),
+            controlRoutes(),
+            stopAndResumeRoutes())
         .flatMap(List::stream)
         .toList();
   }
 
-  private List<Route> collection() {
+  private List<Route> collectionRoutes() {
     return List.of(
         post("/sessions", CALLER, "Start a session")
             .status(201)
@@ -79,12 +84,12 @@ final class SessionRoutes {
     return pruned;
   }
 
-  private List<Route> reading() {
+  private List<Route> readRoutes() {
     return List.of(
         get("/sessions/{id}", CALLER, "One session")
             .json(SessionView.class, x -> sessions.show(x.id())),
         get("/sessions/{id}/scratch", CALLER, "A session's scratchpad")
-            .text(TEXT, x -> sessions.find(x.id()).session().talk().scratch().text()),
+            .text(TEXT, x -> sessions.find(x.id()).session().recentTurns().scratch().text()),
         get("/sessions/{id}/output", CALLER, "The end of the agent's output in the current turn")
             .text(TEXT, this::output),
         get("/sessions/{id}/diff", CALLER, "The diff of a session, or of one turn")
@@ -95,7 +100,7 @@ final class SessionRoutes {
             .jsonList(ChangedFile.class, x -> history.changes(x.id(), x.get(TURN).orElse(null))));
   }
 
-  private List<Route> steering() {
+  private List<Route> controlRoutes() {
     return List.of(
         post("/sessions/{id}/turn", CALLER, "Submit a live seat's report")
             .body(TurnRequest.class)
@@ -124,26 +129,26 @@ final class SessionRoutes {
             .json(SessionView.class, (x, body) -> sessions.fork(x.id(), body, x.caller())));
   }
 
-  private List<Route> stopping() {
+  private List<Route> stopAndResumeRoutes() {
     return List.of(
         post("/sessions/{id}/interrupt", CALLER, "Stop a session so that it can be resumed")
-            .json(SessionView.class, x -> sessions.stop(x.id(), Halt.INTERRUPT)),
+            .json(SessionView.class, x -> sessions.stop(x.id(), StopCause.INTERRUPT)),
         post("/sessions/{id}/cancel", CALLER, "Stop a session permanently")
-            .json(SessionView.class, x -> sessions.stop(x.id(), Halt.CANCEL)),
+            .json(SessionView.class, x -> sessions.stop(x.id(), StopCause.CANCEL)),
         post("/sessions/{id}/end", CALLER, "End a rally")
-            .json(SessionView.class, x -> sessions.stop(x.id(), Halt.END)),
+            .json(SessionView.class, x -> sessions.stop(x.id(), StopCause.END)),
         post("/sessions/{id}/resume", CALLER, "Resume a session")
             .body(ResumeRequest.class)
             .json(SessionView.class, (x, body) -> sessions.resume(x.id(), body, x.caller())));
   }
 
-  private String output(Exchange exchange) throws IOException {
+  private String output(RouteExchange exchange) throws IOException {
     SessionLog log = sessions.find(exchange.id());
     return log.folder().endOfOutput(log.session().baton().turn(), OUTPUT_BYTES);
   }
 
-  private void diff(Exchange exchange) throws IOException {
-    History.Patch patch = history.diff(exchange.id(), exchange.get(TURN).orElse(null));
+  private void diff(RouteExchange exchange) throws IOException {
+    SessionHistory.Patch patch = history.diff(exchange.id(), exchange.get(TURN).orElse(null));
     OutputStream out = exchange.stream(DIFF);
     patch.writeTo(out);
     // Not closed after a failure, so that the client cannot mistake a partial diff for a complete

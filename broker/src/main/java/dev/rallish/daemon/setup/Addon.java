@@ -6,7 +6,7 @@ package dev.rallish.daemon.setup;
  * @param name the argument for {@code rallish add}
  * @param path the file that contains it
  */
-public record Addon(String name, Kind kind, String description, String path, Standing state) {
+public record Addon(String name, Kind kind, String description, String path, InstallState state) {
   /** The kinds, in the order in which they are listed. */
   public enum Kind {
     PRESET,
@@ -15,7 +15,7 @@ public record Addon(String name, Kind kind, String description, String path, Sta
   }
 
   /** Whether it is installed. ADDED and UPDATED are results of adding it. */
-  public enum Standing {
+  public enum InstallState {
     ABSENT,
     PRESENT,
     /** Written by an earlier rallish and not edited, so it may be replaced without asking. */
@@ -26,7 +26,7 @@ public record Addon(String name, Kind kind, String description, String path, Sta
     UPDATED
   }
 
-  Addon now(Standing next) {
+  Addon withState(InstallState next) {
     return new Addon(name, kind, description, path, next);
   }
 }

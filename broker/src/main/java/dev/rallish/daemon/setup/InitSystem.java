@@ -12,12 +12,12 @@ import java.util.Map;
 enum InitSystem {
   SYSTEMD {
     @Override
-    Path file(User user) {
+    Path file(SetupUser user) {
       return user.folder("XDG_CONFIG_HOME", ".config").resolve("systemd/user/" + UNIT);
     }
 
     @Override
-    String text(User user, Map<String, String> variables) {
+    String text(SetupUser user, Map<String, String> variables) {
       return template(UNIT)
           .formatted(
               // A dollar sign is special in a command, but not in a variable's value.
@@ -28,7 +28,7 @@ enum InitSystem {
     }
 
     @Override
-    String enable(User user) {
+    String enable(SetupUser user) {
       return "systemctl --user daemon-reload && systemctl --user enable --now " + UNIT;
     }
 
@@ -44,12 +44,12 @@ enum InitSystem {
 
   LAUNCHD {
     @Override
-    Path file(User user) {
+    Path file(SetupUser user) {
       return user.folder().resolve("Library/LaunchAgents/" + LABEL + ".plist");
     }
 
     @Override
-    String text(User user, Map<String, String> variables) {
+    String text(SetupUser user, Map<String, String> variables) {
       return template(LABEL + ".plist")
           .formatted(
               string(user.launcher().toString()),
@@ -60,7 +60,7 @@ enum InitSystem {
     }
 
     @Override
-    String enable(User user) {
+    String enable(SetupUser user) {
       return "launchctl bootstrap gui/$(id -u) " + Words.quoted(file(user).toString());
     }
 
@@ -91,12 +91,12 @@ enum InitSystem {
     };
   }
 
-  abstract Path file(User user);
+  abstract Path file(SetupUser user);
 
-  abstract String text(User user, Map<String, String> variables);
+  abstract String text(SetupUser user, Map<String, String> variables);
 
   /** The shell command that starts the service, now and at each login. */
-  abstract String enable(User user);
+  abstract String enable(SetupUser user);
 
   /** The shell command that stops and unloads the service after its file is deleted. */
   abstract String unload();

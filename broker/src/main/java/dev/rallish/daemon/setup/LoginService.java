@@ -18,9 +18,9 @@ public final class LoginService {
    * The variables needed to find the tools and Java. API keys are left out, because people share
    * service files.
    */
-  private static final List<String> KEPT = List.of("PATH", "JAVA_HOME", "RALLISH_JDKS");
+  private static final List<String> COPIED_VARIABLES = List.of("PATH", "JAVA_HOME", "RALLISH_JDKS");
 
-  private final User user;
+  private final SetupUser user;
   private final InitSystem init;
 
   /** What happened to the file. */
@@ -42,7 +42,7 @@ public final class LoginService {
   public record Outcome(String path, State state, @Nullable String next) {}
 
   /** For the system with this {@code os.name}. */
-  public LoginService(User user, String system) {
+  public LoginService(SetupUser user, String system) {
     this.user = user;
     this.init = InitSystem.of(system);
   }
@@ -62,7 +62,7 @@ public final class LoginService {
     // launchd opens the log in the home folder before the daemon can create that folder.
     user.home().secure();
     String enable = init.enable(user);
-    return switch (new Copy(init.file(user), init.text(user, variables)).install(force)) {
+    return switch (new InstalledFile(init.file(user), init.text(user, variables)).install(force)) {
       case EDITED -> outcome(State.EDITED, null);
       case PRESENT -> outcome(State.PRESENT, enable);
       case ADDED, ABSENT -> outcome(State.ADDED, enable);
@@ -75,8 +75,8 @@ public final class LoginService {
    */
   public Outcome uninstall(boolean force) throws IOException {
     Path file = init.file(user);
-    Addon.Standing before = new Copy(file, init.text(user, variables())).remove(force);
-    if (before == Addon.Standing.EDITED && !force) {
+    Addon.InstallState before = new InstalledFile(file, init.text(user, variables())).remove(force);
+    if (before == Addon.InstallState.EDITED && !force) {
       return outcome(State.EDITED, null);
     }
     // Remove the link that `systemctl enable` created. systemctl cannot disable a unit whose file
@@ -85,14 +85,14 @@ public final class LoginService {
     if (Files.isSymbolicLink(enabled)) {
       Files.delete(enabled);
     }
-    return before == Addon.Standing.ABSENT
+    return before == Addon.InstallState.ABSENT
         ? outcome(State.ABSENT, null)
         : outcome(State.REMOVED, init.unload());
   }
 
   private Map<String, String> variables() {
     var variables = new TreeMap<>(user.environment());
-    variables.keySet().retainAll(KEPT);
+    variables.keySet().retainAll(COPIED_VARIABLES);
     variables.put("RALLISH_HOME", user.home().root().toString());
     return variables;
   }

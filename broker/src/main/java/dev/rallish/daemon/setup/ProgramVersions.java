@@ -13,16 +13,18 @@ final class ProgramVersions {
 
   private ProgramVersions() {}
 
-  static Finding ofGit(Git git, Launcher launcher) {
+  static DoctorFinding ofGit(Git git, Launcher launcher) {
     return git.isOnPath()
         ? of("git", git.version(launcher))
-        : Finding.problem("git", "not on PATH", "Install git.");
+        : DoctorFinding.problem("git", "not on PATH", "Install git.");
   }
 
-  static Finding of(String name, Answer answer) {
+  static DoctorFinding of(String name, Answer answer) {
     Matcher version = VERSION.matcher(answer.output());
     return answer.succeeded()
-        ? Finding.ok(name, version.find() ? version.group().replaceFirst("\\.$", "") : "found")
-        : Finding.problem(name, Clip.line(answer.complaint(), 300), "Install " + name + " again.");
+        ? DoctorFinding.ok(
+            name, version.find() ? version.group().replaceFirst("\\.$", "") : "found")
+        : DoctorFinding.problem(
+            name, Clip.line(answer.complaint(), 300), "Install " + name + " again.");
   }
 }

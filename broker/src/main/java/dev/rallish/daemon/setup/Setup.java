@@ -9,7 +9,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.engine.preset.Presets;
 import dev.rallish.platform.config.ConfigEditor;
 import dev.rallish.platform.config.ConfigFile;
-import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Resources;
 import dev.rallish.platform.text.Words;
@@ -19,34 +19,38 @@ import java.util.stream.Stream;
 
 /** Everything that can be set up for one user. Closing it ends any CLI that it started. */
 public final class Setup implements AutoCloseable {
-  private final User user;
+  private final SetupUser user;
   private final Launcher launcher;
   private final ConfigFile config;
   private final Presets presets;
   private final List<AgentRuntime> clis;
-  private final Skills skills;
-  private final Registrations registrations;
+  private final SkillInstaller skills;
+  private final McpRegistrations registrations;
 
   public Setup(
-      User user, Launcher launcher, List<AgentRuntime> clis, ConfigFile config, Presets presets) {
+      SetupUser user,
+      Launcher launcher,
+      List<AgentRuntime> clis,
+      ConfigFile config,
+      Presets presets) {
     this.user = user;
     this.launcher = launcher;
     this.config = config;
     this.presets = presets;
     this.clis = clis;
-    this.skills = new Skills(user);
-    this.registrations = new Registrations(user, launcher);
+    this.skills = new SkillInstaller(user);
+    this.registrations = new McpRegistrations(user, launcher);
   }
 
-  public User user() {
+  public SetupUser user() {
     return user;
   }
 
-  public Skills skills() {
+  public SkillInstaller skills() {
     return skills;
   }
 
-  public Registrations registrations() {
+  public McpRegistrations registrations() {
     return registrations;
   }
 
@@ -59,27 +63,27 @@ public final class Setup implements AutoCloseable {
     return clis.stream().map(AgentRuntime::name).toList();
   }
 
-  public Checkup checkup() {
-    return new Checkup(user, launcher, clis, config, presets);
+  public DoctorChecks doctorChecks() {
+    return new DoctorChecks(user, launcher, clis, config, presets);
   }
 
   /** The built-in presets, the skill's two places, and the MCP server for each installed tool. */
   public List<Addon> addons() {
-    return addons(registrations.installedHosts());
+    return addons(registrations.installedTools());
   }
 
-  private List<Addon> addons(List<Host> hosts) {
+  private List<Addon> addons(List<CodingTool> hosts) {
     return Stream.of(
             Presets.BUILT_IN.stream().map(this::preset),
-            skills.usualFolders().stream().map(skills::in),
-            hosts.stream().map(registrations::with))
+            skills.defaultFolders().stream().map(skills::addonIn),
+            hosts.stream().map(registrations::addonFor))
         .flatMap(each -> each)
         .toList();
   }
 
   /** Returns the add-on with this name. For "skill" or "mcp", returns all add-ons of that kind. */
   public List<Addon> named(String name) {
-    List<Addon> all = addons(List.of(Host.values()));
+    List<Addon> all = addons(List.of(CodingTool.values()));
     boolean group = name.equals("skill") || name.equals("mcp");
     List<Addon> found =
         (group ? addons() : all)
@@ -111,29 +115,29 @@ public final class Setup implements AutoCloseable {
     return switch (addon.kind()) {
       case PRESET -> {
         PrivateFiles.createFolder(user.home().root());
-        yield addon.now(copyOf(addon.name()).install(force));
+        yield addon.withState(presetFile(addon.name()).install(force));
       }
       case SKILL ->
           skills.install(
               skills.folderOf(addon.name().substring("skill-".length()), user.folder()), force);
       case MCP ->
           registrations.register(
-              Host.named(addon.name().substring("mcp-".length())).orElseThrow(), force);
+              CodingTool.named(addon.name().substring("mcp-".length())).orElseThrow(), force);
     };
   }
 
   private Addon preset(String name) {
-    Copy copy = copyOf(name);
+    InstalledFile installedFile = presetFile(name);
     return new Addon(
         name,
         Addon.Kind.PRESET,
         requireNonNullElse(presets.builtIn(name).orElseThrow().description(), ""),
-        copy.file().toString(),
-        copy.standing());
+        installedFile.file().toString(),
+        installedFile.installState());
   }
 
-  private Copy copyOf(String preset) {
-    return new Copy(
+  private InstalledFile presetFile(String preset) {
+    return new InstalledFile(
         user.home().presets().resolve(preset + ".yaml"),
         Resources.text(Presets.class, preset + ".yaml"));
   }

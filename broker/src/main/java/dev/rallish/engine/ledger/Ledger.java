@@ -9,8 +9,8 @@ import dev.rallish.engine.session.Engine;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.config.Config;
 import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.journal.Journal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -37,12 +37,12 @@ public final class Ledger {
   private final ConfigFile config;
   private final Clock clock;
   private final Map<String, List<LedgerEntry>> stopped = new HashMap<>();
-  private final Map<String, Tally> running = new HashMap<>();
+  private final Map<String, UsageReader> running = new HashMap<>();
   private final Set<String> started = ConcurrentHashMap.newKeySet();
   private @Nullable Journal archive;
 
   /** One session's entries, valid while its log has this size. */
-  private record Page(String session, long logBytes, List<LedgerEntry> entries) {}
+  private record SessionEntries(String session, long logBytes, List<LedgerEntry> entries) {}
 
   public Ledger(Home home, ConfigFile config, Clock clock) {
     this.home = home;
@@ -64,7 +64,8 @@ public final class Ledger {
   synchronized List<LedgerEntry> entries() {
     refresh();
     Config settings = config.lastValid();
-    return Stream.concat(stopped.values().stream(), running.values().stream().map(Tally::entries))
+    return Stream.concat(
+            stopped.values().stream(), running.values().stream().map(UsageReader::entries))
         .flatMap(List::stream)
         .map(
             entry ->
@@ -89,7 +90,8 @@ public final class Ledger {
   public synchronized void archive(String id) {
     Journal journal = refresh();
     try {
-      journal.append(List.of(Json.write(new Page(id, 0, stopped.getOrDefault(id, List.of())))));
+      journal.append(
+          List.of(Json.write(new SessionEntries(id, 0, stopped.getOrDefault(id, List.of())))));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -101,11 +103,11 @@ public final class Ledger {
     for (String id : List.copyOf(started)) {
       started.remove(id);
       stopped.remove(id);
-      running.computeIfAbsent(id, _ -> new Tally(file(id, "log.jsonl")));
+      running.computeIfAbsent(id, _ -> new UsageReader(file(id, "log.jsonl")));
     }
-    for (Map.Entry<String, Tally> session : List.copyOf(running.entrySet())) {
-      if (!session.getValue().catchUp()) {
-        settle(session.getKey(), session.getValue());
+    for (Map.Entry<String, UsageReader> session : List.copyOf(running.entrySet())) {
+      if (!session.getValue().readNewLines()) {
+        markStopped(session.getKey(), session.getValue());
       }
     }
     return journal;
@@ -122,7 +124,7 @@ public final class Ledger {
       return Journal.open(
           home.ledger(),
           line -> {
-            Page saved = Json.read(line, Page.class);
+            SessionEntries saved = Json.read(line, SessionEntries.class);
             stopped.putIfAbsent(saved.session(), saved.entries());
           });
     } catch (IOException | UncheckedIOException e) {
@@ -132,22 +134,24 @@ public final class Ledger {
     }
   }
 
-  private Optional<Page> summary(String id) {
+  private Optional<SessionEntries> summary(String id) {
     try {
-      return Optional.of(Json.MAPPER.readValue(file(id, "ledger.json").toFile(), Page.class))
+      return Optional.of(
+              Json.MAPPER.readValue(file(id, "ledger.json").toFile(), SessionEntries.class))
           .filter(saved -> saved.logBytes() == file(id, "log.jsonl").toFile().length());
     } catch (IOException e) {
       return Optional.empty();
     }
   }
 
-  private void settle(String id, Tally tally) {
+  private void markStopped(String id, UsageReader reader) {
     running.remove(id);
-    stopped.put(id, tally.entries());
+    stopped.put(id, reader.entries());
     try {
-      if (tally.logBytes() > 0 && !tally.entries().isEmpty()) {
+      if (reader.logBytes() > 0 && !reader.entries().isEmpty()) {
         PrivateFiles.writeCache(
-            file(id, "ledger.json"), Json.write(new Page(id, tally.logBytes(), tally.entries())));
+            file(id, "ledger.json"),
+            Json.write(new SessionEntries(id, reader.logBytes(), reader.entries())));
       }
     } catch (IOException e) {
       // The log will be read again next time.

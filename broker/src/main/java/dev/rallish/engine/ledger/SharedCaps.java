@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.LedgerEntry;
 import dev.rallish.engine.runner.Caps;
-import dev.rallish.engine.session.Allowance;
+import dev.rallish.engine.session.BudgetStatus;
 import dev.rallish.engine.session.Engine;
 import dev.rallish.engine.session.Session;
 import dev.rallish.platform.config.Config;
@@ -28,7 +28,7 @@ public final class SharedCaps implements Caps {
   private final Ledger ledger;
   private final ConfigFile config;
 
-  private record Standing(String key, String scope, BigDecimal cap, List<LedgerEntry> entries) {
+  private record CapStatus(String key, String scope, BigDecimal cap, List<LedgerEntry> entries) {
     BigDecimal spent() {
       return sum(entries, _ -> true);
     }
@@ -46,7 +46,8 @@ public final class SharedCaps implements Caps {
   @Override
   public Optional<String> reached(Session session) {
     return reached(
-        Tally.projectOf(session.plan()), () -> Optional.of(Tally.taskOf(session.plan())));
+        UsageReader.projectOf(session.plan()),
+        () -> Optional.of(UsageReader.taskOf(session.plan())));
   }
 
   @Override
@@ -60,7 +61,7 @@ public final class SharedCaps implements Caps {
       return Optional.empty();
     }
     List<LedgerEntry> entries = ledger.entries();
-    List<Standing> statuses = standings(project, task.get(), caps, entries);
+    List<CapStatus> statuses = statuses(project, task.get(), caps, entries);
     return statuses.stream()
         .filter(each -> each.left().signum() <= 0)
         .findFirst()
@@ -90,7 +91,7 @@ public final class SharedCaps implements Caps {
                                             + " is not known, so "
                                             + each.key()
                                             + " cannot be enforced. "
-                                            + Allowance.howToPrice(model))
+                                            + BudgetStatus.howToPrice(model))
                                 .stream())
                     .findFirst());
   }
@@ -99,13 +100,13 @@ public final class SharedCaps implements Caps {
   public Optional<BigDecimal> left(Session session) {
     Config.Caps caps = config.lastValid().caps();
     return caps.any()
-        ? standings(
-                Tally.projectOf(session.plan()),
-                Optional.of(Tally.taskOf(session.plan())),
+        ? statuses(
+                UsageReader.projectOf(session.plan()),
+                Optional.of(UsageReader.taskOf(session.plan())),
                 caps,
                 ledger.entries())
             .stream()
-            .map(Standing::left)
+            .map(CapStatus::left)
             .min(Comparator.naturalOrder())
         : Optional.empty();
   }
@@ -117,7 +118,7 @@ public final class SharedCaps implements Caps {
 
   @Override
   public Optional<String> unpriced(Session session) {
-    return unpriced(among(ledger.entries(), entry -> entry.session().equals(session.id())));
+    return unpriced(filter(ledger.entries(), entry -> entry.session().equals(session.id())));
   }
 
   /**
@@ -136,41 +137,42 @@ public final class SharedCaps implements Caps {
         .map(Ledger::modelOf);
   }
 
-  private static List<LedgerEntry> among(List<LedgerEntry> entries, Predicate<LedgerEntry> counts) {
+  private static List<LedgerEntry> filter(
+      List<LedgerEntry> entries, Predicate<LedgerEntry> counts) {
     return entries.stream().filter(counts).toList();
   }
 
-  private List<Standing> standings(
+  private List<CapStatus> statuses(
       @Nullable String project,
       Optional<String> task,
       Config.Caps caps,
       List<LedgerEntry> entries) {
     LocalDate today = ledger.today();
 
-    var statuses = new ArrayList<Standing>();
+    var statuses = new ArrayList<CapStatus>();
     if (caps.dailyUsd() != null) {
       statuses.add(
-          new Standing(
+          new CapStatus(
               "caps.daily_usd",
               "today",
               caps.dailyUsd(),
-              among(entries, entry -> dayOf(entry.at()).equals(today))));
+              filter(entries, entry -> dayOf(entry.at()).equals(today))));
     }
     if (caps.taskUsd() != null && task.isPresent()) {
       statuses.add(
-          new Standing(
+          new CapStatus(
               "caps.task_usd",
               "on this task",
               caps.taskUsd(),
-              among(entries, entry -> entry.task().equals(task.get()))));
+              filter(entries, entry -> entry.task().equals(task.get()))));
     }
     if (caps.projectMonthlyUsd() != null && project != null) {
       statuses.add(
-          new Standing(
+          new CapStatus(
               "caps.project_monthly_usd",
               "on this project this month",
               caps.projectMonthlyUsd(),
-              among(
+              filter(
                   entries,
                   entry ->
                       project.equals(entry.project())

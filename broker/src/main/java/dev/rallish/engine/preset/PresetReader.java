@@ -6,14 +6,14 @@ import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
 import dev.rallish.engine.session.Engine;
 import dev.rallish.engine.session.ExitCondition;
-import dev.rallish.engine.session.Post;
 import dev.rallish.engine.session.Role;
 import dev.rallish.engine.session.Routing;
 import dev.rallish.engine.session.Rules;
+import dev.rallish.engine.session.TeamPosition;
 import dev.rallish.platform.config.BudgetKeys;
-import dev.rallish.platform.yaml.Section;
-import dev.rallish.platform.yaml.Value;
 import dev.rallish.platform.yaml.Yaml;
+import dev.rallish.platform.yaml.YamlSection;
+import dev.rallish.platform.yaml.YamlValue;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -64,7 +64,7 @@ public final class PresetReader {
   private static final int MAX_COUNT = 1_000_000;
   private static final int MAX_SCRATCH_KB = 4_096;
 
-  private final Supplier<List<String>> spawned;
+  private final Supplier<List<String>> runtimeNames;
 
   /**
    * Makes a reader.
@@ -72,7 +72,7 @@ public final class PresetReader {
    * @param runtimes the names of the runtimes that the broker can start
    */
   public PresetReader(Supplier<List<String>> runtimes) {
-    this.spawned = runtimes;
+    this.runtimeNames = runtimes;
   }
 
   /**
@@ -82,7 +82,7 @@ public final class PresetReader {
    * @param name the name to use if the preset has none
    */
   public Preset read(String file, String name, String text) {
-    Section preset =
+    YamlSection preset =
         Yaml.parse(file, text)
             .orElseThrow(
                 () ->
@@ -92,15 +92,15 @@ public final class PresetReader {
             .section("A preset", KEYS);
     List<Role> roles = roles(preset.require("roles"));
     return new Preset(
-        preset.get("name").map(Value::text).orElse(name),
-        preset.get("description").map(Value::text).orElse(null),
+        preset.get("name").map(YamlValue::text).orElse(name),
+        preset.get("description").map(YamlValue::text).orElse(null),
         roles,
         rules(preset, roles),
         preset.get("budget").map(BudgetKeys::read).orElse(Budget.NONE));
   }
 
-  private Rules rules(Section preset, List<Role> roles) {
-    Optional<Section> scratch =
+  private Rules rules(YamlSection preset, List<Role> roles) {
+    Optional<YamlSection> scratch =
         preset
             .get("scratch")
             .map(value -> value.section("The scratchpad", List.of("max_kb", "summarize_with")));
@@ -116,31 +116,31 @@ public final class PresetReader {
             .toList(),
         preset
             .get("test_command")
-            .map(Value::text)
+            .map(YamlValue::text)
             .filter(command -> !command.isBlank())
             .orElse(null),
         preset
             .get("test_timeout_minutes")
-            .map(Value::positive)
+            .map(YamlValue::positive)
             .orElse(Rules.DEFAULT_TEST_TIMEOUT_MINUTES),
         preset
             .get("stall_turns")
-            .map(value -> (int) value.whole(0, MAX_COUNT))
+            .map(value -> (int) value.wholeNumber(0, MAX_COUNT))
             .orElse(Rules.DEFAULT_STALL_ROUNDS * roles.size()),
         preset
             .get("max_rework")
-            .map(value -> (int) value.whole(1, MAX_COUNT))
+            .map(value -> (int) value.wholeNumber(1, MAX_COUNT))
             .orElse(Rules.DEFAULT_MAX_REWORK),
         scratch
             .flatMap(each -> each.get("max_kb"))
-            .map(value -> (int) value.whole(1, MAX_SCRATCH_KB))
+            .map(value -> (int) value.wholeNumber(1, MAX_SCRATCH_KB))
             .orElse(Rules.DEFAULT_SCRATCH_KB),
         scratch.flatMap(each -> each.get("summarize_with")).map(this::engine).orElse(null),
         preset.get("lockout").map(value -> lockout(value, roles)).orElse(false),
         preset.get("opener").map(value -> opener(value, roles)).orElse(null));
   }
 
-  private static String opener(Value value, List<Role> roles) {
+  private static String opener(YamlValue value, List<Role> roles) {
     if (roles.size() < 2 || !roles.getFirst().id().equals(value.text())) {
       throw value.error(
           "the opener must be the first role, with others after it",
@@ -149,22 +149,22 @@ public final class PresetReader {
     return value.text();
   }
 
-  private static boolean lockout(Value value, List<Role> roles) {
+  private static boolean lockout(YamlValue value, List<Role> roles) {
     if (value.flag() && roles.stream().noneMatch(Role::reviews)) {
       throw value.error("lockout needs a reviewer", "Give one of the roles reviews: true.");
     }
     return value.flag();
   }
 
-  private List<Role> roles(Value list) {
-    List<Value> items = list.list();
+  private List<Role> roles(YamlValue list) {
+    List<YamlValue> items = list.list();
     if (items.isEmpty() || items.size() > Role.MAX_PER_SESSION) {
       throw list.error(
           "roles has " + items.size() + " entries",
           "A preset has from 1 to " + Role.MAX_PER_SESSION + " roles.");
     }
     var roles = new LinkedHashMap<String, Role>();
-    for (Value item : items) {
+    for (YamlValue item : items) {
       Role role = role(item.section("A role", ROLE_KEYS));
       if (roles.putIfAbsent(role.id(), role) != null) {
         throw item.error(
@@ -174,18 +174,19 @@ public final class PresetReader {
     return List.copyOf(roles.values());
   }
 
-  private Role role(Section role) {
+  private Role role(YamlSection role) {
     String id = role.require("id").text();
     if (!Role.validId(id)) {
-      throw role.require("id").wrong(Role.ID_RULE);
+      throw role.require("id").invalid(Role.ID_RULE);
     }
-    Optional<String> member = role.get("member").map(Value::text).filter(name -> !name.isBlank());
+    Optional<String> member =
+        role.get("member").map(YamlValue::text).filter(name -> !name.isBlank());
     var engine =
         new Engine(
             member.isPresent() && role.get("runtime").isEmpty()
                 ? Engine.AUTO
                 : runtime(role.require("runtime")),
-            role.get("model").map(Value::text).orElse(null));
+            role.get("model").map(YamlValue::text).orElse(null));
     List<Engine> fallback =
         role.get("fallback").stream()
             .flatMap(value -> value.oneOrMore().stream())
@@ -193,20 +194,20 @@ public final class PresetReader {
             .toList();
     List<String> runtimes =
         Stream.concat(Stream.of(engine), fallback.stream()).map(Engine::runtime).toList();
-    boolean reviews = role.get("reviews").map(Value::flag).orElse(id.equals("reviewer"));
+    boolean reviews = role.get("reviews").map(YamlValue::flag).orElse(id.equals("reviewer"));
     var reach =
         new Role.Reach(
             role.get("permissions")
                 .map(value -> value.choice(Role.Permissions.class))
                 .orElse(reviews ? Role.Permissions.READ : Role.Permissions.EDIT),
-            role.get("network").map(Value::flag).orElse(false),
+            role.get("network").map(YamlValue::flag).orElse(false),
             role.texts("folders"),
             role.get("tools").map(PresetReader::tools).orElse(Role.Tools.NONE));
     return new Role(
         id,
         engine,
         fallback,
-        role.get("prompt").map(Value::text).orElse(null),
+        role.get("prompt").map(YamlValue::text).orElse(null),
         reviews,
         role.get("context")
             .map(value -> value.choice(Role.Context.class))
@@ -219,17 +220,17 @@ public final class PresetReader {
         role.get("args").map(PresetReader::words).orElse(List.of()),
         command(role, runtimes.contains(COMMAND) || runtimes.contains("acp")),
         url(role, runtimes.contains("a2a")),
-        member.map(name -> Post.regular(name.strip(), null)).orElse(null));
+        member.map(name -> TeamPosition.regular(name.strip(), null)).orElse(null));
   }
 
-  private String runtime(Value value) {
+  private String runtime(YamlValue value) {
     return value.oneOf(
         value.text(),
-        Stream.concat(spawned.get().stream(), Stream.of(Engine.LIVE, Engine.AUTO)).toList());
+        Stream.concat(runtimeNames.get().stream(), Stream.of(Engine.LIVE, Engine.AUTO)).toList());
   }
 
-  private static List<String> command(Section role, boolean needed) {
-    Optional<Value> given = role.get(COMMAND);
+  private static List<String> command(YamlSection role, boolean needed) {
+    Optional<YamlValue> given = role.get(COMMAND);
     List<String> command = given.map(PresetReader::words).orElse(List.of());
     if (needed && command.isEmpty()) {
       throw given
@@ -248,8 +249,9 @@ public final class PresetReader {
     return command;
   }
 
-  private static Role.Tools tools(Value value) {
-    Section tools = value.section("A tool policy", List.of("allow", "deny", "require_approval"));
+  private static Role.Tools tools(YamlValue value) {
+    YamlSection tools =
+        value.section("A tool policy", List.of("allow", "deny", "require_approval"));
     Function<String, List<String>> rules =
         key ->
             tools.get(key).stream()
@@ -264,8 +266,8 @@ public final class PresetReader {
         rules.apply("allow"), rules.apply("deny"), rules.apply("require_approval"));
   }
 
-  private static @Nullable String url(Section role, boolean needed) {
-    Optional<Value> given = role.get("url");
+  private static @Nullable String url(YamlSection role, boolean needed) {
+    Optional<YamlValue> given = role.get("url");
     if (given.isPresent() && !needed) {
       throw given.get().error("the key \"url\" is only for the a2a runtime", "Set runtime: a2a.");
     }
@@ -276,14 +278,14 @@ public final class PresetReader {
               "the a2a runtime needs a url",
               "Give an http or https address with no password in it, as in url: http://127.0.0.1:9000.");
     }
-    return given.map(Value::text).orElse(null);
+    return given.map(YamlValue::text).orElse(null);
   }
 
-  private static List<String> words(Value list) {
-    return list.list().stream().map(Value::text).toList();
+  private static List<String> words(YamlValue list) {
+    return list.list().stream().map(YamlValue::text).toList();
   }
 
-  private static String variable(Value name) {
+  private static String variable(YamlValue name) {
     if (!VARIABLE.matcher(name.text()).matches()) {
       throw name.error(
           "env lists names of variables, not their values",
@@ -293,13 +295,13 @@ public final class PresetReader {
   }
 
   /** A runtime, or a runtime and a model joined by a hyphen or a colon. */
-  private Engine engine(Value value) {
+  private Engine engine(YamlValue value) {
     String text = value.text().strip();
     // The name of a runtime from the config may itself contain a hyphen.
     String named = text.split(":", 2)[0].strip().toLowerCase(Locale.ROOT);
-    String[] parts = text.split(spawned.get().contains(named) ? ":" : "[-:]", 2);
+    String[] parts = text.split(runtimeNames.get().contains(named) ? ":" : "[-:]", 2);
     return new Engine(
-        value.oneOf(parts[0], spawned.get()),
+        value.oneOf(parts[0], runtimeNames.get()),
         parts.length == 1 || parts[1].isBlank() ? null : parts[1].strip());
   }
 }

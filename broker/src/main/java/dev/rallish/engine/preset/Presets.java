@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TrustedFile;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.Trust;
+import dev.rallish.platform.home.TrustStore;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Resources;
 import dev.rallish.platform.text.TextFile;
@@ -43,12 +43,12 @@ public final class Presets {
 
   private final Path homeFolder;
   private final PresetReader reader;
-  private final Trust trust;
+  private final TrustStore trust;
 
   public Presets(Home home, PresetReader reader) {
     this.homeFolder = home.presets();
     this.reader = reader;
-    this.trust = new Trust(home);
+    this.trust = new TrustStore(home);
   }
 
   /**
@@ -69,11 +69,12 @@ public final class Presets {
       // repository.
       return pathLike || !stem(name).equals(name)
           ? load(cwd.resolve(name).normalize(), false)
-          : load(inside(cwd, cwd.resolve(name)), true);
+          : load(requireInside(cwd, cwd.resolve(name)), true);
     }
     String stem = stem(name);
     return Optional.ofNullable(repo)
-        .flatMap(folder -> named(folder.resolve(IN_REPO), stem).map(file -> inside(folder, file)))
+        .flatMap(
+            folder -> named(folder.resolve(IN_REPO), stem).map(file -> requireInside(folder, file)))
         .map(file -> load(file, true))
         .or(() -> named(homeFolder, stem).map(file -> load(file, false)))
         .or(() -> builtIn(stem))
@@ -84,7 +85,7 @@ public final class Presets {
   public List<TrustedFile> trust(Path repo, boolean dryRun) {
     var trusted = new ArrayList<TrustedFile>();
     for (Path file : files(repo.resolve(IN_REPO))) {
-      String text = TextFile.read(inside(repo, file), Yaml.MAX_FILE_BYTES);
+      String text = TextFile.read(requireInside(repo, file), Yaml.MAX_FILE_BYTES);
       List<String> grants = read(file, text).grants();
       if (!grants.isEmpty()) {
         trusted.add(new TrustedFile(file.toString(), grants));
@@ -99,7 +100,7 @@ public final class Presets {
   /**
    * A cloned repository can contain a link to any file, and an error message would quote that file.
    */
-  private static Path inside(Path repo, Path file) {
+  private static Path requireInside(Path repo, Path file) {
     try {
       if (file.toRealPath().startsWith(repo.toRealPath())) {
         return file;
@@ -116,7 +117,7 @@ public final class Presets {
   private Preset load(Path file, boolean needsTrust) {
     String text = TextFile.read(file, Yaml.MAX_FILE_BYTES);
     Preset preset = read(file, text);
-    if (needsTrust && !preset.grants().isEmpty() && !trust.covers(file, text)) {
+    if (needsTrust && !preset.grants().isEmpty() && !trust.isTrusted(file, text)) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
           file
@@ -141,15 +142,16 @@ public final class Presets {
 
   /** The names of all presets, with the repository's if one is given. */
   public List<String> names(@Nullable Path repo) {
-    return Stream.concat(BUILT_IN.stream(), ownFiles(repo).map(Presets::stem)).distinct().toList();
+    return Stream.concat(BUILT_IN.stream(), userFiles(repo).map(Presets::stem)).distinct().toList();
   }
 
   /** What is wrong with each preset file that does not load. */
-  public List<Refusal> faults(@Nullable Path repo) {
+  public List<Refusal> problems(@Nullable Path repo) {
     var problems = new ArrayList<Refusal>();
-    for (Path file : ownFiles(repo).toList()) {
+    for (Path file : userFiles(repo).toList()) {
       try {
-        load(repo != null && !file.startsWith(homeFolder) ? inside(repo, file) : file, false);
+        load(
+            repo != null && !file.startsWith(homeFolder) ? requireInside(repo, file) : file, false);
       } catch (Refusal e) {
         problems.add(e);
       }
@@ -157,7 +159,7 @@ public final class Presets {
     return problems;
   }
 
-  private Stream<Path> ownFiles(@Nullable Path repo) {
+  private Stream<Path> userFiles(@Nullable Path repo) {
     Stream<Path> inRepo = repo == null ? Stream.empty() : files(repo.resolve(IN_REPO)).stream();
     return Stream.concat(inRepo, files(homeFolder).stream()).distinct();
   }

@@ -13,15 +13,15 @@ import dev.rallish.contract.Report;
 import dev.rallish.contract.TurnOffer;
 import dev.rallish.engine.scratch.Scratchpad;
 import dev.rallish.engine.session.ExitCondition;
-import dev.rallish.engine.session.Lineup;
-import dev.rallish.engine.session.Passage;
 import dev.rallish.engine.session.Plan;
+import dev.rallish.engine.session.PromptSection;
+import dev.rallish.engine.session.RecentTurns;
 import dev.rallish.engine.session.Role;
 import dev.rallish.engine.session.Routing;
 import dev.rallish.engine.session.Seat;
 import dev.rallish.engine.session.Session;
-import dev.rallish.engine.session.Talk;
 import dev.rallish.engine.session.TestRun;
+import dev.rallish.engine.session.TurnOrder;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Resources;
 import dev.rallish.platform.text.Words;
@@ -69,12 +69,12 @@ public final class Prompts {
   private final Template compaction = compile("compaction.md");
 
   /** The holder's prompt. An agent that remembers its last turn is told only what is new. */
-  public Prompt turn(Session session, Briefing briefing) {
+  public Prompt turn(Session session, PromptChanges changes) {
     Role role = session.plan().role(session.baton().holder());
     if (role.specialist()) {
       return question(session, role);
     }
-    Seat seat = session.talk().seat(role.id());
+    Seat seat = session.recentTurns().seat(role.id());
     Seat.LastTurn remembered = seat.briefed() ? seat.last() : null;
     var values = new HashMap<String, Object>();
     describeRole(values, session, role);
@@ -88,49 +88,60 @@ public final class Prompts {
     values.put(
         "scratch",
         session
-            .talk()
+            .recentTurns()
             .scratch()
             .since(remembered == null ? Scratchpad.Mark.START : remembered.scratch())
             .strip());
     values.put(
         "remarks",
         bullets(
-            (remembered == null ? session.talk().remarks() : session.talk().remarksFor(role.id()))
+            (remembered == null
+                    ? session.recentTurns().remarks()
+                    : session.recentTurns().remarksFor(role.id()))
                 .stream()));
     values.put("turns", turns(session, remembered));
-    List<Passage> context =
+    List<PromptSection> context =
         session.plan().context().stream()
-            .filter(passage -> remembered == null && passage.isFor(role.id()))
+            .filter(promptSection -> remembered == null && promptSection.isFor(role.id()))
             .toList();
-    values.put("frame", context.stream().filter(Passage::leads).map(Passage::section).toList());
     values.put(
-        "context", context.stream().filter(each -> !each.leads()).map(Passage::section).toList());
-    Colleagues.describe(values, session, role);
+        "frame",
+        context.stream()
+            .filter(PromptSection::comesBeforeTask)
+            .map(PromptSection::markdown)
+            .toList());
+    values.put(
+        "context",
+        context.stream()
+            .filter(each -> !each.comesBeforeTask())
+            .map(PromptSection::markdown)
+            .toList());
+    OtherRoles.describe(values, session, role);
     values.put("retry", session.baton().retry());
     values.put("spokeBefore", seat.last() != null);
     values.put(
         "reportProblem",
         seat.last() == null ? "" : requireNonNullElse(seat.last().reportProblem(), ""));
-    values.put("files", files(briefing.changed()));
-    values.put("budget", budget(session.allowance().remaining()));
+    values.put("files", files(changes.changed()));
+    values.put("budget", budget(session.budgetStatus().remaining()));
     describeTests(values, session);
-    describeReview(values, session, role, briefing.diff());
+    describeReview(values, session, role, changes.diff());
     String text = turn.execute(values).replaceAll("\\A\\s+", "");
     return new Prompt(text, layers(text, values, context));
   }
 
   /** A specialist is told the question, and nothing else about the session. */
   private Prompt question(Session session, Role role) {
-    Talk.Spoken asker = Lineup.lastOfTheWork(session).orElseThrow();
+    RecentTurns.RecordedTurn asker = TurnOrder.lastNonSpecialistTurn(session).orElseThrow();
     String question = fenced("", requireNonNull(asker.report().delegate()).question());
-    List<Passage> context =
+    List<PromptSection> context =
         session.plan().context().stream().filter(each -> role.id().equals(each.role())).toList();
     String text =
         specialist.execute(
             Map.of(
-                "name", role.who(),
-                "asker", session.plan().role(asker.role()).who(),
-                "context", context.stream().map(Passage::section).toList(),
+                "name", role.displayName(),
+                "asker", session.plan().role(asker.role()).displayName(),
+                "context", context.stream().map(PromptSection::markdown).toList(),
                 "question", question));
     return new Prompt(text, layers(text, Map.of("task", question), context));
   }
@@ -143,7 +154,7 @@ public final class Prompts {
    * instructions.
    */
   private static Map<String, Integer> layers(
-      String text, Map<String, Object> values, List<Passage> context) {
+      String text, Map<String, Object> values, List<PromptSection> context) {
     var layers = new TreeMap<String, Integer>();
     LAYERS.forEach(
         (layer, names) ->
@@ -155,8 +166,9 @@ public final class Prompts {
                     .mapToInt(value -> value.getBytes(UTF_8).length)
                     .sum()));
     context.forEach(
-        passage ->
-            layers.merge(passage.layer(), passage.text().getBytes(UTF_8).length, Integer::sum));
+        promptSection ->
+            layers.merge(
+                promptSection.layer(), promptSection.text().getBytes(UTF_8).length, Integer::sum));
     layers.put(
         "instructions",
         Math.max(
@@ -178,22 +190,22 @@ public final class Prompts {
             "words",
             bytes / 8,
             "scratch",
-            fenced("", session.talk().scratch().text())));
+            fenced("", session.recentTurns().scratch().text())));
   }
 
   private static void describeRole(Map<String, Object> values, Session session, Role role) {
     Plan plan = session.plan();
     List<String> others =
         plan.regulars().stream()
-            .map(slot -> Lineup.inPlaceOf(session, slot))
+            .map(slot -> TurnOrder.actingRole(session, slot))
             .flatMap(Optional::stream)
             .filter(other -> !other.equals(role))
-            .map(Colleagues::name)
+            .map(OtherRoles::name)
             .toList();
     values.put("role", role.id());
     values.put("instructions", requireNonNullElse(role.prompt(), "").strip());
     values.put("others", Words.list(others, "and"));
-    values.put("next", Lineup.after(session, role.id(), null));
+    values.put("next", TurnOrder.after(session, role.id(), null));
     values.put(
         "mayHandOff",
         others.size() > 1 && plan.rules().routing() == Routing.HANDOFF_THEN_ROUND_ROBIN);
@@ -213,11 +225,11 @@ public final class Prompts {
   }
 
   private static void describeReview(
-      Map<String, Object> values, Session session, Role role, Briefing.@Nullable Diff diff) {
+      Map<String, Object> values, Session session, Role role, PromptChanges.@Nullable Diff diff) {
     boolean reviews = reviews(session, role);
     values.put("reviews", reviews);
     values.put(
-        "mayApprove", reviews && session.progress().openToApprovalBy(role.id(), session.plan()));
+        "mayApprove", reviews && session.progress().canBeApprovedBy(role.id(), session.plan()));
     values.put("changed", session.progress().changed());
     values.put("unsaved", diff == null ? "" : files(diff.unsaved()));
     values.put(
@@ -240,7 +252,7 @@ public final class Prompts {
             ? latest - Math.max(TURNS_FOR_A_FRESH_START, session.plan().roles().size())
             : remembered.turn();
     return bullets(
-        session.talk().turns().stream()
+        session.recentTurns().turns().stream()
             .filter(
                 recorded ->
                     recorded.turn() > after && !session.plan().role(recorded.role()).specialist())
@@ -252,7 +264,7 @@ public final class Prompts {
                           ? ""
                           : ", "
                               + Json.word(report.verdict())
-                              + (recorded.approvalVoid() ? ", which did not count" : "");
+                              + (recorded.approvalIgnored() ? ", which did not count" : "");
                   String summary =
                       recorded.turn() > latest - session.plan().roles().size()
                           ? report.summary()

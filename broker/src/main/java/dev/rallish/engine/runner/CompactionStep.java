@@ -24,18 +24,20 @@ final class CompactionStep {
   private static final Duration TIMEOUT = Duration.ofMinutes(5);
   private static final String ROLE = "summarizer";
 
-  private final Run run;
-  private final Seats seats;
+  private final StepContext context;
+  private final SessionAgents agents;
 
-  CompactionStep(Run run, Seats seats) {
-    this.run = run;
-    this.seats = seats;
+  CompactionStep(StepContext context, SessionAgents agents) {
+    this.context = context;
+    this.agents = agents;
   }
 
-  void take() throws InterruptedException {
-    Session session = run.log().session();
+  void execute() throws InterruptedException {
+    Session session = context.log().session();
     Engine engine = session.plan().rules().summarizeWith();
-    run.log().submit(new Command.RecordSummary(engine == null ? null : summary(session, engine)));
+    context
+        .log()
+        .submit(new Command.RecordSummary(engine == null ? null : summary(session, engine)));
   }
 
   private @Nullable String summary(Session session, Engine engine) throws InterruptedException {
@@ -59,49 +61,54 @@ final class CompactionStep {
             command,
             sameRuntime.map(Role::url).orElse(null),
             null);
-    Runtimes runtimes = run.tools().runtimes();
+    Runtimes runtimes = context.tools().runtimes();
     Optional<AgentRuntime.Obstacle> obstacle =
         runtimes
             .get(engine.runtime())
-            .obstacle(runtimes.spec(role, run.folder(), run.environment(), List.of()));
+            .obstacle(runtimes.spec(role, context.folder(), context.environment(), List.of()));
     if (obstacle.isPresent()) {
-      run.log()
+      context
+          .log()
           .submit(
               new Command.Notify("The summarizer cannot start: " + obstacle.get().problem() + "."));
       return null;
     }
-    if (run.tools().cooldowns().on(role, engine).isPresent()) {
-      run.log().submit(new Command.Notify("The summarizer has reached its vendor's rate limit."));
+    if (context.tools().cooldowns().find(role, engine).isPresent()) {
+      context
+          .log()
+          .submit(new Command.Notify("The summarizer has reached its vendor's rate limit."));
       return null;
     }
     var turn =
         new Turn(
             session.baton().turns(),
-            run.tools().prompts().compaction(session),
-            Run.variables(session, ROLE, session.baton().turns()));
-    var meter = new Meter(run, engine);
+            context.tools().prompts().compaction(session),
+            StepContext.variables(session, ROLE, session.baton().turns()));
+    var meter = new UsageMeter(context, engine);
     Consumer<AgentEvent> listener =
         event -> {
           if (event instanceof AgentEvent.Used used) {
-            meter.book(used);
+            meter.record(used);
           }
         };
-    try (Agent agent = seats.open(session, role, null)) {
-      return switch (run.watch()
-          .over(
-              () -> agent.run(turn, run.watch().guarding(listener)),
+    try (Agent agent = agents.open(session, role, null)) {
+      return switch (context
+          .supervisor()
+          .supervise(
+              () -> agent.run(turn, context.supervisor().guard(listener)),
               agent::close,
               TIMEOUT,
               null,
               true)
           .result()) {
-        case TurnResult.Finished finished -> run.redactor().redact(finished.message());
+        case TurnResult.Finished finished -> context.redactor().redact(finished.message());
         case TurnResult.Failed failed -> {
-          run.log()
+          context
+              .log()
               .submit(
                   new Command.Notify(
                       "The summarizer gave no answer. "
-                          + Clip.line(run.redactor().redact(failed.detail()), 300)));
+                          + Clip.line(context.redactor().redact(failed.detail()), 300)));
           yield null;
         }
       };

@@ -7,8 +7,8 @@ import dev.rallish.engine.session.Role;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.config.Config;
 import dev.rallish.platform.config.ConfigFile;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.home.JsonFile;
-import dev.rallish.platform.home.PrivateFiles;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -55,7 +55,7 @@ public final class Cooldowns {
   }
 
   /** A limit applies to the whole runtime, except that a fallback to another model may be tried. */
-  Optional<Cooldown> on(Role role, Engine engine) {
+  Optional<Cooldown> find(Role role, Engine engine) {
     boolean fallback = !engine.equals(role.engine());
     String model = model(engine);
     return current().stream()
@@ -69,7 +69,7 @@ public final class Cooldowns {
   /** The first moment at which one of the role's engines is available again. */
   Optional<Instant> firstReset(Role role) {
     return Stream.concat(Stream.of(role.engine()), role.fallback().stream())
-        .flatMap(engine -> on(role, engine).stream())
+        .flatMap(engine -> find(role, engine).stream())
         .map(Cooldown::until)
         .min(Comparator.naturalOrder());
   }
@@ -90,18 +90,20 @@ public final class Cooldowns {
   }
 
   private String vendor(Role role, Engine engine) {
-    Config.Named named = config.lastValid().runtimes().get(engine.runtime());
-    String runtime = named == null ? engine.runtime() : named.runtime();
+    Config.CustomRuntime customRuntime = config.lastValid().runtimes().get(engine.runtime());
+    String runtime = customRuntime == null ? engine.runtime() : customRuntime.runtime();
     return switch (runtime) {
       case "acp", "command" ->
-          runtime + " " + String.join(" ", named == null ? role.command() : named.command());
+          runtime
+              + " "
+              + String.join(" ", customRuntime == null ? role.command() : customRuntime.command());
       case "a2a" -> "a2a " + role.url();
       default -> runtime;
     };
   }
 
   private @Nullable String model(Engine engine) {
-    Config.Named named = config.lastValid().runtimes().get(engine.runtime());
-    return engine.model() == null && named != null ? named.model() : engine.model();
+    Config.CustomRuntime customRuntime = config.lastValid().runtimes().get(engine.runtime());
+    return engine.model() == null && customRuntime != null ? customRuntime.model() : engine.model();
   }
 }

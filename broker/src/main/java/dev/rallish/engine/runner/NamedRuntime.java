@@ -14,7 +14,8 @@ import java.util.stream.Stream;
 /**
  * A runtime that the config defines: a base runtime with its command and other settings filled in.
  */
-record NamedRuntime(String name, AgentRuntime base, Config.Named settings) implements AgentRuntime {
+record NamedRuntime(String name, AgentRuntime base, Config.CustomRuntime settings)
+    implements AgentRuntime {
   private AgentSpec filled(AgentSpec spec) {
     return new AgentSpec(
         spec.folder(),

@@ -3,11 +3,11 @@ package dev.rallish.engine.runner;
 import dev.rallish.contract.Refusal;
 import dev.rallish.engine.session.Baton;
 import dev.rallish.engine.session.Command;
-import dev.rallish.engine.session.Halt;
 import dev.rallish.engine.session.Hold;
-import dev.rallish.engine.session.Place;
 import dev.rallish.engine.session.Plan;
 import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.StopCause;
+import dev.rallish.engine.session.WorkLocation;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.platform.env.Environment;
 import dev.rallish.platform.text.Words;
@@ -33,12 +33,12 @@ public final class Runner {
   private static final Logger LOG = System.getLogger(Runner.class.getName());
   private static final String DAEMON_STOPPED = "The daemon stopped.";
 
-  private final Toolkit tools;
+  private final RunnerServices tools;
   private final Environment daemonEnvironment;
-  private final Admission admission;
+  private final SessionQueue queue;
   private volatile BiConsumer<SessionLog, Environment> onStart = (_, _) -> {};
-  private final Claims claims = new Claims();
-  private final Map<String, Driver> drivers = new ConcurrentHashMap<>();
+  private final FolderClaims claims = new FolderClaims();
+  private final Map<String, SessionDriver> drivers = new ConcurrentHashMap<>();
 
   /**
    * Weak references: a log stays here while its background listener has work, even after its driver
@@ -50,13 +50,13 @@ public final class Runner {
    * Starting takes the read lock and closing takes the write lock, so no session starts while the
    * daemon closes.
    */
-  private final ReentrantReadWriteLock gate = new ReentrantReadWriteLock();
+  private final ReentrantReadWriteLock startLock = new ReentrantReadWriteLock();
 
   private boolean closed;
 
-  public Runner(Toolkit tools, Environment daemonEnvironment) {
+  public Runner(RunnerServices tools, Environment daemonEnvironment) {
     this.tools = tools;
-    this.admission = new Admission(tools.config());
+    this.queue = new SessionQueue(tools.config());
     this.daemonEnvironment = daemonEnvironment;
   }
 
@@ -71,7 +71,7 @@ public final class Runner {
 
   private SessionLog start(
       Plan plan, Environment environment, Supplier<SessionLog> begin, boolean recovered) {
-    gate.readLock().lock();
+    startLock.readLock().lock();
     try {
       if (closed) {
         throw new Refusal(Refusal.Kind.BUSY, "the daemon is stopping", "Try again in a moment.");
@@ -87,10 +87,10 @@ public final class Runner {
             "End a session, or raise the limit with: rallish config set limits.running_sessions N");
       }
       claim(plan, plan.edits());
-      Admission.Ticket ticket = null;
+      SessionQueue.Ticket ticket = null;
       SessionLog log;
       try {
-        ticket = plan.queues() ? admission.enter(recovered) : null;
+        ticket = plan.queues() ? queue.enter(recovered) : null;
         log = begin.get();
         synchronized (started) {
           started.add(log);
@@ -104,7 +104,7 @@ public final class Runner {
       drive(log, environment, ticket);
       return log;
     } finally {
-      gate.readLock().unlock();
+      startLock.readLock().unlock();
     }
   }
 
@@ -112,14 +112,15 @@ public final class Runner {
    * A session that waits for its ceremonies does not count. Otherwise it could take the place that
    * those ceremonies need.
    */
-  private static boolean countsAgainstLimit(Driver driver) {
+  private static boolean countsAgainstLimit(SessionDriver driver) {
     Session session = driver.log().session();
     return session.running() && !Hold.CEREMONY.equals(session.hold());
   }
 
-  private void drive(SessionLog log, Environment environment, Admission.@Nullable Ticket ticket) {
+  private void drive(
+      SessionLog log, Environment environment, SessionQueue.@Nullable Ticket ticket) {
     Plan plan = log.session().plan();
-    var driver = new Driver(tools, log, environment, ticket);
+    var driver = new SessionDriver(tools, log, environment, ticket);
     drivers.put(plan.id(), driver);
     driver.start(
         () -> {
@@ -128,7 +129,7 @@ public final class Runner {
         });
   }
 
-  private void release(Plan plan, Admission.@Nullable Ticket ticket) {
+  private void release(Plan plan, SessionQueue.@Nullable Ticket ticket) {
     claims.release(plan.id());
     if (ticket != null) {
       ticket.close();
@@ -144,7 +145,7 @@ public final class Runner {
   }
 
   /** Changes a stopped session's folder while no session edits it. */
-  public <T> T inFolder(Plan plan, Supplier<T> change) {
+  public <T> T withFolderClaimed(Plan plan, Supplier<T> change) {
     claim(plan, true);
     try {
       return change.get();
@@ -154,14 +155,14 @@ public final class Runner {
   }
 
   /** Returns once the session's processes have exited and its end is recorded. */
-  public Session stop(SessionLog log, Halt how, String detail) {
+  public Session stop(SessionLog log, StopCause how, String detail) {
     return log.exclusively(
         () -> {
-          Optional<Driver> driver = Optional.ofNullable(drivers.get(log.session().id()));
-          driver.ifPresent(Driver::stop);
+          Optional<SessionDriver> driver = Optional.ofNullable(drivers.get(log.session().id()));
+          driver.ifPresent(SessionDriver::stop);
           Supplier<Session> record =
               () -> {
-                driver.ifPresent(Driver::bookWhatIsOwed);
+                driver.ifPresent(SessionDriver::recordPendingUsage);
                 return log.submit(new Command.Stop(how, detail));
               };
           try {
@@ -170,7 +171,7 @@ public final class Runner {
             if (e.kind() != Refusal.Kind.NO_ROOM || driver.isEmpty()) {
               throw e;
             }
-            Arrears.settle(log, () -> log.exclusively(record));
+            DeferredWrites.retryUntilWritten(log, () -> log.exclusively(record));
             throw new Refusal(
                 e.kind(),
                 "its agents have stopped, but " + e.getMessage(),
@@ -180,10 +181,10 @@ public final class Runner {
   }
 
   /** Does work in the session's folder, and kills any git process that hangs meanwhile. */
-  public void briefly(SessionLog log, Runnable work) {
+  public void withGitTimeout(SessionLog log, Runnable work) {
     tools
         .workspaces()
-        .briefly(
+        .withGitTimeout(
             log.session().id(),
             () -> {
               work.run();
@@ -195,13 +196,13 @@ public final class Runner {
    * Whether the session has no place in the queue's running set yet, whatever else it waits for.
    */
   public boolean waitsInQueue(SessionLog log) {
-    Driver driver = drivers.get(log.session().id());
+    SessionDriver driver = drivers.get(log.session().id());
     return driver != null && driver.waitsInQueue();
   }
 
   /** The environment that the session runs in. */
   public Environment environmentOf(SessionLog log) {
-    Driver driver = drivers.get(log.session().id());
+    SessionDriver driver = drivers.get(log.session().id());
     return driver == null ? daemonEnvironment : driver.environment();
   }
 
@@ -212,12 +213,12 @@ public final class Runner {
   public void awaitIdle(SessionLog log) {
     awaitDriver(log);
     if (!log.session().running()) {
-      log.awaitWitness();
+      log.awaitBackgroundListener();
     }
   }
 
   private void awaitDriver(SessionLog log) {
-    Driver driver = drivers.get(log.session().id());
+    SessionDriver driver = drivers.get(log.session().id());
     if (driver != null && !log.session().running()) {
       driver.join();
     }
@@ -231,7 +232,7 @@ public final class Runner {
       if (e.kind() != Refusal.Kind.NO_ROOM) {
         throw e;
       }
-      Arrears.settle(
+      DeferredWrites.retryUntilWritten(
           log,
           () ->
               log.exclusively(
@@ -250,10 +251,10 @@ public final class Runner {
           session.baton().stage() == Baton.Stage.WORKING
               ? tools
                   .workspaces()
-                  .briefly(
+                  .withGitTimeout(
                       plan.id(),
                       () ->
-                          Workspaces.leftOver(
+                          Workspaces.unfinishedTree(
                               tools.workspaces().open(plan, log.folder(), daemonEnvironment),
                               session))
               : session.progress().tree();
@@ -271,7 +272,7 @@ public final class Runner {
           plan.id(),
           e.getMessage());
     }
-    log.submit(new Command.Stop(Halt.DAEMON_STOPPED, DAEMON_STOPPED));
+    log.submit(new Command.Stop(StopCause.DAEMON_STOPPED, DAEMON_STOPPED));
   }
 
   /**
@@ -282,7 +283,7 @@ public final class Runner {
    * @return the ids of such sessions
    */
   public List<String> close(boolean onlyIfIdle) {
-    gate.writeLock().lock();
+    startLock.writeLock().lock();
     try {
       List<String> busy =
           drivers.values().stream()
@@ -293,7 +294,7 @@ public final class Runner {
       closed |= !onlyIfIdle || busy.isEmpty();
       return busy;
     } finally {
-      gate.writeLock().unlock();
+      startLock.writeLock().unlock();
     }
   }
 
@@ -304,7 +305,7 @@ public final class Runner {
   public void shutDown() {
     close(false);
     try (var stopping = Executors.newVirtualThreadPerTaskExecutor()) {
-      for (Driver driver : drivers.values()) {
+      for (SessionDriver driver : drivers.values()) {
         SessionLog log = driver.log();
         stopping.execute(
             needsClient(log.session().plan()) ? () -> stopForShutDown(log) : driver::stop);
@@ -315,13 +316,13 @@ public final class Runner {
       logs = List.copyOf(started);
     }
     try (var waiting = Executors.newVirtualThreadPerTaskExecutor()) {
-      logs.forEach(log -> waiting.execute(log::awaitWitness));
+      logs.forEach(log -> waiting.execute(log::awaitBackgroundListener));
     }
   }
 
   private void stopForShutDown(SessionLog log) {
     try {
-      stop(log, Halt.DAEMON_STOPPED, DAEMON_STOPPED);
+      stop(log, StopCause.DAEMON_STOPPED, DAEMON_STOPPED);
     } catch (Refusal e) {
       LOG.log(
           Level.WARNING,
@@ -333,11 +334,11 @@ public final class Runner {
 
   private void claim(Plan plan, boolean edits) {
     // A session that has just ended releases its folder a moment later.
-    Place place = plan.place();
+    WorkLocation place = plan.place();
     Optional.ofNullable(drivers.get(plan.id())).ifPresent(driver -> awaitDriver(driver.log()));
     if (edits && place != null) {
       drivers.values().forEach(driver -> awaitDriver(driver.log()));
-      claims.take(plan.id(), Path.of(place.folder()));
+      claims.claim(plan.id(), Path.of(place.folder()));
     }
   }
 

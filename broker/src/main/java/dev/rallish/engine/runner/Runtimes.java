@@ -46,9 +46,12 @@ public final class Runtimes {
   }
 
   public AgentRuntime get(String name) {
-    Config.Named named = byName.containsKey(name) ? null : config.lastValid().runtimes().get(name);
+    Config.CustomRuntime customRuntime =
+        byName.containsKey(name) ? null : config.lastValid().runtimes().get(name);
     AgentRuntime runtime =
-        named == null ? byName.get(name) : new NamedRuntime(name, get(named.runtime()), named);
+        customRuntime == null
+            ? byName.get(name)
+            : new NamedRuntime(name, get(customRuntime.runtime()), customRuntime);
     if (runtime == null) {
       throw Refusal.invalid(
           "unknown runtime \"" + Clip.line(name, 60) + "\"",

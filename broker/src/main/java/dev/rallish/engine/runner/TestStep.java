@@ -22,30 +22,31 @@ import java.util.Set;
 /** The broker's own run of the test command. */
 final class TestStep {
 
-  private final Run run;
+  private final StepContext context;
   private Set<String> rewrittenLastTime = Set.of();
 
-  TestStep(Run run) {
-    this.run = run;
+  TestStep(StepContext context) {
+    this.context = context;
   }
 
-  void take() throws IOException, InterruptedException {
-    Session session = run.log().session();
+  void execute() throws IOException, InterruptedException {
+    Session session = context.log().session();
     Rules rules = session.plan().rules();
-    String tree = run.observe(session.baton().turns() + "-tested");
+    String tree = context.snapshot(session.baton().turns() + "-tested");
     var output = new Tail(Shell.OUTPUT_TAIL_CHARS);
-    var environment = new HashMap<>(run.environment().with(session.plan().env()));
+    var environment = new HashMap<>(context.environment().with(session.plan().env()));
     environment.put("RALLISH_SESSION", session.id());
     List<String> command = Shell.line(requireNonNull(rules.testCommand()));
 
     long start = System.nanoTime();
-    Watch.Outcome<Integer> outcome;
+    StepSupervisor.Outcome<Integer> outcome;
     try (ChildProcess tests =
-        run.tools().launcher().start(command, run.folder(), environment, output::append)) {
+        context.tools().launcher().start(command, context.folder(), environment, output::append)) {
       tests.closeInput();
       outcome =
-          run.watch()
-              .over(
+          context
+              .supervisor()
+              .supervise(
                   tests.exit()::join,
                   tests::close,
                   Budget.duration(rules.testTimeoutMinutes()),
@@ -54,24 +55,26 @@ final class TestStep {
     }
     long millis = Duration.ofNanos(System.nanoTime() - start).toMillis();
 
-    String after = run.workspace().tree(session.annals().artifacts());
+    String after = context.workspace().tree(session.metadata().artifacts());
     List<Workspace.Change> changes =
-        after.equals(tree) ? List.of() : run.workspace().changes(tree, after);
+        after.equals(tree) ? List.of() : context.workspace().changes(tree, after);
     Map<String, String> made = artifacts(session, changes);
-    if (outcome.cut() == Watch.Cut.STOP || outcome.cut() == Watch.Cut.BUDGET) {
-      run.log().submit(new Command.AbortTests(made));
+    if (outcome.cutoff() == StepSupervisor.Cutoff.STOP
+        || outcome.cutoff() == StepSupervisor.Cutoff.BUDGET) {
+      context.log().submit(new Command.AbortTests(made));
       return;
     }
-    if (outcome.cut() == Watch.Cut.TIMEOUT) {
+    if (outcome.cutoff() == StepSupervisor.Cutoff.TIMEOUT) {
       output.append(
           "\nrallish stopped the tests after "
               + rules.testTimeoutMinutes()
               + " minutes (test_timeout_minutes).");
     }
-    Integer exitCode = outcome.cut() == null ? outcome.result() : null;
-    String text = Shell.readable(output, run.redactor());
+    Integer exitCode = outcome.cutoff() == null ? outcome.result() : null;
+    String text = Shell.readable(output, context.redactor());
     var result = new TestRun(tree, exitCode != null && exitCode == 0, exitCode, text, millis);
-    run.log()
+    context
+        .log()
         .submit(new Command.RecordTests(result, treeAfter(session, tree, made, changes), made));
   }
 
@@ -83,10 +86,10 @@ final class TestStep {
   private Map<String, String> artifacts(Session session, List<Workspace.Change> changes) {
     var made = new HashMap<String, String>();
     for (Workspace.Change change : changes) {
-      if (session.annals().artifacts().containsKey(change.path())) {
+      if (session.metadata().artifacts().containsKey(change.path())) {
         made.put(change.path(), Fingerprints.ANY);
       } else if (change.kind() == Workspace.Kind.ADDED) {
-        made.put(change.path(), Fingerprints.of(run.folder().resolve(change.path())));
+        made.put(change.path(), Fingerprints.of(context.folder().resolve(change.path())));
       }
     }
     return made;
@@ -107,21 +110,22 @@ final class TestStep {
     boolean rewrittenAgain = rewrittenLastTime.containsAll(rewritten);
     rewrittenLastTime = Set.copyOf(rewritten);
     if (!rewritten.isEmpty()) {
-      run.log()
+      context
+          .log()
           .submit(
               new Command.Notify(
                   (rewrittenAgain
                           ? "Each test run rewrites these files, so they differ from what was tested and reviewed: "
                           : "These files changed while the tests ran: ")
-                      + Clip.line(run.redactor().redact(String.join(", ", rewritten)), 300)));
+                      + Clip.line(context.redactor().redact(String.join(", ", rewritten)), 300)));
     }
     if (rewrittenAgain) {
       return tested;
     }
-    var artifacts = new HashMap<>(session.annals().artifacts());
+    var artifacts = new HashMap<>(session.metadata().artifacts());
     artifacts.putAll(made);
-    String after = run.workspace().tree(artifacts);
-    run.workspace().keep(Workspaces.nameOf(session.baton().turns() + "-tested", after), after);
+    String after = context.workspace().tree(artifacts);
+    context.workspace().keep(Workspaces.nameOf(session.baton().turns() + "-tested", after), after);
     return after;
   }
 }

@@ -27,25 +27,25 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
   private static final int MAX_CALL_CHARS = 300;
   private static final int MAX_LOGGED = 50;
 
-  private final Run run;
+  private final StepContext context;
   private final int turn;
   private final String role;
-  private final Meter meter;
-  private final Approvals approvals;
+  private final UsageMeter meter;
+  private final ToolApprovals approvals;
   private final Redactor.Chunks text;
   private final Writer file;
   private long written;
   private int logged;
   private boolean closed;
 
-  TurnListener(Run run, Session session) throws IOException {
-    this.run = run;
+  TurnListener(StepContext context, Session session) throws IOException {
+    this.context = context;
     this.turn = session.baton().turn();
     this.role = session.baton().holder();
-    this.meter = new Meter(run, session.engine(role));
-    this.text = run.redactor().chunks();
-    this.approvals = new Approvals(run);
-    Path path = run.log().folder().output(turn);
+    this.meter = new UsageMeter(context, session.engine(role));
+    this.text = context.redactor().chunks();
+    this.approvals = new ToolApprovals(context);
+    Path path = context.log().folder().output(turn);
     Files.createDirectories(requireNonNull(path.getParent()));
     this.file =
         new OutputStreamWriter(
@@ -59,7 +59,7 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
       return;
     }
     switch (event) {
-      case AgentEvent.Used used -> meter.book(used);
+      case AgentEvent.Used used -> meter.record(used);
       case AgentEvent.Text piece -> {
         // Output beyond the file's limit is dropped: nobody reads that much, and it would slow down
         // other sessions.
@@ -74,7 +74,7 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
       case AgentEvent.Denied denied -> log(new Command.ReportDenial(line(denied.call())));
       case AgentEvent.Approval approval ->
           approvals.ask(
-              Clip.line(run.redactor().redact(approval.call()), MAX_PIECE_CHARS),
+              Clip.line(context.redactor().redact(approval.call()), MAX_PIECE_CHARS),
               approval.answer());
       case AgentEvent.Notice notice -> log(new Command.Notify(line(notice.text())));
       default -> {}
@@ -82,12 +82,12 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
   }
 
   private String line(String raw) {
-    return Clip.line(run.redactor().redact(raw), MAX_CALL_CHARS);
+    return Clip.line(context.redactor().redact(raw), MAX_CALL_CHARS);
   }
 
   private void log(Command command) {
     if (++logged <= MAX_LOGGED) {
-      run.log().submit(command);
+      context.log().submit(command);
     }
   }
 
@@ -95,7 +95,7 @@ final class TurnListener implements Consumer<AgentEvent>, AutoCloseable {
     if (piece.isEmpty()) {
       return;
     }
-    run.log().publish(new Output(turn, role, kind, Clip.tail(piece, MAX_PIECE_CHARS)));
+    context.log().publish(new Output(turn, role, kind, Clip.tail(piece, MAX_PIECE_CHARS)));
     if (written < MAX_FILE_CHARS) {
       String kept =
           kind == Output.Kind.TOOL

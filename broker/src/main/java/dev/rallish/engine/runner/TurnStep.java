@@ -8,8 +8,8 @@ import dev.rallish.adapters.TurnResult;
 import dev.rallish.contract.Budget;
 import dev.rallish.engine.prompt.Prompts;
 import dev.rallish.engine.prompt.ReportBlock;
-import dev.rallish.engine.session.Abort;
-import dev.rallish.engine.session.Allowance;
+import dev.rallish.engine.session.AbortCause;
+import dev.rallish.engine.session.BudgetStatus;
 import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Role;
 import dev.rallish.engine.session.Session;
@@ -26,80 +26,89 @@ final class TurnStep {
   private static final int MAX_DETAIL_CHARS = 1_000;
 
   /** A rate limit that resets sooner than this is treated like any temporary failure. */
-  private static final Duration PASSING_LIMIT = Duration.ofSeconds(2);
+  private static final Duration SHORT_RATE_LIMIT = Duration.ofSeconds(2);
 
-  private final Run run;
-  private final Seats seats;
+  private final StepContext context;
+  private final SessionAgents agents;
 
-  private final Limiter limiter;
+  private final RateLimitHandler rateLimits;
 
-  TurnStep(Run run, Seats seats, Limiter limiter) {
-    this.limiter = limiter;
-    this.run = run;
-    this.seats = seats;
+  TurnStep(StepContext context, SessionAgents agents, RateLimitHandler rateLimits) {
+    this.rateLimits = rateLimits;
+    this.context = context;
+    this.agents = agents;
   }
 
-  void take() throws IOException, InterruptedException {
-    run.watch().pause(BACKOFF_PER_FAILURE.multipliedBy(run.log().session().baton().failures()));
-    if (run.watch().stopRequested()) {
+  void execute() throws IOException, InterruptedException {
+    context
+        .supervisor()
+        .pause(BACKOFF_PER_FAILURE.multipliedBy(context.log().session().baton().failures()));
+    if (context.supervisor().stopRequested()) {
       return;
     }
     Command.BeginTurn request = request();
-    Session session = run.log().submit(request);
+    Session session = context.log().submit(request);
     if (!session.running()) {
       return;
     }
     Role role = session.plan().role(session.baton().holder());
     BigDecimal minutes = session.budget().turnTimeoutMinutes();
-    String head = run.workspace().head();
-    Agent agent = seats.of(session, role);
-    Watch.Outcome<TurnResult> outcome;
-    try (var listener = new TurnListener(run, session)) {
+    String head = context.workspace().head();
+    Agent agent = agents.of(session, role);
+    StepSupervisor.Outcome<TurnResult> outcome;
+    try (var listener = new TurnListener(context, session)) {
       var turn =
           new Turn(
               session.baton().turn(),
               request.prompt(),
-              Run.variables(session, role.id(), session.baton().turn()),
+              StepContext.variables(session, role.id(), session.baton().turn()),
               new Turn.Left(
-                  session.allowance().remaining().tokens(),
-                  session.allowance().remaining().costUsd()));
+                  session.budgetStatus().remaining().tokens(),
+                  session.budgetStatus().remaining().costUsd()));
       outcome =
-          run.watch()
-              .over(
-                  () -> agent.run(turn, run.watch().guarding(listener)),
+          context
+              .supervisor()
+              .supervise(
+                  () -> agent.run(turn, context.supervisor().guard(listener)),
                   agent::close,
                   minutes == null ? null : Budget.duration(minutes),
                   runtime(session).streams()
-                      ? Budget.duration(run.tools().config().lastValid().waits().silenceMinutes())
+                      ? Budget.duration(
+                          context.tools().config().lastValid().waits().silenceMinutes())
                       : null,
                   true);
     }
-    seats.finished(role.id());
-    noticeMove(role, head);
-    String conversation = keeps(role, outcome.result()) ? outcome.result().conversation() : null;
+    agents.finished(role.id());
+    warnIfHeadMoved(role, head);
+    String conversation =
+        keepsConversation(role, outcome.result()) ? outcome.result().conversation() : null;
     if (conversation == null
-        || outcome.cut() != null
+        || outcome.cutoff() != null
         || outcome.result() instanceof TurnResult.Failed) {
-      seats.release(role.id());
+      agents.release(role.id());
     }
-    run.log()
+    context
+        .log()
         .submit(
             switch (outcome.result()) {
               case TurnResult.Finished finished -> finish(finished, conversation);
               case TurnResult.Failed failed ->
-                  abort(failed, outcome.cut(), conversation).orWaitFor(limiter.ownLimit());
+                  abort(failed, outcome.cutoff(), conversation)
+                      .orWaitFor(rateLimits.primaryEngineLimit());
             });
   }
 
   /** Checkpoints do not depend on HEAD, but the user will want to know. */
-  private void noticeMove(Role role, String before) {
-    String after = run.workspace().head();
+  private void warnIfHeadMoved(Role role, String before) {
+    String after = context.workspace().head();
     if (!after.equals(before)) {
-      run.log()
+      context
+          .log()
           .submit(
               new Command.Notify(
                   Clip.line(
-                      run.redactor()
+                      context
+                          .redactor()
                           .redact(
                               "During the turn of "
                                   + role.id()
@@ -112,102 +121,108 @@ final class TurnStep {
     }
   }
 
-  private boolean keeps(Role role, TurnResult result) {
+  private boolean keepsConversation(Role role, TurnResult result) {
     boolean full =
         result instanceof TurnResult.Finished finished
-            && finished.contextTokens() > run.tools().config().lastValid().contextLimitTokens();
+            && finished.contextTokens() > context.tools().config().lastValid().contextLimitTokens();
     return role.context() == Role.Context.KEEP && !full;
   }
 
   private Command.BeginTurn request() throws IOException {
-    String tree = run.observe(run.log().session().baton().turn() + "-before");
-    Session session = run.log().session().finding(tree);
+    String tree = context.snapshot(context.log().session().baton().turn() + "-before");
+    Session session = context.log().session().withObservedTree(tree);
     Role role = session.plan().role(session.baton().holder());
-    Prompts.Prompt prompt = run.tools().prompts().turn(session, Briefings.of(run, session));
+    Prompts.Prompt prompt =
+        context.tools().prompts().turn(session, PromptChangesReader.of(context, session));
     AgentSpec spec =
-        run.tools()
+        context
+            .tools()
             .runtimes()
             .spec(
                 role.on(session.engine(role.id()), role.command()),
-                run.folder(),
-                run.environment(),
+                context.folder(),
+                context.environment(),
                 session.plan().env());
     return new Command.BeginTurn(
         tree,
         prompt.text(),
-        session.talk().remarksMade(),
+        session.recentTurns().remarksMade(),
         prompt.layers(),
         runtime(session).onSubscription(spec));
   }
 
   private AgentRuntime runtime(Session session) {
-    return run.tools().runtimes().get(session.engine(session.baton().holder()).runtime());
+    return context.tools().runtimes().get(session.engine(session.baton().holder()).runtime());
   }
 
   private Command finish(TurnResult.Finished finished, @Nullable String conversation) {
     // Parse first, then redact: redacting could break the report's JSON, and a JSON escape could
     // hide a secret.
-    ReportBlock block = ReportBlock.in(finished.message(), run.redactor()::redact);
+    ReportBlock block = ReportBlock.in(finished.message(), context.redactor()::redact);
     return new Command.FinishTurn(
-        run.redactor().redact(finished.message()),
+        context.redactor().redact(finished.message()),
         block.report(),
         block.problem(),
-        Workspaces.checkpoint(run.workspace(), run.log().session()),
+        Workspaces.checkpoint(context.workspace(), context.log().session()),
         conversation);
   }
 
   private Command.AbortTurn abort(
-      TurnResult.Failed failed, Watch.@Nullable Cut cut, @Nullable String conversation)
+      TurnResult.Failed failed,
+      StepSupervisor.@Nullable Cutoff cutoff,
+      @Nullable String conversation)
       throws IOException {
-    Session session = run.log().session();
-    String tree = run.observe(session.baton().turn() + "-unfinished");
-    Optional<Allowance.Spent> spent = session.allowance().firstSpent();
-    if (cut == Watch.Cut.STOP) {
-      return new Command.AbortTurn(Abort.CUT_SHORT, "The session was stopped.", tree, conversation);
+    Session session = context.log().session();
+    String tree = context.snapshot(session.baton().turn() + "-unfinished");
+    Optional<BudgetStatus.Spent> spent = session.budgetStatus().firstSpent();
+    if (cutoff == StepSupervisor.Cutoff.STOP) {
+      return new Command.AbortTurn(
+          AbortCause.CUT_SHORT, "The session was stopped.", tree, conversation);
     }
     if (spent.isPresent()) {
-      return new Command.AbortTurn(Abort.CUT_SHORT, spent.get().detail(), tree, conversation);
+      return new Command.AbortTurn(AbortCause.CUT_SHORT, spent.get().detail(), tree, conversation);
     }
-    if (cut == Watch.Cut.BUDGET || run.tools().capReached(session).isPresent()) {
-      return new Command.AbortTurn(Abort.CUT_SHORT, "A cap was reached.", tree, conversation);
+    if (cutoff == StepSupervisor.Cutoff.BUDGET || context.tools().capReached(session).isPresent()) {
+      return new Command.AbortTurn(AbortCause.CUT_SHORT, "A cap was reached.", tree, conversation);
     }
-    if (cut == Watch.Cut.SILENCE) {
+    if (cutoff == StepSupervisor.Cutoff.SILENCE) {
       return new Command.AbortTurn(
-          Abort.SILENT,
+          AbortCause.SILENT,
           "The agent was silent for longer than waits.silence_minutes.",
           tree,
           conversation);
     }
     if (failed.resetsAt() != null
-        && failed.resetsAt().isAfter(run.tools().clock().wall().plus(PASSING_LIMIT))) {
-      String message = Clip.line(run.redactor().redact(failed.detail()), MAX_DETAIL_CHARS);
+        && failed.resetsAt().isAfter(context.tools().clock().wall().plus(SHORT_RATE_LIMIT))) {
+      String message = Clip.line(context.redactor().redact(failed.detail()), MAX_DETAIL_CHARS);
       String role = session.baton().holder();
-      run.tools()
+      context
+          .tools()
           .cooldowns()
           .begin(session.plan().role(role), session.engine(role), failed.resetsAt(), message);
-      return new Command.AbortTurn(Abort.LIMIT_REACHED, message, tree, conversation);
+      return new Command.AbortTurn(AbortCause.LIMIT_REACHED, message, tree, conversation);
     }
-    if (cut == Watch.Cut.TIMEOUT) {
+    if (cutoff == StepSupervisor.Cutoff.TIMEOUT) {
       return new Command.AbortTurn(
-          Abort.TIMED_OUT,
+          AbortCause.TIMED_OUT,
           "The turn took longer than turn_timeout_minutes ("
               + session.budget().turnTimeoutMinutes()
               + ").",
           tree,
           conversation);
     }
-    Abort cause =
+    AbortCause cause =
         switch (failed.failure()) {
-          case NOT_INSTALLED -> Abort.NOT_INSTALLED;
-          case SIGNED_OUT -> Abort.SIGNED_OUT;
-          case RATE_LIMITED -> Abort.RATE_LIMITED;
-          case CONVERSATION_LOST -> Abort.CONVERSATION_LOST;
-          case CRASHED -> Abort.CRASHED;
-          case OVERLOADED -> Abort.OVERLOADED;
-          case CONTEXT_FULL -> Abort.CONTEXT_FULL;
-          case REFUSED -> Abort.REFUSED;
+          case NOT_INSTALLED -> AbortCause.NOT_INSTALLED;
+          case SIGNED_OUT -> AbortCause.SIGNED_OUT;
+          case RATE_LIMITED -> AbortCause.RATE_LIMITED;
+          case CONVERSATION_LOST -> AbortCause.CONVERSATION_LOST;
+          case CRASHED -> AbortCause.CRASHED;
+          case OVERLOADED -> AbortCause.OVERLOADED;
+          case CONTEXT_FULL -> AbortCause.CONTEXT_FULL;
+          case REFUSED -> AbortCause.REFUSED;
         };
-    String detail = run.redactor().redact(failed.detail());
+    String detail = context.redactor().redact(failed.detail());
     // The start names the program, and the end of its stderr contains the cause.
     return new Command.AbortTurn(
         cause,

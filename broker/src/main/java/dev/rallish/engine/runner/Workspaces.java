@@ -2,14 +2,14 @@ package dev.rallish.engine.runner;
 
 import dev.rallish.adapters.process.Launcher;
 import dev.rallish.contract.Refusal;
-import dev.rallish.engine.session.Place;
 import dev.rallish.engine.session.Plan;
 import dev.rallish.engine.session.Progress;
 import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.WorkLocation;
 import dev.rallish.engine.store.SessionFolder;
 import dev.rallish.platform.env.Environment;
 import dev.rallish.platform.git.Checkpoints;
-import dev.rallish.platform.git.Memory;
+import dev.rallish.platform.git.IndexCache;
 import dev.rallish.platform.git.Repository;
 import dev.rallish.platform.workspace.Exclusions;
 import dev.rallish.platform.workspace.PlainFolder;
@@ -27,11 +27,11 @@ import java.util.function.Supplier;
 
 /** Opens a session's folder in the way that its plan requires. */
 public final class Workspaces {
-  private static final Duration GIT_PATIENCE = Duration.ofSeconds(15);
-  private static final int MAX_MEMORIES = 64;
+  private static final Duration GIT_TIMEOUT = Duration.ofSeconds(15);
+  private static final int MAX_CACHES = 64;
 
   private final Exclusions exclusions;
-  private final LinkedHashMap<String, Memory> memories = new LinkedHashMap<>();
+  private final LinkedHashMap<String, IndexCache> caches = new LinkedHashMap<>();
 
   private final Launcher launcher;
 
@@ -41,7 +41,7 @@ public final class Workspaces {
   }
 
   public Workspace open(Plan plan, SessionFolder files, Environment environment) {
-    Place place = plan.place();
+    WorkLocation place = plan.place();
     if (place != null && place.checkpoints()) {
       return checkpoints(plan.id(), Path.of(place.folder()), files, environment);
     }
@@ -60,20 +60,20 @@ public final class Workspaces {
                     Refusal.failed(
                         folder + " is no longer a git repository",
                         "The session's checkpoints were in it. Restore it, then try again."));
-    return new Checkpoints(repository, sessionId, files.path(), exclusions, memoryOf(sessionId));
+    return new Checkpoints(repository, sessionId, files.path(), exclusions, cacheOf(sessionId));
   }
 
   /**
    * Each turn of a live seat opens the folder again. The least recently opened session is removed
    * from the cache.
    */
-  private synchronized Memory memoryOf(String sessionId) {
-    Memory memory = memories.computeIfAbsent(sessionId, _ -> new Memory());
-    memories.putLast(sessionId, memory);
-    if (memories.size() > MAX_MEMORIES) {
-      memories.pollFirstEntry();
+  private synchronized IndexCache cacheOf(String sessionId) {
+    IndexCache indexCache = caches.computeIfAbsent(sessionId, _ -> new IndexCache());
+    caches.putLast(sessionId, indexCache);
+    if (caches.size() > MAX_CACHES) {
+      caches.pollFirstEntry();
     }
-    return memory;
+    return indexCache;
   }
 
   public Exclusions exclusions() {
@@ -95,12 +95,12 @@ public final class Workspaces {
    * Runs work that others wait for, such as a stop. Any git process of this session that hangs
    * meanwhile is killed.
    */
-  <T> T briefly(String sessionId, Supplier<T> work) {
+  <T> T withGitTimeout(String sessionId, Supplier<T> work) {
     var done = new CountDownLatch(1);
     Thread.startVirtualThread(
         () -> {
           try {
-            for (Duration wait = GIT_PATIENCE;
+            for (Duration wait = GIT_TIMEOUT;
                 !done.await(wait.toMillis(), TimeUnit.MILLISECONDS);
                 wait = Duration.ofSeconds(1)) {
               launcher.end("git-" + sessionId);
@@ -117,8 +117,8 @@ public final class Workspaces {
   }
 
   /** The current tree. If it is new to the session, it is saved under the label. */
-  public static String observe(Workspace workspace, Session session, String label) {
-    String tree = workspace.tree(session.annals().artifacts());
+  public static String snapshot(Workspace workspace, Session session, String label) {
+    String tree = workspace.tree(session.metadata().artifacts());
     if (!tree.equals(session.progress().tree())) {
       workspace.keep(nameOf(label, tree), tree);
     }
@@ -126,13 +126,13 @@ public final class Workspaces {
   }
 
   /** The tree that an unfinished turn left when its driver was interrupted. */
-  static String leftOver(Workspace workspace, Session session) {
-    return observe(workspace, session, session.baton().turn() + "-unfinished");
+  static String unfinishedTree(Workspace workspace, Session session) {
+    return snapshot(workspace, session, session.baton().turn() + "-unfinished");
   }
 
   /** The tree at the end of the turn under way, saved under the turn's number. */
   public static String checkpoint(Workspace workspace, Session session) {
-    String tree = workspace.tree(session.annals().artifacts());
+    String tree = workspace.tree(session.metadata().artifacts());
     workspace.keep(Integer.toString(session.baton().turn()), tree);
     return tree;
   }
@@ -147,11 +147,11 @@ public final class Workspaces {
    * the agents.
    */
   public static String agentsBase(Checkpoints checkpoints, Progress progress) {
-    return checkpoints.agentsBase(
+    return checkpoints.baseWithExternalEdits(
         progress.base(),
         progress.tree(),
-        progress.outside().stream()
-            .map(edit -> new Checkpoints.Edit(edit.from(), edit.to()))
+        progress.outsideEdits().stream()
+            .map(edit -> new Checkpoints.ExternalEdit(edit.from(), edit.to()))
             .toList());
   }
 }

@@ -10,12 +10,12 @@ public enum Caller {
    * The owner, at a signed-in dashboard. May make the owner's decisions, but may name only presets
    * and known folders.
    */
-  PAGE,
+  DASHBOARD,
   /** Over TCP: may name only presets and allowed folders. */
   REMOTE;
 
   public void requireOwner(String what) {
-    if (this != PAGE) {
+    if (this != DASHBOARD) {
       requireLocal(what);
     }
   }

@@ -3,7 +3,7 @@ package dev.rallish.engine.service;
 import dev.rallish.contract.Refusal;
 import dev.rallish.engine.session.Event;
 import dev.rallish.engine.store.SessionLog;
-import dev.rallish.platform.git.Unsaved;
+import dev.rallish.platform.git.UnstoredFiles;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -33,11 +33,11 @@ final class Rewinds {
     } else if (!replaced.isEmpty()) {
       replaced.removeLast();
       // Work done since the rewind must be recoverable too.
-      if (!Unsaved.storedPartOf(rewound.replaced()).equals(restored)) {
+      if (!UnstoredFiles.storedPartOf(rewound.replaced()).equals(restored)) {
         replaced.add(new Checkpoint(nextName(), rewound.replaced()));
       }
     }
-    restored = Unsaved.storedPartOf(rewound.tree());
+    restored = UnstoredFiles.storedPartOf(rewound.tree());
     count++;
   }
 

@@ -19,20 +19,20 @@ import dev.rallish.contract.TurnRequest;
 import dev.rallish.engine.preset.Presets;
 import dev.rallish.engine.prompt.TeamKeys;
 import dev.rallish.engine.runner.Runner;
-import dev.rallish.engine.runner.Toolkit;
+import dev.rallish.engine.runner.RunnerServices;
 import dev.rallish.engine.runner.Workspaces;
 import dev.rallish.engine.session.Command;
-import dev.rallish.engine.session.Halt;
-import dev.rallish.engine.session.Lineup;
 import dev.rallish.engine.session.Origin;
-import dev.rallish.engine.session.Place;
 import dev.rallish.engine.session.Plan;
 import dev.rallish.engine.session.Session;
-import dev.rallish.engine.session.Views;
+import dev.rallish.engine.session.SessionViews;
+import dev.rallish.engine.session.StopCause;
+import dev.rallish.engine.session.TurnOrder;
+import dev.rallish.engine.session.WorkLocation;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.engine.store.SessionStore;
 import dev.rallish.platform.env.Environment;
-import dev.rallish.platform.git.Unsaved;
+import dev.rallish.platform.git.UnstoredFiles;
 import dev.rallish.platform.workspace.Workspace;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -50,17 +50,17 @@ public final class Sessions {
   private final Runner runner;
   private final Workspaces workspaces;
   private final Environment daemonEnvironment;
-  private final History history;
-  private final Drafting drafting;
-  private final Founding founding;
+  private final SessionHistory history;
+  private final RequestResolver resolver;
+  private final SessionCreator creator;
 
   public Sessions(
       SessionStore store,
       Runner runner,
-      Toolkit tools,
+      RunnerServices tools,
       Presets presets,
-      History history,
-      TeamSeating.Factory teams,
+      SessionHistory history,
+      SessionTeam.Factory teams,
       KnownProjects projects,
       Environment daemonEnvironment) {
     this.history = history;
@@ -68,48 +68,48 @@ public final class Sessions {
     this.runner = runner;
     this.workspaces = tools.workspaces();
     this.daemonEnvironment = daemonEnvironment;
-    this.drafting = new Drafting(tools, presets, daemonEnvironment, teams, projects, store);
-    this.founding = new Founding(store, runner, workspaces);
+    this.resolver = new RequestResolver(tools, presets, daemonEnvironment, teams, projects, store);
+    this.creator = new SessionCreator(store, runner, workspaces);
   }
 
   /** Sets the scheduler of ceremonies. Call this before any session starts. */
   public void scheduleCeremoniesWith(CeremonyScheduler scheduler) {
-    founding.scheduleCeremoniesWith(scheduler);
+    creator.scheduleCeremoniesWith(scheduler);
   }
 
   public SessionView start(StartRequest request, Caller caller) throws IOException {
-    return start(request, caller, Assignment.NONE).view();
+    return start(request, caller, StartOptions.NONE).view();
   }
 
-  public SessionLog start(StartRequest request, Caller caller, Assignment assignment)
+  public SessionLog start(StartRequest request, Caller caller, StartOptions startOptions)
       throws IOException {
-    return founding.start(drafting.draft(request, caller, assignment), assignment, null);
+    return creator.start(resolver.resolve(request, caller, startOptions), startOptions, null);
   }
 
   /** Checks a request with a preset as {@link #start} would, and starts nothing. */
-  public Terms rehearse(StartRequest request, Caller caller) {
-    Draft draft = drafting.draft(request, caller, Assignment.NONE);
-    return new Terms(
-        requireNonNull(draft.preset()),
-        draft.roles(),
-        draft.rules(),
-        draft.guessTests(),
-        draft.budget(),
-        draft.notices());
+  public SessionSettings dryRun(StartRequest request, Caller caller) {
+    ResolvedRequest resolved = resolver.resolve(request, caller, StartOptions.NONE);
+    return new SessionSettings(
+        requireNonNull(resolved.preset()),
+        resolved.roles(),
+        resolved.rules(),
+        resolved.guessTests(),
+        resolved.budget(),
+        resolved.notices());
   }
 
   /** The folder that the caller has named, if the caller may use it. */
   public Path repo(String named, Caller caller) {
-    return drafting.repo(named, caller);
+    return resolver.repo(named, caller);
   }
 
-  public SessionLog commission(Commission commission) throws IOException {
-    return founding.start(drafting.draft(commission), Assignment.NONE, null);
+  public SessionLog startExternalTask(ExternalTask externalTask) throws IOException {
+    return creator.start(resolver.resolve(externalTask), StartOptions.NONE, null);
   }
 
   /** Adds an external caller's remark, and resumes the session if it is not running. */
   public void followUp(SessionLog log, String text, String key) {
-    Limits.note(text);
+    TextLimits.checkNote(text);
     if (log.session().running()) {
       log.submit(new Command.Say(text, key));
     } else {
@@ -119,7 +119,7 @@ public final class Sessions {
 
   /** The presets that load, with the repository's if one is given. */
   public List<PresetView> presets(@Nullable Path repo) {
-    return drafting.presets(repo);
+    return resolver.presets(repo);
   }
 
   public List<SessionView> list() {
@@ -137,7 +137,7 @@ public final class Sessions {
   /** The session's view, after checking which listeners are still connected. */
   public SessionView show(String id) throws InterruptedException {
     SessionLog log = find(id);
-    log.audience().callTheRoll();
+    log.seatListeners().probeListeners();
     return log.view();
   }
 
@@ -162,25 +162,25 @@ public final class Sessions {
     runner.awaitIdle(log);
   }
 
-  public SessionView stop(String id, Halt how) {
+  public SessionView stop(String id, StopCause how) {
     String detail =
-        how == Halt.INTERRUPT
+        how == StopCause.INTERRUPT
             ? "You interrupted it."
-            : how == Halt.END ? "You ended it." : "You canceled it.";
+            : how == StopCause.END ? "You ended it." : "You canceled it.";
     SessionLog log = find(id);
     SessionView stopped = stop(log, how, detail);
     // This is how a rally normally ends. An interrupt or a cancel must not wait for a locked team.
-    if (how == Halt.END) {
-      log.awaitWitness();
+    if (how == StopCause.END) {
+      log.awaitBackgroundListener();
     }
     return stopped;
   }
 
-  public SessionView stop(SessionLog log, Halt how, String detail) {
+  public SessionView stop(SessionLog log, StopCause how, String detail) {
     return log.exclusively(
         () -> {
-          runner.briefly(log, () -> keepLiveEdits(log));
-          return Views.of(runner.stop(log, how, detail));
+          runner.withGitTimeout(log, () -> keepLiveEdits(log));
+          return SessionViews.of(runner.stop(log, how, detail));
         });
   }
 
@@ -200,11 +200,11 @@ public final class Sessions {
   }
 
   private static String unfinished(Workspace workspace, Session session) {
-    return Workspaces.observe(workspace, session, session.baton().turn() + "-unfinished");
+    return Workspaces.snapshot(workspace, session, session.baton().turn() + "-unfinished");
   }
 
   public SessionView resume(String id, ResumeRequest request, Caller caller) {
-    Limits.note(request.note());
+    TextLimits.checkNote(request.note());
     Environment environment = environment(request.environment(), caller);
     SessionLog log = find(id);
     return log.exclusively(
@@ -232,19 +232,19 @@ public final class Sessions {
     return log.exclusively(
         () -> {
           Plan plan = log.session().plan();
-          log.rehearse(
+          log.dryRun(
               new Command.Resume(
                   budget, note, key, log.session().progress().tree(), List.of(), BigDecimal.ZERO));
-          BigDecimal cost = drafting.costSoFar(log.session(), budget);
+          BigDecimal cost = resolver.costSoFar(log.session(), budget);
           List<String> notices =
-              drafting.check(
+              resolver.check(
                   plan, Path.of(plan.place() == null ? "/" : plan.place().folder()), environment);
           runner.start(
               plan,
               environment,
               () -> {
                 String tree =
-                    Workspaces.observe(
+                    Workspaces.snapshot(
                         workspaces.open(plan, log.folder(), environment), log.session(), "resumed");
                 log.submit(new Command.Resume(budget, note, key, tree, notices, cost));
                 return log;
@@ -258,17 +258,17 @@ public final class Sessions {
    */
   public SessionView fork(String id, ForkRequest request, Caller caller) throws IOException {
     caller.requireOwner("a fork");
-    Limits.note(request.note());
+    TextLimits.checkNote(request.note());
     if (request.from() == null) {
       throw Refusal.invalid(
           "a fork needs the turn to start from", "Give it as from; 0 is the session's start.");
     }
     SessionLog log = find(id);
-    Place place = History.placeWithCheckpoints(log.session());
-    Session then = History.after(log, request.from());
+    WorkLocation place = SessionHistory.placeWithCheckpoints(log.session());
+    Session then = SessionHistory.after(log, request.from());
     Plan plan = then.plan();
     Environment environment = environment(request.environment(), caller);
-    String first = Lineup.nextWorker(then);
+    String first = TurnOrder.nextWorker(then);
     Budget budget = requireNonNullElse(request.budget(), Budget.NONE).over(log.session().budget());
     if (place.repo() == null) {
       throw Refusal.invalid(
@@ -276,8 +276,8 @@ public final class Sessions {
           "Take its work with: rallish session diff " + plan.id());
     }
     Path repo = Path.of(place.repo());
-    Draft draft =
-        Draft.of(plan.task(), plan.roles(), plan.rules(), environment)
+    ResolvedRequest resolved =
+        ResolvedRequest.of(plan.task(), plan.roles(), plan.rules(), environment)
             .preset(plan.preset())
             .first(first)
             .budget(budget)
@@ -285,17 +285,17 @@ public final class Sessions {
             .worktree(true)
             .clientEnvironment(request.environment() != null)
             .env(plan.env())
-            .notices(drafting.check(plan, repo, environment))
-            .backing(new Backing(plan.context(), plan.team()))
+            .notices(resolver.check(plan, repo, environment))
+            .teamContext(new TeamContext(plan.context(), plan.team()))
             .build();
     Origin origin =
-        then.asOrigin(request.note(), Unsaved.storedPartOf(history.agentsBase(log, then)));
-    return Views.of(
-        founding
+        then.asOrigin(request.note(), UnstoredFiles.storedPartOf(history.agentsBase(log, then)));
+    return SessionViews.of(
+        creator
             .start(
-                draft,
-                new Assignment(null, Map.of(), List.of(), origin),
-                Unsaved.storedPartOf(then.progress().tree()))
+                resolved,
+                new StartOptions(null, Map.of(), List.of(), origin),
+                UnstoredFiles.storedPartOf(then.progress().tree()))
             .session());
   }
 
@@ -303,7 +303,7 @@ public final class Sessions {
     if (request.text() == null || request.text().isBlank()) {
       throw Refusal.invalid("there is nothing to say", "Give the remark as text.");
     }
-    Limits.note(request.text());
+    TextLimits.checkNote(request.text());
     SessionLog log = find(id);
     return log.view(log.submit(new Command.Say(request.text(), null)));
   }
@@ -331,8 +331,8 @@ public final class Sessions {
     if (as == null) {
       throw Refusal.invalid("the turn does not name its role", "Give the role as \"as\".");
     }
-    Limits.note(request.summary());
-    Limits.note(request.scratch());
+    TextLimits.checkNote(request.summary());
+    TextLimits.checkNote(request.scratch());
     Report report = TeamKeys.of(request, runner.environmentOf(log).redactor()::redact);
     SessionView passed =
         withTree(
@@ -342,14 +342,14 @@ public final class Sessions {
     if (!report.decisions().isEmpty()
         || !report.learnings().isEmpty()
         || passed.state() != State.RUNNING) {
-      log.awaitWitness();
+      log.awaitBackgroundListener();
     }
     return passed;
   }
 
   /** Takes the baton from the live seat that holds it. */
   public SessionView take(String id, TakeRequest request) {
-    Limits.note(request.note());
+    TextLimits.checkNote(request.note());
     return withTree(
         find(id),
         tree -> new Command.TakeBaton(request.to(), request.note(), tree),
@@ -367,7 +367,7 @@ public final class Sessions {
     return log.exclusively(
         () -> {
           Session session = log.session();
-          if (!log.rehearse(command.apply(session.progress().tree()))) {
+          if (!log.dryRun(command.apply(session.progress().tree()))) {
             return log.view(session);
           }
           Workspace workspace =

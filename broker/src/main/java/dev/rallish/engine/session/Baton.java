@@ -36,17 +36,19 @@ public record Baton(
     return new Baton(holder, Stage.JUDGING, turns + 1, 0, false, handovers);
   }
 
-  Baton aborted(Abort cause) {
+  Baton aborted(AbortCause cause) {
     return new Baton(
         holder,
         Stage.READY,
         turns,
-        cause == Abort.CUT_SHORT || cause == Abort.LIMIT_REACHED ? failures : failures + 1,
+        cause == AbortCause.CUT_SHORT || cause == AbortCause.LIMIT_REACHED
+            ? failures
+            : failures + 1,
         true,
         handovers);
   }
 
-  Baton forgiven() {
+  Baton withFailuresReset() {
     return new Baton(holder, stage, turns, 0, retry, handovers);
   }
 }

@@ -54,13 +54,13 @@ public sealed interface Command {
   record LeaveTurn(String tree) implements Command {}
 
   record AbortTurn(
-      Abort cause,
+      AbortCause cause,
       String detail,
       String tree,
       @Nullable String conversation,
       @Nullable Limited lastResort)
       implements Command {
-    public AbortTurn(Abort cause, String detail, String tree, @Nullable String conversation) {
+    public AbortTurn(AbortCause cause, String detail, String tree, @Nullable String conversation) {
       this(cause, detail, tree, conversation, null);
     }
 
@@ -99,9 +99,9 @@ public sealed interface Command {
    * Ends the wait for ceremonies. For each limit, the lower of the session's budget and {@code
    * left} applies.
    */
-  record Brief(List<Passage> context, Budget left) implements Command {}
+  record Brief(List<PromptSection> context, Budget left) implements Command {}
 
-  record Stop(Halt how, String detail) implements Command {}
+  record Stop(StopCause how, String detail) implements Command {}
 
   /** Resumes the session, with the budget's limits as new totals. The notices are for the user. */
   record Resume(

@@ -32,7 +32,7 @@ public record Engine(String runtime, @Nullable String model) {
   }
 
   /** The CLI of the model's vendor, if the model's name shows the vendor. */
-  public Optional<String> maker() {
+  public Optional<String> vendorCli() {
     return MODELS.entrySet().stream()
         .filter(each -> model != null && model.matches(each.getValue()))
         .map(Map.Entry::getKey)
@@ -41,11 +41,12 @@ public record Engine(String runtime, @Nullable String model) {
 
   /** Whether the model and the runtime are from different vendors. */
   public boolean mismatched() {
-    return MODELS.containsKey(runtime) && maker().filter(cli -> !cli.equals(runtime)).isPresent();
+    return MODELS.containsKey(runtime)
+        && vendorCli().filter(cli -> !cli.equals(runtime)).isPresent();
   }
 
   /** Whether the runtime enforces the role's permissions. */
-  boolean confined() {
+  boolean enforcesPermissions() {
     return List.of("claude", "codex", "a2a").contains(runtime);
   }
 

@@ -33,7 +33,7 @@ public sealed interface Event {
    * The ceremonies before the work are over. The session gets their conclusions, and the budget
    * that they left.
    */
-  record Briefed(List<Passage> context, Budget budget) implements Event {}
+  record Briefed(List<PromptSection> context, Budget budget) implements Event {}
 
   /**
    * A spawned seat was sent its prompt.
@@ -82,7 +82,7 @@ public sealed interface Event {
   record TurnAborted(
       int turn,
       String role,
-      Abort cause,
+      AbortCause cause,
       String detail,
       String tree,
       Usage usage,

@@ -16,7 +16,7 @@ public final class LiveTurns {
   private LiveTurns() {}
 
   /** Refuses a listener that names no role, or whose session has spent its budget. */
-  public static void admitListener(Session session, String role) {
+  public static void checkListener(Session session, String role) {
     requireRole(session, role, Refusal.Kind.INVALID);
     requireBudget(session);
   }
@@ -29,19 +29,19 @@ public final class LiveTurns {
         || !session.baton().holder().equals(role)) {
       return Optional.empty();
     }
-    Seat.LastTurn last = session.talk().seat(role).last();
-    Place place = session.plan().place();
+    Seat.LastTurn last = session.recentTurns().seat(role).last();
+    WorkLocation place = session.plan().place();
     return Optional.of(
         new TurnOffer(
             session.id(),
             session.baton().turn(),
             role,
             session.plan().task(),
-            Views.last(session),
-            session.talk().scratch().text(),
-            session.allowance().remaining(),
-            session.talk().remarksFor(role),
-            session.talk().turns().stream()
+            SessionViews.last(session),
+            session.recentTurns().scratch().text(),
+            session.budgetStatus().remaining(),
+            session.recentTurns().remarksFor(role),
+            session.recentTurns().turns().stream()
                 .filter(recorded -> last == null || recorded.turn() > last.turn())
                 .map(
                     recorded ->
@@ -54,7 +54,7 @@ public final class LiveTurns {
                 .toList(),
             instructions(session.plan(), role, last == null),
             place == null ? null : place.folder(),
-            Views.tests(session),
+            SessionViews.tests(session),
             session
                 .progress()
                 .currentTests()
@@ -62,7 +62,7 @@ public final class LiveTurns {
                 .map(TestRun::output)
                 .orElse(null),
             session.plan().rules().exitWhen().contains(ExitCondition.REVIEWER_APPROVED)
-                && session.progress().openToApprovalBy(role, session.plan())));
+                && session.progress().canBeApprovedBy(role, session.plan())));
   }
 
   /** On its first turn a live seat is also told what a spawned one would be. */
@@ -71,14 +71,14 @@ public final class LiveTurns {
         Stream.concat(
                 Stream.ofNullable(plan.role(role).prompt()),
                 plan.context().stream()
-                    .filter(passage -> first && passage.isFor(role))
-                    .map(Passage::section))
+                    .filter(promptSection -> first && promptSection.isFor(role))
+                    .map(PromptSection::markdown))
             .collect(joining("\n\n"));
     return text.isEmpty() ? null : text;
   }
 
   /** Whether to accept the report. Returns false, without an error, if it was already accepted. */
-  static boolean admit(Session session, Command.PassBaton report) {
+  static boolean accept(Session session, Command.PassBaton report) {
     Baton baton = session.baton();
     if (sentBefore(session, report)) {
       return false;
@@ -86,7 +86,7 @@ public final class LiveTurns {
     requireBudget(session);
     if (!session.running()) {
       throw Refusal.notNow(
-          Refusals.standing(session),
+          SessionRefusals.describeState(session),
           session.state().resumable()
               ? "Resume it with: rallish session resume " + session.id()
               : "It accepts no more turns.");
@@ -119,11 +119,11 @@ public final class LiveTurns {
   }
 
   /** Returns who gets the baton, or refuses if a person cannot take it now. */
-  static String admitTaking(Session session, @Nullable String to) {
+  static String checkTake(Session session, @Nullable String to) {
     requireBudget(session);
     String holder = session.baton().holder();
     if (!session.running()) {
-      throw Refusal.notNow(Refusals.standing(session), "Nobody holds its baton.");
+      throw Refusal.notNow(SessionRefusals.describeState(session), "Nobody holds its baton.");
     }
     if (session.due() != Session.Due.LIVE_SEAT) {
       throw Refusal.notNow(
@@ -132,7 +132,7 @@ public final class LiveTurns {
               + ", and only a live seat's baton can be taken",
           "Stop it with: rallish session interrupt " + session.id());
     }
-    String next = to == null ? Lineup.after(session, holder, null) : to;
+    String next = to == null ? TurnOrder.after(session, holder, null) : to;
     requireRole(session, next, Refusal.Kind.INVALID);
     if (next.equals(holder)) {
       throw Refusal.notNow(
@@ -144,21 +144,21 @@ public final class LiveTurns {
 
   private static boolean sentBefore(Session session, Command.PassBaton report) {
     Integer turn = report.turn();
-    Seat.LastTurn last = session.talk().seat(report.as()).last();
+    Seat.LastTurn last = session.recentTurns().seat(report.as()).last();
     return turn != null
         && turn > 0
         && last != null
         && turn <= last.turn()
         && session.plan().role(report.as()).live()
-        && session.talk().turns().stream()
+        && session.recentTurns().turns().stream()
             .noneMatch(recorded -> recorded.turn() == turn && !recorded.role().equals(report.as()));
   }
 
   private static void requireBudget(Session session) {
     Optional<Event.Ended> ending =
-        session.running() ? Endings.byBudget(session) : Optional.ofNullable(session.ending());
+        session.running() ? EndingRules.byBudget(session) : Optional.ofNullable(session.ending());
     if (ending.isPresent() && ending.get().reason().budgetFlag().isPresent()) {
-      throw Refusals.budgetSpent(session, ending.get().reason(), ending.get().detail());
+      throw SessionRefusals.budgetSpent(session, ending.get().reason(), ending.get().detail());
     }
   }
 

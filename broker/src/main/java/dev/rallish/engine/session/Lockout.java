@@ -11,12 +11,14 @@ public record Lockout(List<String> authors, List<String> barred) {
   static final Lockout NONE = new Lockout(List.of(), List.of());
 
   /** A member who also reviews may still review. */
-  boolean bars(Role role) {
-    return role.works() && barred.contains(role.who());
+  boolean locksOut(Role role) {
+    return role.doesWork() && barred.contains(role.displayName());
   }
 
   Lockout writtenBy(Role role) {
-    return role.works() ? new Lockout(union(authors, List.of(role.who())), barred) : this;
+    return role.doesWork()
+        ? new Lockout(union(authors, List.of(role.displayName())), barred)
+        : this;
   }
 
   Lockout rejected() {

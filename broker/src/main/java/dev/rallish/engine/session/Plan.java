@@ -29,13 +29,13 @@ public record Plan(
     List<Role> roles,
     String first,
     Rules rules,
-    @Nullable Place place,
+    @Nullable WorkLocation place,
     List<String> env,
     boolean clientEnvironment,
     List<String> notices,
     boolean queues,
     Map<String, String> labels,
-    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Passage> context,
+    @JsonInclude(JsonInclude.Include.NON_EMPTY) List<PromptSection> context,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String team) {
   public Plan {
     context = requireNonNullElse(context, List.of());
@@ -44,8 +44,8 @@ public record Plan(
     }
   }
 
-  Plan withMore(List<Passage> more) {
-    List<Passage> all = Stream.concat(context.stream(), more.stream()).toList();
+  Plan withMore(List<PromptSection> more) {
+    List<PromptSection> all = Stream.concat(context.stream(), more.stream()).toList();
     return new Plan(
         id,
         preset,
@@ -108,9 +108,9 @@ public record Plan(
 
   /** The regular role whose turns this role takes: itself, unless it is a standby. */
   String slotOf(Role role) {
-    Post post = role.post();
-    return post != null && post.duty() == Post.Duty.STANDBY
-        ? requireNonNull(post.under())
+    TeamPosition position = role.post();
+    return position != null && position.duty() == TeamPosition.Duty.STANDBY
+        ? requireNonNull(position.under())
         : role.id();
   }
 
@@ -130,7 +130,8 @@ public record Plan(
   Optional<Role> named(String name) {
     return Stream.concat(
             roles.stream().filter(role -> role.id().equals(name)),
-            roles.stream().filter(role -> role.post() != null && role.who().equalsIgnoreCase(name)))
+            roles.stream()
+                .filter(role -> role.post() != null && role.displayName().equalsIgnoreCase(name)))
         .filter(role -> !role.specialist())
         .findFirst();
   }

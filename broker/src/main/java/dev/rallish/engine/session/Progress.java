@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param doneBy the roles that reported done on this tree
  * @param tests the latest run, which may be of an earlier tree
  * @param worked whether any turn has changed the tree
- * @param outside the first changes that no turn made
+ * @param outsideEdits the first changes that no turn made
  */
 public record Progress(
     String base,
@@ -28,7 +28,7 @@ public record Progress(
     @Nullable TestRun tests,
     boolean testsDue,
     boolean worked,
-    List<Edit> outside) {
+    List<Edit> outsideEdits) {
   private static final int OUTSIDE_EDITS_KEPT = 50;
 
   /** A change from one tree to another. */
@@ -53,7 +53,7 @@ public record Progress(
   }
 
   /** Whether an approval by this role would count now. */
-  public boolean openToApprovalBy(String role, Plan plan) {
+  public boolean canBeApprovedBy(String role, Plan plan) {
     return plan.mayReview(role)
         && !role.equals(changedBy)
         && (changed() || doneBy.stream().anyMatch(other -> !other.equals(role)));
@@ -63,10 +63,10 @@ public record Progress(
   boolean meets(Rules rules) {
     return rules.hasGoals()
         && (approved || !doneBy.isEmpty())
-        && rules.exitWhen().stream().allMatch(goal -> holds(goal, rules));
+        && rules.exitWhen().stream().allMatch(goal -> isMet(goal, rules));
   }
 
-  private boolean holds(ExitCondition condition, Rules rules) {
+  private boolean isMet(ExitCondition condition, Rules rules) {
     return switch (condition) {
       case TESTS_PASS ->
           rules.testCommand() == null || currentTests().filter(TestRun::passed).isPresent();
@@ -82,16 +82,16 @@ public record Progress(
   }
 
   Progress rewound(String now, Plan plan) {
-    return movedTo(now, editorAfterAPerson(plan), worked, outside);
+    return movedTo(now, editorAfterAPerson(plan), worked, outsideEdits);
   }
 
   /** The tree as a role left it. */
   Progress leftBy(String role, String now) {
-    return movedTo(now, role, true, outside);
+    return movedTo(now, role, true, outsideEdits);
   }
 
   /** Attributes the change since {@code before} to a person, and not to the holder. */
-  Progress notBy(Progress before, Plan plan) {
+  Progress attributedToPerson(Progress before, Plan plan) {
     return tree.equals(before.tree)
         ? this
         : new Progress(
@@ -110,7 +110,7 @@ public record Progress(
   Progress resumed() {
     boolean failed = currentTests().filter(run -> !run.passed()).isPresent();
     return new Progress(
-        base, tree, changedBy, doneBy, approved, tests, testsDue || failed, worked, outside);
+        base, tree, changedBy, doneBy, approved, tests, testsDue || failed, worked, outsideEdits);
   }
 
   /** The last editor still may not approve its own work, but a reviewer may approve again. */
@@ -119,7 +119,7 @@ public record Progress(
   }
 
   private List<Edit> outsideUpTo(String now) {
-    return Stream.concat(outside.stream(), Stream.of(new Edit(tree, now)))
+    return Stream.concat(outsideEdits.stream(), Stream.of(new Edit(tree, now)))
         .limit(OUTSIDE_EDITS_KEPT)
         .toList();
   }
@@ -134,7 +134,7 @@ public record Progress(
   Progress reported(String role, Report report, Plan plan) {
     boolean rejects = report.verdict() == Report.Verdict.REJECT;
     boolean done = report.status() == Report.Status.DONE && !rejects;
-    boolean approves = report.verdict() == Report.Verdict.APPROVE && openToApprovalBy(role, plan);
+    boolean approves = report.verdict() == Report.Verdict.APPROVE && canBeApprovedBy(role, plan);
     boolean stillApproved = approves || (approved && !(rejects && plan.mayReview(role)));
     var nowDoneBy = new HashSet<>(doneBy);
     if (done) {
@@ -150,10 +150,10 @@ public record Progress(
         tests,
         plan.rules().testCommand() != null && (done || untested || testsDue),
         worked,
-        outside);
+        outsideEdits);
   }
 
   Progress tested(TestRun run) {
-    return new Progress(base, tree, changedBy, doneBy, approved, run, false, worked, outside);
+    return new Progress(base, tree, changedBy, doneBy, approved, run, false, worked, outsideEdits);
   }
 }

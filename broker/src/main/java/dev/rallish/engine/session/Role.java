@@ -27,7 +27,7 @@ public record Role(
     List<String> args,
     List<String> command,
     @Nullable String url,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Post post) {
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable TeamPosition post) {
   private static final Pattern ID = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}_.-]{0,39}");
 
   public static final int MAX_PER_SESSION = 32;
@@ -84,29 +84,29 @@ public record Role(
         null);
   }
 
-  public Post.Duty duty() {
-    return post == null ? Post.Duty.REGULAR : post.duty();
+  public TeamPosition.Duty duty() {
+    return post == null ? TeamPosition.Duty.REGULAR : post.duty();
   }
 
   public boolean regular() {
-    return duty() == Post.Duty.REGULAR;
+    return duty() == TeamPosition.Duty.REGULAR;
   }
 
   public boolean specialist() {
-    return duty() == Post.Duty.SPECIALIST;
+    return duty() == TeamPosition.Duty.SPECIALIST;
   }
 
   /** Its member's name, or else its id. */
-  public String who() {
+  public String displayName() {
     return post == null ? id : post.member();
   }
 
   /** Whether the role does the work: it may edit, and is not a reviewer. */
-  public boolean works() {
+  public boolean doesWork() {
     return !reviews && reach.permissions() != Permissions.READ;
   }
 
-  public Role as(@Nullable Post other) {
+  public Role as(@Nullable TeamPosition other) {
     return new Role(
         id, engine, fallback, prompt, reviews, context, reach, env, args, command, url, other);
   }

@@ -36,7 +36,7 @@ public record Seat(
   }
 
   /** On another engine, or with the tree rewound, the old conversation is of no use. */
-  Seat afresh(int fallbacksTaken) {
+  Seat withNewConversation(int fallbacksTaken) {
     return new Seat(fallbacksTaken, null, false, last);
   }
 }

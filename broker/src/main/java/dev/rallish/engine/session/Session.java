@@ -36,13 +36,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record Session(
     Plan plan,
-    Annals annals,
+    SessionMetadata metadata,
     Budget budget,
     Spend spend,
     Baton baton,
     Progress progress,
-    Friction friction,
-    Talk talk,
+    StallCounters stallCounters,
+    RecentTurns recentTurns,
     @Nullable Hold hold,
     @Nullable Ended ending) {
 
@@ -62,17 +62,18 @@ public record Session(
     Origin origin = created.origin();
     return new Session(
         created.plan(),
-        new Annals(at, at, at, origin == null ? null : origin.session(), Map.of(), null, false),
+        new SessionMetadata(
+            at, at, at, origin == null ? null : origin.session(), Map.of(), null, false),
         created.budget(),
         Spend.NOTHING,
         new Baton(created.plan().first(), Baton.Stage.READY, 0, 0, false, 0),
         origin == null
             ? Progress.start(created.tree(), created.tree(), null)
             : Progress.start(origin.base(), created.tree(), origin.changedBy()),
-        Friction.NONE,
+        StallCounters.NONE,
         origin == null
-            ? Talk.start(created.scratch(), List.of())
-            : Talk.start(origin.scratch(), origin.remarks()),
+            ? RecentTurns.start(created.scratch(), List.of())
+            : RecentTurns.start(origin.scratch(), origin.remarks()),
         created.hold(),
         null);
   }
@@ -84,7 +85,7 @@ public record Session(
    * @throws Refusal if the session cannot accept the command
    */
   public List<Event> decide(Command command, Now now) {
-    return new Decision(at(now), now).on(command);
+    return new CommandHandler(at(now), now).on(command);
   }
 
   /** The session as it is at {@code now}, with nothing having happened since its last event. */
@@ -96,7 +97,7 @@ public record Session(
   }
 
   public Session apply(Event event, Now now) {
-    return at(now).with(annals.at(now.at())).fold(event);
+    return at(now).with(metadata.at(now.at())).fold(event);
   }
 
   private Session fold(Event event) {
@@ -106,38 +107,42 @@ public record Session(
       case TurnStarted e ->
           with(baton.working())
               .with(progress.found(e.tree(), plan))
-              .with(talk.heard(e.remarksHeard()));
+              .with(recentTurns.withRemarksSeen(e.remarksHeard()));
       case UsageReported e -> with(spend.reported(e.usage(), e.model()));
       case ToolDenied _, Noticed _ -> this;
       case TurnFinished e -> held(null).finished(e);
       case TurnAborted e ->
           held(null)
               .with(baton.aborted(e.cause()))
-              .with(spend.book(e.usage(), engine(e.role()).runtime()))
-              .with(excused(progress.leftBy(e.role(), e.tree()), e.role()))
-              .with(talk.with(e.role(), talk.seat(e.role()).aborted(e.conversation())));
-      case FellBack e ->
-          with(baton.forgiven())
+              .with(spend.record(e.usage(), engine(e.role()).runtime()))
+              .with(attributeChanges(progress.leftBy(e.role(), e.tree()), e.role()))
               .with(
-                  talk.with(
-                      e.role(), talk.seat(e.role()).afresh(talk.seat(e.role()).fallbacks() + 1)));
+                  recentTurns.with(e.role(), recentTurns.seat(e.role()).aborted(e.conversation())));
+      case FellBack e ->
+          with(baton.withFailuresReset())
+              .with(
+                  recentTurns.with(
+                      e.role(),
+                      recentTurns
+                          .seat(e.role())
+                          .withNewConversation(recentTurns.seat(e.role()).fallbacks() + 1)));
       case TestsRan e ->
           with(progress.found(e.run().tree(), plan).tested(e.run()).found(e.treeAfter(), plan))
-              .with(annals.withArtifacts(e.artifacts()));
-      case TestsAborted e -> with(annals.withArtifacts(e.artifacts()));
+              .with(metadata.withArtifacts(e.artifacts()));
+      case TestsAborted e -> with(metadata.withArtifacts(e.artifacts()));
       case ScratchCompacted e ->
-          with(talk.compacted(e.text())).with(spend.book(e.usage(), "the summarizer"));
+          with(recentTurns.compacted(e.text())).with(spend.record(e.usage(), "the summarizer"));
       case BatonPassed e -> handedTo(e.to());
       case BatonTaken e -> with(progress.leftBy(e.from(), e.tree())).handedTo(e.to());
-      case RemarkAdded e -> with(talk.remarked(e.text()));
+      case RemarkAdded e -> with(recentTurns.withRemark(e.text()));
       case Event.Held e -> held(e.hold());
       case Event.Released e -> released(e);
-      case Ended e -> held(null).with(budget, friction, e);
+      case Ended e -> held(null).with(budget, stallCounters, e);
       case Resumed e -> resumed(e);
       case Rewound e ->
           with(progress.rewound(e.tree(), plan))
-              .with(annals.rewound(e.to()))
-              .with(talk.withEachSeat(seat -> seat.afresh(seat.fallbacks())));
+              .with(metadata.rewound(e.to()))
+              .with(recentTurns.withEachSeat(seat -> seat.withNewConversation(seat.fallbacks())));
     };
   }
 
@@ -145,39 +150,41 @@ public record Session(
     boolean waited = heldFor(SessionView.WaitingFor.CEREMONY);
     return new Session(
         plan.withMore(event.context()),
-        waited ? annals.begun() : annals,
+        waited ? metadata.begun() : metadata,
         event.budget(),
         spend,
         baton,
         progress,
-        friction,
-        talk,
+        stallCounters,
+        recentTurns,
         waited ? null : hold,
         ending);
   }
 
   private Session handedTo(String role) {
-    return with(baton.to(role)).with(talk.heard(talk.remarksMade())).with(annals.handedOver());
+    return with(baton.to(role))
+        .with(recentTurns.withRemarksSeen(recentTurns.remarksMade()))
+        .with(metadata.handedOver());
   }
 
   private Session finished(TurnFinished turn) {
     Report report = turn.report();
     Progress left = progress.leftBy(turn.role(), turn.tree());
-    boolean quiet = turn.tree().equals(progress.tree()) && talk.repeats(turn.role(), report);
+    boolean quiet = turn.tree().equals(progress.tree()) && recentTurns.repeats(turn.role(), report);
     boolean rejected =
         report.verdict() == Report.Verdict.REJECT
             && plan.mayReview(turn.role())
-            && !overstepped(turn);
+            && !wroteWhileReadOnly(turn);
     boolean approvalVoid =
-        report.verdict() == Report.Verdict.APPROVE && !left.openToApprovalBy(turn.role(), plan);
+        report.verdict() == Report.Verdict.APPROVE && !left.canBeApprovedBy(turn.role(), plan);
 
     return with(baton.finished())
-        .with(spend.book(turn.usage(), engine(turn.role()).runtime()))
-        .with(excused(left.reported(turn.role(), report, plan), turn.role()))
-        .with(talk.finished(turn, approvalVoid))
+        .with(spend.record(turn.usage(), engine(turn.role()).runtime()))
+        .with(attributeChanges(left.reported(turn.role(), report, plan), turn.role()))
+        .with(recentTurns.finished(turn, approvalVoid))
         .with(
             budget,
-            (authored(turn, left) ? friction.writtenBy(plan.role(turn.role())) : friction)
+            (authored(turn, left) ? stallCounters.writtenBy(plan.role(turn.role())) : stallCounters)
                 .after(quiet, rejected),
             ending);
   }
@@ -192,7 +199,7 @@ public record Session(
    * Whether the tree changed during this turn of an agent that may only read, in which case its
    * verdict does not count.
    */
-  boolean overstepped(TurnFinished turn) {
+  boolean wroteWhileReadOnly(TurnFinished turn) {
     Role role = plan.role(turn.role());
     return !turn.tree().equals(progress.tree())
         && role.reach().permissions() == Role.Permissions.READ
@@ -200,28 +207,30 @@ public record Session(
   }
 
   /** Changes during the turn of an agent that cannot write are not attributed to that agent. */
-  private Progress excused(Progress left, String role) {
+  private Progress attributeChanges(Progress left, String role) {
     boolean confined =
         plan.role(role).reach().permissions() == Role.Permissions.READ
-            && engine(role).confined()
+            && engine(role).enforcesPermissions()
             && plan.role(role).reach().tools().equals(Role.Tools.NONE);
-    return confined ? left.notBy(progress, plan) : left;
+    return confined ? left.attributedToPerson(progress, plan) : left;
   }
 
   private Session resumed(Resumed resumed) {
     // The answer to a question goes to the role that asked it.
     Reason reason = requireNonNull(ending).reason();
     boolean asked = reason == Reason.AGENT_BLOCKED;
-    return with(asked ? baton.to(baton.holder()) : baton.forgiven())
+    return with(asked ? baton.to(baton.holder()) : baton.withFailuresReset())
         .with(spend.resumed(resumed.knownCostUsd()))
         .with(progress.found(resumed.tree(), plan).resumed())
-        .with(annals.rewound(null).handedOver())
-        .with(talk.withEachSeat(seat -> seat.fallbacks() == 0 ? seat : seat.afresh(0)))
-        .with(resumed.budget(), friction.resumedFrom(reason), null);
+        .with(metadata.rewound(null).handedOver())
+        .with(
+            recentTurns.withEachSeat(
+                seat -> seat.fallbacks() == 0 ? seat : seat.withNewConversation(0)))
+        .with(resumed.budget(), stallCounters.resumedFrom(reason), null);
   }
 
   /** The session as it will be once it has found this tree between turns. */
-  public Session finding(String tree) {
+  public Session withObservedTree(String tree) {
     return with(progress.found(tree, plan));
   }
 
@@ -250,13 +259,13 @@ public record Session(
     return plan.role(baton.holder()).live() ? Due.LIVE_SEAT : Due.TURN;
   }
 
-  public Allowance allowance() {
-    return new Allowance(budget, baton.turns(), spend);
+  public BudgetStatus budgetStatus() {
+    return new BudgetStatus(budget, baton.turns(), spend);
   }
 
   /** What the role runs on now: its own engine, or the fallback that it has switched to. */
   public Engine engine(String roleId) {
-    int fallbacks = talk.seat(roleId).fallbacks();
+    int fallbacks = recentTurns.seat(roleId).fallbacks();
     return fallbacks == 0
         ? plan.role(roleId).engine()
         : plan.role(roleId).fallback().get(fallbacks - 1);
@@ -264,9 +273,14 @@ public record Session(
 
   /** What a fork from here inherits, with the note that the person who forks adds. */
   public Origin asOrigin(@Nullable String note, String base) {
-    Talk told = note == null || note.isBlank() ? talk : talk.remarked(note);
+    RecentTurns told = note == null || note.isBlank() ? recentTurns : recentTurns.withRemark(note);
     return new Origin(
-        id(), baton.turns(), base, progress.changedBy(), talk.scratch().text(), told.remarks());
+        id(),
+        baton.turns(),
+        base,
+        progress.changedBy(),
+        recentTurns.scratch().text(),
+        told.remarks());
   }
 
   public boolean heldFor(SessionView.WaitingFor kind) {
@@ -275,39 +289,54 @@ public record Session(
 
   /** Once a limit has reset, the holder starts again from its primary engine. */
   private Session released(Event.Released release) {
-    Seat seat = talk.seat(baton.holder());
+    Seat seat = recentTurns.seat(baton.holder());
     boolean anew = release.kind() == SessionView.WaitingFor.RATE_LIMIT && seat.fallbacks() > 0;
     return held(null)
-        .with(annals.answered(release.granted()))
-        .with(anew ? talk.with(baton.holder(), seat.afresh(0)) : talk);
+        .with(metadata.answered(release.granted()))
+        .with(anew ? recentTurns.with(baton.holder(), seat.withNewConversation(0)) : recentTurns);
   }
 
   private Session held(@Nullable Hold next) {
-    return new Session(plan, annals, budget, spend, baton, progress, friction, talk, next, ending);
+    return new Session(
+        plan, metadata, budget, spend, baton, progress, stallCounters, recentTurns, next, ending);
   }
 
-  private Session with(Annals next) {
-    return new Session(plan, next, budget, spend, baton, progress, friction, talk, hold, ending);
+  private Session with(SessionMetadata next) {
+    return new Session(
+        plan, next, budget, spend, baton, progress, stallCounters, recentTurns, hold, ending);
   }
 
   private Session with(Spend next) {
-    return new Session(plan, annals, budget, next, baton, progress, friction, talk, hold, ending);
+    return new Session(
+        plan, metadata, budget, next, baton, progress, stallCounters, recentTurns, hold, ending);
   }
 
   private Session with(Baton next) {
-    return new Session(plan, annals, budget, spend, next, progress, friction, talk, hold, ending);
+    return new Session(
+        plan, metadata, budget, spend, next, progress, stallCounters, recentTurns, hold, ending);
   }
 
   private Session with(Progress next) {
-    return new Session(plan, annals, budget, spend, baton, next, friction, talk, hold, ending);
-  }
-
-  private Session with(Talk next) {
-    return new Session(plan, annals, budget, spend, baton, progress, friction, next, hold, ending);
-  }
-
-  private Session with(Budget nextBudget, Friction nextCounters, @Nullable Ended nextEnding) {
     return new Session(
-        plan, annals, nextBudget, spend, baton, progress, nextCounters, talk, hold, nextEnding);
+        plan, metadata, budget, spend, baton, next, stallCounters, recentTurns, hold, ending);
+  }
+
+  private Session with(RecentTurns next) {
+    return new Session(
+        plan, metadata, budget, spend, baton, progress, stallCounters, next, hold, ending);
+  }
+
+  private Session with(Budget nextBudget, StallCounters nextCounters, @Nullable Ended nextEnding) {
+    return new Session(
+        plan,
+        metadata,
+        nextBudget,
+        spend,
+        baton,
+        progress,
+        nextCounters,
+        recentTurns,
+        hold,
+        nextEnding);
   }
 }

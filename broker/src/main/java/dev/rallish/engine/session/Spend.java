@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a session has used.
  *
- * @param booked the usage of attempts that have ended; its cost is the known part
+ * @param recorded the usage of attempts that have ended; its cost is the known part
  * @param open the usage of the attempt under way
  * @param model the model of the attempt under way
  * @param costKnown false once anything of unknown cost is recorded
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param ran the time that counts against the deadline
  */
 public record Spend(
-    Usage booked,
+    Usage recorded,
     Usage open,
     @Nullable String model,
     boolean costKnown,
@@ -28,27 +28,27 @@ public record Spend(
 
   /** Everything so far. The cost is null unless all of it is known. */
   public Usage total() {
-    Usage sum = booked.plus(open);
+    Usage sum = recorded.plus(open);
     return costKnown ? sum : sum.costing(null);
   }
 
   public BigDecimal knownCost() {
-    return known(booked).add(known(open));
+    return known(recorded).add(known(open));
   }
 
   Spend plus(Duration time) {
-    return new Spend(booked, open, model, costKnown, unpriced, ran.plus(time));
+    return new Spend(recorded, open, model, costKnown, unpriced, ran.plus(time));
   }
 
   Spend reported(Usage usage, @Nullable String byModel) {
-    return new Spend(booked, usage, byModel, costKnown, unpriced, ran);
+    return new Spend(recorded, usage, byModel, costKnown, unpriced, ran);
   }
 
   /** Closes the attempt under way with its final figure. */
-  Spend book(Usage usage, String runtime) {
+  Spend record(Usage usage, String runtime) {
     boolean priced = usage.costUsd() != null;
     return new Spend(
-        booked.plus(usage.costing(known(usage))),
+        recorded.plus(usage.costing(known(usage))),
         Usage.NONE,
         null,
         costKnown && priced,
@@ -61,7 +61,8 @@ public record Spend(
    * recorded.
    */
   Spend resumed(BigDecimal cost) {
-    return new Spend(booked.costing(known(booked).max(cost)), open, model, costKnown, null, ran);
+    return new Spend(
+        recorded.costing(known(recorded).max(cost)), open, model, costKnown, null, ran);
   }
 
   private static BigDecimal known(Usage usage) {

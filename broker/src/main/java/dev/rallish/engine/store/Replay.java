@@ -9,7 +9,7 @@ import dev.rallish.contract.State;
 import dev.rallish.engine.session.Event;
 import dev.rallish.engine.session.Now;
 import dev.rallish.engine.session.Session;
-import dev.rallish.engine.session.Views;
+import dev.rallish.engine.session.SessionViews;
 import dev.rallish.platform.journal.Journal;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -21,11 +21,11 @@ import org.jspecify.annotations.Nullable;
 /** Rebuilds a session from the lines of its log, and names the invalid line if there is one. */
 final class Replay implements Consumer<String> {
   private final Path file;
-  private final SessionLog.Step observer;
+  private final SessionLog.ReplayListener observer;
   private @Nullable Session session;
   private long lines;
 
-  Replay(Path file, SessionLog.Step observer) {
+  Replay(Path file, SessionLog.ReplayListener observer) {
     this.file = file;
     this.observer = observer;
   }
@@ -34,7 +34,7 @@ final class Replay implements Consumer<String> {
   public void accept(String line) {
     lines++;
     try {
-      Entry entry = Entry.parse(line);
+      LogEntry entry = LogEntry.parse(line);
       if (entry.seq() != lines) {
         throw new IllegalArgumentException("its seq is " + entry.seq());
       }
@@ -44,7 +44,7 @@ final class Replay implements Consumer<String> {
               ? Session.start((Event.Created) entry.event(), entry.now().at())
               : before.apply(entry.event(), entry.now());
       observer.accept(requireNonNullElse(before, session), entry.event(), session);
-    } catch (Entry.NewerFormat e) {
+    } catch (LogEntry.NewerFormat e) {
       throw Refusal.failed(
           file + ":" + lines + ": " + e.getMessage(), "Upgrade rallish to open this session.");
     } catch (RuntimeException e) {
@@ -62,10 +62,10 @@ final class Replay implements Consumer<String> {
    * The session in a damaged log, as far as it can be read. It is shown as failed, with the damage
    * as the reason.
    */
-  static Optional<SessionView> wreck(Path file) {
+  static Optional<SessionView> viewOfDamagedLog(Path file) {
     var replay = new Replay(file, (_, _, _) -> {});
     try {
-      Journal.peek(file).read(0, replay);
+      Journal.openReadOnly(file).read(0, replay);
     } catch (Refusal damage) {
       var end =
           new Event.Ended(
@@ -74,8 +74,8 @@ final class Replay implements Consumer<String> {
           .session()
           .map(
               session ->
-                  Views.of(
-                      session.apply(end, new Now(session.annals().updatedAt(), Duration.ZERO))));
+                  SessionViews.of(
+                      session.apply(end, new Now(session.metadata().updatedAt(), Duration.ZERO))));
     } catch (IOException e) {
       // There is nothing to show.
     }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.contract.Json;
 import dev.rallish.contract.SessionView;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.PrivateFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.System.Logger;
@@ -55,7 +55,7 @@ public final class SessionFolder {
   }
 
   /** Files written for the agents to read. */
-  public Path handouts() {
+  public Path agentFiles() {
     return path.resolve("handouts");
   }
 

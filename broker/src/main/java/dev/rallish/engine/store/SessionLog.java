@@ -10,8 +10,8 @@ import dev.rallish.engine.session.Event;
 import dev.rallish.engine.session.Hold;
 import dev.rallish.engine.session.Now;
 import dev.rallish.engine.session.Session;
-import dev.rallish.engine.session.Views;
-import dev.rallish.platform.home.Disk;
+import dev.rallish.engine.session.SessionViews;
+import dev.rallish.platform.home.DiskErrors;
 import dev.rallish.platform.journal.Journal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -32,20 +32,20 @@ public final class SessionLog {
   private final Journal journal;
   private final Clock clock;
   private final Set<Subscription> subscriptions = ConcurrentHashMap.newKeySet();
-  private final Audience audience = new Audience();
+  private final SeatListeners seatListeners = new SeatListeners();
   private final BackgroundTasks background = new BackgroundTasks();
   private final Object lifecycle = new Object();
   private volatile Head head;
-  private volatile @Nullable String stalled;
+  private volatile @Nullable String waitsForDisk;
   private volatile @Nullable Output latestOutput;
-  private volatile @Nullable Witness witness;
-  private volatile Onlooker onlooker = Onlooker.NOBODY;
+  private volatile @Nullable BackgroundListener backgroundListener;
+  private volatile GlobalListener globalListener = GlobalListener.NONE;
   private boolean abandoned;
 
   private record Head(Session session, long seq, long monotonicMillis) {}
 
   /** Receives one event of a replay. */
-  public interface Step {
+  public interface ReplayListener {
     void accept(Session before, Event event, Session after);
   }
 
@@ -53,7 +53,7 @@ public final class SessionLog {
    * Does slow work, such as writing a team's files, for events that are on disk. It is called for
    * one event at a time, in order, on a thread that does not hold the write lock.
    */
-  public interface Witness {
+  public interface BackgroundListener {
     /** Called under the write lock, so it must not wait. */
     boolean wants(Event event);
 
@@ -61,19 +61,19 @@ public final class SessionLog {
     Optional<String> begin();
 
     /** Returns a notice for the user, if any. */
-    Optional<String> see(Session before, Event event, Session after);
+    Optional<String> onEvent(Session before, Event event, Session after);
   }
 
   /**
    * Receives the events and output of every session, under that session's write lock. It must not
    * wait, throw or access a file.
    */
-  public interface Onlooker {
-    Onlooker NOBODY = new Onlooker() {};
+  public interface GlobalListener {
+    GlobalListener NONE = new GlobalListener() {};
 
-    default void see(Event event, Session after) {}
+    default void onEvent(Event event, Session after) {}
 
-    default void hear(String session, Output output) {}
+    default void onOutput(String session, Output output) {}
   }
 
   private SessionLog(
@@ -86,7 +86,7 @@ public final class SessionLog {
 
   static SessionLog create(SessionFolder folder, Clock clock, Event.Created created)
       throws IOException {
-    var entry = new Entry(1, new Now(clock.wall(), Duration.ZERO), created);
+    var entry = new LogEntry(1, new Now(clock.wall(), Duration.ZERO), created);
     folder.markRunning();
     Journal journal = Journal.create(folder.log());
     journal.append(List.of(entry.toJson()));
@@ -114,14 +114,14 @@ public final class SessionLog {
 
   /** The view of a state of this session, with the seats that are listening now. */
   public SessionView view(Session session) {
-    String why = stalled;
+    String why = waitsForDisk;
     Session shown =
         why == null || !session.running()
             ? session
             : session.apply(
                 new Event.Held(new Hold(SessionView.WaitingFor.DISK, null, why)),
-                new Now(session.annals().updatedAt(), Duration.ZERO));
-    return Views.of(shown, clock.wall(), audience.roles());
+                new Now(session.metadata().updatedAt(), Duration.ZERO));
+    return SessionViews.of(shown, clock.wall(), seatListeners.roles());
   }
 
   public SessionView view() {
@@ -132,13 +132,13 @@ public final class SessionLog {
    * Sets why the session waits for the disk, which cannot be written to the log. Null ends the
    * wait.
    */
-  public void stall(@Nullable String why) {
-    stalled = why;
+  public void setDiskWait(@Nullable String why) {
+    waitsForDisk = why;
     subscriptions.forEach(Subscription::wake);
   }
 
-  public boolean stalled() {
-    return stalled != null;
+  public boolean waitsForDisk() {
+    return waitsForDisk != null;
   }
 
   /**
@@ -154,8 +154,8 @@ public final class SessionLog {
   }
 
   /** Replaces the background listener. The previous listener first finishes its own events. */
-  public synchronized void witnessedBy(Witness listener) {
-    witness = listener;
+  public synchronized void setBackgroundListener(BackgroundListener listener) {
+    backgroundListener = listener;
     inBackground(listener::begin);
   }
 
@@ -164,7 +164,7 @@ public final class SessionLog {
    * notices are in the log. The caller must hold none of this session's locks that others need
    * meanwhile.
    */
-  public void awaitWitness() {
+  public void awaitBackgroundListener() {
     background.await();
   }
 
@@ -172,12 +172,12 @@ public final class SessionLog {
     background.add(() -> task.get().ifPresent(notice -> submit(new Command.Notify(notice))));
   }
 
-  void watchedBy(Onlooker listener) {
-    onlooker = listener;
+  void setGlobalListener(GlobalListener listener) {
+    globalListener = listener;
   }
 
-  public Audience audience() {
-    return audience;
+  public SeatListeners seatListeners() {
+    return seatListeners;
   }
 
   /** The number of its latest line. */
@@ -201,14 +201,14 @@ public final class SessionLog {
     long seq = head.seq();
     var lines = new ArrayList<String>();
     var listenerCalls = new ArrayList<Supplier<Optional<String>>>();
-    Witness present = witness;
+    BackgroundListener present = backgroundListener;
     List<Event> events = session.decide(command, now);
     for (Event event : events) {
-      lines.add(new Entry(++seq, now, event).toJson());
+      lines.add(new LogEntry(++seq, now, event).toJson());
       Session before = session;
       Session after = session.apply(event, now);
       if (present != null && present.wants(event)) {
-        listenerCalls.add(() -> present.see(before, event, after));
+        listenerCalls.add(() -> present.onEvent(before, event, after));
       }
       session = after;
       now = now.afterEvent();
@@ -228,7 +228,7 @@ public final class SessionLog {
       }
       journal.append(lines);
     } catch (IOException e) {
-      throw Disk.refusal(e, folder.path());
+      throw DiskErrors.refusal(e, folder.path());
     }
     // Queue these before the new state is visible, so that a thread that sees the end can also wait
     // for them.
@@ -238,7 +238,7 @@ public final class SessionLog {
 
     subscriptions.forEach(Subscription::wake);
     for (Event event : events) {
-      onlooker.see(event, session);
+      globalListener.onEvent(event, session);
     }
     return session;
   }
@@ -247,7 +247,7 @@ public final class SessionLog {
    * Checks a command without running it. Throws if it would be refused; otherwise returns whether
    * it would change anything.
    */
-  public boolean rehearse(Command command) {
+  public boolean dryRun(Command command) {
     Head latest = head;
     return !latest.session().decide(command, now(latest, clock.monotonicMillis())).isEmpty();
   }
@@ -280,7 +280,7 @@ public final class SessionLog {
       latestOutput = output;
     }
     subscriptions.forEach(subscription -> subscription.offer(output));
-    onlooker.hear(head.session().id(), output);
+    globalListener.onOutput(head.session().id(), output);
   }
 
   /** Reads the log's lines, starting at a byte offset, and returns the offset after them. */
@@ -293,13 +293,13 @@ public final class SessionLog {
   }
 
   /** Replays the whole log. */
-  public void replay(Step step) {
+  public void replay(ReplayListener step) {
     read(0, new Replay(folder.log(), step));
   }
 
   private void summarize() {
     if (!head.session().running()) {
-      folder.markStopped(Views.of(head.session()), journal.size());
+      folder.markStopped(SessionViews.of(head.session()), journal.size());
     }
   }
 
@@ -311,10 +311,10 @@ public final class SessionLog {
   public Session awaitStop() throws InterruptedException {
     try (Subscription changes = subscribe(false)) {
       while (session().running()) {
-        changes.awaitNews(Duration.ofDays(1));
+        changes.awaitChange(Duration.ofDays(1));
       }
       Session stopped = session();
-      awaitWitness();
+      awaitBackgroundListener();
       return stopped;
     }
   }

@@ -7,8 +7,8 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
 import dev.rallish.engine.session.Event;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
 import java.io.File;
@@ -54,8 +54,8 @@ public final class SessionStore {
   private final Consumer<SessionLog> recover;
   private final Map<String, Slot> slots = new ConcurrentHashMap<>();
 
-  private final Census census = new Census(this);
-  private volatile SessionLog.Onlooker onlooker = SessionLog.Onlooker.NOBODY;
+  private final SessionIndex index = new SessionIndex(this);
+  private volatile SessionLog.GlobalListener globalListener = SessionLog.GlobalListener.NONE;
 
   /**
    * A weak reference, so a log has one writer while it is in use, and takes no memory afterwards.
@@ -80,13 +80,13 @@ public final class SessionStore {
     PrivateFiles.createFolder(home.running());
   }
 
-  public Census census() {
-    return census;
+  public SessionIndex index() {
+    return index;
   }
 
   /** Sets the listener for all sessions. Call this before any session is opened. */
-  public void watchedBy(SessionLog.Onlooker listener) {
-    onlooker = listener;
+  public void setGlobalListener(SessionLog.GlobalListener listener) {
+    globalListener = listener;
   }
 
   List<SessionFolder> folders() {
@@ -95,7 +95,7 @@ public final class SessionStore {
 
   /** One session, in the form that lists use. */
   public Optional<SessionView> view(String id) {
-    return views(Stream.of(id), Replay::wreck).stream().findFirst();
+    return views(Stream.of(id), Replay::viewOfDamagedLog).stream().findFirst();
   }
 
   /** Reads the sessions that were running when the last daemon ended. */
@@ -129,8 +129,8 @@ public final class SessionStore {
     synchronized (slot) {
       SessionLog log = SessionLog.create(folder, clock, created);
       slot.log = new WeakReference<>(log);
-      log.watchedBy(onlooker);
-      onlooker.see(created, log.session());
+      log.setGlobalListener(globalListener);
+      globalListener.onEvent(created, log.session());
       return log;
     }
   }
@@ -184,7 +184,8 @@ public final class SessionStore {
    */
   public List<SessionView> overview(@Nullable Integer latest) {
     return views(
-        latest == null ? names(home.sessions()).stream() : runningAndLatest(latest), Replay::wreck);
+        latest == null ? names(home.sessions()).stream() : runningAndLatest(latest),
+        Replay::viewOfDamagedLog);
   }
 
   /**
@@ -214,13 +215,13 @@ public final class SessionStore {
                     .or(() -> openOrReport(folder.id()).map(SessionLog::view))
                     .or(() -> ifDamaged.apply(folder.log()))
                     .stream())
-        .map(SessionStore::abridged)
+        .map(SessionStore::withShortTask)
         .sorted(Comparator.comparing(SessionView::createdAt).reversed())
         .toList();
   }
 
   /** Shortens the task, because a list contains all sessions and a task can be megabytes long. */
-  private static SessionView abridged(SessionView view) {
+  private static SessionView withShortTask(SessionView view) {
     return view.task().length() <= LISTED_TASK_CHARS
         ? view
         : Json.MAPPER.convertValue(
@@ -251,7 +252,7 @@ public final class SessionStore {
       }
       try {
         Optional<SessionLog> log = SessionLog.open(new SessionFolder(home, id), clock);
-        log.ifPresent(each -> each.watchedBy(onlooker));
+        log.ifPresent(each -> each.setGlobalListener(globalListener));
         log.filter(each -> each.session().running()).ifPresent(recover);
         log.ifPresent(each -> slot.log = new WeakReference<>(each));
         return log;

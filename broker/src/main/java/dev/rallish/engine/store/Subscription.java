@@ -19,7 +19,7 @@ public final class Subscription implements AutoCloseable {
   /** Beyond this limit, a listener loses the newest output. The turn's file still has it. */
   private static final int MAX_QUEUED_OUTPUT = 512;
 
-  private final Semaphore news = new Semaphore(0);
+  private final Semaphore signal = new Semaphore(0);
   private final @Nullable BlockingQueue<Output> output;
   private final Consumer<Subscription> unsubscribe;
 
@@ -29,14 +29,14 @@ public final class Subscription implements AutoCloseable {
   }
 
   /** Waits for a change since the last wait, and returns false if the time ran out first. */
-  public boolean awaitNews(Duration limit) throws InterruptedException {
-    boolean woken = news.tryAcquire(limit.toMillis(), TimeUnit.MILLISECONDS);
-    return news.drainPermits() > 0 || woken;
+  public boolean awaitChange(Duration limit) throws InterruptedException {
+    boolean woken = signal.tryAcquire(limit.toMillis(), TimeUnit.MILLISECONDS);
+    return signal.drainPermits() > 0 || woken;
   }
 
   /** Ends the current or the next wait. Any thread may call this. */
   public void wake() {
-    news.release();
+    signal.release();
   }
 
   public List<Output> takeOutput() {

@@ -2,20 +2,20 @@ package dev.rallish.jobs.boardrun;
 
 import dev.rallish.jobs.runner.JobRunner;
 import dev.rallish.platform.home.Home;
-import dev.rallish.repo.board.BoardPlace;
-import dev.rallish.repo.board.Holders;
+import dev.rallish.repo.board.BoardLocation;
+import dev.rallish.repo.board.ClaimHolders;
 
 /**
  * Tells a board which runs and sessions are working, and so whose claims are valid. It takes no
  * lock, since it is called while a board is being written.
  */
-public record ActiveRuns(Home home, JobRunner jobs) implements Holders {
+public record ActiveRuns(Home home, JobRunner jobs) implements ClaimHolders {
   @Override
-  public Life ofSession(String id) {
+  public Liveness ofSession(String id) {
     return jobs.sessions()
         .lookUp(id)
-        .map(log -> log.session().running() ? Life.ALIVE : Life.DEAD)
-        .orElse(Life.UNKNOWN);
+        .map(log -> log.session().running() ? Liveness.ALIVE : Liveness.DEAD)
+        .orElse(Liveness.UNKNOWN);
   }
 
   @Override
@@ -27,9 +27,9 @@ public record ActiveRuns(Home home, JobRunner jobs) implements Holders {
   }
 
   @Override
-  public Life ofRun(BoardPlace board, String id) {
+  public Liveness ofRun(BoardLocation board, String id) {
     return jobs.running(id).isPresent()
-        ? Life.ALIVE
-        : RunRecord.exists(board.folderIn(home), id) ? Life.DEAD : Life.UNKNOWN;
+        ? Liveness.ALIVE
+        : RunRecord.exists(board.folderIn(home), id) ? Liveness.DEAD : Liveness.UNKNOWN;
   }
 }

@@ -3,7 +3,7 @@ package dev.rallish.jobs.boardrun;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.State;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobKind;
 import dev.rallish.jobs.core.JobOutcome;
@@ -82,7 +82,7 @@ public record BoardRunJob(RunOptions options, List<String> doneBefore) implement
     if (last != null && last.result() instanceof BoardLostLines) {
       return Optional.of(
           new Next.Stop(
-              Halt.INTERRUPT,
+              StopCause.INTERRUPT,
               "The board has lost lines that this run wrote, as after git stash or a switch. Bring them back first."));
     }
     Optional<Refused> failure =
@@ -91,7 +91,7 @@ public record BoardRunJob(RunOptions options, List<String> doneBefore) implement
                 && !(last.step() instanceof MoveUsersBranch)
             ? Optional.of(refused)
             : run.releaseFailure();
-    return failure.map(refused -> new Next.Stop(Halt.BROKER_ERROR, refused.text()));
+    return failure.map(refused -> new Next.Stop(StopCause.BROKER_ERROR, refused.text()));
   }
 
   private Step wrapUp(Job job, Lane main, BoardRunState run) {
@@ -118,9 +118,9 @@ public record BoardRunJob(RunOptions options, List<String> doneBefore) implement
 
   /** {@code left} is null only if the board could not be read, which has stopped the run. */
   private static Conclude judge(Next.@Nullable Stop stop, @Nullable Left left, BoardRunState run) {
-    if (left == null || (stop != null && stop.how() != Halt.OUT_OF_TIME)) {
+    if (left == null || (stop != null && stop.how() != StopCause.OUT_OF_TIME)) {
       return new Conclude(
-          requireNonNull(stop).how() == Halt.BROKER_ERROR ? State.FAILED : State.INTERRUPTED,
+          requireNonNull(stop).how() == StopCause.BROKER_ERROR ? State.FAILED : State.INTERRUPTED,
           stop.detail(),
           null);
     }

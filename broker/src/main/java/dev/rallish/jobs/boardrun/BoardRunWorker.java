@@ -15,7 +15,7 @@ import dev.rallish.jobs.boardrun.BoardRunJob.CountLeft;
 import dev.rallish.jobs.boardrun.BoardRunJob.Left;
 import dev.rallish.jobs.boardrun.BoardRunJob.MoveUsersBranch;
 import dev.rallish.jobs.boardrun.BoardRunJob.Prepare;
-import dev.rallish.jobs.checkout.Integration;
+import dev.rallish.jobs.checkout.IntegrationBranch;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobOutcome;
 import dev.rallish.jobs.core.Spending;
@@ -24,7 +24,7 @@ import dev.rallish.jobs.core.StepResult;
 import dev.rallish.jobs.core.StepResult.Done;
 import dev.rallish.jobs.runner.JobWorker;
 import dev.rallish.jobs.runner.RunningJob;
-import dev.rallish.platform.journal.FileMutex;
+import dev.rallish.platform.files.FileMutex;
 import dev.rallish.repo.board.rules.Board;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -71,7 +71,7 @@ final class BoardRunWorker implements JobWorker {
     run.integration().checkouts().stream()
         .filter(id -> board.find(id).filter(task -> board.state(task).finished()).isPresent())
         .forEach(id -> run.checkout(id).removeIfMerged(Map.of()));
-    queue.catchUp();
+    queue.mergeUserCommits();
     return new Done();
   }
 
@@ -85,13 +85,18 @@ final class BoardRunWorker implements JobWorker {
         left.stream().anyMatch(task -> task.state() == TaskState.READY && !task.human());
     return new Left(
         left.size(),
-        job().budget().spent().filter(_ -> anyReady).map(Command.Stop::detail).orElse(null));
+        job()
+            .budget()
+            .recordSpending()
+            .filter(_ -> anyReady)
+            .map(Command.Stop::detail)
+            .orElse(null));
   }
 
   private StepResult moveUsersBranch() throws IOException {
-    queue.catchUp();
-    run.integration().deliver();
-    return new BranchMoved(run.integration().usersBranch().orElse(null));
+    queue.mergeUserCommits();
+    run.integration().fastForwardUserBranch();
+    return new BranchMoved(run.integration().userBranch().orElse(null));
   }
 
   private StepResult conclude(Conclude end) throws IOException {
@@ -99,7 +104,7 @@ final class BoardRunWorker implements JobWorker {
     RunView view = view(end, boardReadable ? left() : List.of());
     last = view;
     save(view);
-    run.integration().removeTrial();
+    run.integration().removeScratchCheckout();
     return new Done();
   }
 
@@ -131,7 +136,7 @@ final class BoardRunWorker implements JobWorker {
         preset,
         end == null ? State.RUNNING : end.state(),
         end == null ? null : end.detail(),
-        Integration.BRANCH,
+        IntegrationBranch.BRANCH,
         end == null ? null : end.mergedInto(),
         BoardRunState.of(job).done(),
         left,

@@ -11,21 +11,21 @@ import dev.rallish.contract.RunView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
 import dev.rallish.engine.service.Caller;
-import dev.rallish.engine.service.Terms;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.service.SessionSettings;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.jobs.boardrun.BoardRunJob.Conclude;
-import dev.rallish.jobs.checkout.Integration;
+import dev.rallish.jobs.checkout.IntegrationBranch;
 import dev.rallish.jobs.core.JobEvent;
 import dev.rallish.jobs.runner.JobRunner;
 import dev.rallish.jobs.runner.RunningJob;
+import dev.rallish.platform.files.FileMutex;
 import dev.rallish.platform.git.Repository;
-import dev.rallish.platform.home.Disk;
+import dev.rallish.platform.home.DiskErrors;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.journal.FileMutex;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
 import dev.rallish.repo.board.BoardFile;
-import dev.rallish.repo.board.BoardPlace;
+import dev.rallish.repo.board.BoardLocation;
 import dev.rallish.repo.board.Tasks;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -46,7 +46,7 @@ public final class BoardRuns {
   private final Home home;
   private final Tasks tasks;
   private final JobRunner jobs;
-  private final Map<BoardPlace, BoardRunWorker> latest = new ConcurrentHashMap<>();
+  private final Map<BoardLocation, BoardRunWorker> latest = new ConcurrentHashMap<>();
 
   public BoardRuns(Home home, Tasks tasks, JobRunner jobs) {
     this.home = home;
@@ -65,18 +65,19 @@ public final class BoardRuns {
           "a run is working on this board already",
           "Watch it with rallish task wait, or end it with: rallish task stop");
     }
-    Optional<RunRecord> last = RunRecord.latest(board.place().folderIn(home));
+    Optional<RunRecord> last = RunRecord.latest(board.location().folderIn(home));
     if (request.resume() != null
         && (current.isPresent()
-            || last.filter(record -> record.cutOff() && record.view().id().equals(request.resume()))
+            || last.filter(
+                    record -> record.interrupted() && record.view().id().equals(request.resume()))
                 .isEmpty())) {
       return show(folder, request.resume());
     }
     RunOptions options = RunOptions.of(request, board);
     Repository repository = repository(folder, request);
-    Files.createDirectories(board.place().locks());
+    Files.createDirectories(board.location().locks());
     FileMutex lock =
-        FileMutex.take(board.place().locks().resolve("run.lock"), Duration.ZERO)
+        FileMutex.take(board.location().locks().resolve("run.lock"), Duration.ZERO)
             .orElseThrow(
                 () ->
                     Refusal.notNow(
@@ -84,7 +85,7 @@ public final class BoardRuns {
                         "Wait for it, or stop it from its own RALLISH_HOME."));
     try {
       BoardRunWorker worker = prepare(request, options, board, repository, last, lock);
-      latest.put(board.place(), worker);
+      latest.put(board.location(), worker);
       worker.job().launch(() -> worker);
       return worker.view();
     } catch (IOException | RuntimeException e) {
@@ -120,18 +121,18 @@ public final class BoardRuns {
         options.session("The board's tasks", null, Budget.NONE).toBuilder()
             .local(request.local())
             .build();
-    Terms terms = jobs.sessions().rehearse(example, Caller.LOCAL);
-    var integration = new Integration(repository, board.place().root());
-    if (options.merge() && integration.usersBranch().isEmpty()) {
+    SessionSettings settings = jobs.sessions().dryRun(example, Caller.LOCAL);
+    var integration = new IntegrationBranch(repository, board.location().root());
+    if (options.merge() && integration.userBranch().isEmpty()) {
       throw Refusal.invalid(
           "--merge has no branch to move: HEAD is detached", "Switch to a branch.");
     }
     int open = options.unfinished(board.read(), List.of()).size();
     boolean dirty = open > 0 && repository.hasUncommittedWork();
-    RunRecord cutOff = last.filter(RunRecord::cutOff).orElse(null);
+    RunRecord cutOff = last.filter(RunRecord::interrupted).orElse(null);
     Budget budget =
         requireNonNullElse(request.budget(), Budget.NONE)
-            .over(cutOff == null ? tokensForEach(terms.budget(), open) : cutOff.view().budget());
+            .over(cutOff == null ? tokensForEach(settings.budget(), open) : cutOff.view().budget());
     RunningJob job =
         cutOff == null
             ? jobs.create(
@@ -142,14 +143,14 @@ public final class BoardRuns {
             : reopen(cutOff, request, options.forTheLog(), budget);
     var worker =
         new BoardRunWorker(
-            new RunContext(job, jobs, tasks, options, terms, board, integration),
-            board.place().folderIn(home),
+            new RunContext(job, jobs, tasks, options, settings, board, integration),
+            board.location().folderIn(home),
             lock);
     try {
       worker.save(worker.view());
     } catch (IOException e) {
       // The job then stops immediately, through its normal stop steps.
-      job.requestStop(Halt.BROKER_ERROR, Disk.refusal(e).getMessage() + ".");
+      job.requestStop(StopCause.BROKER_ERROR, DiskErrors.refusal(e).getMessage() + ".");
     }
     Long tokens = budget.maxTokens();
     job.progress()
@@ -161,9 +162,9 @@ public final class BoardRuns {
                 + ", "
                 + options.parallel()
                 + " at a time, with "
-                + terms.preset()
+                + settings.preset()
                 + (tokens == null || open == 0 ? "" : ", within " + Words.count(tokens, "token")));
-    terms.notices().forEach(notice -> job.progress().post(RunNews.Kind.NOTICE, null, notice));
+    settings.notices().forEach(notice -> job.progress().post(RunNews.Kind.NOTICE, null, notice));
     if (dirty) {
       job.progress()
           .post(
@@ -216,19 +217,21 @@ public final class BoardRuns {
   }
 
   private Optional<BoardRunWorker> worker(Path folder, @Nullable String id) {
-    return Optional.ofNullable(latest.get(BoardPlace.of(folder)))
+    return Optional.ofNullable(latest.get(BoardLocation.of(folder)))
         .filter(worker -> id == null || worker.job().id().equals(id));
   }
 
   /** The run with this id, or the latest for null. */
   public RunView show(Path folder, @Nullable String id) {
-    Path records = BoardPlace.of(folder).folderIn(home);
+    Path records = BoardLocation.of(folder).folderIn(home);
     return worker(folder, id)
         .map(BoardRunWorker::view)
         .or(
             () ->
                 (id == null ? RunRecord.latest(records) : RunRecord.read(records, id))
-                    .map(record -> record.cutOff() ? cutOff(record.view()) : record.view()))
+                    .map(
+                        record ->
+                            record.interrupted() ? interruptedView(record.view()) : record.view()))
         .orElseThrow(
             () ->
                 new Refusal(
@@ -239,7 +242,7 @@ public final class BoardRuns {
                     "Start one with: rallish task run"));
   }
 
-  private RunView cutOff(RunView saved) {
+  private RunView interruptedView(RunView saved) {
     var end = new Conclude(State.INTERRUPTED, "Its daemon died.", null);
     return jobs.lookUp(saved.id())
         .map(job -> BoardRunWorker.viewOf(job, saved.preset(), jobs.spending(job), end, List.of()))

@@ -4,7 +4,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
 import dev.rallish.jobs.boardrun.TaskSteps.MergeFailed;
 import dev.rallish.jobs.boardrun.TaskSteps.Merged;
-import dev.rallish.jobs.checkout.Integration;
+import dev.rallish.jobs.checkout.IntegrationBranch;
 import dev.rallish.jobs.core.StepResult;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Moves the integration branch, one merge at a time, and only to a tree that it has seen pass. */
 final class MergeQueue {
   private final RunContext run;
-  private final Integration integration;
+  private final IntegrationBranch integration;
   private final ReentrantLock lock = new ReentrantLock(true);
 
   /** The user's latest commit that has been tried, so that a failure is reported only once. */
@@ -56,19 +56,21 @@ final class MergeQueue {
         return ownTest == null ? new Merged(List.of(), false) : testTip(ownTest);
       }
       String tip = integration.tip();
-      Integration.Trial trial = integration.tryMerge(tip, commit, message);
-      String merged = trial.commit();
+      IntegrationBranch.MergeAttempt attempt = integration.tryMerge(tip, commit, message);
+      String merged = attempt.commit();
       if (merged == null) {
         return new MergeFailed(
-            CheckFailure.in("It conflicts with " + Integration.BRANCH + " in", trial.conflicts()));
+            CheckFailure.in(
+                "It conflicts with " + IntegrationBranch.BRANCH + " in", attempt.conflicts()));
       }
-      Optional<String> projects = projectTest(trial.folder()).filter(test -> !test.equals(ownTest));
-      Optional<CheckFailure> failure = run.setUp(trial.folder());
+      Optional<String> projects =
+          projectTest(attempt.folder()).filter(test -> !test.equals(ownTest));
+      Optional<CheckFailure> failure = run.setUp(attempt.folder());
       if (failure.isEmpty() && ownTest != null) {
-        failure = run.test(ownTest, trial.folder());
+        failure = run.test(ownTest, attempt.folder());
       }
       if (failure.isEmpty() && projects.isPresent()) {
-        failure = run.test(projects.get(), trial.folder());
+        failure = run.test(projects.get(), attempt.folder());
         if (failure.isPresent() && !strict && failsAt(tip)) {
           run.progress()
               .post(
@@ -79,11 +81,13 @@ final class MergeQueue {
         }
       }
       if (failure.isPresent()) {
-        return new MergeFailed(failure.get().where("once it is merged into " + Integration.BRANCH));
+        return new MergeFailed(
+            failure.get().where("once it is merged into " + IntegrationBranch.BRANCH));
       }
       beforeAdvancing.run();
       integration.advance(tip, merged);
-      return new Merged(integration.paths(tip, merged), ownTest != null || projects.isPresent());
+      return new Merged(
+          integration.changedPaths(tip, merged), ownTest != null || projects.isPresent());
     } finally {
       lock.unlock();
     }
@@ -97,7 +101,8 @@ final class MergeQueue {
         .<StepResult>map(
             each ->
                 new MergeFailed(
-                    each.where("on " + Integration.BRANCH + ", and the task changed nothing")))
+                    each.where(
+                        "on " + IntegrationBranch.BRANCH + ", and the task changed nothing")))
         .orElse(new Merged(List.of(), true));
   }
 
@@ -115,16 +120,16 @@ final class MergeQueue {
   }
 
   /** Merges in what the user has committed, such as the result of a human task. */
-  void catchUp() throws IOException {
-    String commit = integration.usersTip();
+  void mergeUserCommits() throws IOException {
+    String commit = integration.userTip();
     if (commit.equals(considered)) {
       return;
     }
     lock.lock();
     try {
       if (!commit.equals(considered)) {
-        String branch = integration.usersBranch().orElse("HEAD");
-        takeIn(commit, branch)
+        String branch = integration.userBranch().orElse("HEAD");
+        mergeUserCommit(commit, branch)
             .ifPresent(
                 why ->
                     run.progress()
@@ -143,7 +148,7 @@ final class MergeQueue {
   }
 
   /** Merges the commit. Returns the reason if that fails. */
-  private Optional<String> takeIn(String commit, String branch) throws IOException {
+  private Optional<String> mergeUserCommit(String commit, String branch) throws IOException {
     try {
       integration.requireNothingDropped();
     } catch (Refusal e) {
@@ -152,9 +157,10 @@ final class MergeQueue {
     if (!integration.fastForward(commit)
         && merge(commit, "Merge " + branch, null, false, () -> {})
             instanceof MergeFailed(CheckFailure failure)) {
-      return Optional.of(failure.what() + ". To join the two: git merge " + Integration.BRANCH);
+      return Optional.of(
+          failure.what() + ". To join the two: git merge " + IntegrationBranch.BRANCH);
     }
-    integration.took(commit);
+    integration.recordUserCommit(commit);
     return Optional.empty();
   }
 }

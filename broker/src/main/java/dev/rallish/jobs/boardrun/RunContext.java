@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Budget;
 import dev.rallish.engine.runner.Shell;
-import dev.rallish.engine.service.Terms;
-import dev.rallish.jobs.checkout.Integration;
+import dev.rallish.engine.service.SessionSettings;
+import dev.rallish.jobs.checkout.IntegrationBranch;
 import dev.rallish.jobs.checkout.TaskCheckout;
 import dev.rallish.jobs.runner.JobRunner;
 import dev.rallish.jobs.runner.ProgressLog;
@@ -28,9 +28,9 @@ record RunContext(
     JobRunner jobs,
     Tasks tasks,
     RunOptions options,
-    Terms terms,
+    SessionSettings terms,
     BoardFile board,
-    Integration integration) {
+    IntegrationBranch integration) {
   private static final Duration SETUP_LIMIT = Duration.ofMinutes(20);
 
   String id() {
@@ -47,7 +47,7 @@ record RunContext(
 
   /** Whether the task's own test command, if it has one, may be run. */
   boolean trusts(Task task) {
-    return tasks.trusted(board.place(), task);
+    return tasks.trusted(board.location(), task);
   }
 
   /** Runs the set-up command in a checkout, and says what went wrong with it. */

@@ -11,8 +11,8 @@ import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.repo.board.BoardFile;
 import dev.rallish.repo.board.rules.Board;
-import dev.rallish.repo.board.rules.Fields;
-import dev.rallish.repo.board.rules.Moves;
+import dev.rallish.repo.board.rules.TaskFields;
+import dev.rallish.repo.board.rules.TaskMoves;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -42,8 +42,8 @@ public record RunOptions(
           "parallel is " + parallel, "Give a number from 1 to " + MAX_PARALLEL + ".");
     }
     return new RunOptions(
-        board.place().root().toString(),
-        request.as() == null ? Moves.Mover.BROKER.name() : Fields.name(request.as()),
+        board.location().root().toString(),
+        request.as() == null ? TaskMoves.Mover.BROKER.name() : TaskFields.name(request.as()),
         requireNonNullElse(request.preset(), "pair-review"),
         parallel,
         request.setup() == null || request.setup().isBlank() ? null : request.setup(),

@@ -7,8 +7,8 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunView;
 import dev.rallish.contract.State;
 import dev.rallish.jobs.core.Spending;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.home.JsonFile;
-import dev.rallish.platform.home.PrivateFiles;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -58,7 +58,7 @@ record RunRecord(int v, RunView view, Map<String, Spending> starts) {
     return NAME.matcher(name).matches() && Files.exists(folder.resolve(name));
   }
 
-  boolean cutOff() {
+  boolean interrupted() {
     return view.state() == State.RUNNING;
   }
 

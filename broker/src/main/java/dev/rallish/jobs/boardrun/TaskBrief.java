@@ -2,7 +2,7 @@ package dev.rallish.jobs.boardrun;
 
 import dev.rallish.contract.Json;
 import dev.rallish.engine.prompt.Prompts;
-import dev.rallish.engine.session.Passage;
+import dev.rallish.engine.session.PromptSection;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Resources;
 import dev.rallish.repo.board.rules.Board;
@@ -26,23 +26,24 @@ final class TaskBrief {
     return (task.title() + "\n\n" + task.body()).strip();
   }
 
-  static List<Passage> context(Board board, Task task, List<String> said, List<String> conflicts) {
-    var context = new ArrayList<Passage>();
+  static List<PromptSection> context(
+      Board board, Task task, List<String> said, List<String> conflicts) {
+    var context = new ArrayList<PromptSection>();
     context.add(
-        new Passage("task", "The board", text("board.md").replace("{id}", task.id()), null));
+        new PromptSection("task", "The board", text("board.md").replace("{id}", task.id()), null));
     Optional.ofNullable(task.epic())
         .flatMap(board::find)
         .ifPresent(
             epic ->
                 context.add(
-                    new Passage(
+                    new PromptSection(
                         "brief",
                         "The epic that this task is a part of",
                         Prompts.bullets(Stream.of(Clip.head(task(epic), MAX_EPIC_CHARS))),
                         null)));
     List<Task> dependencies =
         board.dependencies(task).stream()
-            .flatMap(each -> board.workIn(each).stream())
+            .flatMap(each -> board.leafTasks(each).stream())
             .distinct()
             .toList();
     if (!dependencies.isEmpty()) {
@@ -50,7 +51,7 @@ final class TaskBrief {
       String outputs =
           Prompts.bullets(dependencies.stream().map(each -> Clip.head(output(each), share)));
       context.add(
-          new Passage(
+          new PromptSection(
               "dependencies",
               "What this task builds on",
               Clip.head(outputs, MAX_OUTPUTS_CHARS),
@@ -58,7 +59,7 @@ final class TaskBrief {
     }
     if (!said.isEmpty()) {
       context.add(
-          new Passage(
+          new PromptSection(
               "messages",
               "The task's thread",
               Clip.tail(Prompts.bullets(said.stream()), MAX_THREAD_CHARS),
@@ -66,7 +67,7 @@ final class TaskBrief {
     }
     if (!conflicts.isEmpty()) {
       context.add(
-          new Passage(
+          new PromptSection(
               "task",
               "A merge conflict to resolve",
               text("conflict.md")

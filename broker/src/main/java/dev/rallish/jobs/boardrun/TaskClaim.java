@@ -6,9 +6,9 @@ import dev.rallish.engine.session.Session;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.checkout.TaskCheckout;
 import dev.rallish.repo.board.rules.Board;
-import dev.rallish.repo.board.rules.Edits;
-import dev.rallish.repo.board.rules.Moves;
 import dev.rallish.repo.board.rules.Task;
+import dev.rallish.repo.board.rules.TaskEdits;
+import dev.rallish.repo.board.rules.TaskMoves;
 import java.util.ArrayList;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -36,14 +36,14 @@ record TaskClaim(RunContext run, String id) {
   void recordSession(String session) {
     move(
         TaskState.IN_PROGRESS,
-        new Moves.Mover(run.options().name(), session, run.id()),
+        new TaskMoves.Mover(run.options().name(), session, run.id()),
         null,
         null);
   }
 
   /** Returns the state that the task is then in. The comment goes into its thread. */
   TaskState move(TaskState to, String note, @Nullable String comment) {
-    return move(to, Moves.Mover.BROKER, note, comment);
+    return move(to, TaskMoves.Mover.BROKER, note, comment);
   }
 
   /** The session, if it belongs to this rallish home and worked in the task's checkout. */
@@ -62,15 +62,15 @@ record TaskClaim(RunContext run, String id) {
   }
 
   private TaskState move(
-      TaskState to, Moves.Mover mover, @Nullable String note, @Nullable String comment) {
+      TaskState to, TaskMoves.Mover mover, @Nullable String note, @Nullable String comment) {
     Board after =
         run.board()
             .change(
                 (board, now) -> {
                   Task task = task(board);
-                  var changes = new ArrayList<>(Moves.move(board, task, to, mover, note, now));
+                  var changes = new ArrayList<>(TaskMoves.move(board, task, to, mover, note, now));
                   if (comment != null) {
-                    changes.add(Edits.comment(task, mover.name(), comment, now));
+                    changes.add(TaskEdits.comment(task, mover.name(), comment, now));
                   }
                   return changes;
                 })

@@ -36,7 +36,9 @@ record TaskDelivery(TaskClaim claim, TaskCheckout checkout) {
     Task task = claim.task();
     claim.move(TaskState.IN_REVIEW, output(session), null);
     List<String> undecided =
-        checkout.undecided().stream().filter(path -> !summary(session).contains(path)).toList();
+        checkout.unmarkedConflicts().stream()
+            .filter(path -> !summary(session).contains(path))
+            .toList();
     if (!undecided.isEmpty()) {
       return new ConflictUndecided(
           CheckFailure.in("Nobody has decided the conflict in", undecided).what()
@@ -49,7 +51,7 @@ record TaskDelivery(TaskClaim claim, TaskCheckout checkout) {
         checkout.commit(
             session.progress().tree(),
             (task.title() + "\n\n" + summary(session)).strip() + trailers);
-    return new Committed(commit, checkout.unresolved());
+    return new Committed(commit, checkout.filesWithConflictMarkers());
   }
 
   StepResult finish(Finish step) throws IOException {
@@ -57,7 +59,8 @@ record TaskDelivery(TaskClaim claim, TaskCheckout checkout) {
     String title = claim.task().title();
     List<String> paths = step.merged().paths();
     // With nothing merged, an ignored file may be the task's only result.
-    List<String> unsaved = checkout.unsaved(session.annals().artifacts(), paths.isEmpty());
+    List<String> unsaved =
+        checkout.uncommittedFiles(session.metadata().artifacts(), paths.isEmpty());
     String files = paths.isEmpty() ? "" : "\n" + CheckFailure.in(FILES, paths).what();
     String kept =
         unsaved.isEmpty()
@@ -77,7 +80,7 @@ record TaskDelivery(TaskClaim claim, TaskCheckout checkout) {
     if (!unsaved.isEmpty()) {
       claim.post(RunNews.Kind.NOTICE, kept);
     }
-    checkout.removeIfMerged(session.annals().artifacts());
+    checkout.removeIfMerged(session.metadata().artifacts());
     return new Released(Verdict.DONE);
   }
 
@@ -101,14 +104,14 @@ record TaskDelivery(TaskClaim claim, TaskCheckout checkout) {
     Optional<Session> session = Optional.of(last);
     for (int i = 0; i < MAX_SUMMARIES && session.isPresent(); i++) {
       summaries.addFirst(summary(session.get()));
-      session = claim.sessionIn(checkout, session.get().annals().forkedFrom());
+      session = claim.sessionIn(checkout, session.get().metadata().forkedFrom());
     }
     return summaries.stream().filter(each -> !each.isEmpty()).distinct().collect(joining("\n"));
   }
 
   /** The last summary of whoever did the work, and not its reviewer's. */
   private static String summary(Session session) {
-    return session.talk().turns().reversed().stream()
+    return session.recentTurns().turns().reversed().stream()
         .filter(turn -> !turn.report().summary().isBlank())
         .min(comparing(turn -> session.plan().role(turn.role()).reviews()))
         .map(turn -> Clip.head(turn.report().summary().strip(), MAX_SUMMARY_CHARS))

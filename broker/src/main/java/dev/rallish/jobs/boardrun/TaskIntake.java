@@ -13,8 +13,8 @@ import dev.rallish.jobs.core.StepResult;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.repo.board.rules.Board;
 import dev.rallish.repo.board.rules.Change;
-import dev.rallish.repo.board.rules.Moves;
 import dev.rallish.repo.board.rules.Task;
+import dev.rallish.repo.board.rules.TaskMoves;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashSet;
@@ -30,7 +30,7 @@ import java.util.concurrent.atomic.AtomicReference;
 /** Picks and claims a run's next task. Only the main lane uses it. */
 final class TaskIntake {
   /** Git and editors do not say when they have changed the board. */
-  static final Duration LOOK_AGAIN = Duration.ofSeconds(1);
+  static final Duration POLL_INTERVAL = Duration.ofSeconds(1);
 
   private final RunContext run;
   private final Set<String> announced = new HashSet<>();
@@ -48,7 +48,7 @@ final class TaskIntake {
         // Read before the board, so that the board has all that the run's state knows.
         BoardRunState state = BoardRunState.of(run.job().job());
         try {
-          Optional<StepResult> result = look(state);
+          Optional<StepResult> result = tryClaim(state);
           if (result.isPresent()) {
             return result.get();
           }
@@ -58,7 +58,7 @@ final class TaskIntake {
             throw e;
           }
         }
-        var _ = news.tryAcquire(LOOK_AGAIN.toMillis(), TimeUnit.MILLISECONDS);
+        var _ = news.tryAcquire(POLL_INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
         news.drainPermits();
       }
       throw new CancellationException();
@@ -67,13 +67,13 @@ final class TaskIntake {
     }
   }
 
-  private Optional<StepResult> look(BoardRunState state) {
+  private Optional<StepResult> tryClaim(BoardRunState state) {
     if (boardLostLines(state)) {
       return Optional.of(new BoardLostLines());
     }
     announceSkippedTasks();
     Optional<StepResult> claimed =
-        state.tooManyFaults() || run.job().budget().spent().isPresent()
+        state.tooManyFaults() || run.job().budget().recordSpending().isPresent()
             ? Optional.empty()
             : claim(state);
     return claimed.isEmpty() && state.held().isEmpty()
@@ -104,11 +104,11 @@ final class TaskIntake {
                   before.set(task == null ? null : task.move());
                   return task == null
                       ? List.of()
-                      : Moves.move(
+                      : TaskMoves.move(
                           board,
                           task,
                           TaskState.IN_PROGRESS,
-                          new Moves.Mover(options.name(), task.move().session(), run.id()),
+                          new TaskMoves.Mover(options.name(), task.move().session(), run.id()),
                           null,
                           now);
                 })

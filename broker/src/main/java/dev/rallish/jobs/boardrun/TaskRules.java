@@ -30,7 +30,7 @@ import dev.rallish.jobs.core.StepResult.Refused;
 import dev.rallish.jobs.core.StepResult.SessionEnded;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.repo.board.rules.Change;
-import dev.rallish.repo.board.rules.Moves;
+import dev.rallish.repo.board.rules.TaskMoves;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -62,7 +62,7 @@ record TaskRules(Change.Moved before, Lane lane, Next.@Nullable Stop stop) {
       case Inspected found -> begin(found);
       case CheckoutUpdated updated -> work(updated);
       case SessionEnded ended ->
-          ended.completed() ? new Commit(ended.session()) : stoppedShort(ended);
+          ended.completed() ? new Commit(ended.session()) : afterIncompleteSession(ended);
       case ConflictUndecided conflict -> toAPerson(conflict.why(), Verdict.STUCK);
       case Committed work ->
           work.conflictMarks().isEmpty()
@@ -103,7 +103,7 @@ record TaskRules(Change.Moved before, Lane lane, Next.@Nullable Stop stop) {
         : new StartSession(updated.test(), updated.conflicts(), lastSession(), untoldNote());
   }
 
-  private Step stoppedShort(SessionEnded ended) {
+  private Step afterIncompleteSession(SessionEnded ended) {
     String why =
         Clip.head(ended.detail(), MAX_DETAIL_CHARS) + (ended.testsFail() ? " Its tests fail." : "");
     return switch (ended.state()) {
@@ -122,7 +122,7 @@ record TaskRules(Change.Moved before, Lane lane, Next.@Nullable Stop stop) {
 
   /** Whether a person has put it back, and not a crash or a spent budget. */
   private boolean reopenedByUser() {
-    return !Moves.Mover.BROKER.name().equals(before.by());
+    return !TaskMoves.Mover.BROKER.name().equals(before.by());
   }
 
   /** What that person wrote. Only the first session is told. */

@@ -7,14 +7,14 @@ import dev.rallish.contract.Report;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.SayRequest;
 import dev.rallish.contract.SessionView;
-import dev.rallish.engine.service.Assignment;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.StartOptions;
+import dev.rallish.engine.service.TextLimits;
 import dev.rallish.engine.session.Hold;
 import dev.rallish.engine.session.Origin;
-import dev.rallish.engine.session.Place;
+import dev.rallish.engine.session.RecentTurns;
 import dev.rallish.engine.session.Session;
-import dev.rallish.engine.session.Talk;
 import dev.rallish.engine.session.TestRun;
+import dev.rallish.engine.session.WorkLocation;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.boardrun.TaskSteps.ContinueSession;
 import dev.rallish.jobs.boardrun.TaskSteps.StartSession;
@@ -62,9 +62,10 @@ final class TaskSession implements JobSessions.Observer {
 
   StepResult start(StartSession step) throws IOException, InterruptedException {
     Task task = claim.task();
-    var assignment =
-        new Assignment(
-            new Place(run.options().root(), checkout.folder().toString(), checkout.branch(), true),
+    var startOptions =
+        new StartOptions(
+            new WorkLocation(
+                run.options().root(), checkout.folder().toString(), checkout.branch(), true),
             Map.of("task", task.id(), RUN_LABEL, run.id()),
             TaskBrief.context(run.board().read(), task, untold(task), step.conflicts()),
             origin(step));
@@ -72,13 +73,13 @@ final class TaskSession implements JobSessions.Observer {
         sessions.start(
             lane,
             run.options().session(TaskBrief.task(task), step.test(), turnLimit()),
-            assignment);
+            startOptions);
     return follow(log, task.title() + " (session " + log.session().id() + ")");
   }
 
   /** So that the review covers all of the task's changes, and not only this session's part. */
   private @Nullable Origin origin(StartSession step) {
-    if (step.conflicts().isEmpty() && !checkout.ahead()) {
+    if (step.conflicts().isEmpty() && !checkout.isAhead()) {
       return null;
     }
     String base = checkout.baseTree();
@@ -94,10 +95,10 @@ final class TaskSession implements JobSessions.Observer {
     Task task = claim.task();
     sessions.adopt(lane, session);
     task.comments().stream()
-        .filter(comment -> comment.at().isBefore(session.annals().updatedAt()))
+        .filter(comment -> comment.at().isBefore(session.metadata().updatedAt()))
         .forEach(told::add);
     if (step.resume()) {
-      String note = Clip.tail(String.join("\n\n", untold(task)), Limits.MAX_NOTE_CHARS);
+      String note = Clip.tail(String.join("\n\n", untold(task)), TextLimits.MAX_NOTE_CHARS);
       sessions.resume(
           session.id(),
           step.moreBudget()
@@ -139,7 +140,7 @@ final class TaskSession implements JobSessions.Observer {
 
   @Override
   public Duration interval() {
-    return TaskIntake.LOOK_AGAIN;
+    return TaskIntake.POLL_INTERVAL;
   }
 
   @Override
@@ -151,7 +152,7 @@ final class TaskSession implements JobSessions.Observer {
   public void see(Session session) {
     Session before = seen;
     seen = session;
-    session.talk().turns().stream()
+    session.recentTurns().turns().stream()
         .filter(turn -> before == null || turn.turn() > before.baton().turns())
         .forEach(this::report);
     TestRun tests = session.progress().tests();
@@ -177,7 +178,7 @@ final class TaskSession implements JobSessions.Observer {
     }
   }
 
-  private void report(Talk.Spoken turn) {
+  private void report(RecentTurns.RecordedTurn turn) {
     Report.Verdict verdict = turn.report().verdict();
     String what =
         verdict == null ? "" : verdict == Report.Verdict.APPROVE ? " approves" : " rejects";
@@ -192,7 +193,7 @@ final class TaskSession implements JobSessions.Observer {
             .say(
                 session,
                 new SayRequest(
-                    Clip.head("On the task's thread, " + comment, Limits.MAX_NOTE_CHARS)));
+                    Clip.head("On the task's thread, " + comment, TextLimits.MAX_NOTE_CHARS)));
       }
     } catch (Refusal e) {
       // The session has just ended, or somebody is half way through editing the board.

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.State;
 import dev.rallish.contract.TaskState;
-import dev.rallish.engine.service.Terms;
+import dev.rallish.engine.service.SessionSettings;
 import dev.rallish.engine.session.Plan;
 import dev.rallish.jobs.boardrun.TaskSteps.AlreadyMerged;
 import dev.rallish.jobs.boardrun.TaskSteps.CheckoutUpdated;
@@ -23,12 +23,12 @@ import dev.rallish.jobs.boardrun.TaskSteps.StartSession;
 import dev.rallish.jobs.boardrun.TaskSteps.Untrusted;
 import dev.rallish.jobs.boardrun.TaskSteps.UpdateCheckout;
 import dev.rallish.jobs.boardrun.TaskSteps.Verdict;
-import dev.rallish.jobs.checkout.Integration;
+import dev.rallish.jobs.checkout.IntegrationBranch;
 import dev.rallish.jobs.checkout.TaskCheckout;
 import dev.rallish.jobs.core.LastSession;
 import dev.rallish.jobs.core.Step;
 import dev.rallish.jobs.core.StepResult;
-import dev.rallish.platform.home.Disk;
+import dev.rallish.platform.home.DiskErrors;
 import dev.rallish.repo.board.rules.Board;
 import dev.rallish.repo.board.rules.Task;
 import java.io.IOException;
@@ -68,7 +68,7 @@ final class TaskWorker {
         case Merge merge ->
             queue.merge(
                 merge.commit(),
-                Integration.messageOf(claim.id(), claim.task().title()),
+                IntegrationBranch.mergeMessage(claim.id(), claim.task().title()),
                 merge.test(),
                 claim::task);
         case SendBack back -> delivery.sendBack(back.failure());
@@ -82,16 +82,16 @@ final class TaskWorker {
           "It was taken from the run. Its work stays in " + checkout.folder() + ".");
       return new Released(Verdict.LEFT);
     } catch (IOException e) {
-      throw Disk.refusal(e, checkout.folder());
+      throw DiskErrors.refusal(e, checkout.folder());
     } catch (UncheckedIOException e) {
-      throw Disk.refusal(requireNonNull(e.getCause()), checkout.folder());
+      throw DiskErrors.refusal(requireNonNull(e.getCause()), checkout.folder());
     }
   }
 
   private StepResult inspect(Inspect step) throws IOException {
     Task task = claim.task();
     // The board may have lost the line that recorded the merge.
-    if (run.integration().merges(task.id(), task.createdAt()) > task.move().reopened()) {
+    if (run.integration().countMerges(task.id(), task.createdAt()) > task.move().reopened()) {
       return new AlreadyMerged();
     }
     warnOfMissingWork(task);
@@ -111,31 +111,32 @@ final class TaskWorker {
                         last.state(),
                         sameRequest(task, last.plan()),
                         last.state() == State.COMPLETED
-                            && checkout.isAsLeft(last.progress().tree(), last.annals().artifacts()),
+                            && checkout.matchesTree(
+                                last.progress().tree(), last.metadata().artifacts()),
                         LastSession.spentItsOwnBudget(last)))
             .orElse(null));
   }
 
   /** Whether the session would be started in the same way today. */
   private boolean sameRequest(Task task, Plan plan) {
-    Terms terms = run.terms();
-    String test = task.test() != null ? task.test() : terms.rules().testCommand();
+    SessionSettings settings = run.terms();
+    String test = task.test() != null ? task.test() : settings.rules().testCommand();
     return plan.task().equals(TaskBrief.task(task))
-        && terms.metBy(plan, run.options().local().withTest(null))
+        && settings.matches(plan, run.options().local().withTest(null))
         && (Objects.equals(test, plan.rules().testCommand())
-            || (test == null && terms.guessTests()));
+            || (test == null && settings.guessTests()));
   }
 
   /** A clone can have the board without having the integration branch. */
   private void warnOfMissingWork(Task task) {
     Board board = run.board().read();
     board.dependencies(task).stream()
-        .flatMap(each -> board.workIn(each).stream())
+        .flatMap(each -> board.leafTasks(each).stream())
         .filter(
             each ->
                 each.move().state() == TaskState.DONE
                     && String.valueOf(each.move().note()).contains(TaskDelivery.FILES))
-        .filter(each -> run.integration().merges(each.id(), each.createdAt()) == 0)
+        .filter(each -> run.integration().countMerges(each.id(), each.createdAt()) == 0)
         .findFirst()
         .ifPresent(
             each ->
@@ -151,18 +152,18 @@ final class TaskWorker {
     if (!run.trusts(task)) {
       return new Untrusted();
     }
-    queue.catchUp();
+    queue.mergeUserCommits();
     if (step.hasWork()) {
-      checkout.sweep(
+      checkout.deleteArtifacts(
           claim
               .sessionIn(checkout, step.earlierSession())
-              .map(earlier -> earlier.annals().artifacts())
+              .map(earlier -> earlier.metadata().artifacts())
               .orElse(Map.of()));
       checkout.commit(
           checkout.tree(Map.of()), task.title() + "\n\nUnfinished.\n\nTask: " + task.id());
     }
-    List<String> merging = checkout.catchUp();
-    List<String> conflicts = merging.isEmpty() ? checkout.unresolved() : merging;
+    List<String> merging = checkout.mergeUpstream();
+    List<String> conflicts = merging.isEmpty() ? checkout.filesWithConflictMarkers() : merging;
     return new CheckoutUpdated(
         task.test(), conflicts, conflicts.isEmpty() ? setUp().orElse(null) : null);
   }

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DispatchCheckout {
   private static final Pattern NAME = Pattern.compile("rally-(pr-)?[1-9]\\d{0,8}");
-  private static final String LINK = "120000";
+  private static final String SYMLINK_MODE = "120000";
 
   /** Files that an agent CLI may obey or run: all hidden files, and its known instruction files. */
   private static final Pattern SETTINGS =
@@ -58,7 +58,7 @@ public final class DispatchCheckout {
   }
 
   /** The names of the repository's dispatch worktrees, no matter who created them. */
-  public static List<String> in(Path root) {
+  public static List<String> namesIn(Path root) {
     return Worktrees.namesIn(root).stream().filter(DispatchCheckout::validName).toList();
   }
 
@@ -67,7 +67,7 @@ public final class DispatchCheckout {
   }
 
   public boolean exists() {
-    return worktrees.whole(folder);
+    return worktrees.isComplete(folder);
   }
 
   private String ref(String what) {
@@ -80,10 +80,13 @@ public final class DispatchCheckout {
    */
   public void fetchBase(String branch, boolean mustBeOnOrigin) {
     boolean valid =
-        !branch.startsWith("-") && main.ask("check-ref-format", "refs/heads/" + branch).isPresent();
+        !branch.startsWith("-")
+            && main.tryRun("check-ref-format", "refs/heads/" + branch).isPresent();
     if (valid && origin.branches(branch).contains(branch)) {
       origin.fetch("refs/heads/" + branch, ref("base"));
-    } else if (valid && !mustBeOnOrigin && Merge.commit(main, "refs/heads/" + branch).isPresent()) {
+    } else if (valid
+        && !mustBeOnOrigin
+        && Merge.resolveCommit(main, "refs/heads/" + branch).isPresent()) {
       main.run("update-ref", ref("base"), "refs/heads/" + branch);
     } else {
       throw new Refusal(
@@ -106,8 +109,8 @@ public final class DispatchCheckout {
         .toList();
   }
 
-  public boolean has(String branch) {
-    return Merge.commit(main, "refs/heads/" + branch).isPresent();
+  public boolean hasBranch(String branch) {
+    return Merge.resolveCommit(main, "refs/heads/" + branch).isPresent();
   }
 
   /**
@@ -119,27 +122,27 @@ public final class DispatchCheckout {
     if (onOrigin) {
       origin.fetch("refs/heads/" + branch, ref("head"));
     }
-    if (!has(branch)) {
+    if (!hasBranch(branch)) {
       main.run("update-ref", "refs/heads/" + branch, ref(onOrigin ? "head" : "base"), "");
     }
     if (!exists()) {
-      requireVacant();
+      requireEmptyFolder();
       Optional<Path> holder =
-          worktrees.holding("refs/heads/" + branch).filter(other -> !other.equals(folder));
+          worktrees.checkoutOf("refs/heads/" + branch).filter(other -> !other.equals(folder));
       if (holder.isPresent()) {
         throw Refusal.notNow(
             branch + " is checked out in " + holder.get(),
             "Switch that checkout to another branch.");
       }
     }
-    var _ = work(branch).open();
-    requireOn(branch);
+    var _ = taskCheckout(branch).open();
+    requireOnBranch(branch);
     if (onOrigin && changes(Map.of()).isEmpty() && Merge.contains(git, ref("head"), "HEAD")) {
       var _ = Merge.into(git, ref("head"), "Take in what was pushed", true);
     }
   }
 
-  private void requireVacant() {
+  private void requireEmptyFolder() {
     if (requireNonNullElse(folder.toFile().list(), new String[0]).length
         > (Files.exists(folder.resolve(".git")) ? 1 : 0)) {
       throw Refusal.notNow(
@@ -147,8 +150,8 @@ public final class DispatchCheckout {
     }
   }
 
-  private void requireOn(String branch) {
-    if (!git.ask("symbolic-ref", "-q", "HEAD").equals(Optional.of("refs/heads/" + branch))) {
+  private void requireOnBranch(String branch) {
+    if (!git.tryRun("symbolic-ref", "-q", "HEAD").equals(Optional.of("refs/heads/" + branch))) {
       throw Refusal.notNow(
           folder + " is no longer on " + branch,
           "Run git switch " + branch + " there, and dispatch again.");
@@ -156,19 +159,19 @@ public final class DispatchCheckout {
   }
 
   /** The branch's files as sessions see them. */
-  public TaskCheckout work(String branch) {
+  public TaskCheckout taskCheckout(String branch) {
     return new TaskCheckout(main, worktrees, name, branch, ref("base"), exclusions);
   }
 
   /** Commits a session's tree, and returns the branch's tip. */
   public String commit(String branch, String tree, String message) {
-    requireOn(branch);
-    return work(branch).commit(tree, message);
+    requireOnBranch(branch);
+    return taskCheckout(branch).commit(tree, message);
   }
 
   /** Fetches a pull request's head, even from a fork, and returns its commit. */
   public String fetchPull(int number) {
-    Merge.commit(main, ref("head"))
+    Merge.resolveCommit(main, ref("head"))
         .ifPresent(earlier -> main.run("update-ref", ref("earlier"), earlier));
     origin.fetch("refs/pull/" + number + "/head", ref("head"));
     return main.run("rev-parse", ref("head"));
@@ -181,7 +184,7 @@ public final class DispatchCheckout {
    *     settings
    */
   public void openPull(boolean withoutSettings, Map<String, String> artifacts) throws IOException {
-    Optional<String> unsaved = exists() ? precious(artifacts, null) : Optional.empty();
+    Optional<String> unsaved = exists() ? unsavedWork(artifacts, null) : Optional.empty();
     if (unsaved.isPresent()) {
       throw Refusal.notNow(
           folder + " has " + unsaved.get(),
@@ -190,7 +193,7 @@ public final class DispatchCheckout {
               + " --force");
     }
     if (!exists()) {
-      requireVacant();
+      requireEmptyFolder();
     }
     worktrees.addWithoutFiles(folder, ref("head"));
     git.run("read-tree", "HEAD");
@@ -198,7 +201,7 @@ public final class DispatchCheckout {
     var hidden = new ArrayList<String>();
     for (String entry : git.fields("ls-files", "-z", "--stage")) {
       String path = entry.substring(entry.indexOf('\t') + 1);
-      (withoutSettings && (entry.startsWith(LINK) || SETTINGS.matcher(path).matches())
+      (withoutSettings && (entry.startsWith(SYMLINK_MODE) || SETTINGS.matcher(path).matches())
               ? hidden
               : shown)
           .add(path);
@@ -211,7 +214,7 @@ public final class DispatchCheckout {
    * Writes the pull request's diff. Git attributes in the pull request cannot hide a file as binary
    * or run a tool.
    */
-  public void diffOfPull(OutputStream out) {
+  public void writePullDiff(OutputStream out) {
     main.stream(
         "",
         out,
@@ -227,16 +230,16 @@ public final class DispatchCheckout {
 
   /** The uncommitted files, except those that a test run or a CLI created. */
   public List<String> changes(Map<String, String> artifacts) {
-    return work("").unsaved(artifacts, false);
+    return taskCheckout("").uncommittedFiles(artifacts, false);
   }
 
   /** The worktree's branch, unless its HEAD is detached. */
   public Optional<String> branch() {
-    return exists() ? git.ask("symbolic-ref", "-q", "--short", "HEAD") : Optional.empty();
+    return exists() ? git.tryRun("symbolic-ref", "-q", "--short", "HEAD") : Optional.empty();
   }
 
   /** Describes the work that would be lost if the worktree were removed. */
-  public Optional<String> precious(Map<String, String> artifacts, @Nullable String branch) {
+  public Optional<String> unsavedWork(Map<String, String> artifacts, @Nullable String branch) {
     boolean exists = exists();
     if (!exists && requireNonNullElse(folder.toFile().list(), new String[0]).length > 0) {
       return Optional.of("files that git does not know");
@@ -252,7 +255,7 @@ public final class DispatchCheckout {
     if (exists) {
       args.add(git.run("rev-parse", "HEAD"));
     }
-    if (branch != null && has(branch)) {
+    if (branch != null && hasBranch(branch)) {
       args.add("refs/heads/" + branch);
     }
     args.addAll(List.of("--not", "--remotes", "--glob=" + ref("*"), "--"));

@@ -3,12 +3,12 @@ package dev.rallish.jobs.checkout;
 import dev.rallish.platform.git.Checkpoints;
 import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
-import dev.rallish.platform.git.Jottings;
-import dev.rallish.platform.git.Memory;
+import dev.rallish.platform.git.IndexCache;
 import dev.rallish.platform.git.Merge;
 import dev.rallish.platform.git.PrivateIndex;
 import dev.rallish.platform.git.Repository;
-import dev.rallish.platform.git.Unsaved;
+import dev.rallish.platform.git.SavedFingerprints;
+import dev.rallish.platform.git.UnstoredFiles;
 import dev.rallish.platform.git.Worktrees;
 import dev.rallish.platform.workspace.Exclusions;
 import dev.rallish.platform.workspace.Fingerprints;
@@ -28,9 +28,9 @@ import java.util.stream.Stream;
 public final class TaskCheckout {
   static final String PREFIX = "task-";
   private static final String MARKERS =
-      "^(<<<<<<< HEAD|>>>>>>> " + Integration.REF + ")(:.*)?[[:space:]]*$";
+      "^(<<<<<<< HEAD|>>>>>>> " + IntegrationBranch.REF + ")(:.*)?[[:space:]]*$";
 
-  private static final String STRAYS = "strays";
+  private static final String SET_UP_FILES = "strays";
   private static final String BEFORE_SET_UP = "before-set-up";
   private static final String CONFLICTS = "unmarked-conflicts";
   private static final String KEPT = "kept";
@@ -52,7 +52,7 @@ public final class TaskCheckout {
         worktrees,
         PREFIX + taskId,
         "rallish/" + PREFIX + taskId,
-        Integration.REF,
+        IntegrationBranch.REF,
         exclusions);
   }
 
@@ -83,13 +83,13 @@ public final class TaskCheckout {
 
   /** Creates the worktree from the upstream ref if it is missing. Returns whether it existed. */
   public boolean open() throws IOException {
-    if (worktrees.whole(folder)) {
+    if (worktrees.isComplete(folder)) {
       // Left by a git that was killed with the last daemon.
-      Files.deleteIfExists(own().resolve("index.lock"));
+      Files.deleteIfExists(gitDir().resolve("index.lock"));
       endSetUp();
       return true;
     }
-    if (Merge.commit(main, ref).isEmpty()) {
+    if (Merge.resolveCommit(main, ref).isEmpty()) {
       main.run("update-ref", ref, upstream, "");
     }
     worktrees.addOnBranch(folder, branch);
@@ -99,16 +99,16 @@ public final class TaskCheckout {
     return false;
   }
 
-  private Path own() {
+  private Path gitDir() {
     return Path.of(git.run("rev-parse", "--absolute-git-dir"));
   }
 
   /** The files as a session would see them now. */
   public String tree(Map<String, String> artifacts) {
-    Path own = own();
+    Path own = gitDir();
     var repository =
         new Repository(git, folder, "", own.resolve("index"), own.resolve("../..").normalize());
-    return new Checkpoints(repository, "", own, exclusions, new Memory()).tree(artifacts);
+    return new Checkpoints(repository, "", own, exclusions, new IndexCache()).tree(artifacts);
   }
 
   /** The files that git neither tracks nor ignores. */
@@ -116,22 +116,22 @@ public final class TaskCheckout {
     return new HashSet<>(git.fields("ls-files", "-z", "--others", "--exclude-standard"));
   }
 
-  private Jottings jottings(String name) {
-    return new Jottings(folder, own().resolve(name));
+  private SavedFingerprints savedPaths(String name) {
+    return new SavedFingerprints(folder, gitDir().resolve(name));
   }
 
   /** Files that appear between this call and {@link #endSetUp} are not the task's work. */
   public void beginSetUp() throws IOException {
-    jottings(BEFORE_SET_UP).add(untracked());
+    savedPaths(BEFORE_SET_UP).add(untracked());
   }
 
   /** Records the files that the set-up created. They are not committed unless they change. */
   public void endSetUp() throws IOException {
-    Jottings before = jottings(BEFORE_SET_UP);
-    if (before.exist()) {
+    SavedFingerprints before = savedPaths(BEFORE_SET_UP);
+    if (before.exists()) {
       Set<String> made = untracked();
       made.removeAll(before.read().keySet());
-      jottings(STRAYS).add(made);
+      savedPaths(SET_UP_FILES).add(made);
       before.clear();
     }
   }
@@ -139,7 +139,7 @@ public final class TaskCheckout {
   /**
    * Deletes the files that test runs created, so that the next session does not treat them as work.
    */
-  public void sweep(Map<String, String> artifacts) throws IOException {
+  public void deleteArtifacts(Map<String, String> artifacts) throws IOException {
     for (String path : untracked()) {
       if (Fingerprints.isArtifact(artifacts, folder, path)) {
         Files.deleteIfExists(folder.resolve(path));
@@ -154,8 +154,8 @@ public final class TaskCheckout {
   public String commit(String tree, String message) {
     String head = git.run("rev-parse", ref);
     Optional<String> merging =
-        Merge.commit(git, "MERGE_HEAD").filter(other -> !Merge.contains(git, head, other));
-    String whole = committable(Unsaved.storedPartOf(tree), base());
+        Merge.resolveCommit(git, "MERGE_HEAD").filter(other -> !Merge.contains(git, head, other));
+    String whole = committable(UnstoredFiles.storedPartOf(tree), base());
     String commit = head;
     if (merging.isPresent() || !whole.equals(git.run("rev-parse", head + "^{tree}"))) {
       List<String> parents = Stream.concat(Stream.of(head), merging.stream()).toList();
@@ -169,14 +169,14 @@ public final class TaskCheckout {
 
   /** The latest commit of the integration branch that the files build on. */
   private String base() {
-    return Merge.commit(git, "MERGE_HEAD")
+    return Merge.resolveCommit(git, "MERGE_HEAD")
         .filter(other -> Merge.contains(git, upstream, other))
         .orElseGet(() -> git.run("merge-base", ref, upstream));
   }
 
   /** Files that session trees leave out, such as the board, keep their content from the base. */
   private String committable(String tree, String base) {
-    Set<String> setUpFiles = jottings(STRAYS).unchanged();
+    Set<String> setUpFiles = savedPaths(SET_UP_FILES).unchanged();
     var entries = new ArrayList<String>();
     List<String> fields = git.fields("diff-tree", "-r", "-z", "--no-renames", tree, base);
     for (int i = 0; i < fields.size(); i += 2) {
@@ -184,7 +184,7 @@ public final class TaskCheckout {
       String[] row = fields.get(i).substring(1).split(" ", -1);
       String path = fields.get(i + 1);
       boolean leftOut =
-          Exclusions.isRecord(path)
+          Exclusions.isBookkeepingFile(path)
               || (Exclusions.looksSecret(path) && Files.exists(folder.resolve(path)));
       if (row[4].equals("A") ? leftOut : row[4].equals("D") && setUpFiles.contains(path)) {
         entries.add(row[1] + " " + row[3] + "\t" + path);
@@ -199,13 +199,13 @@ public final class TaskCheckout {
     return rewritten(
         base,
         git.fields("ls-tree", "-rz", "--name-only", base).stream()
-            .filter(Exclusions::isRecord)
+            .filter(Exclusions::isBookkeepingFile)
             .map(path -> "0 " + "0".repeat(base.length()) + "\t" + path)
             .toList());
   }
 
   private String rewritten(String tree, List<String> entries) {
-    try (var index = PrivateIndex.in(own(), git)) {
+    try (var index = PrivateIndex.in(gitDir(), git)) {
       index.git().run("read-tree", tree);
       index.put(entries);
       return index.git().run("write-tree");
@@ -213,18 +213,18 @@ public final class TaskCheckout {
   }
 
   /** Merges the integration branch in, and returns the paths that are left in conflict. */
-  public List<String> catchUp() throws IOException {
-    jottings(CONFLICTS).clear();
-    List<String> conflicts = Merge.into(git, upstream, "Merge " + Integration.BRANCH, true);
+  public List<String> mergeUpstream() throws IOException {
+    savedPaths(CONFLICTS).clear();
+    List<String> conflicts = Merge.into(git, upstream, "Merge " + IntegrationBranch.BRANCH, true);
     var unmarked = new ArrayList<String>();
     for (String path : conflicts) {
       if (Files.exists(folder.resolve(path), LinkOption.NOFOLLOW_LINKS)
-          && git.ask("--literal-pathspecs", "grep", "-qIE", MARKERS, "--", path).isEmpty()) {
+          && git.tryRun("--literal-pathspecs", "grep", "-qIE", MARKERS, "--", path).isEmpty()) {
         unmarked.add(path);
       }
     }
     if (!unmarked.isEmpty()) {
-      jottings(CONFLICTS).add(unmarked);
+      savedPaths(CONFLICTS).add(unmarked);
     }
     return conflicts;
   }
@@ -233,19 +233,19 @@ public final class TaskCheckout {
    * The files in conflict that have no conflict markers, such as binary or deleted files, and that
    * nobody has changed since the merge.
    */
-  public List<String> undecided() {
-    return jottings(CONFLICTS).unchanged().stream().sorted().toList();
+  public List<String> unmarkedConflicts() {
+    return savedPaths(CONFLICTS).unchanged().stream().sorted().toList();
   }
 
   /** Whether the branch contains a commit that the integration branch does not. */
-  public boolean ahead() {
+  public boolean isAhead() {
     return !Merge.contains(main, upstream, ref);
   }
 
   /**
    * The files on the branch that still contain conflict markers from a merge of the upstream ref.
    */
-  public List<String> unresolved() {
+  public List<String> filesWithConflictMarkers() {
     String base = base();
     return git.run("rev-list", "--merges", base + ".." + ref).isEmpty()
         ? List.of()
@@ -258,8 +258,8 @@ public final class TaskCheckout {
    *
    * @param ignored whether to include the files that git ignores
    */
-  public List<String> unsaved(Map<String, String> artifacts, boolean ignored) {
-    Set<String> setUpFiles = jottings(STRAYS).unchanged();
+  public List<String> uncommittedFiles(Map<String, String> artifacts, boolean ignored) {
+    Set<String> setUpFiles = savedPaths(SET_UP_FILES).unchanged();
     return git
         .fields(
             "status",
@@ -275,29 +275,29 @@ public final class TaskCheckout {
             path ->
                 !setUpFiles.contains(path)
                     && !Fingerprints.isArtifact(artifacts, folder, path)
-                    && !exclusions.cover(folder, path, folder.resolve(path).toFile().length()))
+                    && !exclusions.excludes(folder, path, folder.resolve(path).toFile().length()))
         .toList();
   }
 
   /** Marks the worktree so that {@link #removeIfMerged} never removes it. */
   public void keep() throws IOException {
-    jottings(KEPT).add(List.of());
+    savedPaths(KEPT).add(List.of());
   }
 
   /** Removes the worktree and its branch, if the integration branch contains all of their work. */
   public void removeIfMerged(Map<String, String> artifacts) {
-    if (worktrees.whole(folder)
-        && !jottings(KEPT).exist()
-        && !ahead()
+    if (worktrees.isComplete(folder)
+        && !savedPaths(KEPT).exists()
+        && !isAhead()
         && Merge.contains(git, upstream, "HEAD")
-        && unsaved(artifacts, false).isEmpty()) {
+        && uncommittedFiles(artifacts, false).isEmpty()) {
       worktrees.remove(folder);
       worktrees.deleteBranch(branch);
     }
   }
 
   /** Whether the files still match a session's tree, apart from those that its tests created. */
-  public boolean isAsLeft(String tree, Map<String, String> artifacts) {
-    return Unsaved.storedPartOf(tree(artifacts)).equals(Unsaved.storedPartOf(tree));
+  public boolean matchesTree(String tree, Map<String, String> artifacts) {
+    return UnstoredFiles.storedPartOf(tree(artifacts)).equals(UnstoredFiles.storedPartOf(tree));
   }
 }

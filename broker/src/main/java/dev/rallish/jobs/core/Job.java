@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toUnmodifiableMap;
 
 import dev.rallish.contract.State;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -137,7 +137,7 @@ public record Job(
         && !terms.clientEnvironment()
         && (stop == null
             ? ending == null
-            : stop.how() == Halt.DAEMON_STOPPED
+            : stop.how() == StopCause.DAEMON_STOPPED
                 && (ending == null || state() == State.INTERRUPTED));
   }
 

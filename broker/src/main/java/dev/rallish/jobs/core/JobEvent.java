@@ -1,7 +1,7 @@
 package dev.rallish.jobs.core;
 
 import dev.rallish.contract.Budget;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,7 @@ public sealed interface JobEvent {
   /** The step gave up because the job is stopping. It is due again if the job is resumed. */
   record StepStopped(String lane) implements JobEvent {}
 
-  record StopRequested(Halt how, String detail) implements JobEvent {}
+  record StopRequested(StopCause how, String detail) implements JobEvent {}
 
   record Ended(JobOutcome outcome, Spending total) implements JobEvent {}
 

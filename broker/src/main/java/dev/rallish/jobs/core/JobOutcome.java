@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.rallish.contract.JobResult;
 import dev.rallish.contract.Problem;
 import dev.rallish.contract.State;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +42,7 @@ public record JobOutcome(
   public static JobOutcome stopped(Job job) {
     Next.Stop stop = requireNonNull(job.stop());
     return of(
-            stop.how() == Halt.BROKER_ERROR ? State.FAILED : State.INTERRUPTED,
+            stop.how() == StopCause.BROKER_ERROR ? State.FAILED : State.INTERRUPTED,
             stop.detail(),
             job.howToResume())
         .about(job.main().session());

@@ -38,6 +38,6 @@ public record LastSession(
   }
 
   public static boolean spentItsOwnBudget(Session session) {
-    return session.state() == State.EXHAUSTED && session.allowance().firstSpent().isPresent();
+    return session.state() == State.EXHAUSTED && session.budgetStatus().firstSpent().isPresent();
   }
 }

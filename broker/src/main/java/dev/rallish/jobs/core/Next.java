@@ -1,6 +1,6 @@
 package dev.rallish.jobs.core;
 
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import java.util.Map;
 
 /** A kind's answer to "what now?". */
@@ -9,7 +9,7 @@ public sealed interface Next {
   record Steps(Map<String, Step> byLane) implements Next {}
 
   /** Tells the steps under way to stop. */
-  record Stop(Halt how, String detail) implements Next {}
+  record Stop(StopCause how, String detail) implements Next {}
 
   /** Ends the job, once no step is under way. */
   record End(JobOutcome outcome) implements Next {}

@@ -15,22 +15,22 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Removes a dispatch's worktree and branch, unless that would lose work. */
-record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
+record DispatchCleaner(RepositoryContext repository, DispatchStore store, Sessions sessions) {
   /**
    * Describes a person's changes in an issue's worktree, which a new session would treat as its
    * own.
    */
-  Optional<String> usersWork(int issue) {
+  Optional<String> userChanges(int issue) {
     String name = DispatchView.Kind.ISSUE.nameOf(issue);
-    DispatchCheckout checkout = desk.checkout(name);
+    DispatchCheckout checkout = repository.checkout(name);
     if (!checkout.exists()) {
       return Optional.empty();
     }
     Optional<Session> last =
-        tickets
-            .find(desk.root(), name)
-            .filter(ticket -> !ticket.cleaned())
-            .map(Ticket::session)
+        store
+            .find(repository.root(), name)
+            .filter(dispatchRecord -> !dispatchRecord.cleaned())
+            .map(DispatchRecord::session)
             .flatMap(sessions::lookUp)
             .map(SessionLog::session);
     // An interrupted turn leaves files that are in no checkpoint.
@@ -40,13 +40,13 @@ record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
                     || session.state() == State.INTERRUPTED
                     || session.state() == State.FAILED
                     || checkout
-                        .work("")
-                        .isAsLeft(session.progress().tree(), session.annals().artifacts()))
+                        .taskCheckout("")
+                        .matchesTree(session.progress().tree(), session.metadata().artifacts()))
         .isPresent()) {
       return Optional.empty();
     }
-    return checkout.precious(
-        last.map(session -> session.annals().artifacts()).orElse(Map.of()), null);
+    return checkout.unsavedWork(
+        last.map(session -> session.metadata().artifacts()).orElse(Map.of()), null);
   }
 
   /** Removes the dispatch, or returns the reason why it is kept. */
@@ -57,12 +57,12 @@ record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
     if (view.state() != DispatchView.Stage.DONE && !request.all() && request.name() == null) {
       return Optional.of("it is " + Json.word(view.state()) + ", and not done; --all removes it");
     }
-    DispatchCheckout checkout = desk.checkout(view.name());
-    Optional<Ticket> ticket = tickets.find(desk.root(), view.name());
+    DispatchCheckout checkout = repository.checkout(view.name());
+    Optional<DispatchRecord> ticket = store.find(repository.root(), view.name());
     var artifacts = new HashMap<>(ticket.map(each -> each.subject().artifacts()).orElse(Map.of()));
     Optional.ofNullable(view.session())
         .flatMap(sessions::lookUp)
-        .ifPresent(log -> artifacts.putAll(log.session().annals().artifacts()));
+        .ifPresent(log -> artifacts.putAll(log.session().metadata().artifacts()));
     try {
       String branch =
           Optional.ofNullable(view.branch())
@@ -73,7 +73,7 @@ record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
                           .filter(name -> name.startsWith("rally/" + view.number() + "-")))
               .orElse(null);
       Optional<String> precious =
-          request.force() ? Optional.empty() : checkout.precious(artifacts, branch);
+          request.force() ? Optional.empty() : checkout.unsavedWork(artifacts, branch);
       if (precious.isPresent()) {
         return Optional.of("it has " + precious.get() + "; --force discards that");
       }
@@ -82,7 +82,7 @@ record DispatchCleaner(Desk desk, Tickets tickets, Sessions sessions) {
       return Optional.of(String.valueOf(e.getMessage()));
     }
     if (ticket.isPresent()) {
-      tickets.save(ticket.get().asCleaned(desk.tools().clock().wall()));
+      store.save(ticket.get().asCleaned(repository.tools().clock().wall()));
     }
     return Optional.empty();
   }

@@ -6,10 +6,10 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rallish.contract.DispatchRequest;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.StartRequest;
-import dev.rallish.engine.service.Assignment;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.Sessions;
-import dev.rallish.engine.session.Passage;
+import dev.rallish.engine.service.StartOptions;
+import dev.rallish.engine.session.PromptSection;
 import dev.rallish.engine.session.Session;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.checkout.DispatchCheckout;
@@ -26,14 +26,18 @@ import dev.rallish.jobs.dispatch.DispatchJob.Undo;
 import dev.rallish.jobs.runner.JobSessions;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.platform.github.GitHub;
-import dev.rallish.platform.home.Disk;
+import dev.rallish.platform.home.DiskErrors;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 
 /** What the workers of both kinds of dispatch need, and the steps that they have in common. */
 record DispatchContext(
-    RunningJob job, DispatchOrder order, Desk desk, Tickets tickets, Sessions sessions) {
+    RunningJob job,
+    DispatchOrder order,
+    RepositoryContext repository,
+    DispatchStore store,
+    Sessions sessions) {
   DispatchRequest request() {
     return order.request();
   }
@@ -44,7 +48,7 @@ record DispatchContext(
   }
 
   DispatchCheckout checkout() {
-    return desk.checkout(order.name());
+    return repository.checkout(order.name());
   }
 
   /** The session that has completed. */
@@ -71,7 +75,7 @@ record DispatchContext(
 
   Optional<Session> earlierSession() {
     return Optional.ofNullable(order.earlier())
-        .map(Ticket::session)
+        .map(DispatchRecord::session)
         .flatMap(sessions::lookUp)
         .map(SessionLog::session);
   }
@@ -84,7 +88,7 @@ record DispatchContext(
     boolean namesSomething =
         request().preset() != null || !local.withEnvironment(null).equals(emptyLike(local));
     return order.asksNothingNew()
-        && (!namesSomething || sessions.rehearse(asked, Caller.LOCAL).metBy(session.plan(), local));
+        && (!namesSomething || sessions.dryRun(asked, Caller.LOCAL).matches(session.plan(), local));
   }
 
   /** The command line sends empty lists where other clients send none. */
@@ -97,11 +101,12 @@ record DispatchContext(
         local.roles() == null ? null : List.of());
   }
 
-  Optional<Passage> comments(GitHub github) {
-    return Quotes.thread(
+  Optional<PromptSection> comments(GitHub github) {
+    return GitHubQuotes.thread(
         github.comments(request().number()).stream()
             .filter(
-                comment -> !request().collaboratorsOnly() || github.collaborator(comment.author()))
+                comment ->
+                    !request().collaboratorsOnly() || github.isCollaborator(comment.author()))
             .toList());
   }
 
@@ -110,7 +115,7 @@ record DispatchContext(
    * started a session.
    */
   interface AssignmentSource {
-    Assignment get() throws IOException;
+    StartOptions get() throws IOException;
   }
 
   StepResult startSession(StartSession step, StartRequest request, AssignmentSource assignment)
@@ -152,19 +157,19 @@ record DispatchContext(
 
   private StepResult save(Save step) {
     try {
-      tickets.save(
-          new Ticket(
-              Ticket.FORMAT,
+      store.save(
+          new DispatchRecord(
+              DispatchRecord.FORMAT,
               order.repo(),
               step.subject(),
               order.askFor(step.session()),
               step.session(),
               step.outcome(),
               false,
-              desk.tools().clock().wall()));
+              repository.tools().clock().wall()));
       return new Done();
     } catch (IOException e) {
-      throw Disk.refusal(e);
+      throw DiskErrors.refusal(e);
     }
   }
 
@@ -177,14 +182,14 @@ record DispatchContext(
         .anyMatch(
             session ->
                 !session.id().equals(earlierSession)
-                    || !session.annals().updatedAt().isBefore(job.job().createdAt()))) {
+                    || !session.metadata().updatedAt().isBefore(job.job().createdAt()))) {
       return new Done();
     }
     if (!job.job().sessions().isEmpty()) {
       if (order.earlier() == null) {
-        tickets.delete(desk.root(), order.name());
+        store.delete(repository.root(), order.name());
       } else {
-        tickets.save(order.earlier());
+        store.save(order.earlier());
       }
     }
     if (!order.hadFolder()) {

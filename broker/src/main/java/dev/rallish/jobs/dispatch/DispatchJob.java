@@ -21,13 +21,17 @@ import org.jspecify.annotations.Nullable;
  */
 sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
   /** Saves the dispatch's record, starts a session, and waits for its end. */
-  record StartSession(Ticket.Subject subject) implements Step {}
+  record StartSession(DispatchRecord.Subject subject) implements Step {}
 
   /** Like {@link StartSession}, but with the dispatch's last session. */
-  record ContinueSession(Ticket.Subject subject, String session, boolean resume) implements Step {}
+  record ContinueSession(DispatchRecord.Subject subject, String session, boolean resume)
+      implements Step {}
 
   /** Saves the dispatch's record. With no session, its worktree is only prepared. */
-  record Save(Ticket.Subject subject, @Nullable String session, Ticket.@Nullable Outcome outcome)
+  record Save(
+      DispatchRecord.Subject subject,
+      @Nullable String session,
+      DispatchRecord.@Nullable Outcome outcome)
       implements Step {}
 
   /**
@@ -67,7 +71,7 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
     // Completed work is published even if the job is told to stop, since that takes only a moment.
     return Next.step(
         requireNonNull(last).result() instanceof Refused refused
-            ? save(lane, Ticket.Outcome.of(refused.refusal()))
+            ? save(lane, DispatchRecord.Outcome.of(refused.refusal()))
             : publish(lane, last));
   }
 
@@ -88,7 +92,7 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
     if (job.stopping()) {
       return Next.end(JobOutcome.stopped(job));
     }
-    Ticket earlier = order().earlier();
+    DispatchRecord earlier = order().earlier();
     return order().followOnly()
         ? Next.step(
             new ContinueSession(
@@ -97,7 +101,7 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
   }
 
   /** The subject as the session was given it. */
-  default Ticket.Subject subject(Lane lane) {
+  default DispatchRecord.Subject subject(Lane lane) {
     return lane.finished().stream()
         .map(Lane.Finished::step)
         .flatMap(
@@ -111,7 +115,7 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
         .orElseThrow();
   }
 
-  default Step save(Lane lane, Ticket.Outcome outcome) {
+  default Step save(Lane lane, DispatchRecord.Outcome outcome) {
     return new Save(subject(lane), lane.get(SessionEnded.class).session(), outcome);
   }
 
@@ -121,7 +125,7 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
   }
 
   private JobOutcome outcome(Save saved) {
-    Ticket.Outcome outcome = saved.outcome();
+    DispatchRecord.Outcome outcome = saved.outcome();
     if (outcome == null) {
       return JobOutcome.of(State.COMPLETED, "Its worktree is ready.", null);
     }

@@ -28,30 +28,30 @@ import org.jspecify.annotations.Nullable;
 record DispatchOrder(
     String repo,
     DispatchRequest request,
-    Ticket.Ask ask,
-    @Nullable Ticket earlier,
+    DispatchRecord.Options ask,
+    @Nullable DispatchRecord earlier,
     boolean hadFolder,
     boolean followOnly) {
   /** Options that the request does not set come from the last request, or else from the config. */
   static DispatchOrder of(
       Path repo,
       DispatchRequest request,
-      Optional<Ticket> earlier,
+      Optional<DispatchRecord> earlier,
       boolean hadFolder,
       Config.Dispatch usual) {
     StartRequest.Local local =
         requireNonNullElse(request.local(), StartRequest.Local.NONE).withEnvironment(null);
     boolean publish =
         earlier
-            .filter(Ticket::unfinished)
-            .map(ticket -> ticket.ask().publish())
+            .filter(DispatchRecord::unfinished)
+            .map(dispatchRecord -> dispatchRecord.ask().publish())
             .orElse(request.kind() == DispatchView.Kind.ISSUE ? usual.pr() : usual.comment());
     var ask =
-        new Ticket.Ask(
+        new DispatchRecord.Options(
             requireNonNullElse(request.publish(), publish),
             request.preset() != null
                 ? request.preset()
-                : earlier.map(ticket -> ticket.ask().preset()).orElse(null),
+                : earlier.map(dispatchRecord -> dispatchRecord.ask().preset()).orElse(null),
             hash(request.feedback()),
             hash(local.test()));
     var stored =
@@ -72,11 +72,11 @@ record DispatchOrder(
   }
 
   /** For a dispatch whose session runs again. */
-  static DispatchOrder following(Ticket ticket) {
+  static DispatchOrder following(DispatchRecord dispatchRecord) {
     var request =
         new DispatchRequest(
-            ticket.subject().kind(),
-            ticket.subject().number(),
+            dispatchRecord.subject().kind(),
+            dispatchRecord.subject().number(),
             null,
             null,
             null,
@@ -87,7 +87,8 @@ record DispatchOrder(
             null,
             false,
             null);
-    return new DispatchOrder(ticket.repo(), request, ticket.ask(), ticket, true, true);
+    return new DispatchOrder(
+        dispatchRecord.repo(), request, dispatchRecord.ask(), dispatchRecord, true, true);
   }
 
   private static @Nullable String hash(@Nullable String text) {
@@ -114,9 +115,9 @@ record DispatchOrder(
   }
 
   /** The options to record for this session. A reused session keeps its test command. */
-  Ticket.Ask askFor(@Nullable String session) {
+  DispatchRecord.Options askFor(@Nullable String session) {
     return earlier != null && session != null && session.equals(earlier.session())
-        ? new Ticket.Ask(ask.publish(), ask.preset(), ask.note(), earlier.ask().test())
+        ? new DispatchRecord.Options(ask.publish(), ask.preset(), ask.note(), earlier.ask().test())
         : ask;
   }
 

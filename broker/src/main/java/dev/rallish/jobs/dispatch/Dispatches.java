@@ -12,7 +12,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import dev.rallish.engine.session.Plan;
 import dev.rallish.engine.session.Session;
 import dev.rallish.engine.store.SessionLog;
@@ -55,8 +55,8 @@ public final class Dispatches {
   private final Home home;
   private final JobRunner jobs;
   private final GitHubConnector github;
-  private final Tickets tickets;
-  private final Stages stages;
+  private final DispatchStore store;
+  private final DispatchViewBuilder viewBuilder;
   private final Map<Key, ReentrantLock> locks = new ConcurrentHashMap<>();
 
   private record Key(Path root, String name) {}
@@ -65,8 +65,8 @@ public final class Dispatches {
     this.home = home;
     this.jobs = jobs;
     this.github = github;
-    this.tickets = new Tickets(home);
-    this.stages = new Stages(jobs.sessions());
+    this.store = new DispatchStore(home);
+    this.viewBuilder = new DispatchViewBuilder(jobs.sessions());
     jobs.register(
         "issue",
         IssueJob.class,
@@ -83,15 +83,15 @@ public final class Dispatches {
     return new DispatchContext(
         job,
         kind.order(),
-        Desk.at(Path.of(kind.repo()), job.environment(), home, jobs.tools(), github),
-        tickets,
+        RepositoryContext.at(Path.of(kind.repo()), job.environment(), home, jobs.tools(), github),
+        store,
         jobs.sessions());
   }
 
   /** The folder's repository, in the client's environment if there is one. */
-  public Desk desk(Path folder, StartRequest.@Nullable Local local) {
-    return Desk.at(
-        Desk.rootOf(folder),
+  public RepositoryContext repository(Path folder, StartRequest.@Nullable Local local) {
+    return RepositoryContext.at(
+        RepositoryContext.rootOf(folder),
         jobs.environment(local == null ? null : local.environment()),
         home,
         jobs.tools(),
@@ -123,8 +123,8 @@ public final class Dispatches {
       throw Refusal.invalid(
           "a dispatch needs its kind and a number from 1", "Such as: rallish dispatch issue 42");
     }
-    Limits.note(request.feedback());
-    Path root = Desk.rootOf(folder);
+    TextLimits.checkNote(request.feedback());
+    Path root = RepositoryContext.rootOf(folder);
     String name = request.kind().nameOf(request.number());
     ReentrantLock lock = lock(root, name);
     lock.lock();
@@ -132,8 +132,8 @@ public final class Dispatches {
       Optional<RunningJob> other = running(root, name);
       other.ifPresent(job -> job.progress().untilASessionStarts());
       if (sessionOf(root, name).filter(Session::running).isPresent()) {
-        return stages.of(
-            tickets.find(root, name).orElseThrow(),
+        return viewBuilder.of(
+            store.find(root, name).orElseThrow(),
             true,
             List.of("It is under way already, with the options of the first request."));
       }
@@ -179,8 +179,8 @@ public final class Dispatches {
       }
     }
     boolean working = running(root, name).isPresent();
-    return stages.of(
-        tickets.find(root, name).orElseThrow(),
+    return viewBuilder.of(
+        store.find(root, name).orElseThrow(),
         working,
         news.stream()
             .filter(each -> each.kind() == RunNews.Kind.NOTICE)
@@ -188,13 +188,13 @@ public final class Dispatches {
             .toList());
   }
 
-  private Optional<Ticket> current(Path root, String name) {
-    return tickets.find(root, name).filter(ticket -> !ticket.cleaned());
+  private Optional<DispatchRecord> current(Path root, String name) {
+    return store.find(root, name).filter(dispatchRecord -> !dispatchRecord.cleaned());
   }
 
   private Optional<Session> sessionOf(Path root, String name) {
     return current(root, name)
-        .map(Ticket::session)
+        .map(DispatchRecord::session)
         .flatMap(jobs.sessions()::lookUp)
         .map(SessionLog::session);
   }
@@ -233,7 +233,7 @@ public final class Dispatches {
     lock.lock();
     try {
       Session session = log.session();
-      Optional<Ticket> ticket =
+      Optional<DispatchRecord> ticket =
           current(root, name)
               .filter(each -> session.id().equals(each.session()) && each.outcome() == null);
       if (ticket.isPresent() && session.running() && running(root, name).isEmpty()) {
@@ -252,7 +252,7 @@ public final class Dispatches {
 
   /** With {@code wait}, returns only after the session has stopped and its result is handled. */
   public DispatchView show(Path folder, String name, boolean wait) {
-    Path root = Desk.rootOf(folder);
+    Path root = RepositoryContext.rootOf(folder);
     if (wait) {
       running(root, name).ifPresent(job -> job.end().join());
     }
@@ -270,14 +270,16 @@ public final class Dispatches {
   private Optional<DispatchView> view(Path root, String name) {
     // Checked first, because the record gets its outcome before its job ends.
     boolean busy = running(root, name).isPresent();
-    return tickets
+    return store
         .find(root, name)
-        .filter(ticket -> !ticket.cleaned() || !DispatchCheckout.in(root).contains(name))
-        .map(ticket -> stages.of(ticket, busy, List.of()))
+        .filter(
+            dispatchRecord ->
+                !dispatchRecord.cleaned() || !DispatchCheckout.namesIn(root).contains(name))
+        .map(dispatchRecord -> viewBuilder.of(dispatchRecord, busy, List.of()))
         .or(
             () ->
-                DispatchCheckout.in(root).contains(name)
-                    ? Optional.of(Stages.orphan(root, name))
+                DispatchCheckout.namesIn(root).contains(name)
+                    ? Optional.of(DispatchViewBuilder.orphan(root, name))
                     : Optional.empty());
   }
 
@@ -285,13 +287,13 @@ public final class Dispatches {
    * Describes a person's changes in an issue's worktree, which a new session would treat as its
    * own.
    */
-  public Optional<String> personsWork(Desk desk, int issue) {
-    return new DispatchCleaner(desk, tickets, jobs.sessions()).usersWork(issue);
+  public Optional<String> userChanges(RepositoryContext repository, int issue) {
+    return new DispatchCleaner(repository, store, jobs.sessions()).userChanges(issue);
   }
 
   /** The latest first. */
   public List<DispatchView> list(Path folder) {
-    return sorted(viewsIn(Desk.rootOf(folder)));
+    return sorted(viewsIn(RepositoryContext.rootOf(folder)));
   }
 
   /** The dispatches of all repositories. */
@@ -302,7 +304,7 @@ public final class Dispatches {
   /** Also searches these repositories, which may have worktrees but no records. */
   public List<DispatchView> all(List<Path> more) {
     return sorted(
-        Stream.concat(tickets.repositories().stream(), more.stream())
+        Stream.concat(store.repositories().stream(), more.stream())
             .distinct()
             .flatMap(this::viewsIn));
   }
@@ -313,25 +315,26 @@ public final class Dispatches {
 
   private Stream<DispatchView> viewsIn(Path root) {
     return Stream.concat(
-            tickets.of(root).stream().map(Ticket::name), DispatchCheckout.in(root).stream())
+            store.of(root).stream().map(DispatchRecord::name),
+            DispatchCheckout.namesIn(root).stream())
         .distinct()
         .flatMap(name -> view(root, name).stream());
   }
 
   public CleanResult clean(Path folder, CleanRequest request) throws IOException {
-    Desk desk = desk(folder, null);
-    var cleaner = new DispatchCleaner(desk, tickets, jobs.sessions());
+    RepositoryContext repository = repository(folder, null);
+    var cleaner = new DispatchCleaner(repository, store, jobs.sessions());
     var removed = new ArrayList<String>();
     var kept = new ArrayList<CleanResult.Kept>();
     for (DispatchView listed :
         request.name() == null ? list(folder) : List.of(show(folder, request.name(), false))) {
-      ReentrantLock lock = lock(desk.root(), listed.name());
+      ReentrantLock lock = lock(repository.root(), listed.name());
       lock.lock();
       try {
-        DispatchView view = view(desk.root(), listed.name()).orElse(null);
+        DispatchView view = view(repository.root(), listed.name()).orElse(null);
         if (view != null && view.state() != DispatchView.Stage.CLEANED) {
           Optional<String> why =
-              running(desk.root(), view.name()).isPresent()
+              running(repository.root(), view.name()).isPresent()
                       && view.state() != DispatchView.Stage.DONE
                   ? Optional.of("agents are working in it")
                   : cleaner.remove(view, request);

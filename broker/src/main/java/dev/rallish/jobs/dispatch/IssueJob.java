@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 record IssueJob(DispatchOrder order) implements DispatchJob {
   record FetchIssue() implements Step {}
 
-  record IssueFetched(Ticket.Subject subject, String task, boolean hadBranch)
+  record IssueFetched(DispatchRecord.Subject subject, String task, boolean hadBranch)
       implements StepResult {}
 
   record OpenWorktree() implements Step {}
@@ -44,7 +44,7 @@ record IssueJob(DispatchOrder order) implements DispatchJob {
     if (!(last.result() instanceof WorktreeOpened opened)) {
       return Next.step(new OpenWorktree());
     }
-    Ticket.Subject issue = lane.get(IssueFetched.class).subject();
+    DispatchRecord.Subject issue = lane.get(IssueFetched.class).subject();
     if (order.request().prepare()) {
       return order.earlier() != null && order.hadFolder()
           ? nothingToDo()
@@ -74,7 +74,7 @@ record IssueJob(DispatchOrder order) implements DispatchJob {
                   && pull.head().equals(lane.get(Committed.class).commit())
               ? save(
                   lane,
-                  new Ticket.Outcome(
+                  new DispatchRecord.Outcome(
                       "No file changed, so pull request #" + pull.number() + " is as it was.",
                       "Read why: rallish session log " + lane.get(SessionEnded.class).session(),
                       null,
@@ -92,25 +92,29 @@ record IssueJob(DispatchOrder order) implements DispatchJob {
 
   private Step afterCommit(Lane lane, Committed work) {
     if (!work.ahead()) {
-      return save(lane, Ticket.Outcome.of("No file changed, so there is nothing to commit."));
+      return save(
+          lane, DispatchRecord.Outcome.of("No file changed, so there is nothing to commit."));
     }
     return order.ask().publish()
         ? new FindPullRequest()
         : save(
             lane,
-            Ticket.Outcome.of(
+            DispatchRecord.Outcome.of(
                 "It is committed on "
                     + subject(lane).branch()
                     + ". Nothing was pushed."
-                    + Texts.leftOut(work.leftOut())));
+                    + PublishedTexts.leftOut(work.leftOut())));
   }
 
   private Step published(Lane lane, String where) {
     PullRequest pull = lane.get(PullRequest.class);
     return save(
         lane,
-        Ticket.Outcome.done(
-            where + pull.number() + "." + Texts.leftOut(lane.get(Committed.class).leftOut()),
+        DispatchRecord.Outcome.done(
+            where
+                + pull.number()
+                + "."
+                + PublishedTexts.leftOut(lane.get(Committed.class).leftOut()),
             pull.url(),
             null));
   }

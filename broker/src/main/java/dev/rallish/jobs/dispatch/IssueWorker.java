@@ -9,12 +9,12 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
 import dev.rallish.engine.preset.Preset;
-import dev.rallish.engine.service.Assignment;
+import dev.rallish.engine.service.StartOptions;
 import dev.rallish.engine.session.Origin;
-import dev.rallish.engine.session.Passage;
-import dev.rallish.engine.session.Place;
+import dev.rallish.engine.session.PromptSection;
 import dev.rallish.engine.session.Role;
 import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.WorkLocation;
 import dev.rallish.jobs.checkout.DispatchCheckout;
 import dev.rallish.jobs.checkout.TaskCheckout;
 import dev.rallish.jobs.core.LastSession;
@@ -35,8 +35,8 @@ import dev.rallish.jobs.dispatch.IssueJob.Push;
 import dev.rallish.jobs.dispatch.IssueJob.WorktreeOpened;
 import dev.rallish.jobs.runner.JobWorker;
 import dev.rallish.platform.github.GitHub;
+import dev.rallish.platform.github.GitHubPullRequest;
 import dev.rallish.platform.github.Issue;
-import dev.rallish.platform.github.Pull;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -57,7 +57,7 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
       case Commit _ -> commit();
       case FindPullRequest _ ->
           dispatch
-              .desk()
+              .repository()
               .github()
               .openPullFrom(branch())
               .map(IssueWorker::found)
@@ -70,27 +70,27 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
 
   private StepResult fetch() {
     DispatchRequest request = dispatch.request();
-    GitHub github = dispatch.desk().github();
+    GitHub github = dispatch.repository().github();
     Issue issue = openIssue(github, request.number());
-    Optional<Ticket.Subject> earlier =
-        Optional.ofNullable(kind.order().earlier()).map(Ticket::subject);
+    Optional<DispatchRecord.Subject> earlier =
+        Optional.ofNullable(kind.order().earlier()).map(DispatchRecord::subject);
     DispatchCheckout checkout = dispatch.checkout();
     String branch =
         earlier
-            .map(Ticket.Subject::branch)
+            .map(DispatchRecord.Subject::branch)
             .or(() -> preferOpen(checkout.branchesOf(issue.number()), github))
             .orElseGet(() -> newBranch(issue));
-    Optional<Pull> pull = github.lastPullFrom(branch);
+    Optional<GitHubPullRequest> pull = github.lastPullFrom(branch);
     if (request.feedback() == null && !request.prepare()) {
       pull.ifPresent(IssueWorker::requireOpen);
     }
     String base =
         Optional.ofNullable(request.base())
-            .or(() -> earlier.map(Ticket.Subject::base))
-            .or(() -> pull.filter(Pull::open).map(Pull::base))
+            .or(() -> earlier.map(DispatchRecord.Subject::base))
+            .or(() -> pull.filter(GitHubPullRequest::open).map(GitHubPullRequest::base))
             .orElseGet(github::defaultBranch);
     return new IssueFetched(
-        new Ticket.Subject(
+        new DispatchRecord.Subject(
             DispatchView.Kind.ISSUE,
             issue.number(),
             issue.title(),
@@ -100,8 +100,8 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
             null,
             false,
             Map.of()),
-        Quotes.task("issue.md", issue.number(), issue.title(), issue.body()),
-        checkout.has(branch));
+        GitHubQuotes.task("issue.md", issue.number(), issue.title(), issue.body()),
+        checkout.hasBranch(branch));
   }
 
   private static Issue openIssue(GitHub github, int number) {
@@ -129,7 +129,7 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
    * An issue stays open when its pull request is rejected, or merged into a branch other than the
    * default.
    */
-  private static void requireOpen(Pull pull) {
+  private static void requireOpen(GitHubPullRequest pull) {
     if (!pull.open()) {
       throw Refusal.invalid(
           "this issue's pull request, #"
@@ -143,7 +143,7 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
   }
 
   private String newBranch(Issue issue) {
-    Optional<String> slug = Texts.slug(issue.title());
+    Optional<String> slug = PublishedTexts.slug(issue.title());
     String branch = "rally/" + issue.number() + "-" + slug.orElse("issue");
     if (slug.isEmpty()) {
       dispatch.notice(
@@ -160,7 +160,7 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
   }
 
   private StepResult openWorktree() throws IOException {
-    Ticket.Subject issue = dispatch.lane().get(IssueFetched.class).subject();
+    DispatchRecord.Subject issue = dispatch.lane().get(IssueFetched.class).subject();
     String branch = requireNonNull(issue.branch());
     DispatchCheckout checkout = dispatch.checkout();
     checkout.fetchBase(issue.base(), kind.order().ask().publish());
@@ -177,8 +177,8 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
             dispatch.sameRequest(session, sessionRequest()),
             session.state() == State.COMPLETED
                 && checkout
-                    .work(branch)
-                    .isAsLeft(session.progress().tree(), session.annals().artifacts()),
+                    .taskCheckout(branch)
+                    .matchesTree(session.progress().tree(), session.metadata().artifacts()),
             LastSession.spentItsOwnBudget(session));
     if (last.use(false) == LastSession.Use.KEEP_RESULT) {
       dispatch.notice(
@@ -187,31 +187,31 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
     return new WorktreeOpened(last);
   }
 
-  private Assignment assignment(Ticket.Subject issue) throws IOException {
+  private StartOptions assignment(DispatchRecord.Subject issue) throws IOException {
     String feedback = dispatch.request().feedback();
-    List<Passage> context =
+    List<PromptSection> context =
         Stream.concat(
-                dispatch.comments(dispatch.desk().github()).stream(),
-                Stream.ofNullable(feedback).map(Quotes::feedback))
+                dispatch.comments(dispatch.repository().github()).stream(),
+                Stream.ofNullable(feedback).map(GitHubQuotes::feedback))
             .toList();
-    TaskCheckout work = dispatch.checkout().work(requireNonNull(issue.branch()));
+    TaskCheckout work = dispatch.checkout().taskCheckout(requireNonNull(issue.branch()));
     Optional<Session> earlier = dispatch.earlierSession();
     if (earlier.isPresent()) {
-      work.sweep(earlier.get().annals().artifacts());
+      work.deleteArtifacts(earlier.get().metadata().artifacts());
     }
     // So that the review covers all of the branch's changes, and not only this session's part.
     String base = work.baseTree();
     Origin origin =
-        work.isAsLeft(base, Map.of()) ? null : new Origin(null, 0, base, null, "", List.of());
-    var assignment =
-        new Assignment(
-            new Place(kind.repo(), work.folder().toString(), work.branch(), true),
+        work.matchesTree(base, Map.of()) ? null : new Origin(null, 0, base, null, "", List.of());
+    var startOptions =
+        new StartOptions(
+            new WorkLocation(kind.repo(), work.folder().toString(), work.branch(), true),
             Map.of(),
             context,
             origin);
     return dispatch.request().noPlan() || feedback != null
-        ? assignment.tailoredBy(IssueWorker::withoutPlanner)
-        : assignment;
+        ? startOptions.withPresetAdapter(IssueWorker::withoutPlanner)
+        : startOptions;
   }
 
   private static Preset withoutPlanner(Preset preset) {
@@ -231,9 +231,11 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
         checkout.commit(
             branch(),
             session.progress().tree(),
-            Texts.commit(kind.subject(dispatch.lane()), session));
+            PublishedTexts.commit(kind.subject(dispatch.lane()), session));
     return new Committed(
-        commit, checkout.work(branch()).ahead(), checkout.changes(session.annals().artifacts()));
+        commit,
+        checkout.taskCheckout(branch()).isAhead(),
+        checkout.changes(session.metadata().artifacts()));
   }
 
   private StepResult push() {
@@ -242,20 +244,21 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
   }
 
   private StepResult openPullRequest() {
-    GitHub github = dispatch.desk().github();
-    Ticket.Subject issue = kind.subject(dispatch.lane());
+    GitHub github = dispatch.repository().github();
+    DispatchRecord.Subject issue = kind.subject(dispatch.lane());
     String body =
-        Texts.pullRequest(
+        PublishedTexts.pullRequest(
             issue,
             dispatch.completedSession().session(),
             dispatch.lane().get(Committed.class).leftOut());
     return found(
         github
             .openPullFrom(branch())
-            .orElseGet(() -> github.openDraft(branch(), issue.base(), Texts.title(issue), body)));
+            .orElseGet(
+                () -> github.openDraft(branch(), issue.base(), PublishedTexts.title(issue), body)));
   }
 
-  private static StepResult found(Pull pull) {
+  private static StepResult found(GitHubPullRequest pull) {
     return new PullRequest(pull.number(), pull.url(), pull.head());
   }
 }

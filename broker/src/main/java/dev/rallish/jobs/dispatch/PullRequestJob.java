@@ -2,7 +2,7 @@ package dev.rallish.jobs.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rallish.engine.session.Passage;
+import dev.rallish.engine.session.PromptSection;
 import dev.rallish.jobs.core.Lane;
 import dev.rallish.jobs.core.LastSession;
 import dev.rallish.jobs.core.Next;
@@ -16,7 +16,7 @@ record PullRequestJob(DispatchOrder order) implements DispatchJob {
   record FetchPullRequest() implements Step {}
 
   record PullRequestFetched(
-      Ticket.Subject subject, String task, boolean fork, @Nullable LastSession last)
+      DispatchRecord.Subject subject, String task, boolean fork, @Nullable LastSession last)
       implements StepResult {}
 
   record CheckOut() implements Step {}
@@ -29,7 +29,8 @@ record PullRequestJob(DispatchOrder order) implements DispatchJob {
    * @param report for the reviewers, or null if none were run
    * @param artifacts fingerprints of the files that they made
    */
-  record TestsRan(@Nullable Passage report, Map<String, String> artifacts) implements StepResult {}
+  record TestsRan(@Nullable PromptSection report, Map<String, String> artifacts)
+      implements StepResult {}
 
   record ReadReview() implements Step {}
 
@@ -76,11 +77,12 @@ record PullRequestJob(DispatchOrder order) implements DispatchJob {
               ? new PostReview()
               : save(
                   lane,
-                  Ticket.Outcome.done("It is reviewed. Nothing was posted.", null, review.text()));
+                  DispatchRecord.Outcome.done(
+                      "It is reviewed. Nothing was posted.", null, review.text()));
       case ReviewPosted posted ->
           save(
               lane,
-              Ticket.Outcome.done(
+              DispatchRecord.Outcome.done(
                   "The review is posted.", posted.url(), lane.get(Review.class).text()));
       default -> new ReadReview();
     };

@@ -14,13 +14,13 @@ import dev.rallish.contract.Teamwork;
 import dev.rallish.engine.prompt.Prompts;
 import dev.rallish.engine.prompt.ReportBlock;
 import dev.rallish.engine.runner.Shell;
-import dev.rallish.engine.service.Assignment;
 import dev.rallish.engine.service.Caller;
-import dev.rallish.engine.service.Terms;
+import dev.rallish.engine.service.SessionSettings;
+import dev.rallish.engine.service.StartOptions;
 import dev.rallish.engine.session.Event;
-import dev.rallish.engine.session.Passage;
-import dev.rallish.engine.session.Place;
+import dev.rallish.engine.session.PromptSection;
 import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.WorkLocation;
 import dev.rallish.jobs.checkout.DispatchCheckout;
 import dev.rallish.jobs.core.LastSession;
 import dev.rallish.jobs.core.Step;
@@ -41,7 +41,7 @@ import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.platform.env.Redactor;
 import dev.rallish.platform.github.Comment;
 import dev.rallish.platform.github.GitHub;
-import dev.rallish.platform.github.Pull;
+import dev.rallish.platform.github.GitHubPullRequest;
 import dev.rallish.platform.workspace.Fingerprints;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -79,12 +79,12 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
   }
 
   private StepResult fetch() {
-    Pull pull = openPull(dispatch.desk().github(), dispatch.request().number());
+    GitHubPullRequest pull = openPull(dispatch.repository().github(), dispatch.request().number());
     boolean disarmed = pull.fork() && !dispatch.request().runFork();
     String head = dispatch.checkout().fetchPull(pull.number());
-    String task = Quotes.task("pull.md", pull.number(), pull.title(), pull.body());
+    String task = GitHubQuotes.task("pull.md", pull.number(), pull.title(), pull.body());
     var subject =
-        new Ticket.Subject(
+        new DispatchRecord.Subject(
             DispatchView.Kind.PR,
             pull.number(),
             pull.title(),
@@ -110,8 +110,9 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
     return new PullRequestFetched(subject, task, pull.fork(), last);
   }
 
-  private LastSession lastSession(Session session, Ticket.Subject now, StartRequest request) {
-    Ticket earlier = requireNonNull(kind.order().earlier());
+  private LastSession lastSession(
+      Session session, DispatchRecord.Subject now, StartRequest request) {
+    DispatchRecord earlier = requireNonNull(kind.order().earlier());
     boolean sameFiles =
         dispatch.checkout().exists()
             && Objects.equals(now.head(), earlier.subject().head())
@@ -129,8 +130,8 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
         false);
   }
 
-  private static Pull openPull(GitHub github, int number) {
-    Pull pull = github.pull(number);
+  private static GitHubPullRequest openPull(GitHub github, int number) {
+    GitHubPullRequest pull = github.pull(number);
     if (pull.merged()) {
       throw Refusal.invalid(
           "pull request #" + number + " is merged",
@@ -145,8 +146,8 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
   }
 
   private StepResult checkOut() throws IOException {
-    Ticket.Subject pull = fetched().subject();
-    Ticket earlier = kind.order().earlier();
+    DispatchRecord.Subject pull = fetched().subject();
+    DispatchRecord earlier = kind.order().earlier();
     dispatch.checkout().fetchBase(requireNonNullElse(dispatch.request().base(), pull.base()), true);
     dispatch
         .checkout()
@@ -159,21 +160,22 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
   }
 
   private StepResult runTests() throws IOException {
-    Terms terms =
+    SessionSettings settings =
         dispatch
             .sessions()
-            .rehearse(
+            .dryRun(
                 dispatch.sessionRequest(PRESET, fetched().task(), dispatch.local()), Caller.LOCAL);
     DispatchCheckout checkout = dispatch.checkout();
     Optional<String> command =
-        Optional.ofNullable(terms.rules().testCommand())
+        Optional.ofNullable(settings.rules().testCommand())
             .or(
                 () ->
                     dispatch.local().test() == null
-                        ? Terms.guess(checkout.folder(), dispatch.desk().environment())
+                        ? SessionSettings.detectTestCommand(
+                            checkout.folder(), dispatch.repository().environment())
                         : Optional.empty())
             .filter(_ -> !fetched().subject().disarmed());
-    Passage report = command.isEmpty() ? null : test(command.get(), terms);
+    PromptSection report = command.isEmpty() ? null : test(command.get(), settings);
     return new TestsRan(
         report,
         checkout.changes(Map.of()).stream()
@@ -182,18 +184,18 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
                 toMap(path -> path, path -> Fingerprints.of(checkout.folder().resolve(path)))));
   }
 
-  private Passage test(String command, Terms terms) throws IOException {
+  private PromptSection test(String command, SessionSettings settings) throws IOException {
     RunningJob job = dispatch.job();
     Shell.Result result =
         new Shell(
-                dispatch.desk().tools().launcher(),
+                dispatch.repository().tools().launcher(),
                 job.environment(),
                 requireNonNullElse(dispatch.local().env(), List.of()))
             .run(
                 command,
                 dispatch.checkout().folder(),
                 Map.of(),
-                Budget.duration(terms.rules().testTimeoutMinutes()),
+                Budget.duration(settings.rules().testTimeoutMinutes()),
                 job.stopSignal());
     if (!result.passed() && job.job().stopping()) {
       throw new CancellationException();
@@ -204,7 +206,7 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
             + "`, and it "
             + (result.passed() ? "passes." : "FAILS.");
     dispatch.notice(verdict);
-    return new Passage(
+    return new PromptSection(
         "tests",
         "Its tests",
         verdict + (result.passed() ? "" : "\n\n" + Prompts.fenced("text", result.output())),
@@ -224,32 +226,35 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
     return dispatch.sessionRequest(PRESET, task, asked.withTest("").with(team));
   }
 
-  private Assignment assignment() {
+  private StartOptions assignment() {
     DispatchCheckout checkout = dispatch.checkout();
     boolean disarmed = fetched().subject().disarmed();
-    var context = new ArrayList<Passage>();
-    dispatch.comments(dispatch.desk().github()).ifPresent(context::add);
+    var context = new ArrayList<PromptSection>();
+    dispatch.comments(dispatch.repository().github()).ifPresent(context::add);
     Stream.ofNullable(dispatch.request().feedback())
         .forEach(
-            note -> context.add(new Passage("task", "What the user wants looked at", note, null)));
-    context.add(diff(checkout, disarmed, dispatch.desk().environment().redactor()));
+            note ->
+                context.add(
+                    new PromptSection("task", "What the user wants looked at", note, null)));
+    context.add(diff(checkout, disarmed, dispatch.repository().environment().redactor()));
     Stream.ofNullable(dispatch.lane().get(TestsRan.class).report()).forEach(context::add);
-    return new Assignment(
-            new Place(kind.repo(), checkout.folder().toString(), null, false),
+    return new StartOptions(
+            new WorkLocation(kind.repo(), checkout.folder().toString(), null, false),
             Map.of(),
             context,
             null)
-        .tailoredBy(preset -> ReadOnlyPreset.of(preset, disarmed ? checkout.folder() : null))
+        .withPresetAdapter(preset -> ReadOnlyPreset.of(preset, disarmed ? checkout.folder() : null))
         .withoutCeremonies();
   }
 
-  private static Passage diff(DispatchCheckout checkout, boolean disarmed, Redactor redactor) {
+  private static PromptSection diff(
+      DispatchCheckout checkout, boolean disarmed, Redactor redactor) {
     var start = new FirstBytes();
-    checkout.diffOfPull(start);
-    return new Passage(
+    checkout.writePullDiff(start);
+    return new PromptSection(
         "diff",
         "What it changes",
-        (disarmed ? Quotes.text("disarmed.md") + "\n\n" : "")
+        (disarmed ? GitHubQuotes.text("disarmed.md") + "\n\n" : "")
             + Prompts.fenced("diff", redactor.redact(start.toString(UTF_8)))
             + (start.size() < MAX_DIFF_BYTES
                 ? ""
@@ -295,16 +300,16 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
   }
 
   private StepResult postReview() {
-    Ticket.Subject pull = kind.subject(dispatch.lane());
+    DispatchRecord.Subject pull = kind.subject(dispatch.lane());
     String head = requireNonNull(pull.head());
     Session session = dispatch.completedSession().session();
-    GitHub github = dispatch.desk().github();
+    GitHub github = dispatch.repository().github();
     return new ReviewPosted(
         github.reviews(pull.number()).stream()
             .filter(
                 review ->
                     review.commit().equals(head)
-                        && review.text().contains(Texts.signature(session.id())))
+                        && review.text().contains(PublishedTexts.signature(session.id())))
             .map(Comment::url)
             .findFirst()
             .orElseGet(
@@ -312,6 +317,6 @@ record PullRequestWorker(PullRequestJob kind, DispatchContext dispatch) implemen
                     github.review(
                         pull.number(),
                         head,
-                        Texts.review(dispatch.lane().get(Review.class).text(), session))));
+                        PublishedTexts.review(dispatch.lane().get(Review.class).text(), session))));
   }
 }

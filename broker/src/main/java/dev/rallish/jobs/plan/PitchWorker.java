@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.contract.RunNews;
 import dev.rallish.engine.prompt.ReportBlock;
-import dev.rallish.engine.service.Assignment;
 import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.service.StartOptions;
 import dev.rallish.engine.session.Event;
 import dev.rallish.jobs.core.Step;
 import dev.rallish.jobs.core.StepResult;
@@ -16,7 +16,7 @@ import dev.rallish.jobs.plan.PitchJob.SaveBrief;
 import dev.rallish.jobs.plan.PitchJob.WriteBrief;
 import dev.rallish.jobs.runner.JobSessions;
 import dev.rallish.jobs.runner.JobWorker;
-import dev.rallish.repo.project.Enrolment;
+import dev.rallish.repo.project.ProjectSetup;
 import dev.rallish.repo.team.files.TeamFolder;
 import dev.rallish.repo.team.storage.TeamPlaces;
 import java.io.IOException;
@@ -25,7 +25,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 
 /** Carries out the steps of {@link PitchJob}. */
-record PitchWorker(PitchJob kind, PlanWorker planning, Sessions sessions, Enrolment enrolment)
+record PitchWorker(PitchJob kind, PlanWorker planning, Sessions sessions, ProjectSetup enrolment)
     implements JobWorker {
   private static final String BRIEF = "brief.md";
 
@@ -35,7 +35,7 @@ record PitchWorker(PitchJob kind, PlanWorker planning, Sessions sessions, Enrolm
     return switch (step) {
       case WriteBrief _ ->
           own.finish(
-              own.startOnce(lane, kind.writer(), Assignment.NONE.withoutCeremonies()),
+              own.startOnce(lane, kind.writer(), StartOptions.NONE.withoutCeremonies()),
               "Writing the brief",
               JobSessions.Observer.NONE);
       case SaveBrief save -> saveBrief(answerOf(save.session()));

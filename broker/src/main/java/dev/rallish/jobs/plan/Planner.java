@@ -12,14 +12,14 @@ import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskView;
 import dev.rallish.engine.prompt.Prompts;
 import dev.rallish.engine.prompt.ReportBlock;
-import dev.rallish.engine.service.Assignment;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.service.StartOptions;
 import dev.rallish.engine.session.Event;
-import dev.rallish.engine.session.Passage;
+import dev.rallish.engine.session.PromptSection;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.platform.text.Resources;
-import dev.rallish.repo.board.Drafts;
+import dev.rallish.repo.board.TaskDrafts;
 import dev.rallish.repo.board.Tasks;
 import dev.rallish.repo.board.rules.Task;
 import java.io.IOException;
@@ -58,12 +58,12 @@ public final class Planner {
    * @param invalidPlan an earlier session whose plan was refused, which this one is shown with the
    *     reason
    */
-  Assignment assignment(Path folder, @Nullable String invalidPlan) {
+  StartOptions assignment(Path folder, @Nullable String invalidPlan) {
     // A board that cannot be read would refuse the plan after it has been paid for.
     tasks.open(folder);
-    var context = new ArrayList<Passage>();
+    var context = new ArrayList<PromptSection>();
     context.add(
-        new Passage(
+        new PromptSection(
             "task",
             "What to do with this",
             Resources.text(Planner.class, "plan.md").strip(),
@@ -77,14 +77,14 @@ public final class Planner {
                 .map(text -> "\n\n" + Prompts.fenced("", text))
                 .orElse("");
         context.add(
-            new Passage(
+            new PromptSection(
                 "messages",
                 "The last plan was refused",
                 e.getMessage() + ". " + e.hint() + plan,
                 null));
       }
     }
-    return new Assignment(null, Map.of(LABEL, folder.toString()), context, null)
+    return new StartOptions(null, Map.of(LABEL, folder.toString()), context, null)
         .withoutCeremonies();
   }
 
@@ -125,7 +125,7 @@ public final class Planner {
             task ->
                 task.declaredEpic()
                     && task.title().equals(title)
-                    && !task.createdAt().isBefore(planner.session().annals().updatedAt()))
+                    && !task.createdAt().isBefore(planner.session().metadata().updatedAt()))
         .findFirst();
   }
 
@@ -137,7 +137,7 @@ public final class Planner {
                     Refusal.invalid(
                         "session " + log.session().id() + " gave no plan",
                         "A plan is a block of JSON in the planner's final message."));
-    List<TaskDraft> drafts = Drafts.read(plan, "the plan");
+    List<TaskDraft> drafts = TaskDrafts.read(plan, "the plan");
     if (drafts.size() != 1 || requireNonNullElse(drafts.getFirst().tasks(), List.of()).isEmpty()) {
       throw Refusal.invalid(
           "the plan is not one epic with tasks",

@@ -10,14 +10,14 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.Teamwork;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.Folders;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import dev.rallish.jobs.core.JobKind;
 import dev.rallish.jobs.runner.JobRunner;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.platform.env.Environment;
 import dev.rallish.platform.home.Home;
 import dev.rallish.platform.text.Resources;
-import dev.rallish.repo.project.Enrolment;
+import dev.rallish.repo.project.ProjectSetup;
 import dev.rallish.repo.project.Projects;
 import dev.rallish.repo.team.storage.TeamUser;
 import java.io.IOException;
@@ -46,8 +46,8 @@ public final class Plans {
                 kind, new PlanWorker(job, planner), jobs.sessions(), enrolment(job.environment())));
   }
 
-  private Enrolment enrolment(Environment environment) {
-    return new Enrolment(new TeamUser(home, environment.whole()), new Projects(home));
+  private ProjectSetup enrolment(Environment environment) {
+    return new ProjectSetup(new TeamUser(home, environment.all()), new Projects(home));
   }
 
   public RunningJob plan(PlanJobRequest request) throws IOException {
@@ -59,7 +59,7 @@ public final class Plans {
     }
     Path repo = Folders.real(asked.repo());
     var _ = planner.assignment(repo, null);
-    var _ = jobs.sessions().rehearse(asked, Caller.LOCAL);
+    var _ = jobs.sessions().dryRun(asked, Caller.LOCAL);
     return start(
         asked.toBuilder().repo(repo.toString()).build(),
         stored -> new PlanJob(stored, request.add()));
@@ -71,7 +71,7 @@ public final class Plans {
     if (idea.isEmpty()) {
       throw Refusal.invalid("there is no idea", "Say in a sentence what to build.");
     }
-    Limits.note(idea);
+    TextLimits.checkNote(idea);
     if (request.into() != null && !Path.of(request.into()).isAbsolute()) {
       throw Refusal.invalid(
           "into is not an absolute path", "Give the whole path of the new folder.");
@@ -81,8 +81,8 @@ public final class Plans {
         requireNonNullElse(request.local(), StartRequest.Local.NONE)
             .withTest("")
             .with(Teamwork.of(Teamwork.Use.ROUTE));
-    Enrolment enrolment = enrolment(jobs.environment(local.environment()));
-    Path root = enrolment.create(idea, request.into() == null ? null : Path.of(request.into()));
+    ProjectSetup setup = enrolment(jobs.environment(local.environment()));
+    Path root = setup.create(idea, request.into() == null ? null : Path.of(request.into()));
     StartRequest writer =
         StartRequest.builder()
             .preset(requireNonNullElse(request.preset(), "planner"))
@@ -92,12 +92,12 @@ public final class Plans {
             .local(local)
             .build();
     try {
-      var _ = jobs.sessions().rehearse(writer, Caller.LOCAL);
+      var _ = jobs.sessions().dryRun(writer, Caller.LOCAL);
     } catch (Refusal e) {
-      enrolment.discard(root);
+      setup.discard(root);
       throw e;
     }
-    String project = enrolment.register(root).name();
+    String project = setup.register(root).name();
     return start(writer, stored -> new PitchJob(stored, project));
   }
 

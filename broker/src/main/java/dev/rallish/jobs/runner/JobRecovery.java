@@ -2,11 +2,11 @@ package dev.rallish.jobs.runner;
 
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.State;
-import dev.rallish.engine.runner.Pool;
+import dev.rallish.engine.runner.BudgetPool;
 import dev.rallish.engine.service.CeremonyScheduler;
 import dev.rallish.engine.session.Command;
-import dev.rallish.engine.session.Halt;
 import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobEvent;
@@ -30,19 +30,19 @@ import org.jspecify.annotations.Nullable;
 public final class JobRecovery {
   private static final Logger LOG = System.getLogger(JobRecovery.class.getName());
   private static final Command.Stop DAEMON_DIED =
-      new Command.Stop(Halt.DAEMON_STOPPED, "Its daemon died.");
+      new Command.Stop(StopCause.DAEMON_STOPPED, "Its daemon died.");
 
   /** Keeps a session of an interrupted job from taking a turn outside that job's budget. */
-  private static final Pool NO_MORE_TURNS =
-      new Pool() {
+  private static final BudgetPool NO_MORE_TURNS =
+      new BudgetPool() {
         @Override
-        public Optional<Command.Stop> spent(Session session) {
+        public Optional<Command.Stop> recordSpending(Session session) {
           return Optional.of(DAEMON_DIED);
         }
 
         @Override
         public Optional<Command.Stop> reserveTurn(Session session) {
-          return spent(session);
+          return recordSpending(session);
         }
       };
 

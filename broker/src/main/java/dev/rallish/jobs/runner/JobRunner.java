@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
-import dev.rallish.engine.runner.Toolkit;
+import dev.rallish.engine.runner.RunnerServices;
 import dev.rallish.engine.service.Sessions;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobEvent;
@@ -39,7 +39,7 @@ public final class JobRunner {
   private final JobFormat format = new JobFormat();
   private final JobStore store;
   private final Sessions sessions;
-  private final Toolkit tools;
+  private final RunnerServices tools;
   private final Environment daemonEnvironment;
   private final Map<Class<?>, Function<RunningJob, JobWorker>> workers = new ConcurrentHashMap<>();
   private final Map<String, RunningJob> running = new ConcurrentHashMap<>();
@@ -50,7 +50,8 @@ public final class JobRunner {
   private long latestId;
   private boolean closed;
 
-  public JobRunner(Path folder, Sessions sessions, Toolkit tools, Environment daemonEnvironment) {
+  public JobRunner(
+      Path folder, Sessions sessions, RunnerServices tools, Environment daemonEnvironment) {
     this.store = new JobStore(folder, format);
     this.sessions = sessions;
     this.tools = tools;
@@ -79,7 +80,7 @@ public final class JobRunner {
     return sessions;
   }
 
-  public Toolkit tools() {
+  public RunnerServices tools() {
     return tools;
   }
 
@@ -95,8 +96,8 @@ public final class JobRunner {
   public @Nullable Map<String, String> clientEnvironmentOf(
       SessionLog log, Environment itsEnvironment) {
     return log.session().plan().clientEnvironment()
-            || !itsEnvironment.whole().equals(daemonEnvironment.whole())
-        ? itsEnvironment.whole()
+            || !itsEnvironment.all().equals(daemonEnvironment.all())
+        ? itsEnvironment.all()
         : null;
   }
 
@@ -327,7 +328,7 @@ public final class JobRunner {
   /** Lets no more jobs start, and tells the running ones to stop. */
   public synchronized void close() {
     closed = true;
-    running().forEach(job -> job.requestStop(Halt.DAEMON_STOPPED, "The daemon stopped."));
+    running().forEach(job -> job.requestStop(StopCause.DAEMON_STOPPED, "The daemon stopped."));
   }
 
   /**

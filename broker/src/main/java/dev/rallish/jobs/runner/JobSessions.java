@@ -8,13 +8,13 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.ResumeRequest;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
-import dev.rallish.engine.service.Assignment;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.CeremonyScheduler;
 import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.service.StartOptions;
 import dev.rallish.engine.session.Event;
-import dev.rallish.engine.session.Halt;
 import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.engine.store.Subscription;
 import dev.rallish.jobs.core.Job;
@@ -69,13 +69,15 @@ public final class JobSessions {
   /**
    * Starts a session. The job's log names it before it exists, so no crash can leave it unowned.
    */
-  public SessionLog start(String lane, StartRequest request, Assignment assignment)
+  public SessionLog start(String lane, StartRequest request, StartOptions startOptions)
       throws IOException {
     requireNotStopping();
     return sessions.start(
         request.toBuilder().local(job.local(request.local())).build(),
         Caller.LOCAL,
-        assignment.withLabel(LABEL, job.id()).beforeStart(id -> join(lane, id, Spending.NOTHING)));
+        startOptions
+            .withLabel(LABEL, job.id())
+            .beforeStart(id -> join(lane, id, Spending.NOTHING)));
   }
 
   private void requireNotStopping() {
@@ -151,7 +153,7 @@ public final class JobSessions {
    * The session of a step that runs alone: the one that it had started, or else a new one. Either
    * gets what is left of the job's budget.
    */
-  public SessionLog startOnce(String lane, StartRequest request, Assignment assignment)
+  public SessionLog startOnce(String lane, StartRequest request, StartOptions startOptions)
       throws IOException {
     SessionLog earlier = sessionOf(lane).orElse(null);
     if (earlier != null && !interrupted(earlier)) {
@@ -175,7 +177,7 @@ public final class JobSessions {
         request.toBuilder()
             .budget(left.over(requireNonNullElse(request.budget(), Budget.NONE)))
             .build(),
-        assignment);
+        startOptions);
   }
 
   /**
@@ -189,7 +191,7 @@ public final class JobSessions {
     Event.Ended ending = session.ending();
     if (ending != null && ending.state() == State.INTERRUPTED) {
       job.requestStop(
-          ending.reason() == Reason.DAEMON_STOPPED ? Halt.DAEMON_STOPPED : Halt.INTERRUPT,
+          ending.reason() == Reason.DAEMON_STOPPED ? StopCause.DAEMON_STOPPED : StopCause.INTERRUPT,
           ending.detail());
     }
     return resultOf(session);
@@ -211,10 +213,10 @@ public final class JobSessions {
         ending.reason(),
         ending.detail(),
         session.progress().currentTests().filter(run -> !run.passed()).isPresent(),
-        session.friction().rejections(),
+        session.stallCounters().rejections(),
         LastSession.spentItsOwnBudget(session),
         job.job().kind().runsSessionsInParallel()
-            ? job.budget().spent().isPresent()
+            ? job.budget().recordSpending().isPresent()
             : job.budget().left().isEmpty());
   }
 
@@ -248,7 +250,7 @@ public final class JobSessions {
           if (!now.running()) {
             return now;
           }
-          news.awaitNews(observer.interval());
+          news.awaitChange(observer.interval());
         }
       } catch (InterruptedException | RuntimeException e) {
         stop(log, "The job that ran it no longer needs it.");
@@ -268,7 +270,7 @@ public final class JobSessions {
   public void stop(SessionLog log, String otherwise) {
     Job now = job.job();
     if (log.session().running() && !(now.stopping() && now.outlivesDaemon())) {
-      Next.Stop why = requireNonNullElse(now.stop(), new Next.Stop(Halt.INTERRUPT, otherwise));
+      Next.Stop why = requireNonNullElse(now.stop(), new Next.Stop(StopCause.INTERRUPT, otherwise));
       sessions.stop(log, why.how(), why.detail());
     }
   }

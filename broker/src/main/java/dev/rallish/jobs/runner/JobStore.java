@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rallish.contract.Refusal;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobEvent;
-import dev.rallish.platform.home.Disk;
-import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.files.PrivateFiles;
+import dev.rallish.platform.home.DiskErrors;
 import dev.rallish.platform.journal.Journal;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
@@ -71,7 +71,7 @@ final class JobStore {
       Journal journal = Journal.open(log(id), replay);
       return Optional.ofNullable(replay.job).map(job -> new Opened(job, journal));
     } catch (IOException e) {
-      throw Disk.refusal(e);
+      throw DiskErrors.refusal(e);
     }
   }
 
@@ -82,10 +82,10 @@ final class JobStore {
     }
     var replay = new LineReader(id);
     try {
-      Journal.peek(log(id)).read(0, replay);
+      Journal.openReadOnly(log(id)).read(0, replay);
       return Optional.ofNullable(replay.job);
     } catch (IOException e) {
-      throw Disk.refusal(e);
+      throw DiskErrors.refusal(e);
     }
   }
 

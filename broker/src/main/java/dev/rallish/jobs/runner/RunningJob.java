@@ -7,7 +7,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
 import dev.rallish.engine.session.Command;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobEvent;
 import dev.rallish.jobs.core.JobOutcome;
@@ -15,7 +15,7 @@ import dev.rallish.jobs.core.Next;
 import dev.rallish.jobs.core.Step;
 import dev.rallish.jobs.core.StepResult;
 import dev.rallish.platform.env.Environment;
-import dev.rallish.platform.home.Disk;
+import dev.rallish.platform.home.DiskErrors;
 import dev.rallish.platform.journal.Journal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -118,7 +118,7 @@ public final class RunningJob {
   }
 
   /** Tells the job to stop, and returns at once. The first reason counts. */
-  public synchronized void requestStop(Halt how, String detail) {
+  public synchronized void requestStop(StopCause how, String detail) {
     if (!job.stopping() && job.ending() == null) {
       var _ = record(new JobEvent.StopRequested(how, detail));
     }
@@ -126,7 +126,7 @@ public final class RunningJob {
 
   /** Returns once the job has ended. */
   public Job stop(String detail) {
-    requestStop(Halt.INTERRUPT, detail);
+    requestStop(StopCause.INTERRUPT, detail);
     return end.join();
   }
 
@@ -142,11 +142,11 @@ public final class RunningJob {
       }
     } catch (IOException e) {
       logBroken = true;
-      failure = "Its log could not be written: " + Disk.refusal(e).getMessage() + ".";
+      failure = "Its log could not be written: " + DiskErrors.refusal(e).getMessage() + ".";
     }
     job = job.apply(event, now);
     if (failure != null) {
-      requestStop(Halt.BROKER_ERROR, failure);
+      requestStop(StopCause.BROKER_ERROR, failure);
     }
     Next.Stop stop = job.stop();
     if (stop != null) {
@@ -232,9 +232,9 @@ public final class RunningJob {
       // No session starts while the daemon stops. That is a stop, and not the step's fault.
       result = e.kind() == Refusal.Kind.BUSY && runner.closed() && !wasStopping ? null : refused(e);
     } catch (IOException e) {
-      result = refused(Disk.refusal(e));
+      result = refused(DiskErrors.refusal(e));
     } catch (UncheckedIOException e) {
-      result = refused(Disk.refusal(requireNonNull(e.getCause())));
+      result = refused(DiskErrors.refusal(requireNonNull(e.getCause())));
     } catch (InterruptedException | RuntimeException | LinkageError e) {
       LOG.log(Level.ERROR, "A step of job " + id() + " failed", e);
       result =
@@ -255,7 +255,7 @@ public final class RunningJob {
   /** A step with no result is due again, so the job must be stopping by then. */
   private synchronized void finish(String lane, @Nullable StepResult result) {
     if (result == null) {
-      requestStop(Halt.BROKER_ERROR, OWN_ERROR);
+      requestStop(StopCause.BROKER_ERROR, OWN_ERROR);
     }
     var _ =
         record(
@@ -267,14 +267,14 @@ public final class RunningJob {
   /** Steps are still under way only if the rules have thrown. */
   private synchronized void awaitSteps() throws InterruptedException {
     while (job.busy()) {
-      requestStop(Halt.BROKER_ERROR, OWN_ERROR);
+      requestStop(StopCause.BROKER_ERROR, OWN_ERROR);
       wait();
     }
   }
 
   private synchronized void endAfterError(String why) {
     if (job.ending() == null) {
-      requestStop(Halt.BROKER_ERROR, why);
+      requestStop(StopCause.BROKER_ERROR, why);
       var _ =
           record(
               new JobEvent.Ended(

@@ -3,11 +3,11 @@ package dev.rallish.jobs.runner;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Budget;
-import dev.rallish.engine.runner.Pool;
-import dev.rallish.engine.session.Allowance;
+import dev.rallish.engine.runner.BudgetPool;
+import dev.rallish.engine.session.BudgetStatus;
 import dev.rallish.engine.session.Command;
-import dev.rallish.engine.session.Halt;
 import dev.rallish.engine.session.Session;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.jobs.core.Spending;
 import dev.rallish.platform.text.Words;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * A job's budget, set against what its sessions have spent since they joined it. Safe for any
  * thread.
  */
-public final class SharedBudget implements Pool {
+public final class SharedBudget implements BudgetPool {
   private final Budget budget;
   private final Instant startedAt;
   private final Clock clock;
@@ -93,7 +93,7 @@ public final class SharedBudget implements Pool {
   }
 
   @Override
-  public synchronized Optional<Command.Stop> spent(Session session) {
+  public synchronized Optional<Command.Stop> recordSpending(Session session) {
     update(session);
     return spentInATurn();
   }
@@ -117,7 +117,7 @@ public final class SharedBudget implements Pool {
   }
 
   /** Why no more sessions may be started beside each other. */
-  public synchronized Optional<Command.Stop> spent() {
+  public synchronized Optional<Command.Stop> recordSpending() {
     return budget.maxTurns() != null && total().turns() >= budget.maxTurns()
         ? Optional.of(turnsUsed())
         : spentInATurn().or(() -> Optional.ofNullable(outOfTurns));
@@ -125,7 +125,7 @@ public final class SharedBudget implements Pool {
 
   private Command.Stop turnsUsed() {
     return new Command.Stop(
-        Halt.OUT_OF_TURNS,
+        StopCause.OUT_OF_TURNS,
         "The run has used its "
             + Words.count(requireNonNull(budget.maxTurns()), "turn")
             + " (--max-turns).");
@@ -135,20 +135,21 @@ public final class SharedBudget implements Pool {
     Spending total = total();
     if (budget.maxTokens() != null && total.usage().totalTokens() >= budget.maxTokens()) {
       return stop(
-          Halt.OUT_OF_TOKENS,
+          StopCause.OUT_OF_TOKENS,
           "The run has used its " + Words.count(budget.maxTokens(), "token") + " (--max-tokens).");
     }
     if (budget.maxCostUsd() != null && total.knownCost().compareTo(budget.maxCostUsd()) >= 0) {
       return stop(
-          Halt.CAP_REACHED, "The run has spent its $" + budget.maxCostUsd() + " (--max-cost-usd).");
+          StopCause.CAP_REACHED,
+          "The run has spent its $" + budget.maxCostUsd() + " (--max-cost-usd).");
     }
     if (budget.maxCostUsd() != null && unpriced != null) {
       return stop(
-          Halt.CAP_REACHED,
+          StopCause.CAP_REACHED,
           "The cost of "
               + unpriced
               + " is not known, so the run's cost cap cannot be kept. "
-              + Allowance.howToPrice(unpriced));
+              + BudgetStatus.howToPrice(unpriced));
     }
     return pastDeadline();
   }
@@ -159,10 +160,11 @@ public final class SharedBudget implements Pool {
     return minutes == null || clock.wall().isBefore(startedAt.plus(Budget.duration(minutes)))
         ? Optional.empty()
         : stop(
-            Halt.OUT_OF_TIME, "The run has used its " + minutes + " minutes (--deadline-minutes).");
+            StopCause.OUT_OF_TIME,
+            "The run has used its " + minutes + " minutes (--deadline-minutes).");
   }
 
-  private static Optional<Command.Stop> stop(Halt how, String detail) {
+  private static Optional<Command.Stop> stop(StopCause how, String detail) {
     return Optional.of(new Command.Stop(how, detail));
   }
 }

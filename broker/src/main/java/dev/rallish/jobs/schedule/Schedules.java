@@ -9,16 +9,16 @@ import dev.rallish.contract.ScheduleView;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.Teamwork;
-import dev.rallish.engine.service.Assignment;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.Folders;
 import dev.rallish.engine.service.Sessions;
+import dev.rallish.engine.service.StartOptions;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.platform.home.Home;
 import dev.rallish.platform.home.JsonFile;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Resources;
-import dev.rallish.repo.team.files.Quarters;
+import dev.rallish.repo.team.files.MemberFolder;
 import dev.rallish.repo.team.sessions.Team;
 import dev.rallish.repo.team.storage.TeamPlaces;
 import java.io.IOException;
@@ -44,9 +44,9 @@ public final class Schedules {
   private static final String HEARTBEAT_FILE = "HEARTBEAT.md";
 
   /** Timers stop while the machine sleeps, so the wall clock is read this often. */
-  private static final Duration LOOK_AGAIN = Duration.ofSeconds(5);
+  private static final Duration POLL_INTERVAL = Duration.ofSeconds(5);
 
-  private final JsonFile<Stored> file;
+  private final JsonFile<FileContent> file;
   private final Sessions sessions;
   private final TeamPlaces teams;
   private final Clock clock;
@@ -54,15 +54,16 @@ public final class Schedules {
   private final Semaphore changed = new Semaphore(0);
   private boolean closed;
 
-  private record Stored(int v, List<Slot> schedules) {
-    Stored {
+  private record FileContent(int v, List<StoredSchedule> schedules) {
+    FileContent {
       schedules = List.copyOf(schedules);
     }
   }
 
   public Schedules(Home home, Sessions sessions, TeamPlaces teams, Clock clock) {
     this.clock = clock;
-    this.file = new JsonFile<>(home.schedules(), Stored.class, new Stored(FORMAT, List.of()));
+    this.file =
+        new JsonFile<>(home.schedules(), FileContent.class, new FileContent(FORMAT, List.of()));
     this.sessions = sessions;
     this.teams = teams;
   }
@@ -71,13 +72,13 @@ public final class Schedules {
     return file.read().schedules().stream().map(this::view).toList();
   }
 
-  private ScheduleView view(Slot slot) {
+  private ScheduleView view(StoredSchedule stored) {
     return new ScheduleView(
-        slot.schedule(),
-        timetable.next(slot).orElse(null),
-        slot.lastAt(),
-        slot.session(),
-        slot.problem());
+        stored.schedule(),
+        timetable.next(stored).orElse(null),
+        stored.lastAt(),
+        stored.session(),
+        stored.problem());
   }
 
   /**
@@ -112,12 +113,14 @@ public final class Schedules {
             request.member(),
             request.worktree(),
             request.budget());
-    var _ = sessions.rehearse(request(schedule), Caller.LOCAL);
-    List<Slot> others = file.read().schedules();
-    Optional<Slot> replaced =
+    var _ = sessions.dryRun(sessionRequest(schedule), Caller.LOCAL);
+    List<StoredSchedule> others = file.read().schedules();
+    Optional<StoredSchedule> replaced =
         others.stream().filter(other -> other.name().equals(name)).findFirst();
     Optional<String> elsewhere =
-        replaced.map(slot -> slot.schedule().repo()).filter(repo -> !repo.equals(schedule.repo()));
+        replaced
+            .map(stored -> stored.schedule().repo())
+            .filter(repo -> !repo.equals(schedule.repo()));
     if (elsewhere.isPresent()) {
       throw Refusal.invalid(
           elsewhere.get() + " has a schedule \"" + name + "\" already",
@@ -128,30 +131,30 @@ public final class Schedules {
           "there are " + MAX_SCHEDULES + " schedules already",
           "Remove one with: rallish schedule remove NAME");
     }
-    String session = replaced.map(Slot::session).orElse(null);
-    return view(save(new Slot(schedule, clock.wall(), null, session, null)));
+    String session = replaced.map(StoredSchedule::session).orElse(null);
+    return view(save(new StoredSchedule(schedule, clock.wall(), null, session, null)));
   }
 
   public synchronized ScheduleView remove(String name) throws IOException {
-    Slot slot = find(name);
+    StoredSchedule stored = find(name);
     file.write(
-        new Stored(
+        new FileContent(
             FORMAT,
-            file.read().schedules().stream().filter(other -> !other.equals(slot)).toList()));
-    return view(slot);
+            file.read().schedules().stream().filter(other -> !other.equals(stored)).toList()));
+    return view(stored);
   }
 
   /** Starts the schedule's session now. */
   public synchronized SessionView run(String name) throws IOException {
-    Slot slot = find(name);
-    SessionView session = begin(slot);
-    var _ = save(slot.after(clock.wall(), session.id(), null));
+    StoredSchedule stored = find(name);
+    SessionView session = startSession(stored);
+    var _ = save(stored.after(clock.wall(), session.id(), null));
     return session;
   }
 
-  private Slot find(String name) {
+  private StoredSchedule find(String name) {
     return file.read().schedules().stream()
-        .filter(slot -> slot.name().equals(name))
+        .filter(stored -> stored.name().equals(name))
         .findFirst()
         .orElseThrow(
             () ->
@@ -161,38 +164,38 @@ public final class Schedules {
                     "See them with: rallish schedule list"));
   }
 
-  private Slot save(Slot slot) throws IOException {
+  private StoredSchedule save(StoredSchedule stored) throws IOException {
     file.write(
-        new Stored(
+        new FileContent(
             FORMAT,
             Stream.concat(
                     file.read().schedules().stream()
-                        .filter(other -> !other.name().equals(slot.name())),
-                    Stream.of(slot))
-                .sorted(Comparator.comparing(Slot::name))
+                        .filter(other -> !other.name().equals(stored.name())),
+                    Stream.of(stored))
+                .sorted(Comparator.comparing(StoredSchedule::name))
                 .toList()));
     changed.release();
-    return slot;
+    return stored;
   }
 
-  private SessionView begin(Slot slot) throws IOException {
-    if (Optional.ofNullable(slot.session())
+  private SessionView startSession(StoredSchedule stored) throws IOException {
+    if (Optional.ofNullable(stored.session())
         .flatMap(sessions::lookUp)
         .filter(log -> log.session().running())
         .isPresent()) {
       throw Refusal.notNow(
-          "its last session, " + slot.session() + ", is still running",
+          "its last session, " + stored.session() + ", is still running",
           "The schedule runs again at its next time after that session ends.");
     }
     return sessions
         .start(
-            request(slot.schedule()),
+            sessionRequest(stored.schedule()),
             Caller.LOCAL,
-            new Assignment(null, Map.of("schedule", slot.name()), List.of(), null))
+            new StartOptions(null, Map.of("schedule", stored.name()), List.of(), null))
         .view();
   }
 
-  private StartRequest request(ScheduleRequest schedule) {
+  private StartRequest sessionRequest(ScheduleRequest schedule) {
     String member = schedule.member();
     String repo = requireNonNull(schedule.repo());
     return StartRequest.builder()
@@ -200,7 +203,7 @@ public final class Schedules {
         .task(
             schedule.task() != null
                 ? schedule.task()
-                : heartbeat(Path.of(repo), requireNonNull(member)))
+                : heartbeatTask(Path.of(repo), requireNonNull(member)))
         .repo(repo)
         .budget(schedule.budget())
         .worktree(schedule.worktree())
@@ -215,11 +218,11 @@ public final class Schedules {
         .build();
   }
 
-  private String heartbeat(Path repo, String member) {
-    Quarters quarters = Team.at(teams.require(repo)).require(member).quarters();
-    return quarters
-        .folder()
-        .read(quarters.path() + "/" + HEARTBEAT_FILE)
+  private String heartbeatTask(Path repo, String member) {
+    MemberFolder memberFolder = Team.at(teams.require(repo)).require(member).memberFolder();
+    return memberFolder
+        .teamFolder()
+        .read(memberFolder.path() + "/" + HEARTBEAT_FILE)
         .filter(text -> !text.isBlank())
         .orElseGet(() -> Resources.text(Schedules.class, "heartbeat.md"));
   }
@@ -246,26 +249,26 @@ public final class Schedules {
       return Optional.empty();
     }
     try {
-      List<Slot> schedules = file.read().schedules();
-      Optional<Slot> due = timetable.due(schedules, clock.wall());
+      List<StoredSchedule> schedules = file.read().schedules();
+      Optional<StoredSchedule> due = timetable.due(schedules, clock.wall());
       if (due.isPresent()) {
         fire(due.get());
       }
-      return Optional.of(schedules.isEmpty() ? Duration.ofDays(1) : LOOK_AGAIN);
+      return Optional.of(schedules.isEmpty() ? Duration.ofDays(1) : POLL_INTERVAL);
     } catch (IOException | RuntimeException e) {
       LOG.log(Level.WARNING, "Cannot run the schedules: {0}", e.getMessage());
       return Optional.of(Duration.ofMinutes(5));
     }
   }
 
-  private void fire(Slot slot) throws IOException {
+  private void fire(StoredSchedule stored) throws IOException {
     Instant now = clock.wall();
     // Written first, so that a crash or a full disk cannot make the session start twice.
-    var _ = save(slot.after(now, null, null));
+    var _ = save(stored.after(now, null, null));
     try {
-      var _ = save(slot.after(now, begin(slot).id(), null));
+      var _ = save(stored.after(now, startSession(stored).id(), null));
     } catch (Refusal e) {
-      var _ = save(slot.after(now, null, e.getMessage() + ". " + e.hint()));
+      var _ = save(stored.after(now, null, e.getMessage() + ". " + e.hint()));
     }
   }
 

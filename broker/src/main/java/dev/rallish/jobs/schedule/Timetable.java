@@ -26,7 +26,7 @@ record Timetable(ZoneId zone) {
 
   private static final CronParser PARSER =
       new CronParser(CronDefinitionBuilder.instanceDefinitionFor(CronType.UNIX));
-  private static final Map<String, String> WORDS =
+  private static final Map<String, String> SHORTCUTS =
       Map.of(
           "@hourly",
           "0 * * * *",
@@ -40,7 +40,7 @@ record Timetable(ZoneId zone) {
   /** The first time that matches the expression and is later than {@code after}. */
   Optional<Instant> next(String cron, Instant after) {
     try {
-      return ExecutionTime.forCron(PARSER.parse(WORDS.getOrDefault(cron, cron)))
+      return ExecutionTime.forCron(PARSER.parse(SHORTCUTS.getOrDefault(cron, cron)))
           .nextExecution(after.truncatedTo(ChronoUnit.SECONDS).atZone(zone))
           .map(ZonedDateTime::toInstant);
     } catch (IllegalArgumentException | DateTimeException e) {
@@ -50,18 +50,18 @@ record Timetable(ZoneId zone) {
     }
   }
 
-  Optional<Instant> next(Slot slot) {
-    return next(requireNonNull(slot.schedule().cron()), slot.seenUntil());
+  Optional<Instant> next(StoredSchedule stored) {
+    return next(requireNonNull(stored.schedule().cron()), stored.seenUntil());
   }
 
   /** The schedule that has been due longest. It runs only once, even if it missed several times. */
-  Optional<Slot> due(List<Slot> schedules, Instant now) {
+  Optional<StoredSchedule> due(List<StoredSchedule> schedules, Instant now) {
     boolean tooSoon =
         schedules.stream()
-            .map(Slot::lastAt)
+            .map(StoredSchedule::lastAt)
             .anyMatch(at -> at != null && !at.isAfter(now) && at.plus(STAGGER).isAfter(now));
     return schedules.stream()
-        .filter(slot -> !tooSoon && next(slot).filter(at -> !at.isAfter(now)).isPresent())
-        .min(Comparator.comparing(slot -> next(slot).orElseThrow()));
+        .filter(stored -> !tooSoon && next(stored).filter(at -> !at.isAfter(now)).isPresent())
+        .min(Comparator.comparing(stored -> next(stored).orElseThrow()));
   }
 }

@@ -9,11 +9,11 @@ import dev.rallish.contract.RunNews;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.Teamwork;
-import dev.rallish.engine.service.Assignment;
+import dev.rallish.engine.service.StartOptions;
 import dev.rallish.engine.session.Command;
 import dev.rallish.engine.session.Event;
-import dev.rallish.engine.session.Halt;
-import dev.rallish.engine.session.Passage;
+import dev.rallish.engine.session.PromptSection;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.core.Spending;
 import dev.rallish.jobs.core.Step;
@@ -28,7 +28,7 @@ import dev.rallish.jobs.team.CeremoniesJob.RunWork;
 import dev.rallish.jobs.team.CeremoniesJob.Skipped;
 import dev.rallish.jobs.team.CeremoniesJob.StopWork;
 import dev.rallish.platform.text.Words;
-import dev.rallish.repo.team.sessions.Meetings;
+import dev.rallish.repo.team.sessions.CeremonySessions;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -65,7 +65,9 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
               try {
                 Event.Ended ending = requireNonNull(work.awaitStop().ending());
                 job.requestStop(
-                    ending.reason() == Reason.DAEMON_STOPPED ? Halt.DAEMON_STOPPED : Halt.INTERRUPT,
+                    ending.reason() == Reason.DAEMON_STOPPED
+                        ? StopCause.DAEMON_STOPPED
+                        : StopCause.INTERRUPT,
                     ending.detail());
               } catch (InterruptedException e) {
                 // The ceremony is over.
@@ -111,8 +113,8 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
         job.local(kind.request().local())
             .with(new Teamwork(Teamwork.Use.MEMORY, null, ceremony.name(), ceremony.earlier()));
     Optional<RunningJob> owner = ownerOf(jobs, kind.work());
-    Assignment assignment =
-        Assignment.NONE.beforeStart(
+    StartOptions startOptions =
+        StartOptions.NONE.beforeStart(
             id -> owner.ifPresent(other -> other.sessions().join(null, id, Spending.NOTHING)));
     // One that was started before keeps its limits, which may be lower than the job's.
     Optional<SessionLog> started = job.sessions().startedBefore(lane);
@@ -120,7 +122,7 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
         started.isPresent()
             ? started.get()
             : job.sessions()
-                .startOnce(lane, kind.request().toBuilder().local(local).build(), assignment);
+                .startOnce(lane, kind.request().toBuilder().local(local).build(), startOptions);
     try {
       return job.sessions().finish(meeting, ceremony.name(), JobSessions.Observer.NONE);
     } finally {
@@ -141,10 +143,10 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
   private StepResult runWork(String lane, RunWork step, SessionLog work)
       throws InterruptedException {
     job.sessions().join(lane, kind.work(), Spending.NOTHING);
-    List<Passage> outcomes =
+    List<PromptSection> outcomes =
         step.meetings().stream()
             .flatMap(id -> jobs.sessions().lookUp(id).stream())
-            .map(meeting -> Meetings.conclusions(meeting.session()))
+            .map(meeting -> CeremonySessions.conclusions(meeting.session()))
             .toList();
     // A person who has resumed the work with other limits means those.
     Budget shared = job.budget().limits();
@@ -152,7 +154,7 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
     Optional<Budget> left =
         shared.over(own).equals(own) ? job.budget().leftFor(kind.work()) : Optional.of(Budget.NONE);
     if (left.isEmpty() && work.session().running()) {
-      jobs.sessions().stop(work, Halt.CAP_REACHED, "Its ceremonies have spent its budget.");
+      jobs.sessions().stop(work, StopCause.CAP_REACHED, "Its ceremonies have spent its budget.");
     }
     work.submit(new Command.Brief(outcomes, left.orElse(Budget.NONE)));
     return job.sessions().finish(work, "The work", JobSessions.Observer.NONE);

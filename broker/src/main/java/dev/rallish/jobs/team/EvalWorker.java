@@ -7,8 +7,8 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
-import dev.rallish.engine.service.Assignment;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.service.StartOptions;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.core.Step;
 import dev.rallish.jobs.core.StepResult;
@@ -56,7 +56,7 @@ record EvalWorker(EvalJob kind, RunningJob job) implements JobWorker {
             .task(each.task())
             .local(job.local(kind.request().local()).withTest(each.check()))
             .build();
-    SessionLog log = job.sessions().startOnce(lane, request, Assignment.NONE);
+    SessionLog log = job.sessions().startOnce(lane, request, StartOptions.NONE);
     try {
       SessionEnded ended = job.sessions().finish(log, each.name(), JobSessions.Observer.NONE);
       return new CaseRan(
@@ -67,7 +67,7 @@ record EvalWorker(EvalJob kind, RunningJob job) implements JobWorker {
     } catch (CancellationException e) {
       // After a person's stop its worktree is removed. After the daemon's, the case is resumed in
       // it.
-      if (requireNonNull(job.job().stop()).how() != Halt.INTERRUPT) {
+      if (requireNonNull(job.job().stop()).how() != StopCause.INTERRUPT) {
         throw e;
       }
       return new CaseRan(

@@ -16,8 +16,8 @@ import dev.rallish.platform.home.Home;
 import dev.rallish.repo.team.files.Ceremony;
 import dev.rallish.repo.team.files.EvalCase;
 import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.sessions.MemberRanker;
 import dev.rallish.repo.team.sessions.Team;
-import dev.rallish.repo.team.sessions.Triage;
 import dev.rallish.repo.team.storage.TeamPlaces;
 import dev.rallish.repo.team.storage.TeamUser;
 import java.io.IOException;
@@ -45,7 +45,7 @@ public final class TeamJobs implements CeremonyScheduler {
 
   private Team teamOf(String repo, StartRequest.Local local) {
     return Team.at(
-        new TeamPlaces(new TeamUser(home, jobs.environment(local.environment()).whole()))
+        new TeamPlaces(new TeamUser(home, jobs.environment(local.environment()).all()))
             .require(Path.of(repo)));
   }
 
@@ -67,7 +67,7 @@ public final class TeamJobs implements CeremonyScheduler {
     int concerned =
         all.isEmpty()
             ? 0
-            : new Triage(team, requireNonNullElse(request.task(), "")).concerned().size();
+            : new MemberRanker(team, requireNonNullElse(request.task(), "")).matching().size();
     List<String> before =
         all.stream().filter(each -> each.dueBefore(concerned)).map(Ceremony::name).toList();
     List<CeremoniesJob.After> after =
@@ -165,11 +165,11 @@ public final class TeamJobs implements CeremonyScheduler {
       throw Refusal.invalid(
           member.name() + " has no cases",
           "Write each as a .md file in "
-              + team.folder().path(member.quarters().path() + "/evals")
+              + team.folder().path(member.memberFolder().path() + "/evals")
               + ": the task, and then a line such as **Check:** `npm test`");
     }
     for (EvalCase each : cases) {
-      each.requireWhole();
+      each.requireComplete();
       team.requireTrust(each.file(), each.text(), List.of("it is checked with: " + each.check()));
     }
     return cases.stream()

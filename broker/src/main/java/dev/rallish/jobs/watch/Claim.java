@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 record Claim(
     int v,
     String holder,
-    Standing state,
+    Status state,
     Instant until,
     int attempts,
     Instant askedAt,
@@ -33,7 +33,7 @@ record Claim(
   }
 
   /** The status of the last attempt. */
-  enum Standing {
+  enum Status {
     HELD,
     DONE,
     /** Needs a person: another attempt would only add cost. */
@@ -43,45 +43,46 @@ record Claim(
     FREE
   }
 
-  static Claim first(String holder, Lead lead, Instant until) {
-    return new Claim(FORMAT, holder, Standing.HELD, until, 1, lead.askedAt(), lead.head());
+  static Claim first(String holder, WorkItem workItem, Instant until) {
+    return new Claim(FORMAT, holder, Status.HELD, until, 1, workItem.askedAt(), workItem.head());
   }
 
   /** Whether the item is already done, so that the round does not need to report it. */
-  boolean settles(Lead lead) {
-    return state == Standing.DONE && !lead.askedAt().isAfter(askedAt) && lead.head() == null;
+  boolean isDoneWith(WorkItem workItem) {
+    return state == Status.DONE && !workItem.askedAt().isAfter(askedAt) && workItem.head() == null;
   }
 
   /** Why this watcher may not take the item, or empty if it may. */
-  Optional<String> bars(Lead lead, String watcherId, Instant now) {
-    if (state == Standing.HELD && !holder.equals(watcherId) && until.isAfter(now)) {
+  Optional<String> whyBlocked(WorkItem workItem, String watcherId, Instant now) {
+    if (state == Status.HELD && !holder.equals(watcherId) && until.isAfter(now)) {
       return Optional.of("Another watcher has it.");
     }
-    if (lead.askedAt().isAfter(askedAt)) {
+    if (workItem.askedAt().isAfter(askedAt)) {
       return Optional.empty();
     }
-    if ((state == Standing.DONE || state == Standing.STUCK)
-        && (lead.head() == null || lead.head().equals(head))) {
+    if ((state == Status.DONE || state == Status.STUCK)
+        && (workItem.head() == null || workItem.head().equals(head))) {
       return Optional.of(
-          state == Standing.DONE ? "It has been worked on." : "It waits for a person.");
+          state == Status.DONE ? "It has been worked on." : "It waits for a person.");
     }
     return attempts >= MAX_ATTEMPTS
         ? Optional.of("It was tried " + attempts + " times, and waits for a person.")
         : Optional.empty();
   }
 
-  Claim takenBy(String watcherId, Lead lead, Instant leaseEnd) {
-    return lead.askedAt().isAfter(askedAt)
-        ? first(watcherId, lead, leaseEnd)
-        : new Claim(FORMAT, watcherId, Standing.HELD, leaseEnd, attempts + 1, askedAt, lead.head());
+  Claim takenBy(String watcherId, WorkItem workItem, Instant leaseEnd) {
+    return workItem.askedAt().isAfter(askedAt)
+        ? first(watcherId, workItem, leaseEnd)
+        : new Claim(
+            FORMAT, watcherId, Status.HELD, leaseEnd, attempts + 1, askedAt, workItem.head());
   }
 
   Claim renewed(Instant leaseEnd) {
     return new Claim(v, holder, state, leaseEnd, attempts, askedAt, head);
   }
 
-  Claim ended(Standing status, Instant now) {
+  Claim ended(Status status, Instant now) {
     return new Claim(
-        v, holder, status, now, status == Standing.FREE ? attempts - 1 : attempts, askedAt, head);
+        v, holder, status, now, status == Status.FREE ? attempts - 1 : attempts, askedAt, head);
   }
 }

@@ -7,8 +7,8 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TrustedFile;
 import dev.rallish.contract.WatchView;
-import dev.rallish.platform.github.Slug;
-import dev.rallish.platform.home.Trust;
+import dev.rallish.platform.github.RepositorySlug;
+import dev.rallish.platform.home.TrustStore;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Resources;
 import dev.rallish.platform.text.Words;
@@ -44,7 +44,7 @@ public final class Extensions {
   private static final int MAX_FILES = 2_000;
   private static final int MAX_ANSWER_CHARS = 256 << 10;
   private static final Duration DESCRIBE_LIMIT = Duration.ofSeconds(20);
-  private static final int USUAL_SECONDS = 120;
+  private static final int DEFAULT_TIMEOUT_SECONDS = 120;
   private static final List<String> PHASES =
       List.of("pre-scan", "post-triage", "post-execute", "housekeeping");
 
@@ -68,7 +68,7 @@ public final class Extensions {
           "wave-dispatch");
 
   /** Extensions use gh, so they get its environment variables in addition to the usual ones. */
-  private static final List<String> OF_GH =
+  private static final List<String> GH_VARIABLES =
       List.of(
           "GH_TOKEN",
           "GITHUB_TOKEN",
@@ -79,14 +79,14 @@ public final class Extensions {
           "GH_CONFIG_DIR",
           "SSH_AUTH_SOCK");
 
-  private final Beat beat;
+  private final RoundContext context;
   private final Consumer<WatchView.Extension> report;
   private final List<Loaded> loaded = new ArrayList<>();
 
   private record Loaded(Path file, String name, String phase, JsonNode config) {}
 
-  Extensions(Beat beat, Consumer<WatchView.Extension> report) {
-    this.beat = beat;
+  Extensions(RoundContext context, Consumer<WatchView.Extension> report) {
+    this.context = context;
     this.report = report;
   }
 
@@ -110,7 +110,7 @@ public final class Extensions {
       return Optional.empty();
     }
     if (!dryRun) {
-      new Trust(places.user().home()).grant(team.path(FOLDER), List.of(content(team)));
+      new TrustStore(places.user().home()).grant(team.path(FOLDER), List.of(contentToTrust(team)));
     }
     return Optional.of(
         new TrustedFile(
@@ -135,8 +135,8 @@ public final class Extensions {
    * The content that trust covers: the extensions' settings, and every file in the folder, since
    * one file may load another.
    */
-  private static String content(TeamFolder team) throws IOException {
-    var content = new StringBuilder(WatchConfig.in(team).ofExtensions());
+  private static String contentToTrust(TeamFolder team) throws IOException {
+    var content = new StringBuilder(WatchConfig.in(team).extensionSettings());
     try (Stream<Path> walk = Files.walk(team.path(FOLDER), FileVisitOption.FOLLOW_LINKS)) {
       List<Path> files =
           walk.filter(Files::isRegularFile)
@@ -161,32 +161,32 @@ public final class Extensions {
   }
 
   private boolean trusted() throws IOException {
-    return new Trust(beat.parts().home())
-        .covers(beat.teamFolder().path(FOLDER), content(beat.teamFolder()));
+    return new TrustStore(context.dependencies().home())
+        .isTrusted(context.teamFolder().path(FOLDER), contentToTrust(context.teamFolder()));
   }
 
   /** Asks each program for its name and phase. */
   void load() throws IOException {
-    List<Path> programs = programs(beat.teamFolder());
+    List<Path> programs = programs(context.teamFolder());
     boolean trusted = !programs.isEmpty() && trusted();
     for (Path file : programs) {
       String fileName = String.valueOf(file.getFileName());
       if (!trusted) {
-        tell(
+        reportResult(
             fileName,
             WatchView.Result.SKIPPED,
             "Its current content is not trusted. Read it, and run: rallish trust");
         continue;
       }
       try {
-        admit(file, ask(file, "describe", Map.of(), DESCRIBE_LIMIT));
+        register(file, invoke(file, "describe", Map.of(), DESCRIBE_LIMIT));
       } catch (Refusal e) {
-        tell(fileName, WatchView.Result.FAILED, String.valueOf(e.getMessage()));
+        reportResult(fileName, WatchView.Result.FAILED, String.valueOf(e.getMessage()));
       }
     }
   }
 
-  private void admit(Path file, JsonNode description) {
+  private void register(Path file, JsonNode description) {
     String name = description.path("name").asText("");
     String phase = description.path("phase").asText("");
     if (name.isBlank() || !PHASES.contains(phase)) {
@@ -202,25 +202,26 @@ public final class Extensions {
               + "\" is reserved, or used by another extension.",
           "");
     }
-    beat.config()
-        .of(name)
+    context
+        .config()
+        .settingsOf(name)
         .ifPresentOrElse(
             config -> loaded.add(new Loaded(file, name, phase, config)),
             () ->
-                tell(
+                reportResult(
                     name,
                     WatchView.Result.SKIPPED,
-                    "It is not enabled under \"watch\" in " + beat.config().file() + "."));
+                    "It is not enabled under \"watch\" in " + context.config().file() + "."));
   }
 
   /**
    * The keys under {@code watch} that nothing reads. Empty if an extension did not load, because
    * any key could belong to that extension.
    */
-  List<String> strayKeys() {
-    return loaded.size() < programs(beat.teamFolder()).size()
+  List<String> unknownKeys() {
+    return loaded.size() < programs(context.teamFolder()).size()
         ? List.of()
-        : beat.config().json().properties().stream()
+        : context.config().json().properties().stream()
             .map(Map.Entry::getKey)
             .filter(
                 key ->
@@ -233,7 +234,7 @@ public final class Extensions {
   /** Runs the extensions of one phase, one after another. */
   void run(String phase, List<WatchView.Item> items) throws IOException {
     for (Loaded each : loaded) {
-      if (!each.phase().equals(phase) || beat.halt().isDone()) {
+      if (!each.phase().equals(phase) || context.stopSignal().isDone()) {
         continue;
       }
       try {
@@ -241,9 +242,9 @@ public final class Extensions {
         if (!trusted()) {
           throw Refusal.failed("Its folder has changed. Read it, and run: rallish trust", "");
         }
-        run(each, context(each, items));
+        run(each, inputFor(each, items));
       } catch (Refusal e) {
-        tell(each.name(), WatchView.Result.FAILED, String.valueOf(e.getMessage()));
+        reportResult(each.name(), WatchView.Result.FAILED, String.valueOf(e.getMessage()));
       }
     }
   }
@@ -251,38 +252,41 @@ public final class Extensions {
   private void run(Loaded extension, Map<String, Object> input) {
     Duration limit =
         Duration.ofSeconds(
-            Math.clamp(extension.config().path("timeoutSeconds").asLong(USUAL_SECONDS), 1, 86_400));
+            Math.clamp(
+                extension.config().path("timeoutSeconds").asLong(DEFAULT_TIMEOUT_SECONDS),
+                1,
+                86_400));
     // A script runs preflight and execute in one process, since they may share state.
-    JsonNode preflight = ask(extension.file(), "preflight", input, limit);
+    JsonNode preflight = invoke(extension.file(), "preflight", input, limit);
     if (!preflight.path("ok").asBoolean()) {
-      tell(
+      reportResult(
           extension.name(),
           WatchView.Result.SKIPPED,
           preflight.path("reason").asText("Its preflight failed, and gave no reason."));
       return;
     }
     JsonNode result =
-        isScript(extension.file()) ? preflight : ask(extension.file(), "execute", input, limit);
-    tell(
+        isScript(extension.file()) ? preflight : invoke(extension.file(), "execute", input, limit);
+    reportResult(
         extension.name(),
         result.path("success").asBoolean() ? WatchView.Result.DONE : WatchView.Result.FAILED,
         result.path("summary").asText(""));
   }
 
   /** The extension's context, with the field names that Squad uses. */
-  private Map<String, Object> context(Loaded extension, List<WatchView.Item> items) {
-    Optional<Slug> slug = beat.desk().slug();
+  private Map<String, Object> inputFor(Loaded extension, List<WatchView.Item> items) {
+    Optional<RepositorySlug> slug = context.repository().slug();
     return Map.of(
-        "teamRoot", beat.desk().root().toString(),
-        "round", beat.number(),
+        "teamRoot", context.repository().root().toString(),
+        "round", context.number(),
         "phase", extension.phase(),
-        "execute", beat.request().execute(),
+        "execute", context.request().execute(),
         "config", extension.config(),
         "items", items,
-        "repository", slug.map(Slug::toString).orElse(""),
-        "host", slug.map(Slug::host).orElse(""),
+        "repository", slug.map(RepositorySlug::toString).orElse(""),
+        "host", slug.map(RepositorySlug::host).orElse(""),
         "roster",
-            beat.team().stream()
+            context.team().stream()
                 .flatMap(team -> team.members().stream())
                 .filter(Member::available)
                 .map(
@@ -291,13 +295,13 @@ public final class Extensions {
                             "name",
                             member.name(),
                             "label",
-                            beat.label() + ":" + Names.slug(member.name()),
+                            context.label() + ":" + Names.slug(member.name()),
                             "expertise",
                             List.of(member.role())))
                 .toList());
   }
 
-  private JsonNode ask(Path file, String call, Map<String, Object> input, Duration limit) {
+  private JsonNode invoke(Path file, String call, Map<String, Object> input, Duration limit) {
     List<String> command =
         isScript(file)
             ? List.of(
@@ -309,20 +313,24 @@ public final class Extensions {
             : List.of(file.toString());
     var out = new Tail(MAX_ANSWER_CHARS);
     try (ChildProcess process =
-        beat.desk()
+        context
+            .repository()
             .tools()
             .launcher()
             .start(
-                command, beat.desk().root(), beat.desk().environment().with(OF_GH), out::append)) {
+                command,
+                context.repository().root(),
+                context.repository().environment().with(GH_VARIABLES),
+                out::append)) {
       process.write(
           Json.write(Map.of("call", call, "file", file.toString(), "context", input)) + "\n");
       process.closeInput();
-      CompletableFuture.anyOf(process.exit(), beat.halt())
+      CompletableFuture.anyOf(process.exit(), context.stopSignal())
           .completeOnTimeout(limit, limit.toMillis(), TimeUnit.MILLISECONDS)
           .join();
       if (!process.exit().isDone()) {
         throw Refusal.failed(
-            beat.halt().isDone()
+            context.stopSignal().isDone()
                 ? "It was stopped with the watch."
                 : "It gave no answer in " + limit.toSeconds() + " s, and was stopped.",
             "");
@@ -331,7 +339,7 @@ public final class Extensions {
       if (code != 0) {
         throw Refusal.failed(process.describeExit("It", code), "");
       }
-      return answerIn(out.toString());
+      return parseAnswer(out.toString());
     } catch (IOException e) {
       throw Refusal.failed(
           isScript(file)
@@ -342,7 +350,7 @@ public final class Extensions {
   }
 
   /** Parses the whole output as a JSON object, or else its last line. */
-  private static JsonNode answerIn(String output) {
+  private static JsonNode parseAnswer(String output) {
     for (String text :
         List.of(output, output.strip().substring(output.strip().lastIndexOf('\n') + 1))) {
       try {
@@ -357,11 +365,11 @@ public final class Extensions {
     throw Refusal.failed("Its output does not end in a JSON object.", "");
   }
 
-  private void tell(String name, WatchView.Result result, String detail) {
+  private void reportResult(String name, WatchView.Result result, String detail) {
     report.accept(
         new WatchView.Extension(
             Clip.line(name, 80),
             result,
-            Clip.line(beat.desk().environment().redactor().redact(detail), 500)));
+            Clip.line(context.repository().environment().redactor().redact(detail), 500)));
   }
 }

@@ -9,10 +9,10 @@ import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.contract.WatchView;
 import dev.rallish.platform.github.GitHub;
-import dev.rallish.platform.home.Disk;
+import dev.rallish.platform.home.DiskErrors;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.repo.team.files.Member;
-import dev.rallish.repo.team.sessions.Triage;
+import dev.rallish.repo.team.sessions.MemberRanker;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Instant;
@@ -33,53 +33,57 @@ import org.jspecify.annotations.Nullable;
  * next step.
  */
 final class Round {
-  private final Beat beat;
-  private final Claims claims;
+  private final RoundContext context;
+  private final ClaimStore claims;
   private final Consumer<String> notifyOnce;
   private final Map<String, WatchView.Item> items =
       Collections.synchronizedMap(new LinkedHashMap<>());
   private final List<WatchView.Extension> extensionResults = new ArrayList<>();
   private final List<String> cleanupResults = new ArrayList<>();
   private final List<String> problems = new CopyOnWriteArrayList<>();
-  private final List<Lead> workItems = new ArrayList<>();
+  private final List<WorkItem> workItems = new ArrayList<>();
   private @Nullable GitHub github;
-  private @Nullable Scan scan;
+  private @Nullable GitHubScan scan;
 
-  private interface Step {
-    void take() throws IOException;
+  private interface RoundStep {
+    void run() throws IOException;
   }
 
   /** {@code notifyOnce} posts a notice, unless the previous round posted the same one. */
-  Round(Beat beat, String holder, Consumer<String> notifyOnce) {
-    this.beat = beat;
+  Round(RoundContext context, String holder, Consumer<String> notifyOnce) {
+    this.context = context;
     this.notifyOnce = notifyOnce;
     this.claims =
-        new Claims(beat.desk().origin(), holder, beat.config().lease(), beat.parts().clock());
+        new ClaimStore(
+            context.repository().origin(),
+            holder,
+            context.config().lease(),
+            context.dependencies().clock());
   }
 
   WatchView.Round run() {
-    Instant at = beat.parts().clock().wall();
-    var extensions = new Extensions(beat, this::extended);
-    step(extensions::load);
-    step(
+    Instant at = context.dependencies().clock().wall();
+    var extensions = new Extensions(context, this::reportExtension);
+    runStep(extensions::load);
+    runStep(
         () ->
             extensions
-                .strayKeys()
+                .unknownKeys()
                 .forEach(
                     key ->
                         notifyOnce.accept(
                             "watch."
                                 + Clip.line(key, 60)
                                 + " in "
-                                + beat.config().file()
+                                + context.config().file()
                                 + " is neither a setting nor an extension.")));
-    step(() -> extensions.run("pre-scan", List.of()));
-    step(this::scan);
-    step(() -> extensions.run("post-triage", items()));
-    step(this::execute);
-    step(() -> extensions.run("post-execute", items()));
-    step(() -> new Tidying(beat, claims, this::tidied).run(github, scan));
-    step(() -> extensions.run("housekeeping", items()));
+    runStep(() -> extensions.run("pre-scan", List.of()));
+    runStep(this::scan);
+    runStep(() -> extensions.run("post-triage", items()));
+    runStep(this::execute);
+    runStep(() -> extensions.run("post-execute", items()));
+    runStep(() -> new RoundCleanup(context, claims, this::reportCleanup).run(github, scan));
+    runStep(() -> extensions.run("housekeeping", items()));
     return new WatchView.Round(at, items(), extensionResults, cleanupResults, problems);
   }
 
@@ -87,34 +91,35 @@ final class Round {
     return List.copyOf(items.values());
   }
 
-  private void step(Step step) {
-    if (!beat.halt().isDone()) {
-      failure(step).ifPresent(refusal -> problem(refusal.getMessage() + ". " + refusal.hint()));
+  private void runStep(RoundStep step) {
+    if (!context.stopSignal().isDone()) {
+      tryStep(step)
+          .ifPresent(refusal -> reportProblem(refusal.getMessage() + ". " + refusal.hint()));
     }
   }
 
-  private static Optional<Refusal> failure(Step step) {
+  private static Optional<Refusal> tryStep(RoundStep step) {
     try {
-      step.take();
+      step.run();
       return Optional.empty();
     } catch (Refusal e) {
       return Optional.of(e);
     } catch (IOException e) {
-      return Optional.of(Disk.refusal(e));
+      return Optional.of(DiskErrors.refusal(e));
     } catch (UncheckedIOException e) {
-      return Optional.of(Disk.refusal(requireNonNull(e.getCause())));
+      return Optional.of(DiskErrors.refusal(requireNonNull(e.getCause())));
     }
   }
 
-  private void problem(String text) {
+  private void reportProblem(String text) {
     problems.add(text);
     notifyOnce.accept(text);
   }
 
-  private void extended(WatchView.Extension extension) {
+  private void reportExtension(WatchView.Extension extension) {
     extensionResults.add(extension);
     if (extension.result() == WatchView.Result.DONE) {
-      beat.progress().post(RunNews.Kind.DONE, extension.name(), extension.detail());
+      context.progress().post(RunNews.Kind.DONE, extension.name(), extension.detail());
     } else {
       notifyOnce.accept(
           extension.name()
@@ -123,199 +128,218 @@ final class Round {
     }
   }
 
-  private void tidied(String what) {
+  private void reportCleanup(String what) {
     cleanupResults.add(what);
-    beat.progress().post(RunNews.Kind.DONE, null, what);
+    context.progress().post(RunNews.Kind.DONE, null, what);
   }
 
   private void scan() {
     claims.fetch();
-    if (beat.desk().slug().isPresent()) {
-      step(
+    if (context.repository().slug().isPresent()) {
+      runStep(
           () -> {
-            github = beat.desk().github();
-            scan = new Scan(beat, github, claims);
-            scan.leads(this::skip, this::problem).forEach(this::triage);
+            github = context.repository().github();
+            scan = new GitHubScan(context, github, claims);
+            scan.findWork(this::skip, this::reportProblem).forEach(this::triage);
           });
     } else {
       notifyOnce.accept("Origin is not on GitHub, so only the board is watched.");
     }
     for (TaskView task :
-        beat.parts()
+        context
+            .dependencies()
             .tasks()
             .list(
-                beat.desk().root(),
+                context.repository().root(),
                 new TaskFilter(false, List.of(TaskState.READY), null, null, null, false))) {
       if (!task.human() && task.assignee() == null) {
-        var lead =
-            new Lead(
-                Lead.TASK + task.id(),
+        var workItem =
+            new WorkItem(
+                WorkItem.TASK_PREFIX + task.id(),
                 null,
                 task.title(),
                 task.title() + "\n\n" + task.body(),
                 "it is ready on the board",
                 null,
-                beat.parts().tasks().reopenedAt(beat.desk().root(), task.id()),
+                context.dependencies().tasks().reopenedAt(context.repository().root(), task.id()),
                 null,
                 null);
-        claims.bar(lead).ifPresentOrElse(why -> skip(lead, why), () -> triage(lead));
+        claims
+            .whyBlocked(workItem)
+            .ifPresentOrElse(why -> skip(workItem, why), () -> triage(workItem));
       }
     }
   }
 
-  private void skip(Lead lead, String why) {
+  private void skip(WorkItem workItem, String why) {
     items.put(
-        lead.key(),
+        workItem.key(),
         new WatchView.Item(
-            lead.key(), lead.title(), lead.why(), null, WatchView.Result.SKIPPED, why));
-    notifyOnce.accept(lead.key() + " is skipped. " + why);
+            workItem.key(),
+            workItem.title(),
+            workItem.reason(),
+            null,
+            WatchView.Result.SKIPPED,
+            why));
+    notifyOnce.accept(workItem.key() + " is skipped. " + why);
   }
 
   /** Assigns the item to the member that a label names, or else uses the team's routing. */
-  private void triage(Lead lead) {
+  private void triage(WorkItem workItem) {
     try {
       Optional<Member> member =
-          beat.team()
+          context
+              .team()
               .flatMap(
                   team ->
-                      lead.member() != null
-                          ? Optional.of(team.require(lead.member()))
-                          : new Triage(team, lead.text())
+                      workItem.member() != null
+                          ? Optional.of(team.require(workItem.member()))
+                          : new MemberRanker(team, workItem.text())
                               .ranking().stream()
-                                  .map(Triage.Pick::member)
+                                  .map(MemberRanker.Candidate::member)
                                   .filter(
                                       each ->
                                           !each.charter().permissions().equals(Optional.of("read")))
                                   .findFirst());
       if (member.filter(each -> each.kind() == Member.Kind.HUMAN).isPresent()) {
-        skip(lead, "It is for " + member.get().name() + ", who is a person.");
+        skip(workItem, "It is for " + member.get().name() + ", who is a person.");
         return;
       }
-      workItems.add(lead);
+      workItems.add(workItem);
       items.put(
-          lead.key(),
+          workItem.key(),
           new WatchView.Item(
-              lead.key(),
-              lead.title(),
-              lead.why(),
+              workItem.key(),
+              workItem.title(),
+              workItem.reason(),
               member.map(Member::name).orElse(null),
               WatchView.Result.WAITING,
               null));
     } catch (Refusal e) {
-      skip(lead, "It cannot be routed: " + e.getMessage() + ".");
+      skip(workItem, "It cannot be routed: " + e.getMessage() + ".");
     }
   }
 
   private void execute() {
-    if (!beat.request().execute() || workItems.isEmpty()) {
+    if (!context.request().execute() || workItems.isEmpty()) {
       return;
     }
-    var shift = new Shift(beat, claims);
-    var boardTasks = new ArrayList<Lead>();
+    var executor = new WorkExecutor(context, claims);
+    var boardTasks = new ArrayList<WorkItem>();
     try (var threads = Executors.newVirtualThreadPerTaskExecutor()) {
       int taken = 0;
-      for (Iterator<Lead> next = workItems.iterator();
-          next.hasNext() && taken < beat.limit() && mayTakeMore(); ) {
-        Lead lead = next.next();
-        if (!claimed(lead)) {
+      for (Iterator<WorkItem> next = workItems.iterator();
+          next.hasNext() && taken < context.limit() && mayTakeMore(); ) {
+        WorkItem workItem = next.next();
+        if (!tryClaim(workItem)) {
           continue;
         }
         taken++;
-        if (lead.issue() == null) {
-          boardTasks.add(lead);
+        if (workItem.issue() == null) {
+          boardTasks.add(workItem);
         } else {
           threads.execute(
               () ->
-                  attempt(List.of(lead), () -> end(lead, shift.issue(lead, item(lead).member()))));
+                  attempt(
+                      List.of(workItem),
+                      () -> end(workItem, executor.runIssue(workItem, item(workItem).member()))));
         }
       }
       if (!boardTasks.isEmpty()) {
-        attempt(boardTasks, () -> shift.tasks(boardTasks).forEach(this::end));
+        attempt(boardTasks, () -> executor.runTasks(boardTasks).forEach(this::end));
       }
     }
   }
 
   private boolean mayTakeMore() {
-    Optional<String> cap = beat.desk().tools().caps().reachedIn(beat.desk().root());
+    Optional<String> cap =
+        context.repository().tools().caps().reachedIn(context.repository().root());
     cap.ifPresent(why -> notifyOnce.accept("No work is taken. " + why));
     cap.ifPresent(
         why ->
             workItems.stream()
-                .filter(lead -> item(lead).detail() == null)
-                .forEach(lead -> set(lead, WatchView.Result.WAITING, why)));
-    return cap.isEmpty() && !beat.halt().isDone();
+                .filter(workItem -> item(workItem).detail() == null)
+                .forEach(workItem -> setResult(workItem, WatchView.Result.WAITING, why)));
+    return cap.isEmpty() && !context.stopSignal().isDone();
   }
 
-  private boolean claimed(Lead lead) {
-    if (lead.issue() == null && beat.parts().runs().running(beat.desk().root()).isPresent()) {
-      set(lead, WatchView.Result.WAITING, "A run is working on the board.");
+  private boolean tryClaim(WorkItem workItem) {
+    if (workItem.issue() == null
+        && context.dependencies().runs().running(context.repository().root()).isPresent()) {
+      setResult(workItem, WatchView.Result.WAITING, "A run is working on the board.");
       return false;
     }
     Optional<Refusal> failure =
-        failure(
+        tryStep(
             () -> {
-              if (!claims.take(lead)) {
-                skip(lead, "Another watcher was faster.");
+              if (!claims.take(workItem)) {
+                skip(workItem, "Another watcher was faster.");
               }
             });
     failure.ifPresent(
         e ->
-            problem(
-                lead.key()
+            reportProblem(
+                workItem.key()
                     + " could not be claimed: "
                     + e.getMessage()
                     + ". A watch must be allowed to push refs/rallish-claims/ to origin."));
-    return failure.isEmpty() && item(lead).result() == WatchView.Result.WAITING;
+    return failure.isEmpty() && item(workItem).result() == WatchView.Result.WAITING;
   }
 
-  private void attempt(List<Lead> claimed, Step work) {
-    failure(work)
+  private void attempt(List<WorkItem> claimed, RoundStep work) {
+    tryStep(work)
         .ifPresent(
             refusal -> {
-              Shift.Ending ending = Shift.Ending.of(refusal);
-              if (ending.how() == Claim.Standing.FREE) {
-                problems.add(ending.detail());
+              WorkExecutor.AttemptResult attemptResult = WorkExecutor.AttemptResult.of(refusal);
+              if (attemptResult.status() == Claim.Status.FREE) {
+                problems.add(attemptResult.detail());
               }
-              claimed.forEach(lead -> end(lead, ending));
+              claimed.forEach(workItem -> end(workItem, attemptResult));
             });
   }
 
-  private void end(Lead lead, Shift.Ending ending) {
-    failure(() -> claims.end(lead.key(), ending.how()))
+  private void end(WorkItem workItem, WorkExecutor.AttemptResult attemptResult) {
+    tryStep(() -> claims.end(workItem.key(), attemptResult.status()))
         .ifPresent(
             e ->
-                problem(
+                reportProblem(
                     "The claim on "
-                        + lead.key()
+                        + workItem.key()
                         + " stays until its lease ends: "
                         + e.getMessage()));
     WatchView.Result result =
-        switch (ending.how()) {
+        switch (attemptResult.status()) {
           case DONE -> WatchView.Result.DONE;
           case STUCK -> WatchView.Result.NEEDS_HUMAN;
           case FAILED -> WatchView.Result.FAILED;
           case FREE, HELD -> WatchView.Result.WAITING;
         };
-    set(lead, result, ending.detail());
-    beat.progress()
+    setResult(workItem, result, attemptResult.detail());
+    context
+        .progress()
         .post(
             result == WatchView.Result.DONE
                 ? RunNews.Kind.DONE
                 : result == WatchView.Result.NEEDS_HUMAN
                     ? RunNews.Kind.NEEDS_HUMAN
                     : RunNews.Kind.NOTICE,
-            lead.key(),
-            ending.detail());
+            workItem.key(),
+            attemptResult.detail());
   }
 
-  private WatchView.Item item(Lead lead) {
-    return requireNonNull(items.get(lead.key()));
+  private WatchView.Item item(WorkItem workItem) {
+    return requireNonNull(items.get(workItem.key()));
   }
 
-  private void set(Lead lead, WatchView.Result result, String detail) {
+  private void setResult(WorkItem workItem, WatchView.Result result, String detail) {
     items.put(
-        lead.key(),
+        workItem.key(),
         new WatchView.Item(
-            lead.key(), lead.title(), lead.why(), item(lead).member(), result, detail));
+            workItem.key(),
+            workItem.title(),
+            workItem.reason(),
+            item(workItem).member(),
+            result,
+            detail));
   }
 }

@@ -4,7 +4,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
 import dev.rallish.contract.WatchRequest;
 import dev.rallish.contract.WatchView;
-import dev.rallish.jobs.dispatch.Desk;
+import dev.rallish.jobs.dispatch.RepositoryContext;
 import dev.rallish.jobs.runner.ProgressLog;
 import dev.rallish.repo.team.files.TeamFolder;
 import dev.rallish.repo.team.sessions.Team;
@@ -28,26 +28,26 @@ import org.jspecify.annotations.Nullable;
 public final class Watch {
   static final int MAX_LIMIT = 32;
   private static final Logger LOG = System.getLogger(Watch.class.getName());
-  private static final Duration AFTER_A_FAULT = Duration.ofMinutes(10);
+  private static final Duration PAUSE_AFTER_ERROR = Duration.ofMinutes(10);
 
-  private final Watches.Parts parts;
+  private final Watches.Dependencies dependencies;
   private final Path root;
   private final WatchRequest request;
-  private final String holder;
+  private final String watcherId;
   private final ProgressLog progress;
-  private final CompletableFuture<Void> halt = new CompletableFuture<>();
-  private final CompletableFuture<Void> over = new CompletableFuture<>();
-  private volatile Rounds rounds = new Rounds(0, null, null);
-  private Set<String> said = Set.of();
+  private final CompletableFuture<Void> stopSignal = new CompletableFuture<>();
+  private final CompletableFuture<Void> finished = new CompletableFuture<>();
+  private volatile RoundState rounds = new RoundState(0, null, null);
+  private Set<String> lastNotices = Set.of();
 
-  private record Rounds(int count, @Nullable Instant nextAt, WatchView.@Nullable Round last) {}
+  private record RoundState(int count, @Nullable Instant nextAt, WatchView.@Nullable Round last) {}
 
-  Watch(Watches.Parts parts, Path root, WatchRequest request, String holder) {
-    this.parts = parts;
+  Watch(Watches.Dependencies dependencies, Path root, WatchRequest request, String watcherId) {
+    this.dependencies = dependencies;
     this.root = root;
     this.request = request;
-    this.holder = holder;
-    this.progress = new ProgressLog(parts.clock());
+    this.watcherId = watcherId;
+    this.progress = new ProgressLog(dependencies.clock());
   }
 
   public ProgressLog progress() {
@@ -55,39 +55,39 @@ public final class Watch {
   }
 
   public WatchView view() {
-    Rounds now = rounds;
+    RoundState now = rounds;
     return new WatchView(
         root.toString(),
-        !over.isDone(),
+        !finished.isDone(),
         request.execute(),
         request.keep(),
         now.count(),
-        over.isDone() ? null : now.nextAt(),
+        finished.isDone() ? null : now.nextAt(),
         now.last());
   }
 
   /** Stops the watch. Returns after its agents have exited and its claims are released. */
   public WatchView stop() {
-    halt.complete(null);
-    over.join();
+    stopSignal.complete(null);
+    finished.join();
     return view();
   }
 
   /** Reads the settings again, so that an edit applies to the next round. */
-  Beat beat() {
-    Desk desk = parts.dispatches().desk(root, request.local());
-    var places = new TeamPlaces(new TeamUser(parts.home(), desk.environment().whole()));
+  RoundContext newContext() {
+    RepositoryContext repository = dependencies.dispatches().repository(root, request.local());
+    var places = new TeamPlaces(new TeamUser(dependencies.home(), repository.environment().all()));
     TeamFolder folder = Extensions.folderOf(places, root);
-    return new Beat(
+    return new RoundContext(
         rounds.count() + 1,
-        parts,
-        desk,
+        dependencies,
+        repository,
         request,
         places.find(root).map(Team::at),
         folder,
         WatchConfig.in(folder),
         progress,
-        halt);
+        stopSignal);
   }
 
   void start() {
@@ -97,23 +97,24 @@ public final class Watch {
             () -> {
               try {
                 do {
-                  Duration pause = round();
+                  Duration pause = runRound();
                   if (!request.once()) {
-                    halt.copy()
+                    stopSignal
+                        .copy()
                         .completeOnTimeout(null, pause.toMillis(), TimeUnit.MILLISECONDS)
                         .join();
                   }
-                } while (!request.once() && !halt.isDone());
+                } while (!request.once() && !stopSignal.isDone());
               } finally {
-                over.complete(null);
+                finished.complete(null);
                 progress.close();
               }
             });
   }
 
   /** Runs one round, and returns how long to wait before the next one. */
-  private Duration round() {
-    Set<String> previousNotices = said;
+  private Duration runRound() {
+    Set<String> previousNotices = lastNotices;
     Set<String> notices = ConcurrentHashMap.newKeySet();
     Consumer<String> notifyOnce =
         notice -> {
@@ -121,13 +122,13 @@ public final class Watch {
             progress.post(RunNews.Kind.NOTICE, null, notice);
           }
         };
-    rounds = new Rounds(rounds.count(), null, rounds.last());
-    Duration pause = AFTER_A_FAULT;
+    rounds = new RoundState(rounds.count(), null, rounds.last());
+    Duration pause = PAUSE_AFTER_ERROR;
     WatchView.Round report;
     try {
-      Beat beat = beat();
-      pause = beat.config().interval();
-      report = new Round(beat, holder, notifyOnce).run();
+      RoundContext context = newContext();
+      pause = context.config().interval();
+      report = new Round(context, watcherId, notifyOnce).run();
     } catch (RuntimeException e) {
       if (!(e instanceof Refusal)) {
         LOG.log(Level.ERROR, "A round of the watch on " + root + " failed", e);
@@ -138,7 +139,8 @@ public final class Watch {
               : "The daemon had an internal error. For details, see daemon.log in RALLISH_HOME.";
       notifyOnce.accept(why);
       report =
-          new WatchView.Round(parts.clock().wall(), List.of(), List.of(), List.of(), List.of(why));
+          new WatchView.Round(
+              dependencies.clock().wall(), List.of(), List.of(), List.of(), List.of(why));
     }
     for (WatchView.Item item : report.items()) {
       String line =
@@ -154,13 +156,13 @@ public final class Watch {
         progress.post(RunNews.Kind.TURN, item.key(), "waits: " + line);
       }
     }
-    said = notices;
+    lastNotices = notices;
     pause =
         request.intervalSeconds() == null ? pause : Duration.ofSeconds(request.intervalSeconds());
     rounds =
-        new Rounds(
+        new RoundState(
             rounds.count() + 1,
-            parts.clock().wall().plus(pause).truncatedTo(ChronoUnit.SECONDS),
+            dependencies.clock().wall().plus(pause).truncatedTo(ChronoUnit.SECONDS),
             report);
     return pause;
   }

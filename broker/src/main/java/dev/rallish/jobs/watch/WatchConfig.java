@@ -46,15 +46,15 @@ record WatchConfig(Path file, JsonNode json) {
   }
 
   String label() {
-    return word("label", "squad");
+    return text("label", "squad");
   }
 
   String mention() {
-    return word("mention", "@rallish");
+    return text("mention", "@rallish");
   }
 
   /** An extension's own settings, if it is enabled. */
-  Optional<JsonNode> of(String extension) {
+  Optional<JsonNode> settingsOf(String extension) {
     JsonNode value = json.path(extension);
     return value.isObject()
         ? Optional.of(value).filter(own -> own.path("enabled").asBoolean(true))
@@ -63,7 +63,7 @@ record WatchConfig(Path file, JsonNode json) {
   }
 
   /** All settings that could tell an extension what to run. */
-  String ofExtensions() {
+  String extensionSettings() {
     return json.properties().stream()
         .filter(each -> !SETTINGS.contains(each.getKey()))
         .map(each -> each.getKey() + each.getValue())
@@ -93,7 +93,7 @@ record WatchConfig(Path file, JsonNode json) {
     return number;
   }
 
-  private String word(String key, String defaultValue) {
+  private String text(String key, String defaultValue) {
     JsonNode value = json.path(key);
     if (value.isMissingNode() || value.isNull()) {
       return defaultValue;

@@ -14,10 +14,10 @@ import dev.rallish.engine.service.Folders;
 import dev.rallish.engine.service.Sessions;
 import dev.rallish.engine.store.Clock;
 import dev.rallish.jobs.boardrun.BoardRuns;
-import dev.rallish.jobs.dispatch.Desk;
 import dev.rallish.jobs.dispatch.Dispatches;
+import dev.rallish.jobs.dispatch.RepositoryContext;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.text.Hashes;
 import dev.rallish.repo.board.Tasks;
 import java.io.File;
@@ -39,12 +39,12 @@ public final class Watches {
   private static final Logger LOG = System.getLogger(Watches.class.getName());
   private static final int FORMAT = 1;
 
-  private final Parts parts;
+  private final Dependencies dependencies;
   private final Map<Path, Watch> latest = new ConcurrentHashMap<>();
   private boolean closed;
 
   /** The parts of the daemon that watches work with. */
-  public record Parts(
+  public record Dependencies(
       Home home,
       Sessions sessions,
       Dispatches dispatches,
@@ -53,14 +53,14 @@ public final class Watches {
       Clock clock) {}
 
   /** A watch that the next daemon resumes, with that daemon's environment. */
-  private record Kept(int v, String repo, WatchRequest request) {}
+  private record SavedWatch(int v, String repo, WatchRequest request) {}
 
-  public Watches(Parts parts) {
-    this.parts = parts;
+  public Watches(Dependencies dependencies) {
+    this.dependencies = dependencies;
   }
 
   public synchronized WatchView start(Path folder, WatchRequest request) throws IOException {
-    Path root = Desk.rootOf(folder);
+    Path root = RepositoryContext.rootOf(folder);
     if (closed) {
       throw new Refusal(Refusal.Kind.BUSY, "the daemon is stopping", "Try again in a moment.");
     }
@@ -69,8 +69,8 @@ public final class Watches {
           root + " is being watched already",
           "Follow that watch with rallish watch log, or end it with: rallish watch stop");
     }
-    var watch = new Watch(parts, root, request, holder(root));
-    check(request, watch.beat());
+    var watch = new Watch(dependencies, root, request, watcherId(root));
+    check(request, watch.newContext());
     if (request.keep()) {
       StartRequest.Local local = requireNonNullElse(request.local(), StartRequest.Local.NONE);
       var savedLocal =
@@ -78,7 +78,7 @@ public final class Watches {
       PrivateFiles.write(
           file(root),
           Json.write(
-              new Kept(
+              new SavedWatch(
                   FORMAT,
                   root.toString(),
                   new WatchRequest(
@@ -99,42 +99,45 @@ public final class Watches {
   }
 
   /** Validates the request and the settings now, while the user is there to see an error. */
-  private void check(WatchRequest request, Beat beat) {
+  private void check(WatchRequest request, RoundContext context) {
     if (request.intervalSeconds() != null && request.intervalSeconds() < 1) {
       throw Refusal.invalid("the interval is under a second", "Give one such as 10m.");
     }
-    if (beat.limit() < 1 || beat.limit() > Watch.MAX_LIMIT) {
+    if (context.limit() < 1 || context.limit() > Watch.MAX_LIMIT) {
       throw Refusal.invalid(
-          "the limit is " + beat.limit(), "Give a number from 1 to " + Watch.MAX_LIMIT + ".");
+          "the limit is " + context.limit(), "Give a number from 1 to " + Watch.MAX_LIMIT + ".");
     }
     if (request.once() && request.keep()) {
       throw Refusal.invalid("a watch of one round cannot be detached", "Give --once or --detach.");
     }
     var _ =
         List.of(
-            beat.config().interval(), beat.config().lease(), beat.config().mention(), beat.label());
+            context.config().interval(),
+            context.config().lease(),
+            context.config().mention(),
+            context.label());
     if (request.execute()) {
-      String defaultPreset = beat.desk().slug().isPresent() ? "dispatch" : "pair-review";
+      String defaultPreset = context.repository().slug().isPresent() ? "dispatch" : "pair-review";
       var _ =
-          parts
+          dependencies
               .sessions()
-              .rehearse(
+              .dryRun(
                   StartRequest.builder()
                       .preset(requireNonNullElse(request.preset(), defaultPreset))
                       .task("An issue")
-                      .repo(beat.desk().root().toString())
+                      .repo(context.repository().root().toString())
                       .budget(request.budget())
                       .local(request.local())
                       .build(),
                   Caller.LOCAL);
     }
-    if (!request.once() && beat.desk().slug().isPresent()) {
-      var _ = beat.desk().github().defaultBranch();
+    if (!request.once() && context.repository().slug().isPresent()) {
+      var _ = context.repository().github().defaultBranch();
     }
   }
 
   private Path file(Path root) {
-    return parts.home().watches().resolve(hash(root.toString()) + ".json");
+    return dependencies.home().watches().resolve(hash(root.toString()) + ".json");
   }
 
   private static String hash(String text) {
@@ -145,8 +148,8 @@ public final class Watches {
    * This watcher's id in claims. It reveals nothing about the machine. It stays the same after a
    * restart, so that an interrupted claim can be resumed immediately.
    */
-  private String holder(Path root) throws IOException {
-    Path file = PrivateFiles.createFolder(parts.home().watches()).resolve("name");
+  private String watcherId(Path root) throws IOException {
+    Path file = PrivateFiles.createFolder(dependencies.home().watches()).resolve("name");
     if (PrivateFiles.read(file).isEmpty()) {
       if (Files.exists(file)) {
         LOG.log(
@@ -161,12 +164,12 @@ public final class Watches {
   public synchronized void resume() {
     for (File file :
         requireNonNullElse(
-            parts.home().watches().toFile().listFiles((_, name) -> name.endsWith(".json")),
+            dependencies.home().watches().toFile().listFiles((_, name) -> name.endsWith(".json")),
             new File[0])) {
       try {
-        Kept kept = Json.MAPPER.readValue(file, Kept.class);
-        Path root = Path.of(kept.repo());
-        var watch = new Watch(parts, root, requireNonNull(kept.request()), holder(root));
+        SavedWatch saved = Json.MAPPER.readValue(file, SavedWatch.class);
+        Path root = Path.of(saved.repo());
+        var watch = new Watch(dependencies, root, requireNonNull(saved.request()), watcherId(root));
         latest.put(root, watch);
         watch.start();
       } catch (IOException | RuntimeException e) {
@@ -184,7 +187,10 @@ public final class Watches {
   /** The folder's current or most recent watch. The folder may have been deleted. */
   public Watch find(Path folder) {
     return Optional.ofNullable(latest.get(folder))
-        .or(() -> Optional.ofNullable(latest.get(Desk.rootOf(Folders.real(folder.toString())))))
+        .or(
+            () ->
+                Optional.ofNullable(
+                    latest.get(RepositoryContext.rootOf(Folders.real(folder.toString())))))
         .orElseThrow(
             () ->
                 new Refusal(
@@ -209,7 +215,7 @@ public final class Watches {
   }
 
   /** The repository of a watch that a restart would end. */
-  public Optional<String> busy() {
+  public Optional<String> repoWithUnsavedWatch() {
     return list().stream().filter(watch -> !watch.kept()).map(WatchView::repo).findFirst();
   }
 

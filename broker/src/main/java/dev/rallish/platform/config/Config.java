@@ -32,7 +32,7 @@ public record Config(
     Caps caps,
     Waits waits,
     Limits limits,
-    Map<String, Named> runtimes,
+    Map<String, CustomRuntime> runtimes,
     Dispatch dispatch,
     Notify notifications) {
 
@@ -98,7 +98,7 @@ public record Config(
   public record Limits(int runningSessions, int streams) {}
 
   /** A runtime that the user defines, based on a built-in runtime. */
-  public record Named(
+  public record CustomRuntime(
       String runtime,
       List<String> command,
       List<String> args,

@@ -9,8 +9,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
-import dev.rallish.platform.home.PrivateFiles;
-import dev.rallish.platform.journal.FileMutex;
+import dev.rallish.platform.files.FileMutex;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.text.Resources;
 import dev.rallish.platform.text.TextFile;
 import dev.rallish.platform.yaml.Yaml;
@@ -30,7 +30,7 @@ import java.util.regex.Pattern;
  * written.
  */
 public final class ConfigEditor {
-  private static final Duration LOCK_PATIENCE = Duration.ofSeconds(30);
+  private static final Duration LOCK_TIMEOUT = Duration.ofSeconds(30);
 
   private final Path file;
   private final ConfigFile config;
@@ -82,11 +82,11 @@ public final class ConfigEditor {
   }
 
   /** The error in the file, if there is one. */
-  public Optional<Refusal> fault() {
-    return faultIn(text());
+  public Optional<Refusal> error() {
+    return errorIn(text());
   }
 
-  private Optional<Refusal> faultIn(String text) {
+  private Optional<Refusal> errorIn(String text) {
     try {
       config.parse(text);
       return Optional.empty();
@@ -145,11 +145,11 @@ public final class ConfigEditor {
     Path lock = folder.resolve("config.lock");
     // A tool that manages dotfiles may have replaced it with a link.
     Path target = Files.exists(lock) ? lock.toRealPath() : lock;
-    try (var _ = FileMutex.take(target, LOCK_PATIENCE).orElseThrow(this::busy)) {
+    try (var _ = FileMutex.take(target, LOCK_TIMEOUT).orElseThrow(this::busy)) {
       String before = text();
       String after = edit(before, edit);
       // An invalid file may stay invalid, so that several errors can be fixed one at a time.
-      if (faultIn(before).isEmpty()) {
+      if (errorIn(before).isEmpty()) {
         config.parse(after);
       }
       boolean exists = Files.exists(file);
@@ -166,7 +166,7 @@ public final class ConfigEditor {
         "another command has been changing "
             + file
             + " for "
-            + LOCK_PATIENCE.toSeconds()
+            + LOCK_TIMEOUT.toSeconds()
             + " seconds",
         "Try again when it has finished.");
   }

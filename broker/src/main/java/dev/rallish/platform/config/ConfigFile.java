@@ -4,9 +4,9 @@ import dev.rallish.contract.Budget;
 import dev.rallish.contract.Refusal;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.TextFile;
-import dev.rallish.platform.yaml.Section;
-import dev.rallish.platform.yaml.Value;
 import dev.rallish.platform.yaml.Yaml;
+import dev.rallish.platform.yaml.YamlSection;
+import dev.rallish.platform.yaml.YamlValue;
 import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ public final class ConfigFile {
   private final List<String> clis;
   private volatile Parsed latest = new Parsed(null, "", Config.DEFAULT);
 
-  private record Parsed(@Nullable Stamp stamp, String text, Config config) {}
+  private record Parsed(@Nullable FileStamp stamp, String text, Config config) {}
 
   /**
    * Creates a reader. The file does not have to exist.
@@ -41,7 +41,7 @@ public final class ConfigFile {
    * @throws Refusal if the file is not valid
    */
   public Config current() {
-    Stamp stamp = Stamp.of(file).orElse(null);
+    FileStamp stamp = FileStamp.of(file).orElse(null);
     Parsed parsed = latest;
     if (stamp == null || !stamp.equals(parsed.stamp())) {
       String text = Files.exists(file) ? TextFile.read(file, Yaml.MAX_FILE_BYTES) : "";
@@ -64,16 +64,16 @@ public final class ConfigFile {
     return Yaml.parse(file.toString(), text).map(this::read).orElse(Config.DEFAULT);
   }
 
-  private Config read(Value document) {
-    Section config = document.section("The config", Setting.keysUnder(""));
+  private Config read(YamlValue document) {
+    YamlSection config = document.section("The config", Setting.keysUnder(""));
     Config defaults = Config.DEFAULT;
     return new Config(
         config
             .get("tcp_auth")
             .map(value -> value.choice(Config.TcpAuth.class))
             .orElse(defaults.tcpAuth()),
-        config.get("port").map(value -> (int) value.whole(1, 65_535)).orElse(null),
-        config.get("unix_socket").map(Value::flag).orElse(defaults.unixSocket()),
+        config.get("port").map(value -> (int) value.wholeNumber(1, 65_535)).orElse(null),
+        config.get("unix_socket").map(YamlValue::flag).orElse(defaults.unixSocket()),
         config.texts("allowed_hosts").stream().map(host -> host.toLowerCase(Locale.ROOT)).toList(),
         config.texts("allowed_repos"),
         config.get("runtime").map(value -> value.oneOf(value.text(), clis)).orElse(null),
@@ -84,7 +84,7 @@ public final class ConfigFile {
         config.get("budget").map(BudgetKeys::read).orElse(Budget.NONE).over(defaults.budget()),
         config
             .get("context_limit_tokens")
-            .map(value -> value.whole(1, Long.MAX_VALUE))
+            .map(value -> value.wholeNumber(1, Long.MAX_VALUE))
             .orElse(defaults.contextLimitTokens()),
         config.get("prices").map(ConfigFile::prices).orElse(Map.of()),
         config.get("a2a").map(ConfigFile::a2a).orElse(defaults.a2a()),
@@ -103,17 +103,21 @@ public final class ConfigFile {
         config.get("notify").map(ConfigFile::notifications).orElse(defaults.notifications()));
   }
 
-  private static Config.Dispatch dispatch(Value value) {
-    Section dispatch = value.section("dispatch", Setting.keysUnder("dispatch."));
+  private static Config.Dispatch dispatch(YamlValue value) {
+    YamlSection dispatch = value.section("dispatch", Setting.keysUnder("dispatch."));
     return new Config.Dispatch(
-        dispatch.get("pr").map(Value::flag).orElse(false),
-        dispatch.get("comment").map(Value::flag).orElse(false));
+        dispatch.get("pr").map(YamlValue::flag).orElse(false),
+        dispatch.get("comment").map(YamlValue::flag).orElse(false));
   }
 
-  private static Config.Notify notifications(Value value) {
-    Section notify = value.section("notify", Setting.keysUnder("notify."));
+  private static Config.Notify notifications(YamlValue value) {
+    YamlSection notify = value.section("notify", Setting.keysUnder("notify."));
     return new Config.Notify(
-        notify.get("command").map(Value::text).filter(command -> !command.isBlank()).orElse(null),
+        notify
+            .get("command")
+            .map(YamlValue::text)
+            .filter(command -> !command.isBlank())
+            .orElse(null),
         notify
             .get("url")
             .map(
@@ -121,44 +125,47 @@ public final class ConfigFile {
                     url.matching(
                         "https?://[\\w\\[][^\\s\"<>{}|\\\\^`]*", "Give an http or https address."))
             .orElse(null),
-        notify.get("turns").map(Value::flag).orElse(false));
+        notify.get("turns").map(YamlValue::flag).orElse(false));
   }
 
-  static Map<String, Config.Price> prices(Value value) {
+  static Map<String, Config.Price> prices(YamlValue value) {
     return value.map(
         "Give each model its prices, as in my-model: {input: 3, output: 15}.", ConfigFile::price);
   }
 
-  private static Config.Caps caps(Value value) {
-    Section caps = value.section("caps", Setting.keysUnder("caps."));
+  private static Config.Caps caps(YamlValue value) {
+    YamlSection caps = value.section("caps", Setting.keysUnder("caps."));
     return new Config.Caps(
-        caps.get("daily_usd").map(Value::positive).orElse(null),
-        caps.get("task_usd").map(Value::positive).orElse(null),
-        caps.get("project_monthly_usd").map(Value::positive).orElse(null));
+        caps.get("daily_usd").map(YamlValue::positive).orElse(null),
+        caps.get("task_usd").map(YamlValue::positive).orElse(null),
+        caps.get("project_monthly_usd").map(YamlValue::positive).orElse(null));
   }
 
-  private static Config.Waits waits(Value value) {
-    Section waits = value.section("waits", Setting.keysUnder("waits."));
+  private static Config.Waits waits(YamlValue value) {
+    YamlSection waits = value.section("waits", Setting.keysUnder("waits."));
     Config.Waits defaults = Config.DEFAULT.waits();
     return new Config.Waits(
-        waits.get("rate_limit_minutes").map(Value::decimal).orElse(defaults.rateLimitMinutes()),
-        waits.get("approval_minutes").map(Value::positive).orElse(defaults.approvalMinutes()),
-        waits.get("silence_minutes").map(Value::positive).orElse(defaults.silenceMinutes()),
-        waits.get("idle_minutes").map(Value::positive).orElse(defaults.idleMinutes()));
+        waits.get("rate_limit_minutes").map(YamlValue::decimal).orElse(defaults.rateLimitMinutes()),
+        waits.get("approval_minutes").map(YamlValue::positive).orElse(defaults.approvalMinutes()),
+        waits.get("silence_minutes").map(YamlValue::positive).orElse(defaults.silenceMinutes()),
+        waits.get("idle_minutes").map(YamlValue::positive).orElse(defaults.idleMinutes()));
   }
 
-  private static Config.Limits limits(Value value) {
-    Section limits = value.section("limits", Setting.keysUnder("limits."));
+  private static Config.Limits limits(YamlValue value) {
+    YamlSection limits = value.section("limits", Setting.keysUnder("limits."));
     Config.Limits defaults = Config.DEFAULT.limits();
     return new Config.Limits(
         limits
             .get("running_sessions")
-            .map(each -> (int) each.whole(1, 100_000))
+            .map(each -> (int) each.wholeNumber(1, 100_000))
             .orElse(defaults.runningSessions()),
-        limits.get("streams").map(each -> (int) each.whole(1, 100_000)).orElse(defaults.streams()));
+        limits
+            .get("streams")
+            .map(each -> (int) each.wholeNumber(1, 100_000))
+            .orElse(defaults.streams()));
   }
 
-  private Config.Named named(Value value) {
+  private Config.CustomRuntime named(YamlValue value) {
     List<String> needingCommand = List.of("acp", "command");
     List<String> bases = Stream.concat(needingCommand.stream(), clis.stream()).toList();
     if (!value.key().matches("[a-z][a-z0-9_-]{0,39}")
@@ -168,25 +175,25 @@ public final class ConfigFile {
           "a runtime cannot be named \"" + Clip.line(value.key(), 60) + "\"",
           "Use a lower-case name that no built-in runtime has.");
     }
-    Section named =
+    YamlSection named =
         value.section("A runtime", List.of("runtime", "command", "args", "env", "model"));
-    Value runtime = named.require("runtime");
+    YamlValue runtime = named.require("runtime");
     String base = runtime.oneOf(runtime.text(), bases);
     if (needingCommand.contains(base) == named.texts("command").isEmpty()) {
       throw value.error(
           "the key \"command\" is needed for acp and command, and only for those",
           "Write it as command: [my-agent, --acp], and use args for the other runtimes.");
     }
-    return new Config.Named(
+    return new Config.CustomRuntime(
         base,
         named.texts("command"),
         named.texts("args"),
         named.texts("env"),
-        named.get("model").map(Value::text).orElse(null));
+        named.get("model").map(YamlValue::text).orElse(null));
   }
 
-  private static Config.A2a a2a(Value value) {
-    Section a2a = value.section("a2a", Setting.keysUnder("a2a."));
+  private static Config.A2a a2a(YamlValue value) {
+    YamlSection a2a = value.section("a2a", Setting.keysUnder("a2a."));
     Config.A2a defaults = Config.DEFAULT.a2a();
     return new Config.A2a(
         a2a.get("preset")
@@ -196,10 +203,10 @@ public final class ConfigFile {
             .map(each -> each.matching("[/~].*", "Give the folder's absolute path."))
             .orElse(null),
         a2a.get("max_running")
-            .map(each -> (int) each.whole(1, 1_000))
+            .map(each -> (int) each.wholeNumber(1, 1_000))
             .orElse(defaults.maxRunning()),
         a2a.get("max_queued")
-            .map(each -> (int) each.whole(0, 100_000))
+            .map(each -> (int) each.wholeNumber(0, 100_000))
             .orElse(defaults.maxQueued()),
         a2a.get("push_hosts").stream()
             .flatMap(each -> each.oneOrMore().stream())
@@ -212,8 +219,8 @@ public final class ConfigFile {
             .toList());
   }
 
-  private static Config.Price price(Value value) {
-    Section price =
+  private static Config.Price price(YamlValue value) {
+    YamlSection price =
         value.section(
             "A price, in dollars per million tokens,",
             List.of("input", "output", "cache_read", "cache_write"));
@@ -221,7 +228,7 @@ public final class ConfigFile {
     return new Config.Price(
         input,
         price.require("output").decimal(),
-        price.get("cache_read").map(Value::decimal).orElse(input),
-        price.get("cache_write").map(Value::decimal).orElse(input));
+        price.get("cache_read").map(YamlValue::decimal).orElse(input),
+        price.get("cache_write").map(YamlValue::decimal).orElse(input));
   }
 }

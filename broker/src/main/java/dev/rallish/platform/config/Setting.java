@@ -19,104 +19,104 @@ public record Setting(
     String key, Shape shape, String about, Function<Config, @Nullable Object> value) {
   public static final List<Setting> ALL =
       List.of(
-          one(
+          single(
               "runtime",
               "the CLI that auto means; default: the first one installed",
               Config::runtime),
-          one(
+          single(
               "wait_mode",
               "block or yield: whether an agent in a rally waits for the baton",
               config -> Json.word(config.waitMode())),
-          one(
+          single(
               "budget.max_turns",
               "for presets that do not set it",
               config -> config.budget().maxTurns()),
-          one(
+          single(
               "budget.max_tokens",
               "for presets that do not set it",
               config -> config.budget().maxTokens()),
-          one(
+          single(
               "budget.max_cost_usd",
               "for presets that do not set it",
               config -> config.budget().maxCostUsd()),
-          one(
+          single(
               "budget.deadline_minutes",
               "for presets that do not set it",
               config -> config.budget().deadlineMinutes()),
-          one(
+          single(
               "budget.turn_timeout_minutes",
               "for presets that do not set it",
               config -> config.budget().turnTimeoutMinutes()),
-          one(
+          single(
               "context_limit_tokens",
               "above this, a role starts again from the scratchpad",
               Config::contextLimitTokens),
           new Setting(
               "prices", Shape.MAP, "dollars per million tokens; set prices.MODEL", Config::prices),
-          one(
+          single(
               "caps.daily_usd",
               "limit for all sessions in one day",
               config -> config.caps().dailyUsd()),
-          one(
+          single(
               "caps.task_usd",
               "limit for all sessions on one task",
               config -> config.caps().taskUsd()),
-          one(
+          single(
               "caps.project_monthly_usd",
               "limit for one repository in one month",
               config -> config.caps().projectMonthlyUsd()),
-          one(
+          single(
               "waits.rate_limit_minutes",
               "wait for a vendor's rate limit to reset",
               config -> config.waits().rateLimitMinutes()),
-          one(
+          single(
               "waits.approval_minutes",
               "wait for a person to approve a tool call",
               config -> config.waits().approvalMinutes()),
-          one(
+          single(
               "waits.silence_minutes",
               "wait for any output from a CLI",
               config -> config.waits().silenceMinutes()),
-          one(
+          single(
               "waits.idle_minutes",
               "wait before an idle CLI is stopped",
               config -> config.waits().idleMinutes()),
-          one(
+          single(
               "limits.running_sessions",
               "sessions that run at once, including rallies",
               config -> config.limits().runningSessions()),
-          one(
+          single(
               "limits.streams",
               "streams that are open at once",
               config -> config.limits().streams()),
           new Setting(
               "runtimes", Shape.MAP, "your own runtimes; set runtimes.NAME", Config::runtimes),
-          one(
+          single(
               "dispatch.pr",
               "true: a dispatched issue is pushed as a draft pull request",
               config -> config.dispatch().pr()),
-          one(
+          single(
               "dispatch.comment",
               "true: a dispatched review is posted",
               config -> config.dispatch().comment()),
-          one(
+          single(
               "notify.command",
               "runs when a session ends or needs you",
               config -> config.notifications().command()),
-          one(
+          single(
               "notify.url",
               "webhook to call when a session ends or needs you",
               config -> config.notifications().url()),
-          one(
+          single(
               "notify.turns",
               "true: also notify after each turn",
               config -> config.notifications().turns()),
-          one(
+          single(
               "tcp_auth",
               "owner, token or none: who may connect over TCP",
               config -> Json.word(config.tcpAuth())),
-          one("port", "the TCP port; default: the last one, if it is free", Config::port),
-          one("unix_socket", "false: serve only TCP", Config::unixSocket),
+          single("port", "the TCP port; default: the last one, if it is free", Config::port),
+          single("unix_socket", "false: serve only TCP", Config::unixSocket),
           new Setting(
               "allowed_hosts",
               Shape.LIST,
@@ -127,13 +127,15 @@ public record Setting(
               Shape.LIST,
               "folders that TCP callers may use",
               Config::allowedRepos),
-          one("a2a.preset", "for A2A tasks that name no preset", config -> config.a2a().preset()),
-          one(
+          single(
+              "a2a.preset", "for A2A tasks that name no preset", config -> config.a2a().preset()),
+          single(
               "a2a.repo",
               "where A2A tasks run; default: a private folder each",
               config -> config.a2a().repo()),
-          one("a2a.max_running", "A2A tasks that run at once", config -> config.a2a().maxRunning()),
-          one(
+          single(
+              "a2a.max_running", "A2A tasks that run at once", config -> config.a2a().maxRunning()),
+          single(
               "a2a.max_queued",
               "A2A tasks that may wait in the queue",
               config -> config.a2a().maxQueued()),
@@ -150,7 +152,8 @@ public record Setting(
     MAP
   }
 
-  private static Setting one(String key, String about, Function<Config, @Nullable Object> value) {
+  private static Setting single(
+      String key, String about, Function<Config, @Nullable Object> value) {
     return new Setting(key, Shape.ONE, about, value);
   }
 

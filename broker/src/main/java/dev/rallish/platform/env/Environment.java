@@ -50,7 +50,7 @@ public final class Environment {
   }
 
   /** All variables, for git and gh, which must find the user's credentials. No agent gets these. */
-  public Map<String, String> whole() {
+  public Map<String, String> all() {
     return variables;
   }
 

@@ -17,7 +17,7 @@ public final class Redactor {
   private static final String KEY_BLOCK = "-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----";
   private static final Pattern OPEN_KEY_BLOCK =
       Pattern.compile(KEY_BLOCK + "[\\sA-Za-z0-9+/=]*+\\z|-----BEGIN [A-Z ]{0,32}-{0,4}\\z");
-  private static final Pattern SHAPES =
+  private static final Pattern KEY_FORMATS =
       Pattern.compile(
           String.join(
               "|",
@@ -25,7 +25,7 @@ public final class Redactor {
               KEY_BLOCK + "(?:\\s++[A-Za-z0-9+/=]{4,}+(?=[\\r\\n]|\\z))++"));
   private static final Pattern ESCAPE = Pattern.compile("\\e\\[[0-?]*+[ -/]*+[@-~]|\\e\\(B");
   private static final int MAX_HELD_CHARS = 8 << 10;
-  private static final int MAX_LEAD_CHARS = "password=".length();
+  private static final int MAX_PREFIX_CHARS = "password=".length();
 
   private final List<Secret> secrets;
 
@@ -38,7 +38,7 @@ public final class Redactor {
   }
 
   public String redact(String text) {
-    return masked(text, hiddenIn(text));
+    return masked(text, positionsToMask(text));
   }
 
   /** For text that comes in chunks, which may split a secret. */
@@ -47,8 +47,8 @@ public final class Redactor {
   }
 
   /** Finds all secrets before any is masked, so that overlapping secrets are masked completely. */
-  private BitSet hiddenIn(String text) {
-    BitSet hidden = foundIn(text);
+  private BitSet positionsToMask(String text) {
+    BitSet hidden = secretPositions(text);
     if (text.indexOf('\u001b') < 0) {
       return hidden;
     }
@@ -59,7 +59,7 @@ public final class Redactor {
     int[] positions = IntStream.range(0, text.length()).filter(at -> !escapes.get(at)).toArray();
     var plain = new StringBuilder();
     Arrays.stream(positions).forEach(at -> plain.append(text.charAt(at)));
-    BitSet found = foundIn(plain.toString());
+    BitSet found = secretPositions(plain.toString());
     found.stream()
         .forEach(
             at ->
@@ -68,7 +68,7 @@ public final class Redactor {
     return hidden;
   }
 
-  private BitSet foundIn(String text) {
+  private BitSet secretPositions(String text) {
     var hidden = new BitSet();
     for (Secret secret : secrets) {
       for (int at = text.indexOf(secret.text());
@@ -77,7 +77,7 @@ public final class Redactor {
         hidden.set(at + secret.from(), at + secret.to());
       }
     }
-    SHAPES.matcher(text).results().forEach(shape -> hidden.set(shape.start(), shape.end()));
+    KEY_FORMATS.matcher(text).results().forEach(shape -> hidden.set(shape.start(), shape.end()));
     return hidden;
   }
 
@@ -98,7 +98,7 @@ public final class Redactor {
     /** Returns what is now safe to show. */
     public String next(String chunk) {
       String text = held + chunk;
-      BitSet hidden = hiddenIn(text);
+      BitSet hidden = positionsToMask(text);
       int cut = safeEnd(text, hidden);
       held = text.substring(cut);
       return masked(text.substring(0, cut), hidden.get(0, cut));
@@ -128,7 +128,7 @@ public final class Redactor {
       // A word that is too long to hold back is cut, but not inside a secret or the prefix that
       // identifies it.
       int next = hidden.nextSetBit(cut);
-      if (cut > 0 && cut <= earliest && next >= 0 && next <= cut + MAX_LEAD_CHARS) {
+      if (cut > 0 && cut <= earliest && next >= 0 && next <= cut + MAX_PREFIX_CHARS) {
         cut = hidden.nextClearBit(next);
       }
       return cut > 0 && Character.isHighSurrogate(text.charAt(cut - 1)) ? cut - 1 : cut;

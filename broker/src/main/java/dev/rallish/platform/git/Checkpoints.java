@@ -1,6 +1,6 @@
 package dev.rallish.platform.git;
 
-import static dev.rallish.platform.git.Unsaved.storedPartOf;
+import static dev.rallish.platform.git.UnstoredFiles.storedPartOf;
 import static java.util.stream.Collectors.joining;
 
 import dev.rallish.contract.ChangedFile;
@@ -33,10 +33,10 @@ public final class Checkpoints implements Workspace {
   private final String refs;
   private final Path scratch;
   private final Exclusions exclusions;
-  private final Unsaved unsaved;
-  private final Verbatim verbatim;
-  private final Memory memory;
-  private volatile Snapshot.@Nullable Taken last;
+  private final UnstoredFiles unstored;
+  private final VerbatimFiles verbatim;
+  private final IndexCache indexCache;
+  private volatile FolderScan.@Nullable Result last;
 
   /**
    * What a restore did.
@@ -53,25 +53,29 @@ public final class Checkpoints implements Workspace {
    * Opens a session's checkpoints.
    *
    * @param scratch a folder that belongs to the session
-   * @param memory the session's cache, from when its checkpoints were last open
+   * @param indexCache the session's cache, from when its checkpoints were last open
    */
   public Checkpoints(
-      Repository repository, String sessionId, Path scratch, Exclusions exclusions, Memory memory) {
-    this.memory = memory;
+      Repository repository,
+      String sessionId,
+      Path scratch,
+      Exclusions exclusions,
+      IndexCache indexCache) {
+    this.indexCache = indexCache;
     this.repository = repository;
     this.git = repository.git();
     this.refs = refsOf(sessionId);
     this.scratch = scratch;
     this.exclusions = exclusions;
-    this.unsaved = new Unsaved(scratch);
-    this.verbatim = new Verbatim(repository, scratch);
+    this.unstored = new UnstoredFiles(scratch);
+    this.verbatim = new VerbatimFiles(repository, scratch);
   }
 
   @Override
   public String tree(Map<String, String> artifacts) {
     try (var index = PrivateIndex.in(scratch, git)) {
-      Snapshot.Taken taken =
-          new Snapshot(repository, exclusions, artifacts).take(index, unsaved, memory);
+      FolderScan.Result taken =
+          new FolderScan(repository, exclusions, artifacts).run(index, unstored, indexCache);
       last = taken;
       return taken.tree();
     }
@@ -79,19 +83,21 @@ public final class Checkpoints implements Workspace {
 
   @Override
   public void keep(String name, String tree) {
-    Snapshot.Taken taken = last;
+    FolderScan.Result taken = last;
     keep(
         name,
         tree,
         taken != null && taken.tree().equals(tree)
             ? taken.uncommitted()
-            : repository.fromFolder(Status.of(repository, git).uncommitted()));
+            : repository.relativeToFolder(GitStatus.of(repository, git).uncommitted()));
   }
 
   /** Saves a tree, and the exact bytes that these files have on disk. */
   public void keep(String name, String tree, List<String> paths) {
     commit(name, storedPartOf(tree));
-    verbatim.beside(storedPartOf(tree), paths).ifPresent(bytes -> commit(VERBATIM + name, bytes));
+    verbatim
+        .treeOfDifferences(storedPartOf(tree), paths)
+        .ifPresent(bytes -> commit(VERBATIM + name, bytes));
   }
 
   @Override
@@ -113,8 +119,8 @@ public final class Checkpoints implements Workspace {
   }
 
   /** Deletes the session's refs. Git later collects the objects that only these refs used. */
-  public void forget() {
-    git.feed(
+  public void deleteAll() {
+    git.runWithInput(
         git.run("for-each-ref", "--format=delete %(refname)", refs)
             .lines()
             .map(line -> line + "\n")
@@ -127,12 +133,12 @@ public final class Checkpoints implements Workspace {
   public List<Change> changes(String from, String to) {
     return Stream.concat(
             differences(from, to).stream().map(Difference::change),
-            unsavedChanges(from, to).stream())
+            unstoredChanges(from, to).stream())
         .toList();
   }
 
-  private List<Change> unsavedChanges(String from, String to) {
-    return Fingerprints.changes(unsaved.in(from), unsaved.in(to));
+  private List<Change> unstoredChanges(String from, String to) {
+    return Fingerprints.changes(unstored.fingerprintsIn(from), unstored.fingerprintsIn(to));
   }
 
   /**
@@ -158,23 +164,23 @@ public final class Checkpoints implements Workspace {
   }
 
   /** A change from one tree to another that no agent made. */
-  public record Edit(String from, String to) {}
+  public record ExternalEdit(String from, String to) {}
 
   /**
    * The tree to compare the agents' work with: the starting tree plus the edits made between turns,
    * so that those edits are not attributed to an agent. A file that an agent had already changed
    * still counts as the agent's work.
    */
-  public String agentsBase(String start, String tree, List<Edit> outside) {
+  public String baseWithExternalEdits(String start, String tree, List<ExternalEdit> outside) {
     String base = start;
     if (outside.isEmpty()) {
       return base;
     }
     Set<String> externalPaths = paths(changes(base, tree));
-    for (Edit edit : outside) {
+    for (ExternalEdit edit : outside) {
       externalPaths.removeAll(paths(changes(base, edit.from())));
-      var listing = new HashMap<>(unsaved.in(base));
-      Map<String, String> afterEdit = unsaved.in(edit.to());
+      var listing = new HashMap<>(unstored.fingerprintsIn(base));
+      Map<String, String> afterEdit = unstored.fingerprintsIn(edit.to());
       externalPaths.forEach(path -> listing.compute(path, (_, _) -> afterEdit.get(path)));
       try (var index = PrivateIndex.in(scratch, git)) {
         index.git().run("read-tree", storedPartOf(base));
@@ -183,7 +189,7 @@ public final class Checkpoints implements Workspace {
                 .filter(each -> externalPaths.contains(each.change().path()))
                 .map(Difference::entry)
                 .toList());
-        base = unsaved.id(index.git().run("write-tree"), listing);
+        base = unstored.treeId(index.git().run("write-tree"), listing);
       }
     }
     return base;
@@ -197,8 +203,8 @@ public final class Checkpoints implements Workspace {
    * The stored part of {@code to}, adjusted so that a file that is now only fingerprinted does not
    * look deleted.
    */
-  private String comparable(String from, String to) {
-    Set<String> watched = unsaved.in(to).keySet();
+  private String comparableTree(String from, String to) {
+    Set<String> watched = unstored.fingerprintsIn(to).keySet();
     List<String> entries =
         watched.isEmpty()
             ? List.of()
@@ -230,7 +236,7 @@ public final class Checkpoints implements Workspace {
                 "--no-renames",
                 "--numstat",
                 storedPartOf(from),
-                comparable(from, to))
+                comparableTree(from, to))
             .stream()
             .map(line -> line.split("\t", 3))
             .map(
@@ -241,7 +247,7 @@ public final class Checkpoints implements Workspace {
                             row[2], Integer.valueOf(row[0]), Integer.valueOf(row[1]), true));
     return Stream.concat(
             stored,
-            unsavedChanges(from, to).stream()
+            unstoredChanges(from, to).stream()
                 .map(change -> new ChangedFile(change.path(), null, null, false)))
         .toList();
   }
@@ -262,7 +268,7 @@ public final class Checkpoints implements Workspace {
         "--no-textconv",
         binary ? "--binary" : "-p",
         storedPartOf(from),
-        comparable(from, to));
+        comparableTree(from, to));
   }
 
   /**
@@ -275,16 +281,16 @@ public final class Checkpoints implements Workspace {
       throws IOException {
     try (var index = PrivateIndex.in(scratch, git)) {
       Restored restored =
-          new Restoration(repository, index, storedPartOf(target))
+          new TreeRestorer(repository, index, storedPartOf(target))
               .apply(
                   differences(current, target).stream().map(Difference::change).toList(),
-                  unsaved.in(target).keySet());
+                  unstored.fingerprintsIn(target).keySet());
       verbatim.restore(refsOf(owner) + VERBATIM + name, Set.copyOf(restored.paths()));
       return new Restored(
           restored.paths(),
           Stream.concat(
                   restored.kept().stream(),
-                  unsavedChanges(current, target).stream().map(Change::path))
+                  unstoredChanges(current, target).stream().map(Change::path))
               .distinct()
               .toList());
     }

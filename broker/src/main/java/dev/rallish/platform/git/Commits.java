@@ -15,8 +15,8 @@ public final class Commits {
   public static String create(Git git, String tree, List<String> parents, String message) {
     var args = new ArrayList<>(List.of("commit-tree", "--no-gpg-sign", tree));
     parents.forEach(parent -> args.addAll(List.of("-p", parent)));
-    String text = Merge.inert(message);
-    return git.feed(text.endsWith("\n") ? text : text + "\n", args.toArray(String[]::new));
+    String text = Merge.withoutControlCharacters(message);
+    return git.runWithInput(text.endsWith("\n") ? text : text + "\n", args.toArray(String[]::new));
   }
 
   /**
@@ -25,7 +25,7 @@ public final class Commits {
    */
   public static void commitIndex(Git git, String message) {
     String tree = git.run("write-tree");
-    Optional<String> head = Merge.commit(git, "HEAD");
+    Optional<String> head = Merge.resolveCommit(git, "HEAD");
     if (head.isEmpty() || !tree.equals(git.run("rev-parse", head.get() + "^{tree}"))) {
       String commit = create(git, tree, head.stream().toList(), message);
       git.run("update-ref", "-m", "rallish", "HEAD", commit, head.orElse(""));

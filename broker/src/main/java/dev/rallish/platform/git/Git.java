@@ -31,7 +31,7 @@ import java.util.function.Consumer;
 /** Runs git in one folder. No other class starts git. */
 public final class Git {
   private static final String PROGRAM = "git";
-  private static final Duration LIMIT = Duration.ofMinutes(10);
+  private static final Duration TIMEOUT = Duration.ofMinutes(10);
 
   /**
    * With these settings no hook or monitor runs, no cached listing is trusted, and nothing is
@@ -75,7 +75,7 @@ public final class Git {
 
   /** Commits as the user if git's config names one, and otherwise as rallish. */
   public Git asUser() {
-    return ask("-c", "user.useConfigOnly=true", "var", "GIT_AUTHOR_IDENT").isPresent()
+    return tryRun("-c", "user.useConfigOnly=true", "var", "GIT_AUTHOR_IDENT").isPresent()
         ? this
         : asRallish();
   }
@@ -85,16 +85,16 @@ public final class Git {
    * message.
    */
   public String run(String... args) {
-    return feed("", args);
+    return runWithInput("", args);
   }
 
   /** Like {@link #run}, but returns empty if git fails. */
-  public Optional<String> ask(String... args) {
+  public Optional<String> tryRun(String... args) {
     var out = new ByteArrayOutputStream();
     return execute("", out, args).isEmpty() ? Optional.of(text(out)) : Optional.empty();
   }
 
-  public String feed(String input, String... args) {
+  public String runWithInput(String input, String... args) {
     var out = new ByteArrayOutputStream();
     stream(input, out, args);
     return text(out);
@@ -108,7 +108,7 @@ public final class Git {
   /** Runs a command that reads paths from stdin. It does nothing if there are no paths. */
   public void forPaths(List<String> paths, String... args) {
     if (!paths.isEmpty()) {
-      feed(nulTerminated(paths), args);
+      runWithInput(nulTerminated(paths), args);
     }
   }
 
@@ -116,7 +116,7 @@ public final class Git {
    * The paths that a command selects from these. Git fails when it selects none, so a failure gives
    * an empty list.
    */
-  List<String> askAbout(List<String> paths, String... args) {
+  List<String> selectPaths(List<String> paths, String... args) {
     var out = new ByteArrayOutputStream();
     return execute(nulTerminated(paths), out, args).isEmpty() ? split(text(out)) : List.of();
   }
@@ -196,19 +196,19 @@ public final class Git {
     builder.environment().clear();
     builder.environment().putAll(variables());
     try {
-      return pump(builder.start(), input, out);
+      return transferStreams(builder.start(), input, out);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
   }
 
-  private static Optional<String> pump(Process process, String input, OutputStream out)
+  private static Optional<String> transferStreams(Process process, String input, OutputStream out)
       throws IOException {
     var errors = new ByteArrayOutputStream();
     CompletableFuture<Process> exit =
         process
             .onExit()
-            .orTimeout(LIMIT.toMillis(), TimeUnit.MILLISECONDS)
+            .orTimeout(TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
             .exceptionally(_ -> process.destroyForcibly());
     try (var pipes = Executors.newVirtualThreadPerTaskExecutor()) {
       pipes.execute(

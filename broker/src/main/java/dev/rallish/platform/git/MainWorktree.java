@@ -3,7 +3,7 @@ package dev.rallish.platform.git;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Refusal;
-import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.TextFile;
 import java.io.IOException;
@@ -30,13 +30,13 @@ public record MainWorktree(Path top, Path common) {
         return Optional.of(new MainWorktree(top, real(git)));
       }
       if (Files.isRegularFile(git)) {
-        return Optional.of(pointedTo(top, git));
+        return Optional.of(fromGitFile(top, git));
       }
     }
     return Optional.empty();
   }
 
-  private static MainWorktree pointedTo(Path top, Path pointer) {
+  private static MainWorktree fromGitFile(Path top, Path pointer) {
     String line = TextFile.read(pointer, 16 << 10).strip();
     Path own =
         real(top.resolve(line.startsWith(POINTER) ? line.substring(POINTER.length()) : line));
@@ -51,7 +51,7 @@ public record MainWorktree(Path top, Path common) {
     // A submodule's git folder is outside its checkout, and its config names the checkout.
     return new MainWorktree(
         new Git(common, Map.of())
-            .ask("config", "--file", "config", "core.worktree")
+            .tryRun("config", "--file", "config", "core.worktree")
             .map(path -> real(common.resolve(path)))
             .orElse(common),
         common);

@@ -24,7 +24,7 @@ public final class Merge {
           "--no-autostash",
           "--no-rerere-autoupdate",
           "-m",
-          inert(message),
+          withoutControlCharacters(message),
           revision);
       return List.of();
     } catch (Refusal e) {
@@ -50,15 +50,15 @@ public final class Merge {
   }
 
   /** Removes control characters, because git log would pass them to the terminal. */
-  static String inert(String message) {
+  static String withoutControlCharacters(String message) {
     return message.replaceAll("[\\p{Cc}\\u202A-\\u202E\\u2066-\\u2069&&[^\\n\\t]]", "");
   }
 
   public static boolean contains(Git git, String commit, String ancestor) {
-    return git.ask("merge-base", "--is-ancestor", ancestor, commit).isPresent();
+    return git.tryRun("merge-base", "--is-ancestor", ancestor, commit).isPresent();
   }
 
-  public static Optional<String> commit(Git git, String name) {
-    return git.ask("rev-parse", "--verify", "-q", name + "^{commit}");
+  public static Optional<String> resolveCommit(Git git, String name) {
+    return git.tryRun("rev-parse", "--verify", "-q", name + "^{commit}");
   }
 }

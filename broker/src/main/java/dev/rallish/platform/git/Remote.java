@@ -29,7 +29,7 @@ public final class Remote {
   }
 
   /** A copy whose git has an author for commits. */
-  public Remote committing() {
+  public Remote withAuthor() {
     return new Remote(git.asUser(), redactor);
   }
 
@@ -39,7 +39,7 @@ public final class Remote {
 
   /** The URL as written in the config, before any {@code insteadOf} is applied. */
   public Optional<String> url() {
-    return git.ask("config", "--get-all", "remote." + NAME + ".url")
+    return git.tryRun("config", "--get-all", "remote." + NAME + ".url")
         .flatMap(urls -> urls.lines().findFirst());
   }
 
@@ -97,7 +97,7 @@ public final class Remote {
    * @param commit empty to delete it
    * @return false if somebody else changed the ref first
    */
-  public boolean swap(String ref, String expected, String commit) {
+  public boolean compareAndSet(String ref, String expected, String commit) {
     try {
       send(commit + ":" + ref, "--force-with-lease=" + ref + ":" + expected);
       return true;

@@ -31,7 +31,7 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
    */
   public static Optional<Repository> of(Path folder, Map<String, String> environment) {
     var git = new Git(folder, environment);
-    return git.ask("rev-parse", "--show-toplevel", "--git-path", "index", "--git-common-dir")
+    return git.tryRun("rev-parse", "--show-toplevel", "--git-path", "index", "--git-common-dir")
         .map(output -> output.lines().toList())
         .filter(lines -> lines.size() == 3)
         .map(
@@ -49,7 +49,7 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
             })
         .filter(
             repository ->
-                repository.prefix.isEmpty() || git.ask("check-ignore", "-q", ".").isEmpty());
+                repository.prefix.isEmpty() || git.tryRun("check-ignore", "-q", ".").isEmpty());
   }
 
   public Path folder() {
@@ -60,7 +60,7 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
    * Selects the paths that are inside the folder, and makes them relative to the folder instead of
    * the top.
    */
-  List<String> fromFolder(List<String> paths) {
+  List<String> relativeToFolder(List<String> paths) {
     return paths.stream()
         .filter(path -> path.startsWith(prefix))
         .map(path -> path.substring(prefix.length()))
@@ -74,18 +74,18 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
       String branch = head.substring(SYMBOLIC.length());
       String commit = readRef(common, branch);
       if (commit.matches("[0-9a-f]{40,64}")) {
-        return inWords(branch, commit);
+        return describe(branch, commit);
       }
     }
     List<String> names =
-        git.ask("rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--")
+        git.tryRun("rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--")
             .orElse("")
             .lines()
             .toList();
-    return names.size() < 2 ? "no commit" : inWords(names.get(1), names.getFirst());
+    return names.size() < 2 ? "no commit" : describe(names.get(1), names.getFirst());
   }
 
-  private static String inWords(String branch, String commit) {
+  private static String describe(String branch, String commit) {
     return branch.replaceFirst("^" + BRANCHES, "") + " at " + commit.substring(0, 10);
   }
 
@@ -99,7 +99,7 @@ public record Repository(Git git, Path top, String prefix, Path index, Path comm
   }
 
   /** The files that may contain an object. While they all exist, git has not collected it. */
-  List<String> whereabouts(String id) {
+  List<String> objectFiles(String id) {
     Path objects = common.resolve("objects");
     Path loose = objects.resolve(id.substring(0, 2)).resolve(id.substring(2));
     return Files.exists(loose)

@@ -60,14 +60,15 @@ public record RepositoryUrl(String key) {
    * parsed.
    */
   public static boolean isKey(String text) {
-    return text.equals(bare(text))
+    return text.equals(withoutGitSuffix(text))
         && !text.matches("(?s)[^/\\[]*[:@].*")
         && (text.startsWith("/") || text.equals(text.toLowerCase(Locale.ROOT)));
   }
 
   private static Optional<RepositoryUrl> onDisk(String path, Path base) {
     try {
-      return Optional.of(new RepositoryUrl(bare(RealPaths.of(base.resolve(path)).toString())))
+      return Optional.of(
+              new RepositoryUrl(withoutGitSuffix(RealPaths.of(base.resolve(path)).toString())))
           .filter(url -> !url.key.isEmpty());
     } catch (InvalidPathException e) {
       return Optional.empty();
@@ -76,7 +77,7 @@ public record RepositoryUrl(String key) {
 
   private static Optional<RepositoryUrl> onHost(String host, String written) {
     String path =
-        bare(
+        withoutGitSuffix(
             decoded(written).toLowerCase(Locale.ROOT).replaceAll("/+", "/").replaceFirst("^/", ""));
     if (path.isEmpty()) {
       return Optional.empty();
@@ -105,7 +106,7 @@ public record RepositoryUrl(String key) {
                 + path.replaceFirst("^([^/]+)/_git/([^/]+)$", "$1/$2/$2").replace("/_git/", "/")));
   }
 
-  private static String bare(String path) {
+  private static String withoutGitSuffix(String path) {
     return path.replaceFirst("/?(\\.git)?/?$", "");
   }
 

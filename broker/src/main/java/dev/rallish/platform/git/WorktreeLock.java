@@ -1,7 +1,7 @@
 package dev.rallish.platform.git;
 
 import dev.rallish.contract.Refusal;
-import dev.rallish.platform.journal.FileMutex;
+import dev.rallish.platform.files.FileMutex;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -16,17 +16,17 @@ import java.util.function.Supplier;
  */
 public final class WorktreeLock {
   /** Longer than one git command may run. */
-  private static final Duration PATIENCE = Duration.ofMinutes(11);
+  private static final Duration TIMEOUT = Duration.ofMinutes(11);
 
   /** Several slow fetches can be waiting ahead of this one. */
-  private static final Duration FETCH_PATIENCE = Duration.ofHours(1);
+  private static final Duration FETCH_TIMEOUT = Duration.ofHours(1);
 
   private static final int MAX_FETCH_TRIES = 5;
 
   private WorktreeLock() {}
 
   static <T> T hold(Git git, Supplier<T> change) {
-    return holding(git, "worktrees.lock", PATIENCE, change);
+    return withLock(git, "worktrees.lock", TIMEOUT, change);
   }
 
   /**
@@ -36,10 +36,10 @@ public final class WorktreeLock {
    */
   public static void fetch(Git git, Runnable fetch) {
     var _ =
-        holding(
+        withLock(
             git,
             "fetch.lock",
-            FETCH_PATIENCE,
+            FETCH_TIMEOUT,
             () -> {
               fetchAndRetry(git, fetch);
               return true;
@@ -61,7 +61,7 @@ public final class WorktreeLock {
     }
   }
 
-  private static <T> T holding(Git git, String name, Duration timeout, Supplier<T> work) {
+  private static <T> T withLock(Git git, String name, Duration timeout, Supplier<T> work) {
     Path folder = git.commonFolder().resolve("rallish");
     Path file = folder.resolve(name);
     // A thread that is being stopped still has to remove its worktree.

@@ -65,7 +65,7 @@ public final class Worktrees {
   }
 
   public static void requireCommit(Repository repository) {
-    if (repository.git().ask("rev-parse", "--verify", "-q", "HEAD").isEmpty()) {
+    if (repository.git().tryRun("rev-parse", "--verify", "-q", "HEAD").isEmpty()) {
       throw Refusal.invalid(
           repository.top() + " has no commit yet, and a worktree starts from one",
           "Commit something first.");
@@ -137,7 +137,7 @@ public final class Worktrees {
   }
 
   /** Whether the worktree exists, and git has finished checking it out. */
-  public boolean whole(Path folder) {
+  public boolean isComplete(Path folder) {
     if (!Files.isRegularFile(folder.resolve(".git"))) {
       return false;
     }
@@ -151,7 +151,7 @@ public final class Worktrees {
 
   private boolean checkedOut(Path folder) {
     return gitIn(folder)
-        .ask("rev-parse", "--absolute-git-dir")
+        .tryRun("rev-parse", "--absolute-git-dir")
         .filter(own -> Files.exists(Path.of(own, "index")))
         .isPresent();
   }
@@ -244,11 +244,11 @@ public final class Worktrees {
   }
 
   private void tryUnderLock(String... args) {
-    var _ = WorktreeLock.hold(git, () -> git.ask(args));
+    var _ = WorktreeLock.hold(git, () -> git.tryRun(args));
   }
 
   /** The checkout that has this ref checked out. */
-  public Optional<Path> holding(String ref) {
+  public Optional<Path> checkoutOf(String ref) {
     String folder = "";
     String list = WorktreeLock.hold(git, () -> git.run("worktree", "list", "--porcelain"));
     for (String line : list.lines().toList()) {

@@ -25,20 +25,20 @@ public final class GitHub {
   private static final Set<String> FAILED = Set.of("failure", "timed_out", "error");
 
   private final RepositoryApi api;
-  private final Slug slug;
+  private final RepositorySlug slug;
   private final Map<String, Boolean> collaborators = new ConcurrentHashMap<>();
 
   /** Reaches GitHub through the {@code gh} of this environment. */
-  public GitHub(Launcher launcher, Map<String, String> environment, Slug slug) {
-    this(Gh.connect(launcher, environment, slug), slug);
+  public GitHub(Launcher launcher, Map<String, String> environment, RepositorySlug slug) {
+    this(GhCli.connect(launcher, environment, slug), slug);
   }
 
-  public GitHub(GitHubApi api, Slug slug) {
+  public GitHub(GitHubApi api, RepositorySlug slug) {
     this.api = new RepositoryApi(api, slug);
     this.slug = slug;
   }
 
-  public Slug slug() {
+  public RepositorySlug slug() {
     return slug;
   }
 
@@ -47,14 +47,14 @@ public final class GitHub {
   }
 
   public Issue issue(int number) {
-    return Issue.of(numbered("issue", "/issues/", number));
+    return Issue.of(getByNumber("issue", "/issues/", number));
   }
 
-  public Pull pull(int number) {
-    return Pull.of(numbered("pull request", "/pulls/", number));
+  public GitHubPullRequest pull(int number) {
+    return GitHubPullRequest.of(getByNumber("pull request", "/pulls/", number));
   }
 
-  private JsonNode numbered(String what, String path, int number) {
+  private JsonNode getByNumber(String what, String path, int number) {
     try {
       return api.get(path + number);
     } catch (Refusal e) {
@@ -82,22 +82,22 @@ public final class GitHub {
         .toList();
   }
 
-  public List<Pull> openPulls() {
-    return all("/pulls?state=open").map(Pull::of).toList();
+  public List<GitHubPullRequest> openPulls() {
+    return all("/pulls?state=open").map(GitHubPullRequest::of).toList();
   }
 
-  public Optional<Pull> openPullFrom(String branch) {
+  public Optional<GitHubPullRequest> openPullFrom(String branch) {
     return pullsFrom(branch, "open").findFirst();
   }
 
   /** The latest pull request from the branch. */
-  public Optional<Pull> lastPullFrom(String branch) {
-    return pullsFrom(branch, "all").max(Comparator.comparingInt(Pull::number));
+  public Optional<GitHubPullRequest> lastPullFrom(String branch) {
+    return pullsFrom(branch, "all").max(Comparator.comparingInt(GitHubPullRequest::number));
   }
 
-  private Stream<Pull> pullsFrom(String branch, String state) {
+  private Stream<GitHubPullRequest> pullsFrom(String branch, String state) {
     return all("/pulls?state=" + state + "&head=" + encoded(slug.owner() + ":" + branch))
-        .map(Pull::of)
+        .map(GitHubPullRequest::of)
         .filter(pull -> !pull.fork() && pull.branch().equals(branch));
   }
 
@@ -162,7 +162,7 @@ public final class GitHub {
    * Whether the user may push. Read access is not enough, because anybody can read a public
    * repository.
    */
-  public boolean collaborator(String login) {
+  public boolean isCollaborator(String login) {
     return !login.isEmpty() && collaborators.computeIfAbsent(login, this::mayPush);
   }
 
@@ -180,8 +180,8 @@ public final class GitHub {
     }
   }
 
-  public Pull openDraft(String branch, String base, String title, String body) {
-    return Pull.of(
+  public GitHubPullRequest openDraft(String branch, String base, String title, String body) {
+    return GitHubPullRequest.of(
         api.post(
             "/pulls",
             Map.of("head", branch, "base", base, "title", title, "body", body, "draft", true)));

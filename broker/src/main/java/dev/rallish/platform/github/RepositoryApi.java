@@ -17,9 +17,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** One repository's part of the API, as JSON. It follows pages and turns errors into refusals. */
-record RepositoryApi(GitHubApi api, Slug slug) {
+record RepositoryApi(GitHubApi api, RepositorySlug slug) {
   /** For one response, and for all pages of a list together. */
-  static final int MAX_ANSWER_CHARS = 32 << 20;
+  static final int MAX_RESPONSE_CHARS = 32 << 20;
 
   static final int MAX_PAGES = 1000;
   private static final Pattern NEXT_QUERY = Pattern.compile("<[^<>?]*\\?([^<>]*)>; *rel=\"next\"");
@@ -41,7 +41,7 @@ record RepositoryApi(GitHubApi api, Slug slug) {
     while (pages.size() < MAX_PAGES) {
       Response response = send("GET", next, null);
       chars += response.body().length();
-      if (chars > MAX_ANSWER_CHARS) {
+      if (chars > MAX_RESPONSE_CHARS) {
         throw tooLarge();
       }
       pages.add(json(response));
@@ -109,14 +109,14 @@ record RepositoryApi(GitHubApi api, Slug slug) {
 
   static Refusal tooLarge() {
     return Refusal.failed(
-        "GitHub's answer is larger than " + (MAX_ANSWER_CHARS >> 20) + " MB",
+        "GitHub's answer is larger than " + (MAX_RESPONSE_CHARS >> 20) + " MB",
         "Close old issues and pull requests, or dispatch issues one by one.");
   }
 
-  static Refusal notSignedIn(Slug slug) {
+  static Refusal notSignedIn(RepositorySlug slug) {
     return new Refusal(
         Refusal.Kind.UNAUTHORIZED,
         "gh is not signed in to " + slug.host(),
-        "Run: gh auth login" + (slug.usualHost() ? "" : " --hostname " + slug.host()));
+        "Run: gh auth login" + (slug.isDefaultHost() ? "" : " --hostname " + slug.host()));
   }
 }

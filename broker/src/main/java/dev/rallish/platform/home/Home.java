@@ -2,6 +2,7 @@ package dev.rallish.platform.home;
 
 import com.sun.security.auth.module.UnixSystem;
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.PrivateFiles;
 import java.io.IOException;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
@@ -29,7 +30,7 @@ public record Home(Path root) {
   /** Creates the home if needed, and makes it private to the user. */
   public void secure() throws IOException {
     PrivateFiles.createFolder(root);
-    if (!UNIX || shared()) {
+    if (!UNIX || isShared()) {
       return;
     }
     if ((int) Files.getAttribute(root, "unix:uid") != new UnixSystem().getUid()) {
@@ -43,7 +44,7 @@ public record Home(Path root) {
    * Whether the folder has other uses, like /tmp or the user's own home. The permissions of such a
    * folder must not be changed.
    */
-  public boolean shared() throws IOException {
+  public boolean isShared() throws IOException {
     return UNIX
         && (((int) Files.getAttribute(root, "unix:mode") & STICKY) != 0
             || root.equals(Path.of(System.getProperty("user.home"))));
@@ -121,7 +122,7 @@ public record Home(Path root) {
   }
 
   /** When vendors' rate limits reset. */
-  public Path limits() {
+  public Path rateLimitsFile() {
     return root.resolve("limits.json");
   }
 
@@ -143,7 +144,7 @@ public record Home(Path root) {
   /**
    * Contains an empty file for each session whose decisions may not be in its team's memory yet.
    */
-  public Path minutes() {
+  public Path pendingDecisions() {
     return root.resolve("minutes");
   }
 

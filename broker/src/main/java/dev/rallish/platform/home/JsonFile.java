@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.PrivateFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;

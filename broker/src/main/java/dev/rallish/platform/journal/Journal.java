@@ -59,13 +59,13 @@ public final class Journal {
     var journal = new Journal(file, length);
     journal.size = journal.read(0, replay);
     if (journal.size < length) {
-      journal.setAsideTail();
+      journal.moveIncompleteTail();
     }
     return journal;
   }
 
   /** Opens the journal for reading only. Its writer may be active. */
-  public static Journal peek(Path file) throws IOException {
+  public static Journal openReadOnly(Path file) throws IOException {
     return new Journal(file, Files.size(file));
   }
 
@@ -133,7 +133,7 @@ public final class Journal {
     return end;
   }
 
-  void setAsideTail() throws IOException {
+  void moveIncompleteTail() throws IOException {
     Path torn = file.resolveSibling(file.getFileName() + ".torn");
     try (FileChannel channel =
             FileChannel.open(file, StandardOpenOption.READ, StandardOpenOption.WRITE);

@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 public final class SharedJournal {
   private final Path file;
   private final int maxBytes;
-  private final ByteBuffer piece = ByteBuffer.allocateDirect(64 << 10);
+  private final ByteBuffer chunk = ByteBuffer.allocateDirect(64 << 10);
   private byte[] seen = new byte[0];
 
   /** The offset where the last complete line of {@link #seen} ends. */
@@ -36,11 +36,11 @@ public final class SharedJournal {
   /**
    * The result of a poll.
    *
-   * @param anew whether these are all lines of the file, and not only those added since the last
-   *     poll
+   * @param fromStart whether these are all lines of the file, and not only those added since the
+   *     last poll
    * @param tail the bytes after the last line end. The next update includes them again
    */
-  public record News(boolean anew, List<ByteBuffer> lines, ByteBuffer tail) {}
+  public record Update(boolean fromStart, List<ByteBuffer> lines, ByteBuffer tail) {}
 
   public SharedJournal(Path file, int maxBytes) {
     this.file = file;
@@ -48,7 +48,7 @@ public final class SharedJournal {
   }
 
   /** Empty if nothing has changed. A missing file has no lines. */
-  public Optional<News> look() throws IOException {
+  public Optional<Update> poll() throws IOException {
     if (unchanged()) {
       return Optional.empty();
     }
@@ -64,7 +64,7 @@ public final class SharedJournal {
     }
     seen = now;
     end = start;
-    return Optional.of(new News(anew, lines, ByteBuffer.wrap(now, end, now.length - end)));
+    return Optional.of(new Update(anew, lines, ByteBuffer.wrap(now, end, now.length - end)));
   }
 
   /** Compares in chunks, because most polls find nothing new and need no copy. */
@@ -74,11 +74,11 @@ public final class SharedJournal {
         return false;
       }
       int at = 0;
-      for (int count = channel.read(piece.clear());
+      for (int count = channel.read(chunk.clear());
           count > 0;
-          count = channel.read(piece.clear())) {
+          count = channel.read(chunk.clear())) {
         if (at + count > seen.length
-            || piece.flip().mismatch(ByteBuffer.wrap(seen, at, count)) >= 0) {
+            || chunk.flip().mismatch(ByteBuffer.wrap(seen, at, count)) >= 0) {
           return false;
         }
         at += count;
@@ -102,7 +102,7 @@ public final class SharedJournal {
   }
 
   /** Makes the next poll return all lines. */
-  public void forget() {
+  public void reset() {
     seen = new byte[0];
     end = 0;
   }
@@ -126,7 +126,7 @@ public final class SharedJournal {
     }
     if (torn) {
       requireUnchanged();
-      new Journal(file, end).setAsideTail();
+      new Journal(file, end).moveIncompleteTail();
     }
     boolean lacksLineEnd = !torn && end < seen.length;
     new Journal(file, torn ? end : seen.length)
@@ -142,7 +142,7 @@ public final class SharedJournal {
         () -> {
           requireUnchanged();
           if (torn) {
-            new Journal(file, end).setAsideTail();
+            new Journal(file, end).moveIncompleteTail();
           }
         });
   }

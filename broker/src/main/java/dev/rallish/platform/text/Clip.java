@@ -5,7 +5,7 @@ import java.util.Locale;
 
 /** Shortens text without splitting a character, such as an accented letter or a combined emoji. */
 public final class Clip {
-  private static final String MORE = "...";
+  private static final String ELLIPSIS = "...";
 
   /** More than the longest character that people write, in UTF-16 units. */
   private static final int WINDOW = 64;
@@ -32,7 +32,7 @@ public final class Clip {
   }
 
   private static String mark(int maxChars) {
-    return MORE.substring(0, Math.clamp(maxChars, 0, MORE.length()));
+    return ELLIPSIS.substring(0, Math.clamp(maxChars, 0, ELLIPSIS.length()));
   }
 
   /** The end of the text, within {@code maxBytes} of UTF-8. */

@@ -23,10 +23,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads JSON that people and agents write. A key that is mistyped must not be silently dropped.
  *
- * @param what the name of the text in errors
- * @param form the hint for a text that has the wrong form
+ * @param name the name of the text in errors
+ * @param formatHint the hint for a text that has the wrong form
  */
-public record StrictJson(String what, String form) {
+public record StrictJson(String name, String formatHint) {
   private static final ObjectMapper STRICT =
       Json.MAPPER
           .rebuild()
@@ -53,10 +53,10 @@ public record StrictJson(String what, String form) {
 
   private Refusal notAnObject(@Nullable JsonLocation at) {
     return Refusal.invalid(
-        what
+        name
             + " is not a JSON object"
             + (at == null || at.getLineNr() < 2 ? "" : ": see line " + at.getLineNr()),
-        form);
+        formatHint);
   }
 
   private Refusal refusal(JsonMappingException e) {
@@ -89,6 +89,6 @@ public record StrictJson(String what, String form) {
     }
     return path.isEmpty()
         ? notAnObject(null)
-        : Refusal.invalid(Clip.line(path, 100) + " does not have the right form", form);
+        : Refusal.invalid(Clip.line(path, 100) + " does not have the right form", formatHint);
   }
 }

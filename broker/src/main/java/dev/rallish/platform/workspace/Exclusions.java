@@ -36,7 +36,7 @@ public record Exclusions(Path home, List<String> placeholders) {
    * Whether the file belongs to the board or a team's memory. These are never part of a tree, even
    * if tracked: a claim or a decision is not work, and must not be rewound.
    */
-  public static boolean isRecord(String path) {
+  public static boolean isBookkeepingFile(String path) {
     return (path.contains(".rallish/") && BOARD.matcher(path).matches())
         || ((path.contains(".squad/") || path.contains(".ai-team/"))
             && MEMORY.matcher(path).matches());
@@ -47,15 +47,15 @@ public record Exclusions(Path home, List<String> placeholders) {
   }
 
   /** Whether the file at this path from the work folder is left out. */
-  public boolean cover(Path folder, String path, long size) {
+  public boolean excludes(Path folder, String path, long size) {
     int slash = path.indexOf('/');
     return (size == 0 && placeholders.contains(slash < 0 ? path : path.substring(0, slash)))
-        || isRecord(path)
-        || holdsState(folder, folder.resolve(path));
+        || isBookkeepingFile(path)
+        || isRallishState(folder, folder.resolve(path));
   }
 
   /** A work folder inside the home, such as the demo's, is not state. */
-  boolean holdsState(Path folder, Path path) {
+  boolean isRallishState(Path folder, Path path) {
     return path.startsWith(home) && !folder.startsWith(home);
   }
 }

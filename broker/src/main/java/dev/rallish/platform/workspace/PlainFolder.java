@@ -53,7 +53,7 @@ public final class PlainFolder implements Workspace {
     for (Map.Entry<String, BasicFileAttributes> file : files().entrySet()) {
       BasicFileAttributes attributes = file.getValue();
       if (!Fingerprints.isArtifact(artifacts, folder, file.getKey())
-          && !exclusions.cover(folder, file.getKey(), attributes.size())) {
+          && !exclusions.excludes(folder, file.getKey(), attributes.size())) {
         hashed += Math.min(attributes.size(), Exclusions.MAX_UNTRACKED_BYTES);
         listing.put(
             file.getKey(),
@@ -89,7 +89,7 @@ public final class PlainFolder implements Workspace {
               boolean skip =
                   !directory.equals(folder)
                       && (GENERATED.contains(String.valueOf(directory.getFileName()))
-                          || exclusions.holdsState(folder, directory));
+                          || exclusions.isRallishState(folder, directory));
               return skip ? FileVisitResult.SKIP_SUBTREE : FileVisitResult.CONTINUE;
             }
 

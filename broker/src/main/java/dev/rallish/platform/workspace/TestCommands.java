@@ -95,7 +95,7 @@ public final class TestCommands {
 
   private Optional<String> python() {
     Optional<String> tests =
-        Stream.of(".", "tests", "test").filter(this::holdsPythonTests).findFirst();
+        Stream.of(".", "tests", "test").filter(this::hasPythonTests).findFirst();
     if (tests.isEmpty() && !has("pytest.ini") && !read("pyproject.toml").contains("pytest")) {
       return Optional.empty();
     }
@@ -116,7 +116,7 @@ public final class TestCommands {
             .orElse("python3 -m pytest"));
   }
 
-  private boolean holdsPythonTests(String directory) {
+  private boolean hasPythonTests(String directory) {
     return pythonTests(directory).findAny().isPresent();
   }
 

@@ -24,14 +24,14 @@ public final class Yaml {
    * The document, or empty if the text contains only comments. Error messages refer to it as {@code
    * file}.
    */
-  public static Optional<Value> parse(String file, String text) {
+  public static Optional<YamlValue> parse(String file, String text) {
     return compose(file, text)
-        .map(node -> new Value(file, "the file", node))
+        .map(node -> new YamlValue(file, "the file", node))
         .filter(value -> !value.isNull());
   }
 
   static Optional<Node> compose(String file, String text) {
-    refuseControls(file, text);
+    refuseControlCharacters(file, text);
     LoadSettings settings =
         LoadSettings.builder()
             // With a smaller buffer, a long value would be copied once for each chunk.
@@ -41,20 +41,20 @@ public final class Yaml {
             .setMaxAliasesForCollections(Integer.MAX_VALUE)
             .setAllowNonScalarKeys(true)
             .build();
-    var extent = new Extent(file);
+    var sizeLimits = new SizeLimits(file);
     int line = 1;
     try {
       for (Event event : new Parse(settings).parseString(text)) {
         line = lineOf(event.getEndMark());
-        extent.add(event);
+        sizeLimits.add(event);
       }
       return new Compose(settings).composeString(text);
     } catch (MarkedYamlEngineException e) {
-      throw syntax(file, text, lineOf(e.getProblemMark()), e.getProblem());
+      throw syntaxError(file, text, lineOf(e.getProblemMark()), e.getProblem());
     } catch (NumberFormatException e) {
-      throw syntax(file, text, line, "found an escape that is not a valid character");
+      throw syntaxError(file, text, line, "found an escape that is not a valid character");
     } catch (YamlEngineException e) {
-      throw syntax(file, text, line, String.valueOf(e.getMessage()));
+      throw syntaxError(file, text, line, String.valueOf(e.getMessage()));
     }
   }
 
@@ -62,7 +62,7 @@ public final class Yaml {
     return mark.map(each -> each.getLine() + 1).orElse(1);
   }
 
-  private static void refuseControls(String file, String text) {
+  private static void refuseControlCharacters(String file, String text) {
     int line = 1;
     for (int point : text.codePoints().toArray()) {
       if (!StreamReader.isPrintable(point)) {
@@ -79,7 +79,7 @@ public final class Yaml {
     }
   }
 
-  private static Refusal syntax(String file, String text, int line, String problem) {
+  private static Refusal syntaxError(String file, String text, int line, String problem) {
     // A colon that is not followed by a real space is only noticed on a later line.
     List<String> lines = text.lines().limit(line).toList();
     for (int i = Math.max(0, lines.size() - 2); i < lines.size(); i++) {

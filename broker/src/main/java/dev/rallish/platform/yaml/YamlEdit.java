@@ -83,7 +83,7 @@ public final class YamlEdit {
 
   /** Parses the result to check it, because YAML has more layouts than this class can handle. */
   private String checked(String after, List<String> path) {
-    if (!outlineBeside(compose(after), path).equals(outlineBeside(compose(text), path))) {
+    if (!outlineOffPath(compose(after), path).equals(outlineOffPath(compose(text), path))) {
       throw new IllegalArgumentException("another value would change");
     }
     return after;
@@ -102,7 +102,7 @@ public final class YamlEdit {
   }
 
   /** All entries that are not on the path, level by level. */
-  private static List<String> outlineBeside(Optional<Node> node, List<String> path) {
+  private static List<String> outlineOffPath(Optional<Node> node, List<String> path) {
     if (path.isEmpty() || !(node.orElse(null) instanceof MappingNode mapping)) {
       return List.of();
     }
@@ -110,7 +110,8 @@ public final class YamlEdit {
         .flatMap(
             entry ->
                 hasKey(entry, path.getFirst())
-                    ? outlineBeside(Optional.of(entry.getValueNode()), path.subList(1, path.size()))
+                    ? outlineOffPath(
+                            Optional.of(entry.getValueNode()), path.subList(1, path.size()))
                         .stream()
                         .map(inner -> "/" + inner)
                     : Stream.of(outline(entry)))

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.contract.Compaction;
 import dev.rallish.contract.Refusal;
-import dev.rallish.platform.home.Disk;
-import dev.rallish.platform.journal.FileMutex;
+import dev.rallish.platform.files.FileMutex;
+import dev.rallish.platform.home.DiskErrors;
 import dev.rallish.platform.journal.Journal;
 import dev.rallish.platform.journal.SharedJournal;
 import dev.rallish.platform.text.Words;
@@ -31,17 +31,17 @@ public final class BoardFile {
   /** A size that fits easily in the daemon's memory: about 50,000 tasks. */
   static final int MAX_BYTES = 24 << 20;
 
-  private static final Duration LOCK_PATIENCE = Duration.ofSeconds(10);
+  private static final Duration LOCK_TIMEOUT = Duration.ofSeconds(10);
 
   /** Git and editors do not take the lock. */
   private static final int TRIES = 3;
 
-  private final BoardPlace place;
+  private final BoardLocation location;
   private final InstantSource clock;
   private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
   private final SharedJournal journal;
-  private Board ofWholeLines = Board.EMPTY;
-  private int wholeLines;
+  private Board boardOfCompleteLines = Board.EMPTY;
+  private int completeLines;
   private Board board = Board.EMPTY;
   private boolean torn;
 
@@ -53,63 +53,63 @@ public final class BoardFile {
   /** The changes that were made, and the board with them. */
   public record Changed(List<? extends Change> changes, Board board) {}
 
-  private interface Writing<T> {
+  private interface WriteAction<T> {
     T call() throws IOException;
   }
 
-  BoardFile(BoardPlace place, InstantSource clock) {
-    this.place = place;
+  BoardFile(BoardLocation location, InstantSource clock) {
+    this.location = location;
     this.clock = clock;
-    this.journal = new SharedJournal(place.file(), MAX_BYTES);
+    this.journal = new SharedJournal(location.file(), MAX_BYTES);
   }
 
-  public BoardPlace place() {
-    return place;
+  public BoardLocation location() {
+    return location;
   }
 
   /** The board as its file has it now. */
   public synchronized Board read() {
-    place.refuseLinks();
+    location.refuseLinks();
     try {
-      Optional<SharedJournal.News> news = journal.look();
+      Optional<SharedJournal.Update> news = journal.poll();
       if (news.isPresent()) {
-        take(news.get());
+        applyUpdate(news.get());
         listeners.forEach(Runnable::run);
       }
       return board;
     } catch (IOException e) {
-      throw Disk.refusal(e);
+      throw DiskErrors.refusal(e);
     } catch (Refusal e) {
-      forget();
+      reset();
       throw e;
     }
   }
 
-  private void forget() {
-    journal.forget();
-    ofWholeLines = Board.EMPTY;
+  private void reset() {
+    journal.reset();
+    boardOfCompleteLines = Board.EMPTY;
     board = Board.EMPTY;
-    wholeLines = 0;
+    completeLines = 0;
     torn = false;
   }
 
-  private void take(SharedJournal.News news) {
-    int number = news.anew() ? 0 : wholeLines;
+  private void applyUpdate(SharedJournal.Update update) {
+    int number = update.fromStart() ? 0 : completeLines;
     var changes = new ArrayList<Change>();
-    for (ByteBuffer line : news.lines()) {
+    for (ByteBuffer line : update.lines()) {
       change(line, ++number).ifPresent(changes::add);
     }
-    wholeLines = number;
-    ofWholeLines = (news.anew() ? Board.EMPTY : ofWholeLines).with(changes);
+    completeLines = number;
+    boardOfCompleteLines = (update.fromStart() ? Board.EMPTY : boardOfCompleteLines).with(changes);
     torn = false;
     try {
-      board = ofWholeLines.with(change(news.tail(), number + 1).stream().toList());
+      board = boardOfCompleteLines.with(change(update.tail(), number + 1).stream().toList());
     } catch (Refusal e) {
-      if (!BoardLines.torn(news.tail())) {
+      if (!BoardLines.isIncomplete(update.tail())) {
         throw e;
       }
       torn = true;
-      board = ofWholeLines;
+      board = boardOfCompleteLines;
     }
   }
 
@@ -118,7 +118,7 @@ public final class BoardFile {
       return BoardLines.read(BoardLines.text(line));
     } catch (IllegalArgumentException e) {
       throw Refusal.invalid(
-          place.file() + ":" + number + ": this line cannot be read: " + e.getMessage(),
+          location.file() + ":" + number + ": this line cannot be read: " + e.getMessage(),
           e instanceof BoardLines.NewerFormat
               ? "Upgrade rallish."
               : "Fix or delete the line, and save the file as UTF-8. Nothing was changed.");
@@ -138,7 +138,7 @@ public final class BoardFile {
   }
 
   /** Returns what {@link #change} would return, without writing anything. */
-  public Changed rehearse(Decision decision) {
+  public Changed dryRun(Decision decision) {
     Board before = read();
     List<? extends Change> changes = decision.on(before, now());
     return new Changed(changes, before.with(changes));
@@ -157,7 +157,7 @@ public final class BoardFile {
           "Make room with: rallish task compact");
     }
     if (journal.size() == 0) {
-      place.furnish();
+      location.initialize();
     }
     journal.append(lines, torn);
   }
@@ -169,21 +169,21 @@ public final class BoardFile {
   Compaction compact() {
     return locked(
         () -> {
-          forget();
-          Optional<SharedJournal.News> news = journal.look();
+          reset();
+          Optional<SharedJournal.Update> news = journal.poll();
           try {
-            news.ifPresent(this::take);
+            news.ifPresent(this::applyUpdate);
             return news.isEmpty() ? new Compaction(0, 0) : compact(news.get());
           } finally {
-            forget();
+            reset();
           }
         });
   }
 
-  private Compaction compact(SharedJournal.News news) throws IOException {
-    var lines = new ArrayList<>(news.lines());
-    if (!torn && news.tail().hasRemaining()) {
-      lines.add(news.tail());
+  private Compaction compact(SharedJournal.Update update) throws IOException {
+    var lines = new ArrayList<>(update.lines());
+    if (!torn && update.tail().hasRemaining()) {
+      lines.add(update.tail());
     }
     var kept = new LinkedHashMap<Change, String>();
     for (ByteBuffer line : lines) {
@@ -198,37 +198,37 @@ public final class BoardFile {
     return new Compaction(lines.size(), kept.size());
   }
 
-  private <T> T locked(Writing<T> writing) {
-    place.refuseLinks();
+  private <T> T locked(WriteAction<T> writeAction) {
+    location.refuseLinks();
     try {
-      Path lock = place.locks().resolve("tasks.lock");
-      if (!Files.isDirectory(place.locks())) {
-        Files.createDirectories(place.locks());
+      Path lock = location.locks().resolve("tasks.lock");
+      if (!Files.isDirectory(location.locks())) {
+        Files.createDirectories(location.locks());
       }
-      try (var _ = FileMutex.take(lock, LOCK_PATIENCE).orElseThrow(() -> busy(lock))) {
-        return retried(writing);
+      try (var _ = FileMutex.take(lock, LOCK_TIMEOUT).orElseThrow(() -> busy(lock))) {
+        return withRetries(writeAction);
       }
     } catch (IOException e) {
-      throw Disk.refusal(e, place.root());
+      throw DiskErrors.refusal(e, location.root());
     }
   }
 
-  private synchronized <T> T retried(Writing<T> writing) throws IOException {
+  private synchronized <T> T withRetries(WriteAction<T> writeAction) throws IOException {
     for (int i = 0; i < TRIES; i++) {
       try {
-        return writing.call();
+        return writeAction.call();
       } catch (Journal.Changed e) {
         // Decide again, with the file's new content.
       }
     }
     throw Refusal.notNow(
-        "another program keeps writing " + place.file(), "Try again when it has finished.");
+        "another program keeps writing " + location.file(), "Try again when it has finished.");
   }
 
   private static Refusal busy(Path lock) {
     return new Refusal(
         Refusal.Kind.BUSY,
-        "another process has held the board's lock for " + LOCK_PATIENCE.toSeconds() + " seconds",
+        "another process has held the board's lock for " + LOCK_TIMEOUT.toSeconds() + " seconds",
         "Try again. To find the process: lsof " + Words.quoted(lock.toString()));
   }
 
@@ -241,7 +241,7 @@ public final class BoardFile {
     return () -> listeners.remove(listener);
   }
 
-  boolean watched() {
+  boolean hasListeners() {
     return !listeners.isEmpty();
   }
 }

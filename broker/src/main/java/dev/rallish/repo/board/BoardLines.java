@@ -40,12 +40,12 @@ final class BoardLines {
           .build()
           .readerFor(Change.class);
 
-  private static final String OPENING = "{\"v\":" + FORMAT + ",";
+  private static final String LINE_PREFIX = "{\"v\":" + FORMAT + ",";
 
   private BoardLines() {}
 
   static String write(Change change) {
-    return OPENING + Json.write(change).substring(1);
+    return LINE_PREFIX + Json.write(change).substring(1);
   }
 
   /**
@@ -73,9 +73,9 @@ final class BoardLines {
       return Optional.empty();
     }
     try {
-      if (line.startsWith(OPENING)) {
+      if (line.startsWith(LINE_PREFIX)) {
         // With the type first, Jackson need not buffer the line.
-        return Optional.of(READER.readValue("{".concat(line.substring(OPENING.length()))));
+        return Optional.of(READER.readValue("{".concat(line.substring(LINE_PREFIX.length()))));
       }
       requireKnownFormat(Json.MAPPER.readTree(line));
       return Optional.of(READER.readValue(line));
@@ -107,7 +107,7 @@ final class BoardLines {
   }
 
   /** Whether a last line that cannot be read was cut short by a crash, and not mistyped. */
-  static boolean torn(ByteBuffer tail) {
+  static boolean isIncomplete(ByteBuffer tail) {
     try (JsonParser parser = Json.MAPPER.getFactory().createNonBlockingByteArrayParser()) {
       byte[] bytes = new byte[tail.remaining()];
       tail.duplicate().get(bytes);

@@ -9,7 +9,7 @@ public final class Boards {
   private static final int MAX_OPEN = 16;
 
   private final InstantSource clock;
-  private final LinkedHashMap<BoardPlace, BoardFile> open = new LinkedHashMap<>();
+  private final LinkedHashMap<BoardLocation, BoardFile> open = new LinkedHashMap<>();
 
   public Boards(InstantSource clock) {
     this.clock = clock;
@@ -20,15 +20,15 @@ public final class Boards {
    * recently used one is dropped.
    */
   public BoardFile of(Path folder) {
-    BoardPlace place = BoardPlace.of(folder);
+    BoardLocation place = BoardLocation.of(folder);
     synchronized (open) {
       BoardFile file = open.computeIfAbsent(place, _ -> new BoardFile(place, clock));
       open.putLast(place, file);
       if (open.size() > MAX_OPEN) {
         open.values().stream()
-            .filter(each -> each != file && !each.watched())
+            .filter(each -> each != file && !each.hasListeners())
             .findFirst()
-            .ifPresent(each -> open.remove(each.place()));
+            .ifPresent(each -> open.remove(each.location()));
       }
       return file;
     }

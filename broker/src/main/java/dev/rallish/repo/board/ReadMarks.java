@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.rallish.contract.InboxItem;
 import dev.rallish.contract.InboxRequest;
 import dev.rallish.contract.Refusal;
-import dev.rallish.platform.home.PrivateFiles;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.text.Hashes;
 import java.io.IOException;
 import java.lang.System.Logger;
@@ -25,7 +25,7 @@ final class ReadMarks {
 
   private ReadMarks() {}
 
-  static synchronized List<InboxItem> sift(
+  static synchronized List<InboxItem> selectAndMarkRead(
       Path folder, String name, List<InboxItem> items, InboxRequest request) throws IOException {
     Path file = folder.resolve("read-" + hash(name.toLowerCase(Locale.ROOT)));
     var read = new LinkedHashSet<>(marksIn(file));

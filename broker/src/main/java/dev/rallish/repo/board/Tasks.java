@@ -14,15 +14,15 @@ import dev.rallish.contract.TaskView;
 import dev.rallish.contract.TrustedFile;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.Trust;
-import dev.rallish.repo.board.rules.Additions;
+import dev.rallish.platform.home.TrustStore;
 import dev.rallish.repo.board.rules.Board;
 import dev.rallish.repo.board.rules.Change;
-import dev.rallish.repo.board.rules.Edits;
-import dev.rallish.repo.board.rules.Fields;
-import dev.rallish.repo.board.rules.Moves;
+import dev.rallish.repo.board.rules.Subscriptions;
 import dev.rallish.repo.board.rules.Task;
-import dev.rallish.repo.board.rules.Threads;
+import dev.rallish.repo.board.rules.TaskAdditions;
+import dev.rallish.repo.board.rules.TaskEdits;
+import dev.rallish.repo.board.rules.TaskFields;
+import dev.rallish.repo.board.rules.TaskMoves;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -35,16 +35,16 @@ import org.jspecify.annotations.Nullable;
 /** Adds, finds, claims and moves tasks. Each method takes any folder of the board's repository. */
 public final class Tasks {
   private final Boards boards;
-  private final Holders holders;
+  private final ClaimHolders claimHolders;
   private final Home home;
-  private final Trust trust;
+  private final TrustStore trust;
   private final RandomGenerator random;
 
-  public Tasks(Boards boards, Holders holders, Home home, RandomGenerator random) {
+  public Tasks(Boards boards, ClaimHolders claimHolders, Home home, RandomGenerator random) {
     this.boards = boards;
-    this.holders = holders;
+    this.claimHolders = claimHolders;
     this.home = home;
-    this.trust = new Trust(home);
+    this.trust = new TrustStore(home);
     this.random = random;
   }
 
@@ -59,7 +59,10 @@ public final class Tasks {
     Board board = file.read();
     // Checked outside the lock, because the check may have to read a session's log.
     List<Change.Moved> dead =
-        board.tasks().stream().map(Task::move).filter(move -> dead(file.place(), move)).toList();
+        board.tasks().stream()
+            .map(Task::move)
+            .filter(move -> isDeadClaim(file.location(), move))
+            .toList();
     return dead.isEmpty()
         ? board
         : file.change(
@@ -71,20 +74,20 @@ public final class Tasks {
             .board();
   }
 
-  private boolean dead(BoardPlace place, Change.Moved move) {
+  private boolean isDeadClaim(BoardLocation place, Change.Moved move) {
     return move.state().underWay()
         && (move.run() != null
-            ? holders.ofRun(place, move.run()) == Holders.Life.DEAD
+            ? claimHolders.ofRun(place, move.run()) == ClaimHolders.Liveness.DEAD
             : move.state() == TaskState.IN_PROGRESS
                 && move.session() != null
-                && holders.ofSession(move.session()) == Holders.Life.DEAD);
+                && claimHolders.ofSession(move.session()) == ClaimHolders.Liveness.DEAD);
   }
 
   private static List<Change> release(Board board, Change.Moved move, Instant now) {
     String why = move.run() != null ? "Its run was cut off." : "Its session has ended.";
     return board
         .find(move.id())
-        .map(task -> Moves.move(board, task, TaskState.READY, Moves.Mover.BROKER, why, now))
+        .map(task -> TaskMoves.move(board, task, TaskState.READY, TaskMoves.Mover.BROKER, why, now))
         .orElse(List.of());
   }
 
@@ -95,14 +98,14 @@ public final class Tasks {
   /** When a person last reopened the task, or the epoch if nobody did. */
   public Instant reopenedAt(Path folder, String id) {
     Task task = current(boards.of(folder)).get(id);
-    return task.move().by() == null || Moves.Mover.BROKER.name().equals(task.move().by())
+    return task.move().by() == null || TaskMoves.Mover.BROKER.name().equals(task.move().by())
         ? Instant.EPOCH
         : task.move().at();
   }
 
   public TaskView show(Path folder, String id) {
     Board board = current(boards.of(folder));
-    return board.explained(board.get(id));
+    return board.viewWithCycle(board.get(id));
   }
 
   /**
@@ -114,20 +117,22 @@ public final class Tasks {
     BoardFile file = boards.of(folder);
     BoardFile.Decision decision =
         (board, now) -> {
-          List<Change.Created> created = Additions.of(board, drafts, random, now);
-          vouch(
+          List<Change.Created> created = TaskAdditions.of(board, drafts, random, now);
+          trustCommands(
               file,
               created.stream().flatMap(each -> Stream.ofNullable(each.test())),
               caller,
               dryRun || byAgent);
           return created;
         };
-    BoardFile.Changed changed = dryRun ? file.rehearse(decision) : file.change(decision);
+    BoardFile.Changed changed = dryRun ? file.dryRun(decision) : file.change(decision);
     return changed.changes().stream().map(change -> view(changed, change.id())).toList();
   }
 
   public TaskView edit(Path folder, String id, TaskEdit edit, Caller caller) {
-    if (edit.session() != null && Edits.liftsAGate(edit) && holders.worksForARun(edit.session())) {
+    if (edit.session() != null
+        && TaskEdits.couldBypassChecks(edit)
+        && claimHolders.worksForARun(edit.session())) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
           "a run's agents may add tasks and comments, but not move a task or change its requirements",
@@ -138,21 +143,21 @@ public final class Tasks {
         file.change(
             (board, now) -> {
               Task task = board.get(id);
-              refuseShortCut(file.place(), task, edit.state());
-              List<Change> changes = Edits.edit(board, task, edit, now);
-              vouch(file, Stream.ofNullable(edit.test()), caller, edit.byAgent());
+              refuseBypassingRun(file.location(), task, edit.state());
+              List<Change> changes = TaskEdits.edit(board, task, edit, now);
+              trustCommands(file, Stream.ofNullable(edit.test()), caller, edit.byAgent());
               return changes;
             }),
         id);
   }
 
   /** Without this check, a run's agent could mark its task done with nothing reviewed or merged. */
-  private void refuseShortCut(BoardPlace place, Task task, @Nullable TaskState to) {
+  private void refuseBypassingRun(BoardLocation place, Task task, @Nullable TaskState to) {
     String run = task.move().run();
     if (to != null
         && (to == TaskState.DONE || to.underWay())
         && run != null
-        && holders.ofRun(place, run) == Holders.Life.ALIVE) {
+        && claimHolders.ofRun(place, run) == ClaimHolders.Liveness.ALIVE) {
       throw Refusal.notNow(
           "a run is working on " + task.id() + ", and marks it done once its work is merged",
           "Wait for that, or take it from the run: rallish task set "
@@ -162,19 +167,20 @@ public final class Tasks {
   }
 
   /** Trusts the test commands that the user gives here. An agent's commands are not trusted. */
-  private void vouch(BoardFile file, Stream<String> tests, Caller caller, boolean withholdTrust) {
+  private void trustCommands(
+      BoardFile file, Stream<String> tests, Caller caller, boolean withholdTrust) {
     List<String> commands = tests.filter(test -> !test.isBlank()).toList();
     if (!commands.isEmpty()) {
       caller.requireLocal("a test command");
     }
     if (!withholdTrust && !commands.isEmpty()) {
-      trust.grant(file.place().file(), commands);
+      trust.grant(file.location().file(), commands);
     }
   }
 
   /** Whether the task's test command, if it has one, was given or trusted on this machine. */
-  public boolean trusted(BoardPlace place, Task task) {
-    return task.test() == null || trust.covers(place.file(), task.test());
+  public boolean trusted(BoardLocation place, Task task) {
+    return task.test() == null || trust.isTrusted(place.file(), task.test());
   }
 
   /**
@@ -186,9 +192,9 @@ public final class Tasks {
     Board board = file.read();
     List<Task> untrusted =
         board.tasks().stream()
-            .filter(task -> !board.state(task).finished() && !trusted(file.place(), task))
+            .filter(task -> !board.state(task).finished() && !trusted(file.location(), task))
             .toList();
-    vouch(
+    trustCommands(
         file,
         untrusted.stream().flatMap(task -> Stream.ofNullable(task.test())),
         Caller.LOCAL,
@@ -197,7 +203,7 @@ public final class Tasks {
         ? Optional.empty()
         : Optional.of(
             new TrustedFile(
-                file.place().file().toString(),
+                file.location().file().toString(),
                 untrusted.stream()
                     .map(task -> task.id() + " is tested by " + task.test())
                     .toList()));
@@ -205,20 +211,23 @@ public final class Tasks {
 
   /** Claims the most urgent ready task. If several are equally urgent, it claims the oldest. */
   public TaskView next(Path folder, ClaimRequest request) {
-    var mover = new Moves.Mover(Fields.name(request.as()), request.session(), null);
+    var mover = new TaskMoves.Mover(TaskFields.name(request.as()), request.session(), null);
     BoardFile.Changed changed =
         open(folder)
             .change(
                 (board, now) -> {
                   String epic = request.epic() == null ? null : board.epic(request.epic());
                   Task task =
-                      board.readyFor(mover.name(), epic).findFirst().orElseThrow(() -> idle(board));
-                  return Moves.move(board, task, TaskState.IN_PROGRESS, mover, null, now);
+                      board
+                          .readyFor(mover.name(), epic)
+                          .findFirst()
+                          .orElseThrow(() -> nothingReady(board));
+                  return TaskMoves.move(board, task, TaskState.IN_PROGRESS, mover, null, now);
                 });
     return view(changed, changed.changes().getFirst().id());
   }
 
-  private static Refusal idle(Board board) {
+  private static Refusal nothingReady(Board board) {
     long open =
         board.tasks().stream()
             .filter(task -> !board.isEpic(task) && !board.state(task).finished())
@@ -235,15 +244,15 @@ public final class Tasks {
         open(folder)
             .change(
                 (board, now) ->
-                    List.of(Edits.comment(board.get(id), request.as(), request.text(), now))),
+                    List.of(TaskEdits.comment(board.get(id), request.as(), request.text(), now))),
         id);
   }
 
   public List<InboxItem> inbox(Path folder, InboxRequest request) throws IOException {
     BoardFile file = boards.of(folder);
-    String name = Fields.name(request.as());
-    return ReadMarks.sift(
-        file.place().folderIn(home), name, Threads.inbox(current(file), name), request);
+    String name = TaskFields.name(request.as());
+    return ReadMarks.selectAndMarkRead(
+        file.location().folderIn(home), name, Subscriptions.inbox(current(file), name), request);
   }
 
   public Compaction compact(Path folder) {

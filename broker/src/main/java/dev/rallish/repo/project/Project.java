@@ -21,7 +21,7 @@ public record Project(String name, String path, @Nullable String origin) {
     return Path.of(path);
   }
 
-  boolean answersTo(String typed) {
+  boolean matchesOrigin(String typed) {
     return origin != null
         && typed.contains("/")
         && (origin.equalsIgnoreCase(typed)

@@ -3,9 +3,9 @@ package dev.rallish.repo.project;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.files.FileMutex;
 import dev.rallish.platform.home.Home;
 import dev.rallish.platform.home.JsonFile;
-import dev.rallish.platform.journal.FileMutex;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
 import java.io.IOException;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** The list of projects in the rallish home. A lock lets only one command change it at a time. */
 public record Projects(Home home) {
   private static final int FORMAT = 1;
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration LOCK_TIMEOUT = Duration.ofSeconds(30);
 
   private record Stored(int v, @Nullable String active, List<Project> projects) {
     Stored {
@@ -52,7 +52,7 @@ public record Projects(Home home) {
     List<Project> all = all();
     return Stream.concat(
             all.stream().filter(each -> each.name().equalsIgnoreCase(typed)),
-            all.stream().filter(each -> each.answersTo(typed)))
+            all.stream().filter(each -> each.matchesOrigin(typed)))
         .findFirst();
   }
 
@@ -76,7 +76,7 @@ public record Projects(Home home) {
   }
 
   /** Resolves {@code --repo}: as a path if that folder exists, otherwise as a project name. */
-  public Path named(Path cwd, String typed) {
+  public Path resolveRepo(Path cwd, String typed) {
     Path path = cwd.resolve(typed);
     return Files.isDirectory(path) ? path : find(typed).map(Project::folder).orElse(path);
   }
@@ -85,7 +85,7 @@ public record Projects(Home home) {
    * Returns the project to use in a folder that is not in a repository and has no board or team.
    * Empty means that the folder itself is used.
    */
-  public Optional<Project> inPlaceOf(Path cwd) {
+  public Optional<Project> defaultFor(Path cwd) {
     for (Path folder = cwd; folder != null; folder = folder.getParent()) {
       if (Stream.of(".git", ".rallish/tasks.jsonl", ".squad/team.md", ".ai-team/team.md")
           .map(folder::resolve)
@@ -159,7 +159,7 @@ public record Projects(Home home) {
   private Stored change(UnaryOperator<Stored> edit) throws IOException {
     home.secure();
     try (var _ =
-        FileMutex.take(home.root().resolve("projects.lock"), PATIENCE)
+        FileMutex.take(home.root().resolve("projects.lock"), LOCK_TIMEOUT)
             .orElseThrow(
                 () ->
                     Refusal.notNow(

@@ -5,8 +5,8 @@ import dev.rallish.adapters.process.Launcher;
 import dev.rallish.contract.Json;
 import dev.rallish.engine.session.Event;
 import dev.rallish.engine.session.Session;
-import dev.rallish.engine.session.Views;
-import dev.rallish.engine.store.Entry;
+import dev.rallish.engine.session.SessionViews;
+import dev.rallish.engine.store.LogEntry;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.engine.store.Subscription;
 import dev.rallish.platform.config.Config;
@@ -37,8 +37,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Notifier {
   private static final Logger LOG = System.getLogger(Notifier.class.getName());
-  private static final Duration LIMIT = Duration.ofSeconds(20);
-  private static final Duration GRACE = Duration.ofSeconds(5);
+  private static final Duration TIMEOUT = Duration.ofSeconds(20);
+  private static final Duration SHUTDOWN_GRACE = Duration.ofSeconds(5);
   private static final List<Duration> RETRY_DELAYS =
       Stream.of(1, 5).map(Duration::ofSeconds).toList();
 
@@ -54,7 +54,7 @@ public final class Notifier {
   }
 
   /** Call this when a session starts, is resumed, or is recovered after a restart. */
-  public void attend(SessionLog log, Environment environment) {
+  public void onSessionStart(SessionLog log, Environment environment) {
     if (config.lastValid().notifications().any()) {
       long since = log.seq();
       Thread thread =
@@ -73,15 +73,15 @@ public final class Notifier {
         offset = log.read(offset, reader);
         if (reader.ended) {
           // A hook may read the team's files, so wait until they contain the session's decisions.
-          log.awaitWitness();
+          log.awaitBackgroundListener();
         }
-        for (Notice notice = reader.notices.poll();
-            notice != null;
-            notice = reader.notices.poll()) {
-          deliver(notice, environment);
+        for (Notification notification = reader.notifications.poll();
+            notification != null;
+            notification = reader.notifications.poll()) {
+          deliver(notification, environment);
         }
         if (!reader.ended
-            && !subscription.awaitNews(Duration.ofHours(1))
+            && !subscription.awaitChange(Duration.ofHours(1))
             && !log.session().running()) {
           return;
         }
@@ -102,7 +102,7 @@ public final class Notifier {
   /** Replays the log, and creates notifications for its new lines until the session next ends. */
   private final class Reader implements Consumer<String> {
     private final long since;
-    private final Queue<Notice> notices = new ArrayDeque<>();
+    private final Queue<Notification> notifications = new ArrayDeque<>();
     private @Nullable Session session;
     private boolean ended;
 
@@ -112,52 +112,57 @@ public final class Notifier {
 
     @Override
     public void accept(String line) {
-      Entry entry = Entry.parse(line);
+      LogEntry entry = LogEntry.parse(line);
       session =
           session == null
               ? Session.start((Event.Created) entry.event(), entry.now().at())
               : session.apply(entry.event(), entry.now());
       if (entry.seq() > since && !ended) {
-        Notice.of(entry.event(), Views.of(session), config.lastValid().notifications().turns())
-            .ifPresent(notices::add);
+        Notification.of(
+                entry.event(), SessionViews.of(session), config.lastValid().notifications().turns())
+            .ifPresent(notifications::add);
         ended = entry.event() instanceof Event.Ended;
       }
     }
   }
 
-  private void deliver(Notice notice, Environment environment) throws InterruptedException {
+  private void deliver(Notification notification, Environment environment)
+      throws InterruptedException {
     Config.Notify hooks = config.lastValid().notifications();
     Optional<String> failure =
-        hooks.command() == null ? Optional.empty() : run(hooks.command(), notice, environment);
+        hooks.command() == null
+            ? Optional.empty()
+            : run(hooks.command(), notification, environment);
     Stream.concat(
             failure.stream(),
-            (hooks.url() == null ? Optional.<String>empty() : post(hooks.url(), notice)).stream())
+            (hooks.url() == null ? Optional.<String>empty() : post(hooks.url(), notification))
+                .stream())
         .forEach(
             why ->
                 LOG.log(
                     Level.WARNING,
                     "A notification for session {0} was not delivered: {1}",
-                    notice.session().id(),
+                    notification.session().id(),
                     environment.redactor().redact(why)));
   }
 
-  private Optional<String> run(String command, Notice notice, Environment environment) {
+  private Optional<String> run(String command, Notification notification, Environment environment) {
     var variables = new HashMap<>(environment.with(List.of("DISPLAY", "WAYLAND_DISPLAY")));
     variables.putAll(
         Map.of(
             "RALLISH_EVENT",
-            notice.event(),
+            notification.event(),
             "RALLISH_SESSION_ID",
-            notice.session().id(),
+            notification.session().id(),
             "RALLISH_TEXT",
-            notice.text()));
+            notification.text()));
     try (ChildProcess process =
         launcher.start(List.of("/bin/sh", "-c", command), home, variables, _ -> {})) {
-      process.write(Json.write(notice) + "\n");
+      process.write(Json.write(notification) + "\n");
       process.closeInput();
-      process.awaitExit(LIMIT);
+      process.awaitExit(TIMEOUT);
       return !process.exit().isDone()
-          ? Optional.of("notify.command took over " + LIMIT.toSeconds() + " s")
+          ? Optional.of("notify.command took over " + TIMEOUT.toSeconds() + " s")
           : Optional.of(process.exit().join())
               .filter(code -> code != 0)
               .map(code -> process.describeExit("notify.command", code));
@@ -167,18 +172,19 @@ public final class Notifier {
   }
 
   /** The URL is a secret, so no message contains it. */
-  private static Optional<String> post(String url, Notice notice) throws InterruptedException {
+  private static Optional<String> post(String url, Notification notification)
+      throws InterruptedException {
     var target = new WebhookSender.Target(url, Map.of());
-    try (var sender = new WebhookSender(LIMIT, RETRY_DELAYS)) {
+    try (var sender = new WebhookSender(TIMEOUT, RETRY_DELAYS)) {
       return sender
-          .send(() -> Optional.of(target), Json.write(notice))
+          .send(() -> Optional.of(target), Json.write(notification))
           .map(why -> "notify.url " + why);
     }
   }
 
   /** Waits briefly until the notifications of stopped sessions are sent. */
   public void flush() {
-    long end = System.nanoTime() + GRACE.toNanos();
+    long end = System.nanoTime() + SHUTDOWN_GRACE.toNanos();
     try {
       for (Map.Entry<Thread, SessionLog> each : following.entrySet()) {
         if (!each.getValue().session().running()) {

@@ -22,7 +22,7 @@ import java.util.function.ToLongFunction;
  * The daemon's figures in Prometheus's text format. The counters come from the ledger, so a restart
  * does not reset them.
  */
-public record Metrics(Overviews overviews) {
+public record Metrics(OverviewReporter overviews) {
   public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
   public String text() {

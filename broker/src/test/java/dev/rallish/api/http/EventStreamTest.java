@@ -1,7 +1,7 @@
 package dev.rallish.api.http;
 
-import static dev.rallish.api.http.Access.CALLER;
 import static dev.rallish.api.http.Route.get;
+import static dev.rallish.api.http.RouteAccess.CALLER;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -48,7 +48,7 @@ class EventStreamTest {
           get("/paused", CALLER, "").events(EventStreamTest::pauseAfterOneEvent),
           get("/probed", CALLER, "").events(EventStreamTest::probeUntilItFails));
 
-  private static void oneOfEach(Exchange exchange) {
+  private static void oneOfEach(RouteExchange exchange) {
     try (var stream = EventStream.opened(exchange)) {
       stream.send(7, "turn_ended", "{\"seq\":7}");
       stream.send("output", Map.of("text", "한글\n"));
@@ -58,7 +58,7 @@ class EventStreamTest {
     }
   }
 
-  private static void pauseAfterOneEvent(Exchange exchange) throws InterruptedException {
+  private static void pauseAfterOneEvent(RouteExchange exchange) throws InterruptedException {
     try (var stream = new EventStream(exchange)) {
       stream.data("1");
       stream.flush();
@@ -67,7 +67,7 @@ class EventStreamTest {
     }
   }
 
-  private static void probeUntilItFails(Exchange exchange) {
+  private static void probeUntilItFails(RouteExchange exchange) {
     try (var stream = EventStream.opened(exchange)) {
       while (!Thread.currentThread().isInterrupted()) {
         stream.probe();
@@ -78,7 +78,7 @@ class EventStreamTest {
   }
 
   @Test
-  void theBytesAndHeadersAreThoseOfTheRelease() throws Exception {
+  void theBytesAndHeadersMatchTheRelease() throws Exception {
     HttpResponse<String> response = SERVER.send(SERVER.request("/all"));
 
     assertThat(response.body()).isEqualTo(RELEASED_BYTES);

@@ -20,7 +20,7 @@ final class LoopbackServer implements AutoCloseable {
   private final WebServer server;
 
   LoopbackServer(Route... routes) {
-    Router.Admission fromHeader =
+    Router.Authenticator fromHeader =
         (exchange, _) -> Caller.valueOf(exchange.header(CALLER_HEADER).orElse("LOCAL"));
     server =
         WebServer.builder()

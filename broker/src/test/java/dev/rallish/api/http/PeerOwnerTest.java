@@ -39,7 +39,7 @@ class PeerOwnerTest {
 
   @Test
   @Tag("all")
-  void lsofTellsOurConnectionFromNone() throws IOException {
+  void lsofFindsOurConnectionAndNotAMissingOne() throws IOException {
     try (var server = new ServerSocket(0, 1, LOOPBACK);
         var client = new Socket(LOOPBACK, server.getLocalPort())) {
       var peer = new InetSocketAddress(LOOPBACK, client.getLocalPort());

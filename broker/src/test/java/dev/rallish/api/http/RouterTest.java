@@ -21,18 +21,19 @@ class RouterTest {
   @AutoClose
   private static final LoopbackServer SERVER =
       new LoopbackServer(
-          get("/caller", Access.CALLER, "").text(TEXT, _ -> "served"),
-          get("/owner", Access.OWNER, "").text(TEXT, _ -> "served"),
-          get("/socket", Access.SOCKET, "").alsoServing("/socket/*").text(TEXT, _ -> "served"),
-          post("/any", Access.CALLER, "").withAnyMethod().text(TEXT, _ -> "served"),
-          post("/echo", Access.CALLER, "")
+          get("/caller", RouteAccess.CALLER, "").text(TEXT, _ -> "served"),
+          get("/owner", RouteAccess.OWNER, "").text(TEXT, _ -> "served"),
+          get("/socket", RouteAccess.SOCKET, "").alsoServing("/socket/*").text(TEXT, _ -> "served"),
+          post("/any", RouteAccess.CALLER, "").withAnyMethod().text(TEXT, _ -> "served"),
+          post("/echo", RouteAccess.CALLER, "")
               .status(201)
               .body(SignIn.class)
               .json(SignIn.class, (_, body) -> body),
-          get("/declared", Access.CALLER, "")
+          get("/declared", RouteAccess.CALLER, "")
               .query(COUNT)
               .text(TEXT, x -> "count " + x.get(COUNT).orElse(0)),
-          get("/undeclared", Access.CALLER, "").text(TEXT, x -> "count " + x.get(COUNT).orElse(0)));
+          get("/undeclared", RouteAccess.CALLER, "")
+              .text(TEXT, x -> "count " + x.get(COUNT).orElse(0)));
 
   @ParameterizedTest
   @CsvSource({

@@ -27,7 +27,7 @@ class LoginServiceTest {
 
   private LoginService service(String system, String folder) {
     return new LoginService(
-        new User(
+        new SetupUser(
             Map.of("HOME", home.toString(), "PATH", folder, "ANTHROPIC_API_KEY", "secret"),
             new Home(home.resolve("state")),
             Path.of(folder, "rallish")),
@@ -35,7 +35,7 @@ class LoginServiceTest {
   }
 
   @Test
-  void oddPathsStayTextInAUnitAndKeysStayOut() throws IOException {
+  void unusualPathsAreEscapedInAUnitAndApiKeysAreLeftOut() throws IOException {
     Outcome outcome = service("Linux", ODD).install(false);
 
     String escaped = "/a b/100%%h/R&D <x>/$HOME/\\\"it's\\\"\\\\";
@@ -50,7 +50,7 @@ class LoginServiceTest {
   }
 
   @Test
-  void oddPathsStayTextInAPropertyList() throws Exception {
+  void unusualPathsAreEscapedInAPropertyList() throws Exception {
     Outcome outcome = service("Mac OS X", ODD).install(false);
 
     DocumentBuilderFactory parsers = DocumentBuilderFactory.newInstance();
@@ -64,7 +64,7 @@ class LoginServiceTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"Linux", "Mac OS X"})
-  void ourOwnFileIsUpdatedAndAnEditedOneGivesWayOnlyToForce(String system) throws IOException {
+  void anUneditedFileIsUpdatedAndChangingAnEditedFileNeedsForce(String system) throws IOException {
     assertThat(service(system, "/old").install(false).state()).isEqualTo(State.ADDED);
     LoginService service = service(system, "/new");
     assertThat(service.install(false).state()).isEqualTo(State.UPDATED);
@@ -91,7 +91,7 @@ class LoginServiceTest {
   }
 
   @Test
-  void whatNoServiceFileCanSayIsRefused() {
+  void aServiceFileThatCannotWorkIsRefused() {
     assertThatThrownBy(() -> service("Linux", "/bin\nExecStartPre=/x").install(false))
         .isInstanceOf(Refusal.class)
         .hasMessageStartingWith("PATH has a line break");

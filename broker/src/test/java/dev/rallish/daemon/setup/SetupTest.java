@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
-import dev.rallish.daemon.Parts;
-import dev.rallish.daemon.setup.Addon.Standing;
+import dev.rallish.daemon.SharedComponents;
+import dev.rallish.daemon.setup.Addon.InstallState;
 import dev.rallish.platform.home.Home;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,20 +31,20 @@ class SetupTest {
     Path launcher = Files.createFile(home.resolve("my rallish"));
     assertThat(launcher.toFile().setExecutable(true)).isTrue();
     setup =
-        Parts.setup(
-            new User(
+        SharedComponents.setup(
+            new SetupUser(
                 Map.of("HOME", home.toString(), "PATH", ""),
                 new Home(home.resolve("state")),
                 launcher));
     skill = home.resolve(".claude/skills/rallish/SKILL.md");
   }
 
-  private Standing add(String name, boolean force) throws IOException {
+  private InstallState add(String name, boolean force) throws IOException {
     return setup.add(setup.named(name).getFirst(), force).state();
   }
 
-  private Finding finding(String name) {
-    return setup.checkup().addons(setup.addons()).stream()
+  private DoctorFinding finding(String name) {
+    return setup.doctorChecks().addons(setup.addons()).stream()
         .filter(each -> each.name().equals(name))
         .findFirst()
         .orElseThrow();
@@ -58,13 +58,13 @@ class SetupTest {
   @Test
   void anEditedSkillIsReplacedOnlyByForceAndThenBackedUp() throws IOException {
     assertThat(List.of(add("skill-claude", false), add("skill-claude", false)))
-        .containsExactly(Standing.ADDED, Standing.PRESENT);
+        .containsExactly(InstallState.ADDED, InstallState.PRESENT);
 
     for (String edit : List.of("mine", "mine again")) {
       Files.writeString(skill, edit);
-      assertThat(add("skill-claude", false)).isEqualTo(Standing.EDITED);
+      assertThat(add("skill-claude", false)).isEqualTo(InstallState.EDITED);
       assertThat(skill).hasContent(edit);
-      assertThat(add("skill-claude", true)).isEqualTo(Standing.UPDATED);
+      assertThat(add("skill-claude", true)).isEqualTo(InstallState.UPDATED);
     }
 
     assertThat(skill.resolveSibling("SKILL.md.bak")).hasContent("mine");
@@ -72,22 +72,22 @@ class SetupTest {
   }
 
   @Test
-  void aSkillFromAnEarlierVersionIsOutdatedAndUpdatedUnasked() throws IOException {
-    new Copy(skill, "an earlier version").install(false);
+  void aSkillFromAnEarlierVersionIsOutdatedAndUpdatedWithoutForce() throws IOException {
+    new InstalledFile(skill, "an earlier version").install(false);
 
     assertThat(finding("skill-claude").detail()).endsWith("is outdated");
-    assertThat(add("skill-claude", false)).isEqualTo(Standing.UPDATED);
-    assertThat(finding("skill-claude").status()).isEqualTo(Finding.Level.OK);
+    assertThat(add("skill-claude", false)).isEqualTo(InstallState.UPDATED);
+    assertThat(finding("skill-claude").status()).isEqualTo(DoctorFinding.Level.OK);
   }
 
   @Test
-  void theSkillCarriesTheInstallerAndIsOutdatedWithoutIt() throws IOException {
+  void theSkillIncludesTheInstallerAndIsOutdatedWithoutIt() throws IOException {
     Path installer = skill.resolveSibling("scripts/install.sh");
     add("skill-claude", false);
     Files.delete(installer);
 
     assertThat(finding("skill-claude").detail()).endsWith("is outdated");
-    assertThat(add("skill-claude", false)).isEqualTo(Standing.UPDATED);
+    assertThat(add("skill-claude", false)).isEqualTo(InstallState.UPDATED);
     assertThat(installer).isExecutable().hasSameBinaryContentAs(Path.of("../scripts/install.sh"));
   }
 
@@ -99,7 +99,7 @@ class SetupTest {
             "\uFEFF{\"mcpServers\": {\"other\": {\"command\": \"x\"}}, \"rate\": 0.25}");
 
     assertThat(List.of(add("mcp", false), add("mcp", false)))
-        .containsExactly(Standing.ADDED, Standing.PRESENT);
+        .containsExactly(InstallState.ADDED, InstallState.PRESENT);
 
     JsonNode settings = Json.read(Files.readString(file), JsonNode.class);
     assertThat(settings.at("/mcpServers/other/command").asText() + settings.get("rate"))
@@ -109,28 +109,28 @@ class SetupTest {
   }
 
   @Test
-  void aUsersOwnRegistrationStaysAndOneWhoseProgramIsGoneIsMended() throws IOException {
+  void aUsersOwnRegistrationIsKeptAndARegistrationOfAMissingProgramIsFixed() throws IOException {
     write(".cursor/mcp.json", "{\"mcpServers\": {\"rallish\": {\"command\": \"/bin/sh\"}}}");
-    assertThat(add("mcp-cursor", false)).isEqualTo(Standing.EDITED);
+    assertThat(add("mcp-cursor", false)).isEqualTo(InstallState.EDITED);
 
     write(
         ".cursor/mcp.json",
         "{\"mcpServers\": {\"rallish\": {\"command\": \"" + home + "/my rallish\"}}}");
     assertThat(add("mcp-cursor", false))
         .as("it is for the default home")
-        .isEqualTo(Standing.EDITED);
+        .isEqualTo(InstallState.EDITED);
 
     write(
         ".cursor/mcp.json",
         "{\"mcpServers\": {\"rallish\": {\"command\": \"" + home + "/moved\"}}}");
-    assertThat(finding("mcp-cursor").status()).isEqualTo(Finding.Level.PROBLEM);
-    assertThat(add("mcp-cursor", false)).isEqualTo(Standing.UPDATED);
+    assertThat(finding("mcp-cursor").status()).isEqualTo(DoctorFinding.Level.PROBLEM);
+    assertThat(add("mcp-cursor", false)).isEqualTo(InstallState.UPDATED);
   }
 
   @ParameterizedTest
   @ValueSource(
       strings = {"// mine\n{}", "[]", "{\"mcpServers\": []}", "{\"a\": ", "{\"a\": 1e99999999999}"})
-  void aFileThatCouldNotBeWrittenBackWholeIsLeftAlone(String text) throws IOException {
+  void aFileThatCannotBeRewrittenWithoutLossIsNotChanged(String text) throws IOException {
     Path file = write(".gemini/settings.json", text);
 
     assertThatThrownBy(() -> add("mcp-gemini", true))
@@ -140,7 +140,7 @@ class SetupTest {
   }
 
   @Test
-  void aMistypedNameOrTargetGetsTheNearestOne() {
+  void aMistypedNameOrTargetGetsASuggestion() {
     assertThatThrownBy(() -> setup.named("mcp-codx"))
         .isInstanceOfSatisfying(Refusal.class, e -> assertThat(e.hint()).contains("\"mcp-codex\""));
     assertThatThrownBy(() -> setup.skills().folderOf("claud", home))
@@ -148,7 +148,7 @@ class SetupTest {
   }
 
   @Test
-  void theUsersOwnValuesKeepTheirSpelling() throws IOException {
+  void theUsersOwnValuesAreWrittenBackUnchanged() throws IOException {
     Path file = write(".gemini/settings.json", "{\"timeout\": 30.0, \"cut\": \"😀\\ud83d\"}");
 
     add("mcp-gemini", false);

@@ -146,7 +146,7 @@ class SpendingTest extends WithBroker {
   }
 
   @Test
-  void theDailyCapCutsATurnAndLetsItGoOnTomorrow() throws IOException {
+  void theDailyCapStopsATurnAndAllowsAResumeTheNextDay() throws IOException {
     config("caps: {daily_usd: 5}");
     spend(3);
     solo(

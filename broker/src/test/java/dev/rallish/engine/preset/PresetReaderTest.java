@@ -11,7 +11,7 @@ import dev.rallish.engine.session.ExitCondition;
 import dev.rallish.engine.session.Role;
 import dev.rallish.engine.session.Routing;
 import dev.rallish.engine.session.Rules;
-import dev.rallish.engine.session.Table;
+import dev.rallish.engine.session.SessionScenario;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.Stream;
@@ -245,13 +245,13 @@ class PresetReaderTest {
     runtime: fake, url: 'http://host' | only for the a2a runtime
     """)
   void aRemoteSeatNeedsAnAddress(String keys, String words) {
-    assertThatThrownBy(() -> Table.of("roles: [{id: a, " + keys + "}]"))
+    assertThatThrownBy(() -> SessionScenario.of("roles: [{id: a, " + keys + "}]"))
         .hasMessageContaining(words)
         .hasMessageNotContaining("password@");
   }
 
   @Test
-  void aFallbacksNameMayHoldAHyphenInAnyCase() {
+  void aFallbacksNameMayContainAHyphenAndCapitals() {
     Preset preset =
         new PresetReader(() -> List.of("fake", "my-agent"))
             .read(

@@ -14,7 +14,7 @@ import dev.rallish.engine.session.Role;
 import dev.rallish.engine.session.Routing;
 import dev.rallish.engine.session.Rules;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.Trust;
+import dev.rallish.platform.home.TrustStore;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.charset.Charset;
@@ -99,7 +99,7 @@ class PresetsTest {
   }
 
   @Test
-  void aClonedFileCannotPassForABuiltIn() throws IOException {
+  void aClonedFileWithABuiltInsNameNeedsTrust() throws IOException {
     save(repo.resolve("pair-review"), RUNS);
 
     assertThatThrownBy(() -> presets().find("pair-review", repo, repo))
@@ -149,16 +149,16 @@ class PresetsTest {
     assertThatThrownBy(() -> presets().find("far", repo, repo))
         .hasMessageContaining("points outside");
     assertThatThrownBy(() -> presets().trust(repo, true)).hasMessageContaining("points outside");
-    assertThat(presets().faults(repo))
+    assertThat(presets().problems(repo))
         .extracting(Refusal::getMessage)
         .satisfiesExactly(
             far -> assertThat(far).contains("points outside"),
             broken -> assertThat(broken).contains("broken.yaml:1"));
-    assertThat(presets().faults(null)).hasSize(1);
+    assertThat(presets().problems(null)).hasSize(1);
   }
 
   @Test
-  void thePresetsAndTheTrustOfTheFirstFormatStillHold() throws IOException {
+  void thePresetsAndTheTrustOfTheFirstFormatAreStillValid() throws IOException {
     Path golden = Path.of("src/test/resources/golden/1");
     var reader =
         new PresetReader(() -> List.of("claude", "command", "acp", "a2a", "fake", "spare"));
@@ -194,9 +194,9 @@ class PresetsTest {
                 .tools())
         .isEqualTo(new Role.Tools(List.of("shell:npm test"), List.of("web"), List.of("edit")));
 
-    var trust = new Trust(new Home(golden.resolve("home")));
+    var trust = new TrustStore(new Home(golden.resolve("home")));
     Path file = Path.of("/srv/app/.rallish/presets/every-key.yaml");
-    assertThat(trust.covers(file, text)).isTrue();
-    assertThat(trust.covers(file, text + "#")).isFalse();
+    assertThat(trust.isTrusted(file, text)).isTrue();
+    assertThat(trust.isTrusted(file, text + "#")).isFalse();
   }
 }

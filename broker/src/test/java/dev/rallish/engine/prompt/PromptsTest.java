@@ -4,28 +4,28 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.ChangedFile;
 import dev.rallish.contract.Report;
-import dev.rallish.engine.session.Abort;
+import dev.rallish.engine.session.AbortCause;
 import dev.rallish.engine.session.Command;
-import dev.rallish.engine.session.Table;
+import dev.rallish.engine.session.SessionScenario;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class PromptsTest {
-  private static final Briefing DIFF =
-      new Briefing(
+  private static final PromptChanges DIFF =
+      new PromptChanges(
           List.of(new ChangedFile("src/a.js", 3, 1, true)),
-          new Briefing.Diff("/home/changes.diff", "+fixed ``` it\n", List.of()));
+          new PromptChanges.Diff("/home/changes.diff", "+fixed ``` it\n", List.of()));
 
-  private static String prompt(Table table, Briefing briefing) {
-    return new Prompts().turn(table.session(), briefing).text();
+  private static String prompt(SessionScenario scenario, PromptChanges changes) {
+    return new Prompts().turn(scenario.session(), changes).text();
   }
 
   @Test
   void aReviewerGetsTheTaskTheNewsTheDiffAndTheRightToApprove() {
     String prompt =
-        prompt(Table.pairReview().edits().notes("the cache is stale").testsFail(), DIFF);
+        prompt(SessionScenario.pairReview().edits().notes("the cache is stale").testsFail(), DIFF);
 
     assertThat(prompt)
         .startsWith("You are \"reviewer\"")
@@ -46,55 +46,56 @@ class PromptsTest {
   void aLargeDiffIsAFileToRead() {
     assertThat(
             prompt(
-                Table.pairReview().edits().done().testsPass(),
-                new Briefing(List.of(), new Briefing.Diff("/home/changes.diff", null, List.of()))))
+                SessionScenario.pairReview().edits().done().testsPass(),
+                new PromptChanges(
+                    List.of(), new PromptChanges.Diff("/home/changes.diff", null, List.of()))))
         .contains("Read all of it before you judge: /home/changes.diff", "it passes");
   }
 
   @Test
   void whoeverMayNotApproveIsNotAskedTo() {
-    assertThat(prompt(Table.pairReview(), Briefing.NONE))
+    assertThat(prompt(SessionScenario.pairReview(), PromptChanges.NONE))
         .doesNotContain("verdict", "Your review", "\n\n\n");
-    assertThat(prompt(Table.pairReview().says("thinking"), Briefing.NONE))
+    assertThat(prompt(SessionScenario.pairReview().says("thinking"), PromptChanges.NONE))
         .contains("nothing to review yet")
         .doesNotContain("verdict");
   }
 
   @Test
   void aWarmAgentIsToldOnlyWhatIsNew() {
-    var table =
-        Table.pairReview()
+    var scenario =
+        SessionScenario.pairReview()
             .on(new Command.Say("old remark", null))
             .notes("my own note")
             .notes("their note")
             .on(new Command.Say("new remark", null));
 
-    assertThat(prompt(table, Briefing.NONE))
+    assertThat(prompt(scenario, PromptChanges.NONE))
         .contains("their note", "new remark", "Turn 2, reviewer", "```rallish")
         .doesNotContain("my own note", "old remark", "Turn 1,", "Ground rules");
   }
 
   @Test
   void anAgentThatLostItsConversationIsToldEverythingAgain() {
-    var table =
-        Table.pairReview()
+    var scenario =
+        SessionScenario.pairReview()
             .on(new Command.Say("old remark", null))
             .notes("my own note")
             .says("hm")
-            .aborts(Abort.CONVERSATION_LOST);
+            .aborts(AbortCause.CONVERSATION_LOST);
 
-    assertThat(prompt(table, Briefing.NONE))
+    assertThat(prompt(scenario, PromptChanges.NONE))
         .contains("my own note", "old remark", "Ground rules", "cut short");
   }
 
   @Test
   void aPromptDoesNotGrowWithTheSession() {
-    var table = Table.solo("scratch: {max_kb: 1}");
+    var scenario = SessionScenario.solo("scratch: {max_kb: 1}");
     for (int turn = 0; turn < 1_000; turn++) {
-      table.notes("note " + turn);
+      scenario.notes("note " + turn);
     }
 
-    assertThat(prompt(table.aborts(Abort.CONVERSATION_LOST), Briefing.NONE))
+    assertThat(prompt(scenario.aborts(AbortCause.CONVERSATION_LOST), PromptChanges.NONE))
         .hasSizeLessThan(4_000)
         .contains("note 999");
   }
@@ -102,7 +103,7 @@ class PromptsTest {
   @Test
   void anEchoOfThePromptReportsNothingEvenIfItQuotesAReport() {
     String report = "```rallish\n{\"status\": \"done\", \"verdict\": \"approve\"}\n```";
-    String prompt = prompt(Table.pairReview().edits().says(report).testsPass(), DIFF);
+    String prompt = prompt(SessionScenario.pairReview().edits().says(report).testsPass(), DIFF);
 
     for (int end = prompt.indexOf('\n'); end >= 0; end = prompt.indexOf('\n', end + 1)) {
       Report echoed = ReportBlock.in(prompt.substring(0, end), UnaryOperator.identity()).report();
@@ -116,7 +117,10 @@ class PromptsTest {
     List<ChangedFile> files =
         IntStream.range(0, 65).mapToObj(i -> new ChangedFile("f" + i, null, null, i > 0)).toList();
 
-    assertThat(prompt(Table.pairReview().edits().done().testsPass(), new Briefing(files, null)))
+    assertThat(
+            prompt(
+                SessionScenario.pairReview().edits().done().testsPass(),
+                new PromptChanges(files, null)))
         .contains("- f0\n", "- f1 (binary)", "- and 5 more")
         .doesNotContain("f60");
   }

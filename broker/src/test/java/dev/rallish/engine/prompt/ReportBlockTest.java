@@ -49,14 +49,14 @@ class ReportBlockTest {
   }
 
   @Test
-  void withoutASummaryTheEndOfTheProseStandsIn() {
+  void withoutASummaryTheEndOfTheProseIsUsed() {
     assertThat(in("x".repeat(5_000) + " the end\n" + DONE).report().summary())
         .hasSize(2_000)
         .endsWith("the end");
   }
 
   @Test
-  void aWordThatIsNotKnownCountsForNothingAndIsPointedOut() {
+  void anUnknownWordIsIgnoredAndReported() {
     ReportBlock block =
         in("```rallish\n{\"status\": \"continue|done|blocked\", \"verdict\": \"lgtm\"}\n```");
 
@@ -75,7 +75,7 @@ class ReportBlockTest {
   }
 
   @Test
-  void aNumberThatNothingCanHoldIsAProblemOfTheBlock() {
+  void aNumberThatIsTooLargeIsReportedAsAProblem() {
     assertThat(in("```rallish\n{\"summary\": 1e99999999999}\n```").problem())
         .isEqualTo("its block did not hold exactly one JSON object");
   }

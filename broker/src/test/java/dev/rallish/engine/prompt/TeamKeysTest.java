@@ -38,7 +38,7 @@ class TeamKeysTest {
   }
 
   @Test
-  void aLiveSeatIsRefusedWhatAnAgentWouldOnlyBeToldOf() {
+  void aLiveSeatsReportWithInvalidTeamKeysIsRefused() {
     assertThatThrownBy(() -> report("'decisions':[{'why':'Because'}]"))
         .hasMessageContaining("had no \"what\"");
     assertThatThrownBy(() -> report("'delegate':{'to':'Bo','question':'...'}"))

@@ -12,7 +12,7 @@ import dev.rallish.daemon.ScriptedRuntime.Call;
 import dev.rallish.daemon.TestBroker;
 import dev.rallish.engine.service.WithBroker;
 import dev.rallish.engine.session.Event;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.engine.store.Subscription;
 import java.io.IOException;
@@ -60,7 +60,7 @@ class AgentEventsTest extends WithBroker {
     SessionLog log = start();
     awaitWaiting(log, WaitingFor.APPROVAL);
 
-    assertThat(outcome(sessions().stop(log.session().id(), Halt.CANCEL)))
+    assertThat(outcome(sessions().stop(log.session().id(), StopCause.CANCEL)))
         .isEqualTo("canceled ended_by_user");
     assertThat(answer).isCompletedWithValue(false);
   }

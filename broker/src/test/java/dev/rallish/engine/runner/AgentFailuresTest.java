@@ -79,7 +79,7 @@ class AgentFailuresTest extends WithBroker {
   }
 
   @Test
-  void aSessionWaitsForANearResetAndGoesOnAfterIt() throws IOException {
+  void aSessionWaitsForANearResetAndThenContinues() throws IOException {
     config("waits: {rate_limit_minutes: 60}");
     withSpare(
         call ->
@@ -99,7 +99,7 @@ class AgentFailuresTest extends WithBroker {
   }
 
   @Test
-  void aResetTooFarOffFailsTheSession() throws IOException {
+  void aResetTooFarAwayFailsTheSession() throws IOException {
     config("waits: {rate_limit_minutes: 60}");
     solo(_ -> atItsLimitFor(Duration.ofDays(2)));
 
@@ -107,8 +107,8 @@ class AgentFailuresTest extends WithBroker {
   }
 
   @Test
-  void aDamagedFileOfLimitsHoldsNobodyBack() throws IOException {
-    Files.writeString(broker.home.limits(), "[{");
+  void aDamagedRateLimitFileBlocksNoSession() throws IOException {
+    Files.writeString(broker.home.rateLimitsFile(), "[{");
     solo(call -> call.done("Fine."));
 
     assertThat(outcome(run())).isEqualTo("completed goals_met");
@@ -166,7 +166,7 @@ class AgentFailuresTest extends WithBroker {
     SessionLog log = startRally();
     var room = new CompletableFuture<Void>();
 
-    Arrears.settle(
+    DeferredWrites.retryUntilWritten(
         log,
         () -> {
           if (!room.isDone()) {

@@ -48,16 +48,16 @@ class CooldownsTest {
 
   private boolean limited(String keys) {
     Role role = role(keys);
-    return cooldowns.on(role, role.engine()).isPresent();
+    return cooldowns.find(role, role.engine()).isPresent();
   }
 
   @Test
-  void aLimitHoldsForAllOfAVendorsModelsExceptAFallbackToAnother() throws IOException {
+  void aLimitAppliesToAllOfAVendorsModelsExceptAFallbackToAnother() throws IOException {
     Role role = role("runtime: claude, model: opus, fallback: [cheap]");
     limit(role, role.engine(), 5);
     assertThat(limited("runtime: cheap")).isTrue();
-    assertThat(cooldowns.on(role, Engine.parse("claude"))).isPresent();
-    assertThat(cooldowns.on(role, Engine.parse("cheap"))).isEmpty();
+    assertThat(cooldowns.find(role, Engine.parse("claude"))).isPresent();
+    assertThat(cooldowns.find(role, Engine.parse("cheap"))).isEmpty();
 
     Instant sooner = limit(role, Engine.parse("cheap"), 2);
     assertThat(cooldowns.firstReset(role)).contains(sooner);

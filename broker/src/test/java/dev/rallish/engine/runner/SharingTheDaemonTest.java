@@ -11,10 +11,10 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
 import dev.rallish.daemon.ScriptedRuntime.Call;
 import dev.rallish.daemon.TestBroker;
-import dev.rallish.engine.service.Commission;
+import dev.rallish.engine.service.ExternalTask;
 import dev.rallish.engine.service.WithBroker;
 import dev.rallish.engine.session.Event;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,9 +26,10 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class SharingTheDaemonTest extends WithBroker {
-  private SessionLog commission() throws IOException {
+  private SessionLog startExternalTask() throws IOException {
     return sessions()
-        .commission(new Commission("p", "Think", null, false, Budget.NONE, Map.of(), "", _ -> {}));
+        .startExternalTask(
+            new ExternalTask("p", "Think", null, false, Budget.NONE, Map.of(), "", _ -> {}));
   }
 
   @Test
@@ -41,20 +42,20 @@ class SharingTheDaemonTest extends WithBroker {
         NOT_NOW, first.session().id(), () -> broker.start(request().repo(inner.toString())));
     assertThat(sessions().list()).as("a refused session leaves nothing").hasSize(1);
 
-    sessions().stop(first.session().id(), Halt.INTERRUPT);
+    sessions().stop(first.session().id(), StopCause.INTERRUPT);
     assertThat(start().session().running()).isTrue();
   }
 
   @Test
   void aWorktreeIsNoPartOfItsCheckout() {
-    var claims = new Claims();
-    claims.take("tree", Path.of("/app/.worktrees/a"));
-    claims.take("top", Path.of("/app"));
-    claims.take("neighbour", Path.of("/app2"));
+    var claims = new FolderClaims();
+    claims.claim("tree", Path.of("/app/.worktrees/a"));
+    claims.claim("top", Path.of("/app"));
+    claims.claim("neighbour", Path.of("/app2"));
 
     assertRefused(
-        NOT_NOW, "session tree", () -> claims.take("x", Path.of("/app/.worktrees/a/src")));
-    assertRefused(NOT_NOW, "is working in", () -> claims.take("x", Path.of("/")));
+        NOT_NOW, "session tree", () -> claims.claim("x", Path.of("/app/.worktrees/a/src")));
+    assertRefused(NOT_NOW, "is working in", () -> claims.claim("x", Path.of("/")));
   }
 
   @Test
@@ -63,21 +64,21 @@ class SharingTheDaemonTest extends WithBroker {
     SessionLog first = startRally();
 
     assertRefused(BUSY, "its limit", this::startRally);
-    sessions().stop(first.session().id(), Halt.END);
+    sessions().stop(first.session().id(), StopCause.END);
     assertThat(startRally().session().running()).isTrue();
   }
 
   @Test
-  void commissionsQueueInOrderThroughARestart() throws IOException {
+  void externalTasksKeepTheirQueueOrderAcrossARestart() throws IOException {
     config("a2a: {max_running: 1, max_queued: 2}");
     broker.preset("roles: [%s]".formatted(role("solo", "permissions: read", Call::hang)));
-    String first = commission().session().id();
-    SessionLog second = commission();
-    SessionLog third = commission();
+    String first = startExternalTask().session().id();
+    SessionLog second = startExternalTask();
+    SessionLog third = startExternalTask();
     assertThat(second.view().waitingFor()).isEqualTo(WaitingFor.QUEUE);
-    assertRefused(BUSY, "2 waiting", this::commission);
+    assertRefused(BUSY, "2 waiting", this::startExternalTask);
 
-    sessions().stop(first, Halt.CANCEL);
+    sessions().stop(first, StopCause.CANCEL);
     TestBroker.until(() -> second.view().activity() == SessionView.Activity.TURN);
     assertThat(third.view().waitingFor()).isEqualTo(WaitingFor.QUEUE);
 
@@ -90,12 +91,12 @@ class SharingTheDaemonTest extends WithBroker {
   }
 
   @Test
-  void aCommissionThatWaitsForAPersonGivesUpItsPlace() throws IOException {
+  void anExternalTaskThatWaitsForAPersonReleasesItsPlace() throws IOException {
     config("a2a: {max_running: 1}");
     broker.preset("roles: [{id: me, runtime: live, permissions: read}]");
-    commission();
+    startExternalTask();
 
-    awaitWaiting(commission(), WaitingFor.SEAT);
+    awaitWaiting(startExternalTask(), WaitingFor.SEAT);
   }
 
   @Test
@@ -103,11 +104,11 @@ class SharingTheDaemonTest extends WithBroker {
     config("a2a: {max_running: 3, max_queued: 100}");
     for (int seed = 0; seed < 10; seed++) {
       var random = new Random(seed);
-      var admission = new Admission(broker.services().config());
-      var line = new ArrayList<Admission.Ticket>();
+      var queue = new SessionQueue(broker.services().config());
+      var line = new ArrayList<SessionQueue.Ticket>();
       for (int step = 0; step < 30; step++) {
         if (line.isEmpty() || random.nextInt(5) < 3) {
-          line.add(admission.enter(false));
+          line.add(queue.enter(false));
         } else {
           line.remove(random.nextInt(line.size())).close();
         }
@@ -121,7 +122,7 @@ class SharingTheDaemonTest extends WithBroker {
   }
 
   @Test
-  void aRestartGoesOnWithASessionThatNeedsNoClient() throws IOException {
+  void aRestartContinuesASessionThatNeedsNoClient() throws IOException {
     solo(
         call ->
             broker.agents.calls("solo").size() == 1 ? call.use(7, 0).hang() : call.done("Again."));

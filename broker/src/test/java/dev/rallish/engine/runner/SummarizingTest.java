@@ -53,7 +53,7 @@ class SummarizingTest extends WithBroker {
     SessionLog log = overflowWith(call -> call.fail(Failure.CRASHED, "Out of memory."));
 
     assertThat(notices(log)).contains("The summarizer gave no answer. Out of memory.");
-    assertThat(log.session().talk().scratch().text()).startsWith("[Older notes were cut.");
+    assertThat(log.session().recentTurns().scratch().text()).startsWith("[Older notes were cut.");
   }
 
   @Test

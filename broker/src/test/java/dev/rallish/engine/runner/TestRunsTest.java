@@ -10,7 +10,7 @@ import dev.rallish.daemon.ScriptedRuntime.Call;
 import dev.rallish.daemon.TestBroker;
 import dev.rallish.engine.service.WithBroker;
 import dev.rallish.engine.session.Event;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.platform.env.Environment;
 import java.io.IOException;
@@ -65,7 +65,7 @@ class TestRunsTest extends WithBroker {
     SessionLog log = start();
     TestBroker.until(() -> Files.exists(broker.root.resolve("started")));
 
-    sessions().stop(log.session().id(), Halt.INTERRUPT);
+    sessions().stop(log.session().id(), StopCause.INTERRUPT);
 
     assertThat(events(log, Event.TestsAborted.class)).hasSize(1);
     assertThat(resume(log, Budget.NONE).verified()).isTrue();
@@ -86,7 +86,7 @@ class TestRunsTest extends WithBroker {
   }
 
   @Test
-  void aReviewerSeesTheDiffAndTheUserHearsThatHeadMoved() throws IOException {
+  void aReviewerSeesTheDiffAndTheUserIsToldThatHeadMoved() throws IOException {
     broker.preset(
         "exit_when: [reviewer_approved]\nroles: [%s, %s]"
             .formatted(
@@ -105,7 +105,7 @@ class TestRunsTest extends WithBroker {
     Call review = broker.agents.calls("reviewer").getFirst();
     assertThat(review.prompt()).contains("-41\n+42");
     assertThat(review.spec().access().level()).isEqualTo(Access.Level.READ);
-    assertThat(review.spec().access().folders()).containsExactly(log.folder().handouts());
+    assertThat(review.spec().access().folders()).containsExactly(log.folder().agentFiles());
     assertThat(notices(log)).anyMatch(text -> text.contains("HEAD moved"));
   }
 
@@ -121,7 +121,7 @@ class TestRunsTest extends WithBroker {
                   "echo $NAMED$OTHER$MORE",
                   plain,
                   Map.of("MORE", "c"),
-                  TestBroker.PATIENCE,
+                  TestBroker.TIMEOUT,
                   new CompletableFuture<>()))
           .isEqualTo(new Shell.Result(true, "ac"));
       assertThat(
@@ -129,7 +129,7 @@ class TestRunsTest extends WithBroker {
                   "sleep 600",
                   plain,
                   Map.of(),
-                  TestBroker.PATIENCE,
+                  TestBroker.TIMEOUT,
                   CompletableFuture.completedFuture(null)))
           .isEqualTo(new Shell.Result(false, "rallish stopped it before it had finished."));
     }

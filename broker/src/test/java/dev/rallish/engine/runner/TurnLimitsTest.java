@@ -10,7 +10,7 @@ import dev.rallish.daemon.ScriptedRuntime;
 import dev.rallish.daemon.ScriptedRuntime.Call;
 import dev.rallish.daemon.TestBroker;
 import dev.rallish.engine.service.WithBroker;
-import dev.rallish.engine.session.Abort;
+import dev.rallish.engine.session.AbortCause;
 import dev.rallish.engine.session.Event;
 import dev.rallish.engine.store.SessionLog;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 
 class TurnLimitsTest extends WithBroker {
   @Test
-  void anAgentThatPassesTheTokenBudgetIsCutAndWhatItUsedIsBooked() throws IOException {
+  void anAgentThatExceedsTheTokenBudgetIsStoppedAndItsUsageIsRecorded() throws IOException {
     solo(call -> call.use(60, 0.1).use(150, 0.2).hang(), "budget: {max_tokens: 100}");
 
     SessionView session = run();
@@ -32,7 +32,7 @@ class TurnLimitsTest extends WithBroker {
   }
 
   @Test
-  void aDeadlineCutsATurn() throws IOException {
+  void aDeadlineStopsATurn() throws IOException {
     solo(
         call -> {
           broker.clock.advance(Duration.ofMinutes(11));
@@ -47,17 +47,17 @@ class TurnLimitsTest extends WithBroker {
   void aTurnThatTakesTooLongIsTriedAgain() throws IOException {
     solo(Call::hang, "budget: {turn_timeout_minutes: 0.001}");
 
-    assertThat(firstAbort(start()).cause()).isEqualTo(Abort.TIMED_OUT);
+    assertThat(firstAbort(start()).cause()).isEqualTo(AbortCause.TIMED_OUT);
     awaitCalls("solo", 2);
   }
 
   @Test
-  void anAgentThatShouldPrintAndDoesNotIsCut() throws IOException {
+  void anAgentThatShouldPrintAndDoesNotIsStopped() throws IOException {
     config("waits: {silence_minutes: 0.001}");
-    broker.agents.promiseOutput();
+    broker.agents.enableStreaming();
     solo(Call::hang);
 
-    assertThat(firstAbort(start()).cause()).isEqualTo(Abort.SILENT);
+    assertThat(firstAbort(start()).cause()).isEqualTo(AbortCause.SILENT);
   }
 
   @Test

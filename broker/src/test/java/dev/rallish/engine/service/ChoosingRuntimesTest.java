@@ -11,8 +11,8 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.engine.preset.PresetReader;
 import dev.rallish.engine.runner.Runtimes;
 import dev.rallish.engine.session.Engine;
-import dev.rallish.engine.session.Post;
 import dev.rallish.engine.session.Role;
+import dev.rallish.engine.session.TeamPosition;
 import dev.rallish.platform.config.ConfigFile;
 import dev.rallish.platform.env.Environment;
 import java.io.IOException;
@@ -55,14 +55,14 @@ class ChoosingRuntimesTest {
     }
   }
 
-  private Casting with(String... installed) {
+  private RuntimeSelector with(String... installed) {
     List<String> names = List.of("claude", "codex");
     var config = new ConfigFile(folder.resolve("config.yaml"), names);
     List<AgentRuntime> clis =
         names.stream()
             .<AgentRuntime>map(name -> new StubCli(name, List.of(installed).contains(name)))
             .toList();
-    return new Casting(
+    return new RuntimeSelector(
         new Runtimes(clis, List.of(), config),
         config.current(),
         new Environment(Map.of()),
@@ -76,8 +76,8 @@ class ChoosingRuntimesTest {
         .roles();
   }
 
-  private String engines(Casting casting, List<Role> roles) {
-    return casting.cast(roles, notices::add).stream().map(Role::engine).toList().toString();
+  private String engines(RuntimeSelector selector, List<Role> roles) {
+    return selector.select(roles, notices::add).stream().map(Role::engine).toList().toString();
   }
 
   @Test
@@ -92,13 +92,13 @@ class ChoosingRuntimesTest {
   }
 
   @Test
-  void aMemberWhoNamesAModelGetsItsMakersCliOrDoesWithoutTheModel() {
+  void aMemberWhoNamesAModelGetsItsVendorsCliOrRunsWithoutTheModel() {
     List<Role> member =
         List.of(
             roles("{id: a, runtime: auto}")
                 .getFirst()
                 .on(new Engine(Engine.AUTO, "gpt-5"), List.of())
-                .as(new Post("Ann", Post.Duty.REGULAR, null, "")));
+                .as(new TeamPosition("Ann", TeamPosition.Duty.REGULAR, null, "")));
 
     assertThat(engines(with("claude", "codex"), member)).isEqualTo("[codex:gpt-5]");
     assertThat(notices).isEmpty();
@@ -109,7 +109,8 @@ class ChoosingRuntimesTest {
   @Test
   void aSpecialistWhoCannotStartIsLeftOut() {
     List<Role> written = roles("{id: a, runtime: claude}, {id: b, runtime: codex}");
-    Role specialist = written.getLast().as(new Post("Bo", Post.Duty.SPECIALIST, "a", ""));
+    Role specialist =
+        written.getLast().as(new TeamPosition("Bo", TeamPosition.Duty.SPECIALIST, "a", ""));
 
     assertThat(engines(with("claude"), List.of(written.getFirst(), specialist)))
         .isEqualTo("[claude]");
@@ -118,30 +119,31 @@ class ChoosingRuntimesTest {
 
   @Test
   void aRoleMustStartOnOneOfItsEnginesAndAllMustEnforceItsPolicy() {
-    Casting casting = with("claude");
+    RuntimeSelector selector = with("claude");
     String policy = "tools: {deny: ['shell:git push']}";
 
-    assertThat(casting.check(roles("{id: a, runtime: codex, fallback: [claude], env: [UNSET]}")))
+    assertThat(selector.check(roles("{id: a, runtime: codex, fallback: [claude], env: [UNSET]}")))
         .singleElement()
         .asString()
         .contains("UNSET is not set");
-    assertThat(casting.check(roles("{id: a, runtime: claude, " + policy + "}"))).isEmpty();
-    assertThatThrownBy(() -> casting.check(roles("{id: a, runtime: codex}")))
+    assertThat(selector.check(roles("{id: a, runtime: claude, " + policy + "}"))).isEmpty();
+    assertThatThrownBy(() -> selector.check(roles("{id: a, runtime: codex}")))
         .hasMessageContaining("codex is missing");
     assertThatThrownBy(
             () ->
-                casting.check(roles("{id: a, runtime: claude, fallback: [codex], " + policy + "}")))
+                selector.check(
+                    roles("{id: a, runtime: claude, fallback: [codex], " + policy + "}")))
         .hasMessageContaining("codex cannot enforce");
   }
 
   @Test
-  void onlyAModelWithNeitherABillNorAPriceIsWarnedOf() throws IOException {
+  void onlyAModelWithoutAReportedCostOrAPriceCausesAWarning() throws IOException {
     Files.writeString(folder.resolve("config.yaml"), "prices: {known: {input: 1, output: 1}}");
     List<Role> roles =
         roles(
             "{id: a, runtime: codex, model: new}, {id: b, runtime: codex, model: known}, {id: c, runtime: claude, model: new}, {id: d, runtime: live}, {id: e, runtime: codex}");
 
-    assertThat(with().unpriced(roles))
+    assertThat(with().missingPriceWarnings(roles))
         .singleElement()
         .asString()
         .startsWith("codex:new reports no cost");
@@ -150,14 +152,14 @@ class ChoosingRuntimesTest {
   @Test
   void anOverrideNamesARoleOfThePresetAndAKnownRuntime() {
     assertThat(
-            Casting.overridden(
+            RuntimeSelector.applyOverrides(
                 roles(PAIR),
                 List.of(new StartRequest.RoleOverride("reviewer", "codex", "big", null))))
         .extracting(role -> role.engine().toString())
         .containsExactly("auto", "codex:big");
     assertThatThrownBy(
             () ->
-                Casting.overridden(
+                RuntimeSelector.applyOverrides(
                     roles(PAIR),
                     List.of(new StartRequest.RoleOverride("reviwer", "codex", null, null))))
         .hasMessageContaining("has no role");

@@ -33,8 +33,8 @@ class RequestsTest extends WithBroker {
     solo(call -> call.done("Done."), "budget: {max_turns: 7, max_tokens: 500}");
   }
 
-  private Terms terms(StartRequest.Builder request, Caller caller) {
-    return sessions().rehearse(request.build(), caller);
+  private SessionSettings settings(StartRequest.Builder request, Caller caller) {
+    return sessions().dryRun(request.build(), caller);
   }
 
   private void assertInvalid(String words, StartRequest.Builder request) {
@@ -60,7 +60,7 @@ class RequestsTest extends WithBroker {
     assertRefused(
         TOO_LARGE,
         "the task",
-        () -> broker.start(request().task("x".repeat(Limits.MAX_TASK_CHARS + 1))));
+        () -> broker.start(request().task("x".repeat(TextLimits.MAX_TASK_CHARS + 1))));
 
     assertThat(broker.home.sessions()).isEmptyDirectory();
   }
@@ -69,7 +69,7 @@ class RequestsTest extends WithBroker {
   void aBudgetComesFromTheRequestThenThePresetThenTheConfig() throws IOException {
     config("budget: {max_turns: 1, max_tokens: 1, max_cost_usd: 3}");
 
-    assertThat(terms(request().budget(turns(9)), Caller.LOCAL).budget())
+    assertThat(settings(request().budget(turns(9)), Caller.LOCAL).budget())
         .extracting(Budget::maxTurns, Budget::maxTokens, Budget::maxCostUsd)
         .containsExactly(9L, 500L, new BigDecimal("3"));
   }
@@ -82,11 +82,11 @@ class RequestsTest extends WithBroker {
     var environment = new Environment(broker.variables);
 
     assertThat(
-            terms(request().local(LOCAL.withTest("make it")), Caller.LOCAL)
+            settings(request().local(LOCAL.withTest("make it")), Caller.LOCAL)
                 .testCommand(plain, environment))
         .contains("make it");
-    assertThat(terms(request().local(LOCAL.withTest(" ")), Caller.LOCAL).guessTests()).isFalse();
-    assertThat(terms(request(), Caller.LOCAL).guessTests()).isTrue();
+    assertThat(settings(request().local(LOCAL.withTest(" ")), Caller.LOCAL).guessTests()).isFalse();
+    assertThat(settings(request(), Caller.LOCAL).guessTests()).isTrue();
     assertThat(String.join("\n", start().view().notices()))
         .contains("No test command was found", "needs a second role", "no checkpoints");
   }
@@ -94,9 +94,9 @@ class RequestsTest extends WithBroker {
   @Test
   void onlyTheOwnerOnTheSocketNamesCommandsAndEnvironments() throws IOException {
     config("allowed_repos: [%s]".formatted(plain));
-    for (Caller caller : List.of(Caller.REMOTE, Caller.PAGE)) {
+    for (Caller caller : List.of(Caller.REMOTE, Caller.DASHBOARD)) {
       assertRefused(
-          FORBIDDEN, "Unix socket", () -> terms(request().local(LOCAL.withTest("x")), caller));
+          FORBIDDEN, "Unix socket", () -> settings(request().local(LOCAL.withTest("x")), caller));
       assertRefused(
           FORBIDDEN,
           "Unix socket",
@@ -105,10 +105,10 @@ class RequestsTest extends WithBroker {
           FORBIDDEN,
           "Unix socket",
           () ->
-              terms(
+              settings(
                   request().local(broker.fromClient().with(Teamwork.of(Teamwork.Use.ROUTE))),
                   caller));
-      assertThat(terms(request(), caller).preset()).isEqualTo("p");
+      assertThat(settings(request(), caller).preset()).isEqualTo("p");
     }
     assertRefused(
         FORBIDDEN,
@@ -121,7 +121,7 @@ class RequestsTest extends WithBroker {
     String missing = plain.resolve("missing").toString();
     assertRefused(FORBIDDEN, "is not open", () -> sessions().repo(plain.toString(), Caller.REMOTE));
     assertRefused(FORBIDDEN, "is not open", () -> sessions().repo(missing, Caller.REMOTE));
-    assertRefused(INVALID, "is not a folder", () -> sessions().repo(missing, Caller.PAGE));
+    assertRefused(INVALID, "is not a folder", () -> sessions().repo(missing, Caller.DASHBOARD));
 
     config("allowed_repos: [%s]".formatted(plain));
     Path link = Files.createSymbolicLink(broker.root.resolve("link"), plain);
@@ -131,10 +131,11 @@ class RequestsTest extends WithBroker {
 
   @Test
   void theDashboardMayNameAFolderThatHasHadASession() throws IOException {
-    assertRefused(FORBIDDEN, "is not open", () -> sessions().repo(plain.toString(), Caller.PAGE));
+    assertRefused(
+        FORBIDDEN, "is not open", () -> sessions().repo(plain.toString(), Caller.DASHBOARD));
     run();
 
-    assertThat(sessions().repo(plain.toString(), Caller.PAGE)).isEqualTo(plain);
+    assertThat(sessions().repo(plain.toString(), Caller.DASHBOARD)).isEqualTo(plain);
     assertThat(sessions().repo(plain.toString(), Caller.LOCAL)).isEqualTo(plain);
     assertRefused(FORBIDDEN, "is not open", () -> sessions().repo(plain.toString(), Caller.REMOTE));
   }
@@ -150,11 +151,11 @@ class RequestsTest extends WithBroker {
   }
 
   @Test
-  void aCommissionGetsAPrivateFolderAndNoMoreBudgetThanItsPreset() throws IOException {
+  void anExternalTaskGetsAPrivateFolderAndNoMoreBudgetThanItsPreset() throws IOException {
     SessionLog log =
         sessions()
-            .commission(
-                new Commission(
+            .startExternalTask(
+                new ExternalTask(
                     "p",
                     "Read it",
                     null,
@@ -172,22 +173,25 @@ class RequestsTest extends WithBroker {
     assertRefused(
         INVALID,
         "private folder",
-        () -> sessions().fork(session.id(), new ForkRequest(0, null, null, null), Caller.PAGE));
+        () ->
+            sessions().fork(session.id(), new ForkRequest(0, null, null, null), Caller.DASHBOARD));
   }
 
   @Test
-  void aCommissionThatCannotStartIsAFailedSessionThatSaysWhy() throws IOException {
+  void anExternalTaskThatCannotStartIsAFailedSessionThatSaysWhy() throws IOException {
     config("a2a: {repo: %s}".formatted(plain));
 
-    SessionLog log = sessions().commission(commission("pair-review", plain));
+    SessionLog log = sessions().startExternalTask(externalTask("pair-review", plain));
 
     assertThat(broker.finish(log).detail()).contains("no coding agent is installed");
     assertRefused(
-        FORBIDDEN, "is not open", () -> sessions().commission(commission("p", broker.repo)));
+        FORBIDDEN,
+        "is not open",
+        () -> sessions().startExternalTask(externalTask("p", broker.repo)));
   }
 
-  private static Commission commission(String preset, Path repo) {
-    return new Commission(
+  private static ExternalTask externalTask(String preset, Path repo) {
+    return new ExternalTask(
         preset, "Do it", repo.toString(), false, Budget.NONE, Map.of(), "", _ -> {});
   }
 

@@ -8,7 +8,7 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.Teamwork;
 import dev.rallish.daemon.ScriptedRuntime.Call;
 import dev.rallish.engine.session.Command;
-import dev.rallish.engine.session.Table;
+import dev.rallish.engine.session.SessionScenario;
 import dev.rallish.engine.store.SessionLog;
 import java.io.IOException;
 import java.util.List;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class WaitingForCeremoniesTest extends WithBroker {
-  private final List<String> heard = new CopyOnWriteArrayList<>();
+  private final List<String> calls = new CopyOnWriteArrayList<>();
 
   @BeforeEach
   void scheduleACeremonyBeforeEachSession() throws IOException {
@@ -48,12 +48,12 @@ class WaitingForCeremoniesTest extends WithBroker {
 
                       @Override
                       public void start() {
-                        heard.add("start");
+                        calls.add("start");
                       }
 
                       @Override
                       public void cancel() {
-                        heard.add("cancel");
+                        calls.add("cancel");
                       }
                     }));
   }
@@ -68,16 +68,16 @@ class WaitingForCeremoniesTest extends WithBroker {
     SessionLog log = startWithTheTeam();
     assertThat(log.view().waitingFor()).isEqualTo(WaitingFor.CEREMONY);
     assertThat(log.view().labels()).containsEntry(CeremonyScheduler.LABEL, "job1");
-    assertThat(heard).containsExactly("start");
+    assertThat(calls).containsExactly("start");
 
-    log.submit(new Command.Brief(List.of(Table.MINUTES), turns(2)));
+    log.submit(new Command.Brief(List.of(SessionScenario.CEREMONY_NOTES), turns(2)));
 
     assertThat(broker.finish(log).budget().maxTurns()).isEqualTo(2);
     assertThat(broker.agents.calls("solo"))
         .singleElement()
         .extracting(Call::prompt)
         .asString()
-        .contains(Table.MINUTES.text());
+        .contains(SessionScenario.CEREMONY_NOTES.text());
   }
 
   @Test
@@ -95,6 +95,6 @@ class WaitingForCeremoniesTest extends WithBroker {
     startRally();
 
     assertRefused(BUSY, "its limit", this::startWithTheTeam);
-    assertThat(heard).containsExactly("cancel");
+    assertThat(calls).containsExactly("cancel");
   }
 }

@@ -1,7 +1,7 @@
 package dev.rallish.engine.session;
 
-import static dev.rallish.engine.session.Table.pairReview;
-import static dev.rallish.engine.session.Table.solo;
+import static dev.rallish.engine.session.SessionScenario.pairReview;
+import static dev.rallish.engine.session.SessionScenario.solo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.Budget;
@@ -61,85 +61,88 @@ class BudgetsTest {
 
   @Test
   void aTurnCutAtTheCapIsChargedButNotCounted() {
-    var table =
+    var scenario =
         solo("budget: {max_tokens: 100}")
             .notes("keep me")
             .spends(60, "0.1")
             .spends(130, "0.2")
-            .aborts(Abort.CUT_SHORT);
+            .aborts(AbortCause.CUT_SHORT);
 
-    assertThat(table.outcome()).isEqualTo("exhausted tokens_exhausted");
-    assertThat(table.view().turns()).isEqualTo(1);
-    assertThat(table.view().usage()).isEqualTo(Table.tokens(130, "0.2"));
-    assertThat(table.session().talk().scratch().text()).contains("keep me");
+    assertThat(scenario.outcome()).isEqualTo("exhausted tokens_exhausted");
+    assertThat(scenario.view().turns()).isEqualTo(1);
+    assertThat(scenario.view().usage()).isEqualTo(SessionScenario.tokens(130, "0.2"));
+    assertThat(scenario.session().recentTurns().scratch().text()).contains("keep me");
   }
 
   @Test
   void cacheReadsAreReportedButNotCounted() {
-    var table =
+    var scenario =
         solo("budget: {max_tokens: 100}")
             .begins()
             .on(new Command.ReportUsage(new Usage(10, 20, 5_000, 30, 0, null, false), null))
             .says("1");
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.view().usage().totalTokens()).isEqualTo(60);
-    assertThat(table.view().usage().cacheReadTokens()).isEqualTo(5_000);
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.view().usage().totalTokens()).isEqualTo(60);
+    assertThat(scenario.view().usage().cacheReadTokens()).isEqualTo(5_000);
   }
 
   @Test
   void costAddsUpExactlyToItsCap() {
-    var table =
+    var scenario =
         solo("budget: {max_cost_usd: 0.3}").spends(1, "0.1").says("1").spends(1, "0.1").says("2");
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.spends(1, "0.1").says("3").outcome()).isEqualTo("exhausted cost_exhausted");
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.spends(1, "0.1").says("3").outcome()).isEqualTo("exhausted cost_exhausted");
   }
 
   @Test
   void anUnknownCostIsNullAndNeverFreeUnderACap() {
-    var table =
+    var scenario =
         solo("budget: {max_cost_usd: 5}", "exit_when: [cost_exhausted]")
             .spends(1, "0.5")
             .says("1")
             .spends(10, null)
             .says("2");
 
-    assertThat(table.view().usage().costUsd()).isNull();
-    assertThat(table.view().knownCostUsd()).isEqualByComparingTo("0.5");
-    assertThat(table.outcome()).isEqualTo("exhausted cost_exhausted");
-    assertThat(table.view().detail()).contains("model-1", "prices");
-    assertThat(table.resumes().outcome()).isEqualTo("running");
+    assertThat(scenario.view().usage().costUsd()).isNull();
+    assertThat(scenario.view().knownCostUsd()).isEqualByComparingTo("0.5");
+    assertThat(scenario.outcome()).isEqualTo("exhausted cost_exhausted");
+    assertThat(scenario.view().detail()).contains("model-1", "prices");
+    assertThat(scenario.resumes().outcome()).isEqualTo("running");
   }
 
   @Test
   void noTurnStartsOnceTheDeadlineHasPassed() {
-    var table = solo("budget: {deadline_minutes: 1}").minutesPass(2).begins();
+    var scenario = solo("budget: {deadline_minutes: 1}").minutesPass(2).begins();
 
-    assertThat(table.outcome()).isEqualTo("exhausted deadline_passed");
-    assertThat(table.events(Event.TurnStarted.class)).isEmpty();
+    assertThat(scenario.outcome()).isEqualTo("exhausted deadline_passed");
+    assertThat(scenario.events(Event.TurnStarted.class)).isEmpty();
   }
 
   @Test
   void testsCutByTheDeadlineRunAfterTheResume() {
-    var table =
+    var scenario =
         pairReview("budget: {deadline_minutes: 1}")
             .edits()
             .done()
             .minutesPass(1)
             .on(new Command.AbortTests(Map.of("out.log", "1")));
 
-    assertThat(table.outcome()).isEqualTo("exhausted deadline_passed");
-    assertThat(table.session().annals().artifacts()).containsOnlyKeys("out.log");
+    assertThat(scenario.outcome()).isEqualTo("exhausted deadline_passed");
+    assertThat(scenario.session().metadata().artifacts()).containsOnlyKeys("out.log");
     assertThat(
-            table.resumes(new Budget(null, null, null, BigDecimal.TEN, null), null).session().due())
+            scenario
+                .resumes(new Budget(null, null, null, BigDecimal.TEN, null), null)
+                .session()
+                .due())
         .isEqualTo(Session.Due.TESTS);
   }
 
   @Test
   void timeStoppedOrWaitingForAPersonIsNotCounted() {
-    var table =
-        Table.of(
+    var scenario =
+        SessionScenario.of(
                 "roles: [{id: bot, runtime: fake}, {id: me, runtime: live}]\nbudget: {deadline_minutes: 5}")
             .begins()
             .minutesPass(1)
@@ -147,49 +150,49 @@ class BudgetsTest {
             .minutesPass(60)
             .passes("me")
             .minutesPass(1)
-            .stops(Halt.INTERRUPT)
+            .stops(StopCause.INTERRUPT)
             .minutesPass(600)
             .resumes();
 
-    assertThat(table.view().elapsedSeconds()).isEqualTo(120);
+    assertThat(scenario.view().elapsedSeconds()).isEqualTo(120);
   }
 
   @Test
   void resumeWithTheBudgetStillSpentNamesTheFlag() {
-    var table = solo("budget: {max_turns: 1, max_tokens: 10}").spends(20, "0").says("1");
+    var scenario = solo("budget: {max_turns: 1, max_tokens: 10}").spends(20, "0").says("1");
 
-    assertThat(table.refusal(Table::resumes).hint()).contains("--max-turns");
+    assertThat(scenario.refusal(SessionScenario::resumes).hint()).contains("--max-turns");
     Refusal refusal =
-        table.refusal(each -> each.resumes(new Budget(5L, 20L, null, null, null), null));
+        scenario.refusal(each -> each.resumes(new Budget(5L, 20L, null, null, null), null));
     assertThat(refusal.hint()).contains("--max-tokens");
     assertThat(refusal.problem().status()).isEqualTo(410);
   }
 
   @Test
   void resumeKeepsWhatWasSpentAndGivesTheUnfinishedTurnToTheSameRole() {
-    var table =
+    var scenario =
         pairReview("budget: {max_turns: 9, max_tokens: 10}")
             .says("1")
             .spends(20, "0")
-            .aborts(Abort.CUT_SHORT)
+            .aborts(AbortCause.CUT_SHORT)
             .resumes(new Budget(null, 100L, null, null, null), null);
 
-    assertThat(table.holder()).isEqualTo("reviewer");
-    assertThat(table.session().baton().turn()).isEqualTo(2);
-    assertThat(table.session().allowance().remaining())
+    assertThat(scenario.holder()).isEqualTo("reviewer");
+    assertThat(scenario.session().baton().turn()).isEqualTo(2);
+    assertThat(scenario.session().budgetStatus().remaining())
         .isEqualTo(new TurnOffer.Remaining(8L, 80L, null, null));
   }
 
   @Test
   void timeInTheQueueIsNotCounted() {
-    var table =
+    var scenario =
         solo("budget: {deadline_minutes: 1}")
             .on(new Command.Queue(true))
             .minutesPass(5)
             .on(new Command.Advance());
-    assertThat(table.view().waitingFor()).isEqualTo(SessionView.WaitingFor.QUEUE);
+    assertThat(scenario.view().waitingFor()).isEqualTo(SessionView.WaitingFor.QUEUE);
 
-    assertThat(table.on(new Command.Queue(false)).says("1").outcome()).isEqualTo("running");
+    assertThat(scenario.on(new Command.Queue(false)).says("1").outcome()).isEqualTo("running");
   }
 
   @Test

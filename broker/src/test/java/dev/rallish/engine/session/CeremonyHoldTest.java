@@ -13,66 +13,70 @@ class CeremonyHoldTest {
 
   @Test
   void nothingIsDueAndNoTimeCountsUntilTheCeremoniesAreOver() {
-    var table = Table.beforeCeremonies(SOLO).minutesPass(60).on(new Command.Advance());
-    assertThat(table.session().due()).isEqualTo(Session.Due.HELD);
-    assertThat(table.view().waitingFor()).isEqualTo(WaitingFor.CEREMONY);
+    var scenario = SessionScenario.beforeCeremonies(SOLO).minutesPass(60).on(new Command.Advance());
+    assertThat(scenario.session().due()).isEqualTo(Session.Due.HELD);
+    assertThat(scenario.view().waitingFor()).isEqualTo(WaitingFor.CEREMONY);
 
-    table.ceremoniesLeave(Budget.NONE);
+    scenario.ceremoniesEndWith(Budget.NONE);
 
-    assertThat(table.session().due()).isEqualTo(Session.Due.TURN);
-    assertThat(table.view().elapsedSeconds()).isZero();
-    assertThat(table.session().plan().context()).containsExactly(Table.MINUTES);
+    assertThat(scenario.session().due()).isEqualTo(Session.Due.TURN);
+    assertThat(scenario.view().elapsedSeconds()).isZero();
+    assertThat(scenario.session().plan().context()).containsExactly(SessionScenario.CEREMONY_NOTES);
   }
 
   @Test
   void theCeremoniesCanOnlyLowerTheBudget() {
-    var table =
-        Table.beforeCeremonies(SOLO)
-            .ceremoniesLeave(new Budget(2L, 900L, BigDecimal.ONE, null, null));
+    var scenario =
+        SessionScenario.beforeCeremonies(SOLO)
+            .ceremoniesEndWith(new Budget(2L, 900L, BigDecimal.ONE, null, null));
 
-    assertThat(table.view().budget())
+    assertThat(scenario.view().budget())
         .isEqualTo(new Budget(2L, 100L, BigDecimal.ONE, BigDecimal.TEN, null));
   }
 
   @Test
   void aRepeatedBriefingChangesNothing() {
-    var table =
-        Table.beforeCeremonies(SOLO)
-            .ceremoniesLeave(Budget.NONE)
-            .ceremoniesLeave(new Budget(1L, null, null, null, null));
+    var scenario =
+        SessionScenario.beforeCeremonies(SOLO)
+            .ceremoniesEndWith(Budget.NONE)
+            .ceremoniesEndWith(new Budget(1L, null, null, null, null));
 
-    assertThat(table.events(Event.Briefed.class)).hasSize(1);
-    assertThat(table.view().budget().maxTurns()).isEqualTo(5);
+    assertThat(scenario.events(Event.Briefed.class)).hasSize(1);
+    assertThat(scenario.view().budget().maxTurns()).isEqualTo(5);
   }
 
   @Test
   void neitherTheQueueNorARestartNorARemarkEndsTheWait() {
-    var table =
-        Table.beforeCeremonies(SOLO)
+    var scenario =
+        SessionScenario.beforeCeremonies(SOLO)
             .on(new Command.Queue(true))
             .on(new Command.Queue(false))
             .on(new Command.Recover("The daemon stopped.", "start"))
             .on(new Command.Say("Hurry", null));
 
-    assertThat(table.view().waitingFor()).isEqualTo(WaitingFor.CEREMONY);
+    assertThat(scenario.view().waitingFor()).isEqualTo(WaitingFor.CEREMONY);
   }
 
   @Test
   void aLiveSeatCannotStartEarly() {
-    var table = Table.beforeCeremonies("roles: [{id: a, runtime: live}, {id: b, runtime: live}]");
+    var scenario =
+        SessionScenario.beforeCeremonies("roles: [{id: a, runtime: live}, {id: b, runtime: live}]");
 
-    table.refusal(each -> each.passes("a"));
-    table.refusal(each -> each.on(new Command.TakeBaton("b", null, "start")));
+    scenario.refusal(each -> each.passes("a"));
+    scenario.refusal(each -> each.on(new Command.TakeBaton("b", null, "start")));
 
-    assertThat(table.ceremoniesLeave(Budget.NONE).passes("a").holder()).isEqualTo("b");
+    assertThat(scenario.ceremoniesEndWith(Budget.NONE).passes("a").holder()).isEqualTo("b");
   }
 
   @Test
   void aStopEndsTheWaitAndALateBriefingDoesNotStartTheSession() {
-    var table = Table.beforeCeremonies(SOLO).stops(Halt.INTERRUPT).ceremoniesLeave(Budget.NONE);
+    var scenario =
+        SessionScenario.beforeCeremonies(SOLO)
+            .stops(StopCause.INTERRUPT)
+            .ceremoniesEndWith(Budget.NONE);
 
-    assertThat(table.outcome()).isEqualTo("interrupted ended_by_user");
-    assertThat(table.resumes().session().due()).isEqualTo(Session.Due.TURN);
-    assertThat(table.events(Event.Briefed.class)).isEmpty();
+    assertThat(scenario.outcome()).isEqualTo("interrupted ended_by_user");
+    assertThat(scenario.resumes().session().due()).isEqualTo(Session.Due.TURN);
+    assertThat(scenario.events(Event.Briefed.class)).isEmpty();
   }
 }

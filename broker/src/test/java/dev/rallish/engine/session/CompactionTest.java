@@ -1,6 +1,6 @@
 package dev.rallish.engine.session;
 
-import static dev.rallish.engine.session.Table.solo;
+import static dev.rallish.engine.session.SessionScenario.solo;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,51 +16,55 @@ class CompactionTest {
 
   @Test
   void withoutAModelTheNewestNotesStay() {
-    var table =
+    var scenario =
         solo("scratch: {max_kb: 1}")
             .notes("old ".repeat(200))
             .notes("newer ".repeat(30))
             .notes("newest ".repeat(20));
 
-    assertThat(table.session().talk().scratch().text())
+    assertThat(scenario.session().recentTurns().scratch().text())
         .contains("[turn 2, ralph] newer", "[turn 3, ralph] newest")
         .doesNotContain("old old");
-    assertThat(table.events(Event.TurnFinished.class).getFirst().report().scratch()).hasSize(800);
+    assertThat(scenario.events(Event.TurnFinished.class).getFirst().report().scratch())
+        .hasSize(800);
   }
 
   @Test
   void theSummarizerIsChargedToTheBudget() {
-    var table = solo(WITH_MODEL, "budget: {max_tokens: 50}").notes("x".repeat(2_000));
-    assertThat(table.view().activity()).isEqualTo(SessionView.Activity.COMPACTION);
+    var scenario = solo(WITH_MODEL, "budget: {max_tokens: 50}").notes("x".repeat(2_000));
+    assertThat(scenario.view().activity()).isEqualTo(SessionView.Activity.COMPACTION);
 
-    table
-        .on(new Command.ReportUsage(Table.tokens(70, "0"), "haiku"))
+    scenario
+        .on(new Command.ReportUsage(SessionScenario.tokens(70, "0"), "haiku"))
         .on(new Command.RecordSummary("The gist."));
 
-    assertThat(table.session().talk().scratch().text()).isEqualTo("The gist.\n");
-    assertThat(table.outcome()).isEqualTo("exhausted tokens_exhausted");
+    assertThat(scenario.session().recentTurns().scratch().text()).isEqualTo("The gist.\n");
+    assertThat(scenario.outcome()).isEqualTo("exhausted tokens_exhausted");
   }
 
   @Test
   void aSummaryThatIsMissingEmptyOrTooLongIsReplacedByCutting() {
     for (String summary : Arrays.asList(null, " ", "y".repeat(1_000))) {
-      var table = solo(WITH_MODEL).notes("x".repeat(2_000)).on(new Command.RecordSummary(summary));
+      var scenario =
+          solo(WITH_MODEL).notes("x".repeat(2_000)).on(new Command.RecordSummary(summary));
 
-      assertThat(table.events(Event.ScratchCompacted.class))
+      assertThat(scenario.events(Event.ScratchCompacted.class))
           .singleElement()
           .extracting(Event.ScratchCompacted::by)
           .isNull();
-      assertThat(table.session().talk().scratch().text()).hasSizeLessThan(1_024).endsWith("xxx\n");
-      assertThat(table.session().due()).isEqualTo(Session.Due.TURN);
+      assertThat(scenario.session().recentTurns().scratch().text())
+          .hasSizeLessThan(1_024)
+          .endsWith("xxx\n");
+      assertThat(scenario.session().due()).isEqualTo(Session.Due.TURN);
     }
   }
 
   @Test
   void noModelIsPaidToSummarizeForASessionThatEnds() {
-    var table = solo(WITH_MODEL, "budget: {max_turns: 1}").notes("x".repeat(2_000));
+    var scenario = solo(WITH_MODEL, "budget: {max_turns: 1}").notes("x".repeat(2_000));
 
-    assertThat(table.outcome()).isEqualTo("exhausted turns_exhausted");
-    assertThat(table.session().talk().scratch().exceeds(1_024)).isFalse();
+    assertThat(scenario.outcome()).isEqualTo("exhausted turns_exhausted");
+    assertThat(scenario.session().recentTurns().scratch().exceeds(1_024)).isFalse();
   }
 
   @Test
@@ -76,7 +80,7 @@ class CompactionTest {
           solo("scratch: {max_kb: 1}")
               .notes(String.join("", note))
               .session()
-              .talk()
+              .recentTurns()
               .scratch()
               .text();
 

@@ -1,7 +1,7 @@
 package dev.rallish.engine.session;
 
-import static dev.rallish.engine.session.Table.pairReview;
-import static dev.rallish.engine.session.Table.solo;
+import static dev.rallish.engine.session.SessionScenario.pairReview;
+import static dev.rallish.engine.session.SessionScenario.solo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.Budget;
@@ -16,50 +16,50 @@ class GoalsTest {
 
   @Test
   void aRejectionThenAnApprovalOfPassingWorkCompletes() {
-    var table =
+    var scenario =
         pairReview().edits().done().testsPass().rejects().edits().done().testsPass().approves();
 
-    assertThat(table.outcome()).isEqualTo(COMPLETED);
-    assertThat(table.view().verified()).isTrue();
-    assertThat(table.view().turns()).isEqualTo(4);
-    assertThat(table.holder()).isNull();
+    assertThat(scenario.outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.view().verified()).isTrue();
+    assertThat(scenario.view().turns()).isEqualTo(4);
+    assertThat(scenario.holder()).isNull();
   }
 
   @Test
   void anEditAfterApprovalVoidsIt() {
-    var table = pairReview().edits().done().testsFail().approves().edits().done().testsPass();
+    var scenario = pairReview().edits().done().testsFail().approves().edits().done().testsPass();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.holder()).isEqualTo("reviewer");
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.holder()).isEqualTo("reviewer");
   }
 
   @Test
   void aPersonsEditBeforeTheApprovalIsTestedFirst() {
-    var table = pairReview().edits().done().testsPass().somebodyEdits().approves();
+    var scenario = pairReview().edits().done().testsPass().somebodyEdits().approves();
 
-    assertThat(table.session().due()).isEqualTo(Session.Due.TESTS);
-    assertThat(table.testsFail().outcome()).isEqualTo("running");
+    assertThat(scenario.session().due()).isEqualTo(Session.Due.TESTS);
+    assertThat(scenario.testsFail().outcome()).isEqualTo("running");
   }
 
   @Test
   void anEditWhileTheTestsRunVoidsTheirResult() {
-    var table = solo("exit_when: [tests_pass]", "test_command: t").edits().done();
+    var scenario = solo("exit_when: [tests_pass]", "test_command: t").edits().done();
 
-    table.on(
+    scenario.on(
         new Command.RecordTests(
-            new TestRun(table.tree(), true, 0, "", 1), "edited meanwhile", Map.of()));
+            new TestRun(scenario.tree(), true, 0, "", 1), "edited meanwhile", Map.of()));
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.view().verified()).isFalse();
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.view().verified()).isFalse();
   }
 
   @Test
   void passingTestsAloneEndNothing() {
-    var table =
+    var scenario =
         solo("exit_when: [tests_pass]", "test_command: t").edits().says("half way").testsPass();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.done().testsPass().outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.done().testsPass().outcome()).isEqualTo(COMPLETED);
   }
 
   @Test
@@ -75,19 +75,19 @@ class GoalsTest {
 
   @Test
   void doneWithoutAChangeIsNotVerified() {
-    var table = solo("exit_when: [tests_pass]", "test_command: t").done().testsPass();
+    var scenario = solo("exit_when: [tests_pass]", "test_command: t").done().testsPass();
 
-    assertThat(table.outcome()).isEqualTo(COMPLETED);
-    assertThat(table.view().verified()).isFalse();
-    assertThat(table.view().detail()).contains("no file changed");
+    assertThat(scenario.outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.view().verified()).isFalse();
+    assertThat(scenario.view().detail()).contains("no file changed");
   }
 
   @Test
   void withoutATestCommandTheOtherGoalsDecide() {
-    var table = solo("exit_when: [tests_pass]").edits().done();
+    var scenario = solo("exit_when: [tests_pass]").edits().done();
 
-    assertThat(table.outcome()).isEqualTo(COMPLETED);
-    assertThat(table.view().verified()).isFalse();
+    assertThat(scenario.outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.view().verified()).isFalse();
   }
 
   @Test
@@ -98,7 +98,7 @@ class GoalsTest {
 
   @Test
   void theLastEditorCannotApprove() {
-    var table =
+    var scenario =
         reviewerWhoCanEdit()
             .edits()
             .done()
@@ -110,35 +110,35 @@ class GoalsTest {
             .testsPass()
             .approves();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.events(Event.Noticed.class).getLast().text())
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.events(Event.Noticed.class).getLast().text())
         .contains("it made the last change");
   }
 
-  private static Table reviewerWhoCanEdit() {
-    return Table.of(
+  private static SessionScenario reviewerWhoCanEdit() {
+    return SessionScenario.of(
         "roles: [{id: executor, runtime: claude}, {id: reviewer, runtime: codex, permissions: edit}]\nexit_when: [tests_pass, reviewer_approved]\ntest_command: t");
   }
 
   @Test
-  void editsOfAnUnfinishedAttemptAreItsRolesToo() {
-    var table =
+  void editsOfAnUnfinishedAttemptAreAttributedToItsRole() {
+    var scenario =
         reviewerWhoCanEdit()
             .edits()
             .done()
             .testsPass()
             .edits()
-            .aborts(Abort.CRASHED)
+            .aborts(AbortCause.CRASHED)
             .approves()
             .testsPass();
 
-    assertThat(table.outcome()).isEqualTo("running");
+    assertThat(scenario.outcome()).isEqualTo("running");
   }
 
   @Test
   void onlyTheReviewerCountsWhereThereIsOne() {
-    var table =
-        Table.of(
+    var scenario =
+        SessionScenario.of(
                 """
         roles: [{id: executor, runtime: fake}, {id: helper, runtime: fake}, {id: judge, runtime: fake, reviews: true}]
         exit_when: [reviewer_approved]
@@ -147,14 +147,14 @@ class GoalsTest {
             .done()
             .approves();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.approves().outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.approves().outcome()).isEqualTo(COMPLETED);
   }
 
   @Test
   void withNoReviewerAnyOtherRoleMayApproveButNotTheEditorEvenAfterAPersonsEdit() {
-    var table =
-        Table.of(
+    var scenario =
+        SessionScenario.of(
                 "roles: [{id: a, runtime: fake}, {id: b, runtime: fake}]\nexit_when: [reviewer_approved]")
             .edits()
             .done()
@@ -162,21 +162,21 @@ class GoalsTest {
             .somebodyEdits()
             .approves();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.approves().outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.approves().outcome()).isEqualTo(COMPLETED);
   }
 
   @Test
   void thereIsNothingToApproveBeforeAChangeOrADone() {
-    var table = pairReview().says("thinking").approves();
+    var scenario = pairReview().says("thinking").approves();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.done().testsPass().approves().outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.done().testsPass().approves().outcome()).isEqualTo(COMPLETED);
   }
 
   @Test
   void aRejectionTakesAnApprovalBack() {
-    var table =
+    var scenario =
         pairReview()
             .edits()
             .done()
@@ -187,20 +187,20 @@ class GoalsTest {
             .done()
             .testsPass();
 
-    assertThat(table.outcome()).isEqualTo("running");
+    assertThat(scenario.outcome()).isEqualTo("running");
   }
 
   @Test
   void agentDoneIsNotMetByAnApproval() {
-    var table =
-        Table.of(
+    var scenario =
+        SessionScenario.of(
                 "roles: [{id: a, runtime: fake}, {id: reviewer, runtime: fake}]\nexit_when: [agent_done]")
             .edits()
             .says("some")
             .approves();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.done().outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.done().outcome()).isEqualTo(COMPLETED);
   }
 
   @Test
@@ -209,18 +209,18 @@ class GoalsTest {
   }
 
   @Test
-  void aRewindTakesTheVerificationAndTheConversationsWithIt() {
-    var table =
+  void aRewindClearsTheVerificationAndTheConversations() {
+    var scenario =
         pairReview()
             .edits()
             .done()
             .testsPass()
-            .stops(Halt.INTERRUPT)
+            .stops(StopCause.INTERRUPT)
             .on(new Command.Rewind(0, "start", "tree1"));
 
-    assertThat(table.view().verified()).isFalse();
-    assertThat(table.session().talk().seat("executor").conversation()).isNull();
-    assertThat(table.session().talk().remarksFor("executor"))
+    assertThat(scenario.view().verified()).isFalse();
+    assertThat(scenario.session().recentTurns().seat("executor").conversation()).isNull();
+    assertThat(scenario.session().recentTurns().remarksFor("executor"))
         .singleElement()
         .asString()
         .contains("after turn 0");
@@ -229,7 +229,9 @@ class GoalsTest {
   @Test
   void aRunningSessionCannotBeRewound() {
     assertThat(
-            pairReview().refusal(table -> table.on(new Command.Rewind(0, "start", "start"))).kind())
+            pairReview()
+                .refusal(scenario -> scenario.on(new Command.Rewind(0, "start", "start")))
+                .kind())
         .isEqualTo(Refusal.Kind.NOT_NOW);
   }
 
@@ -237,7 +239,7 @@ class GoalsTest {
   void aForkReviewsAllTheWorkSinceTheFirstStart() {
     var parent = pairReview().edits().notes("use the cache").testsPass();
     Event.Created created =
-        Table.created(
+        SessionScenario.created(
             "s2", "roles: [{id: executor, runtime: fake}, {id: reviewer, runtime: fake}]");
 
     Session fork =
@@ -251,23 +253,23 @@ class GoalsTest {
                 null),
             Instant.EPOCH);
 
-    assertThat(fork.progress().openToApprovalBy("reviewer", fork.plan())).isTrue();
-    assertThat(fork.talk().scratch().text()).contains("use the cache");
-    assertThat(fork.talk().remarksFor("reviewer")).containsExactly("try again");
-    assertThat(Views.of(fork).forkedFrom()).isEqualTo("s1");
+    assertThat(fork.progress().canBeApprovedBy("reviewer", fork.plan())).isTrue();
+    assertThat(fork.recentTurns().scratch().text()).contains("use the cache");
+    assertThat(fork.recentTurns().remarksFor("reviewer")).containsExactly("try again");
+    assertThat(SessionViews.of(fork).forkedFrom()).isEqualTo("s1");
   }
 
   @Test
   void aFileSavedWhileAReadOnlyReviewerWorksCostsOneApproval() {
-    var table = pairReview().edits().done().testsPass().edits().approves().testsPass();
+    var scenario = pairReview().edits().done().testsPass().edits().approves().testsPass();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.says("nothing to add").approves().outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.says("nothing to add").approves().outcome()).isEqualTo(COMPLETED);
   }
 
   @Test
   void aQuestionComesBeforeAnApproval() {
-    var table =
+    var scenario =
         pairReview()
             .edits()
             .done()
@@ -275,22 +277,23 @@ class GoalsTest {
             .reports(
                 new Report("May I?", Report.Status.BLOCKED, Report.Verdict.APPROVE, null, null));
 
-    assertThat(table.outcome()).isEqualTo("needs_human agent_blocked");
+    assertThat(scenario.outcome()).isEqualTo("needs_human agent_blocked");
   }
 
   @Test
   void testsThatFailedRunAgainAfterAResume() {
-    var table = pairReview().edits().done().testsFail().stops(Halt.INTERRUPT).resumes().approves();
+    var scenario =
+        pairReview().edits().done().testsFail().stops(StopCause.INTERRUPT).resumes().approves();
 
-    assertThat(table.testsPass().outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.testsPass().outcome()).isEqualTo(COMPLETED);
   }
 
   @Test
   void whatOnlyAPersonChangedIsNotVerifiedWork() {
-    var table =
+    var scenario =
         solo("exit_when: [tests_pass]", "test_command: t").somebodyEdits().done().testsPass();
 
-    assertThat(table.outcome()).isEqualTo(COMPLETED);
-    assertThat(table.view().verified()).isFalse();
+    assertThat(scenario.outcome()).isEqualTo(COMPLETED);
+    assertThat(scenario.view().verified()).isFalse();
   }
 }

@@ -1,6 +1,6 @@
 package dev.rallish.engine.session;
 
-import static dev.rallish.engine.session.Table.rally;
+import static dev.rallish.engine.session.SessionScenario.rally;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.Refusal;
@@ -19,68 +19,73 @@ class RoutingTest {
       "roles: [{id: a, runtime: fake}, {id: b, runtime: fake}, {id: c, runtime: fake}]\n";
 
   @Test
-  void aHandOffIsFollowedAndTheRoundGoesOnFromThere() {
-    var table = Table.of(TRIO).handsOffTo("c");
+  void aHandOffIsFollowedAndTheRoundContinuesFromThere() {
+    var scenario = SessionScenario.of(TRIO).handsOffTo("c");
 
-    assertThat(table.holder()).isEqualTo("c");
-    assertThat(table.says("").holder()).isEqualTo("a");
+    assertThat(scenario.holder()).isEqualTo("c");
+    assertThat(scenario.says("").holder()).isEqualTo("a");
   }
 
   @Test
   void roundRobinIgnoresHandOffs() {
-    assertThat(Table.of(TRIO + "routing: round_robin").handsOffTo("c").holder()).isEqualTo("b");
+    assertThat(SessionScenario.of(TRIO + "routing: round_robin").handsOffTo("c").holder())
+        .isEqualTo("b");
   }
 
   @Test
-  void anAgentsHandOffToNobodyGoesRound() {
-    assertThat(Table.of(TRIO).handsOffTo("nobody").holder()).isEqualTo("b");
+  void anAgentsHandOffToAnUnknownRoleIsIgnored() {
+    assertThat(SessionScenario.of(TRIO).handsOffTo("nobody").holder()).isEqualTo("b");
   }
 
   @Test
-  void aLiveSeatOutOfTurnIsToldWhoHolds() {
-    Refusal refusal = rally().passes("a").refusal(table -> table.passes("a"));
+  void aLiveSeatOutOfTurnIsToldWhoHoldsTheBaton() {
+    Refusal refusal = rally().passes("a").refusal(scenario -> scenario.passes("a"));
 
     assertThat(refusal).hasMessageContaining("b holds the baton");
     assertThat(refusal.problem().status()).isEqualTo(409);
-    assertThat(rally().refusal(table -> table.passes("stranger")).hint())
+    assertThat(rally().refusal(scenario -> scenario.passes("stranger")).hint())
         .contains("a holds the baton");
   }
 
   @Test
   void nobodyTakesASpawnedSeatsTurn() {
-    assertThat(Table.of(TRIO).refusal(table -> table.passes("a")).problem().status())
+    assertThat(
+            SessionScenario.of(TRIO).refusal(scenario -> scenario.passes("a")).problem().status())
         .isEqualTo(409);
   }
 
   @Test
-  void aLiveHandOffToNobodyIsRefused() {
+  void aLiveHandOffToAnUnknownRoleIsRefused() {
     var report = new Report("", Report.Status.CONTINUE, null, "cc", null);
 
-    assertThat(rally().refusal(table -> table.passes("a", null, report)).hint())
+    assertThat(rally().refusal(scenario -> scenario.passes("a", null, report)).hint())
         .contains("Did you mean \"c\"");
   }
 
   @Test
   void anOldReportSentAgainChangesNothingThoughItsRoleHoldsAgain() {
-    var table = rally().passes("a", 1, Report.of("first")).passes("b").passes("c");
-    Session before = table.session();
+    var scenario = rally().passes("a", 1, Report.of("first")).passes("b").passes("c");
+    Session before = scenario.session();
 
-    assertThat(table.passes("a", 1, Report.of("first")).session()).isSameAs(before);
-    assertThat(table.refusal(each -> each.passes("b", 1, Report.of(""))).problem().status())
+    assertThat(scenario.passes("a", 1, Report.of("first")).session()).isSameAs(before);
+    assertThat(scenario.refusal(each -> each.passes("b", 1, Report.of(""))).problem().status())
         .isEqualTo(409);
-    assertThat(table.refusal(each -> each.passes("a", 9, Report.of(""))))
+    assertThat(scenario.refusal(each -> each.passes("a", 9, Report.of(""))))
         .hasMessageContaining("holds turn 4");
   }
 
   @Test
-  void aSpentBudgetIsGoneExceptToTheReportThatSpentIt() {
-    var table = rally("budget: {max_turns: 1}").passes("a", 1, Report.of("only"));
+  void aSpentBudgetRefusesEverythingExceptARepeatOfTheLastReport() {
+    var scenario = rally("budget: {max_turns: 1}").passes("a", 1, Report.of("only"));
 
-    assertThat(table.refusal(each -> each.passes("b")).problem().status()).isEqualTo(410);
+    assertThat(scenario.refusal(each -> each.passes("b")).problem().status()).isEqualTo(410);
     assertThat(
-            table.refusal(each -> LiveTurns.admitListener(each.session(), "b")).problem().status())
+            scenario
+                .refusal(each -> LiveTurns.checkListener(each.session(), "b"))
+                .problem()
+                .status())
         .isEqualTo(410);
-    assertThat(table.passes("a", 1, Report.of("only")).view().turns()).isEqualTo(1);
+    assertThat(scenario.passes("a", 1, Report.of("only")).view().turns()).isEqualTo(1);
   }
 
   @Test
@@ -88,7 +93,7 @@ class RoutingTest {
     assertThat(
             rally("budget: {deadline_minutes: 1}")
                 .minutesPass(1)
-                .refusal(table -> table.passes("a"))
+                .refusal(scenario -> scenario.passes("a"))
                 .problem()
                 .status())
         .isEqualTo(410);
@@ -96,18 +101,19 @@ class RoutingTest {
 
   @Test
   void endingARallyCompletesIt() {
-    var table = rally().passes("a").stops(Halt.END);
+    var scenario = rally().passes("a").stops(StopCause.END);
 
-    assertThat(table.outcome()).isEqualTo("completed ended_by_user");
-    assertThat(table.refusal(each -> each.passes("b")).problem().status()).isEqualTo(409);
+    assertThat(scenario.outcome()).isEqualTo("completed ended_by_user");
+    assertThat(scenario.refusal(each -> each.passes("b")).problem().status()).isEqualTo(409);
   }
 
   @Test
   void onlyTheHolderIsOfferedTheTurn() {
-    var table = rally("budget: {max_turns: 5}").on(new Command.Say("be brief", null)).passes("a");
+    var scenario =
+        rally("budget: {max_turns: 5}").on(new Command.Say("be brief", null)).passes("a");
 
-    assertThat(LiveTurns.offer(table.session(), "a")).isEmpty();
-    assertThat(LiveTurns.offer(table.session(), "b"))
+    assertThat(LiveTurns.offer(scenario.session(), "a")).isEmpty();
+    assertThat(LiveTurns.offer(scenario.session(), "b"))
         .get()
         .extracting(
             TurnOffer::session,
@@ -127,33 +133,35 @@ class RoutingTest {
             "",
             new TurnOffer.Remaining(4L, null, null, null),
             List.of("be brief"));
-    assertThat(table.view().waitingFor()).isEqualTo(SessionView.WaitingFor.SEAT);
+    assertThat(scenario.view().waitingFor()).isEqualTo(SessionView.WaitingFor.SEAT);
   }
 
   @Test
-  void aRemarkMadeDuringATurnIsHeardOnTheNextAndOnlyOnce() {
-    var table = Table.solo().begins().on(new Command.Say("use tabs", null)).says("1");
+  void aRemarkMadeDuringATurnIsShownOnceOnTheNextTurn() {
+    var scenario = SessionScenario.solo().begins().on(new Command.Say("use tabs", null)).says("1");
 
-    assertThat(table.session().talk().remarksFor("ralph")).containsExactly("use tabs");
-    assertThat(table.says("2").session().talk().remarksFor("ralph")).isEmpty();
+    assertThat(scenario.session().recentTurns().remarksFor("ralph")).containsExactly("use tabs");
+    assertThat(scenario.says("2").session().recentTurns().remarksFor("ralph")).isEmpty();
   }
 
   @Test
   void aPersonTakesAStuckBatonWithoutSpendingATurn() {
-    var table = Table.rally().passes("a").on(new Command.TakeBaton(null, "It hung.", "start"));
+    var scenario =
+        SessionScenario.rally().passes("a").on(new Command.TakeBaton(null, "It hung.", "start"));
 
-    assertThat(table.view().turns()).isEqualTo(1);
-    assertThat(LiveTurns.offer(table.session(), "c").orElseThrow().remarks())
+    assertThat(scenario.view().turns()).isEqualTo(1);
+    assertThat(LiveTurns.offer(scenario.session(), "c").orElseThrow().remarks())
         .containsExactly("I took the baton from b and gave it to c. It hung.");
-    assertThat(table.refusal(each -> each.passes("b"))).hasMessageContaining("c holds the baton");
-    assertThat(table.refusal(each -> each.on(new Command.TakeBaton("c", null, "start"))))
+    assertThat(scenario.refusal(each -> each.passes("b")))
+        .hasMessageContaining("c holds the baton");
+    assertThat(scenario.refusal(each -> each.on(new Command.TakeBaton("c", null, "start"))))
         .hasMessageContaining("already");
   }
 
   @Test
   void aSpawnedSeatsBatonIsNotTaken() {
     assertThat(
-            Table.pairReview()
+            SessionScenario.pairReview()
                 .begins()
                 .refusal(each -> each.on(new Command.TakeBaton(null, null, "start")))
                 .hint())
@@ -161,16 +169,16 @@ class RoutingTest {
   }
 
   @Test
-  void aLiveSeatHearsEveryTurnSinceItsOwn() {
-    var table = Table.rally().passes("a").passes("b").passes("c");
+  void aLiveSeatIsShownEveryTurnSinceItsOwn() {
+    var scenario = SessionScenario.rally().passes("a").passes("b").passes("c");
 
-    assertThat(LiveTurns.offer(table.session(), "a").orElseThrow().since())
+    assertThat(LiveTurns.offer(scenario.session(), "a").orElseThrow().since())
         .extracting(TurnOffer.Spoken::summary)
         .containsExactly("from b", "from c");
   }
 
   @Test
-  void theRoundPassesOverTheOpenerUnlessItIsHandedTheBaton() {
+  void theRoundSkipsTheOpenerUnlessItIsHandedTheBaton() {
     Preset preset =
         new PresetReader(() -> List.of("fake"))
             .read(

@@ -9,7 +9,7 @@ import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Report;
 import dev.rallish.contract.Usage;
-import dev.rallish.engine.store.Entry;
+import dev.rallish.engine.store.LogEntry;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,7 +30,7 @@ final class Simulation {
 
   private final Random random;
   private final Event.Created created;
-  private final Referee referee;
+  private final InvariantChecker checker;
   private final List<String> log = new ArrayList<>();
   private final List<Reason> reasons = new ArrayList<>();
   private Session session;
@@ -40,11 +40,11 @@ final class Simulation {
 
   Simulation(long seed) {
     random = new Random(new SplittableRandom(seed).nextLong());
-    Event.Created plain = Table.created("s1", preset(), extras());
-    created = chance(20) ? Table.heldForCeremonies(plain) : plain;
-    referee = new Referee(created);
+    Event.Created plain = SessionScenario.created("s1", preset(), extras());
+    created = chance(20) ? SessionScenario.heldForCeremonies(plain) : plain;
+    checker = new InvariantChecker(created);
     session = Session.start(created, Instant.EPOCH);
-    log.add(new Entry(1, new Now(Instant.EPOCH, Duration.ZERO), created).toJson());
+    log.add(new LogEntry(1, new Now(Instant.EPOCH, Duration.ZERO), created).toJson());
   }
 
   Simulation run() {
@@ -71,10 +71,10 @@ final class Simulation {
 
   private Role[] extras() {
     return Stream.of(
-            Table.extra("s1", Post.Duty.STANDBY, "r0"),
-            Table.extra("s2", Post.Duty.STANDBY, "r0"),
-            Table.extra("q", Post.Duty.SPECIALIST, "r0"),
-            Table.extra("any", Post.Duty.SPECIALIST, null))
+            SessionScenario.extraRole("s1", TeamPosition.Duty.STANDBY, "r0"),
+            SessionScenario.extraRole("s2", TeamPosition.Duty.STANDBY, "r0"),
+            SessionScenario.extraRole("q", TeamPosition.Duty.SPECIALIST, "r0"),
+            SessionScenario.extraRole("any", TeamPosition.Duty.SPECIALIST, null))
         .filter(_ -> chance(25))
         .toArray(Role[]::new);
   }
@@ -130,7 +130,7 @@ final class Simulation {
               : chance(5)
                   ? new Command.Limited(Instant.EPOCH, "limit", chance(80))
                   : new Command.BeginTurn(
-                      edit(5), "prompt", session.talk().remarksMade(), Map.of(), false);
+                      edit(5), "prompt", session.recentTurns().remarksMade(), Map.of(), false);
       case TESTS ->
           chance(5)
               ? new Command.AbortTests(Map.of())
@@ -147,7 +147,7 @@ final class Simulation {
                   session.baton().holder(),
                   null,
                   report(),
-                  chance(50) ? Table.tokens(50, "0.1") : null,
+                  chance(50) ? SessionScenario.tokens(50, "0.1") : null,
                   edit(30));
       case HELD ->
           switch (session.hold().kind()) {
@@ -180,7 +180,7 @@ final class Simulation {
       return moreUsage();
     }
     return chance(12)
-        ? new Command.AbortTurn(pick(Abort.values()), "detail", edit(30), null)
+        ? new Command.AbortTurn(pick(AbortCause.values()), "detail", edit(30), null)
         : new Command.FinishTurn(
             "message", report(), null, edit(35), chance(80) ? "conversation" : null);
   }
@@ -201,12 +201,12 @@ final class Simulation {
           ? new Command.Say("remark", null)
           : new Command.PassBaton(role(), 1 + random.nextInt(turns() + 2), report(), null, tree);
     }
-    return new Command.Stop(chance(85) ? Halt.INTERRUPT : pick(Halt.values()), "stopped");
+    return new Command.Stop(chance(85) ? StopCause.INTERRUPT : pick(StopCause.values()), "stopped");
   }
 
   private Command briefing() {
     return new Command.Brief(
-        List.of(Table.MINUTES),
+        List.of(SessionScenario.CEREMONY_NOTES),
         chance(30)
             ? Budget.NONE
             : new Budget(1L + random.nextInt(40), 1L + random.nextInt(4_000), null, null, null));
@@ -215,7 +215,7 @@ final class Simulation {
   private Command moreUsage() {
     Usage open = session.spend().open();
     return new Command.ReportUsage(
-        open.plus(Table.tokens(random.nextInt(200), chance(3) ? null : "0.25")), "model");
+        open.plus(SessionScenario.tokens(random.nextInt(200), chance(3) ? null : "0.25")), "model");
   }
 
   private Report report() {
@@ -281,11 +281,11 @@ final class Simulation {
     boolean crash = chance(4);
     for (Event event : crash ? events.subList(0, random.nextInt(events.size() + 1)) : events) {
       Now now = now();
-      log.add(new Entry(log.size() + 1, now, event).toJson());
-      referee.see(event, now);
+      log.add(new LogEntry(log.size() + 1, now, event).toJson());
+      checker.onEvent(event, now);
       session = session.apply(event, now);
       waited = Duration.ZERO;
-      referee.compare(session);
+      checker.compare(session);
       if (event instanceof Event.Ended ended) {
         reasons.add(ended.reason());
       }
@@ -303,15 +303,15 @@ final class Simulation {
     waited = Duration.ZERO;
     submit(new Command.Recover("The daemon stopped.", edit(30)));
     if (chance(50)) {
-      submit(new Command.Stop(Halt.DAEMON_STOPPED, "restart"));
+      submit(new Command.Stop(StopCause.DAEMON_STOPPED, "restart"));
     }
   }
 
   private Session replay() {
-    Entry first = Entry.parse(log.getFirst());
+    LogEntry first = LogEntry.parse(log.getFirst());
     Session replayed = Session.start((Event.Created) first.event(), first.now().at());
     for (String line : log.subList(1, log.size())) {
-      Entry entry = Entry.parse(line);
+      LogEntry entry = LogEntry.parse(line);
       replayed = replayed.apply(entry.event(), entry.now());
     }
     return replayed;

@@ -12,7 +12,7 @@ class SimulationTest {
   private static final int SEEDS = Integer.getInteger("rallish.seeds", 2_000);
 
   @Test
-  void randomSessionsKeepEveryPromise() {
+  void randomSessionsKeepEveryInvariant() {
     Set<Reason> reasons = EnumSet.noneOf(Reason.class);
     long turns = 0;
     long crashes = 0;

@@ -1,7 +1,7 @@
 package dev.rallish.engine.session;
 
-import static dev.rallish.engine.session.Table.pairReview;
-import static dev.rallish.engine.session.Table.solo;
+import static dev.rallish.engine.session.SessionScenario.pairReview;
+import static dev.rallish.engine.session.SessionScenario.solo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.rallish.contract.Budget;
@@ -15,19 +15,19 @@ class StoppingTest {
 
   @Test
   void threeRoundsWithoutAChangeAreAStall() {
-    var table = pairReview().says("same").says("same");
+    var scenario = pairReview().says("same").says("same");
     for (int turn = 0; turn < 5; turn++) {
-      table.says("same");
+      scenario.says("same");
     }
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.says("same").outcome()).isEqualTo("needs_human stalled");
-    assertThat(table.resumes().says("same").outcome()).isEqualTo("running");
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.says("same").outcome()).isEqualTo("needs_human stalled");
+    assertThat(scenario.resumes().says("same").outcome()).isEqualTo("running");
   }
 
   @Test
-  void aNewTreeNoteOrReportEndsAQuietSpell() {
-    var table =
+  void aNewTreeNoteOrReportResetsTheStallCount() {
+    var scenario =
         solo("exit_when: [agent_done]", "stall_turns: 2")
             .says("a")
             .says("a")
@@ -40,8 +40,8 @@ class StoppingTest {
             .notes("x")
             .notes("y");
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.notes("y").notes("y").outcome()).isEqualTo("needs_human stalled");
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.notes("y").notes("y").outcome()).isEqualTo("needs_human stalled");
   }
 
   @Test
@@ -59,60 +59,65 @@ class StoppingTest {
 
   @Test
   void theReworkCapStopsAtItsRejectionAndResumeClearsIt() {
-    var table = pairReview("max_rework: 2").says("1").rejects().says("2");
+    var scenario = pairReview("max_rework: 2").says("1").rejects().says("2");
 
-    assertThat(table.rejects().outcome()).isEqualTo("needs_human rework_cap");
-    assertThat(table.resumes().holder()).isEqualTo("executor");
-    assertThat(table.says("3").rejects().outcome()).isEqualTo("running");
+    assertThat(scenario.rejects().outcome()).isEqualTo("needs_human rework_cap");
+    assertThat(scenario.resumes().holder()).isEqualTo("executor");
+    assertThat(scenario.says("3").rejects().outcome()).isEqualTo("running");
   }
 
   @Test
-  void theRejectionOfAReaderThatChangedTheTreeIsVoid() {
-    var table = pairReview("max_rework: 1").says("1").edits().rejects().testsFail();
+  void aRejectionByAReadOnlyRoleThatChangedTheTreeDoesNotCount() {
+    var scenario = pairReview("max_rework: 1").says("1").edits().rejects().testsFail();
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.events(Event.Noticed.class).getLast().text())
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.events(Event.Noticed.class).getLast().text())
         .contains("its verdict does not count");
   }
 
   @Test
   void theAnswerToAQuestionGoesToWhoeverAsked() {
-    var table = pairReview().asks("Which database?");
+    var scenario = pairReview().asks("Which database?");
 
-    assertThat(table.outcome()).isEqualTo("needs_human agent_blocked");
-    assertThat(table.view().detail()).contains("Which database?");
-    assertThat(table.resumes(Budget.NONE, "SQLite").holder()).isEqualTo("executor");
-    assertThat(table.session().talk().remarksFor("executor")).containsExactly("SQLite");
+    assertThat(scenario.outcome()).isEqualTo("needs_human agent_blocked");
+    assertThat(scenario.view().detail()).contains("Which database?");
+    assertThat(scenario.resumes(Budget.NONE, "SQLite").holder()).isEqualTo("executor");
+    assertThat(scenario.session().recentTurns().remarksFor("executor")).containsExactly("SQLite");
   }
 
   @Test
   void aCrashIsTriedThreeTimesAndEveryAttemptIsCharged() {
-    var table = solo().spends(5, "0").aborts(Abort.CRASHED).spends(5, "0").aborts(Abort.TIMED_OUT);
+    var scenario =
+        solo()
+            .spends(5, "0")
+            .aborts(AbortCause.CRASHED)
+            .spends(5, "0")
+            .aborts(AbortCause.TIMED_OUT);
 
-    assertThat(table.outcome()).isEqualTo("running");
-    assertThat(table.spends(5, "0").aborts(Abort.CRASHED).outcome())
+    assertThat(scenario.outcome()).isEqualTo("running");
+    assertThat(scenario.spends(5, "0").aborts(AbortCause.CRASHED).outcome())
         .isEqualTo("failed agent_error");
-    assertThat(table.view().usage().totalTokens()).isEqualTo(15);
-    assertThat(table.resumes().aborts(Abort.CRASHED).outcome()).isEqualTo("running");
+    assertThat(scenario.view().usage().totalTokens()).isEqualTo(15);
+    assertThat(scenario.resumes().aborts(AbortCause.CRASHED).outcome()).isEqualTo("running");
   }
 
   @ParameterizedTest
   @EnumSource(names = {"SIGNED_OUT", "NOT_INSTALLED", "REFUSED"})
-  void whatARetryCannotMendFailsAtOnce(Abort cause) {
+  void whatARetryCannotFixFailsAtOnce(AbortCause cause) {
     assertThat(solo().aborts(cause).outcome()).isEqualTo("failed agent_error");
   }
 
   @Test
   void fallbacksAreTriedInOrderAndResumeStartsOver() {
-    var table =
-        Table.of("roles: [{id: a, runtime: claude, fallback: ['codex:big', fake]}]")
-            .aborts(Abort.RATE_LIMITED)
-            .aborts(Abort.OVERLOADED);
+    var scenario =
+        SessionScenario.of("roles: [{id: a, runtime: claude, fallback: ['codex:big', fake]}]")
+            .aborts(AbortCause.RATE_LIMITED)
+            .aborts(AbortCause.OVERLOADED);
 
-    assertThat(table.session().engine("a")).isEqualTo(new Engine("codex", "big"));
-    assertThat(table.aborts(Abort.SIGNED_OUT).aborts(Abort.SIGNED_OUT).outcome())
+    assertThat(scenario.session().engine("a")).isEqualTo(new Engine("codex", "big"));
+    assertThat(scenario.aborts(AbortCause.SIGNED_OUT).aborts(AbortCause.SIGNED_OUT).outcome())
         .isEqualTo("failed agent_error");
-    assertThat(table.resumes().session().engine("a").runtime()).isEqualTo("claude");
+    assertThat(scenario.resumes().session().engine("a").runtime()).isEqualTo("claude");
   }
 
   @ParameterizedTest
@@ -123,32 +128,39 @@ class StoppingTest {
     "DAEMON_STOPPED, interrupted daemon_stopped",
     "BROKER_ERROR, failed broker_error"
   })
-  void aStopMidTurnChargesTheAttempt(Halt how, String outcome) {
-    var table = pairReview().spends(7, "0").stops(how);
+  void aStopMidTurnChargesTheAttempt(StopCause how, String outcome) {
+    var scenario = pairReview().spends(7, "0").stops(how);
 
-    assertThat(table.outcome()).isEqualTo(outcome);
-    assertThat(table.events(Event.TurnAborted.class))
+    assertThat(scenario.outcome()).isEqualTo(outcome);
+    assertThat(scenario.events(Event.TurnAborted.class))
         .singleElement()
         .extracting(Event.TurnAborted::usage)
-        .isEqualTo(Table.tokens(7, "0"));
+        .isEqualTo(SessionScenario.tokens(7, "0"));
   }
 
   @Test
-  void cancelIsForGood() {
-    var table =
-        solo().stops(Halt.INTERRUPT).stops(Halt.CANCEL).stops(Halt.CANCEL).stops(Halt.INTERRUPT);
+  void cancelIsPermanent() {
+    var scenario =
+        solo()
+            .stops(StopCause.INTERRUPT)
+            .stops(StopCause.CANCEL)
+            .stops(StopCause.CANCEL)
+            .stops(StopCause.INTERRUPT);
 
-    assertThat(table.outcome()).isEqualTo("canceled ended_by_user");
-    assertThat(table.events(Event.Ended.class)).hasSize(2);
-    assertThat(table.refusal(Table::resumes).hint()).contains("fork");
-    assertThat(table.refusal(each -> each.on(new Command.Say("hello", null))).kind())
+    assertThat(scenario.outcome()).isEqualTo("canceled ended_by_user");
+    assertThat(scenario.events(Event.Ended.class)).hasSize(2);
+    assertThat(scenario.refusal(SessionScenario::resumes).hint()).contains("fork");
+    assertThat(scenario.refusal(each -> each.on(new Command.Say("hello", null))).kind())
         .isEqualTo(Refusal.Kind.NOT_NOW);
   }
 
   @Test
   void aCompletedSessionCannotBeCanceledNorARunningOneResumed() {
-    assertThat(solo("exit_when: [agent_done]").done().refusal(table -> table.stops(Halt.CANCEL)))
+    assertThat(
+            solo("exit_when: [agent_done]")
+                .done()
+                .refusal(scenario -> scenario.stops(StopCause.CANCEL)))
         .hasMessageContaining("completed");
-    assertThat(solo().refusal(Table::resumes).hint()).contains("session wait");
+    assertThat(solo().refusal(SessionScenario::resumes).hint()).contains("session wait");
   }
 }

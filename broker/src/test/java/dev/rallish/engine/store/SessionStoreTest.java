@@ -8,9 +8,9 @@ import dev.rallish.contract.Report;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.engine.session.Command;
-import dev.rallish.engine.session.Halt;
-import dev.rallish.engine.session.Table;
-import dev.rallish.engine.session.Views;
+import dev.rallish.engine.session.SessionScenario;
+import dev.rallish.engine.session.SessionViews;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.platform.home.Home;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -35,7 +35,7 @@ class SessionStoreTest {
 
   private static SessionLog rally(SessionStore store, int turns) throws IOException {
     SessionFolder folder = store.reserve();
-    SessionLog log = store.create(folder, Table.created(folder.id(), RALLY));
+    SessionLog log = store.create(folder, SessionScenario.created(folder.id(), RALLY));
     for (int turn = 0; turn < turns; turn++) {
       pass(log);
     }
@@ -94,10 +94,10 @@ class SessionStoreTest {
   }
 
   @Test
-  void aStartReadsOnlyTheRunningSessionsAndAListNoLogThatHasASummary() throws IOException {
+  void startupReadsOnlyRunningSessionsAndListingUsesSummaries() throws IOException {
     SessionLog running = rally(store(), 1);
     SessionLog ended = rally(store(), 1);
-    ended.submit(new Command.Stop(Halt.END, "over"));
+    ended.submit(new Command.Stop(StopCause.END, "over"));
     Files.writeString(ended.folder().log(), "?".repeat((int) Files.size(ended.folder().log())));
 
     store().recoverRunning();
@@ -111,7 +111,7 @@ class SessionStoreTest {
   @Test
   void aLostSummaryIsRebuiltFromTheLog() throws IOException {
     SessionLog log = rally(store(), 3);
-    SessionView view = Views.of(log.submit(new Command.Stop(Halt.END, "over")));
+    SessionView view = SessionViews.of(log.submit(new Command.Stop(StopCause.END, "over")));
     Files.delete(log.folder().path().resolve("summary.json"));
 
     assertThat(store().list()).containsExactly(view);
@@ -128,7 +128,7 @@ class SessionStoreTest {
   }
 
   @Test
-  void anIdIsFoundByItsStartAndNeverLeavesTheHome() throws IOException {
+  void anIdIsFoundByPrefixAndCannotPointOutsideTheHome() throws IOException {
     SessionStore store = store();
     SessionLog log = rally(store, 0);
 

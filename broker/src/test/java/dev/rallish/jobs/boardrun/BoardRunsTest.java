@@ -18,7 +18,7 @@ import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.session.Event;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.runner.WithJobs;
-import dev.rallish.repo.board.BoardPlace;
+import dev.rallish.repo.board.BoardLocation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -148,7 +148,7 @@ class BoardRunsTest extends WithJobs {
   }
 
   @Test
-  void oneBudgetHoldsForAllTasks() throws IOException {
+  void oneBudgetAppliesToAllTasks() throws IOException {
     List.of("a", "b", "c").forEach(this::add);
 
     RunView run = run(",'budget':{'max_cost_usd':1}");
@@ -219,12 +219,13 @@ class BoardRunsTest extends WithJobs {
   }
 
   @Test
-  void aRunThatWasCutOffIsTheSameRunWithWhatItHadSpent() throws IOException {
+  void anInterruptedRunResumesWithItsIdAndSpending() throws IOException {
     String first = add("a");
     add("b", ",'after':['" + first + "']", ScriptedRuntime.Call::hang);
     String id = begin(",'budget':{'max_cost_usd':9}").id();
     awaitCalls("solo", 2);
-    Path record = BoardPlace.of(broker.repo).folderIn(broker.home).resolve("run-" + id + ".json");
+    Path record =
+        BoardLocation.of(broker.repo).folderIn(broker.home).resolve("run-" + id + ".json");
     String running = Files.readString(record);
     crash(id, Files.readAllLines(logOf(id)));
     Files.writeString(record, running);

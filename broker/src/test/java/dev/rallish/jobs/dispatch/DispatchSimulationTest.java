@@ -39,7 +39,7 @@ class DispatchSimulationTest {
   private static final class ModelDispatch implements JobSimulation.World {
     private final Random random;
     private final DispatchOrder order;
-    private final Ticket.Subject subject;
+    private final DispatchRecord.Subject subject;
     private final LastSession last;
     private SessionEnded session;
     private Save saved;
@@ -50,7 +50,8 @@ class DispatchSimulationTest {
     ModelDispatch(Random random, DispatchView.Kind kind) {
       this.random = random;
       subject =
-          new Ticket.Subject(kind, 7, "Title", "url", "main", "rally/7", "head", false, Map.of());
+          new DispatchRecord.Subject(
+              kind, 7, "Title", "url", "main", "rally/7", "head", false, Map.of());
       var request =
           new DispatchRequest(
               kind,
@@ -74,15 +75,15 @@ class DispatchSimulationTest {
                   random.nextInt(4) > 0,
                   true,
                   false);
-      Optional<Ticket> earlier =
+      Optional<DispatchRecord> earlier =
           Optional.ofNullable(last)
               .map(
                   _ ->
-                      new Ticket(
+                      new DispatchRecord(
                           1,
                           "/srv/app",
                           subject,
-                          new Ticket.Ask(false, null, null, null),
+                          new DispatchRecord.Options(false, null, null, null),
                           "s",
                           null,
                           false,

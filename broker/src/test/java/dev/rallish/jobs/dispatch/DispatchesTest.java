@@ -107,9 +107,9 @@ class DispatchesTest extends WithJobs {
         .scheduleCeremoniesWith(
             (session, _) -> {
               seen.complete(
-                  new Tickets(broker.home)
+                  new DispatchStore(broker.home)
                       .find(broker.repo, "rally-7")
-                      .map(Ticket::session)
+                      .map(DispatchRecord::session)
                       .filter(session::equals)
                       .orElse("no record"));
               return Optional.empty();
@@ -175,7 +175,7 @@ class DispatchesTest extends WithJobs {
         "'env':['EXTRA']",
         "'team':{'use':'route'}"
       })
-  void soIsAnyOtherChoice(String choice) throws IOException {
+  void anyOtherChangedOptionStartsANewSession(String choice) throws IOException {
     team("Backend");
     broker.git("push", "--quiet", "origin", "main");
     broker.role("other", call -> call.done("Looked."));
@@ -252,7 +252,7 @@ class DispatchesTest extends WithJobs {
   }
 
   @Test
-  void oneThatIsUnderWayIsLeftAloneAndNotCleaned() throws IOException {
+  void aRunningDispatchIsNeitherRestartedNorCleaned() throws IOException {
     agent(ScriptedRuntime.Call::hang);
     String session = start("").session();
 
@@ -278,7 +278,7 @@ class DispatchesTest extends WithJobs {
   }
 
   @Test
-  void whatIsClosedOrOfTheOtherKindIsRefusedWithItsFix() throws IOException {
+  void aClosedItemOrTheWrongKindIsRefusedWithAHint() throws IOException {
     openPullRequest();
     github.close(7);
 

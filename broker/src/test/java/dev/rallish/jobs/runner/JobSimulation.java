@@ -6,7 +6,7 @@ import dev.rallish.contract.Budget;
 import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.State;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobEvent;
 import dev.rallish.jobs.core.JobKind;
@@ -106,7 +106,7 @@ public final class JobSimulation {
 
   private Job play(long crashAfter) {
     long stopAt = random.nextInt(3) == 0 ? random.nextInt(1, random.nextBoolean() ? 6 : 30) : -1;
-    Halt how = random.nextBoolean() ? Halt.INTERRUPT : Halt.DAEMON_STOPPED;
+    StopCause how = random.nextBoolean() ? StopCause.INTERRUPT : StopCause.DAEMON_STOPPED;
     for (int round = 0; ; round++) {
       assertThat(round).as("rounds without an end").isLessThan(MAX_EVENTS);
       if (job.seq() == crashAfter && job.ending() == null) {
@@ -172,7 +172,7 @@ public final class JobSimulation {
     job = replayed;
     if (!job.outlivesDaemon()) {
       if (!job.stopping()) {
-        record(new JobEvent.StopRequested(Halt.DAEMON_STOPPED, "Its daemon died."));
+        record(new JobEvent.StopRequested(StopCause.DAEMON_STOPPED, "Its daemon died."));
       }
       record(new JobEvent.Ended(JobOutcome.stopped(job), Spending.NOTHING));
     }

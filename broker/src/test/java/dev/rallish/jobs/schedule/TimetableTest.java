@@ -22,19 +22,19 @@ class TimetableTest {
     "@daily, 2026-03-28T23:00:00Z, 2026-03-29T22:00:00Z",
     "30 2 * * *, 2026-10-25T00:30:00Z, 2026-10-26T01:30:00Z"
   })
-  void theNextTimeIsTheLocalOne(String cron, Instant after, Instant next) {
+  void theNextTimeUsesTheLocalTimeZone(String cron, Instant after, Instant next) {
     assertThat(timetable.next(cron, after)).contains(next);
   }
 
   @Test
-  void afterASleepEachStartsOnceAndNoTwoTogether() {
+  void missedSchedulesStartOnceAndAtDifferentTimes() {
     Instant night = Instant.parse("2026-01-01T00:00:00Z");
-    var schedules = new ArrayList<Slot>();
+    var schedules = new ArrayList<StoredSchedule>();
     Stream.of("a", "b", "c")
         .forEach(
             name ->
                 schedules.add(
-                    new Slot(
+                    new StoredSchedule(
                         new ScheduleRequest(name, "*/5 * * * *", "/", null, "x", null, false, null),
                         night,
                         null,
@@ -48,9 +48,9 @@ class TimetableTest {
       timetable
           .due(schedules, now)
           .ifPresent(
-              slot -> {
-                starts.add(slot.name() + at);
-                schedules.set(schedules.indexOf(slot), slot.after(now, null, null));
+              stored -> {
+                starts.add(stored.name() + at);
+                schedules.set(schedules.indexOf(stored), stored.after(now, null, null));
               });
     }
 

@@ -17,8 +17,8 @@ import dev.rallish.contract.Teamwork;
 import dev.rallish.daemon.ScriptedRuntime;
 import dev.rallish.daemon.TestBroker;
 import dev.rallish.engine.service.Caller;
-import dev.rallish.engine.service.Commission;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.service.ExternalTask;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.jobs.runner.WithJobs;
 import java.io.IOException;
@@ -76,13 +76,15 @@ class CeremoniesTest extends WithJobs {
     work = call -> call.report("{'summary':'Tried.'}");
     config("allowed_repos: ['" + broker.repo + "']");
 
-    sessions().start(broker.request().local(TEAM).budget(turns(1)).build(), Caller.PAGE);
+    sessions().start(broker.request().local(TEAM).budget(turns(1)).build(), Caller.DASHBOARD);
 
     assertThat(held()).containsExactly("Design", "p", "Retro");
     assertRefused(
         Refusal.Kind.FORBIDDEN,
         "socket",
-        () -> sessions().start(broker.request().local(TEAM.withTest("id")).build(), Caller.PAGE));
+        () ->
+            sessions()
+                .start(broker.request().local(TEAM.withTest("id")).build(), Caller.DASHBOARD));
     assertRefused(
         Refusal.Kind.FORBIDDEN,
         "socket",
@@ -158,7 +160,7 @@ class CeremoniesTest extends WithJobs {
     awaitCalls("solo", 1);
     assertThat(log.view().waitingFor()).isEqualTo(SessionView.WaitingFor.CEREMONY);
 
-    sessions().stop(log.session().id(), Halt.CANCEL);
+    sessions().stop(log.session().id(), StopCause.CANCEL);
 
     awaitAllJobs();
     assertThat(sessions().list())
@@ -236,10 +238,10 @@ class CeremoniesTest extends WithJobs {
                     "member: Backend, permissions: read",
                     call -> call.after(go).done("Met."))));
     var task =
-        new Commission(
+        new ExternalTask(
             "p", "Look", broker.repo.toString(), false, Budget.NONE, Map.of(), "", _ -> {});
-    SessionLog first = sessions().commission(task);
-    SessionLog second = sessions().commission(task);
+    SessionLog first = sessions().startExternalTask(task);
+    SessionLog second = sessions().startExternalTask(task);
     awaitCalls("solo", 1);
     go.complete(null);
 

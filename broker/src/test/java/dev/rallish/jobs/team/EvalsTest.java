@@ -10,7 +10,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.daemon.ScriptedRuntime;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.jobs.runner.WithJobs;
-import dev.rallish.platform.home.Trust;
+import dev.rallish.platform.home.TrustStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,7 +24,7 @@ class EvalsTest extends WithJobs {
     for (String name : List.of("42", "43")) {
       String text = "Make it " + name + ".\n\n**Check:** `grep -qx " + name + " answer`\n";
       Path file = broker.write("app/.squad/agents/backend/evals/" + name + ".md", text);
-      new Trust(broker.home).grant(file, List.of(text));
+      new TrustStore(broker.home).grant(file, List.of(text));
     }
   }
 

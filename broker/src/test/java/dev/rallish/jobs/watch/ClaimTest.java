@@ -14,42 +14,42 @@ import org.junit.jupiter.api.Test;
 class ClaimTest {
   private static final Instant NOON = Instant.parse("2026-01-01T12:00:00Z");
 
-  private static Lead lead(Instant askedAt, String head) {
-    return new Lead("issue-1", 1, "", "", "", null, askedAt, head, null);
+  private static WorkItem workItem(Instant askedAt, String head) {
+    return new WorkItem("issue-1", 1, "", "", "", null, askedAt, head, null);
   }
 
   @Test
-  void aLeaseBarsOthersUntilItRunsOutButNotItsOwnHolder() {
-    Lead lead = lead(Instant.EPOCH, null);
-    Claim claim = Claim.first("a", lead, NOON);
+  void aLeaseBlocksOnlyOtherWatchersUntilItExpires() {
+    WorkItem workItem = workItem(Instant.EPOCH, null);
+    Claim claim = Claim.first("a", workItem, NOON);
 
-    assertThat(claim.bars(lead(NOON, null), "b", NOON.minusSeconds(1))).isPresent();
-    assertThat(claim.bars(lead, "a", NOON.minusSeconds(1))).isEmpty();
-    assertThat(claim.bars(lead, "b", NOON)).isEmpty();
+    assertThat(claim.whyBlocked(workItem(NOON, null), "b", NOON.minusSeconds(1))).isPresent();
+    assertThat(claim.whyBlocked(workItem, "a", NOON.minusSeconds(1))).isEmpty();
+    assertThat(claim.whyBlocked(workItem, "b", NOON)).isEmpty();
   }
 
   @Test
-  void whateverBecomesOfItNoItemIsTriedMoreThanThriceUntilAPersonAsks() {
+  void noItemIsTriedMoreThanThreeTimesUntilAPersonAsks() {
     for (int seed = 0; seed < 500; seed++) {
       var random = new Random(seed);
-      Claim claim = Claim.first("a", lead(Instant.EPOCH, null), NOON);
+      Claim claim = Claim.first("a", workItem(Instant.EPOCH, null), NOON);
       int tries = 1;
       for (int round = 0; round < 30; round++) {
-        Lead lead = lead(Instant.EPOCH, random.nextBoolean() ? "commit" + round : null);
-        if (claim.bars(lead, "b", NOON).isEmpty()) {
-          Claim.Standing end =
-              List.of(Claim.Standing.values()).get(random.nextInt(Claim.Standing.values().length));
-          claim = claim.takenBy("b", lead, NOON).ended(end, NOON);
-          tries += end == Claim.Standing.FREE ? 0 : 1;
+        WorkItem workItem = workItem(Instant.EPOCH, random.nextBoolean() ? "commit" + round : null);
+        if (claim.whyBlocked(workItem, "b", NOON).isEmpty()) {
+          Claim.Status end =
+              List.of(Claim.Status.values()).get(random.nextInt(Claim.Status.values().length));
+          claim = claim.takenBy("b", workItem, NOON).ended(end, NOON);
+          tries += end == Claim.Status.FREE ? 0 : 1;
         }
       }
       assertThat(tries).as("seed %d", seed).isBetween(2, Claim.MAX_ATTEMPTS);
-      assertThat(claim.bars(lead(NOON, null), "b", NOON)).isEmpty();
+      assertThat(claim.whyBlocked(workItem(NOON, null), "b", NOON)).isEmpty();
     }
   }
 
   @Test
-  void aStoredClaimLosesNothingInReading() throws IOException {
+  void aStoredClaimIsWrittenBackUnchanged() throws IOException {
     String stored =
         Files.readString(Path.of("src/test/resources/golden/1/unattended/claim.json")).strip();
 

@@ -60,7 +60,7 @@ class WatchesTest extends WithJobs {
   }
 
   @Test
-  void withoutExecuteItOnlyLooks() throws IOException {
+  void withoutExecuteAWatchOnlyScans() throws IOException {
     assertThat(round(false).items())
         .extracting(WatchView.Item::result)
         .containsExactly(WatchView.Result.WAITING);
@@ -120,7 +120,7 @@ class WatchesTest extends WithJobs {
   }
 
   @Test
-  void itHoldsTheTeamsCeremonies() throws IOException {
+  void aWatchRunsTheTeamsCeremonies() throws IOException {
     team("Lead", "Backend");
     ceremonies("Design", "Retro");
     broker.git("push", "--quiet", "origin", "main");
@@ -136,7 +136,7 @@ class WatchesTest extends WithJobs {
   }
 
   @Test
-  void aKeptWatchFinishesItsIssueAfterARestart() throws IOException {
+  void aSavedWatchFinishesItsIssueAfterARestart() throws IOException {
     solo(
         call ->
             broker.agents.calls("solo").size() == 1
@@ -153,7 +153,7 @@ class WatchesTest extends WithJobs {
   }
 
   @Test
-  void stoppingItStopsItsJobAndFreesTheClaim() throws IOException {
+  void stoppingAWatchStopsItsJobAndReleasesTheClaim() throws IOException {
     solo(ScriptedRuntime.Call::hang);
     begin("'execute':true");
     awaitCalls("solo", 1);
@@ -168,7 +168,7 @@ class WatchesTest extends WithJobs {
   }
 
   @Test
-  void anOutageOfGitHubIsAProblemOfTheRound() throws IOException {
+  void aGitHubOutageIsReportedInTheRound() throws IOException {
     github.failNext(100, "GET /issues.*", 500);
 
     assertThat(round(true).problems()).isNotEmpty();

@@ -128,7 +128,7 @@ class ConfigEditorTest {
       prices.m | {input: 1} | "output" is missing
       prices.m | {input | not valid YAML
       """)
-  void whatIsNotValidIsRefusedAndNothingIsWritten(String key, String value, String words)
+  void anInvalidValueIsRefusedAndNothingIsWritten(String key, String value, String words)
       throws IOException {
     Files.writeString(file, TYPED);
 
@@ -143,12 +143,12 @@ class ConfigEditorTest {
   }
 
   @Test
-  void faultsCanBeMendedOneByOne() throws IOException {
+  void errorsCanBeFixedOneByOne() throws IOException {
     Files.writeString(file, "port: abc\nwait_mod: yield\nwait_mode: soon\n");
 
     editor.set("port", "5");
     editor.unset("wait_mod");
-    assertThat(editor.fault().orElseThrow()).hasMessageContaining("config.yaml:2");
+    assertThat(editor.error().orElseThrow()).hasMessageContaining("config.yaml:2");
     editor.set("wait_mode", "yield");
 
     assertThat(file).hasContent("port: 5\nwait_mode: yield\n");
@@ -175,7 +175,7 @@ class ConfigEditorTest {
   @ParameterizedTest
   @ValueSource(
       strings = {"a2a:\n  preset: |+\n    kept\n\nport: 5\n", "a2a:\n  ? max_queued\n  : 4\n"})
-  void aLayoutThatASpliceWouldHarmIsLeftAlone(String text) throws IOException {
+  void aLayoutThatAnEditWouldDamageIsNotChanged(String text) throws IOException {
     Files.writeString(file, text);
 
     assertThatThrownBy(() -> editor.set("a2a.max_queued", "6"))

@@ -71,8 +71,7 @@ class ConfigFileTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
-  void aFileAsWindowsSavesItAndPeopleTypeItGivesTheSameSettings(Charset charset)
-      throws IOException {
+  void windowsEncodingsAndInformalNumbersAreAccepted(Charset charset) throws IOException {
     String typed =
         "\uFEFFruntime: Claude\r\nbudget:\r\n  max_turns: \"20\"\r\n  max_tokens: 300_000\r\ncontext_limit_tokens: 400k\r\n";
     Files.writeString(home.resolve("config.yaml"), typed, charset);

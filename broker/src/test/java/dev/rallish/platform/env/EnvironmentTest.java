@@ -11,10 +11,10 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 
 class EnvironmentTest {
-  private static final String SHAPED = "sk-" + "a1".repeat(15);
+  private static final String KEY_IN_KNOWN_FORMAT = "sk-" + "a1".repeat(15);
   private static final String KEY_BLOCK =
       "-----BEGIN RSA " + "PRIVATE KEY-----\n" + "QUJD".repeat(16) + "\nREVG\n";
-  private static final Environment USERS =
+  private static final Environment USER_ENVIRONMENT =
       new Environment(
           Map.of(
               "PATH",
@@ -39,11 +39,11 @@ class EnvironmentTest {
   @Test
   void anAgentGetsItsOwnVendorsKeyAndNoOther() {
     try (var launcher = new Launcher()) {
-      assertThat(USERS.forAgent(new ClaudeRuntime(launcher), List.of()))
+      assertThat(USER_ENVIRONMENT.forAgent(new ClaudeRuntime(launcher), List.of()))
           .containsOnlyKeys("PATH", "https_proxy", "ANTHROPIC_API_KEY");
-      assertThat(USERS.forAgent(new CodexRuntime(launcher), List.of("DB_PASSWORD")))
+      assertThat(USER_ENVIRONMENT.forAgent(new CodexRuntime(launcher), List.of("DB_PASSWORD")))
           .containsOnlyKeys("PATH", "https_proxy", "OPENAI_API_KEY", "DB_PASSWORD");
-      assertThat(USERS.basics()).containsOnlyKeys("PATH", "https_proxy");
+      assertThat(USER_ENVIRONMENT.basics()).containsOnlyKeys("PATH", "https_proxy");
     }
   }
 
@@ -51,17 +51,17 @@ class EnvironmentTest {
   void secretsAreMaskedHoweverTheTextIsSplit() {
     String text =
         "key=anthropic-value, say correct horse battery 😀 10000000 task-force\n"
-            + SHAPED
+            + KEY_IN_KNOWN_FORMAT
             + "\n"
             + KEY_BLOCK
             + "-----END\nopenai-value";
     String masked =
         "key=[redacted], say [redacted] 😀 10000000 task-force\n[redacted]\n[redacted]\n-----END\n[redacted]";
-    assertThat(USERS.redactor().redact(text)).isEqualTo(masked);
+    assertThat(USER_ENVIRONMENT.redactor().redact(text)).isEqualTo(masked);
 
     for (int seed = 0; seed < 500; seed++) {
       var random = new Random(seed);
-      Redactor.Chunks chunks = USERS.redactor().chunks();
+      Redactor.Chunks chunks = USER_ENVIRONMENT.redactor().chunks();
       var shown = new StringBuilder();
       for (int start = 0; start < text.length(); ) {
         int end = Math.min(text.length(), start + 1 + random.nextInt(30));

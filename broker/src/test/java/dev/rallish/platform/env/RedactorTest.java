@@ -28,7 +28,7 @@ class RedactorTest {
   }
 
   @Test
-  void noPartIsLeftOfSecretsThatOverlap() {
+  void overlappingSecretsAreMaskedCompletely() {
     var redactor =
         new Redactor(
             Map.of(

@@ -29,7 +29,7 @@ class CheckpointsTest {
   @TempDir Path scratch;
   private Map<String, String> environment;
   private Git git;
-  private final Memory memory = new Memory();
+  private final IndexCache indexCache = new IndexCache();
 
   @BeforeEach
   void init() throws IOException {
@@ -45,7 +45,7 @@ class CheckpointsTest {
         "s1",
         scratch,
         new Exclusions(repo.resolve("home"), List.of(".bashrc")),
-        memory);
+        indexCache);
   }
 
   private String tree() {
@@ -63,7 +63,7 @@ class CheckpointsTest {
   }
 
   private List<String> paths(String tree) {
-    return git.fields("ls-tree", "-rz", "--name-only", Unsaved.storedPartOf(tree));
+    return git.fields("ls-tree", "-rz", "--name-only", UnstoredFiles.storedPartOf(tree));
   }
 
   /** Returns the paths that were not restored. */
@@ -89,12 +89,12 @@ class CheckpointsTest {
     assertThat(repo.resolve("a")).hasContent("unstaged");
     assertThat(repo.resolve(".git/index")).hasBinaryContent(index);
     assertThat(git.run("show", "refs/rallish/s1/0:new")).isEqualTo("untracked");
-    in(repo).forget();
+    in(repo).deleteAll();
     assertThat(git.run("for-each-ref")).isEqualTo(refs);
   }
 
   @Test
-  void whatIsIgnoredSecretHugeOrNobodysWorkIsLeftOut() throws IOException {
+  void ignoredSecretHugeAndGeneratedFilesAreLeftOut() throws IOException {
     for (String path :
         List.of(
             "-kept $(x).txt",
@@ -132,13 +132,13 @@ class CheckpointsTest {
     write(".env", "SECRET=1");
 
     assertThat(restore(before)).containsExactly(".env");
-    assertThat(Unsaved.storedPartOf(tree())).isEqualTo(before);
+    assertThat(UnstoredFiles.storedPartOf(tree())).isEqualTo(before);
     assertThat(repo.resolve("run.sh")).isExecutable();
     assertThat(repo.resolve(".env")).hasContent("SECRET=1");
   }
 
   @Test
-  void aRestoreNeverOverwritesWhatNoCheckpointHolds() throws IOException {
+  void aRestoreNeverOverwritesFilesThatNoCheckpointContains() throws IOException {
     write("notes", "old");
     write("cache", "a file once");
     String before = tree();
@@ -181,7 +181,7 @@ class CheckpointsTest {
     git.run("checkout", "-q", "-");
     write("a", "main");
     commit();
-    assertThat(git.ask("merge", "side")).isEmpty();
+    assertThat(git.tryRun("merge", "side")).isEmpty();
 
     assertThat(git.run("show", tree() + ":a")).contains("<<<<<<<");
     assertThat(git.run("status", "--porcelain")).isEqualTo("UU a");
@@ -212,7 +212,7 @@ class CheckpointsTest {
 
     assertThat(in(repo).stat(before, tree()))
         .containsExactly(new ChangedFile(path, null, null, false));
-    assertThat(Unsaved.storedPartOf(tree())).isEqualTo(Unsaved.storedPartOf(before));
+    assertThat(UnstoredFiles.storedPartOf(tree())).isEqualTo(UnstoredFiles.storedPartOf(before));
     assertThat(restore(before)).containsExactly(path);
   }
 
@@ -243,7 +243,7 @@ class CheckpointsTest {
   }
 
   @Test
-  void filtersAndLineEndRulesCostNoByte() throws IOException {
+  void exactBytesSurviveFiltersAndLineEndRules() throws IOException {
     git.run("config", "filter.strip.clean", "sed /^OUT/d");
     write(".gitattributes", "* text=auto\nbook filter=strip\n");
     write("book", "cell\n");
@@ -263,7 +263,7 @@ class CheckpointsTest {
   }
 
   @Test
-  void aRestoreKeepsWhatWasIgnoredOrTooLargeThen() throws IOException {
+  void aRestoreKeepsFilesThatWereIgnoredOrTooLargeAtTheCheckpoint() throws IOException {
     write(".gitignore", "data/\n");
     write("data/local.db", "precious");
     write("dump", "x".repeat((int) Exclusions.MAX_UNTRACKED_BYTES + 1));
@@ -352,14 +352,14 @@ class CheckpointsTest {
     in(repo).keep("0", tree());
     git.run("gc", "-q");
     tree();
-    in(repo).forget();
+    in(repo).deleteAll();
     git.run("gc", "-q", "--prune=now");
 
     assertThat(paths(tree())).containsExactly("a");
   }
 
   @Test
-  void aSubmodulesCommitIsRecordedWhateverStatusIsToldToIgnore() throws IOException {
+  void aSubmodulesCommitIsRecordedEvenIfGitStatusIgnoresSubmodules() throws IOException {
     git.run("init", "-q", "module");
     Git module = git.in(repo.resolve("module"));
     module.run("commit", "--allow-empty", "-qm", "1");
@@ -393,7 +393,7 @@ class CheckpointsTest {
     String before = tree();
     // The file is only in the index, so it counts as deleted. Not every file system allows this
     // name.
-    git.feed(
+    git.runWithInput(
         "100644 " + git.run("rev-parse", "HEAD:a") + "\t\"caf\\351\"\n",
         "update-index",
         "--index-info");
@@ -402,7 +402,7 @@ class CheckpointsTest {
   }
 
   @Test
-  void threadsThatLookAtOnceAgree() throws Exception {
+  void concurrentScansGiveTheSameTree() throws Exception {
     write("a", "1");
     commit();
     tree();

@@ -14,7 +14,7 @@ import java.util.Map;
 
 /** The real git behind a script, which logs each command and can pause one until it is resumed. */
 final class PausingGit {
-  static final Duration PATIENCE = Duration.ofSeconds(30);
+  static final Duration TIMEOUT = Duration.ofSeconds(30);
 
   private static final String SCRIPT =
       """
@@ -47,7 +47,7 @@ final class PausingGit {
   }
 
   void awaitPause() {
-    await().atMost(PATIENCE).until(() -> Files.exists(folder.resolve("git.paused")));
+    await().atMost(TIMEOUT).until(() -> Files.exists(folder.resolve("git.paused")));
   }
 
   void resume() throws IOException {

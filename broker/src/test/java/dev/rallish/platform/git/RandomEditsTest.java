@@ -61,7 +61,7 @@ class RandomEditsTest {
 
   @TempDir Path repo;
   @TempDir Path scratch;
-  private final List<String> story = new ArrayList<>();
+  private final List<String> actions = new ArrayList<>();
 
   static IntStream seeds() {
     return IntStream.range(0, SEEDS);
@@ -69,31 +69,32 @@ class RandomEditsTest {
 
   @ParameterizedTest
   @MethodSource("seeds")
-  void aCheckpointHoldsTheFilesAsTheyAre(int seed) throws IOException {
+  void aCheckpointMatchesTheFilesOnDisk(int seed) throws IOException {
     repo = repo.toRealPath();
     var random = new Random(seed);
     var environment = Map.of("PATH", System.getenv("PATH"), "HOME", scratch.toString());
     Git git = new Git(repo, environment).asRallish();
-    found(git);
+    createRepository(git);
     Path folder = seed % 3 == 2 ? repo.resolve("app") : repo;
     Repository repository = Repository.of(folder, environment).orElseThrow();
     var exclusions = new Exclusions(scratch, List.of());
-    var checkpoints = new Checkpoints(repository, "s", scratch, exclusions, new Memory());
+    var checkpoints = new Checkpoints(repository, "s", scratch, exclusions, new IndexCache());
     for (int step = 0; step < STEPS; step++) {
       Files.createDirectories(folder);
       byte[] index = Files.readAllBytes(repository.index());
       String tree = checkpoints.tree(Map.of());
-      String description = "seed " + seed + ": " + story;
+      String description = "seed " + seed + ": " + actions;
 
       assertThat(Files.readAllBytes(repository.index())).as(description).isEqualTo(index);
-      assertThat(entries(git, Unsaved.storedPartOf(tree)))
+      assertThat(entries(git, UnstoredFiles.storedPartOf(tree)))
           .as(description)
-          .isEqualTo(entries(git, afresh(repository)));
+          .isEqualTo(entries(git, treeFromAllFiles(repository)));
       if (random.nextInt(4) == 0) {
         checkpoints.keep("n" + step, tree);
         checkBytes(repository, checkpoints, "n" + step, description);
         assertThat(
-                new Checkpoints(repository, "s", scratch, exclusions, new Memory()).tree(Map.of()))
+                new Checkpoints(repository, "s", scratch, exclusions, new IndexCache())
+                    .tree(Map.of()))
             .as(description)
             .isEqualTo(tree);
       }
@@ -104,7 +105,7 @@ class RandomEditsTest {
   }
 
   /** Creates two branches that conflict, inside the sub-folder and outside it. */
-  private void found(Git git) throws IOException {
+  private void createRepository(Git git) throws IOException {
     git.run("init", "-q");
     write(".gitattributes", "*.txt text\n");
     for (String text : List.of("1\n", "2\n", "3\n")) {
@@ -126,11 +127,11 @@ class RandomEditsTest {
     switch (random.nextInt(12)) {
       case 0, 1, 2, 3 -> write(path, pick(random, TEXTS));
       case 4 -> {
-        story.add("delete " + path);
+        actions.add("delete " + path);
         clear(path);
       }
       case 5 -> {
-        story.add("link or chmod " + path);
+        actions.add("link or chmod " + path);
         if (Files.isRegularFile(file, NOFOLLOW_LINKS) && random.nextBoolean()) {
           assertThat(file.toFile().setExecutable(!Files.isExecutable(file))).isTrue();
         } else {
@@ -142,9 +143,9 @@ class RandomEditsTest {
           write(random.nextBoolean() ? ".gitignore" : ".git/info/exclude", pick(random, RULES));
       default -> {
         String command = pick(random, COMMANDS);
-        story.add("git " + command.replace("PATH", path));
+        actions.add("git " + command.replace("PATH", path));
         // Many commands do not apply to the current state, and fail.
-        git.ask(
+        git.tryRun(
             Stream.of(command.split(" "))
                 .map(word -> word.replace("PATH", path))
                 .toArray(String[]::new));
@@ -157,7 +158,7 @@ class RandomEditsTest {
   }
 
   private void write(String path, String text) throws IOException {
-    story.add("write " + path + " " + text.replace("\r", "\\r").replace("\n", "\\n"));
+    actions.add("write " + path + " " + text.replace("\r", "\\r").replace("\n", "\\n"));
     if (!Files.isRegularFile(repo.resolve(path), NOFOLLOW_LINKS)) {
       clear(path);
     }
@@ -182,7 +183,7 @@ class RandomEditsTest {
   }
 
   /** Reads every file into an empty index, so that no time or size is trusted. */
-  private String afresh(Repository repository) {
+  private String treeFromAllFiles(Repository repository) {
     Git git = repository.git();
     var paths = new TreeSet<>(git.fields("ls-files", "-z", "--others", "--exclude-standard"));
     var absent = new ArrayList<String>();
@@ -205,7 +206,7 @@ class RandomEditsTest {
       index
           .git()
           .forPaths(List.copyOf(paths), "update-index", "--add", "--replace", "-z", "--stdin");
-      return git.ask("rev-parse", index.git().run("write-tree") + ":" + repository.prefix())
+      return git.tryRun("rev-parse", index.git().run("write-tree") + ":" + repository.prefix())
           .orElseGet(() -> git.run("mktree"));
     }
   }
@@ -223,9 +224,10 @@ class RandomEditsTest {
       Path file = repository.folder().resolve(path);
       if (path.endsWith(".txt") && Files.isRegularFile(file, NOFOLLOW_LINKS)) {
         String stored = git.run("show", checkpoints.ref(name) + ":" + path);
-        if (!stored.equals(git.ask("show", "HEAD:" + repository.prefix() + path).orElse(null))) {
+        if (!stored.equals(git.tryRun("show", "HEAD:" + repository.prefix() + path).orElse(null))) {
           assertThat(
-                  git.ask("show", checkpoints.ref("verbatim/" + name) + ":" + path).orElse(stored))
+                  git.tryRun("show", checkpoints.ref("verbatim/" + name) + ":" + path)
+                      .orElse(stored))
               .as(description)
               .isEqualTo(Files.readString(file).replace("\n", ""));
         }

@@ -32,7 +32,7 @@ class RepositoryUrlTest {
         "git://github.com/acme/web",
         " github.com/acme/web\n"
       })
-  void everyWayToARepositoryHasOneKey(String url) {
+  void everyUrlOfARepositoryHasOneKey(String url) {
     assertThat(key(url)).contains("github.com/acme/web");
   }
 
@@ -47,7 +47,7 @@ class RepositoryUrlTest {
         "https://acme.visualstudio.com/Big%20Shop/_git/web",
         "https://acme.visualstudio.com/DefaultCollection/Big%20Shop/_git/web.git"
       })
-  void soHasEveryFormOfAzureDevOps(String url) {
+  void everyAzureDevOpsUrlOfARepositoryHasOneKey(String url) {
     assertThat(key(url)).contains("dev.azure.com/acme/big shop/web");
   }
 
@@ -74,7 +74,7 @@ class RepositoryUrlTest {
         "mina@example.com",
         "a\nb"
       })
-  void whatNamesNoRepositoryHasNoKey(String url) {
+  void textThatNamesNoRepositoryHasNoKey(String url) {
     assertThat(key(url)).isEmpty();
   }
 }

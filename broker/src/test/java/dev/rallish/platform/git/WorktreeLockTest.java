@@ -1,12 +1,12 @@
 package dev.rallish.platform.git;
 
-import static dev.rallish.platform.git.PausingGit.PATIENCE;
+import static dev.rallish.platform.git.PausingGit.TIMEOUT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.rallish.contract.Refusal;
-import dev.rallish.platform.journal.FileMutex;
+import dev.rallish.platform.files.FileMutex;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,11 +33,11 @@ class WorktreeLockTest {
 
   private record Background(Thread thread, FutureTask<Boolean> result) {
     void awaitSuccess() {
-      assertThat(result).succeedsWithin(PATIENCE);
+      assertThat(result).succeedsWithin(TIMEOUT);
     }
 
     void awaitLockOrEnd() {
-      await().atMost(PATIENCE).until(() -> result.isDone() || waitsForLock());
+      await().atMost(TIMEOUT).until(() -> result.isDone() || waitsForLock());
     }
 
     private boolean waitsForLock() {
@@ -77,7 +77,7 @@ class WorktreeLockTest {
   void finish() throws IOException, InterruptedException {
     program.resume();
     for (Background each : started) {
-      assertThat(each.thread().join(PATIENCE)).isTrue();
+      assertThat(each.thread().join(TIMEOUT)).isTrue();
     }
   }
 

@@ -33,7 +33,7 @@ import java.util.stream.Stream;
  * POST /pulls}.
  */
 public final class FakeGitHub implements GitHubApi {
-  public static final Slug SLUG = new Slug("github.localhost", "acme", "web");
+  public static final RepositorySlug SLUG = new RepositorySlug("github.localhost", "acme", "web");
 
   /** Who is signed in, and at first the only collaborator. */
   public static final String USER = "owner";
@@ -175,9 +175,9 @@ public final class FakeGitHub implements GitHubApi {
   }
 
   /** Every pull request, open or not. This call is not recorded as a request. */
-  public synchronized List<Pull> pulls() {
+  public synchronized List<GitHubPullRequest> pulls() {
     followBranches();
-    return pulls.values().stream().map(Pull::of).toList();
+    return pulls.values().stream().map(GitHubPullRequest::of).toList();
   }
 
   public synchronized List<Comment> reviews(int number) {
@@ -356,7 +356,7 @@ public final class FakeGitHub implements GitHubApi {
     Map<String, String> refs = pulls.isEmpty() ? Map.of() : origin.refs();
     pulls.forEach(
         (number, json) -> {
-          Pull pull = Pull.of(json);
+          GitHubPullRequest pull = GitHubPullRequest.of(json);
           String known = refs.getOrDefault(headRef(number), "");
           String head =
               Optional.ofNullable(refs.get("refs/heads/" + pull.branch()))

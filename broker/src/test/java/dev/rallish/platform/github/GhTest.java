@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A shell script replaces gh. */
 class GhTest {
-  private static final Slug SLUG = new Slug("github.com", "acme", "web");
+  private static final RepositorySlug SLUG = new RepositorySlug("github.com", "acme", "web");
   private static final Request GET = new Request("GET", "repos/acme/web", null);
   private static final String TOKEN = "dummy-token-0123456789";
 
@@ -47,7 +47,7 @@ class GhTest {
   }
 
   private Response send(Request request) {
-    return Gh.connect(launcher, environment, SLUG).send(request);
+    return GhCli.connect(launcher, environment, SLUG).send(request);
   }
 
   private Refusal refusal() {
@@ -140,7 +140,7 @@ class GhTest {
   @Test
   void aGhThatHangsIsStopped() throws IOException {
     install("exec sleep 600");
-    Gh gh = Gh.connect(launcher, environment, SLUG, Duration.ofMillis(50));
+    GhCli gh = GhCli.connect(launcher, environment, SLUG, Duration.ofMillis(50));
 
     assertThat(catchThrowableOfType(Refusal.class, () -> gh.send(GET)).kind())
         .isEqualTo(Refusal.Kind.BUSY);

@@ -56,7 +56,7 @@ class GitHubTest {
   }
 
   @Test
-  void aMissingIssueIsToldApartFromAMissingRepository() {
+  void aMissingIssueAndAMissingRepositoryGiveDifferentErrors() {
     assertThat(refusalOf(() -> github.issue(9))).hasMessage("acme/web has no issue #9");
     assertThat(refusalOf(() -> github.pull(9))).hasMessage("acme/web has no pull request #9");
 
@@ -67,16 +67,17 @@ class GitHubTest {
   @Test
   void aPullRequestFollowsItsBranchUntilItIsMerged() {
     push("rally/1-a+b", "First");
-    Pull opened = github.openDraft("rally/1-a+b", github.defaultBranch(), "Fix", "Closes #1");
+    GitHubPullRequest opened =
+        github.openDraft("rally/1-a+b", github.defaultBranch(), "Fix", "Closes #1");
     String second = push("rally/1-a+b", "Second");
 
-    assertThat(github.openPullFrom("rally/1-a+b").map(Pull::head)).contains(second);
+    assertThat(github.openPullFrom("rally/1-a+b").map(GitHubPullRequest::head)).contains(second);
     assertThat(origin.refs()).containsEntry("refs/pull/" + opened.number() + "/head", second);
 
     fake.merge(opened.number());
 
     assertThat(github.openPulls()).isEmpty();
-    assertThat(github.lastPullFrom("rally/1-a+b").map(Pull::merged)).contains(true);
+    assertThat(github.lastPullFrom("rally/1-a+b").map(GitHubPullRequest::merged)).contains(true);
     assertThat(origin.git("rev-parse", "trunk^2")).isEqualTo(second);
   }
 
@@ -157,11 +158,11 @@ class GitHubTest {
     fake.addCollaborator("ann");
     fake.failNext(1, "GET /collaborators/ghost/permission", 404);
 
-    assertThat(github.collaborator("ann")).isTrue();
-    assertThat(github.collaborator("ann")).isTrue();
-    assertThat(github.collaborator("reader")).isFalse();
-    assertThat(github.collaborator("ghost")).isFalse();
-    assertThat(github.collaborator("")).isFalse();
+    assertThat(github.isCollaborator("ann")).isTrue();
+    assertThat(github.isCollaborator("ann")).isTrue();
+    assertThat(github.isCollaborator("reader")).isFalse();
+    assertThat(github.isCollaborator("ghost")).isFalse();
+    assertThat(github.isCollaborator("")).isFalse();
     assertThat(fake.requests()).hasSize(3);
   }
 

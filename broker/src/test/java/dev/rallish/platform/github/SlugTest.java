@@ -23,15 +23,17 @@ class SlugTest {
     "https://git.example.com/acme/web.git, git.example.com"
   })
   void originsUrlNamesTheHostAndTheRepository(String url, String host) {
-    assertThat(Slug.of(Optional.of(url), ROOT, Map.of())).contains(new Slug(host, "acme", "web"));
+    assertThat(RepositorySlug.of(Optional.of(url), ROOT, Map.of()))
+        .contains(new RepositorySlug(host, "acme", "web"));
   }
 
   @Test
   void ghHostAppliesOnlyWhereNoHostIsNamed() {
     Map<String, String> environment = Map.of("GH_HOST", "git.example.com");
 
-    assertThat(Slug.parse("acme/web", environment).map(Slug::host)).contains("git.example.com");
-    assertThat(Slug.parse("github.com/acme/web", environment).map(Slug::host))
+    assertThat(RepositorySlug.parse("acme/web", environment).map(RepositorySlug::host))
+        .contains("git.example.com");
+    assertThat(RepositorySlug.parse("github.com/acme/web", environment).map(RepositorySlug::host))
         .contains("github.com");
   }
 
@@ -40,14 +42,15 @@ class SlugTest {
     Map<String, String> environment = Map.of("GH_REPO", "acme/web");
     Optional<String> mirror = Optional.of("/srv/mirrors/team/web.git");
 
-    assertThat(Slug.of(mirror, ROOT, environment).map(Slug::toString)).contains("acme/web");
-    assertThat(Slug.of(mirror, ROOT, Map.of())).isEmpty();
-    assertThat(Slug.of(Optional.empty(), ROOT, environment)).isEmpty();
+    assertThat(RepositorySlug.of(mirror, ROOT, environment).map(RepositorySlug::toString))
+        .contains("acme/web");
+    assertThat(RepositorySlug.of(mirror, ROOT, Map.of())).isEmpty();
+    assertThat(RepositorySlug.of(Optional.empty(), ROOT, environment)).isEmpty();
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "web", "acme/..", "../web", "-x/web", "acme/web?x", "a/b/c/d"})
   void textThatCouldChangeARequestsPathIsNoSlug(String typed) {
-    assertThat(Slug.parse(typed, Map.of())).isEmpty();
+    assertThat(RepositorySlug.parse(typed, Map.of())).isEmpty();
   }
 }

@@ -17,18 +17,18 @@ class DaemonLockTest {
     var linked = new Home(Files.createSymbolicLink(folder.resolve("link"), home.root()));
 
     try (var _ = DaemonLock.take(home).orElseThrow()) {
-      assertThat(DaemonLock.held(linked)).isTrue();
+      assertThat(DaemonLock.isHeld(linked)).isTrue();
       assertThat(DaemonLock.take(linked)).isEmpty();
     }
 
-    assertThat(DaemonLock.held(home)).isFalse();
+    assertThat(DaemonLock.isHeld(home)).isFalse();
     assertThat(home.daemonLock()).hasContent(Long.toString(ProcessHandle.current().pid()));
   }
 
   @Test
   void lookingAtTheLockMakesNoFile() throws IOException {
-    assertThat(DaemonLock.held(new Home(folder))).isFalse();
-    assertThat(DaemonLock.held(new Home(folder.resolve("missing")))).isFalse();
+    assertThat(DaemonLock.isHeld(new Home(folder))).isFalse();
+    assertThat(DaemonLock.isHeld(new Home(folder.resolve("missing")))).isFalse();
     assertThat(folder).isEmptyDirectory();
   }
 }

@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rallish.contract.Refusal;
-import dev.rallish.platform.git.Jottings;
+import dev.rallish.platform.files.PrivateFiles;
+import dev.rallish.platform.git.SavedFingerprints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -78,7 +79,7 @@ class PowerCutTest {
     Files.writeString(file, content);
 
     assertDamaged(file, new JsonFile<>(file, String[].class, new String[0])::read);
-    assertDamaged(file, new Jottings(folder, file)::read);
+    assertDamaged(file, new SavedFingerprints(folder, file)::read);
   }
 
   @Test
@@ -90,14 +91,14 @@ class PowerCutTest {
   @ValueSource(strings = {"", "5dbb41e98b47", "\0\0\0\0"})
   void anEmptyOrCutTrustFileIsDamagedAndIsNotOverwritten(String content) throws IOException {
     var home = new Home(folder);
-    var trust = new Trust(home);
+    var trust = new TrustStore(home);
     Files.writeString(home.trustFile(), content);
 
-    assertDamaged(home.trustFile(), () -> trust.covers(file, "text"));
+    assertDamaged(home.trustFile(), () -> trust.isTrusted(file, "text"));
     assertDamaged(home.trustFile(), () -> trust.grant(file, List.of("text")));
 
     Files.delete(home.trustFile());
     trust.grant(file, List.of("text"));
-    assertThat(trust.covers(file, "text")).isTrue();
+    assertThat(trust.isTrusted(file, "text")).isTrue();
   }
 }

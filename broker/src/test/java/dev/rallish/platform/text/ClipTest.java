@@ -6,7 +6,7 @@ import org.junit.jupiter.api.Test;
 
 class ClipTest {
   @Test
-  void aLimitBelowTheMarksLengthHoldsToo() {
+  void aLimitShorterThanTheEllipsisIsRespected() {
     assertThat(Clip.head("abcdef", 2)).isEqualTo("..");
     assertThat(Clip.tail("abcdef", 0)).isEmpty();
   }

@@ -124,7 +124,7 @@ class WebhookSenderTest {
   }
 
   @Test
-  void aServerThatNeverAnswersIsGivenUp() throws InterruptedException {
+  void aServerThatNeverAnswersTimesOut() throws InterruptedException {
     answers.add(NEVER_ANSWER);
     try (var impatient = new WebhookSender(Duration.ofMillis(50), List.of())) {
       assertThat(impatient.send(() -> at("/hook"), "{}")).contains("gave no answer");

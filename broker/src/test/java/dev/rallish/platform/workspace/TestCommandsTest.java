@@ -31,7 +31,7 @@ class TestCommandsTest {
         "test_a.py | class A(unittest.TestCase): pass | python3 -m unittest discover -s .",
         "README.md | x |"
       })
-  void aProjectsFilesTellItsTestCommand(String file, String content, String command)
+  void theTestCommandIsDetectedFromTheProjectsFiles(String file, String content, String command)
       throws IOException {
     Files.createDirectories(folder.resolve(file).getParent());
     Files.writeString(folder.resolve(file), content);

@@ -14,7 +14,7 @@ class YamlLimitsTest {
     return "[".repeat(depth) + inside + "]".repeat(depth);
   }
 
-  private static void isRefused(String text, int line, String cause, String hint) {
+  private static void assertRefused(String text, int line, String cause, String hint) {
     Refusal refusal = catchThrowableOfType(Refusal.class, () -> Yaml.parse("my.yaml", text));
 
     assertThat(refusal).hasMessage("my.yaml:" + line + ": " + cause);
@@ -24,16 +24,16 @@ class YamlLimitsTest {
   @Test
   void thirtyTwoLevelsAreReadAndOneMoreIsNot() {
     assertThat(Yaml.parse("my.yaml", nested(32, "x"))).isPresent();
-    isRefused("\n" + nested(33, "x"), 2, TOO_DEEP, "plain keys");
-    isRefused("- ".repeat(50_000), 1, TOO_DEEP, "plain keys");
+    assertRefused("\n" + nested(33, "x"), 2, TOO_DEEP, "plain keys");
+    assertRefused("- ".repeat(50_000), 1, TOO_DEEP, "plain keys");
   }
 
   @Test
-  void anAliasIsAsDeepAsWhatItStandsFor() {
+  void anAliasIsAsDeepAsItsValue() {
     String anchor = "- &a " + nested(16, "x") + "\n- ";
 
     assertThat(Yaml.parse("my.yaml", anchor + nested(15, "*a"))).isPresent();
-    isRefused(anchor + nested(16, "*a"), 2, TOO_DEEP, "plain keys");
+    assertRefused(anchor + nested(16, "*a"), 2, TOO_DEEP, "plain keys");
   }
 
   @Test
@@ -42,22 +42,22 @@ class YamlLimitsTest {
 
     assertThat(Yaml.parse("my.yaml", atTheLimit).orElseThrow().list().getLast().text())
         .hasSize(1_023);
-    isRefused(atTheLimit + "- *a\n", 1_026, TOO_LARGE, "fewer aliases");
+    assertRefused(atTheLimit + "- *a\n", 1_026, TOO_LARGE, "fewer aliases");
   }
 
   @Test
-  void aliasesOfAliasesMultiplyEvenIfTheyHoldNothing() {
+  void aliasesOfAliasesMultiplyEvenIfTheyAreEmpty() {
     var text = new StringBuilder("- &a0 []\n");
     for (int level = 1; level < 10; level++) {
       text.append("- &a%d [%s]\n".formatted(level, ("*a" + (level - 1) + ", ").repeat(10)));
     }
 
-    isRefused(text.toString(), 7, TOO_LARGE, "fewer aliases");
+    assertRefused(text.toString(), 7, TOO_LARGE, "fewer aliases");
   }
 
   @Test
-  void anAliasInsideItsOwnAnchorHasNoEnd() {
-    isRefused("a: &a\n  b: *a", 2, TOO_LARGE, "its own anchor");
+  void anAliasInsideItsOwnAnchorIsRefused() {
+    assertRefused("a: &a\n  b: *a", 2, TOO_LARGE, "its own anchor");
   }
 
   @Test

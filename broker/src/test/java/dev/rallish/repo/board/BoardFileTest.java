@@ -9,7 +9,7 @@ import dev.rallish.contract.Compaction;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskView;
-import dev.rallish.repo.board.rules.Additions;
+import dev.rallish.repo.board.rules.TaskAdditions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,16 +36,17 @@ class BoardFileTest {
   void open() throws IOException {
     board =
         new BoardFile(
-            new BoardPlace(folder, folder.toRealPath().resolve("locks")), InstantSource.system());
-    file = board.place().file();
+            new BoardLocation(folder, folder.toRealPath().resolve("locks")),
+            InstantSource.system());
+    file = board.location().file();
     add("one");
   }
 
   private void add(String title) {
     board.change(
         (now, at) ->
-            Additions.of(
-                now, Drafts.read("{\"title\":\"" + title + "\"}", "it"), new Random(), at));
+            TaskAdditions.of(
+                now, TaskDrafts.read("{\"title\":\"" + title + "\"}", "it"), new Random(), at));
   }
 
   private List<String> titles() {
@@ -57,7 +58,7 @@ class BoardFileTest {
   }
 
   @Test
-  void anEditIsNoticedThatKeepsTheFilesSizeAndTime() throws IOException {
+  void anEditThatKeepsTheFilesSizeAndTimeIsNoticed() throws IOException {
     FileTime time = Files.getLastModifiedTime(file);
     Files.writeString(file, Files.readString(file).replace("\"one\"", "\"uno\""));
     Files.setLastModifiedTime(file, time);
@@ -70,7 +71,7 @@ class BoardFileTest {
   }
 
   @Test
-  void whatEditorsAndGitLeaveIsReadAndAddedTo() throws IOException {
+  void aFileWithConflictMarkersAndWindowsLineEndsCanBeReadAndExtended() throws IOException {
     add("two");
     List<String> lines = Files.readAllLines(file);
     Files.writeString(
@@ -88,7 +89,7 @@ class BoardFileTest {
   }
 
   @Test
-  void aLineCutShortAtAnyByteIsSetAsideByTheNextWrite() throws IOException {
+  void theNextWriteMovesAnIncompleteLineToASeparateFile() throws IOException {
     byte[] first = Files.readAllBytes(file);
     add("한글 } true");
     byte[] both = Files.readAllBytes(file);
@@ -131,7 +132,7 @@ class BoardFileTest {
   }
 
   @Test
-  void aMistypedLastLineIsNotTakenForATornOne() throws IOException {
+  void aMistypedLastLineIsNotTreatedAsIncomplete() throws IOException {
     append("{\"v\":1,\"type\":\"created\" \"id\":\"a\"}");
 
     assertThatThrownBy(board::read).hasMessageContaining(":2: ");
@@ -148,7 +149,8 @@ class BoardFileTest {
           if (decisions.incrementAndGet() == 1) {
             assertThatCode(() -> append(theirs)).doesNotThrowAnyException();
           }
-          return Additions.of(now, Drafts.read("{\"title\":\"ours\"}", "it"), new Random(), at);
+          return TaskAdditions.of(
+              now, TaskDrafts.read("{\"title\":\"ours\"}", "it"), new Random(), at);
         });
 
     assertThat(titles()).containsExactly("pulled", "one", "ours");

@@ -17,66 +17,66 @@ import org.jspecify.annotations.Nullable;
  */
 final class BatonWait {
   private static final int MAX_QUICK_FAILURES = 25;
-  private static final Duration BETWEEN_TRIES = Duration.ofMillis(200);
+  private static final Duration RETRY_DELAY = Duration.ofMillis(200);
 
   /** A stream that lasted this long does not count as a failed connection. */
-  private static final Duration SETTLED = Duration.ofSeconds(2);
+  private static final Duration STABLE_CONNECTION = Duration.ofSeconds(2);
 
-  private final Daemons daemons;
+  private final DaemonConnector connector;
   private final String id;
   private final String role;
   private final @Nullable Duration limit;
   private final long start = System.nanoTime();
-  private @Nullable Wait result;
+  private @Nullable WaitResult result;
 
-  BatonWait(Daemons daemons, String id, String role, @Nullable Duration limit) {
-    this.daemons = daemons;
+  BatonWait(DaemonConnector connector, String id, String role, @Nullable Duration limit) {
+    this.connector = connector;
     this.id = id;
     this.role = role;
     this.limit = limit;
   }
 
-  Wait await() throws IOException {
-    Broker broker = daemons.ofAnyVersion();
-    for (int failures = 0; ; broker = daemons.reconnect()) {
+  WaitResult await() throws IOException {
+    BrokerClient broker = connector.connectAnyVersion();
+    for (int failures = 0; ; broker = connector.reconnect()) {
       long opened = System.nanoTime();
       IOException lost = new EOFException("its stream ended early");
       try {
-        Wait outcome = listen(broker);
+        WaitResult outcome = listen(broker);
         if (outcome != null) {
           return outcome;
         }
       } catch (IOException e) {
         lost = e;
       }
-      failures = System.nanoTime() - opened > SETTLED.toNanos() ? 1 : failures + 1;
+      failures = System.nanoTime() - opened > STABLE_CONNECTION.toNanos() ? 1 : failures + 1;
       if (failures > MAX_QUICK_FAILURES) {
         throw lost;
       }
-      LockSupport.parkNanos(BETWEEN_TRIES.toNanos());
+      LockSupport.parkNanos(RETRY_DELAY.toNanos());
     }
   }
 
-  private @Nullable Wait listen(Broker broker) throws IOException {
+  private @Nullable WaitResult listen(BrokerClient broker) throws IOException {
     Duration left = limit == null ? null : limit.minusNanos(System.nanoTime() - start);
     try {
-      broker.next(id, role, left, this::hear);
+      broker.streamNextTurn(id, role, left, this::onEvent);
     } catch (Refusal e) {
       if (e.kind() != Refusal.Kind.BUDGET_SPENT) {
         throw e;
       }
-      return new Wait.Over(broker.session(id));
+      return new WaitResult.Over(broker.session(id));
     }
     return result == null && limit != null && System.nanoTime() - start >= limit.toNanos()
-        ? new Wait.TimedOut(broker.session(id))
+        ? new WaitResult.TimedOut(broker.session(id))
         : result;
   }
 
-  private boolean hear(ServerEvent event) {
+  private boolean onEvent(ServerEvent event) {
     if (event.name().equals("turn")) {
-      result = new Wait.Turn(Json.read(event.data(), TurnOffer.class));
+      result = new WaitResult.Turn(Json.read(event.data(), TurnOffer.class));
     } else if (event.name().equals("end")) {
-      result = new Wait.Over(Json.read(event.data(), SessionView.class));
+      result = new WaitResult.Over(Json.read(event.data(), SessionView.class));
     }
     return result == null;
   }

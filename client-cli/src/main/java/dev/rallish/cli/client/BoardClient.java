@@ -20,7 +20,7 @@ import dev.rallish.contract.TaskEdit;
 import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskView;
 import dev.rallish.platform.text.Clip;
-import dev.rallish.repo.board.rules.Fields;
+import dev.rallish.repo.board.rules.TaskFields;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -31,12 +31,12 @@ import org.jspecify.annotations.Nullable;
 /** The routes of one repository's board. */
 public final class BoardClient {
 
-  private final Http http;
+  private final DaemonHttp http;
   private final String repo;
 
-  BoardClient(Http http, Path folder) {
+  BoardClient(DaemonHttp http, Path folder) {
     this.http = http;
-    this.repo = "?repo=" + Http.encoded(folder.toString());
+    this.repo = "?repo=" + DaemonHttp.encoded(folder.toString());
   }
 
   public List<TaskView> list(TaskFilter filter) throws IOException {
@@ -110,7 +110,7 @@ public final class BoardClient {
   }
 
   private static String task(String id) {
-    if (!Fields.validId(id)) {
+    if (!TaskFields.validId(id)) {
       throw new Refusal(
           Refusal.Kind.NOT_FOUND,
           "there is no task \"" + Clip.line(id, 70) + "\"",
@@ -120,6 +120,6 @@ public final class BoardClient {
   }
 
   private static String query(String name, @Nullable String value) {
-    return value == null ? "" : "&" + name + "=" + Http.encoded(value);
+    return value == null ? "" : "&" + name + "=" + DaemonHttp.encoded(value);
   }
 }

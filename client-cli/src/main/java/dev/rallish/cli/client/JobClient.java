@@ -15,9 +15,9 @@ import java.util.function.Consumer;
 
 /** The routes of jobs. */
 public final class JobClient {
-  private final Http http;
+  private final DaemonHttp http;
 
-  JobClient(Http http) {
+  JobClient(DaemonHttp http) {
     this.http = http;
   }
 

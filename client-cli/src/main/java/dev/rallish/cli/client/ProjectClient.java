@@ -22,9 +22,9 @@ import org.jspecify.annotations.Nullable;
 /** The routes of projects, dispatches, watches and schedules. */
 public final class ProjectClient {
 
-  private final Http http;
+  private final DaemonHttp http;
 
-  ProjectClient(Http http) {
+  ProjectClient(DaemonHttp http) {
     this.http = http;
   }
 
@@ -34,32 +34,36 @@ public final class ProjectClient {
 
   public Standup standup(String day, @Nullable Path repo) throws IOException {
     return http.get(
-        "/standup" + (repo == null ? "?" : in(repo) + "&") + "day=" + Http.encoded(day),
+        "/standup"
+            + (repo == null ? "?" : repoQuery(repo) + "&")
+            + "day="
+            + DaemonHttp.encoded(day),
         Standup.class);
   }
 
   public DispatchView dispatch(Path repo, DispatchRequest request) throws IOException {
-    return http.post("/dispatches" + in(repo), request, DispatchView.class);
+    return http.post("/dispatches" + repoQuery(repo), request, DispatchView.class);
   }
 
   /** Waits until the daemon has finished processing the dispatch's result. */
-  public DispatchView outcome(DispatchView dispatch) throws IOException {
+  public DispatchView awaitOutcome(DispatchView dispatch) throws IOException {
     return http.get(
-        "/dispatches/" + dispatch.name() + in(Path.of(dispatch.repo())) + "&wait=true",
+        "/dispatches/" + dispatch.name() + repoQuery(Path.of(dispatch.repo())) + "&wait=true",
         DispatchView.class);
   }
 
   /** The dispatches of one repository, or of all repositories if {@code repo} is null. */
   public List<DispatchView> dispatches(@Nullable Path repo) throws IOException {
-    return List.of(http.get("/dispatches" + (repo == null ? "" : in(repo)), DispatchView[].class));
+    return List.of(
+        http.get("/dispatches" + (repo == null ? "" : repoQuery(repo)), DispatchView[].class));
   }
 
   public CleanResult clean(Path repo, CleanRequest request) throws IOException {
-    return http.post("/dispatches/clean" + in(repo), request, CleanResult.class);
+    return http.post("/dispatches/clean" + repoQuery(repo), request, CleanResult.class);
   }
 
   public WatchView watch(Path repo, WatchRequest request) throws IOException {
-    return http.post("/watches" + in(repo), request, WatchView.class);
+    return http.post("/watches" + repoQuery(repo), request, WatchView.class);
   }
 
   public List<WatchView> watches() throws IOException {
@@ -67,7 +71,7 @@ public final class ProjectClient {
   }
 
   public WatchView stopWatch(Path repo) throws IOException {
-    return http.post("/watches/stop" + in(repo), Map.of(), WatchView.class);
+    return http.post("/watches/stop" + repoQuery(repo), Map.of(), WatchView.class);
   }
 
   /**
@@ -76,7 +80,8 @@ public final class ProjectClient {
    */
   public WatchView followWatch(Path repo, boolean own, Consumer<RunNews> listener)
       throws IOException {
-    return http.follow("/watches/events" + in(repo) + "&own=" + own, listener, WatchView.class);
+    return http.follow(
+        "/watches/events" + repoQuery(repo) + "&own=" + own, listener, WatchView.class);
   }
 
   public List<ScheduleView> schedules() throws IOException {
@@ -88,14 +93,16 @@ public final class ProjectClient {
   }
 
   public ScheduleView unschedule(String name) throws IOException {
-    return http.post("/schedules/" + Http.encoded(name) + "/remove", Map.of(), ScheduleView.class);
+    return http.post(
+        "/schedules/" + DaemonHttp.encoded(name) + "/remove", Map.of(), ScheduleView.class);
   }
 
   public SessionView runSchedule(String name) throws IOException {
-    return http.post("/schedules/" + Http.encoded(name) + "/run", Map.of(), SessionView.class);
+    return http.post(
+        "/schedules/" + DaemonHttp.encoded(name) + "/run", Map.of(), SessionView.class);
   }
 
-  private static String in(Path repo) {
-    return "?repo=" + Http.encoded(repo.toString());
+  private static String repoQuery(Path repo) {
+    return "?repo=" + DaemonHttp.encoded(repo.toString());
   }
 }

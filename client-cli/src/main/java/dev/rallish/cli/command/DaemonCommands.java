@@ -1,9 +1,9 @@
 package dev.rallish.cli.command;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.daemon.Daemon;
@@ -30,7 +30,7 @@ final class DaemonCommands extends Action {
       boolean running, @Nullable Long pid, @Nullable Integer port, @Nullable String version) {}
 
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     Invocation invocation = context.invocation();
     Daemon.serve(
         invocation.home(),
@@ -38,8 +38,8 @@ final class DaemonCommands extends Action {
         stop ->
             List.of("TERM", "INT", "HUP")
                 .forEach(signal -> invocation.signals().accept(signal, stop)),
-        new Forwarded(invocation));
-    return Exit.DONE;
+        new ForwardedCommands(invocation));
+    return ExitCodes.DONE;
   }
 
   @Command(
@@ -48,15 +48,15 @@ final class DaemonCommands extends Action {
       footer = "Example: rallish daemon status --json")
   static final class Status extends Action {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       DaemonStatus status =
           context
-              .daemons()
+              .connector()
               .running()
-              .map(Broker::health)
+              .map(BrokerClient::health)
               .map(health -> new DaemonStatus(true, health.pid(), health.port(), health.version()))
               .orElse(NOT_RUNNING);
-      return answer(
+      return printResult(
           context,
           status,
           out -> {
@@ -86,9 +86,9 @@ final class DaemonCommands extends Action {
     boolean ifIdle;
 
     @Override
-    protected int run(Context context) throws IOException {
-      boolean ran = context.daemons().stop(ifIdle);
-      return answer(
+    protected int run(CommandContext context) throws IOException {
+      boolean ran = context.connector().stop(ifIdle);
+      return printResult(
           context,
           NOT_RUNNING,
           out -> out.say(Mark.OK, ran ? "The daemon has stopped." : "The daemon was not running."));

@@ -3,12 +3,12 @@ package dev.rallish.cli.command;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.rallish.cli.client.Failures;
+import dev.rallish.cli.client.ClientErrors;
 import dev.rallish.cli.command.a2a.A2aCommands;
 import dev.rallish.cli.command.board.TaskCommands;
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.dispatch.DispatchCommands;
 import dev.rallish.cli.command.dispatch.ScheduleCommands;
 import dev.rallish.cli.command.dispatch.WatchCommands;
@@ -19,19 +19,19 @@ import dev.rallish.cli.command.rally.RallyCommands;
 import dev.rallish.cli.command.reports.CostCommand;
 import dev.rallish.cli.command.reports.DashboardCommand;
 import dev.rallish.cli.command.reports.StandupCommand;
-import dev.rallish.cli.command.session.Demo;
+import dev.rallish.cli.command.session.DemoCommand;
 import dev.rallish.cli.command.session.SessionCommands;
-import dev.rallish.cli.command.session.Squash;
+import dev.rallish.cli.command.session.SquashCommand;
 import dev.rallish.cli.command.setup.AddCommand;
-import dev.rallish.cli.command.setup.Bootstrap;
+import dev.rallish.cli.command.setup.BootstrapCommand;
 import dev.rallish.cli.command.setup.ConfigCommands;
-import dev.rallish.cli.command.setup.Doctor;
+import dev.rallish.cli.command.setup.DoctorCommand;
 import dev.rallish.cli.command.setup.SkillCommands;
 import dev.rallish.cli.command.setup.TrustCommand;
 import dev.rallish.cli.command.team.TeamCommands;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Printer;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.platform.text.Amount;
@@ -65,15 +65,15 @@ import picocli.CommandLine.UnmatchedArgumentException;
 public final class Rallish implements Callable<Integer>, Action.Root {
   private static final List<Class<?>> COMMANDS =
       List.of(
-          Bootstrap.class,
-          Doctor.class,
+          BootstrapCommand.class,
+          DoctorCommand.class,
           AddCommand.class,
           SkillCommands.class,
           ConfigCommands.class,
           RallyCommands.class,
           McpCommand.class,
-          Demo.class,
-          Squash.class,
+          DemoCommand.class,
+          SquashCommand.class,
           TaskCommands.class,
           TeamCommands.class,
           A2aCommands.class,
@@ -88,10 +88,10 @@ public final class Rallish implements Callable<Integer>, Action.Root {
           CostCommand.class,
           TrustCommand.class,
           DaemonCommands.class,
-          Completion.class,
+          CompletionCommand.class,
           VersionCommand.class);
 
-  private final Context context;
+  private final CommandContext context;
 
   @Option(
       names = {"-h", "--help"},
@@ -106,23 +106,23 @@ public final class Rallish implements Callable<Integer>, Action.Root {
       description = "Print the version.")
   boolean version;
 
-  private Rallish(Context context) {
+  private Rallish(CommandContext context) {
     this.context = context;
   }
 
   /** Runs a command line, and returns its exit code. */
   public static int run(Invocation invocation) {
-    return run(Context.of(invocation));
+    return run(CommandContext.of(invocation));
   }
 
-  static int run(Context context) {
-    Pane err = context.ui().err();
+  static int run(CommandContext context) {
+    Printer err = context.ui().err();
     if (context.invocation().args().equals(List.of("daemon"))) {
       // A client is waiting for the daemon, and the parser would take a fifth of its startup time.
       try {
         return new DaemonCommands().run(context);
       } catch (IOException | RuntimeException e) {
-        return report(err, Failures.refusalOf(e));
+        return report(err, ClientErrors.refusalOf(e));
       }
     }
     return commandLine(context)
@@ -130,12 +130,12 @@ public final class Rallish implements Callable<Integer>, Action.Root {
         .setExecutionExceptionHandler(
             (e, _, _) ->
                 e instanceof CancellationException
-                    ? Exit.INTERRUPTED
-                    : report(err, Failures.refusalOf(e)))
+                    ? ExitCodes.INTERRUPTED
+                    : report(err, ClientErrors.refusalOf(e)))
         .execute(context.invocation().args().toArray(String[]::new));
   }
 
-  static CommandLine commandLine(Context context) {
+  static CommandLine commandLine(CommandContext context) {
     var root = new CommandLine(new Rallish(context));
     // Reading a command's annotations takes time, so only the named command is loaded.
     List<Class<?>> named =
@@ -147,7 +147,7 @@ public final class Rallish implements Callable<Integer>, Action.Root {
                                 .args()
                                 .indexOf(requireNonNull(type.getAnnotation(Command.class)).name())
                             == 0
-                        && type != Completion.class)
+                        && type != CompletionCommand.class)
             .toList();
     if (context.invocation().args().stream()
         .allMatch(Set.of("-h", "--help", "-V", "--version")::contains)) {
@@ -188,7 +188,7 @@ public final class Rallish implements Callable<Integer>, Action.Root {
   }
 
   @Override
-  public Context context() {
+  public CommandContext context() {
     return context;
   }
 
@@ -200,7 +200,7 @@ public final class Rallish implements Callable<Integer>, Action.Root {
       CommandLine line = commandLine(context);
       line.usage(line.getOut());
     }
-    return Exit.DONE;
+    return ExitCodes.DONE;
   }
 
   private static Refusal usageError(ParameterException e) {
@@ -230,8 +230,8 @@ public final class Rallish implements Callable<Integer>, Action.Root {
     return Refusal.invalid(String.valueOf(e.getMessage()).replaceFirst("^Error: ", ""), help);
   }
 
-  private static int report(Pane err, Refusal refusal) {
-    err.refuse(Mark.ERROR, refusal);
-    return Exit.of(refusal.kind());
+  private static int report(Printer err, Refusal refusal) {
+    err.printError(Mark.ERROR, refusal);
+    return ExitCodes.of(refusal.kind());
   }
 }

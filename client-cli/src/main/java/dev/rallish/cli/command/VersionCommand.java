@@ -1,7 +1,7 @@
 package dev.rallish.cli.command;
 
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.platform.home.Version;
 import java.util.Map;
 import picocli.CommandLine.Command;
@@ -13,8 +13,8 @@ import picocli.CommandLine.Command;
 final class VersionCommand extends Action {
 
   @Override
-  protected int run(Context context) {
-    return answer(context, Map.of("version", Version.current()), out -> out.plain(line()));
+  protected int run(CommandContext context) {
+    return printResult(context, Map.of("version", Version.current()), out -> out.plain(line()));
   }
 
   static String line() {

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.rallish.cli.client.BoardClient;
-import dev.rallish.cli.client.Daemons;
+import dev.rallish.cli.client.DaemonConnector;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.contract.ClaimRequest;
 import dev.rallish.contract.CommentRequest;
@@ -26,13 +26,13 @@ import org.jspecify.annotations.Nullable;
  * Implements the board's tools. No tool accepts a shell command or changes a task that is for a
  * person.
  */
-record BoardTools(Invocation invocation, Daemons daemons) {
+record BoardTools(Invocation invocation, DaemonConnector connector) {
   /** Keeps a large board from filling the agent's context. */
   private static final int MAX_LISTED = 100;
 
-  private record Common(@Nullable String repo, @Nullable String id) {}
+  private record CommonArguments(@Nullable String repo, @Nullable String id) {}
 
-  private record Listing(
+  private record ListArguments(
       @Nullable TaskState state,
       boolean all,
       @Nullable String epic,
@@ -40,7 +40,7 @@ record BoardTools(Invocation invocation, Daemons daemons) {
       @Nullable String assignee) {}
 
   @JsonInclude(JsonInclude.Include.NON_EMPTY)
-  private record Brief(
+  private record TaskSummary(
       String id,
       String title,
       TaskState state,
@@ -55,32 +55,34 @@ record BoardTools(Invocation invocation, Daemons daemons) {
 
   /** The arguments have passed the tool's schema. */
   Object call(String tool, Map<String, Object> arguments) throws IOException {
-    Common common = Arguments.read(arguments, Common.class);
+    CommonArguments common = ToolArguments.read(arguments, CommonArguments.class);
     BoardClient board =
-        daemons
-            .ofAnyVersion()
+        connector
+            .connectAnyVersion()
             .board(invocation.cwd().resolve(requireNonNullElse(common.repo(), ".")));
     String id = requireNonNullElse(common.id(), "");
     var own = new HashMap<>(arguments);
     own.put("session", invocation.environment().get("RALLISH_SESSION"));
     own.put("by_agent", true);
     return switch (tool) {
-      case "task_list" -> list(board, Arguments.read(own, Listing.class));
+      case "task_list" -> list(board, ToolArguments.read(own, ListArguments.class));
       case "task_show" -> board.show(id);
-      case "task_new" -> briefly(board.add(List.of(Arguments.read(own, TaskDraft.class)), true));
-      case "task_next" -> next(board, Arguments.read(own, ClaimRequest.class));
-      case "task_set" -> board.edit(id, Arguments.read(own, TaskEdit.class));
+      case "task_new" ->
+          summaries(board.add(List.of(ToolArguments.read(own, TaskDraft.class)), true));
+      case "task_next" -> next(board, ToolArguments.read(own, ClaimRequest.class));
+      case "task_set" -> board.edit(id, ToolArguments.read(own, TaskEdit.class));
       case "task_comment" ->
           Map.of(
               "subscribers",
-              board.comment(id, Arguments.read(own, CommentRequest.class)).subscribers());
-      case "task_inbox" -> Map.of("comments", board.inbox(Arguments.read(own, InboxRequest.class)));
+              board.comment(id, ToolArguments.read(own, CommentRequest.class)).subscribers());
+      case "task_inbox" ->
+          Map.of("comments", board.inbox(ToolArguments.read(own, InboxRequest.class)));
       default -> throw new IllegalArgumentException(tool);
     };
   }
 
-  private static Object list(BoardClient board, Listing asked) throws IOException {
-    return briefly(
+  private static Object list(BoardClient board, ListArguments asked) throws IOException {
+    return summaries(
         board.list(
             new TaskFilter(
                 asked.all(),
@@ -91,14 +93,14 @@ record BoardTools(Invocation invocation, Daemons daemons) {
                 false)));
   }
 
-  private static Object briefly(List<TaskView> tasks) {
+  private static Object summaries(List<TaskView> tasks) {
     return Map.of(
         "total",
         tasks.size(),
         "tasks",
         tasks.stream()
             .limit(MAX_LISTED)
-            .map(task -> Json.MAPPER.convertValue(task, Brief.class))
+            .map(task -> Json.MAPPER.convertValue(task, TaskSummary.class))
             .toList());
   }
 

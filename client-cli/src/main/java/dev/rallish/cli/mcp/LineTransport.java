@@ -29,7 +29,7 @@ import reactor.core.publisher.Mono;
  * drops the answers that are under way when stdin closes, and does not say when that has happened.
  */
 final class LineTransport implements McpServerTransportProvider {
-  private static final Duration LAST_ANSWERS = Duration.ofSeconds(8);
+  private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(8);
   private static final String UNREADABLE =
       "{\"jsonrpc\":\"2.0\",\"id\":null,\"error\":{\"code\":-32700,\"message\":\"The line is not a JSON-RPC message.\"}}";
 
@@ -46,14 +46,14 @@ final class LineTransport implements McpServerTransportProvider {
   }
 
   void readToEnd() {
-    Lines.drain(in, this::hear);
+    Lines.drain(in, this::onLine);
     CompletableFuture.allOf(underWay.values().toArray(CompletableFuture<?>[]::new))
         .exceptionally(_ -> null)
-        .completeOnTimeout(null, LAST_ANSWERS.toMillis(), TimeUnit.MILLISECONDS)
+        .completeOnTimeout(null, SHUTDOWN_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
         .join();
   }
 
-  private void hear(String line) {
+  private void onLine(String line) {
     if (line.isBlank()) {
       return;
     }

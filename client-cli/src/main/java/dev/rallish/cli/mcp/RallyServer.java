@@ -3,8 +3,8 @@ package dev.rallish.cli.mcp;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.rallish.cli.client.Daemons;
-import dev.rallish.cli.client.Failures;
+import dev.rallish.cli.client.ClientErrors;
+import dev.rallish.cli.client.DaemonConnector;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
@@ -29,15 +29,15 @@ public final class RallyServer {
   private RallyServer() {}
 
   /** Serves until stdin closes. */
-  public static void serve(Invocation invocation, Daemons daemons, ConfigEditor config)
+  public static void serve(Invocation invocation, DaemonConnector connector, ConfigEditor config)
       throws IOException {
     var mapper = new JacksonMcpJsonMapper(new ObjectMapper());
     var transport =
         new LineTransport(mapper, invocation.streams().in(), invocation.streams().out());
     List<Map.Entry<String, Tools>> kinds =
         List.of(
-            Map.entry("tools.json", new RallyTools(invocation, daemons, config)::call),
-            Map.entry("board-tools.json", new BoardTools(invocation, daemons)::call));
+            Map.entry("tools.json", new RallyTools(invocation, connector, config)::call),
+            Map.entry("board-tools.json", new BoardTools(invocation, connector)::call));
     var builder =
         McpServer.sync(transport)
             .jsonMapper(mapper)
@@ -65,7 +65,7 @@ public final class RallyServer {
       Object value = tools.call(call.name(), requireNonNullElse(call.arguments(), Map.of()));
       return CallToolResult.builder().addTextContent(Json.write(value)).isError(false).build();
     } catch (IOException | RuntimeException e) {
-      Refusal refusal = Failures.refusalOf(e);
+      Refusal refusal = ClientErrors.refusalOf(e);
       return CallToolResult.builder()
           .addTextContent(
               refusal.getMessage()

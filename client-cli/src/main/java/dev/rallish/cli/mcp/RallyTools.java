@@ -1,12 +1,12 @@
 package dev.rallish.cli.mcp;
 
-import static dev.rallish.cli.mcp.Arguments.read;
+import static dev.rallish.cli.mcp.ToolArguments.read;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.rallish.cli.client.Broker;
-import dev.rallish.cli.client.Daemons;
-import dev.rallish.cli.client.Wait;
+import dev.rallish.cli.client.BrokerClient;
+import dev.rallish.cli.client.DaemonConnector;
+import dev.rallish.cli.client.WaitResult;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.contract.Budget;
 import dev.rallish.contract.Json;
@@ -31,10 +31,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class RallyTools {
   /** Codex gives up on a tool call after 60 seconds. */
-  private static final int LONGEST_SLICE_SECONDS = 45;
+  private static final int MAX_WAIT_SECONDS = 45;
 
   private final Invocation invocation;
-  private final Daemons daemons;
+  private final DaemonConnector connector;
   private final ConfigEditor config;
 
   private record Start(
@@ -51,7 +51,7 @@ final class RallyTools {
       boolean worktree,
       @Nullable Budget budget) {}
 
-  private record Which(@Nullable String sessionId) {}
+  private record SessionArguments(@Nullable String sessionId) {}
 
   private record Seat(
       String sessionId, String as, @Nullable Integer timeoutSeconds, boolean thenWait) {}
@@ -69,9 +69,9 @@ final class RallyTools {
 
   private record Advice(String waitMode, String next) {}
 
-  RallyTools(Invocation invocation, Daemons daemons, ConfigEditor config) {
+  RallyTools(Invocation invocation, DaemonConnector connector, ConfigEditor config) {
     this.invocation = invocation;
-    this.daemons = daemons;
+    this.connector = connector;
     this.config = config;
   }
 
@@ -81,10 +81,12 @@ final class RallyTools {
       case "rally_start" -> start(read(arguments, Start.class));
       case "rally_wait" -> await(read(arguments, Seat.class), "");
       case "rally_pass" -> pass(read(arguments, Seat.class), read(arguments, Pass.class));
-      case "rally_status" -> status(read(arguments, Which.class).sessionId());
+      case "rally_status" -> status(read(arguments, SessionArguments.class).sessionId());
       case "rally_end" ->
-          advised(
-              daemons.ofAnyVersion().end(requireNonNull(read(arguments, Which.class).sessionId())),
+          withAdvice(
+              connector
+                  .connectAnyVersion()
+                  .end(requireNonNull(read(arguments, SessionArguments.class).sessionId())),
               "It is over. Tell your user how it ended.");
       case "squash_start" -> squash(read(arguments, Squash.class));
       default -> throw new IllegalArgumentException(tool);
@@ -93,8 +95,8 @@ final class RallyTools {
 
   private Object start(Start start) throws IOException {
     SessionView session =
-        daemons
-            .ofAnyVersion()
+        connector
+            .connectAnyVersion()
             .start(
                 StartRequest.builder()
                     .participants(
@@ -104,7 +106,7 @@ final class RallyTools {
                     .first(start.first())
                     .budget(start.budget())
                     .build());
-    return advised(
+    return withAdvice(
         session,
         session.holder()
             + " holds the baton. Tell your user to say \"let's return "
@@ -115,37 +117,35 @@ final class RallyTools {
   private Object await(Seat seat, String prefix) throws IOException {
     int seconds =
         Math.clamp(
-            requireNonNullElse(seat.timeoutSeconds(), LONGEST_SLICE_SECONDS),
-            0,
-            LONGEST_SLICE_SECONDS);
-    return switch (Wait.forBaton(
-        daemons, seat.sessionId(), seat.as(), Duration.ofSeconds(seconds))) {
-      case Wait.Turn(TurnOffer offer) ->
-          waited(
+            requireNonNullElse(seat.timeoutSeconds(), MAX_WAIT_SECONDS), 0, MAX_WAIT_SECONDS);
+    return switch (WaitResult.forBaton(
+        connector, seat.sessionId(), seat.as(), Duration.ofSeconds(seconds))) {
+      case WaitResult.Turn(TurnOffer offer) ->
+          withOutcome(
               "your_turn",
               offer,
               prefix + "You hold the baton. Take your turn, then call rally_pass.");
-      case Wait.Over(SessionView session) ->
-          waited(
+      case WaitResult.Over(SessionView session) ->
+          withOutcome(
               "over",
               session,
               prefix
                   + "The session has stopped. Tell your user why. If they resume it, call rally_wait again.");
       // Kept short, because an agent may read it a hundred times in an hour.
-      case Wait.TimedOut(SessionView session) ->
-          waited(
+      case WaitResult.TimedOut(SessionView session) ->
+          withOutcome(
               "waiting",
-              new Holding(session.holder(), session.heldSeconds()),
-              prefix + untilTheBatonReturns());
+              new BatonHolder(session.holder(), session.heldSeconds()),
+              prefix + waitAdvice());
     };
   }
 
-  private record Holding(@Nullable String holder, @Nullable Long heldSeconds) {}
+  private record BatonHolder(@Nullable String holder, @Nullable Long heldSeconds) {}
 
   private Object pass(Seat seat, Pass pass) throws IOException {
     SessionView session =
-        daemons
-            .ofAnyVersion()
+        connector
+            .connectAnyVersion()
             .turn(
                 seat.sessionId(),
                 new TurnRequest(
@@ -159,18 +159,18 @@ final class RallyTools {
                         pass.scratch())
                     .remembering(pass.decisions(), pass.learnings()));
     if (session.state() != State.RUNNING) {
-      return waited(
+      return withOutcome(
           "over", session, "Your turn is recorded, and the session has stopped. Tell your user.");
     }
     return seat.thenWait()
         ? await(seat, "Your turn is recorded. ")
-        : waited("passed", session, "Your turn is recorded. " + untilTheBatonReturns());
+        : withOutcome("passed", session, "Your turn is recorded. " + waitAdvice());
   }
 
   private Object status(@Nullable String id) throws IOException {
-    Broker broker = daemons.ofAnyVersion();
+    BrokerClient broker = connector.connectAnyVersion();
     return id == null
-        ? Map.of("sessions", broker.openToLiveSeats())
+        ? Map.of("sessions", broker.openLiveSessions())
         : Json.merged(broker.session(id), Map.of("wait_mode", waitMode()));
   }
 
@@ -178,8 +178,8 @@ final class RallyTools {
   private Object squash(Squash squash) throws IOException {
     var local = new StartRequest.Local(null, invocation.environment(), null, null, null);
     SessionView session =
-        daemons
-            .ofAnyVersion()
+        connector
+            .connectAnyVersion()
             .start(
                 StartRequest.builder()
                     .preset(requireNonNullElse(squash.preset(), "pair-review"))
@@ -189,22 +189,22 @@ final class RallyTools {
                     .worktree(squash.worktree())
                     .local(local)
                     .build());
-    return advised(
+    return withAdvice(
         session,
         "It runs in the background. Do not edit its folder meanwhile. Follow it with rally_status, or stop it with rally_end.");
   }
 
-  private String untilTheBatonReturns() {
+  private String waitAdvice() {
     return waitMode().equals("block")
         ? "Call rally_wait until the baton is yours."
         : "Return to your user. On their next message, call rally_wait with timeout_seconds 0.";
   }
 
-  private Object waited(String outcome, Object value, String next) {
-    return Json.merged(Map.of("outcome", outcome), advised(value, next));
+  private Object withOutcome(String outcome, Object value, String next) {
+    return Json.merged(Map.of("outcome", outcome), withAdvice(value, next));
   }
 
-  private Object advised(Object value, String next) {
+  private Object withAdvice(Object value, String next) {
     return Json.merged(value, new Advice(waitMode(), next));
   }
 

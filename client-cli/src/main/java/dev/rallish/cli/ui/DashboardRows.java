@@ -78,7 +78,7 @@ public final class DashboardRows {
               session.activity() == SessionView.Activity.TESTS
                   ? "tests"
                   : String.valueOf(session.holder()),
-              overview.doing().getOrDefault(session.id(), Reports.activity(session))));
+              overview.doing().getOrDefault(session.id(), SessionReports.activity(session))));
     }
     for (DispatchView view : overview.dispatches()) {
       rows.add(
@@ -122,9 +122,9 @@ public final class DashboardRows {
     String progress =
         (session.turns() + (most == null ? "" : "/" + most))
             + " "
-            + Figures.tokens(session.usage().totalTokens())
+            + Formats.tokens(session.usage().totalTokens())
             + " "
-            + Figures.shortCost(session.usage().costUsd(), session.knownCostUsd());
+            + Formats.shortCost(session.usage().costUsd(), session.knownCostUsd());
     return new Row(
         section,
         session.id(),
@@ -151,7 +151,7 @@ public final class DashboardRows {
     return row.section() != Section.NEEDS_YOU
         ? ""
         : switch (Overview.Kind.valueOf(row.state().toUpperCase(Locale.ROOT))) {
-          case APPROVAL -> Reports.howToAnswer(id);
+          case APPROVAL -> SessionReports.howToAnswer(id);
           case QUESTION, STUCK -> "rallish session resume " + id + " --note TEXT";
           case SEAT -> "rallish rally status --session-id " + id;
           case BUDGET -> "rallish session show " + id;
@@ -166,9 +166,9 @@ public final class DashboardRows {
         };
   }
 
-  public static void print(Pane pane, Overview overview) {
-    Table.print(
-        pane,
+  public static void print(Printer printer, Overview overview) {
+    TextTable.print(
+        printer,
         List.of("WHAT", "ID", "STATE", "PROJECT", "TURNS, TOKENS, COST", "TITLE"),
         of(overview).stream()
             .map(

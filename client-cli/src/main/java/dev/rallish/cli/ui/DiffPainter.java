@@ -10,11 +10,11 @@ import java.util.stream.Stream;
 
 /** Shows a diff on a terminal, a line at a time. */
 final class DiffPainter extends OutputStream {
-  private final Pane pane;
+  private final Printer printer;
   private final ByteArrayOutputStream line = new ByteArrayOutputStream();
 
-  DiffPainter(Pane pane) {
-    this.pane = pane;
+  DiffPainter(Printer printer) {
+    this.printer = printer;
   }
 
   @Override
@@ -32,19 +32,20 @@ final class DiffPainter extends OutputStream {
     }
     String text = line.toString(UTF_8);
     line.reset();
-    pane.print(
-        tone(text).map(tone -> pane.paint(tone, text)).orElseGet(() -> Pane.inert(text)) + "\n");
+    printer.print(
+        tone(text).map(style -> printer.paint(style, text)).orElseGet(() -> Printer.sanitize(text))
+            + "\n");
   }
 
-  private static Optional<Tone> tone(String text) {
+  private static Optional<TextStyle> tone(String text) {
     return Stream.of(
-            Map.entry("diff ", Tone.STRONG),
-            Map.entry("index ", Tone.FAINT),
-            Map.entry("--- ", Tone.FAINT),
-            Map.entry("+++ ", Tone.FAINT),
-            Map.entry("@@", Tone.ACCENT),
-            Map.entry("+", Tone.GOOD),
-            Map.entry("-", Tone.BAD))
+            Map.entry("diff ", TextStyle.STRONG),
+            Map.entry("index ", TextStyle.FAINT),
+            Map.entry("--- ", TextStyle.FAINT),
+            Map.entry("+++ ", TextStyle.FAINT),
+            Map.entry("@@", TextStyle.ACCENT),
+            Map.entry("+", TextStyle.GOOD),
+            Map.entry("-", TextStyle.BAD))
         .filter(entry -> text.startsWith(entry.getKey()))
         .map(Map.Entry::getValue)
         .findFirst();

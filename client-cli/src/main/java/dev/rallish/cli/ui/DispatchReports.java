@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
 public final class DispatchReports {
   private DispatchReports() {}
 
-  public static void heading(Pane pane, DispatchView view) {
-    pane.say(
+  public static void heading(Printer printer, DispatchView view) {
+    printer.say(
         Mark.HEAD,
         "#"
             + view.number()
@@ -26,38 +26,41 @@ public final class DispatchReports {
             + "\n"
             + (view.branch() == null ? "" : view.branch() + ", in ")
             + view.folder());
-    view.notices().forEach(notice -> pane.say(Mark.WARNING, notice));
+    view.notices().forEach(notice -> printer.say(Mark.WARNING, notice));
   }
 
   /** The session is null unless it was followed to its end. */
   public static void outcome(
-      Pane pane, DispatchView view, @Nullable SessionView session, List<ChangedFile> changes) {
+      Printer printer,
+      DispatchView view,
+      @Nullable SessionView session,
+      List<ChangedFile> changes) {
     if (view.state().underWay()) {
-      pane.advise("It runs in the background. See its progress with: rallish dispatch list");
+      printer.hint("It runs in the background. See its progress with: rallish dispatch list");
       return;
     }
     if (session != null && session.state() != State.COMPLETED) {
-      Reports.outcome(pane, session, changes);
+      SessionReports.outcome(printer, session, changes);
       return;
     }
     if (view.review() != null) {
-      pane.plain("\n" + view.review() + "\n");
+      printer.plain("\n" + view.review() + "\n");
     }
     if (session != null && view.kind() == DispatchView.Kind.ISSUE) {
-      pane.say(Mark.OK, requireNonNullElse(session.detail(), ""));
-      Reports.files(pane, changes, 20);
+      printer.say(Mark.OK, requireNonNullElse(session.detail(), ""));
+      SessionReports.files(printer, changes, 20);
     }
-    pane.say(
+    printer.say(
         view.state() == DispatchView.Stage.STOPPED ? Mark.ERROR : Mark.OK,
         requireNonNullElse(view.detail(), "")
             + (view.published() == null ? "" : "\n" + view.published()));
     if (session != null) {
-      Reports.spent(pane, session);
+      SessionReports.spent(printer, session);
     }
     if (view.hint() != null) {
-      pane.advise(view.hint());
+      printer.hint(view.hint());
     } else if (view.published() == null) {
-      pane.advise(
+      printer.hint(
           "To publish it: rallish dispatch "
               + Json.word(view.kind())
               + " "
@@ -66,9 +69,9 @@ public final class DispatchReports {
     }
   }
 
-  public static void list(Pane pane, List<DispatchView> all) {
-    Table.print(
-        pane,
+  public static void list(Printer printer, List<DispatchView> all) {
+    TextTable.print(
+        printer,
         List.of("NAME", "STATE", "SESSION", "TITLE", "NOTE"),
         all.stream()
             .map(
@@ -85,13 +88,14 @@ public final class DispatchReports {
             .toList());
   }
 
-  public static void cleaned(Pane pane, CleanResult result) {
-    result.removed().forEach(name -> pane.say(Mark.OK, "Removed " + name + "."));
+  public static void cleaned(Printer printer, CleanResult result) {
+    result.removed().forEach(name -> printer.say(Mark.OK, "Removed " + name + "."));
     result
         .kept()
-        .forEach(kept -> pane.say(Mark.WARNING, "Kept " + kept.name() + ": " + kept.why() + "."));
+        .forEach(
+            kept -> printer.say(Mark.WARNING, "Kept " + kept.name() + ": " + kept.why() + "."));
     if (result.removed().isEmpty() && result.kept().isEmpty()) {
-      pane.say(Mark.OK, "There is nothing to clean.");
+      printer.say(Mark.OK, "There is nothing to clean.");
     }
   }
 }

@@ -14,9 +14,9 @@ import java.util.List;
 public final class JobReports {
   private JobReports() {}
 
-  public static void list(Pane pane, List<JobView> jobs) {
-    Table.print(
-        pane,
+  public static void list(Printer printer, List<JobView> jobs) {
+    TextTable.print(
+        printer,
         List.of("ID", "STATE", "COST", "WORK", "REPOSITORY"),
         jobs.stream()
             .map(
@@ -24,53 +24,55 @@ public final class JobReports {
                     List.of(
                         job.id(),
                         Json.word(job.state()),
-                        Figures.shortCost(job.usage().costUsd(), job.knownCostUsd()),
+                        Formats.shortCost(job.usage().costUsd(), job.knownCostUsd()),
                         Clip.line(job.title(), 50),
                         Clip.line(job.repo(), 200)))
             .toList());
   }
 
-  public static void show(Pane pane, JobView job) {
-    pane.say(Mark.HEAD, "Job " + job.id() + ": " + job.title() + ", in " + job.repo());
+  public static void show(Printer printer, JobView job) {
+    printer.say(Mark.HEAD, "Job " + job.id() + ": " + job.title() + ", in " + job.repo());
     if (!job.sessions().isEmpty()) {
-      pane.say(
+      printer.say(
           Mark.NONE,
           Words.count(job.sessions().size(), "session")
               + ", "
               + Words.count(job.turns(), "turn")
               + ", "
-              + Figures.tokens(job.usage().totalTokens())
+              + Formats.tokens(job.usage().totalTokens())
               + " tokens, "
-              + Figures.shortCost(job.usage().costUsd(), job.knownCostUsd()));
+              + Formats.shortCost(job.usage().costUsd(), job.knownCostUsd()));
     }
     JobResult result = job.result();
     if (result != null && result.tasks() != null) {
       if (result.added()) {
-        TaskTree.print(pane, result.tasks());
+        TaskTree.print(printer, result.tasks());
       } else {
-        TaskReports.plan(pane, result.tasks());
+        TaskReports.plan(printer, result.tasks());
       }
     }
     if (result != null && result.evaluation() != null) {
-      Teams.evaluation(pane, result.evaluation());
+      TeamReports.evaluation(printer, result.evaluation());
     }
-    ending(pane, job);
+    outcome(printer, job);
   }
 
   /** Prints the job's state, and what to do next. */
-  public static void ending(Pane pane, JobView job) {
+  public static void outcome(Printer printer, JobView job) {
     if (job.state() == State.RUNNING) {
-      pane.say(
+      printer.say(
           Mark.STEP,
           job.session() == null
               ? "It is running."
               : "It is running session " + job.session() + ".");
-      pane.advise("Follow it with: rallish job wait " + job.id());
+      printer.hint("Follow it with: rallish job wait " + job.id());
       return;
     }
-    pane.say(Reports.mark(job.state()), pane.spelled(requireNonNullElse(job.detail(), "")));
+    printer.say(
+        SessionReports.mark(job.state()),
+        printer.withProgramName(requireNonNullElse(job.detail(), "")));
     if (job.hint() != null) {
-      pane.advise(job.hint());
+      printer.hint(job.hint());
     }
   }
 }

@@ -2,25 +2,25 @@ package dev.rallish.cli.ui;
 
 /** What starts a line: a coloured glyph on a terminal, and ASCII elsewhere. */
 public enum Mark {
-  HEAD("◆", "*", Tone.ACCENT),
-  STEP("◇", "-", Tone.ACCENT),
-  OK("✓", "+", Tone.GOOD),
-  WARNING("⚠", "!", Tone.CAUTION),
-  ERROR("■", "x", Tone.BAD),
-  NEXT("└", ">", Tone.FAINT),
-  NONE(" ", " ", Tone.FAINT);
+  HEAD("◆", "*", TextStyle.ACCENT),
+  STEP("◇", "-", TextStyle.ACCENT),
+  OK("✓", "+", TextStyle.GOOD),
+  WARNING("⚠", "!", TextStyle.CAUTION),
+  ERROR("■", "x", TextStyle.BAD),
+  NEXT("└", ">", TextStyle.FAINT),
+  NONE(" ", " ", TextStyle.FAINT);
 
   private final String glyph;
   private final String ascii;
-  private final Tone tone;
+  private final TextStyle style;
 
-  Mark(String glyph, String ascii, Tone tone) {
+  Mark(String glyph, String ascii, TextStyle style) {
     this.glyph = glyph;
     this.ascii = ascii;
-    this.tone = tone;
+    this.style = style;
   }
 
   String text(boolean fancy) {
-    return fancy ? tone.paint(glyph) : ascii;
+    return fancy ? style.paint(glyph) : ascii;
   }
 }

@@ -84,7 +84,9 @@ public final class Mermaid {
     }
     String indent = "  ".repeat(depth);
     String label =
-        "\"" + escaped(task.id() + ": " + Clip.line(Pane.inert(task.title()), TITLE_CHARS)) + "\"";
+        "\""
+            + escaped(task.id() + ": " + Clip.line(Printer.sanitize(task.title()), TITLE_CHARS))
+            + "\"";
     if (task.isEpic()) {
       lines.add(indent + "subgraph " + node + "[" + label + "]");
       inside.getOrDefault(task.id(), List.of()).forEach(each -> draw(each, depth + 1));

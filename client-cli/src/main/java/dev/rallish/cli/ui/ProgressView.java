@@ -25,8 +25,8 @@ public final class ProgressView implements AutoCloseable {
   private static final int DOING_CHARS = 200;
   private static final int LIVE_ROWS = 3;
 
-  private final Pane pane;
-  private final Story story;
+  private final Printer printer;
+  private final EventFormatter formatter;
   private final ScheduledExecutorService frames =
       Executors.newSingleThreadScheduledExecutor(Thread.ofVirtual().factory());
   private @Nullable SessionView session;
@@ -37,10 +37,10 @@ public final class ProgressView implements AutoCloseable {
   private boolean drawn;
   private int frame;
 
-  public ProgressView(Pane pane) {
-    this.pane = pane;
-    this.story = Story.ofProgress(pane);
-    if (pane.fancy()) {
+  public ProgressView(Printer printer) {
+    this.printer = printer;
+    this.formatter = EventFormatter.ofProgress(printer);
+    if (printer.fancy()) {
       var _ =
           frames.scheduleAtFixedRate(() -> show(""), 0, FRAME.toMillis(), TimeUnit.MILLISECONDS);
     }
@@ -53,7 +53,7 @@ public final class ProgressView implements AutoCloseable {
     }
     // The command prints the outcome itself, at the end.
     if (!(event instanceof Event.Ended)) {
-      show(story.tell(event));
+      show(formatter.format(event));
     }
   }
 
@@ -61,8 +61,8 @@ public final class ProgressView implements AutoCloseable {
     if (output.kind() == Output.Kind.TOOL) {
       prose = "";
       doing = output.text();
-      if (!pane.fancy()) {
-        show(pane.format(Mark.NONE, output.text()));
+      if (!printer.fancy()) {
+        show(printer.format(Mark.NONE, output.text()));
       }
     } else {
       prose = Clip.tail(prose + output.text(), 10 * DOING_CHARS);
@@ -82,7 +82,9 @@ public final class ProgressView implements AutoCloseable {
             && (session == null || !Objects.equals(session.heldSince(), latest.heldSince()));
     if (latest.waitingFor() == SessionView.WaitingFor.APPROVAL
         && (session == null || !Objects.equals(session.waitingUntil(), latest.waitingUntil()))) {
-      show(pane.format(Mark.NEXT, pane.spelled(Reports.howToAnswer(latest.id()))));
+      show(
+          printer.format(
+              Mark.NEXT, printer.withProgramName(SessionReports.howToAnswer(latest.id()))));
     }
     if (latest.waitingFor() == SessionView.WaitingFor.DISK
         && (session == null || session.waitingFor() != latest.waitingFor())) {
@@ -90,30 +92,31 @@ public final class ProgressView implements AutoCloseable {
     }
     session = latest;
     seenAt = System.nanoTime();
-    if (!pane.fancy()
+    if (!printer.fancy()
         && latest.turns() > turnsShown
         && latest.activity() != SessionView.Activity.TESTS) {
       turnsShown = latest.turns();
-      String bars = Figures.bars(pane, latest, latest.elapsedSeconds());
+      String bars = Formats.bars(printer, latest, latest.elapsedSeconds());
       show(bars.isEmpty() ? "" : "  " + bars + "\n");
     }
-    if (newlyWaiting && !Turns.rally(latest)) {
+    if (newlyWaiting && !TurnReports.isRally(latest)) {
       show(
-          pane.format(Mark.HEAD, "turn " + (latest.turns() + 1) + " waits for " + latest.holder())
-              + pane.format(Mark.NEXT, pane.spelled(Turns.howToPass(latest))));
+          printer.format(
+                  Mark.HEAD, "turn " + (latest.turns() + 1) + " waits for " + latest.holder())
+              + printer.format(Mark.NEXT, printer.withProgramName(TurnReports.howToPass(latest))));
     }
   }
 
   public void note(String text) {
-    show(pane.format(Mark.WARNING, text));
+    show(printer.format(Mark.WARNING, text));
   }
 
   /** Adds lines above the live ones. */
   private synchronized void show(String lines) {
     SessionView now = session;
     boolean live =
-        pane.fancy() && now != null && now.state() == State.RUNNING && !frames.isShutdown();
-    pane.print(
+        printer.fancy() && now != null && now.state() == State.RUNNING && !frames.isShutdown();
+    printer.print(
         (drawn ? Redraw.erase(LIVE_ROWS) : "")
             + lines
             + (live ? Redraw.rows(liveLines(requireNonNull(now))) : ""));
@@ -123,15 +126,15 @@ public final class ProgressView implements AutoCloseable {
   private List<String> liveLines(SessionView now) {
     double elapsed =
         now.elapsedSeconds()
-            + (now.waitingFor() == null || Turns.rally(now)
+            + (now.waitingFor() == null || TurnReports.isRally(now)
                 ? (System.nanoTime() - seenAt) / 1e9
                 : 0);
     return List.of(
-        Tone.ACCENT.paint(String.valueOf(SPINNER.charAt(frame++ % SPINNER.length())))
+        TextStyle.ACCENT.paint(String.valueOf(SPINNER.charAt(frame++ % SPINNER.length())))
             + " "
-            + pane.paint(Tone.STRONG, Clip.line(Reports.activity(now), DOING_CHARS)),
-        "  " + pane.paint(Tone.FAINT, Clip.line(doing, DOING_CHARS)),
-        "  " + Figures.bars(pane, now, elapsed));
+            + printer.paint(TextStyle.STRONG, Clip.line(SessionReports.activity(now), DOING_CHARS)),
+        "  " + printer.paint(TextStyle.FAINT, Clip.line(doing, DOING_CHARS)),
+        "  " + Formats.bars(printer, now, elapsed));
   }
 
   @Override

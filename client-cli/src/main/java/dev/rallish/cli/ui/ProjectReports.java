@@ -23,9 +23,9 @@ public final class ProjectReports {
 
   private ProjectReports() {}
 
-  public static void list(Pane pane, List<ProjectView> projects) {
-    Table.print(
-        pane,
+  public static void list(Printer printer, List<ProjectView> projects) {
+    TextTable.print(
+        printer,
         List.of(" ", "NAME", "STATE", "THIS MONTH", "PATH"),
         projects.stream()
             .map(
@@ -34,14 +34,14 @@ public final class ProjectReports {
                         each.active() ? "*" : " ",
                         each.name(),
                         Json.word(each.state()),
-                        Figures.shortCost(each.monthCostUsd(), each.monthKnownCostUsd()),
+                        Formats.shortCost(each.monthCostUsd(), each.monthKnownCostUsd()),
                         each.path()))
             .toList());
   }
 
   public static void status(
-      Pane pane, ProjectView project, List<DispatchView> dispatches, List<TaskView> tasks) {
-    pane.say(
+      Printer printer, ProjectView project, List<DispatchView> dispatches, List<TaskView> tasks) {
+    printer.say(
         Mark.HEAD,
         project.name()
             + ": "
@@ -49,38 +49,38 @@ public final class ProjectReports {
             + "\n"
             + project.path()
             + (project.origin() == null ? "" : "\n" + project.origin()));
-    pane.say(
+    printer.say(
         Mark.NONE,
         Words.count(project.running(), "session")
             + " running, "
             + project.waiting()
             + " waiting for you, "
             + Words.count(tasks.size(), "open task"));
-    pane.say(
+    printer.say(
         Mark.NONE,
         "This month: "
             + spent(project.monthTokens(), project.monthCostUsd(), project.monthKnownCostUsd()));
     if (!dispatches.isEmpty()) {
-      DispatchReports.list(pane, dispatches);
+      DispatchReports.list(printer, dispatches);
     }
   }
 
   private static String spent(long tokens, @Nullable BigDecimal whole, BigDecimal known) {
-    return Figures.tokens(tokens)
+    return Formats.tokens(tokens)
         + " tokens, "
-        + (whole == null && known.signum() == 0 ? "cost unknown" : Figures.shortCost(whole, known));
+        + (whole == null && known.signum() == 0 ? "cost unknown" : Formats.shortCost(whole, known));
   }
 
-  public static void round(Pane pane, WatchView watch) {
+  public static void round(Printer printer, WatchView watch) {
     List<WatchView.Item> items = watch.last() == null ? List.of() : watch.last().items();
     if (items.isEmpty()) {
       if (watch.last() == null || watch.last().problems().isEmpty()) {
-        pane.say(Mark.OK, "The last round found nothing to do.");
+        printer.say(Mark.OK, "The last round found nothing to do.");
       }
       return;
     }
-    Table.print(
-        pane,
+    TextTable.print(
+        printer,
         List.of("ITEM", "RESULT", "MEMBER", "TITLE", "WHY"),
         items.stream()
             .map(
@@ -93,13 +93,13 @@ public final class ProjectReports {
                         Clip.line(item.why(), 60)))
             .toList());
     if (!watch.execute()) {
-      pane.advise("To have the agents work on these, add --execute.");
+      printer.hint("To have the agents work on these, add --execute.");
     }
   }
 
-  public static void watches(Pane pane, List<WatchView> watches) {
-    Table.print(
-        pane,
+  public static void watches(Printer printer, List<WatchView> watches) {
+    TextTable.print(
+        printer,
         List.of("REPOSITORY", "DOES", "KEPT", "ROUNDS", "NEXT", "PROBLEM"),
         watches.stream()
             .map(
@@ -109,16 +109,16 @@ public final class ProjectReports {
                         each.execute() ? "execute" : "look",
                         each.kept() ? "yes" : "no",
                         Integer.toString(each.rounds()),
-                        each.nextAt() == null ? "in a round" : Figures.moment(each.nextAt()),
+                        each.nextAt() == null ? "in a round" : Formats.dateTime(each.nextAt()),
                         each.last() == null
                             ? ""
                             : Clip.line(String.join(" ", each.last().problems()), 80)))
             .toList());
   }
 
-  public static void schedules(Pane pane, List<ScheduleView> schedules) {
-    Table.print(
-        pane,
+  public static void schedules(Printer printer, List<ScheduleView> schedules) {
+    TextTable.print(
+        printer,
         List.of("NAME", "PROJECT", "CRON", "NEXT", "TASK", "LAST"),
         schedules.stream()
             .map(
@@ -142,11 +142,11 @@ public final class ProjectReports {
   }
 
   public static String next(ScheduleView schedule) {
-    return schedule.nextAt() == null ? "never" : Figures.moment(schedule.nextAt());
+    return schedule.nextAt() == null ? "never" : Formats.dateTime(schedule.nextAt());
   }
 
-  public static void standup(Pane pane, Standup standup, boolean withProjects) {
-    pane.say(
+  public static void standup(Printer printer, Standup standup, boolean withProjects) {
+    printer.say(
         Mark.HEAD,
         standup.day()
             + ": "
@@ -159,30 +159,33 @@ public final class ProjectReports {
     sections.put("Decisions", standup.decisions());
     sections.values().removeIf(List::isEmpty);
     if (sections.isEmpty()) {
-      pane.say(Mark.NONE, "Nothing happened, and nothing is waiting.");
+      printer.say(Mark.NONE, "Nothing happened, and nothing is waiting.");
     }
     sections.forEach(
         (title, lines) -> {
-          pane.print("\n" + pane.paint(Tone.STRONG, title + " (" + lines.size() + ")") + "\n");
+          printer.print(
+              "\n" + printer.paint(TextStyle.STRONG, title + " (" + lines.size() + ")") + "\n");
           for (Standup.Line line :
               lines.stream().skip(Math.max(0, lines.size() - MAX_LINES)).toList()) {
             String project =
                 withProjects && line.repo() != null
                     ? "[" + Path.of(line.repo()).getFileName() + "] "
                     : "";
-            pane.plain(
+            printer.plain(
                 "  "
                     + Columns.padded(line.id(), 8)
                     + "  "
                     + project
                     + Clip.line(line.title(), 100));
             if (line.detail() != null) {
-              pane.print(
-                  " ".repeat(12) + pane.paint(Tone.FAINT, Clip.line(line.detail(), 160)) + "\n");
+              printer.print(
+                  " ".repeat(12)
+                      + printer.paint(TextStyle.FAINT, Clip.line(line.detail(), 160))
+                      + "\n");
             }
           }
           if (lines.size() > MAX_LINES) {
-            pane.say(
+            printer.say(
                 Mark.NONE,
                 "and " + (lines.size() - MAX_LINES) + " earlier ones, which --json shows");
           }

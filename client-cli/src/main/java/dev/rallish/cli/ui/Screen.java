@@ -14,15 +14,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Screen implements AutoCloseable {
   private final Keyboard keyboard;
-  private final Pane pane;
+  private final Printer printer;
   private List<String> drawn = List.of();
-  private @Nullable Frames size;
+  private @Nullable DashboardLayout size;
 
-  public Screen(Pane pane) throws IOException {
+  public Screen(Printer printer) throws IOException {
     this.keyboard = new Keyboard();
-    this.pane = pane;
+    this.printer = printer;
     // Alternate screen, no cursor and no wrapping, so an unexpectedly wide character adds no row.
-    pane.print("\033[?1049h\033[?25l\033[?7l");
+    printer.print("\033[?1049h\033[?25l\033[?7l");
   }
 
   /** The key that is pressed within this time. */
@@ -31,14 +31,14 @@ public final class Screen implements AutoCloseable {
   }
 
   /** Lays out a frame for the size that the terminal has now, and rewrites the rows that differ. */
-  public void draw(Function<Frames, List<AttributedString>> layout) {
+  public void draw(Function<DashboardLayout, List<AttributedString>> layout) {
     var now =
-        new Frames(
+        new DashboardLayout(
             keyboard.columns() > 0 ? keyboard.columns() : 80,
             keyboard.rows() > 0 ? keyboard.rows() : 24);
     List<String> rows =
         layout.apply(now).stream()
-            .map(row -> pane.fancy() ? row.toAnsi() : row.toString())
+            .map(row -> printer.fancy() ? row.toAnsi() : row.toString())
             .toList();
     var text = new StringBuilder();
     for (int i = 0; i < rows.size(); i++) {
@@ -46,14 +46,14 @@ public final class Screen implements AutoCloseable {
         text.append("\033[").append(i + 1).append(";1H\033[2K").append(rows.get(i));
       }
     }
-    pane.print(text.toString());
+    printer.print(text.toString());
     drawn = rows;
     size = now;
   }
 
   @Override
   public void close() throws IOException {
-    pane.print("\033[?7h\033[?25h\033[?1049l");
+    printer.print("\033[?7h\033[?25h\033[?1049l");
     keyboard.close();
   }
 }

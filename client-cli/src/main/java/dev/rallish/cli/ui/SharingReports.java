@@ -15,13 +15,13 @@ public final class SharingReports {
 
   private SharingReports() {}
 
-  public static void upstreams(Pane out, List<UpstreamView> upstreams) {
+  public static void upstreams(Printer out, List<UpstreamView> upstreams) {
     if (upstreams.isEmpty()) {
       out.say(Mark.STEP, "The team has no upstreams.");
-      out.advise("Add one with: rallish team upstream add SOURCE");
+      out.hint("Add one with: rallish team upstream add SOURCE");
       return;
     }
-    Table.print(
+    TextTable.print(
         out,
         List.of("UPSTREAM", "TYPE", "STATE", "PROVIDES", "SOURCE"),
         upstreams.stream()
@@ -31,12 +31,12 @@ public final class SharingReports {
                         each.name(),
                         each.type(),
                         Json.word(each.state()),
-                        brings(each),
+                        contents(each),
                         each.source() + (each.ref() == null ? "" : " at " + each.ref())))
             .toList());
   }
 
-  public static String brings(UpstreamView upstream) {
+  public static String contents(UpstreamView upstream) {
     List<String> parts =
         Stream.of(
                 upstream.skills().isEmpty() ? "" : Words.count(upstream.skills().size(), "skill"),
@@ -48,12 +48,12 @@ public final class SharingReports {
     return parts.isEmpty() ? "nothing" : Words.list(parts, "and");
   }
 
-  public static void peers(Pane out, List<PeerView> peers) {
+  public static void peers(Printer out, List<PeerView> peers) {
     if (peers.isEmpty()) {
       out.say(Mark.STEP, "The team has no peers. They are listed in mesh.json.");
       return;
     }
-    Table.print(
+    TextTable.print(
         out,
         List.of("PEER", "ZONE", "STATE", "SYNCED", "SAYS"),
         peers.stream()
@@ -68,7 +68,7 @@ public final class SharingReports {
             .toList());
   }
 
-  public static void warn(Pane err, List<String> warnings) {
-    warnings.forEach(warning -> err.say(Mark.WARNING, err.spelled(warning)));
+  public static void warn(Printer err, List<String> warnings) {
+    warnings.forEach(warning -> err.say(Mark.WARNING, err.withProgramName(warning)));
   }
 }

@@ -9,7 +9,7 @@ import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
-import dev.rallish.repo.board.rules.Fields;
+import dev.rallish.repo.board.rules.TaskFields;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
@@ -25,59 +25,60 @@ public final class TaskReports {
   private TaskReports() {}
 
   /** Prints a task and, for an epic, the tasks {@code inside} it. */
-  public static void details(Pane pane, TaskView task, List<TaskView> inside) {
-    pane.say(Mark.HEAD, task.id() + "  " + task.title());
-    fact(
-        pane,
+  public static void details(Printer printer, TaskView task, List<TaskView> inside) {
+    printer.say(Mark.HEAD, task.id() + "  " + task.title());
+    field(
+        printer,
         "state",
         Json.word(task.state())
             + (task.claimedBy() == null ? "" : ", claimed by " + task.claimedBy())
             + (task.human() ? ", for a person" : ""));
-    fact(pane, "reason", task.reason());
-    fact(pane, "epic", task.epic());
-    fact(pane, "after", String.join(", ", task.dependsOn()));
-    fact(pane, "waits for", String.join(", ", task.waitingFor()));
-    fact(pane, "priority", Integer.toString(task.priority()));
-    fact(pane, "labels", String.join(", ", task.labels()));
-    fact(pane, "assignee", task.assignee());
-    fact(pane, "test", task.test());
-    fact(pane, "session", task.session());
-    fact(pane, "sent back", task.reworks() == 0 ? null : Words.count(task.reworks(), "time"));
-    fact(pane, "output", task.output());
+    field(printer, "reason", task.reason());
+    field(printer, "epic", task.epic());
+    field(printer, "after", String.join(", ", task.dependsOn()));
+    field(printer, "waits for", String.join(", ", task.waitingFor()));
+    field(printer, "priority", Integer.toString(task.priority()));
+    field(printer, "labels", String.join(", ", task.labels()));
+    field(printer, "assignee", task.assignee());
+    field(printer, "test", task.test());
+    field(printer, "session", task.session());
+    field(printer, "sent back", task.reworks() == 0 ? null : Words.count(task.reworks(), "time"));
+    field(printer, "output", task.output());
     if (!task.body().isBlank()) {
-      pane.print("\n");
-      pane.say(Mark.NONE, task.body());
+      printer.print("\n");
+      printer.say(Mark.NONE, task.body());
     }
     if (!inside.isEmpty()) {
-      pane.print("\n");
-      TaskTree.print(pane, inside);
+      printer.print("\n");
+      TaskTree.print(printer, inside);
     }
     for (TaskView.Comment comment : task.comments()) {
-      pane.print("\n");
-      pane.say(Mark.STEP, comment.by() + ", " + TIME.format(comment.at()) + "\n" + comment.text());
+      printer.print("\n");
+      printer.say(
+          Mark.STEP, comment.by() + ", " + TIME.format(comment.at()) + "\n" + comment.text());
     }
     if (task.state() == TaskState.NEEDS_HUMAN) {
-      pane.advise(howToMend(task.id()));
+      printer.hint(howToRetry(task.id()));
     }
   }
 
-  static String howToMend(String id) {
+  static String howToRetry(String id) {
     return "To retry it: rallish task set " + id + " --state ready --note TEXT";
   }
 
-  private static void fact(Pane pane, String name, @Nullable String value) {
+  private static void field(Printer printer, String name, @Nullable String value) {
     if (value != null && !value.isBlank()) {
-      pane.print(
+      printer.print(
           "  "
-              + pane.paint(Tone.FAINT, Columns.padded(name, 11))
-              + Pane.inert(value).strip().replace("\n", "\n" + " ".repeat(13))
+              + printer.paint(TextStyle.FAINT, Columns.padded(name, 11))
+              + Printer.sanitize(value).strip().replace("\n", "\n" + " ".repeat(13))
               + "\n");
     }
   }
 
-  public static void changed(Pane pane, TaskView task) {
+  public static void changed(Printer printer, TaskView task) {
     String notes = TaskTree.notes(task);
-    pane.say(
+    printer.say(
         Mark.OK,
         task.id()
             + " is "
@@ -87,9 +88,9 @@ public final class TaskReports {
             + (notes.isEmpty() ? "" : " (" + notes + ")"));
   }
 
-  public static void inbox(Pane pane, List<InboxItem> items) {
+  public static void inbox(Printer printer, List<InboxItem> items) {
     for (InboxItem item : items) {
-      pane.say(
+      printer.say(
           item.mentioned() ? Mark.HEAD : Mark.STEP,
           item.by()
               + " on "
@@ -103,8 +104,8 @@ public final class TaskReports {
     }
   }
 
-  public static void imported(Pane pane, ImportReport report, boolean dryRun) {
-    pane.say(
+  public static void imported(Printer printer, ImportReport report, boolean dryRun) {
+    printer.say(
         Mark.OK,
         (dryRun ? "Would add " : "Added ")
             + Words.count(report.added().size(), "task")
@@ -116,7 +117,7 @@ public final class TaskReports {
                 : " Skipped " + report.alreadyThere() + " that the board has already."));
     for (ImportReport.Omission omission : report.notCarriedOver()) {
       List<String> ids = omission.ids();
-      pane.say(
+      printer.say(
           Mark.WARNING,
           "Not imported: "
               + omission.what()
@@ -131,32 +132,34 @@ public final class TaskReports {
    * Prints a whole plan, including its commands. The tasks are numbered, because they have no ids
    * yet.
    */
-  public static void plan(Pane pane, List<TaskView> plan) {
+  public static void plan(Printer printer, List<TaskView> plan) {
     List<String> ids = plan.stream().map(TaskView::id).toList();
     UnaryOperator<String> name = id -> ids.contains(id) ? Integer.toString(ids.indexOf(id)) : id;
     for (TaskView task : plan) {
       boolean top = task.id().equals(ids.getFirst());
-      pane.say(
+      printer.say(
           top ? Mark.HEAD : Mark.STEP,
           (top ? "" : name.apply(task.id()) + ". ")
               + task.title()
               + (task.human() ? " (for a person)" : ""));
       if (!task.body().isBlank()) {
-        pane.say(Mark.NONE, task.body());
+        printer.say(Mark.NONE, task.body());
       }
-      fact(
-          pane,
+      field(
+          printer,
           "part of",
           ids.getFirst().equals(task.epic()) || task.epic() == null
               ? null
               : name.apply(task.epic()));
-      fact(pane, "after", task.dependsOn().stream().map(name).collect(joining(", ")));
-      fact(
-          pane,
+      field(printer, "after", task.dependsOn().stream().map(name).collect(joining(", ")));
+      field(
+          printer,
           "priority",
-          task.priority() == Fields.DEFAULT_PRIORITY ? null : Integer.toString(task.priority()));
-      fact(pane, "assignee", task.assignee());
-      fact(pane, "will run", task.test());
+          task.priority() == TaskFields.DEFAULT_PRIORITY
+              ? null
+              : Integer.toString(task.priority()));
+      field(printer, "assignee", task.assignee());
+      field(printer, "will run", task.test());
     }
   }
 }

@@ -9,7 +9,7 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.platform.text.Clip;
-import dev.rallish.repo.board.rules.Fields;
+import dev.rallish.repo.board.rules.TaskFields;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -28,7 +28,7 @@ public final class TaskTree {
 
   private record Line(String branches, TaskView task) {
     String title() {
-      return branches + Clip.line(Pane.inert(task.title()), TITLE_CHARS);
+      return branches + Clip.line(Printer.sanitize(task.title()), TITLE_CHARS);
     }
   }
 
@@ -36,12 +36,12 @@ public final class TaskTree {
    * A task still to be drawn, with the prefix of its own line and the prefix of its subtasks'
    * lines.
    */
-  private record Twig(TaskView task, String own, String below) {}
+  private record Node(TaskView task, String own, String below) {}
 
   private TaskTree() {}
 
-  public static void print(Pane pane, List<TaskView> tasks) {
-    List<Line> lines = lines(tasks, pane.fancy());
+  public static void print(Printer printer, List<TaskView> tasks) {
+    List<Line> lines = lines(tasks, printer.fancy());
     int idWidth = tasks.stream().mapToInt(task -> task.id().length()).max().orElse(0);
     int stateWidth =
         tasks.stream().mapToInt(task -> Json.word(task.state()).length()).max().orElse(0);
@@ -56,18 +56,20 @@ public final class TaskTree {
       TaskView task = line.task();
       String notes = notes(task);
       String title = notes.isEmpty() ? line.title() : Columns.padded(line.title(), titleWidth);
-      text.append(pane.paint(Tone.FAINT, Columns.padded(task.id(), idWidth)))
+      text.append(printer.paint(TextStyle.FAINT, Columns.padded(task.id(), idWidth)))
           .append("  ")
           .append(
-              pane.paint(
+              printer.paint(
                   tone(task.state()),
-                  glyph(pane, task.state()) + Columns.padded(Json.word(task.state()), stateWidth)))
+                  glyph(printer, task.state())
+                      + Columns.padded(Json.word(task.state()), stateWidth)))
           .append("  ")
-          .append(task.isEpic() ? pane.paint(Tone.STRONG, title) : title)
-          .append(notes.isEmpty() ? "" : "  " + pane.paint(Tone.FAINT, notes))
+          .append(task.isEpic() ? printer.paint(TextStyle.STRONG, title) : title)
+          .append(notes.isEmpty() ? "" : "  " + printer.paint(TextStyle.FAINT, notes))
           .append('\n');
     }
-    pane.print(text + (tasks.size() > 1 ? pane.paint(Tone.FAINT, counts(tasks)) + "\n" : ""));
+    printer.print(
+        text + (tasks.size() > 1 ? printer.paint(TextStyle.FAINT, counts(tasks)) + "\n" : ""));
   }
 
   private static List<Line> lines(List<TaskView> tasks, boolean fancy) {
@@ -81,9 +83,9 @@ public final class TaskTree {
     // The second part finds epics that a merge has left inside each other.
     for (TaskView top :
         Stream.concat(inside.getOrDefault("", List.of()).stream(), tasks.stream()).toList()) {
-      var pending = new ArrayDeque<>(List.of(new Twig(top, "", "")));
+      var pending = new ArrayDeque<>(List.of(new Node(top, "", "")));
       while (!pending.isEmpty()) {
-        Twig node = pending.pop();
+        Node node = pending.pop();
         if (!drawn.add(node.task().id())) {
           continue;
         }
@@ -94,8 +96,8 @@ public final class TaskTree {
         for (TaskView task : inside.getOrDefault(node.task().id(), List.of()).reversed()) {
           pending.push(
               last
-                  ? new Twig(task, prefix + (fancy ? "└─ " : "`- "), prefix + "   ")
-                  : new Twig(
+                  ? new Node(task, prefix + (fancy ? "└─ " : "`- "), prefix + "   ")
+                  : new Node(
                       task, prefix + (fancy ? "├─ " : "|- "), prefix + (fancy ? "│  " : "|  ")));
           last = false;
         }
@@ -107,7 +109,7 @@ public final class TaskTree {
   /** The details that follow the title on a task's line. */
   static String notes(TaskView task) {
     var notes = new ArrayList<String>();
-    if (task.priority() != Fields.DEFAULT_PRIORITY) {
+    if (task.priority() != TaskFields.DEFAULT_PRIORITY) {
       notes.add("p" + task.priority());
     }
     if (task.human()) {
@@ -127,7 +129,7 @@ public final class TaskTree {
     } else if (!after.isEmpty()) {
       notes.add(Clip.line("after " + String.join(", ", after), NOTE_CHARS));
     }
-    return Pane.inert(String.join("  ", notes)).replace('\n', ' ');
+    return Printer.sanitize(String.join("  ", notes)).replace('\n', ' ');
   }
 
   private static String counts(List<TaskView> tasks) {
@@ -140,8 +142,8 @@ public final class TaskTree {
         .collect(joining(", "));
   }
 
-  private static String glyph(Pane pane, TaskState state) {
-    return !pane.fancy()
+  private static String glyph(Printer printer, TaskState state) {
+    return !printer.fancy()
         ? ""
         : switch (state) {
           case PENDING -> "· ";
@@ -155,14 +157,14 @@ public final class TaskTree {
         };
   }
 
-  static Tone tone(TaskState state) {
+  static TextStyle tone(TaskState state) {
     return switch (state) {
-      case PENDING, CANCELED -> Tone.FAINT;
-      case READY -> Tone.STRONG;
-      case IN_PROGRESS, IN_REVIEW -> Tone.ACCENT;
-      case DONE -> Tone.GOOD;
-      case NEEDS_HUMAN -> Tone.CAUTION;
-      case BLOCKED -> Tone.BAD;
+      case PENDING, CANCELED -> TextStyle.FAINT;
+      case READY -> TextStyle.STRONG;
+      case IN_PROGRESS, IN_REVIEW -> TextStyle.ACCENT;
+      case DONE -> TextStyle.GOOD;
+      case NEEDS_HUMAN -> TextStyle.CAUTION;
+      case BLOCKED -> TextStyle.BAD;
     };
   }
 }

@@ -15,14 +15,14 @@ public final class Transcript {
   private static final int MAX_LINES = 2_000;
   private static final int MAX_LIVE_CHARS = 4_000;
 
-  private final Pane pane;
-  private final Story story;
+  private final Printer printer;
+  private final EventFormatter formatter;
   private final ArrayDeque<String> lines = new ArrayDeque<>();
   private String live = "";
 
-  public Transcript(Pane pane) {
-    this.pane = pane;
-    this.story = Story.ofLog(pane, false);
+  public Transcript(Printer printer) {
+    this.printer = printer;
+    this.formatter = EventFormatter.ofLog(printer, false);
   }
 
   public synchronized void on(Event event) {
@@ -31,7 +31,7 @@ public final class Transcript {
         || event instanceof Event.Ended) {
       live = "";
     }
-    story.tell(event).lines().forEach(lines::add);
+    formatter.format(event).lines().forEach(lines::add);
     while (lines.size() > MAX_LINES) {
       lines.remove();
     }
@@ -55,7 +55,7 @@ public final class Transcript {
             live.split("```rallish", -1)[0]
                 .lines()
                 .filter(line -> !line.isBlank())
-                .map(line -> "  " + pane.paint(Tone.FAINT, line)))
+                .map(line -> "  " + printer.paint(TextStyle.FAINT, line)))
         .toList();
   }
 }

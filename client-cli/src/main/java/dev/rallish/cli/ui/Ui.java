@@ -14,8 +14,8 @@ import java.util.Map;
 /** The two output streams: stdout for data, and stderr for progress and errors. */
 public final class Ui {
   private final Invocation.Streams streams;
-  private final Pane out;
-  private final Pane err;
+  private final Printer out;
+  private final Printer err;
 
   public Ui(Invocation invocation) {
     this.streams = invocation.streams();
@@ -25,15 +25,15 @@ public final class Ui {
             && streams.errIsTerminal()
             && environment.getOrDefault("NO_COLOR", "").isEmpty()
             && !"dumb".equals(environment.get("TERM"));
-    this.out = new Pane(streams.out(), fancy, invocation.program().name());
-    this.err = new Pane(streams.err(), fancy, invocation.program().name());
+    this.out = new Printer(streams.out(), fancy, invocation.program().name());
+    this.err = new Printer(streams.err(), fancy, invocation.program().name());
   }
 
-  public Pane out() {
+  public Printer out() {
     return out;
   }
 
-  public Pane err() {
+  public Printer err() {
     return err;
   }
 
@@ -57,8 +57,8 @@ public final class Ui {
     return streams.inIsTerminal() && streams.errIsTerminal();
   }
 
-  public Asker asker() throws IOException {
-    return new Asker(err, streams.in());
+  public Prompter prompter() throws IOException {
+    return new Prompter(err, streams.in());
   }
 
   /** Asks a yes-or-no question. Without a terminal it refuses, and does not wait. */

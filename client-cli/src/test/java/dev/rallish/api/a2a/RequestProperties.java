@@ -40,15 +40,15 @@ public final class RequestProperties {
   public static void aRequestIsReadOrIsAFault(Input input) {
     for (JsonNode json : input.objects()) {
       var params = new Fields(json);
-      read(() -> Query.read(params))
+      read(() -> ListTasksQuery.read(params))
           .ifPresent(query -> assertThat(query.pageSize()).isBetween(1, 100));
       for (Dialect dialect : Dialect.values()) {
-        read(() -> Send.read(dialect, params))
+        read(() -> SendRequest.read(dialect, params))
             .ifPresent(
-                send -> {
-                  assertThat(send.message().id()).isNotEmpty();
-                  assertThat(send.message().parts()).isNotEmpty();
-                  Webhook hook = send.webhook();
+                request -> {
+                  assertThat(request.message().id()).isNotEmpty();
+                  assertThat(request.message().parts()).isNotEmpty();
+                  Webhook hook = request.webhook();
                   if (hook != null) {
                     assertThat(hook.url() + hook.token() + hook.scheme() + hook.credentials())
                         .as("what goes into headers")

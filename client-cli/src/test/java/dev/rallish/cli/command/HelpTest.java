@@ -3,7 +3,7 @@ package dev.rallish.cli.command;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.io.Invocation;
 import java.io.ByteArrayOutputStream;
 import java.io.InputStream;
@@ -42,7 +42,7 @@ class HelpTest {
   }
 
   private CommandLine root() {
-    return Rallish.commandLine(Context.of(invocation(List.of("completion"))));
+    return Rallish.commandLine(CommandContext.of(invocation(List.of("completion"))));
   }
 
   private static Stream<CommandLine> all(CommandLine command) {

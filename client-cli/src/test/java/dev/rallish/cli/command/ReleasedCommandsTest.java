@@ -2,7 +2,7 @@ package dev.rallish.cli.command;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.released.Listing;
 import java.io.IOException;
@@ -39,7 +39,7 @@ class ReleasedCommandsTest {
 
     Listing.check(
         "commands.txt",
-        factsOf("rallish", Rallish.commandLine(Context.of(invocation)).getCommandSpec()));
+        factsOf("rallish", Rallish.commandLine(CommandContext.of(invocation)).getCommandSpec()));
   }
 
   private static Stream<String> factsOf(String name, CommandSpec command) {

@@ -19,10 +19,10 @@ public final class TerminalProperties {
     String text = input.text();
     String shown =
         printed(
-            pane -> {
-              pane.plain(text);
-              pane.advise(text);
-              new DiffPainter(pane).write(input.bytes(), 0, input.bytes().length);
+            printer -> {
+              printer.plain(text);
+              printer.hint(text);
+              new DiffPainter(printer).write(input.bytes(), 0, input.bytes().length);
             });
 
     assertThat(shown.chars().filter(TerminalProperties::acts).toArray()).isEmpty();
@@ -43,7 +43,7 @@ public final class TerminalProperties {
     var report =
         new CostReport(
             0, zero, zero, zero, false, List.of(), CostReport.By.TASK, List.of(row), List.of());
-    String csv = printed(pane -> Costs.csv(pane, report, false));
+    String csv = printed(printer -> CostOutput.csv(printer, report, false));
     String figures = ",1,0,0,0,0,0,0,false,0\n";
 
     assertThat(csv).endsWith(figures);
@@ -53,12 +53,12 @@ public final class TerminalProperties {
         cell.startsWith("\"") ? cell.substring(1, cell.length() - 1).replace("\"\"", "\"") : cell;
     assertThat(value)
         .doesNotContainPattern("\\A\\s*[=+@-]")
-        .isIn(Pane.inert(input.text()), "'" + Pane.inert(input.text()));
+        .isIn(Printer.sanitize(input.text()), "'" + Printer.sanitize(input.text()));
   }
 
-  private static String printed(Consumer<Pane> print) {
+  private static String printed(Consumer<Printer> print) {
     var bytes = new ByteArrayOutputStream();
-    print.accept(new Pane(new PrintStream(bytes, true, UTF_8), false, "rallish"));
+    print.accept(new Printer(new PrintStream(bytes, true, UTF_8), false, "rallish"));
     return bytes.toString(UTF_8);
   }
 }

@@ -25,17 +25,18 @@ public final class RegistrationProperties {
     Path home = Files.createTempDirectory("rallish-fuzz");
     try (var launcher = new Launcher()) {
       var user =
-          new User(
+          new SetupUser(
               Map.of("HOME", home.toString(), "PATH", ""),
               new Home(home.resolve(".rallish")),
               home.resolve("rallish"));
-      var registrations = new Registrations(user, launcher);
+      var registrations = new McpRegistrations(user, launcher);
       // Codex's file is only read.
-      save(Host.CODEX.mcpFile(user), input);
-      assertThat(registrations.with(Host.CODEX).state()).isNotEqualTo(Addon.Standing.PRESENT);
+      save(CodingTool.CODEX.mcpFile(user), input);
+      assertThat(registrations.addonFor(CodingTool.CODEX).state())
+          .isNotEqualTo(Addon.InstallState.PRESENT);
 
-      Host host = input.oneOf(List.of(Host.GEMINI, Host.OPENCODE));
-      register(registrations, host, user, input);
+      CodingTool tool = input.oneOf(List.of(CodingTool.GEMINI, CodingTool.OPENCODE));
+      register(registrations, tool, user, input);
     } finally {
       try (Stream<Path> files = Files.walk(home)) {
         for (Path file : files.toList().reversed()) {
@@ -45,21 +46,22 @@ public final class RegistrationProperties {
     }
   }
 
-  private static void register(Registrations registrations, Host host, User user, Input input)
+  private static void register(
+      McpRegistrations registrations, CodingTool tool, SetupUser user, Input input)
       throws IOException {
-    Path file = save(host.mcpFile(user), input);
+    Path file = save(tool.mcpFile(user), input);
     Path original = save(user.folder().resolve("original"), input);
     try {
-      registrations.register(host, true);
+      registrations.register(tool, true);
     } catch (Refusal e) {
       assertThat(file).hasBinaryContent(input.bytes());
       return;
     }
     ObjectNode after = settingsIn(file);
     ObjectNode before = settingsIn(original);
-    assertThat(after.withObjectProperty(host.mcpKey()).remove("rallish").toString())
+    assertThat(after.withObjectProperty(tool.mcpKey()).remove("rallish").toString())
         .contains(user.launcher().toString());
-    before.withObjectProperty(host.mcpKey()).remove("rallish");
+    before.withObjectProperty(tool.mcpKey()).remove("rallish");
     assertThat((Object) after).isEqualTo(before);
   }
 

@@ -20,8 +20,8 @@ public final class LogProperties {
         assertThat(e).hasMessageStartingWith("log.jsonl:" + number + ": ");
         return;
       }
-      Entry entry = Entry.parse(line);
-      assertThat(Entry.parse(entry.toJson())).isEqualTo(entry);
+      LogEntry entry = LogEntry.parse(line);
+      assertThat(LogEntry.parse(entry.toJson())).isEqualTo(entry);
       assertThat(replay.session()).isPresent();
     }
   }

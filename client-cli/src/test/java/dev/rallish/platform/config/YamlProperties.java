@@ -7,9 +7,9 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.engine.preset.PresetReader;
 import dev.rallish.fuzz.Input;
-import dev.rallish.platform.yaml.Value;
 import dev.rallish.platform.yaml.Yaml;
 import dev.rallish.platform.yaml.YamlEdit;
+import dev.rallish.platform.yaml.YamlValue;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -86,7 +86,7 @@ public final class YamlProperties {
     String word = input.text().replace("\0", "");
     String scalar = YamlEdit.scalar(word);
     String yaml = input.oneOf(List.of("k: %s\n", "{k: %s}", "k: [%s]")).formatted(scalar);
-    Value document = Yaml.parse("my.yaml", yaml).orElseThrow();
+    YamlValue document = Yaml.parse("my.yaml", yaml).orElseThrow();
 
     assertThat(document.section("It", List.of("k")).texts("k")).containsExactly(word);
   }

@@ -70,7 +70,7 @@ class WireTest {
   }
 
   @Test
-  void dataThatIsNoObjectIsWrappedForTheOlderDialects() throws IOException {
+  void nonObjectDataIsWrappedForTheOlderDialects() throws IOException {
     var message = new Message("m", true, List.of(new Part.Data(json("[1]"))), "", "", NONE);
 
     assertThat(new Encoder(Dialect.V03).message(message).at("/parts/0/data"))

@@ -41,7 +41,7 @@ public final class Imports {
           reports.add(outcome.report());
           return outcome.changes();
         };
-    var _ = request.dryRun() ? board.rehearse(decision) : board.change(decision);
+    var _ = request.dryRun() ? board.dryRun(decision) : board.change(decision);
     return reports.getLast();
   }
 
@@ -49,26 +49,27 @@ public final class Imports {
 
   static Outcome read(Board board, String file, String text, Supplier<String> journal) {
     var omissions = new Omissions();
-    List<Row> rows = Row.all(file, text, omissions);
+    List<JsonRow> rows = JsonRow.all(file, text, omissions);
     if (rows.isEmpty()) {
       throw Refusal.invalid(file + " is empty", "Give ergo's event log, or beads' issues.jsonl.");
     }
-    Row first = rows.getFirst();
-    boolean ergo = Ergo.wrote(first);
-    if (!ergo && (!Beads.wrote(first) || first.json().has("v"))) {
-      throw first.fault("this is neither an ergo event nor a beads issue");
+    JsonRow first = rows.getFirst();
+    boolean ergo = ErgoReader.recognizes(first);
+    if (!ergo && (!BeadsReader.recognizes(first) || first.json().has("v"))) {
+      throw first.error("this is neither an ergo event nor a beads issue");
     }
-    Collection<Foreign> tasks =
+    Collection<ImportedTask> tasks =
         ergo
-            ? Ergo.read(rows, Row.all("journal.jsonl", journal.get(), omissions), omissions)
-            : Beads.read(rows, omissions);
+            ? ErgoReader.read(
+                rows, JsonRow.all("journal.jsonl", journal.get(), omissions), omissions)
+            : BeadsReader.read(rows, omissions);
     String tool = ergo ? "ergo" : "beads";
-    var adoption = new Adoption(board, tool, tasks, omissions);
-    List<Change> changes = adoption.changes();
+    var converter = new TaskConverter(board, tool, tasks, omissions);
+    List<Change> changes = converter.changes();
     return new Outcome(
         changes,
         new ImportReport(
-            tool, adoption.added(), tasks.size() - adoption.added().size(), omissions.list()));
+            tool, converter.added(), tasks.size() - converter.added().size(), omissions.list()));
   }
 
   private static Path find(Path named) {

@@ -24,19 +24,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The state that results from a board's changes. It is immutable, so any thread may read it. */
 public final class Board {
-  public static final Board EMPTY = new Board(List.of(), new Graph(List.of()), Map.of());
+  public static final Board EMPTY = new Board(List.of(), new DependencyGraph(List.of()), Map.of());
 
   /** Sorted by id, so that no result depends on the order of the lines. */
   private final List<Task> tasks;
 
-  private final Graph graph;
+  private final DependencyGraph graph;
 
   /** The effective changes for ids that no line creates. */
   private final Map<String, List<Change>> orphans;
 
-  private volatile @Nullable Standings standings;
+  private volatile @Nullable TaskStates taskStates;
 
-  private Board(List<Task> tasks, Graph graph, Map<String, List<Change>> orphans) {
+  private Board(List<Task> tasks, DependencyGraph graph, Map<String, List<Change>> orphans) {
     this.tasks = tasks;
     this.graph = graph;
     this.orphans = orphans;
@@ -54,28 +54,30 @@ public final class Board {
     var nextOrphans = new HashMap<>(orphans);
     boolean sameShape = true;
     for (Map.Entry<String, List<Change>> each : touched.entrySet()) {
-      List<Change> winners = Slots.winners(each.getValue());
+      List<Change> winners = EffectiveChanges.of(each.getValue());
       Optional<Task> task = Task.of(winners);
-      int number = graph.number(each.getKey());
+      int number = graph.indexOf(each.getKey());
       if (task.isEmpty()) {
         nextOrphans.put(each.getKey(), winners);
-      } else if (number == Graph.NONE) {
+      } else if (number == DependencyGraph.NONE) {
         nextOrphans.remove(each.getKey());
         next.add(task.get());
         sameShape = false;
       } else {
-        sameShape &= Graph.sameShape(next.set(number, task.get()), task.get());
+        sameShape &= DependencyGraph.sameShape(next.set(number, task.get()), task.get());
       }
     }
     if (!sameShape) {
       next.sort(comparing(Task::id));
     }
-    return new Board(next, sameShape ? graph : new Graph(next), nextOrphans);
+    return new Board(next, sameShape ? graph : new DependencyGraph(next), nextOrphans);
   }
 
   private List<Change> changesOf(String id) {
-    int number = graph.number(id);
-    return number == Graph.NONE ? orphans.getOrDefault(id, List.of()) : tasks.get(number).changes();
+    int number = graph.indexOf(id);
+    return number == DependencyGraph.NONE
+        ? orphans.getOrDefault(id, List.of())
+        : tasks.get(number).changes();
   }
 
   /** Whether the board would be different without this change. */
@@ -84,7 +86,7 @@ public final class Board {
   }
 
   /** Whether any line contains this id, even if its task was deleted. */
-  public boolean knows(String id) {
+  public boolean containsId(String id) {
     return !changesOf(id).isEmpty();
   }
 
@@ -93,27 +95,27 @@ public final class Board {
   }
 
   public Optional<Task> find(String id) {
-    int number = graph.number(id);
-    return number == Graph.NONE ? Optional.empty() : Optional.of(tasks.get(number));
+    int number = graph.indexOf(id);
+    return number == DependencyGraph.NONE ? Optional.empty() : Optional.of(tasks.get(number));
   }
 
-  private int number(Task task) {
-    return graph.number(task.id());
+  private int indexOf(Task task) {
+    return graph.indexOf(task.id());
   }
 
   private Stream<Task> epicsAbove(Task task) {
-    return graph.epicsAbove(number(task)).stream().map(tasks::get);
+    return graph.epicsAbove(indexOf(task)).stream().map(tasks::get);
   }
 
   private Stream<Task> inState(Predicate<TaskState> wanted) {
-    Standings all = standings();
+    TaskStates all = taskStates();
     return IntStream.range(0, tasks.size())
         .filter(i -> wanted.test(all.of(i).state()))
         .mapToObj(tasks::get);
   }
 
   /** Finds a task by an id that somebody typed, ignoring case. */
-  Optional<Task> named(String id) {
+  Optional<Task> findIgnoringCase(String id) {
     return find(id)
         .or(() -> tasks.stream().filter(task -> task.id().equalsIgnoreCase(id)).findFirst());
   }
@@ -141,7 +143,7 @@ public final class Board {
   }
 
   public Task get(String id) {
-    return named(id)
+    return findIgnoringCase(id)
         .orElseThrow(
             () ->
                 new Refusal(
@@ -152,11 +154,11 @@ public final class Board {
   }
 
   public TaskState state(Task task) {
-    return standings().of(number(task)).state();
+    return taskStates().of(indexOf(task)).state();
   }
 
   public boolean isEpic(Task task) {
-    return graph.isEpic(number(task));
+    return graph.isEpic(indexOf(task));
   }
 
   /** Whether the task is in this epic, at any depth. Always true if the epic is null. */
@@ -186,7 +188,7 @@ public final class Board {
    * The tasks in an epic, at any depth, without epics and oldest first. For a task that is not an
    * epic, the task itself.
    */
-  public List<Task> workIn(Task task) {
+  public List<Task> leafTasks(Task task) {
     return !isEpic(task)
         ? List.of(task)
         : tasks.stream()
@@ -216,7 +218,9 @@ public final class Board {
 
   private boolean matches(Task task, TaskFilter filter) {
     boolean emptyEpic =
-        filter.withEpics() && filter.states().isEmpty() && graph.children(number(task)).length == 0;
+        filter.withEpics()
+            && filter.states().isEmpty()
+            && graph.children(indexOf(task)).length == 0;
     return (filter.all() || !isEpic(task) || emptyEpic)
         && (filter.label() == null || task.labels().contains(filter.label()))
         && (filter.assignee() == null || filter.assignee().equalsIgnoreCase(assignee(task)));
@@ -237,7 +241,7 @@ public final class Board {
         state.finished() || state == TaskState.READY ? List.of() : waitingFor(task),
         task.claimedBy(),
         state == TaskState.BLOCKED && move.state() != state
-            ? standings().of(number(task)).cause()
+            ? taskStates().of(indexOf(task)).cause()
             : delivered ? null : move.note(),
         task.priority(),
         task.labels(),
@@ -250,7 +254,7 @@ public final class Board {
         task.comments().stream()
             .map(each -> new TaskView.Comment(each.by(), each.text(), each.at()))
             .toList(),
-        Threads.subscribers(task),
+        Subscriptions.subscribers(task),
         task.createdAt(),
         task.updatedAt());
   }
@@ -259,7 +263,7 @@ public final class Board {
    * Like {@link #view}, but the reason lists the tasks of a cycle that a merge created. This needs
    * a search.
    */
-  public TaskView explained(Task task) {
+  public TaskView viewWithCycle(Task task) {
     TaskView view = view(task);
     return cycleThrough(task)
         .filter(_ -> view.state() == TaskState.BLOCKED)
@@ -280,21 +284,21 @@ public final class Board {
 
   /** The cycle that keeps the task from ever starting or ending. */
   public Optional<List<String>> cycleThrough(Task task) {
-    return standings().circular(number(task)) ? anyCycleThrough(task) : Optional.empty();
+    return taskStates().circular(indexOf(task)) ? anyCycleThrough(task) : Optional.empty();
   }
 
   /** Also finds a cycle that a finished task currently breaks. */
   Optional<List<String>> anyCycleThrough(Task task) {
     return graph
-        .cycleThrough(number(task))
+        .cycleThrough(indexOf(task))
         .map(path -> path.stream().map(i -> tasks.get(i).id()).toList());
   }
 
-  private Standings standings() {
-    Standings known = standings;
+  private TaskStates taskStates() {
+    TaskStates known = taskStates;
     if (known == null) {
-      known = new Standings(tasks, graph);
-      standings = known;
+      known = new TaskStates(tasks, graph);
+      taskStates = known;
     }
     return known;
   }

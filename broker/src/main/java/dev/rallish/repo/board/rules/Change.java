@@ -39,7 +39,7 @@ public sealed interface Change {
       implements Change {
     public Created {
       check(at, id);
-      need(title, "title");
+      require(title, "title");
       labels = labels == null || labels.isEmpty() ? null : List.copyOf(labels);
       dependsOn = dependsOn == null || dependsOn.isEmpty() ? null : List.copyOf(dependsOn);
     }
@@ -87,7 +87,7 @@ public sealed interface Change {
       implements Change {
     public Moved {
       check(at, id);
-      need(state, "state");
+      require(state, "state");
     }
   }
 
@@ -101,7 +101,7 @@ public sealed interface Change {
       implements Change {
     public Linked {
       check(at, id);
-      need(on, "on");
+      require(on, "on");
     }
   }
 
@@ -114,7 +114,7 @@ public sealed interface Change {
       implements Change {
     public Labeled {
       check(at, id);
-      need(label, "label");
+      require(label, "label");
     }
   }
 
@@ -122,20 +122,20 @@ public sealed interface Change {
   record Commented(Instant at, String id, String by, String text) implements Change {
     public Commented {
       check(at, id);
-      need(by, "by");
-      need(text, "text");
+      require(by, "by");
+      require(text, "text");
     }
   }
 
   private static void check(Instant at, String id) {
-    need(at, "at");
-    need(id, "id");
-    if (!Fields.validId(id)) {
+    require(at, "at");
+    require(id, "id");
+    if (!TaskFields.validId(id)) {
       throw new IllegalArgumentException("its id is not letters, digits, dots and hyphens");
     }
   }
 
-  private static void need(@Nullable Object value, String key) {
+  private static void require(@Nullable Object value, String key) {
     if (value == null) {
       throw new IllegalArgumentException("it has no \"" + key + "\"");
     }

@@ -74,7 +74,7 @@ public record Task(
     for (Change change : winners) {
       switch (change) {
         case Change.Created _ -> {}
-        case Change.Edited edit -> fields = over(edit, fields);
+        case Change.Edited edit -> fields = overlay(edit, fields);
         case Change.Moved moved -> move = moved;
         case Change.Linked link -> put(dependsOn, link.on(), link.removed());
         case Change.Labeled label -> put(labels, label.label(), label.removed());
@@ -85,11 +85,11 @@ public record Task(
         first.id(),
         requireNonNull(fields.title()),
         requireNonNullElse(fields.body(), ""),
-        Fields.orNull(fields.epic()),
+        TaskFields.orNull(fields.epic()),
         Boolean.TRUE.equals(first.isEpic()),
-        requireNonNullElse(fields.priority(), Fields.DEFAULT_PRIORITY),
-        Fields.orNull(fields.assignee()),
-        Fields.orNull(fields.test()),
+        requireNonNullElse(fields.priority(), TaskFields.DEFAULT_PRIORITY),
+        TaskFields.orNull(fields.assignee()),
+        TaskFields.orNull(fields.test()),
         Boolean.TRUE.equals(fields.human()),
         List.copyOf(labels),
         List.copyOf(dependsOn),
@@ -99,7 +99,7 @@ public record Task(
         winners);
   }
 
-  private static Change.Edited over(Change.Edited edit, Change.Edited old) {
+  private static Change.Edited overlay(Change.Edited edit, Change.Edited old) {
     return new Change.Edited(
         edit.at(),
         edit.id(),
@@ -128,7 +128,7 @@ public record Task(
    * The time for the task's next change: now, or just after the last change if that came from a
    * clock that was ahead.
    */
-  Instant stamp(Instant now) {
+  Instant nextTimestamp(Instant now) {
     return now.isAfter(updatedAt()) ? now : updatedAt().plus(1, ChronoUnit.MICROS);
   }
 

@@ -25,7 +25,7 @@ public record Charter(Path file, String text) {
   }
 
   /** Returns a one-line description of the member's expertise. */
-  public String gist() {
+  public String summary() {
     return Clip.line(
         Markdown.field(text, "Expertise")
             .or(this::role)

@@ -12,8 +12,8 @@ public record EvalCase(String name, Path file, String text, String task, String 
       Pattern.compile("(?im)^[ \\t]*+(?:[-*] ++)?\\**Check\\**:\\**[ \\t]*+(\\S.*?)[ \\t]*$");
 
   public static List<EvalCase> of(Member member) {
-    TeamFolder folder = member.quarters().folder();
-    return member.quarters().files("evals", ".md").entrySet().stream()
+    TeamFolder folder = member.memberFolder().teamFolder();
+    return member.memberFolder().files("evals", ".md").entrySet().stream()
         .map(
             each ->
                 of(
@@ -35,7 +35,7 @@ public record EvalCase(String name, Path file, String text, String task, String 
             check.group(1).replaceFirst("^(`++)(.*?)(?<!`)\\1(?!`).*$", "$2").strip());
   }
 
-  public void requireWhole() {
+  public void requireComplete() {
     if (task.isEmpty() || check.isEmpty()) {
       throw Refusal.invalid(
           file + " has no " + (task.isEmpty() ? "task" : "check"),

@@ -26,7 +26,7 @@ public final class Markdown {
           .build();
 
   /** A table's separator row. If it misses a column, the parser reads the whole table as prose. */
-  private static final Pattern RULE = Pattern.compile("\\s*+\\|[\\s|:-]*-[\\s|:-]*");
+  private static final Pattern SEPARATOR_ROW = Pattern.compile("\\s*+\\|[\\s|:-]*-[\\s|:-]*");
 
   private static final Pattern BAR = Pattern.compile("(?<!\\\\)\\|");
 
@@ -72,7 +72,7 @@ public final class Markdown {
   public Markdown(String text) {
     lines = text.lines().toList();
     var open = new ArrayDeque<Integer>();
-    for (Node node = PARSER.parse(mended(lines)).getFirstChild();
+    for (Node node = PARSER.parse(withFixedTables(lines)).getFirstChild();
         node != null;
         node = node.getNext()) {
       // Markdown reads text above "---" as a heading. Here it is text before a horizontal rule.
@@ -92,11 +92,11 @@ public final class Markdown {
     }
   }
 
-  private static String mended(List<String> lines) {
+  private static String withFixedTables(List<String> lines) {
     var fixed = new ArrayList<>(lines);
     for (int i = 1; i < lines.size(); i++) {
       String header = lines.get(i - 1).strip();
-      if (header.startsWith("|") && RULE.matcher(lines.get(i)).matches()) {
+      if (header.startsWith("|") && SEPARATOR_ROW.matcher(lines.get(i)).matches()) {
         fixed.set(i, "|" + "-|".repeat(Math.max(1, BAR.split(header).length - 1)));
       }
     }
@@ -213,22 +213,22 @@ public final class Markdown {
   }
 
   /** Returns the line that closes a code block or comment which this text leaves open. */
-  static Optional<String> closer(String text) {
-    return endsOpen(text)
+  static Optional<String> closingLine(String text) {
+    return hasUnclosedBlock(text)
         ? Stream.concat(
                 FENCE.matcher(text).results().map(fence -> fence.group(1)).distinct().limit(20),
                 Stream.of("-->", "</pre>", "?>", "]]>"))
-            .filter(line -> !endsOpen(text + "\n" + line))
+            .filter(line -> !hasUnclosedBlock(text + "\n" + line))
             .findFirst()
         : Optional.empty();
   }
 
-  private static boolean endsOpen(String text) {
+  private static boolean hasUnclosedBlock(String text) {
     return !(PARSER.parse(text + "\n\n# end").getLastChild() instanceof Heading);
   }
 
   /** Escapes text so that it stays in one table cell and is read back unchanged. */
-  public static String cell(String text) {
+  public static String escapeCell(String text) {
     return text.strip().replaceAll("\\s+", " ").replaceAll("[\\\\|*_`<\\[]", "\\\\$0");
   }
 }

@@ -6,7 +6,12 @@ package dev.rallish.repo.team.files;
  * @param charterFile relative to the team folder that contains the member's folder
  */
 public record Member(
-    String name, String role, Kind kind, boolean active, Quarters quarters, String charterFile) {
+    String name,
+    String role,
+    Kind kind,
+    boolean active,
+    MemberFolder memberFolder,
+    String charterFile) {
 
   /** The kind of member. */
   public enum Kind {
@@ -29,6 +34,6 @@ public record Member(
   }
 
   public Charter charter() {
-    return Charter.in(quarters.folder(), charterFile);
+    return Charter.in(memberFolder.teamFolder(), charterFile);
   }
 }

@@ -51,7 +51,7 @@ public record Memo(
     var lines = new ArrayList<String>();
     lines.add("### " + TIME.format(at) + ": " + Clip.line(what, TITLE_CHARS));
     lines.add("**By:** " + Clip.line(by, TITLE_CHARS));
-    if (kind != Kind.DECISION || Block.titledAsDirective(lines.getFirst())) {
+    if (kind != Kind.DECISION || MarkdownBlock.hasDirectiveTitle(lines.getFirst())) {
       lines.add("**" + KIND + ":** " + Json.word(kind));
     }
     lines.add(field("What", what));

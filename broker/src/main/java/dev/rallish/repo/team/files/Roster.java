@@ -18,13 +18,14 @@ import java.util.stream.Stream;
 /** The members' table in team.md. */
 public final class Roster {
   private static final String[] HEADINGS = {"Members", "Team Roster"};
-  private static final String PEOPLE = "Human Members";
+  private static final String HUMAN_HEADING = "Human Members";
   private static final String[] NAME = {"Name", "Member", "Agent"};
   private static final Set<String> CLERKS = Set.of("scribe", "ralph");
-  private static final Pattern AWAY =
+  private static final Pattern INACTIVE =
       Pattern.compile("\\b(inactive|not active|retired|removed|alumni)\\b");
   private static final Pattern HUMAN = Pattern.compile("\\b(human|person)\\b");
-  private static final Pattern IN_TEAM = Pattern.compile("(?:^|/)(agents/[^\\s.][^\\s]*\\.md)$");
+  private static final Pattern CHARTER_PATH =
+      Pattern.compile("(?:^|/)(agents/[^\\s.][^\\s]*\\.md)$");
 
   private final TeamFolder folder;
   private final Markdown file;
@@ -51,45 +52,45 @@ public final class Roster {
   private Member member(String name, Markdown.Table table, Markdown.Row row) {
     String status = row.cell(table.column("Status", "Badge"));
     String role = Names.plain(row.cell(table.column("Role")));
-    Matcher listed = IN_TEAM.matcher(row.cell(table.column("Charter")));
+    Matcher listed = CHARTER_PATH.matcher(row.cell(table.column("Charter")));
     Optional<String> charter =
         listed.find()
             ? Optional.of(listed.group(1)).filter(path -> !path.contains("..") && folder.has(path))
             : Optional.empty();
-    Quarters quarters = quarters(name, charter);
+    MemberFolder memberFolder = findMemberFolder(name, charter);
     Member.Kind kind =
         status.contains("👤")
-                || tablesUnder(PEOPLE).anyMatch(table::equals)
+                || tablesUnder(HUMAN_HEADING).anyMatch(table::equals)
                 || HUMAN.matcher(Names.key(status)).find()
             ? Member.Kind.HUMAN
             : isClerk(name) ? Member.Kind.CLERK : Member.Kind.AGENT;
     return new Member(
         name,
         role.isEmpty() && table.column("Role") < 0
-            ? Charter.in(folder, charter.orElseGet(quarters::charter)).role().orElse("")
+            ? Charter.in(folder, charter.orElseGet(memberFolder::charter)).role().orElse("")
             : role,
         kind,
-        !status.contains("🔇") && !AWAY.matcher(Names.key(status)).find(),
-        quarters,
-        charter.orElseGet(quarters::charter));
+        !status.contains("🔇") && !INACTIVE.matcher(Names.key(status)).find(),
+        memberFolder,
+        charter.orElseGet(memberFolder::charter));
   }
 
   /**
    * A member with no folder of their own name uses their charter's folder, unless another member
    * uses it.
    */
-  private Quarters quarters(String name, Optional<String> charter) {
-    Quarters own = Quarters.of(folder, name);
+  private MemberFolder findMemberFolder(String name, Optional<String> charter) {
+    MemberFolder own = MemberFolder.of(folder, name);
     return charter
         .map(path -> path.split("/", -1))
-        .filter(path -> !own.exist() && path.length == 3 && !path[1].startsWith("_"))
+        .filter(path -> !own.exists() && path.length == 3 && !path[1].startsWith("_"))
         .map(path -> path[1])
-        .filter(other -> rowsNaming(other) == 1)
-        .map(other -> new Quarters(folder, Quarters.AGENTS + "/" + other))
+        .filter(other -> countRowsReferringTo(other) == 1)
+        .map(other -> new MemberFolder(folder, MemberFolder.AGENTS + "/" + other))
         .orElse(own);
   }
 
-  private long rowsNaming(String folderName) {
+  private long countRowsReferringTo(String folderName) {
     return tables().stream()
         .flatMap(
             table ->
@@ -107,7 +108,7 @@ public final class Roster {
   }
 
   private List<Markdown.Table> tables() {
-    return Stream.concat(tablesUnder(HEADINGS), tablesUnder(PEOPLE)).distinct().toList();
+    return Stream.concat(tablesUnder(HEADINGS), tablesUnder(HUMAN_HEADING)).distinct().toList();
   }
 
   private Stream<Markdown.Table> tablesUnder(String... headings) {
@@ -122,7 +123,7 @@ public final class Roster {
 
   /** Returns the folder names of former members. These names stay reserved. */
   public List<String> alumni() {
-    return folder.list(Quarters.ALUMNI).stream()
+    return folder.list(MemberFolder.ALUMNI).stream()
         .map(name -> name.replaceFirst("\\.md$", ""))
         .toList();
   }
@@ -136,13 +137,13 @@ public final class Roster {
   public void add(String name, String role, boolean human) throws IOException {
     if (tablesUnder(HEADINGS).findAny().isEmpty()) {
       String table = "| Name | Role | Charter | Status |\n|------|------|---------|--------|";
-      Page page = folder.page(TeamFolder.TEAM);
+      EditableText editable = folder.openForEditing(TeamFolder.TEAM);
       file.section(HEADINGS)
           .ifPresentOrElse(
               section ->
-                  page.replace(section.from() + 1, section.from() + 1, "\n" + table + "\n\n"),
-              () -> page.append("## Members\n\n" + table));
-      folder.write(TeamFolder.TEAM, page.bytes());
+                  editable.replace(section.from() + 1, section.from() + 1, "\n" + table + "\n\n"),
+              () -> editable.append("## Members\n\n" + table));
+      folder.write(TeamFolder.TEAM, editable.bytes());
       new Roster(folder).addRow(name, role, human);
     } else {
       addRow(name, role, human);
@@ -164,28 +165,29 @@ public final class Roster {
           "Add the column.");
     }
     var cells = new HashMap<Integer, String>();
-    cells.put(table.column(NAME), Markdown.cell(name));
-    cells.put(table.column("Role"), Markdown.cell(role));
+    cells.put(table.column(NAME), Markdown.escapeCell(name));
+    cells.put(table.column("Role"), Markdown.escapeCell(role));
     cells.put(
         table.column("Charter"),
-        human ? "—" : "`.squad/" + Quarters.of(folder, name).charter() + "`");
+        human ? "—" : "`.squad/" + MemberFolder.of(folder, name).charter() + "`");
     cells.put(status, human ? "👤 Human" : "✅ Active");
     String row =
         IntStream.range(0, table.header().size())
             .mapToObj(at -> cells.getOrDefault(at, "—"))
             .collect(joining(" | ", "| ", " |"));
     folder.write(
-        TeamFolder.TEAM, folder.page(TeamFolder.TEAM).replace(table.to(), table.to(), row).bytes());
+        TeamFolder.TEAM,
+        folder.openForEditing(TeamFolder.TEAM).replace(table.to(), table.to(), row).bytes());
   }
 
   public void remove(Member member) throws IOException {
-    Page page = folder.page(TeamFolder.TEAM);
+    EditableText editable = folder.openForEditing(TeamFolder.TEAM);
     for (Markdown.Table table :
         tables().stream().sorted(Comparator.comparingInt(each -> -each.from())).toList()) {
       table.rows().reversed().stream()
           .filter(row -> member.is(nameIn(table, row)))
-          .forEach(row -> page.replace(row.line(), row.line() + 1, ""));
+          .forEach(row -> editable.replace(row.line(), row.line() + 1, ""));
     }
-    folder.write(TeamFolder.TEAM, page.bytes());
+    folder.write(TeamFolder.TEAM, editable.bytes());
   }
 }

@@ -77,11 +77,12 @@ public record RoutingTable(List<Rule> modules, List<Rule> workTypes) {
   }
 
   /** Returns these rules, followed by the weaker table's rules for other subjects. */
-  public RoutingTable over(RoutingTable weaker) {
-    return new RoutingTable(over(modules, weaker.modules), over(workTypes, weaker.workTypes));
+  public RoutingTable overriding(RoutingTable weaker) {
+    return new RoutingTable(
+        overriding(modules, weaker.modules), overriding(workTypes, weaker.workTypes));
   }
 
-  private static List<Rule> over(List<Rule> strong, List<Rule> weak) {
+  private static List<Rule> overriding(List<Rule> strong, List<Rule> weak) {
     Set<String> overridden =
         strong.stream().map(rule -> Names.key(rule.subject())).collect(toSet());
     return Stream.concat(

@@ -41,7 +41,7 @@ public record TeamConfig(Path file, JsonNode json) {
       return DEFAULT_CONTEXT_KB << 10;
     }
     if (size.asInt() < 1 || size.asDouble() > MAX_CONTEXT_KB || size.isBoolean()) {
-      throw wrong("contextKb", "a number from 1 to " + MAX_CONTEXT_KB);
+      throw invalidValue("contextKb", "a number from 1 to " + MAX_CONTEXT_KB);
     }
     return size.asInt() << 10;
   }
@@ -49,7 +49,7 @@ public record TeamConfig(Path file, JsonNode json) {
   private Optional<String> override(String key, String member) {
     JsonNode overrides = json.path(key);
     if (!overrides.isObject() && !overrides.isMissingNode() && !overrides.isNull()) {
-      throw wrong(key, "an object, with members' names as its keys");
+      throw invalidValue(key, "an object, with members' names as its keys");
     }
     return overrides.properties().stream()
         .filter(each -> Names.key(each.getKey()).equals(Names.key(member)))
@@ -59,12 +59,12 @@ public record TeamConfig(Path file, JsonNode json) {
 
   private Optional<String> text(String key, JsonNode value) {
     if (!value.isTextual() && !value.isMissingNode() && !value.isNull()) {
-      throw wrong(key, "a name in quotes");
+      throw invalidValue(key, "a name in quotes");
     }
     return Optional.of(value.asText("").strip()).filter(text -> !text.matches("(?i)|auto"));
   }
 
-  private Refusal wrong(String key, String form) {
+  private Refusal invalidValue(String key, String form) {
     return Refusal.invalid(file + ": " + key + " has an invalid value", "Give " + form + ".");
   }
 }

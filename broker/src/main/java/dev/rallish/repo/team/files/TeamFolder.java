@@ -89,8 +89,8 @@ public record TeamFolder(Path root) {
   }
 
   /** Opens the file for editing. A missing file is treated as empty. */
-  public Page page(String relative) throws IOException {
+  public EditableText openForEditing(String relative) throws IOException {
     var _ = read(relative);
-    return new Page(has(relative) ? Files.readAllBytes(path(relative)) : new byte[0]);
+    return new EditableText(has(relative) ? Files.readAllBytes(path(relative)) : new byte[0]);
   }
 }

@@ -5,15 +5,15 @@ import static java.util.Objects.requireNonNullElse;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TrustedFile;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.Trust;
+import dev.rallish.platform.home.TrustStore;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
 import dev.rallish.repo.team.files.Charter;
 import dev.rallish.repo.team.files.EvalCase;
 import dev.rallish.repo.team.files.Markdown;
 import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.files.MemberFolder;
 import dev.rallish.repo.team.files.Names;
-import dev.rallish.repo.team.files.Quarters;
 import dev.rallish.repo.team.files.Roster;
 import dev.rallish.repo.team.files.RoutingTable;
 import dev.rallish.repo.team.files.TeamConfig;
@@ -54,8 +54,8 @@ public record Team(
     for (File each :
         requireNonNullElse(home.members().toFile().listFiles(File::isDirectory), new File[0])) {
       try {
-        var quarters = new Quarters(new TeamFolder(each.toPath().toRealPath()), ".");
-        Charter charter = Charter.in(quarters.folder(), quarters.charter());
+        var memberFolder = new MemberFolder(new TeamFolder(each.toPath().toRealPath()), ".");
+        Charter charter = Charter.in(memberFolder.teamFolder(), memberFolder.charter());
         if (!charter.text().isBlank()) {
           String name = Markdown.field(charter.text(), "Name").orElse(each.getName());
           advisers.add(
@@ -64,8 +64,8 @@ public record Team(
                   charter.role().orElse("Adviser"),
                   Member.Kind.ADVISER,
                   true,
-                  quarters,
-                  quarters.charter()));
+                  memberFolder,
+                  memberFolder.charter()));
         }
       } catch (IOException e) {
         throw new UncheckedIOException(e);
@@ -106,9 +106,9 @@ public record Team(
   RoutingTable routing() {
     RoutingTable inherited = RoutingTable.of("");
     for (Inheritance.Layer layer : inheritance.layers()) {
-      inherited = RoutingTable.of(layer.routing()).over(inherited);
+      inherited = RoutingTable.of(layer.routing()).overriding(inherited);
     }
-    return ownRouting().over(inherited);
+    return ownRouting().overriding(inherited);
   }
 
   private RoutingTable ownRouting() {
@@ -152,7 +152,7 @@ public record Team(
           if (!grants.isEmpty()) {
             files.add(new TrustedFile(file.file().toString(), grants));
             if (!dryRun) {
-              new Trust(place.user().home()).grant(file.file(), List.of(file.text()));
+              new TrustStore(place.user().home()).grant(file.file(), List.of(file.text()));
             }
           }
         };
@@ -173,7 +173,7 @@ public record Team(
   }
 
   public void requireTrust(Path file, String text, List<String> grants) {
-    if (!grants.isEmpty() && !new Trust(place.user().home()).covers(file, text)) {
+    if (!grants.isEmpty() && !new TrustStore(place.user().home()).isTrusted(file, text)) {
       throw new Refusal(
           Refusal.Kind.FORBIDDEN,
           file + " is not trusted (" + Clip.line(String.join("; ", grants), 300) + ")",

@@ -3,8 +3,8 @@ package dev.rallish.repo.team.sessions;
 import dev.rallish.repo.team.files.Ceremony;
 import dev.rallish.repo.team.files.Charter;
 import dev.rallish.repo.team.files.Member;
+import dev.rallish.repo.team.files.MemoryInbox;
 import dev.rallish.repo.team.files.Roster;
-import dev.rallish.repo.team.files.Scribe;
 import dev.rallish.repo.team.files.TeamConfig;
 import dev.rallish.repo.team.storage.TeamPlace;
 import java.util.List;
@@ -46,9 +46,9 @@ public record TeamView(
         team.members().stream().map(member -> of(team.config(), member)).toList(),
         new Roster(team.folder()).alumni(),
         Ceremony.in(team.folder()).stream().map(Ceremony::name).toList(),
-        new Scribe(team.folder()).waiting().size(),
+        new MemoryInbox(team.folder()).pending().size(),
         Stream.of(
-                team.place().caveat().stream(),
+                team.place().warning().stream(),
                 team.routingWarnings().stream(),
                 team.inheritance().warnings().stream())
             .flatMap(lines -> lines)
@@ -64,6 +64,6 @@ public record TeamView(
         member.active(),
         config.runtime(member.name()).or(charter::runtime).orElse(null),
         config.model(member.name()).or(charter::model).orElse(null),
-        List.copyOf(member.quarters().files("reports", ".md").keySet()));
+        List.copyOf(member.memberFolder().files("reports", ".md").keySet()));
   }
 }

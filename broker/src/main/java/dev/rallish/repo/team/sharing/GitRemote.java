@@ -25,22 +25,22 @@ import java.util.stream.Stream;
  * no checkout's settings apply, and concurrent commands share nothing. Not thread-safe.
  */
 final class GitRemote implements AutoCloseable {
-  static final Duration LIMIT = Duration.ofSeconds(60);
+  static final Duration TIMEOUT = Duration.ofSeconds(60);
   private static final long MAX_FETCHED_BYTES = 256L << 20;
-  private static final Duration BETWEEN_WEIGHINGS = Duration.ofMillis(250);
+  private static final Duration SIZE_CHECK_INTERVAL = Duration.ofMillis(250);
   private static final int MAX_OUTPUT_CHARS = 16 << 10;
   private static final String HEADS = "refs/heads/";
 
   private final String address;
-  private final Duration limit;
+  private final Duration timeout;
   private final Path folder;
   private final Map<String, String> environment;
   private final Launcher launcher = new Launcher();
 
   private GitRemote(
-      String address, Duration limit, Path folder, Map<String, String> userEnvironment) {
+      String address, Duration timeout, Path folder, Map<String, String> userEnvironment) {
     this.address = address;
-    this.limit = limit;
+    this.timeout = timeout;
     this.folder = folder;
     environment = new HashMap<>(userEnvironment);
 
@@ -55,12 +55,13 @@ final class GitRemote implements AutoCloseable {
             "LC_ALL", "C"));
   }
 
-  static GitRemote open(Ground ground, String address, Duration limit) throws IOException {
+  static GitRemote open(SourceResolver resolver, String address, Duration limit)
+      throws IOException {
     return new GitRemote(
-        ground.reachable(address),
+        resolver.requireSafeRepository(address),
         limit,
-        Files.createTempDirectory(Copies.createFolder(ground.user()), "git-"),
-        ground.user().gitEnvironment());
+        Files.createTempDirectory(UpstreamCache.createFolder(resolver.user()), "git-"),
+        resolver.user().gitEnvironment());
   }
 
   /** Returns git for the temporary repository. */
@@ -73,8 +74,8 @@ final class GitRemote implements AutoCloseable {
   }
 
   /** The files at this ref, or on the default branch if it is empty. */
-  Shelf files(String ref) throws IOException {
-    return new CommitShelf(git(), fetch(ref.isEmpty() ? HEADS + defaultBranch() : ref));
+  FileSource files(String ref) throws IOException {
+    return new CommitFileSource(git(), fetch(ref.isEmpty() ? HEADS + defaultBranch() : ref));
   }
 
   /** Squad assumes main. If the repository has no main branch, its HEAD is used. */
@@ -82,7 +83,7 @@ final class GitRemote implements AutoCloseable {
     String refs = call("ls-remote", "--symref", "--", address, "HEAD", HEADS + "main");
     Matcher head = Pattern.compile("(?m)^ref: " + HEADS + "(\\S+)\tHEAD$").matcher(refs);
     return !refs.contains("\t" + HEADS + "main\n") && head.find()
-        ? Spelling.ref(head.group(1))
+        ? SourceSyntax.requireRef(head.group(1))
         : "main";
   }
 
@@ -128,17 +129,17 @@ final class GitRemote implements AutoCloseable {
   private String call(String... args) throws IOException {
     Git git = git();
     var output = new Tail(MAX_OUTPUT_CHARS);
-    long deadline = System.nanoTime() + limit.toNanos();
+    long deadline = System.nanoTime() + timeout.toNanos();
     try (ChildProcess child = git.start(launcher, output::append, args)) {
       child.closeInput();
       while (!child.exit().isDone()) {
         if (deadline - System.nanoTime() < 0) {
-          throw failure("gave no answer in " + limit.toSeconds() + " s");
+          throw failure("gave no answer in " + timeout.toSeconds() + " s");
         }
-        if (weight(folder.toFile()) > MAX_FETCHED_BYTES) {
+        if (diskSize(folder.toFile()) > MAX_FETCHED_BYTES) {
           throw failure("sent more than " + (MAX_FETCHED_BYTES >> 20) + " MB");
         }
-        child.awaitExit(BETWEEN_WEIGHINGS);
+        child.awaitExit(SIZE_CHECK_INTERVAL);
       }
       int code = child.exit().join();
       if (code != 0) {
@@ -150,15 +151,17 @@ final class GitRemote implements AutoCloseable {
 
   private Refusal failure(String what) {
     return Refusal.failed(
-        new Environment(environment).redactor().redact(Spelling.shown(address + " " + what)),
+        new Environment(environment)
+            .redactor()
+            .redact(SourceSyntax.forDisplay(address + " " + what)),
         "Check the source and the ref, and that git may use them without asking for a password.");
   }
 
-  private static long weight(File file) {
+  private static long diskSize(File file) {
     File[] inside = file.listFiles();
     return inside == null
         ? file.length()
-        : Arrays.stream(inside).mapToLong(GitRemote::weight).sum();
+        : Arrays.stream(inside).mapToLong(GitRemote::diskSize).sum();
   }
 
   @Override

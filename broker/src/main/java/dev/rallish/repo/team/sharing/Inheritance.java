@@ -21,19 +21,20 @@ public record Inheritance(List<Layer> layers, List<String> warnings) {
   /** Reads what is on this machine now. It uses no network, and never throws for a bad upstream. */
   public static Inheritance of(TeamPlace place) {
     try {
-      List<Lineage.Ancestor> all = Lineage.of(place, _ -> false);
+      List<UpstreamWalker.ResolvedUpstream> all = UpstreamWalker.of(place, _ -> false);
       return new Inheritance(
           all.stream()
               .filter(each -> each.view().state() != Freshness.UNAVAILABLE)
-              .map(each -> layer(each.view().name(), each.share()))
+              .map(each -> layer(each.view().name(), each.content()))
               .toList(),
           all.stream().flatMap(each -> each.view().warnings().stream()).toList());
     } catch (Refusal | UncheckedIOException e) {
-      return new Inheritance(List.of(), List.of(Spelling.warning(e)));
+      return new Inheritance(List.of(), List.of(SourceSyntax.warning(e)));
     }
   }
 
-  private static Layer layer(String name, Share share) {
-    return new Layer(name, share.skills(), share.decisions(), share.wisdom(), share.routing());
+  private static Layer layer(String name, InheritedContent content) {
+    return new Layer(
+        name, content.skills(), content.decisions(), content.wisdom(), content.routing());
   }
 }

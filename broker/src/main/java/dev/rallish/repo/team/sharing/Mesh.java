@@ -17,28 +17,28 @@ import java.util.Optional;
  * A team's peers: reads the summaries that they published, and publishes the team's own summary.
  */
 public final class Mesh {
-  private static final String OWN_SUMMARY = ".mesh/" + Peer.SUMMARY;
+  private static final String OWN_SUMMARY = ".mesh/" + MeshPeer.SUMMARY;
 
   private final MeshFile file;
-  private final Ground ground;
+  private final SourceResolver resolver;
 
   /**
    * The folders that may contain our summary. After a team has moved, the summary is still in the
    * old folder.
    */
-  private final List<FolderShelf> own;
+  private final List<FolderFileSource> summaryFolders;
 
-  private final PeerCopies copies;
+  private final PeerCache copies;
 
   private Mesh(TeamPlace place, MeshFile file) {
     this.file = file;
-    this.ground = Ground.of(place);
+    this.resolver = SourceResolver.of(place);
     // A shared team writes nothing into the repository.
     boolean shared = place.kind() == TeamPlace.Kind.SHARED;
-    var team = new FolderShelf(place.folder().root());
-    var project = new FolderShelf(ground.project());
-    this.own = shared ? List.of(team, project) : List.of(project, team);
-    this.copies = new PeerCopies(shared ? team : new FolderShelf(ground.main()));
+    var team = new FolderFileSource(place.folder().root());
+    var project = new FolderFileSource(resolver.project());
+    this.summaryFolders = shared ? List.of(team, project) : List.of(project, team);
+    this.copies = new PeerCache(shared ? team : new FolderFileSource(resolver.main()));
   }
 
   /** Empty if there is no mesh.json. */
@@ -53,7 +53,7 @@ public final class Mesh {
                 new Refusal(
                     Refusal.Kind.NOT_FOUND,
                     "there is no mesh.json in "
-                        + Ground.project(place)
+                        + SourceResolver.project(place)
                         + " or "
                         + place.folder().root(),
                     "Write one. " + MeshFile.FORM));
@@ -74,20 +74,27 @@ public final class Mesh {
    * message.
    */
   public String trust(String name) throws IOException {
-    Peer peer =
+    MeshPeer peer =
         squad(name)
             .filter(
-                each -> each.is(Peer.Zone.REMOTE_OPAQUE) && each.auth().equalsIgnoreCase("bearer"))
+                each ->
+                    each.is(MeshPeer.Zone.REMOTE_OPAQUE) && each.auth().equalsIgnoreCase("bearer"))
             .orElseThrow(
                 () ->
                     new Refusal(
                         Refusal.Kind.NOT_FOUND,
-                        "no opaque peer named " + Spelling.shown(name) + " asks for a token",
+                        "no opaque peer named "
+                            + SourceSyntax.forDisplay(name)
+                            + " asks for a token",
                         "See: rallish team mesh list"));
-    Spelling.name(name);
-    Bearer bearer = bearer(peer);
-    bearer.allow();
-    return "$" + bearer.variable() + " may be sent to " + Download.origin(bearer.source()) + ".";
+    SourceSyntax.requireName(name);
+    PeerToken peerToken = peerToken(peer);
+    peerToken.allow();
+    return "$"
+        + peerToken.variable()
+        + " may be sent to "
+        + SummaryDownloader.origin(peerToken.source())
+        + ".";
   }
 
   /**
@@ -97,39 +104,40 @@ public final class Mesh {
    * @param summary the file to publish instead of {@code .mesh/SUMMARY.md}
    */
   public Publication publish(Optional<String> as, Optional<Path> summary) throws IOException {
-    Peer squadToPublish = us(Spelling.name(as.orElseGet(this::self)));
+    MeshPeer squadToPublish = ownSquad(SourceSyntax.requireName(as.orElseGet(this::ownName)));
     String text =
         summary
-            .map(path -> TextFile.read(path, Peer.MAX_SUMMARY_BYTES))
+            .map(path -> TextFile.read(path, MeshPeer.MAX_SUMMARY_BYTES))
             .or(
                 () ->
-                    own.stream()
-                        .flatMap(each -> each.read(OWN_SUMMARY, Peer.MAX_SUMMARY_BYTES).stream())
+                    summaryFolders.stream()
+                        .flatMap(
+                            each -> each.read(OWN_SUMMARY, MeshPeer.MAX_SUMMARY_BYTES).stream())
                         .findFirst())
             .filter(written -> !written.isBlank())
             .orElseThrow(
                 () ->
                     Refusal.invalid(
-                        summary.orElseGet(() -> own.getFirst().path(OWN_SUMMARY))
+                        summary.orElseGet(() -> summaryFolders.getFirst().path(OWN_SUMMARY))
                             + " is missing or empty",
                         "Write there what the other squads should know."));
     try (var remote =
-        GitRemote.open(ground, ground.address(squadToPublish.source()), GitRemote.LIMIT)) {
-      return Publication.of(remote, squadToPublish, text);
+        GitRemote.open(resolver, resolver.address(squadToPublish.source()), GitRemote.TIMEOUT)) {
+      return Publication.publish(remote, squadToPublish, text);
     }
   }
 
-  private String self() {
+  private String ownName() {
     return file.listedAs(
-        file.self().isEmpty() ? String.valueOf(ground.main().getFileName()) : file.self());
+        file.self().isEmpty() ? String.valueOf(resolver.main().getFileName()) : file.self());
   }
 
-  private List<Peer> peers() {
-    String self = self();
+  private List<MeshPeer> peers() {
+    String self = ownName();
     return file.squads().stream().filter(squad -> !squad.name().equals(self)).toList();
   }
 
-  private Optional<Peer> squad(String name) {
+  private Optional<MeshPeer> squad(String name) {
     return file.squads().stream().filter(squad -> squad.name().equals(name)).findFirst();
   }
 
@@ -137,9 +145,9 @@ public final class Mesh {
    * A peer's source may be its own project, which we must not push to. So the target is never
    * guessed.
    */
-  private Peer us(String name) {
+  private MeshPeer ownSquad(String name) {
     return squad(name)
-        .filter(squad -> squad.is(Peer.Zone.REMOTE_TRUSTED))
+        .filter(squad -> squad.is(MeshPeer.Zone.REMOTE_TRUSTED))
         .orElseThrow(
             () ->
                 Refusal.invalid(
@@ -148,45 +156,48 @@ public final class Mesh {
                         + MeshFile.FORM));
   }
 
-  private PeerView view(Peer peer, boolean sync) {
+  private PeerView view(MeshPeer peer, boolean sync) {
     try {
       requireOwnFolder(peer);
-      Peer.Zone zone = peer.checkedZone();
+      MeshPeer.Zone zone = peer.checkedZone();
       try {
         return current(peer, zone, sync);
       } catch (Refusal | IOException | UncheckedIOException e) {
         String copy = copies.read(peer).orElse(null);
         return copy == null
-            ? view(peer, Freshness.UNAVAILABLE, "", Spelling.warning(e))
+            ? view(peer, Freshness.UNAVAILABLE, "", SourceSyntax.warning(e))
             : view(
-                peer, Freshness.STALE, copy, Spelling.warning(e) + " Its last good copy is used.");
+                peer,
+                Freshness.STALE,
+                copy,
+                SourceSyntax.warning(e) + " Its last good copy is used.");
       }
     } catch (Refusal | InvalidPathException e) {
-      return view(peer, Freshness.UNAVAILABLE, "", Spelling.warning(e));
+      return view(peer, Freshness.UNAVAILABLE, "", SourceSyntax.warning(e));
     }
   }
 
-  private PeerView current(Peer peer, Peer.Zone zone, boolean sync) throws IOException {
+  private PeerView current(MeshPeer peer, MeshPeer.Zone zone, boolean sync) throws IOException {
     String summary =
-        sync || zone == Peer.Zone.LOCAL
+        sync || zone == MeshPeer.Zone.LOCAL
             ? fetch(peer, zone)
             : copies
                 .read(peer)
                 .orElseThrow(
                     () -> Refusal.failed("it has not been fetched", "Run: rallish team mesh sync"));
     if (summary.isBlank()) {
-      throw Refusal.failed("its " + Peer.SUMMARY + " is empty", "Wait until it has published.");
+      throw Refusal.failed("its " + MeshPeer.SUMMARY + " is empty", "Wait until it has published.");
     }
     if (sync) {
-      copies.keep(peer, summary);
+      copies.save(peer, summary);
     }
     return view(peer, Freshness.OK, summary);
   }
 
   /** Two peers must not share a folder, or one peer's summary would appear as the other's. */
-  private void requireOwnFolder(Peer peer) {
+  private void requireOwnFolder(MeshPeer peer) {
     String folder = peer.folder();
-    for (Peer earlier : peers().subList(0, peers().indexOf(peer))) {
+    for (MeshPeer earlier : peers().subList(0, peers().indexOf(peer))) {
       if (folderOf(earlier).equalsIgnoreCase(folder)) {
         throw Refusal.invalid(
             folder + " is the folder of " + earlier.name(), "Give each squad its own sync_to.");
@@ -194,7 +205,7 @@ public final class Mesh {
     }
   }
 
-  private static String folderOf(Peer peer) {
+  private static String folderOf(MeshPeer peer) {
     try {
       return peer.folder();
     } catch (Refusal reportedForThatPeer) {
@@ -202,37 +213,38 @@ public final class Mesh {
     }
   }
 
-  private String fetch(Peer peer, Peer.Zone zone) throws IOException {
+  private String fetch(MeshPeer peer, MeshPeer.Zone zone) throws IOException {
     return switch (zone) {
-      case LOCAL -> peer.summaryIn(new FolderShelf(ground.resolve(peer.source())));
+      case LOCAL -> peer.summaryIn(new FolderFileSource(resolver.resolve(peer.source())));
       case REMOTE_TRUSTED -> {
-        String ref = Spelling.ref(peer.ref());
-        try (var remote = GitRemote.open(ground, ground.address(peer.source()), GitRemote.LIMIT)) {
+        String ref = SourceSyntax.requireRef(peer.ref());
+        try (var remote =
+            GitRemote.open(resolver, resolver.address(peer.source()), GitRemote.TIMEOUT)) {
           yield peer.summaryIn(remote.files(ref));
         }
       }
       case REMOTE_OPAQUE -> {
-        Bearer bearer = bearer(peer);
-        yield new Download(ground.user().environment(), Download.LIMIT)
-            .text(bearer.source(), bearer.token());
+        PeerToken peerToken = peerToken(peer);
+        yield new SummaryDownloader(resolver.user().environment(), SummaryDownloader.TIMEOUT)
+            .text(peerToken.source(), peerToken.token());
       }
     };
   }
 
-  private Bearer bearer(Peer peer) {
-    return new Bearer(peer, Download.https(peer.source()), ground.user());
+  private PeerToken peerToken(MeshPeer peer) {
+    return new PeerToken(peer, SummaryDownloader.https(peer.source()), resolver.user());
   }
 
-  private PeerView view(Peer peer, Freshness state, String summary, String... warnings) {
-    String name = Spelling.shown(peer.name());
+  private PeerView view(MeshPeer peer, Freshness state, String summary, String... warnings) {
+    String name = SourceSyntax.forDisplay(peer.name());
     Optional<Path> copy =
         state == Freshness.UNAVAILABLE
             ? Optional.empty()
             : Optional.of(copies.file(peer)).filter(Files::isRegularFile);
     return new PeerView(
         name,
-        Spelling.shown(peer.zone()),
-        Spelling.shown(peer.source()),
+        SourceSyntax.forDisplay(peer.zone()),
+        SourceSyntax.forDisplay(peer.source()),
         state,
         copy.map(Path::toString).orElse(null),
         copy.map(path -> Instant.ofEpochSecond(path.toFile().lastModified() / 1000)).orElse(null),

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
  *
  * @param self our own squad's name, or empty
  */
-record MeshFile(String self, List<Peer> squads) {
+record MeshFile(String self, List<MeshPeer> squads) {
   static final String NAME = "mesh.json";
   static final String FORM =
       "The format is {\"self\": \"web\", \"squads\": {\"web\": {\"zone\": \"remote-trusted\", \"source\": \"GIT-URL\"}}}.";
@@ -22,14 +22,14 @@ record MeshFile(String self, List<Peer> squads) {
 
   /** Looks in the project's root, where Squad keeps the file, and then in the team folder. */
   static Optional<MeshFile> of(TeamPlace place) {
-    return Stream.of(Ground.project(place), place.checkout(), place.folder().root())
-        .flatMap(folder -> new FolderShelf(folder).read(NAME, JsonText.MAX_BYTES).stream())
+    return Stream.of(SourceResolver.project(place), place.checkout(), place.folder().root())
+        .flatMap(folder -> new FolderFileSource(folder).read(NAME, LenientJson.MAX_BYTES).stream())
         .findFirst()
         .map(MeshFile::of);
   }
 
   static MeshFile of(String text) {
-    JsonNode mesh = JsonText.object(text, NAME, FORM);
+    JsonNode mesh = LenientJson.object(text, NAME, FORM);
     JsonNode squads = mesh.path("squads");
     if (!squads.isObject()) {
       throw Refusal.invalid(NAME + " has no object named \"squads\"", FORM);
@@ -38,7 +38,7 @@ record MeshFile(String self, List<Peer> squads) {
       throw Refusal.invalid(NAME + " has more than " + MAX_SQUADS + " squads", "Remove some.");
     }
     return new MeshFile(
-        JsonText.word(mesh, "self"),
+        LenientJson.stringField(mesh, "self"),
         squads.propertyStream().map(squad -> peer(squad.getKey(), squad.getValue())).toList());
   }
 
@@ -48,7 +48,7 @@ record MeshFile(String self, List<Peer> squads) {
    */
   String listedAs(String name) {
     List<String> alike =
-        squads.stream().map(Peer::name).filter(each -> key(each).equals(key(name))).toList();
+        squads.stream().map(MeshPeer::name).filter(each -> key(each).equals(key(name))).toList();
     return alike.size() == 1 ? alike.getFirst() : name;
   }
 
@@ -56,13 +56,13 @@ record MeshFile(String self, List<Peer> squads) {
     return Names.key(Normalizer.normalize(name, Normalizer.Form.NFKC));
   }
 
-  private static Peer peer(String name, JsonNode squad) {
-    return new Peer(
+  private static MeshPeer peer(String name, JsonNode squad) {
+    return new MeshPeer(
         name,
-        JsonText.word(squad, "zone"),
-        JsonText.word(squad, squad.hasNonNull("path") ? "path" : "source"),
-        JsonText.word(squad, "ref"),
-        JsonText.word(squad, "sync_to"),
-        JsonText.word(squad, "auth"));
+        LenientJson.stringField(squad, "zone"),
+        LenientJson.stringField(squad, squad.hasNonNull("path") ? "path" : "source"),
+        LenientJson.stringField(squad, "ref"),
+        LenientJson.stringField(squad, "sync_to"),
+        LenientJson.stringField(squad, "auth"));
   }
 }

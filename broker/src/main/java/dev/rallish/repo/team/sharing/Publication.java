@@ -21,16 +21,17 @@ public record Publication(
   private static final Duration MAX_PAUSE = Duration.ofMillis(50);
 
   /** Each attempt puts our one file on top of the remote's last commit, so nothing can conflict. */
-  static Publication of(GitRemote remote, Peer ownSquad, String summary) throws IOException {
+  static Publication publish(GitRemote remote, MeshPeer ownSquad, String summary)
+      throws IOException {
     String branch =
-        ownSquad.ref().isEmpty() ? remote.defaultBranch() : Spelling.ref(ownSquad.ref());
-    String source = Spelling.shown(ownSquad.source());
+        ownSquad.ref().isEmpty() ? remote.defaultBranch() : SourceSyntax.requireRef(ownSquad.ref());
+    String source = SourceSyntax.forDisplay(ownSquad.source());
     Git git = remote.git().asRallish();
-    String blob = git.feed(summary, "hash-object", "-w", "--no-filters", "--stdin");
-    String path = ownSquad.name() + "/" + Peer.SUMMARY;
+    String blob = git.runWithInput(summary, "hash-object", "-w", "--no-filters", "--stdin");
+    String path = ownSquad.name() + "/" + MeshPeer.SUMMARY;
     Optional<String> tip = remote.tip(branch);
     for (int attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
-      if (tip.flatMap(at -> git.ask("rev-parse", at + ":" + path)).equals(Optional.of(blob))) {
+      if (tip.flatMap(at -> git.tryRun("rev-parse", at + ":" + path)).equals(Optional.of(blob))) {
         return new Publication(ownSquad.name(), source, branch, tip.orElseThrow(), false, attempt);
       }
       String commit = commit(git, tip, path, blob);

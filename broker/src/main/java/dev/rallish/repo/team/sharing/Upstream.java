@@ -11,7 +11,7 @@ import java.util.Locale;
  */
 record Upstream(String name, String type, String source, String ref) {
   Upstream {
-    name = Spelling.composed(name);
+    name = SourceSyntax.normalize(name);
   }
 
   /** Where an upstream's files come from. */
@@ -25,26 +25,27 @@ record Upstream(String name, String type, String source, String ref) {
   record Origin(Type type, String address, String ref) {}
 
   /** Refuses an invalid entry. */
-  Origin origin(Ground ground) {
-    Spelling.name(name);
+  Origin origin(SourceResolver resolver) {
+    SourceSyntax.requireName(name);
     return switch (type.toLowerCase(Locale.ROOT)) {
-      case "git" -> new Origin(Type.GIT, ground.address(source), Spelling.ref(ref));
-      case "local" -> local(ground.resolve(source));
-      case "export" -> new Origin(Type.EXPORT, ground.resolve(source).toString(), "");
+      case "git" -> new Origin(Type.GIT, resolver.address(source), SourceSyntax.requireRef(ref));
+      case "local" -> local(resolver.resolve(source));
+      case "export" -> new Origin(Type.EXPORT, resolver.resolve(source).toString(), "");
       default ->
           throw Refusal.invalid(
-              "its type is \"" + Spelling.shown(type) + "\"", "It can be local, git or export.");
+              "its type is \"" + SourceSyntax.forDisplay(type) + "\"",
+              "It can be local, git or export.");
     };
   }
 
   /** A project and its team's folder are one origin. */
   static Origin local(Path folder) {
-    boolean team = Share.TEAM_FOLDERS.stream().anyMatch(folder::endsWith);
+    boolean team = InheritedContent.TEAM_FOLDERS.stream().anyMatch(folder::endsWith);
     return new Origin(
         Type.LOCAL, (team ? requireNonNull(folder.getParent()) : folder).toString(), "");
   }
 
-  boolean relative() {
-    return !Spelling.isRemote(source) && !source.matches("(?s)(/|~/|file://).*");
+  boolean isRelative() {
+    return !SourceSyntax.isRemote(source) && !source.matches("(?s)(/|~/|file://).*");
   }
 }

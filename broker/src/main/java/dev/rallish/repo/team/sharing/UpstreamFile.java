@@ -24,8 +24,8 @@ record UpstreamFile(String text, List<Upstream> entries) {
   private record Layout(int start, List<Span> entries) {}
 
   static UpstreamFile of(String written) {
-    String text = unmarked(written).isBlank() ? "{\n  \"upstreams\": []\n}\n" : written;
-    JsonNode list = JsonText.object(unmarked(text), NAME, FORM).path(KEY);
+    String text = withoutByteOrderMark(written).isBlank() ? "{\n  \"upstreams\": []\n}\n" : written;
+    JsonNode list = LenientJson.object(withoutByteOrderMark(text), NAME, FORM).path(KEY);
     if (!list.isArray()) {
       throw Refusal.invalid(NAME + " has no list named \"upstreams\"", FORM);
     }
@@ -35,10 +35,10 @@ record UpstreamFile(String text, List<Upstream> entries) {
             .map(
                 entry ->
                     new Upstream(
-                        JsonText.word(entry, "name"),
-                        JsonText.word(entry, "type"),
-                        JsonText.word(entry, "source"),
-                        JsonText.word(entry, "ref")))
+                        LenientJson.stringField(entry, "name"),
+                        LenientJson.stringField(entry, "type"),
+                        LenientJson.stringField(entry, "source"),
+                        LenientJson.stringField(entry, "ref")))
             .toList());
   }
 
@@ -90,12 +90,12 @@ record UpstreamFile(String text, List<Upstream> entries) {
   }
 
   /** Replaces the byte-order mark with a space, so that all offsets stay valid. */
-  private static String unmarked(String text) {
+  private static String withoutByteOrderMark(String text) {
     return text.replaceFirst("^\uFEFF", " ");
   }
 
   private Layout layout() throws IOException {
-    try (JsonParser parser = Json.MAPPER.createParser(unmarked(text).toCharArray())) {
+    try (JsonParser parser = Json.MAPPER.createParser(withoutByteOrderMark(text).toCharArray())) {
       parser.nextToken();
       while (!KEY.equals(parser.nextFieldName())) {
         parser.nextToken();

@@ -24,8 +24,8 @@ public record Upstreams(TeamPlace place) {
 
   /** Fetches all upstreams, or only the named one. If a fetch fails, the last good copy is kept. */
   public List<UpstreamView> sync(Optional<String> only) {
-    Optional<String> name = only.map(Spelling::composed);
-    name.ifPresent(one -> indexOf(one, Lineage.file(place.folder())));
+    Optional<String> name = only.map(SourceSyntax::normalize);
+    name.ifPresent(one -> indexOf(one, UpstreamWalker.file(place.folder())));
     return views(each -> name.orElse(each).equals(each)).stream()
         .filter(view -> name.stream().allMatch(one -> (view.name() + "/").startsWith(one + "/")))
         .toList();
@@ -40,22 +40,22 @@ public record Upstreams(TeamPlace place) {
    */
   public UpstreamView add(String source, Path from, Optional<String> name, String ref)
       throws IOException {
-    Ground ground = Ground.of(place);
-    Upstream upstream = describe(source, ground, from, name, ref);
-    Upstream.Origin origin = upstream.origin(ground);
-    if (Lineage.selves(place, ground).contains(origin)) {
+    SourceResolver resolver = SourceResolver.of(place);
+    Upstream upstream = describe(source, resolver, from, name, ref);
+    Upstream.Origin origin = upstream.origin(resolver);
+    if (UpstreamWalker.ownOrigins(place, resolver).contains(origin)) {
       throw Refusal.invalid(source + " is this team itself", "Name another team's folder.");
     }
     switch (origin.type()) {
-      case LOCAL -> ShareReader.read(Path.of(origin.address()));
-      case EXPORT -> ExportShelf.of(Path.of(origin.address()));
-      case GIT -> ground.reachable(origin.address());
+      case LOCAL -> InheritedContentReader.read(Path.of(origin.address()));
+      case EXPORT -> ExportFileSource.of(Path.of(origin.address()));
+      case GIT -> resolver.requireSafeRepository(origin.address());
     }
     place.change(
         "Add the upstream " + upstream.name(),
         folder -> {
-          UpstreamFile file = asWritten(folder);
-          requireRoom(file, upstream);
+          UpstreamFile file = readRaw(folder);
+          requireCanAdd(file, upstream);
           return save(folder, file.with(upstream, Instant.now()));
         });
     return sync(Optional.of(upstream.name())).getLast();
@@ -67,29 +67,31 @@ public record Upstreams(TeamPlace place) {
    */
   public void remove(String name) throws IOException {
     place.change(
-        "Remove the upstream " + Spelling.shown(name),
+        "Remove the upstream " + SourceSyntax.forDisplay(name),
         folder -> {
-          UpstreamFile file = asWritten(folder);
-          return save(folder, file.without(indexOf(Spelling.composed(name), file)));
+          UpstreamFile file = readRaw(folder);
+          return save(folder, file.without(indexOf(SourceSyntax.normalize(name), file)));
         });
   }
 
   private List<UpstreamView> views(Predicate<String> syncing) {
-    return Lineage.of(place, syncing).stream().map(Lineage.Ancestor::view).toList();
+    return UpstreamWalker.of(place, syncing).stream()
+        .map(UpstreamWalker.ResolvedUpstream::view)
+        .toList();
   }
 
   private static Upstream describe(
-      String source, Ground ground, Path from, Optional<String> name, String ref) {
-    if (Spelling.hasCredentials(source)
+      String source, SourceResolver resolver, Path from, Optional<String> name, String ref) {
+    if (SourceSyntax.hasCredentials(source)
         && !source.matches("https://[\\w.-]+@dev\\.azure\\.com/.*")) {
       throw Refusal.invalid(
           "the URL contains credentials, and upstream.json is shared with others",
           "Remove them, and let git's credential helper supply them.");
     }
-    String address = ground.at(from).address(source);
+    String address = resolver.at(from).address(source);
     String last = address.replaceFirst("(/\\.squad|/\\.ai-team|/?\\.git|\\.json)?/*$", "");
     String named = name.orElseGet(() -> Names.slug(last.replaceFirst(".*[/:]", "")));
-    if (Spelling.isRemote(source) || source.startsWith("file:")) {
+    if (SourceSyntax.isRemote(source) || source.startsWith("file:")) {
       return new Upstream(named, "git", source, ref);
     }
     Path path = Path.of(address);
@@ -100,20 +102,21 @@ public record Upstreams(TeamPlace place) {
       throw Refusal.invalid("an export has no branches", "Leave out --ref.");
     }
     // A relative path stays relative, so that it also works in a colleague's clone.
-    Path start = path.startsWith(ground.project()) ? ground.project() : ground.main();
+    Path start = path.startsWith(resolver.project()) ? resolver.project() : resolver.main();
     String written = source.matches("(?s)(/|~/).*") ? source : start.relativize(path).toString();
     return new Upstream(named, type, written.isEmpty() ? "." : written, ref);
   }
 
-  private static void requireRoom(UpstreamFile file, Upstream upstream) {
+  private static void requireCanAdd(UpstreamFile file, Upstream upstream) {
     if (file.names().contains(upstream.name())) {
       throw Refusal.invalid(
           "there is an upstream named " + upstream.name() + " already",
           "Choose another with --name, or run: rallish team upstream remove " + upstream.name());
     }
-    if (file.entries().size() >= Lineage.MAX_UPSTREAMS) {
+    if (file.entries().size() >= UpstreamWalker.MAX_UPSTREAMS) {
       throw Refusal.invalid(
-          "a team can have at most " + Lineage.MAX_UPSTREAMS + " upstreams", "Remove one first.");
+          "a team can have at most " + UpstreamWalker.MAX_UPSTREAMS + " upstreams",
+          "Remove one first.");
     }
   }
 
@@ -121,21 +124,21 @@ public record Upstreams(TeamPlace place) {
     if (!file.names().contains(name)) {
       throw new Refusal(
           Refusal.Kind.NOT_FOUND,
-          "the team has no upstream named " + Spelling.shown(name),
+          "the team has no upstream named " + SourceSyntax.forDisplay(name),
           Words.didYouMean(name, file.names()) + "See: rallish team upstream list");
     }
     return file.names().indexOf(name);
   }
 
   /** Reads the file with its byte-order mark and line endings, which a normal read drops. */
-  private static UpstreamFile asWritten(TeamFolder folder) throws IOException {
-    var _ = Lineage.file(folder);
-    byte[] bytes = folder.page(UpstreamFile.NAME).bytes();
+  private static UpstreamFile readRaw(TeamFolder folder) throws IOException {
+    var _ = UpstreamWalker.file(folder);
+    byte[] bytes = folder.openForEditing(UpstreamFile.NAME).bytes();
     return UpstreamFile.of(new String(bytes, TextFile.charsetOf(bytes)));
   }
 
   private static UpstreamFile save(TeamFolder folder, UpstreamFile file) throws IOException {
-    Charset charset = TextFile.charsetOf(folder.page(UpstreamFile.NAME).bytes());
+    Charset charset = TextFile.charsetOf(folder.openForEditing(UpstreamFile.NAME).bytes());
     folder.write(UpstreamFile.NAME, file.text().getBytes(charset));
     return file;
   }

@@ -130,7 +130,7 @@ public final class ExportFile {
   static SortedMap<String, byte[]> read(String name, String text) {
     ExportFile export = parse(name, text);
     if (!export.files.containsKey(TeamFolder.TEAM)) {
-      throw export.wrong("it has neither \"team_md\" nor \"agents\"");
+      throw export.invalid("it has neither \"team_md\" nor \"agents\"");
     }
     return export.files;
   }
@@ -143,28 +143,28 @@ public final class ExportFile {
   private static ExportFile parse(String name, String text) {
     var export = new ExportFile(name);
     try {
-      export.take(READER.readTree(text));
+      export.load(READER.readTree(text));
     } catch (JsonProcessingException e) {
-      throw export.wrong(
+      throw export.invalid(
           "it is not JSON, or has a duplicate key"
               + (e.getLocation() == null ? "" : ": see line " + e.getLocation().getLineNr()));
     } catch (IllegalArgumentException e) {
-      throw export.wrong("a number or a value in files_base64 cannot be read");
+      throw export.invalid("a number or a value in files_base64 cannot be read");
     }
     return export;
   }
 
-  private void take(JsonNode json) {
+  private void load(JsonNode json) {
     if (!json.isObject()) {
-      throw wrong(json.isMissingNode() ? "it is empty" : "it is not a JSON object");
+      throw invalid(json.isMissingNode() ? "it is empty" : "it is not a JSON object");
     }
     if (!json.path("version").asText().matches("1(\\.0)?")) {
-      throw wrong("its \"version\" is not \"" + VERSION + "\"");
+      throw invalid("its \"version\" is not \"" + VERSION + "\"");
     }
     if (Stream.of("team_md", "team", "agents", "skills").noneMatch(json::hasNonNull)) {
-      throw wrong("it has neither \"team_md\" nor \"agents\"");
+      throw invalid("it has neither \"team_md\" nor \"agents\"");
     }
-    TOP.forEach(top -> take(top + ".md", json, json.hasNonNull(top + "_md") ? top + "_md" : top));
+    TOP.forEach(top -> load(top + ".md", json, json.hasNonNull(top + "_md") ? top + "_md" : top));
     object(json, "casting")
         .forEach(
             each ->
@@ -173,10 +173,10 @@ public final class ExportFile {
                     (each.getValue().toPrettyString() + "\n").getBytes(UTF_8)));
     for (Map.Entry<String, JsonNode> agent : object(json, "agents")) {
       if (!agent.getValue().isObject()) {
-        throw wrong("the agent \"" + Clip.line(agent.getKey(), 60) + "\" is not an object");
+        throw invalid("the agent \"" + Clip.line(agent.getKey(), 60) + "\" is not an object");
       }
       for (String key : List.of("charter", "history")) {
-        take(
+        load(
             "agents/"
                 + agent.getKey()
                 + "/"
@@ -185,11 +185,11 @@ public final class ExportFile {
             key);
       }
     }
-    takeSkills(json.path("skills"), json.path("skill_folders"));
-    object(json, "files").forEach(each -> take(each.getKey(), json.path("files"), each.getKey()));
+    loadSkills(json.path("skills"), json.path("skill_folders"));
+    object(json, "files").forEach(each -> load(each.getKey(), json.path("files"), each.getKey()));
     for (Map.Entry<String, JsonNode> each : object(json, "files_base64")) {
       if (!each.getValue().isTextual()) {
-        throw wrong("a value in files_base64 is not a string");
+        throw invalid("a value in files_base64 is not a string");
       }
       put(each.getKey(), Base64.getDecoder().decode(each.getValue().asText()));
     }
@@ -199,22 +199,22 @@ public final class ExportFile {
           object(json, "agents").stream()
               .map(Map.Entry::getKey)
               .filter(agent -> !agent.startsWith("_"))
-              .map(agent -> "| " + Markdown.cell(agent) + " | Member |\n")
+              .map(agent -> "| " + Markdown.escapeCell(agent) + " | Member |\n")
               .collect(joining());
       put(TeamFolder.TEAM, ("## Members\n\n| Name | Role |\n|---|---|\n" + rows).getBytes(UTF_8));
     }
     for (String path : files.keySet()) {
       if (!files.subMap(path + "/", path + (char) ('/' + 1)).isEmpty()) {
-        throw wrong("\"" + Clip.line(path, 100) + "\" is both a file and a folder");
+        throw invalid("\"" + Clip.line(path, 100) + "\" is both a file and a folder");
       }
     }
   }
 
-  private void takeSkills(JsonNode skills, JsonNode folders) {
+  private void loadSkills(JsonNode skills, JsonNode folders) {
     if (!skills.isMissingNode()
         && !skills.isNull()
         && !(skills.isArray() && skills.valueStream().allMatch(JsonNode::isTextual))) {
-      throw wrong("\"skills\" is not a list of strings");
+      throw invalid("\"skills\" is not a list of strings");
     }
     for (int i = 0; i < skills.size(); i++) {
       String text = skills.path(i).asText();
@@ -239,15 +239,15 @@ public final class ExportFile {
 
   private Set<Map.Entry<String, JsonNode>> object(JsonNode json, String key) {
     if (json.hasNonNull(key) && !json.path(key).isObject()) {
-      throw wrong("\"" + key + "\" is not an object");
+      throw invalid("\"" + key + "\" is not an object");
     }
     return json.path(key).properties();
   }
 
-  private void take(String path, JsonNode parent, String key) {
+  private void load(String path, JsonNode parent, String key) {
     if (parent.hasNonNull(key)) {
       if (!parent.path(key).isTextual()) {
-        throw wrong("the value for " + Clip.line(path, 100) + " is not a string");
+        throw invalid("the value for " + Clip.line(path, 100) + " is not a string");
       }
       put(path, parent.path(key).asText().getBytes(UTF_8));
     }
@@ -255,13 +255,13 @@ public final class ExportFile {
 
   private void put(String path, byte[] bytes) {
     if (!TeamFiles.allows(path)) {
-      throw wrong("\"" + Clip.line(path, 100) + "\" is not a path inside a team's folder");
+      throw invalid("\"" + Clip.line(path, 100) + "\" is not a path inside a team's folder");
     }
     files.put(path, bytes);
-    TeamFiles.requireFit(name, files.size(), bytes.length);
+    TeamFiles.requireWithinLimits(name, files.size(), bytes.length);
   }
 
-  private Refusal wrong(String why) {
+  private Refusal invalid(String why) {
     return Refusal.invalid(
         name + " is not a team's export: " + why,
         "Make one with rallish team export FILE, or with squad export.");

@@ -2,13 +2,13 @@ package dev.rallish.repo.team.storage;
 
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Report;
-import dev.rallish.platform.journal.FileMutex;
+import dev.rallish.platform.files.FileMutex;
 import dev.rallish.repo.team.files.Memo;
-import dev.rallish.repo.team.storage.branch.Exchange;
+import dev.rallish.repo.team.storage.branch.BranchSync;
 import dev.rallish.repo.team.storage.branch.Note;
+import dev.rallish.repo.team.storage.branch.NotePromoter;
 import dev.rallish.repo.team.storage.branch.Notes;
-import dev.rallish.repo.team.storage.branch.Promoter;
-import dev.rallish.repo.team.storage.branch.Settlements;
+import dev.rallish.repo.team.storage.branch.PromotionLog;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The operations that only a team on an orphan branch has. Thread-safe. */
 public final class OrphanTeam {
   /** A note and its current state. */
-  public record Listed(
+  public record NoteView(
       String id,
       String branch,
       String commit,
@@ -27,7 +27,7 @@ public final class OrphanTeam {
       String what,
       @Nullable String why,
       Report.Keep keep,
-      Settlements.State state) {}
+      PromotionLog.State state) {}
 
   private final TeamPlace place;
 
@@ -41,15 +41,15 @@ public final class OrphanTeam {
   }
 
   /** Oldest first. */
-  public List<Listed> notes() {
-    var settlements = new Settlements(place.folder());
+  public List<NoteView> notes() {
+    var promotionLog = new PromotionLog(place.folder());
     return new Notes(place.branch())
-        .all().stream().map(note -> listed(note, settlements.of(note))).toList();
+        .all().stream().map(note -> view(note, promotionLog.stateOf(note))).toList();
   }
 
-  private static Listed listed(Note note, Settlements.State state) {
+  private static NoteView view(Note note, PromotionLog.State state) {
     Memo memo = note.memo();
-    return new Listed(
+    return new NoteView(
         note.id(),
         note.branch(),
         note.commit(),
@@ -66,35 +66,36 @@ public final class OrphanTeam {
    * Resolves the notes of branches that were merged or rejected. Returns these notes and the ones
    * that are still pending.
    */
-  public List<Promoter.Outcome> promote(Promoter.Told told, Instant now) throws IOException {
+  public List<NotePromoter.Outcome> promote(NotePromoter.Overrides overrides, Instant now)
+      throws IOException {
     var _ = place.folder();
-    var promoter = new Promoter(place.branch(), told);
-    List<Promoter.Finding> findings = promoter.look(now);
+    var promoter = new NotePromoter(place.branch(), overrides);
+    List<NotePromoter.Finding> findings = promoter.evaluate(now);
     return findings.isEmpty()
         ? List.of()
         : place.change(
-            "Resolve the notes of finished branches", _ -> promoter.settle(findings, now));
+            "Resolve the notes of finished branches", _ -> promoter.resolve(findings, now));
   }
 
-  public Exchange.Result fetch() throws IOException {
-    try (var _ = exchangeLock()) {
-      return exchange().fetch();
+  public BranchSync.Result fetch() throws IOException {
+    try (var _ = syncLock()) {
+      return branchSync().fetch();
     }
   }
 
   /** Fetches and then pushes. Repeats both if another clone pushed first. */
-  public Exchange.Result push() throws IOException {
-    try (var _ = exchangeLock()) {
-      return exchange().push();
+  public BranchSync.Result push() throws IOException {
+    try (var _ = syncLock()) {
+      return branchSync().push();
     }
   }
 
-  private FileMutex exchangeLock() throws IOException {
-    return Locks.take(place.lock().resolveSibling("team-exchange.lock"));
+  private FileMutex syncLock() throws IOException {
+    return TeamLocks.acquire(place.lock().resolveSibling("team-exchange.lock"));
   }
 
-  private Exchange exchange() {
-    return new Exchange(
+  private BranchSync branchSync() {
+    return new BranchSync(
         place.branch(),
         step ->
             place.change(

@@ -33,7 +33,7 @@ public record SharedTeams(TeamPlaces places) {
       List<String> warnings) {}
 
   /** Something that is wrong, and what to do about it. */
-  public record Trouble(String problem, String fix) {}
+  public record Problem(String problem, String fix) {}
 
   public Status status(Path folder) {
     List<TeamPlace> all = places.all(folder).toList();
@@ -49,8 +49,11 @@ public record SharedTeams(TeamPlaces places) {
         used.map(TeamPlace::kind).orElse(null),
         used.map(place -> place.folder().root().toString()).orElse(null),
         origin.map(RepositoryUrl::key).orElse(null),
-        origin.flatMap(places.registry()::find).map(Registry.Team::urls).orElse(List.of()),
-        Stream.concat(hidden, places.caveats(folder)).toList());
+        origin
+            .flatMap(places.registry()::find)
+            .map(SharedTeamRegistry.SharedTeam::urls)
+            .orElse(List.of()),
+        Stream.concat(hidden, places.warnings(folder)).toList());
   }
 
   static String where(TeamPlace place) {
@@ -60,7 +63,8 @@ public record SharedTeams(TeamPlaces places) {
   }
 
   /** Adds a URL to a shared team: the named team, or else the team of the folder's origin. */
-  public Registry.Team addUrl(Path folder, String typed, @Nullable String name) throws IOException {
+  public SharedTeamRegistry.SharedTeam addUrl(Path folder, String typed, @Nullable String name)
+      throws IOException {
     // The error does not repeat the input, because it may contain a password.
     RepositoryUrl url =
         RepositoryUrl.parse(typed, folder)
@@ -74,8 +78,8 @@ public record SharedTeams(TeamPlaces places) {
                     Refusal.invalid(
                         "that is not a repository's URL",
                         "Give one such as https://github.com/acme/web or git@github.com:acme/web.git."));
-    Registry registry = places.registry();
-    Optional<Registry.Team> team =
+    SharedTeamRegistry registry = places.registry();
+    Optional<SharedTeamRegistry.SharedTeam> team =
         name == null
             ? MainWorktree.of(folder).flatMap(places::origin).flatMap(registry::find)
             : registry.teams().stream().filter(each -> each.name().equals(name)).findFirst();
@@ -91,20 +95,20 @@ public record SharedTeams(TeamPlaces places) {
   }
 
   /** Checks the shared teams for problems, without changing anything. */
-  public List<Trouble> doctor(Path folder) throws IOException {
-    Registry registry = places.registry();
-    List<Registry.Team> teams;
+  public List<Problem> doctor(Path folder) throws IOException {
+    SharedTeamRegistry registry = places.registry();
+    List<SharedTeamRegistry.SharedTeam> teams;
     try {
       teams = registry.teams();
     } catch (Refusal e) {
-      return List.of(new Trouble(String.valueOf(e.getMessage()), e.hint()));
+      return List.of(new Problem(String.valueOf(e.getMessage()), e.hint()));
     }
-    var problems = new ArrayList<Trouble>();
+    var problems = new ArrayList<Problem>();
     var owners = new HashMap<String, String>();
-    for (Registry.Team team : teams) {
-      if (!LocalFolder.holdsTeam(team.folder())) {
+    for (SharedTeamRegistry.SharedTeam team : teams) {
+      if (!LocalTeamFolder.containsTeam(team.folder())) {
         problems.add(
-            new Trouble(
+            new Problem(
                 team.folder() + " has no team.md",
                 "Restore it, or in its repository run: rallish team init --shared"));
       }
@@ -112,29 +116,29 @@ public record SharedTeams(TeamPlaces places) {
         String first = owners.putIfAbsent(url, team.name());
         if (first != null && !first.equals(team.name())) {
           problems.add(
-              new Trouble(
+              new Problem(
                   url + " belongs to both " + first + " and " + team.name(),
                   "Remove it from one of them in " + registry.root().resolve("registry.json")));
         }
       }
     }
     for (String name : new TeamFolder(registry.root()).list("")) {
-      if (LocalFolder.holdsTeam(registry.root().resolve(name))
+      if (LocalTeamFolder.containsTeam(registry.root().resolve(name))
           && teams.stream().noneMatch(team -> team.name().equals(name))) {
         problems.add(
-            new Trouble(
+            new Problem(
                 registry.root().resolve(name) + " is not in the registry",
                 "Add \""
                     + name
                     + "\": {\"urls\": []} to the teams in registry.json, then use add-url."));
       }
     }
-    for (LocalFolder local : places.localFolders(folder).toList()) {
+    for (LocalTeamFolder local : places.localFolders(folder).toList()) {
       if (Files.isDirectory(local.root(), LinkOption.NOFOLLOW_LINKS)
-          && !LocalFolder.holdsTeam(local.root())
+          && !LocalTeamFolder.containsTeam(local.root())
           && !new TeamFolder(local.root()).list(TeamFolder.INBOX).isEmpty()) {
         problems.add(
-            new Trouble(
+            new Problem(
                 local.root() + " has an inbox, but no team to merge it into",
                 "Move its files into the inbox of the team that rallish team shared status names."));
       }

@@ -2,7 +2,7 @@ package dev.rallish.repo.team.storage;
 
 import dev.rallish.platform.text.Words;
 import dev.rallish.repo.team.files.Memo;
-import dev.rallish.repo.team.files.Scribe;
+import dev.rallish.repo.team.files.MemoryInbox;
 import dev.rallish.repo.team.files.TeamFolder;
 import dev.rallish.repo.team.storage.branch.Note;
 import dev.rallish.repo.team.storage.branch.Notes;
@@ -28,7 +28,7 @@ public final class TeamPlace {
     T in(TeamFolder folder) throws IOException;
   }
 
-  private static final String EDITS = "Save manual edits";
+  private static final String MANUAL_EDITS_MESSAGE = "Save manual edits";
 
   private final Kind kind;
   private final TeamFolder folder;
@@ -59,9 +59,9 @@ public final class TeamPlace {
 
   /** Returns the team's files. For an orphan branch, the first call brings them up to date. */
   public TeamFolder folder() {
-    if (!readable && !branch().isCopied()) {
+    if (!readable && !branch().isCopyCurrent()) {
       try {
-        change(EDITS, team -> team);
+        change(MANUAL_EDITS_MESSAGE, team -> team);
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
@@ -85,9 +85,9 @@ public final class TeamPlace {
   /**
    * Returns a warning about this place, for example that Squad keeps part of the team elsewhere.
    */
-  public Optional<String> caveat() {
+  public Optional<String> warning() {
     return kind == Kind.LOCAL
-        ? new LocalFolder(folder.root(), checkout).caveat()
+        ? new LocalTeamFolder(folder.root(), checkout).warning()
         : Optional.empty();
   }
 
@@ -97,15 +97,15 @@ public final class TeamPlace {
    * @param what one line that describes the change, used as the commit message on an orphan branch
    */
   public <T> T change(String what, Work<T> work) throws IOException {
-    try (var _ = Locks.take(lock)) {
+    try (var _ = TeamLocks.acquire(lock)) {
       if (kind != Kind.ORPHAN) {
         return work.in(folder);
       }
       StateBranch branch = branch();
-      branch.settle(EDITS);
+      branch.sync(MANUAL_EDITS_MESSAGE);
       readable = true;
       T result = work.in(folder);
-      branch.settle(what);
+      branch.sync(what);
       return result;
     }
   }
@@ -127,7 +127,7 @@ public final class TeamPlace {
           }
           var files = new ArrayList<String>();
           for (Memo memo : memos) {
-            files.add(new Scribe(team).post(memo).toString());
+            files.add(new MemoryInbox(team).post(memo).toString());
           }
           return files;
         });
@@ -142,8 +142,8 @@ public final class TeamPlace {
     return new Notes(branch()).pendingIn(workFolder).stream().map(Note::memo).toList();
   }
 
-  public Scribe.Merged merge() throws IOException {
-    return change("Merge the inbox", team -> new Scribe(team).merge());
+  public MemoryInbox.MergeResult merge() throws IOException {
+    return change("Merge the inbox", team -> new MemoryInbox(team).merge());
   }
 
   StateBranch branch() {

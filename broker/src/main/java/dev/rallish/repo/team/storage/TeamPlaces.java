@@ -45,7 +45,7 @@ public record TeamPlaces(TeamUser user) {
             () ->
                 repository
                     .map(each -> new StateBranch(each, user.gitEnvironment()))
-                    .filter(StateBranch::holdsTeam)
+                    .filter(StateBranch::containsTeam)
                     .map(branch -> orphan(branch, top))
                     .stream())
         .flatMap(Supplier::get);
@@ -58,19 +58,19 @@ public record TeamPlaces(TeamUser user) {
                 new Refusal(
                     Refusal.Kind.NOT_FOUND,
                     folder + " has no team",
-                    Stream.concat(caveats(folder), deletedBranch(folder).stream())
+                    Stream.concat(warnings(folder), deletedBranch(folder).stream())
                             .map(warning -> warning + " ")
                             .collect(joining())
                         + "Make one with: rallish team init"));
   }
 
-  Stream<String> caveats(Path folder) {
-    return localFolders(folder).flatMap(each -> each.caveat().stream());
+  Stream<String> warnings(Path folder) {
+    return localFolders(folder).flatMap(each -> each.warning().stream());
   }
 
   private Optional<String> deletedBranch(Path folder) {
     return MainWorktree.of(RealPaths.of(folder))
-        .flatMap(each -> new StateBranch(each, user.gitEnvironment()).caveat());
+        .flatMap(each -> new StateBranch(each, user.gitEnvironment()).deletedBranchHint());
   }
 
   /** Returns the orphan team, even if it has not been fetched yet. */
@@ -87,13 +87,13 @@ public record TeamPlaces(TeamUser user) {
     return switch (kind) {
       case LOCAL ->
           createLocal(Repository.of(here, user.gitEnvironment()).map(Repository::top).orElse(here));
-      case SHARED -> shared(registry().enrol(requireOrigin(here)), top(here));
+      case SHARED -> shared(registry().findOrCreate(requireOrigin(here)), top(here));
       case ORPHAN -> orphan(new StateBranch(repository(here), user.gitEnvironment()), top(here));
     };
   }
 
   private TeamPlace createLocal(Path top) throws IOException {
-    Path root = top.resolve(LocalFolder.NAMES.getFirst());
+    Path root = top.resolve(LocalTeamFolder.NAMES.getFirst());
     if (Files.exists(root, LinkOption.NOFOLLOW_LINKS)
         && !Files.isDirectory(root, LinkOption.NOFOLLOW_LINKS)) {
       throw Refusal.invalid(
@@ -102,17 +102,19 @@ public record TeamPlaces(TeamUser user) {
     return local(Files.createDirectories(root), top);
   }
 
-  public Registry registry() {
-    return new Registry(user.home());
+  public SharedTeamRegistry registry() {
+    return new SharedTeamRegistry(user.home());
   }
 
-  Stream<LocalFolder> localFolders(Path folder) {
+  Stream<LocalTeamFolder> localFolders(Path folder) {
     Path here = RealPaths.of(folder);
-    return Stream.of(here, top(here)).distinct().flatMap(each -> LocalFolder.in(each, top(here)));
+    return Stream.of(here, top(here))
+        .distinct()
+        .flatMap(each -> LocalTeamFolder.in(each, top(here)));
   }
 
   private Stream<TeamPlace> localIn(Path folder, Path itsCheckout, Path top) {
-    return LocalFolder.in(folder, itsCheckout)
+    return LocalTeamFolder.in(folder, itsCheckout)
         .flatMap(each -> each.team().stream())
         .distinct()
         .map(root -> local(root, top));
@@ -120,15 +122,15 @@ public record TeamPlaces(TeamUser user) {
 
   private Optional<TeamPlace> sharedOf(MainWorktree repository, Path top) {
     return Optional.of(registry())
-        .filter(Registry::exists)
+        .filter(SharedTeamRegistry::exists)
         .flatMap(registry -> origin(repository).flatMap(registry::find))
-        .filter(team -> LocalFolder.holdsTeam(team.folder()))
+        .filter(team -> LocalTeamFolder.containsTeam(team.folder()))
         .map(team -> shared(team, top));
   }
 
   Optional<RepositoryUrl> origin(MainWorktree repository) {
     return new Git(repository.top(), user.gitEnvironment())
-        .ask("config", "--get-all", "remote.origin.url")
+        .tryRun("config", "--get-all", "remote.origin.url")
         .flatMap(urls -> urls.lines().findFirst())
         .flatMap(url -> RepositoryUrl.parse(url, repository.top()));
   }
@@ -157,7 +159,7 @@ public record TeamPlaces(TeamUser user) {
         TeamPlace.Kind.LOCAL, new TeamFolder(root), top, locks.resolve(TeamFiles.LOCK), user);
   }
 
-  private TeamPlace shared(Registry.Team team, Path top) {
+  private TeamPlace shared(SharedTeamRegistry.SharedTeam team, Path top) {
     return new TeamPlace(
         TeamPlace.Kind.SHARED,
         new TeamFolder(team.folder()),
@@ -167,7 +169,7 @@ public record TeamPlaces(TeamUser user) {
   }
 
   private TeamPlace orphan(StateBranch branch, Path top) {
-    return new TeamPlace(TeamPlace.Kind.ORPHAN, branch.copy(), top, branch.lock(), user);
+    return new TeamPlace(TeamPlace.Kind.ORPHAN, branch.workingCopy(), top, branch.lock(), user);
   }
 
   static Path top(Path folder) {

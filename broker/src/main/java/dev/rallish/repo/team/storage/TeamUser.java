@@ -11,7 +11,7 @@ public record TeamUser(Home home, Map<String, String> environment) {
    * Inside a git hook, these variables point git at the hook's repository, whichever folder it runs
    * in.
    */
-  private static final Pattern OF_A_REPOSITORY =
+  private static final Pattern REPOSITORY_VARIABLE =
       Pattern.compile(
           "GIT_(\\w*_FILE|\\w*DIR\\w*|WORK_TREE|NAMESPACE|PREFIX|QUARANTINE_PATH|\\w+_PATHSPECS)");
 
@@ -21,7 +21,7 @@ public record TeamUser(Home home, Map<String, String> environment) {
    */
   public Map<String, String> gitEnvironment() {
     var kept = new HashMap<>(environment);
-    kept.keySet().removeIf(OF_A_REPOSITORY.asMatchPredicate());
+    kept.keySet().removeIf(REPOSITORY_VARIABLE.asMatchPredicate());
     return kept;
   }
 }

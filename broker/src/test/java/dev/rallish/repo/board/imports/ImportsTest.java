@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class ImportsTest {
   private Board board = Board.EMPTY;
 
-  private ImportReport take(String lines, String journal) {
+  private ImportReport importLines(String lines, String journal) {
     Imports.Outcome outcome =
         Imports.read(board, "f", lines.replace('\'', '"'), () -> journal.replace('\'', '"'));
     board = board.with(outcome.changes());
@@ -59,7 +59,7 @@ class ImportsTest {
         """;
 
     ImportReport report =
-        take(
+        importLines(
             log,
             "{'task_id':'A','kind':'done','at':'2026-01-05T09:30:00Z','agent':'kimi','text':'flags parsed'}");
 
@@ -76,15 +76,15 @@ class ImportsTest {
             "deleted tasks [X]",
             "events of the type teleport [line 16]",
             "the state failed, which is needs_human here and blocks the tasks that depend on it [F]");
-    assertThat(take(log, ""))
+    assertThat(importLines(log, ""))
         .extracting(ImportReport::added, ImportReport::alreadyThere)
         .containsExactly(List.of(), 5);
   }
 
   @Test
-  void beadsKeepsItsHierarchyAndBlockersAndNamesTheRest() {
+  void aBeadsImportKeepsHierarchyAndBlockersAndReportsTheRest() {
     ImportReport report =
-        take(
+        importLines(
             """
             {'id':'x-1','title':'epic','status':'open','issue_type':'epic','dependencies':[{'depends_on_id':'x-1.1','type':'blocks'}]}
             {'id':'x-1.1','title':'child','priority':0,'issue_type':'bug','description':'d','design':'how','due_at':'2027-01-01T00:00:00Z','dependencies':[{'depends_on_id':'x-1','type':'parent-child'},{'depends_on_id':'x-2','type':'related'}]}
@@ -114,41 +114,41 @@ class ImportsTest {
 
   @Test
   void anIdThatIsTakenOrUnsafeGetsAnotherAndIsStillFoundAgain() {
-    take("{'id':'bd-1','title':'ours','created_at':'2026-01-05T09:00:00Z'}", "");
+    importLines("{'id':'bd-1','title':'ours','created_at':'2026-01-05T09:00:00Z'}", "");
     String other =
         """
         {'id':'bd-1','title':'theirs','created_at':'2026-02-05T09:00:00Z'}
         {'id':'../x','title':'odd','dependencies':[{'depends_on_id':'bd-1','type':'blocks'}]}
         """;
 
-    List<String> added = take(other, "").added();
+    List<String> added = importLines(other, "").added();
 
     assertThat(added).hasSize(2).allMatch(id -> id.startsWith("beads-"));
     assertThat(view(added.get(1)).dependsOn()).containsExactly(added.get(0));
-    assertThat(take(other, "").added()).isEmpty();
+    assertThat(importLines(other, "").added()).isEmpty();
   }
 
   @Test
-  void whatIsNotPlainlyOpenIsNotReadyAndRowsWithoutATimeAreFoundAgain() {
+  void onlyClearlyOpenIssuesAreReadyAndRowsWithoutATimeAreImportedOnce() {
     String rows =
         """
         {'id':'a','title':'t','status':' Closed ','dependencies':[{'depends_on_id':'b','type':'parent-child'}]}
         {'id':'b','title':'t','status':'open','issue_type':'feature'}
         {'id':'c','title':'t','defer_until':'2999-01-01T00:00:00Z'}
         """;
-    take(rows, "");
+    importLines(rows, "");
 
     assertThat(states()).isEqualTo("a:done b:needs_human c:blocked");
-    assertThat(take("{'id':'d','title':'t'}\n" + rows, "").added()).containsExactly("d");
+    assertThat(importLines("{'id':'d','title':'t'}\n" + rows, "").added()).containsExactly("d");
   }
 
   @Test
   void aDamagedFileIsRefusedWithItsLine() {
-    assertThatThrownBy(() -> take("{'id':'a','title':'t'}\n{oops\n", ""))
+    assertThatThrownBy(() -> importLines("{'id':'a','title':'t'}\n{oops\n", ""))
         .hasMessage("f:2: this is not a line of JSON");
-    assertThatThrownBy(() -> take("{'name':'x'}", ""))
+    assertThatThrownBy(() -> importLines("{'name':'x'}", ""))
         .hasMessageStartingWith("f:1: this is neither");
-    assertThatThrownBy(() -> take("{'type':'snapshot','tasks':2}", ""))
+    assertThatThrownBy(() -> importLines("{'type':'snapshot','tasks':2}", ""))
         .hasMessageContaining("the snapshot does not have");
   }
 }

@@ -16,9 +16,9 @@ import org.junit.jupiter.api.Test;
 
 class MergingTest {
   @Test
-  void bothSidesChangesSurviveAndAFinishOutranksALaterClaim() {
-    Desk ours = new Desk(1).tasks("a", "b");
-    Desk theirs = ours.branch(2, Duration.ofHours(1));
+  void changesOfBothSidesSurviveAndFinishingWinsOverALaterClaim() {
+    TestBoard ours = new TestBoard(1).tasks("a", "b");
+    TestBoard theirs = ours.branch(2, Duration.ofHours(1));
     ours.move("a", "done").edit("b", "{'priority':0,'add_labels':['x']}");
     theirs
         .move("a", "in_progress", "in_review")
@@ -35,7 +35,7 @@ class MergingTest {
 
   @Test
   void aClockThatRanAheadDoesNotFreezeATask() {
-    Desk ours = new Desk(1).tasks("a");
+    TestBoard ours = new TestBoard(1).tasks("a");
     ours.write(
         ours.branch(2, Duration.ofDays(999))
             .edit("a", "{'body':'future'}")
@@ -48,10 +48,10 @@ class MergingTest {
   }
 
   @Test
-  void aCycleThatOnlyTheMergeHasBlocksItsTasksAndCanBeCut() {
-    Desk ours = new Desk(1).tasks("a", "b", "c<b", "free");
-    Desk theirs = ours.branch(2, Duration.ZERO).dep("b", "a");
-    ours.dep("a", "b").write(theirs.lines);
+  void aCycleCreatedByAMergeBlocksItsTasksAndCanBeRemoved() {
+    TestBoard ours = new TestBoard(1).tasks("a", "b", "c<b", "free");
+    TestBoard theirs = ours.branch(2, Duration.ZERO).addDependency("b", "a");
+    ours.addDependency("a", "b").write(theirs.lines);
 
     assertThat(ours.states()).isEqualTo("a:blocked b:blocked c:blocked free:ready");
     assertThat(ours.view("a").reason())
@@ -65,8 +65,9 @@ class MergingTest {
     int dropped = 0;
     for (long seed = 0; seed < 300; seed++) {
       var random = new Random(seed);
-      Desk ours = workOn(new Desk(seed).tasks("first"), random);
-      Desk theirs = workOn(ours.branch(~seed, Duration.ofSeconds(random.nextInt(-30, 30))), random);
+      TestBoard ours = workOn(new TestBoard(seed).tasks("first"), random);
+      TestBoard theirs =
+          workOn(ours.branch(~seed, Duration.ofSeconds(random.nextInt(-30, 30))), random);
       List<Change> compacted =
           workOn(ours, random).lines.stream().filter(ours.board::reliesOn).toList();
       dropped += ours.lines.size() - compacted.size();
@@ -96,37 +97,39 @@ class MergingTest {
             .allMatch(each -> board.state(each).finished());
       }
       if (board.state(task).finished()) {
-        assertThat(board.workIn(task))
+        assertThat(board.leafTasks(task))
             .as("seed %d", seed)
             .allMatch(each -> board.state(each).finished());
       }
     }
   }
 
-  private static Desk workOn(Desk desk, Random random) {
+  private static TestBoard workOn(TestBoard testBoard, Random random) {
     for (int i = 0; i < 30; i++) {
-      List<Task> tasks = List.copyOf(desk.board.tasks());
+      List<Task> tasks = List.copyOf(testBoard.board.tasks());
       String title = tasks.get(random.nextInt(tasks.size())).title();
       String other = tasks.get(random.nextInt(tasks.size())).id();
       try {
         switch (random.nextInt(10)) {
-          case 0, 1 -> desk.tasks("t" + random.nextLong());
+          case 0, 1 -> testBoard.tasks("t" + random.nextLong());
           case 2 ->
-              desk.edit(
+              testBoard.edit(
                   title,
                   "{'%s_dependencies':['%s']}"
                       .formatted(random.nextInt(3) > 0 ? "add" : "remove", other));
-          case 3 -> desk.edit(title, "{'epic':'%s'}".formatted(random.nextBoolean() ? other : ""));
+          case 3 ->
+              testBoard.edit(title, "{'epic':'%s'}".formatted(random.nextBoolean() ? other : ""));
           case 4 ->
-              desk.edit(
+              testBoard.edit(
                   title,
                   "{'priority':%d,'%s_labels':['l']}"
                       .formatted(i % 4, random.nextBoolean() ? "add" : "remove"));
           case 5 ->
-              desk.comment(title, "kim", "@lee " + i)
+              testBoard
+                  .comment(title, "kim", "@lee " + i)
                   .edit(title, "{'body':'b" + i + "','priority':1}");
           default ->
-              desk.move(
+              testBoard.move(
                   title,
                   Json.word(
                       List.of(TaskState.values()).get(random.nextInt(TaskState.values().length))));
@@ -135,6 +138,6 @@ class MergingTest {
         // An illegal move, or a cycle.
       }
     }
-    return desk;
+    return testBoard;
   }
 }

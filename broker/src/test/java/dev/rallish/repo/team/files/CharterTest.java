@@ -16,7 +16,7 @@ class CharterTest {
         "### Deny\n- shell:git push\n- web\n\n### More",
         "| Key | Value |\n|-|-|\n| Deny | shell:git push, web |\n"
       })
-  void aRuleHoldsHoweverItIsLaidOut(String written) {
+  void aRuleIsReadInAnyLayout(String written) {
     var charter =
         new Charter(Path.of("c.md"), "## Tools\n" + written + "\n- **Permissions:** **edit**\n");
 

@@ -10,7 +10,7 @@ import dev.rallish.daemon.ScriptedRuntime;
 import dev.rallish.daemon.TestBroker;
 import dev.rallish.engine.service.Caller;
 import dev.rallish.engine.service.WithBroker;
-import dev.rallish.engine.session.Halt;
+import dev.rallish.engine.session.StopCause;
 import dev.rallish.engine.store.SessionLog;
 import dev.rallish.repo.team.storage.TeamPlace;
 import java.io.IOException;
@@ -30,8 +30,8 @@ class TeamMemoryTest extends WithBroker {
   private Path decisions;
 
   @BeforeEach
-  void hireATeam() throws IOException {
-    broker.write("app/.squad/team.md", Office.ROSTER);
+  void createTeam() throws IOException {
+    broker.write("app/.squad/team.md", TeamProjectFixture.ROSTER);
     decisions = broker.repo.resolve(".squad/decisions.md");
   }
 
@@ -60,7 +60,7 @@ class TeamMemoryTest extends WithBroker {
     unlock.complete(null);
   }
 
-  private SessionLog decideAndGoOnWhileTheTeamIsLocked() throws IOException {
+  private SessionLog decideAndContinueWhileTheTeamIsLocked() throws IOException {
     solo(
         call ->
             switch (broker.agents.calls("solo").size()) {
@@ -76,17 +76,17 @@ class TeamMemoryTest extends WithBroker {
   }
 
   private Path marker(SessionLog log) {
-    return broker.home.minutes().resolve(log.session().id());
+    return broker.home.pendingDecisions().resolve(log.session().id());
   }
 
   @Test
-  void aLockedTeamHoldsUpNoTurnNoCommandAndNoOtherSession() throws Exception {
-    SessionLog log = decideAndGoOnWhileTheTeamIsLocked();
+  void aLockedTeamBlocksNoTurnCommandOrOtherSession() throws Exception {
+    SessionLog log = decideAndContinueWhileTheTeamIsLocked();
     String id = log.session().id();
 
     sessions().say(id, new SayRequest("Hurry"));
     assertThat(sessions().show(id).turns()).isEqualTo(1);
-    assertThat(sessions().stop(id, Halt.INTERRUPT).state()).isEqualTo(State.INTERRUPTED);
+    assertThat(sessions().stop(id, StopCause.INTERRUPT).state()).isEqualTo(State.INTERRUPTED);
     assertThat(run().state()).isEqualTo(State.COMPLETED);
 
     // Anything that waited for the lock would have timed out by now, and left a notice.
@@ -99,9 +99,9 @@ class TeamMemoryTest extends WithBroker {
   }
 
   @Test
-  void aResumeOvertakesTheWritesOfTheEarlierRunAndNothingIsLostOrDoubled() throws Exception {
-    SessionLog log = decideAndGoOnWhileTheTeamIsLocked();
-    sessions().stop(log.session().id(), Halt.INTERRUPT);
+  void resumingBeforeEarlierWritesFinishLosesAndDuplicatesNothing() throws Exception {
+    SessionLog log = decideAndContinueWhileTheTeamIsLocked();
+    sessions().stop(log.session().id(), StopCause.INTERRUPT);
 
     sessions().resume(log.session().id(), new ResumeRequest(null, null, null), Caller.LOCAL);
     TestBroker.until(() -> !log.session().running());
@@ -121,19 +121,19 @@ class TeamMemoryTest extends WithBroker {
     solo(ScriptedRuntime.Call::hang);
     SessionLog log = broker.start(broker.request());
     lockTheTeam();
-    sessions().stop(log.session().id(), Halt.INTERRUPT);
+    sessions().stop(log.session().id(), StopCause.INTERRUPT);
     sessions().resume(log.session().id(), new ResumeRequest(null, null, null), Caller.LOCAL);
 
     unlock.complete(null);
-    log.awaitWitness();
+    log.awaitBackgroundListener();
 
     assertThat(marker(log)).exists();
   }
 
   @Test
   void theDaemonStopsOnlyAfterItsPendingWrites() throws Exception {
-    SessionLog log = decideAndGoOnWhileTheTeamIsLocked();
-    sessions().stop(log.session().id(), Halt.INTERRUPT);
+    SessionLog log = decideAndContinueWhileTheTeamIsLocked();
+    sessions().stop(log.session().id(), StopCause.INTERRUPT);
 
     Thread stopping = Thread.startVirtualThread(broker::close);
     TestBroker.until(() -> stopping.getState() != Thread.State.RUNNABLE);
@@ -144,7 +144,7 @@ class TeamMemoryTest extends WithBroker {
   }
 
   @Test
-  void aFailedWriteIsToldAndTheNextDaemonMakesUpForIt() throws IOException {
+  void aFailedWriteIsReportedAndTheNextDaemonRetriesIt() throws IOException {
     solo(call -> call.after(go).report(DECIDES.formatted("done", "Use tabs")));
     SessionLog log = broker.start(broker.request());
     Path inTheWay = broker.write("app/.squad/decisions", "a file where a folder must be");
@@ -160,7 +160,7 @@ class TeamMemoryTest extends WithBroker {
   }
 
   @Test
-  void aRallysDecisionIsTheTeamsWhenTheCommandThatEndsItReturns() throws IOException {
+  void aRallysDecisionIsSavedBeforeTheEndCommandReturns() throws IOException {
     SessionLog log =
         broker.start(
             StartRequest.builder().participants(List.of("a", "b")).repo(broker.repo.toString()));
@@ -169,7 +169,7 @@ class TeamMemoryTest extends WithBroker {
     sessions().turn(id, turn("a", "ok").remembering(List.of("Use tabs"), null));
     assertThat(broker.repo.resolve(".squad/decisions/inbox")).isNotEmptyDirectory();
 
-    sessions().stop(id, Halt.END);
+    sessions().stop(id, StopCause.END);
     assertThat(decisions).content().contains("Use tabs");
   }
 }

@@ -1,6 +1,6 @@
 package dev.rallish.repo.team.sharing;
 
-import static dev.rallish.repo.team.sharing.Neighbourhood.json;
+import static dev.rallish.repo.team.sharing.SiblingRepositories.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -39,13 +39,13 @@ class OpaquePeerTest {
 
   @TempDir static Path keys;
   @TempDir Path folder;
-  private final List<String> heard = new CopyOnWriteArrayList<>();
-  private Neighbourhood all;
+  private final List<String> requests = new CopyOnWriteArrayList<>();
+  private SiblingRepositories repos;
   private HttpsServer vendor;
   private HttpsServer elsewhere;
 
   @BeforeAll
-  static void certify() throws Exception {
+  static void createCertificate() throws Exception {
     var command = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool"));
     command.addAll(
         List.of(
@@ -57,13 +57,13 @@ class OpaquePeerTest {
 
   @BeforeEach
   void serve() throws Exception {
-    all = new Neighbourhood(folder);
+    repos = new SiblingRepositories(folder);
     var store = KeyStore.getInstance(keys.resolve("store").toFile(), PASSWORD.toCharArray());
     String pem = Base64.getMimeEncoder().encodeToString(store.getCertificate("a").getEncoded());
     Path file =
-        all.write(
+        repos.write(
             "ca.pem", "-----BEGIN CERTIFICATE-----\n" + pem + "\n-----END CERTIFICATE-----\n");
-    all.environment.putAll(Map.of("SSL_CERT_FILE", file.toString(), "MY_VENDOR_TOKEN", TOKEN));
+    repos.environment.putAll(Map.of("SSL_CERT_FILE", file.toString(), "MY_VENDOR_TOKEN", TOKEN));
     var own = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
     own.init(store, PASSWORD.toCharArray());
     var tls = SSLContext.getInstance("TLS");
@@ -90,7 +90,7 @@ class OpaquePeerTest {
   private void reply(HttpExchange exchange) throws IOException {
     String path = exchange.getRequestURI().getPath();
     String auth = exchange.getRequestHeaders().getFirst("Authorization");
-    heard.add(path + " " + auth);
+    requests.add(path + " " + auth);
     String next =
         Map.of(
                 "/moved",
@@ -123,12 +123,12 @@ class OpaquePeerTest {
   }
 
   private Mesh mesh(String source, String auth) throws IOException {
-    all.write(
+    repos.write(
         "web/.squad/mesh.json",
         json("{'squads':{'my-vendor':{'zone':'remote-opaque','source':'%s','auth':'%s'}}}")
             .formatted(source, auth));
-    all.write("web/.squad/team.md", "# Team\n");
-    return Mesh.require(all.place("web"));
+    repos.write("web/.squad/team.md", "# Team\n");
+    return Mesh.require(repos.place("web"));
   }
 
   @Test
@@ -136,7 +136,7 @@ class OpaquePeerTest {
     Mesh mesh = mesh(url(vendor, "/ok"), "bearer");
     assertThat(mesh.sync().getFirst().warnings().getFirst())
         .contains("$MY_VENDOR_TOKEN", "--trust my-vendor");
-    assertThat(heard).isEmpty();
+    assertThat(requests).isEmpty();
 
     mesh.trust("my-vendor");
     assertThat(mesh.sync().getFirst().summary()).isEqualTo("Hello Bearer [redacted]");
@@ -144,7 +144,7 @@ class OpaquePeerTest {
         .isEqualTo(Freshness.STALE);
     mesh(url(vendor, "/moved"), "bearer").sync();
 
-    assertThat(heard)
+    assertThat(requests)
         .containsExactly(
             "/ok Bearer " + TOKEN, "/moved Bearer " + TOKEN, "/away Bearer " + TOKEN, "/ok null");
   }
@@ -170,16 +170,16 @@ class OpaquePeerTest {
       assertThat(peer.warnings()).singleElement().asString().contains(failure.getValue());
       assertThat(peer.summary()).isEqualTo("Hello null");
     }
-    all.environment.remove("SSL_CERT_FILE");
+    repos.environment.remove("SSL_CERT_FILE");
     assertThat(mesh(url(vendor, "/ok"), "").sync().getFirst().warnings().getFirst())
         .contains("no secure connection");
   }
 
   @Test
-  void aBodyThatNeverEndsIsGivenUp() {
-    var download = new Download(all.environment, Duration.ofMillis(500));
+  void aBodyThatNeverEndsTimesOut() {
+    var downloader = new SummaryDownloader(repos.environment, Duration.ofMillis(500));
 
-    assertThatThrownBy(() -> download.text(URI.create(url(vendor, "/endless")), Optional.empty()))
+    assertThatThrownBy(() -> downloader.text(URI.create(url(vendor, "/endless")), Optional.empty()))
         .hasMessageContaining("did not finish");
   }
 }

@@ -1,6 +1,6 @@
 package dev.rallish.repo.team.sharing;
 
-import static dev.rallish.repo.team.sharing.Neighbourhood.json;
+import static dev.rallish.repo.team.sharing.SiblingRepositories.json;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -28,11 +28,11 @@ import org.junit.jupiter.api.io.TempDir;
 
 class UpstreamsTest {
   @TempDir Path folder;
-  private Neighbourhood all;
+  private SiblingRepositories repos;
 
   @BeforeEach
-  void settle() throws IOException {
-    all = new Neighbourhood(folder);
+  void createRepositories() throws IOException {
+    repos = new SiblingRepositories(folder);
   }
 
   private static UpstreamView add(TeamPlace place, String source) throws IOException {
@@ -48,9 +48,8 @@ class UpstreamsTest {
   }
 
   @Test
-  void anOrganisationTeamAndRepositoryChainResolvesOverGitAndOutlivesItsRemotes()
-      throws IOException {
-    all.repo(
+  void aChainOfUpstreamsResolvesOverGitAndWorksWhenARemoteIsGone() throws IOException {
+    repos.repo(
         "org",
         ".squad/decisions.md",
         "Use UTC",
@@ -60,7 +59,7 @@ class UpstreamsTest {
         "org's",
         ".squad/skills/flat.md",
         "flat");
-    all.repo(
+    repos.repo(
         "team",
         ".squad/routing.md",
         "routes",
@@ -68,17 +67,17 @@ class UpstreamsTest {
         "team's",
         ".squad/upstream.json",
         upstreams(
-            entry("org", "git", "file://" + all.root.resolve("org")),
+            entry("org", "git", "file://" + repos.root.resolve("org")),
             entry("near", "local", "../org")));
-    all.git("").run("clone", "-q", "--bare", "team", "team.git");
-    TeamPlace repo = all.repo("repo");
+    repos.git("").run("clone", "-q", "--bare", "team", "team.git");
+    TeamPlace repo = repos.repo("repo");
 
     assertThat(add(repo, "../team.git").type()).isEqualTo("git");
-    all.commit("repo");
-    all.repo("org", ".squad/decisions.md", "Use TAI");
+    repos.commit("repo");
+    repos.repo("org", ".squad/decisions.md", "Use TAI");
     assertThat(Inheritance.of(repo).layers().getFirst().decisions()).isEqualTo("Use UTC");
     new Upstreams(repo).sync(Optional.empty());
-    all.move("team.git", "gone");
+    repos.move("team.git", "gone");
 
     assertThat(new Upstreams(repo).sync(Optional.of("team")))
         .extracting(UpstreamView::state)
@@ -92,39 +91,39 @@ class UpstreamsTest {
                 "Go slow",
                 ""),
             new Layer("team", List.of(new Skill("review", "team's")), "", "", "routes"));
-    assertThat(all.git("repo").run("status", "--porcelain", "--ignored")).isEmpty();
+    assertThat(repos.git("repo").run("status", "--porcelain", "--ignored")).isEmpty();
   }
 
   @Test
-  void aCycleIsCutAndWhatTheTeamNamesKeepsItsPlace() throws IOException {
-    all.repo("a", ".squad/upstream.json", upstreams(entry("b", "local", "../b")));
-    all.repo(
+  void aCycleIsCutAndDirectUpstreamsKeepTheirOrder() throws IOException {
+    repos.repo("a", ".squad/upstream.json", upstreams(entry("b", "local", "../b")));
+    repos.repo(
         "b",
         ".squad/upstream.json",
         upstreams(entry("a", "local", "../a"), entry("us", "local", "../repo/.squad")));
-    TeamPlace repo = all.repo("repo");
+    TeamPlace repo = repos.repo("repo");
 
     add(repo, "../a");
     assertThat(Inheritance.of(repo).layers()).extracting(Layer::name).containsExactly("a/b", "a");
     add(repo, "../b/.squad");
-    all.commit("repo");
-    all.git("repo").run("worktree", "add", "-q", "../far/away");
+    repos.commit("repo");
+    repos.git("repo").run("worktree", "add", "-q", "../far/away");
 
-    assertThat(Inheritance.of(all.place("far/away")).layers())
+    assertThat(Inheritance.of(repos.place("far/away")).layers())
         .extracting(Layer::name)
         .containsExactly("a", "b");
   }
 
   @Test
-  void anExportBringsItsSkillsByTheirFrontMatter() throws IOException {
-    all.write(
+  void anExportsSkillsAreNamedByTheirFrontMatter() throws IOException {
+    repos.write(
         "org.json",
         json(
             "{'version':'1.0','decisions_md':'d','routing_md':'r','skills':['---\\r\\nname: \\'tests\\'\\r\\n---']}"));
-    TeamPlace repo = all.repo("repo");
+    TeamPlace repo = repos.repo("repo");
 
     add(repo, "../org.json");
-    Files.delete(all.root.resolve("org.json"));
+    Files.delete(repos.root.resolve("org.json"));
 
     Inheritance inherited = Inheritance.of(repo);
     assertThat(inherited.layers())
@@ -135,9 +134,9 @@ class UpstreamsTest {
   }
 
   @Test
-  void ourOwnExportBringsWisdomFolderNamesAndItsUpstreamsToo() throws IOException {
-    all.repo("org", ".squad/decisions.md", "org's");
-    all.write(
+  void ourOwnExportAlsoProvidesWisdomFolderNamesAndUpstreams() throws IOException {
+    repos.repo("org", ".squad/decisions.md", "org's");
+    repos.write(
         "team.export",
         Json.write(
             Map.of(
@@ -148,13 +147,13 @@ class UpstreamsTest {
                     Map.of(
                         "identity/wisdom.md", "Go slow",
                         "skills/flat.md", "flat",
-                        "upstream.json", upstreams(entry("org", "local", all.root + "/org"))),
+                        "upstream.json", upstreams(entry("org", "local", repos.root + "/org"))),
                 "files_base64",
                     Map.of(
                         "routing.md",
                         Base64.getEncoder()
                             .encodeToString("routes".getBytes(StandardCharsets.UTF_16))))));
-    TeamPlace repo = all.repo("repo");
+    TeamPlace repo = repos.repo("repo");
 
     new Upstreams(repo).add("../team.export", repo.checkout(), Optional.of("team"), "");
 
@@ -167,17 +166,17 @@ class UpstreamsTest {
                 "",
                 "Go slow",
                 "routes"));
-    all.write("package.json", json("{'version':'1.0'}"));
+    repos.write("package.json", json("{'version':'1.0'}"));
     assertThatThrownBy(() -> add(repo, "../package.json"))
         .hasMessageContaining("not a team's export");
   }
 
   @Test
-  void aDamagedCopyCountsAsNone() throws IOException {
-    all.repo("org");
-    TeamPlace repo = all.repo("repo");
-    add(repo, "file://" + all.root.resolve("org"));
-    File copy = Copies.folder(repo.user()).toFile().listFiles()[0];
+  void aDamagedCopyCountsAsMissing() throws IOException {
+    repos.repo("org");
+    TeamPlace repo = repos.repo("repo");
+    add(repo, "file://" + repos.root.resolve("org"));
+    File copy = UpstreamCache.folder(repo.user()).toFile().listFiles()[0];
 
     for (String damage :
         List.of("{", "{}", "null", json("{'synced_at':'2026-01-01T00:00:00Z','share':{}}"))) {
@@ -190,15 +189,15 @@ class UpstreamsTest {
   }
 
   @Test
-  void aRefIsFollowedAndARemoteWithoutMainGivesItsHead() throws IOException {
-    all.repo("org", ".squad/decisions.md", "one");
-    all.git("org").run("tag", "-a", "-m", "One", "v1");
-    all.repo("org", ".squad/decisions.md", "two");
-    all.git("org").run("branch", "-m", "trunk");
-    TeamPlace repo = all.repo("repo");
+  void aRefIsFollowedAndHeadIsUsedWithoutMain() throws IOException {
+    repos.repo("org", ".squad/decisions.md", "one");
+    repos.git("org").run("tag", "-a", "-m", "One", "v1");
+    repos.repo("org", ".squad/decisions.md", "two");
+    repos.git("org").run("branch", "-m", "trunk");
+    TeamPlace repo = repos.repo("repo");
 
     new Upstreams(repo).add("../org", repo.checkout(), Optional.of("old"), "v1");
-    add(repo, "file://" + all.root.resolve("org"));
+    add(repo, "file://" + repos.root.resolve("org"));
 
     assertThat(Inheritance.of(repo).layers())
         .extracting(Layer::decisions)
@@ -206,10 +205,10 @@ class UpstreamsTest {
   }
 
   @Test
-  void anEditLeavesAllElseAsItWas() throws IOException {
+  void anEditLeavesTheRestOfTheFileUnchanged() throws IOException {
     String before = json("\uFEFF{ 'note': [1.50],\r\n'upstreams': [ {'name':'x', 'mine': 1e3}\n]}");
-    all.repo("org");
-    TeamPlace repo = all.repo("repo", ".squad/upstream.json", before);
+    repos.repo("org");
+    TeamPlace repo = repos.repo("repo", ".squad/upstream.json", before);
 
     add(repo, "../org");
     assertThatThrownBy(() -> add(repo, "../org")).hasMessageContaining("named org already");
@@ -221,11 +220,11 @@ class UpstreamsTest {
   }
 
   @Test
-  void wrongEntriesWarnAndTheOthersServe() throws IOException {
-    all.repo("org", ".squad/decisions.md", "good");
-    all.git("").run("clone", "-q", "--bare", "org", "repo/carried.git");
+  void invalidEntriesGiveWarningsAndTheOthersAreUsed() throws IOException {
+    repos.repo("org", ".squad/decisions.md", "good");
+    repos.git("").run("clone", "-q", "--bare", "org", "repo/carried.git");
     TeamPlace repo =
-        all.repo(
+        repos.repo(
             "repo",
             ".squad/upstream.json",
             upstreams(
@@ -257,7 +256,7 @@ class UpstreamsTest {
               () -> add(repo, "https://me:secret@127.0.0.1:" + ours.getLocalPort() + "/x.git"))
           .hasMessageContaining("contains credentials");
     }
-    all.write("repo/.squad/upstream.json", "{\n,");
+    repos.write("repo/.squad/upstream.json", "{\n,");
     assertThat(Inheritance.of(repo).warnings())
         .singleElement()
         .asString()
@@ -266,9 +265,9 @@ class UpstreamsTest {
 
   @Test
   void aLinkIsLeftOutOfAFolderAndOfACommit() throws IOException {
-    all.link("org/.squad/decisions.md", "org/.env");
-    all.repo("org", ".env", "private", ".squad/routing.md", "routes");
-    TeamPlace repo = all.repo("repo");
+    repos.link("org/.squad/decisions.md", "org/.env");
+    repos.repo("org", ".env", "private", ".squad/routing.md", "routes");
+    TeamPlace repo = repos.repo("repo");
 
     add(repo, "../org");
     new Upstreams(repo).add("../org", repo.checkout(), Optional.of("git"), "main");
@@ -281,9 +280,9 @@ class UpstreamsTest {
   }
 
   @Test
-  void squadsOwnCloneServesUntilTheFirstSync() throws IOException {
+  void squadsOwnCloneIsUsedUntilTheFirstSync() throws IOException {
     TeamPlace repo =
-        all.repo(
+        repos.repo(
             "repo",
             ".squad/upstream.json",
             upstreams(entry("org", "git", "../org.git"), entry("new", "git", "../new.git")),
@@ -300,25 +299,25 @@ class UpstreamsTest {
   }
 
   @Test
-  void aSilentRemoteIsGivenUp() throws IOException {
-    Ground ground = Ground.of(all.repo("repo"));
+  void aSilentRemoteTimesOut() throws IOException {
+    SourceResolver resolver = SourceResolver.of(repos.repo("repo"));
     try (var silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         var remote =
             GitRemote.open(
-                ground,
+                resolver,
                 "git://127.0.0.1:" + silent.getLocalPort() + "/x",
                 Duration.ofMillis(200))) {
       assertThatThrownBy(() -> remote.files("main")).hasMessageContaining("gave no answer");
     }
-    assertThat(Copies.folder(ground.user())).isEmptyDirectory();
+    assertThat(UpstreamCache.folder(resolver.user())).isEmptyDirectory();
   }
 
   @Test
   void eachOfTwoNamesForOneSourceCanBeSyncedAndRemovedAsItIsTyped() throws IOException {
-    all.repo("org");
+    repos.repo("org");
     var upstreams =
         new Upstreams(
-            all.repo(
+            repos.repo(
                 "repo",
                 ".squad/upstream.json",
                 upstreams(

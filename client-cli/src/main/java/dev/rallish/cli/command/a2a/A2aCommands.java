@@ -11,14 +11,14 @@ import dev.rallish.adapters.a2a.wire.TaskState;
 import dev.rallish.adapters.a2a.wire.Update;
 import dev.rallish.adapters.a2a.wire.Update.Task;
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.Seconds;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Pane;
-import dev.rallish.cli.ui.Table;
+import dev.rallish.cli.ui.Printer;
+import dev.rallish.cli.ui.TextTable;
 import dev.rallish.contract.Refusal;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.text.Words;
 import java.io.IOException;
@@ -53,10 +53,10 @@ public final class A2aCommands {
         description = "The variable that holds the credential.")
     @Nullable String tokenVariable;
 
-    abstract int run(Context context, Peer peer) throws IOException, PeerTrouble;
+    abstract int run(CommandContext context, Peer peer) throws IOException, PeerTrouble;
 
     @Override
-    protected final int run(Context context) throws IOException {
+    protected final int run(CommandContext context) throws IOException {
       URI address =
           Card.address(url)
               .orElseThrow(
@@ -88,9 +88,9 @@ public final class A2aCommands {
       footer = "Example: rallish a2a card http://127.0.0.1:9000")
   static final class ShowCard extends PeerAction {
     @Override
-    int run(Context context, Peer peer) throws PeerTrouble {
+    int run(CommandContext context, Peer peer) throws PeerTrouble {
       Card card = peer.card();
-      return answer(
+      return printResult(
           context,
           card.json(),
           out -> {
@@ -108,7 +108,7 @@ public final class A2aCommands {
                     + " at "
                     + card.endpoint()
                     + (card.streams() ? ", streaming" : ", not streaming"));
-            Table.print(
+            TextTable.print(
                 out,
                 List.of("SKILL", "ABOUT"),
                 card.json()
@@ -159,16 +159,16 @@ public final class A2aCommands {
         description = "Cancel the task after this long, and exit with 4.")
     @Nullable BigDecimal timeout;
 
-    private volatile int stoppedWith = Exit.DONE;
-    private String lastSaid = "";
+    private volatile int stoppedWith = ExitCodes.DONE;
+    private String lastStatusLine = "";
 
     @Override
-    int run(Context context, Peer peer) throws IOException, PeerTrouble {
+    int run(CommandContext context, Peer peer) throws IOException, PeerTrouble {
       var message =
           new Update.Message(
               UUID.randomUUID().toString(),
               true,
-              List.of(new Part.Text(context.text(text, Limits.MAX_TASK_CHARS))),
+              List.of(new Part.Text(context.text(text, TextLimits.MAX_TASK_CHARS))),
               task,
               contextId,
               Peer.metadata(skill));
@@ -178,16 +178,16 @@ public final class A2aCommands {
                   context
                       .invocation()
                       .signals()
-                      .accept(signal, () -> stop(peer, Exit.INTERRUPTED)));
+                      .accept(signal, () -> stop(peer, ExitCodes.INTERRUPTED)));
       if (timeout != null) {
         CompletableFuture.delayedExecutor(
                 Seconds.of("--timeout", timeout).toMillis(), TimeUnit.MILLISECONDS)
-            .execute(() -> stop(peer, Exit.NOT_NOW));
+            .execute(() -> stop(peer, ExitCodes.NOT_NOW));
       }
       try {
         return report(context, peer.ask(message, update -> show(context.ui().err(), update)));
       } catch (PeerTrouble e) {
-        if (stoppedWith == Exit.DONE) {
+        if (stoppedWith == ExitCodes.DONE) {
           throw e;
         }
         context
@@ -195,7 +195,7 @@ public final class A2aCommands {
             .err()
             .say(
                 Mark.WARNING,
-                (stoppedWith == Exit.NOT_NOW ? "The time is up" : "Interrupted")
+                (stoppedWith == ExitCodes.NOT_NOW ? "The time is up" : "Interrupted")
                     + ". If the agent had sent a task id, it was asked to cancel that task.");
         return stoppedWith;
       }
@@ -206,7 +206,7 @@ public final class A2aCommands {
       peer.close();
     }
 
-    private void show(Pane err, Update update) {
+    private void show(Printer err, Update update) {
       Update.Status status =
           update instanceof Update.StatusChanged change
               ? change.status()
@@ -217,18 +217,18 @@ public final class A2aCommands {
                 + (status.message() == null
                     ? ""
                     : ": " + Clip.line(Part.textOf(status.message().parts()), 200));
-        if (!line.equals(lastSaid)) {
+        if (!line.equals(lastStatusLine)) {
           err.say(Mark.STEP, line);
         }
-        lastSaid = line;
+        lastStatusLine = line;
       }
     }
 
-    private int report(Context context, Task ended) {
+    private int report(CommandContext context, Task ended) {
       TaskState state = ended.status().state();
       String words = new Reply(ended).text();
       boolean answered = state == TaskState.COMPLETED || state == TaskState.INPUT_REQUIRED;
-      answer(
+      printResult(
           context,
           new Encoder(Dialect.V1).task(ended),
           out -> {
@@ -236,14 +236,14 @@ public final class A2aCommands {
               out.plain(words);
             }
           });
-      Pane err = context.ui().err();
+      Printer err = context.ui().err();
       err.say(
           state == TaskState.COMPLETED ? Mark.OK : answered ? Mark.WARNING : Mark.ERROR,
           state.word()
               + (ended.contextId().isEmpty() ? "" : ", in context " + ended.contextId())
               + (answered || words.isEmpty() ? "" : "\n" + words));
       if (state == TaskState.INPUT_REQUIRED) {
-        err.advise(
+        err.hint(
             "Answer it: rallish a2a send "
                 + Words.quoted(url)
                 + " --task="
@@ -251,9 +251,9 @@ public final class A2aCommands {
                 + " \"...\"");
       }
       return switch (state) {
-        case COMPLETED -> Exit.DONE;
-        case INPUT_REQUIRED, AUTH_REQUIRED, CANCELED -> Exit.STOPPED_SHORT;
-        default -> Exit.FAILED;
+        case COMPLETED -> ExitCodes.DONE;
+        case INPUT_REQUIRED, AUTH_REQUIRED, CANCELED -> ExitCodes.INCOMPLETE;
+        default -> ExitCodes.FAILED;
       };
     }
   }

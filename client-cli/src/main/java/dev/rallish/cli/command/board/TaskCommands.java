@@ -1,8 +1,8 @@
 package dev.rallish.cli.command.board;
 
 import dev.rallish.cli.client.BoardClient;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.Mermaid;
 import dev.rallish.cli.ui.TaskReports;
@@ -83,7 +83,7 @@ public final class TaskCommands {
     @Nullable String assignee;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       var states = new ArrayList<>(Stream.ofNullable(state).toList());
       if (ready) {
         states.add(TaskState.READY);
@@ -98,13 +98,13 @@ public final class TaskCommands {
         context
             .ui()
             .err()
-            .advise(
+            .hint(
                 filtered
                     ? "No task matches."
                     : "No task is open. Add one: rallish task new --title TEXT");
-        return Exit.DONE;
+        return ExitCodes.DONE;
       }
-      return answer(context, tasks, out -> TaskTree.print(out, tasks));
+      return printResult(context, tasks, out -> TaskTree.print(out, tasks));
     }
   }
 
@@ -117,14 +117,14 @@ public final class TaskCommands {
     String id = "";
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       BoardClient board = board(context);
       TaskView task = board.show(id);
       List<TaskView> inside =
           task.isEpic() && !json
               ? board.list(new TaskFilter(true, List.of(), task.id(), null, null, false))
               : List.of();
-      return answer(context, task, out -> TaskReports.details(out, task, inside));
+      return printResult(context, task, out -> TaskReports.details(out, task, inside));
     }
   }
 
@@ -140,10 +140,10 @@ public final class TaskCommands {
     boolean open;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       String chart =
           Mermaid.of(board(context).list(new TaskFilter(!open, List.of(), epic, null, null, true)));
-      return answer(context, Map.of("mermaid", chart), out -> out.plain(chart));
+      return printResult(context, Map.of("mermaid", chart), out -> out.plain(chart));
     }
   }
 
@@ -162,13 +162,13 @@ public final class TaskCommands {
     boolean peek;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       String name = name(context, as);
       List<InboxItem> items = board(context).inbox(new InboxRequest(name, all, peek));
       if (items.isEmpty() && !json) {
-        context.ui().err().advise("There is nothing " + (all ? "" : "new ") + "for " + name + ".");
+        context.ui().err().hint("There is nothing " + (all ? "" : "new ") + "for " + name + ".");
       }
-      return answer(context, items, out -> TaskReports.inbox(out, items));
+      return printResult(context, items, out -> TaskReports.inbox(out, items));
     }
   }
 
@@ -184,10 +184,10 @@ public final class TaskCommands {
     boolean dryRun;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       ImportReport report =
           board(context).importFile(new ImportRequest(context.path(file).toString(), dryRun));
-      return answer(context, report, out -> TaskReports.imported(out, report, dryRun));
+      return printResult(context, report, out -> TaskReports.imported(out, report, dryRun));
     }
   }
 
@@ -197,9 +197,9 @@ public final class TaskCommands {
       footer = "Example: rallish task compact")
   static final class Compact extends BoardAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       Compaction done = board(context).compact();
-      return answer(
+      return printResult(
           context,
           done,
           out ->

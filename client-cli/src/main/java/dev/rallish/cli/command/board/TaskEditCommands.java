@@ -2,7 +2,7 @@ package dev.rallish.cli.command.board;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.TaskReports;
 import dev.rallish.contract.ClaimRequest;
@@ -14,7 +14,7 @@ import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
 import dev.rallish.platform.text.StrictJson;
 import dev.rallish.platform.text.Words;
-import dev.rallish.repo.board.Drafts;
+import dev.rallish.repo.board.TaskDrafts;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +43,7 @@ final class TaskEditCommands {
     boolean isEpic;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       boolean several = false;
       List<TaskDraft> drafts;
       if (fields.any() || isEpic) {
@@ -66,10 +66,10 @@ final class TaskEditCommands {
         String typed =
             stdin(context, "there is no task to add", "Give --title TEXT, or JSON on stdin.");
         several = typed.stripLeading().startsWith("[");
-        drafts = Drafts.read(typed, "stdin");
+        drafts = TaskDrafts.read(typed, "stdin");
       }
       List<TaskView> added = board(context).add(drafts, session(context, null) != null);
-      return answer(
+      return printResult(
           context,
           several || added.size() > 1 || drafts.getFirst().tasks() != null
               ? added
@@ -118,7 +118,7 @@ final class TaskEditCommands {
     @Nullable String as;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       var edit =
           new TaskEdit(
               name(context, as),
@@ -152,7 +152,7 @@ final class TaskEditCommands {
                 TaskEdit.class);
       }
       TaskView task = board(context).edit(id, edit);
-      return answer(context, task, out -> TaskReports.changed(out, task));
+      return printResult(context, task, out -> TaskReports.changed(out, task));
     }
   }
 
@@ -171,7 +171,7 @@ final class TaskEditCommands {
     boolean remove;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       List<String> ids = List.of(awaited);
       TaskView task =
           board(context)
@@ -179,7 +179,7 @@ final class TaskEditCommands {
                   waiter,
                   TaskEdit.ofDependencies(
                       remove ? List.of() : ids, remove ? ids : List.of(), session(context, null)));
-      return answer(context, task, out -> TaskReports.changed(out, task));
+      return printResult(context, task, out -> TaskReports.changed(out, task));
     }
   }
 
@@ -205,10 +205,10 @@ final class TaskEditCommands {
     @Nullable String session;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       TaskView task =
           board(context).next(new ClaimRequest(name(context, as), session(context, session), epic));
-      return answer(context, task, out -> TaskReports.details(out, task, List.of()));
+      return printResult(context, task, out -> TaskReports.details(out, task, List.of()));
     }
   }
 
@@ -227,10 +227,10 @@ final class TaskEditCommands {
     @Nullable String as;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       TaskView task =
           board(context).comment(id, new CommentRequest(name(context, as), text(context, comment)));
-      return answer(
+      return printResult(
           context,
           task,
           out ->

@@ -3,15 +3,15 @@ package dev.rallish.cli.command.board;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.cli.client.BoardClient;
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.AgentFlags;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.JobFollower;
-import dev.rallish.cli.ui.Asker;
-import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Printer;
+import dev.rallish.cli.ui.Prompter;
 import dev.rallish.cli.ui.TaskReports;
 import dev.rallish.cli.ui.TaskTree;
 import dev.rallish.contract.JobView;
@@ -21,7 +21,7 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
 import dev.rallish.contract.TaskView;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
@@ -47,7 +47,7 @@ final class TaskPlanCommand extends BoardAction {
   @Option(
       names = "--preset",
       paramLabel = "P",
-      completionCandidates = Candidates.BuiltIns.class,
+      completionCandidates = CompletionCandidates.BuiltIns.class,
       description = "Who plans. Default: planner.")
   String preset = "planner";
 
@@ -66,13 +66,13 @@ final class TaskPlanCommand extends BoardAction {
   boolean yes;
 
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     if ((source == null) == (from == null)) {
       throw Refusal.invalid(
           "give either what to plan, or --from",
           "For example: rallish task plan \"Add a dark mode\"");
     }
-    Broker broker = context.brokerOfThisVersion();
+    BrokerClient broker = context.brokerOfThisVersion();
     BoardClient board = broker.board(folder(context));
     if (from != null) {
       return offer(context, board, from, board.plan(new PlanRequest(from, true)));
@@ -86,9 +86,10 @@ final class TaskPlanCommand extends BoardAction {
             .local(agents.local(context.invocation(), ""))
             .build();
     var follower = new JobFollower(context, broker, json);
-    JobView job = follower.own(() -> broker.jobs().plan(new PlanJobRequest(planner, yes)).id());
+    JobView job =
+        follower.startAndFollow(() -> broker.jobs().plan(new PlanJobRequest(planner, yes)).id());
     if (job.state() != State.COMPLETED) {
-      return follower.stoppedShort(job);
+      return follower.reportIncomplete(job);
     }
     List<TaskView> plan = requireNonNull(requireNonNull(job.result()).tasks());
     if (yes) {
@@ -103,11 +104,11 @@ final class TaskPlanCommand extends BoardAction {
    * Text that looks like a path is read as a file, so that the user does not pay to plan a mistyped
    * path.
    */
-  private static String idea(Context context, String typed) throws IOException {
+  private static String idea(CommandContext context, String typed) throws IOException {
     boolean file = typed.matches("-|\\S*[./\\\\]\\S*[^.\\s]|[^\\s/]*/.*\\.\\w{1,8}");
     String idea =
         file || Files.isRegularFile(context.path(typed))
-            ? context.read(typed, Limits.MAX_TASK_CHARS)
+            ? context.read(typed, TextLimits.MAX_TASK_CHARS)
             : typed;
     if (idea.isBlank()) {
       throw Refusal.invalid("there is nothing to plan", "Give a document, or an idea in quotes.");
@@ -116,33 +117,33 @@ final class TaskPlanCommand extends BoardAction {
   }
 
   /** Reads single keys, because the Ctrl-C signal no longer ends this command. */
-  private static boolean agrees(Context context) throws IOException {
-    try (Asker asker = context.ui().asker()) {
-      return asker.choose("Add this to the board?", List.of("yes", "no"), "no").equals("yes");
+  private static boolean confirm(CommandContext context) throws IOException {
+    try (Prompter prompter = context.ui().prompter()) {
+      return prompter.choose("Add this to the board?", List.of("yes", "no"), "no").equals("yes");
     }
   }
 
-  private int offer(Context context, BoardClient board, String session, List<TaskView> plan)
+  private int offer(CommandContext context, BoardClient board, String session, List<TaskView> plan)
       throws IOException {
-    Pane err = context.ui().err();
+    Printer err = context.ui().err();
     TaskReports.plan(err, plan);
     String later = "To add it later: rallish task plan --from " + session + " --yes";
     if (!yes && !context.ui().canAsk()) {
       throw Refusal.invalid("there is no terminal to ask whether to add this plan", later);
     }
-    if (!yes && !agrees(context)) {
-      err.advise("Nothing was added. " + later);
-      return Exit.STOPPED_SHORT;
+    if (!yes && !confirm(context)) {
+      err.hint("Nothing was added. " + later);
+      return ExitCodes.INCOMPLETE;
     }
     return added(context, board.plan(new PlanRequest(session, false)));
   }
 
-  private int added(Context context, List<TaskView> added) {
-    int code = answer(context, added, out -> TaskTree.print(out, added));
+  private int added(CommandContext context, List<TaskView> added) {
+    int code = printResult(context, added, out -> TaskTree.print(out, added));
     context
         .ui()
         .err()
-        .advise(
+        .hint(
             "Work through it with: rallish task run --epic "
                 + added.getFirst().id()
                 + " --parallel 3");

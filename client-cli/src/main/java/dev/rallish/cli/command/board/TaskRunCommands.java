@@ -7,13 +7,13 @@ import dev.rallish.cli.client.BoardClient;
 import dev.rallish.cli.command.common.Action;
 import dev.rallish.cli.command.common.AgentFlags;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.TeamFlags;
 import dev.rallish.cli.command.common.TestFlag;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Printer;
 import dev.rallish.cli.ui.RunReports;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunRequest;
@@ -45,7 +45,7 @@ final class TaskRunCommands {
     @Option(
         names = "--preset",
         paramLabel = "P",
-        completionCandidates = Candidates.BuiltIns.class,
+        completionCandidates = CompletionCandidates.BuiltIns.class,
         description = "A preset's name or path. Default: pair-review.")
     String preset = "pair-review";
 
@@ -85,7 +85,7 @@ final class TaskRunCommands {
     private volatile @Nullable BoardClient board;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       var ctrlC = new CompletableFuture<Void>();
       if (!detach) {
         context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
@@ -93,16 +93,16 @@ final class TaskRunCommands {
       board = context.brokerOfThisVersion().board(folder(context));
       RunView started = board.run(request(context, null));
       if (detach) {
-        context.ui().err().advise("It runs in the background. Watch it: rallish task wait");
-        return answer(context, started, out -> out.plain(started.id()));
+        context.ui().err().hint("It runs in the background. Watch it: rallish task wait");
+        return printResult(context, started, out -> out.plain(started.id()));
       }
       var _ =
           ctrlC.thenRunAsync(() -> interrupt(context, started.id()), Thread::startVirtualThread);
       int code = report(context, this, follow(context, started.id()));
-      return ctrlC.isDone() && code != Exit.DONE ? Exit.INTERRUPTED : code;
+      return ctrlC.isDone() && code != ExitCodes.DONE ? ExitCodes.INTERRUPTED : code;
     }
 
-    private RunRequest request(Context context, @Nullable String resume) {
+    private RunRequest request(CommandContext context, @Nullable String resume) {
       return new RunRequest(
           preset,
           parallel,
@@ -119,15 +119,15 @@ final class TaskRunCommands {
     /**
      * A restarted daemon no longer has this command's environment, so the run is requested again.
      */
-    private RunView follow(Context context, String id) throws IOException {
-      Pane err = context.ui().err();
+    private RunView follow(CommandContext context, String id) throws IOException {
+      Printer err = context.ui().err();
       for (int failures = 0; ; failures++) {
         try {
           if (failures > 0) {
-            board = context.daemons().reconnect().board(folder(context));
+            board = context.connector().reconnect().board(folder(context));
             board.run(request(context, id));
           }
-          return requireNonNull(board).follow(id, news -> RunReports.news(err, news));
+          return requireNonNull(board).follow(id, news -> RunReports.progress(err, news));
         } catch (IOException e) {
           if (failures == RECONNECTS) {
             throw e;
@@ -137,7 +137,7 @@ final class TaskRunCommands {
       }
     }
 
-    private void interrupt(Context context, String id) {
+    private void interrupt(CommandContext context, String id) {
       try {
         requireNonNull(board).stop(id);
       } catch (IOException | Refusal e) {
@@ -152,11 +152,11 @@ final class TaskRunCommands {
       footer = "Example: rallish task wait")
   static final class Wait extends BoardAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       return report(
           context,
           this,
-          board(context).follow(LATEST, news -> RunReports.news(context.ui().err(), news)));
+          board(context).follow(LATEST, news -> RunReports.progress(context.ui().err(), news)));
     }
   }
 
@@ -166,13 +166,13 @@ final class TaskRunCommands {
       footer = "Example: rallish task stop")
   static final class Stop extends BoardAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       report(context, this, board(context).stop(LATEST));
-      return Exit.DONE;
+      return ExitCodes.DONE;
     }
   }
 
-  private static int report(Context context, Action action, RunView run) {
+  private static int report(CommandContext context, Action action, RunView run) {
     if (action.json) {
       context.ui().json(run);
     }
@@ -183,6 +183,6 @@ final class TaskRunCommands {
             ? "repeat: rallish "
                 + context.invocation().args().stream().map(Words::quoted).collect(joining(" "))
             : "repeat the command that started it.");
-    return Exit.of(run.state());
+    return ExitCodes.of(run.state());
   }
 }

@@ -2,7 +2,7 @@ package dev.rallish.cli.command.common;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Printer;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
@@ -21,10 +21,10 @@ public abstract class Action implements Callable<Integer> {
 
   /** The root command, which provides the context to all subcommands. */
   public interface Root {
-    Context context();
+    CommandContext context();
   }
 
-  protected abstract int run(Context context) throws IOException;
+  protected abstract int run(CommandContext context) throws IOException;
 
   @Override
   public final Integer call() throws IOException {
@@ -32,12 +32,12 @@ public abstract class Action implements Callable<Integer> {
   }
 
   /** Prints the value as JSON with --json, and otherwise as text. */
-  public final int answer(Context context, Object value, Consumer<Pane> printText) {
+  public final int printResult(CommandContext context, Object value, Consumer<Printer> printText) {
     if (json) {
       context.ui().json(value);
     } else {
       printText.accept(context.ui().out());
     }
-    return Exit.DONE;
+    return ExitCodes.DONE;
   }
 }

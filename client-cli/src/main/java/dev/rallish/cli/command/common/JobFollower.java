@@ -1,6 +1,6 @@
 package dev.rallish.cli.command.common;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.ui.JobReports;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.RunReports;
@@ -20,25 +20,25 @@ import java.util.concurrent.CompletableFuture;
 public final class JobFollower {
   private static final int RECONNECTS = 5;
 
-  private final Context context;
+  private final CommandContext context;
   private final boolean json;
   private final CompletableFuture<Void> ctrlC = new CompletableFuture<>();
   private final Set<String> shownSessions = new HashSet<>();
-  private volatile Broker broker;
+  private volatile BrokerClient broker;
 
   /** Starts or resumes a job, and gives its id. */
   public interface Start {
     String call() throws IOException;
   }
 
-  public JobFollower(Context context, Broker broker, boolean json) {
+  public JobFollower(CommandContext context, BrokerClient broker, boolean json) {
     this.context = context;
     this.broker = broker;
     this.json = json;
   }
 
   /** Starts a job and follows it. Ctrl-C then stops it. */
-  public JobView own(Start start) throws IOException {
+  public JobView startAndFollow(Start start) throws IOException {
     // Set first, so that a Ctrl-C during the start does not leave agents running unseen.
     context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
     String id = start.call();
@@ -46,8 +46,11 @@ public final class JobFollower {
     return follow(id);
   }
 
-  /** As {@link #own}, for a job that runs already. {@code interrupted} completes on Ctrl-C. */
-  JobView adopt(String id, CompletableFuture<Void> interrupted) throws IOException {
+  /**
+   * As {@link #startAndFollow}, for a job that runs already. {@code interrupted} completes on
+   * Ctrl-C.
+   */
+  JobView followRunning(String id, CompletableFuture<Void> interrupted) throws IOException {
     var _ = interrupted.thenRun(() -> ctrlC.complete(null));
     var _ = ctrlC.thenRunAsync(() -> stop(id), Thread::startVirtualThread);
     return follow(id);
@@ -69,7 +72,7 @@ public final class JobFollower {
         if (failures == RECONNECTS) {
           throw e;
         }
-        broker = context.daemons().reconnect();
+        broker = context.connector().reconnect();
       }
     }
   }
@@ -80,10 +83,10 @@ public final class JobFollower {
    */
   private void show(RunNews news) {
     if (news.session() == null || news.task() != null) {
-      RunReports.news(context.ui().err(), news);
+      RunReports.progress(context.ui().err(), news);
     } else if (shownSessions.add(news.session())) {
       try {
-        new Follower(context, broker, json).show(news.session());
+        new SessionFollower(context, broker, json).show(news.session());
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
@@ -91,7 +94,7 @@ public final class JobFollower {
   }
 
   /** The daemon that answered last. */
-  public Broker broker() {
+  public BrokerClient broker() {
     return broker;
   }
 
@@ -99,20 +102,21 @@ public final class JobFollower {
    * Reports a job that did not get to its result, through the session that stopped it if there is
    * one. Returns the exit code.
    */
-  public int stoppedShort(JobView job) throws IOException {
+  public int reportIncomplete(JobView job) throws IOException {
     if (job.problem() != null) {
       throw Refusal.of(job.problem());
     }
     int code =
         job.session() == null
-            ? Exit.of(job.state())
-            : new Follower(context, broker, json).conclude(broker.session(job.session()));
-    JobReports.ending(context.ui().err(), job);
-    return exitCode(code == Exit.DONE ? Exit.STOPPED_SHORT : code);
+            ? ExitCodes.of(job.state())
+            : new SessionFollower(context, broker, json)
+                .reportOutcome(broker.session(job.session()));
+    JobReports.outcome(context.ui().err(), job);
+    return exitCode(code == ExitCodes.DONE ? ExitCodes.INCOMPLETE : code);
   }
 
   /** The code, or that of an interruption if Ctrl-C cut the job short. */
   public int exitCode(int code) {
-    return ctrlC.isDone() && code != Exit.DONE ? Exit.INTERRUPTED : code;
+    return ctrlC.isDone() && code != ExitCodes.DONE ? ExitCodes.INTERRUPTED : code;
   }
 }

@@ -19,18 +19,18 @@ public abstract class RepoAction extends Action {
 
   private @Nullable Path found;
 
-  public Path folder(Context context) {
+  public Path folder(CommandContext context) {
     if (found == null) {
       found = find(context);
     }
     return found;
   }
 
-  private Path find(Context context) {
+  private Path find(CommandContext context) {
     if (repo != null) {
       return context.repo(repo);
     }
-    Optional<Project> project = context.projects().inPlaceOf(context.invocation().cwd());
+    Optional<Project> project = context.projects().defaultFor(context.invocation().cwd());
     project.ifPresent(
         each ->
             context

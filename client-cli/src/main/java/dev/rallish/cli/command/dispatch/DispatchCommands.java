@@ -1,13 +1,13 @@
 package dev.rallish.cli.command.dispatch;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.AgentFlags;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.command.common.Follower;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.RepoAction;
+import dev.rallish.cli.command.common.SessionFollower;
 import dev.rallish.cli.command.common.TeamFlags;
 import dev.rallish.cli.command.common.TestFlag;
 import dev.rallish.cli.ui.DispatchReports;
@@ -38,8 +38,8 @@ import picocli.CommandLine.Parameters;
     footer = "Example: rallish dispatch issue 42 --pr",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
-      DispatchCommands.OfIssue.class,
-      DispatchCommands.OfPull.class,
+      DispatchCommands.DispatchIssue.class,
+      DispatchCommands.ReviewPullRequest.class,
       DispatchCommands.ListAll.class,
       DispatchCommands.Clean.class
     })
@@ -57,7 +57,7 @@ public final class DispatchCommands {
     @Option(
         names = "--preset",
         paramLabel = "P",
-        completionCandidates = Candidates.BuiltIns.class,
+        completionCandidates = CompletionCandidates.BuiltIns.class,
         description = "Default: dispatch for an issue, pr-review for a pull request.")
     @Nullable String preset;
 
@@ -82,7 +82,7 @@ public final class DispatchCommands {
     boolean detach;
 
     final int dispatch(
-        Context context,
+        CommandContext context,
         DispatchView.Kind kind,
         @Nullable Boolean publish,
         boolean noPlan,
@@ -107,10 +107,10 @@ public final class DispatchCommands {
               false,
               agents.local(context.invocation(), test.command).with(team.teamwork()));
       Path folder = folder(context);
-      Broker broker = context.brokerOfThisVersion();
+      BrokerClient broker = context.brokerOfThisVersion();
       var started = new CompletableFuture<DispatchView>();
-      var follower = new Follower(context, broker, json);
-      follower.stepIfAny(
+      var follower = new SessionFollower(context, broker, json);
+      follower.followIfStarted(
           () -> {
             DispatchView view = broker.projects().dispatch(folder, request);
             started.complete(view);
@@ -123,9 +123,9 @@ public final class DispatchCommands {
                 : Optional.empty();
           });
       // The follower may have started another daemon meanwhile.
-      Broker current = context.broker();
+      BrokerClient current = context.broker();
       DispatchView view =
-          detach || prepare ? started.join() : current.projects().outcome(started.join());
+          detach || prepare ? started.join() : current.projects().awaitOutcome(started.join());
       SessionView session =
           view.session() == null || detach || prepare ? null : current.session(view.session());
       if (json) {
@@ -137,12 +137,12 @@ public final class DispatchCommands {
           session,
           session == null ? List.of() : current.changesIfAny(session));
       return session == null || view.state() == DispatchView.Stage.DONE
-          ? Exit.DONE
+          ? ExitCodes.DONE
           : view.fault() != null
-              ? Exit.of(view.fault())
+              ? ExitCodes.of(view.fault())
               : session.state() == State.COMPLETED
-                  ? Exit.STOPPED_SHORT
-                  : follower.interrupted() ? Exit.INTERRUPTED : Exit.of(session.state());
+                  ? ExitCodes.INCOMPLETE
+                  : follower.interrupted() ? ExitCodes.INTERRUPTED : ExitCodes.of(session.state());
     }
   }
 
@@ -151,7 +151,7 @@ public final class DispatchCommands {
       description =
           "Plan, implement, test and review an issue, and commit the result on its own branch.",
       footer = "Example: rallish dispatch issue 42 --pr")
-  static final class OfIssue extends Start {
+  static final class DispatchIssue extends Start {
     @Option(
         names = "--pr",
         negatable = true,
@@ -163,7 +163,7 @@ public final class DispatchCommands {
     boolean noPlan;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       return dispatch(context, DispatchView.Kind.ISSUE, pr, noPlan, false);
     }
   }
@@ -172,7 +172,7 @@ public final class DispatchCommands {
       name = "pr",
       description = "Check out a pull request, and have it reviewed read-only.",
       footer = "Example: rallish dispatch pr 87 --comment")
-  static final class OfPull extends Start {
+  static final class ReviewPullRequest extends Start {
     @Option(
         names = "--comment",
         negatable = true,
@@ -185,7 +185,7 @@ public final class DispatchCommands {
     boolean runFork;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       return dispatch(context, DispatchView.Kind.PR, comment, false, runFork);
     }
   }
@@ -196,16 +196,16 @@ public final class DispatchCommands {
       footer = "Example: rallish dispatch list")
   static final class ListAll extends RepoAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       List<DispatchView> all = context.broker().projects().dispatches(folder(context));
       if (all.isEmpty() && !json) {
         context
             .ui()
             .err()
-            .advise("Nothing has been dispatched here. Start with: rallish dispatch issue NUMBER");
-        return Exit.DONE;
+            .hint("Nothing has been dispatched here. Start with: rallish dispatch issue NUMBER");
+        return ExitCodes.DONE;
       }
-      return answer(context, all, out -> DispatchReports.list(out, all));
+      return printResult(context, all, out -> DispatchReports.list(out, all));
     }
   }
 
@@ -230,7 +230,7 @@ public final class DispatchCommands {
     boolean force;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       CleanResult result =
           context
               .broker()
@@ -239,7 +239,7 @@ public final class DispatchCommands {
                   folder(context),
                   new CleanRequest(
                       name != null && name.matches("\\d+") ? "rally-" + name : name, all, force));
-      return answer(context, result, out -> DispatchReports.cleaned(out, result));
+      return printResult(context, result, out -> DispatchReports.cleaned(out, result));
     }
   }
 }

@@ -1,13 +1,13 @@
 package dev.rallish.cli.command.dispatch;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.Action;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.command.common.Follower;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.RepoAction;
+import dev.rallish.cli.command.common.SessionFollower;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.ProjectReports;
 import dev.rallish.contract.ScheduleRequest;
@@ -62,7 +62,7 @@ public final class ScheduleCommands {
     @Option(
         names = "--preset",
         paramLabel = "P",
-        completionCandidates = Candidates.BuiltIns.class,
+        completionCandidates = CompletionCandidates.BuiltIns.class,
         description = "Default: pair-review, or assistant for a heartbeat.")
     @Nullable String preset;
 
@@ -72,7 +72,7 @@ public final class ScheduleCommands {
     @Mixin BudgetFlags budget = new BudgetFlags();
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       String named =
           preset != null && Files.isRegularFile(context.path(preset)) && preset.matches(".*[/.].*")
               ? context.path(preset).toString()
@@ -91,12 +91,12 @@ public final class ScheduleCommands {
                       member,
                       worktree,
                       budget.budget()));
-      return answer(
+      return printResult(
           context,
           added,
           out -> {
             out.say(Mark.OK, name + " is next due on " + ProjectReports.next(added) + ".");
-            out.advise(
+            out.hint(
                 "The daemon must be running then. To start it at login: rallish daemon install");
           });
     }
@@ -108,13 +108,13 @@ public final class ScheduleCommands {
       footer = "Example: rallish schedule list")
   static final class ListAll extends Action {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       List<ScheduleView> all = context.broker().projects().schedules();
       if (all.isEmpty() && !json) {
-        context.ui().err().advise("There is no schedule. See: rallish schedule add --help");
-        return Exit.DONE;
+        context.ui().err().hint("There is no schedule. See: rallish schedule add --help");
+        return ExitCodes.DONE;
       }
-      return answer(context, all, out -> ProjectReports.schedules(out, all));
+      return printResult(context, all, out -> ProjectReports.schedules(out, all));
     }
   }
 
@@ -127,10 +127,10 @@ public final class ScheduleCommands {
     String name = "";
 
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.brokerOfThisVersion();
-      return new Follower(context, broker, json)
-          .own(() -> broker.projects().runSchedule(name), Instant.MIN, false);
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.brokerOfThisVersion();
+      return new SessionFollower(context, broker, json)
+          .startAndFollow(() -> broker.projects().runSchedule(name), Instant.MIN, false);
     }
   }
 
@@ -143,8 +143,8 @@ public final class ScheduleCommands {
     String name = "";
 
     @Override
-    protected int run(Context context) throws IOException {
-      return answer(
+    protected int run(CommandContext context) throws IOException {
+      return printResult(
           context,
           context.broker().projects().unschedule(name),
           out -> out.say(Mark.OK, "Removed the schedule " + name + "."));

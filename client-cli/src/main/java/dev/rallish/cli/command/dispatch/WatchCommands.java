@@ -4,13 +4,13 @@ import dev.rallish.cli.client.ProjectClient;
 import dev.rallish.cli.command.common.Action;
 import dev.rallish.cli.command.common.AgentFlags;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.RepoAction;
 import dev.rallish.cli.command.common.TestFlag;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Printer;
 import dev.rallish.cli.ui.ProjectReports;
 import dev.rallish.cli.ui.RunReports;
 import dev.rallish.contract.Refusal;
@@ -72,7 +72,7 @@ public final class WatchCommands extends RepoAction {
   @Option(
       names = "--preset",
       paramLabel = "P",
-      completionCandidates = Candidates.BuiltIns.class,
+      completionCandidates = CompletionCandidates.BuiltIns.class,
       description = "Default: dispatch for issues, pair-review for tasks.")
   @Nullable String preset;
 
@@ -87,7 +87,7 @@ public final class WatchCommands extends RepoAction {
   boolean detach;
 
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     var request =
         new WatchRequest(
             seconds(),
@@ -105,14 +105,14 @@ public final class WatchCommands extends RepoAction {
     context.invocation().signals().accept("INT", () -> ctrlC.complete(null));
     ProjectClient client = context.brokerOfThisVersion().projects();
     WatchView started = client.watch(folder, request);
-    Pane err = context.ui().err();
+    Printer err = context.ui().err();
     if (detach) {
-      return answer(
+      return printResult(
           context,
           started,
           out -> {
             out.say(Mark.OK, "The daemon is watching " + started.repo() + ".");
-            out.advise("Follow it with rallish watch log, and end it with: rallish watch stop");
+            out.hint("Follow it with rallish watch log, and end it with: rallish watch stop");
           });
     }
     if (!once) {
@@ -130,23 +130,23 @@ public final class WatchCommands extends RepoAction {
             true,
             news -> {
               if (!once || news.kind() != RunNews.Kind.TURN) {
-                RunReports.news(err, news);
+                RunReports.progress(err, news);
               }
             });
-    answer(context, ended, out -> ProjectReports.round(out, ended));
+    printResult(context, ended, out -> ProjectReports.round(out, ended));
     return ctrlC.isDone()
-        ? Exit.INTERRUPTED
-        : once && ended.last() != null ? exit(ended.last()) : Exit.STOPPED_SHORT;
+        ? ExitCodes.INTERRUPTED
+        : once && ended.last() != null ? exit(ended.last()) : ExitCodes.INCOMPLETE;
   }
 
   private static int exit(WatchView.Round round) {
     List<WatchView.Result> results = round.items().stream().map(WatchView.Item::result).toList();
     return !round.problems().isEmpty() || results.contains(WatchView.Result.FAILED)
-        ? Exit.FAILED
-        : results.contains(WatchView.Result.NEEDS_HUMAN) ? Exit.STOPPED_SHORT : Exit.DONE;
+        ? ExitCodes.FAILED
+        : results.contains(WatchView.Result.NEEDS_HUMAN) ? ExitCodes.INCOMPLETE : ExitCodes.DONE;
   }
 
-  private static void stop(ProjectClient client, Path folder, Pane err) {
+  private static void stop(ProjectClient client, Path folder, Printer err) {
     try {
       client.stopWatch(folder);
     } catch (IOException | Refusal e) {
@@ -176,13 +176,13 @@ public final class WatchCommands extends RepoAction {
       footer = "Example: rallish watch list")
   static final class ListAll extends Action {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       List<WatchView> watches = context.broker().projects().watches();
       if (watches.isEmpty() && !json) {
-        context.ui().err().advise("Nothing is being watched. Start with: rallish watch --detach");
-        return Exit.DONE;
+        context.ui().err().hint("Nothing is being watched. Start with: rallish watch --detach");
+        return ExitCodes.DONE;
       }
-      return answer(context, watches, out -> ProjectReports.watches(out, watches));
+      return printResult(context, watches, out -> ProjectReports.watches(out, watches));
     }
   }
 
@@ -192,7 +192,7 @@ public final class WatchCommands extends RepoAction {
       footer = "Example: rallish watch log")
   static final class Log extends RepoAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       WatchView ended =
           context
               .broker()
@@ -200,8 +200,9 @@ public final class WatchCommands extends RepoAction {
               .followWatch(
                   folder(context),
                   false,
-                  news -> RunReports.news(json ? context.ui().err() : context.ui().out(), news));
-      return answer(context, ended, out -> out.say(Mark.OK, "The watch has ended."));
+                  news ->
+                      RunReports.progress(json ? context.ui().err() : context.ui().out(), news));
+      return printResult(context, ended, out -> out.say(Mark.OK, "The watch has ended."));
     }
   }
 
@@ -211,9 +212,9 @@ public final class WatchCommands extends RepoAction {
       footer = "Example: rallish watch stop")
   static final class Stop extends RepoAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       WatchView ended = context.broker().projects().stopWatch(folder(context));
-      return answer(
+      return printResult(
           context, ended, out -> out.say(Mark.OK, ended.repo() + " is no longer watched."));
     }
   }

@@ -1,10 +1,10 @@
 package dev.rallish.cli.command.job;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.Action;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.JobFollower;
 import dev.rallish.cli.ui.JobReports;
 import dev.rallish.contract.JobView;
@@ -30,19 +30,19 @@ import picocli.CommandLine.Parameters;
       JobCommands.Resume.class
     })
 public final class JobCommands {
-  abstract static class OnOne extends Action {
+  abstract static class JobAction extends Action {
     @Parameters(paramLabel = "ID", description = "The job.")
     String id = "";
 
-    final int report(Context context, JobView job) {
-      return answer(context, job, out -> JobReports.show(out, job));
+    final int report(CommandContext context, JobView job) {
+      return printResult(context, job, out -> JobReports.show(out, job));
     }
 
-    final int exitAs(Context context, JobView job) {
+    final int reportWithExitCode(CommandContext context, JobView job) {
       report(context, job);
       return job.problem() == null
-          ? Exit.of(job.state())
-          : Exit.of(Refusal.of(job.problem()).kind());
+          ? ExitCodes.of(job.state())
+          : ExitCodes.of(Refusal.of(job.problem()).kind());
     }
   }
 
@@ -59,16 +59,16 @@ public final class JobCommands {
     int latest = 20;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       List<JobView> jobs = context.broker().jobs().list(latest);
       if (jobs.isEmpty() && !json) {
         context
             .ui()
             .err()
-            .advise("There are no jobs yet. Start one with a command such as: rallish task run");
-        return Exit.DONE;
+            .hint("There are no jobs yet. Start one with a command such as: rallish task run");
+        return ExitCodes.DONE;
       }
-      return answer(context, jobs, out -> JobReports.list(out, jobs));
+      return printResult(context, jobs, out -> JobReports.list(out, jobs));
     }
   }
 
@@ -76,10 +76,10 @@ public final class JobCommands {
       name = "show",
       description = "Show a job's state and result.",
       footer = "Example: rallish job show ID")
-  static final class Show extends OnOne {
+  static final class Show extends JobAction {
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       return report(context, context.broker().jobs().show(id));
     }
   }
@@ -88,11 +88,12 @@ public final class JobCommands {
       name = "wait",
       description = "Follow a job until it ends, and exit with its exit code.",
       footer = "Example: rallish job wait ID")
-  static final class Wait extends OnOne {
+  static final class Wait extends JobAction {
 
     @Override
-    protected int run(Context context) throws IOException {
-      return exitAs(context, new JobFollower(context, context.broker(), json).follow(id));
+    protected int run(CommandContext context) throws IOException {
+      return reportWithExitCode(
+          context, new JobFollower(context, context.broker(), json).follow(id));
     }
   }
 
@@ -100,10 +101,10 @@ public final class JobCommands {
       name = "stop",
       description = "Stop a job and its agents. It can be resumed.",
       footer = "Example: rallish job stop ID")
-  static final class Stop extends OnOne {
+  static final class Stop extends JobAction {
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       return report(context, context.broker().jobs().stop(id));
     }
   }
@@ -112,17 +113,18 @@ public final class JobCommands {
       name = "resume",
       description = "Continue an interrupted plan, pitch or eval. Budget flags replace its limits.",
       footer = "Example: rallish job resume ID")
-  static final class Resume extends OnOne {
+  static final class Resume extends JobAction {
 
     @Mixin BudgetFlags budget = new BudgetFlags();
 
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.brokerOfThisVersion();
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.brokerOfThisVersion();
       var request = new ResumeRequest(budget.budget(), null, context.invocation().environment());
       var follower = new JobFollower(context, broker, json);
       return follower.exitCode(
-          exitAs(context, follower.own(() -> broker.jobs().resume(id, request).id())));
+          reportWithExitCode(
+              context, follower.startAndFollow(() -> broker.jobs().resume(id, request).id())));
     }
   }
 }

@@ -2,12 +2,12 @@ package dev.rallish.cli.command.project;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.Action;
 import dev.rallish.cli.command.common.AgentFlags;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
 import dev.rallish.cli.command.common.JobFollower;
 import dev.rallish.cli.ui.TaskTree;
 import dev.rallish.contract.JobResult;
@@ -16,7 +16,7 @@ import dev.rallish.contract.Json;
 import dev.rallish.contract.PitchRequest;
 import dev.rallish.contract.State;
 import dev.rallish.contract.TaskView;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import dev.rallish.repo.project.Project;
 import java.io.IOException;
 import java.util.List;
@@ -45,7 +45,7 @@ final class PitchCommand extends Action {
   @Option(
       names = "--preset",
       paramLabel = "P",
-      completionCandidates = Candidates.BuiltIns.class,
+      completionCandidates = CompletionCandidates.BuiltIns.class,
       description = "Who writes the brief, and then plans. Default: planner.")
   String preset = "planner";
 
@@ -53,19 +53,19 @@ final class PitchCommand extends Action {
   @Mixin BudgetFlags budget = new BudgetFlags();
 
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     var request =
         new PitchRequest(
-            context.text(idea, Limits.MAX_NOTE_CHARS),
+            context.text(idea, TextLimits.MAX_NOTE_CHARS),
             into == null ? null : context.path(into).toString(),
             preset,
             budget.budget(),
             agents.local(context.invocation(), null));
-    Broker broker = context.brokerOfThisVersion();
+    BrokerClient broker = context.brokerOfThisVersion();
     var follower = new JobFollower(context, broker, json);
-    JobView job = follower.own(() -> broker.jobs().pitch(request).id());
+    JobView job = follower.startAndFollow(() -> broker.jobs().pitch(request).id());
     if (job.state() != State.COMPLETED) {
-      return follower.stoppedShort(job);
+      return follower.reportIncomplete(job);
     }
     JobResult result = requireNonNull(job.result());
     List<TaskView> tasks = requireNonNull(result.tasks());
@@ -75,11 +75,11 @@ final class PitchCommand extends Action {
             .findFirst()
             .orElseThrow();
     int code =
-        answer(
+        printResult(
             context,
             Json.merged(project, Map.of("brief", requireNonNull(result.brief()), "tasks", tasks)),
             out -> TaskTree.print(out, tasks));
-    context.ui().err().advise(requireNonNull(job.hint()));
+    context.ui().err().hint(requireNonNull(job.hint()));
     return code;
   }
 }

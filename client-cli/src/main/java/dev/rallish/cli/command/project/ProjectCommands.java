@@ -1,13 +1,13 @@
 package dev.rallish.cli.command.project;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.client.ProjectClient;
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.RepoAction;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Printer;
 import dev.rallish.cli.ui.ProjectReports;
 import dev.rallish.contract.DispatchView;
 import dev.rallish.contract.Json;
@@ -16,8 +16,8 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskView;
 import dev.rallish.platform.git.MainWorktree;
-import dev.rallish.repo.project.Enrolment;
 import dev.rallish.repo.project.Project;
+import dev.rallish.repo.project.ProjectSetup;
 import dev.rallish.repo.team.storage.TeamPlace;
 import dev.rallish.repo.team.storage.TeamUser;
 import java.io.IOException;
@@ -44,14 +44,14 @@ import picocli.CommandLine.Parameters;
       ProjectCommands.Remove.class
     })
 public final class ProjectCommands {
-  static Enrolment enrolment(Context context) {
-    return new Enrolment(
+  static ProjectSetup registrar(CommandContext context) {
+    return new ProjectSetup(
         new TeamUser(context.invocation().home(), context.invocation().environment()),
         context.projects());
   }
 
   /** Where a new project's team lives. */
-  enum Quarters {
+  enum TeamOption {
     SHARED,
     NEW
   }
@@ -72,7 +72,7 @@ public final class ProjectCommands {
         paramLabel = "shared|new",
         description =
             "Give it a team if it has none: in RALLISH_HOME, or in a .squad folder that git ignores.")
-    @Nullable Quarters team;
+    @Nullable TeamOption team;
 
     @Option(
         names = "--into",
@@ -81,25 +81,25 @@ public final class ProjectCommands {
     @Nullable String into;
 
     @Override
-    protected int run(Context context) throws IOException {
-      Enrolment enrolment = enrolment(context);
-      Pane err = context.ui().err();
+    protected int run(CommandContext context) throws IOException {
+      ProjectSetup setup = registrar(context);
+      Printer err = context.ui().err();
       Path root =
-          enrolment.obtain(
+          setup.findOrClone(
               context.invocation().cwd(),
               source,
               into == null ? null : context.path(into),
               step -> err.say(Mark.STEP, step));
       if (team != null) {
         boolean made =
-            enrolment.giveTeam(
-                root, team == Quarters.SHARED ? TeamPlace.Kind.SHARED : TeamPlace.Kind.LOCAL);
+            setup.addTeamIfMissing(
+                root, team == TeamOption.SHARED ? TeamPlace.Kind.SHARED : TeamPlace.Kind.LOCAL);
         err.say(
             Mark.STEP,
             made ? "It has a new team." : "It has a team already, which stays as it is.");
       }
-      Project project = enrolment.register(root);
-      return answer(
+      Project project = setup.register(root);
+      return printResult(
           context,
           project,
           out -> out.say(Mark.OK, project.name() + " is a project, at " + project.path()));
@@ -112,16 +112,13 @@ public final class ProjectCommands {
       footer = "Example: rallish project list")
   static final class ListAll extends Action {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       List<ProjectView> all = context.broker().projects().projects();
       if (all.isEmpty() && !json) {
-        context
-            .ui()
-            .err()
-            .advise("There is no project yet. Register one with: rallish project add");
-        return Exit.DONE;
+        context.ui().err().hint("There is no project yet. Register one with: rallish project add");
+        return ExitCodes.DONE;
       }
-      return answer(context, all, out -> ProjectReports.list(out, all));
+      return printResult(context, all, out -> ProjectReports.list(out, all));
     }
   }
 
@@ -137,10 +134,10 @@ public final class ProjectCommands {
     @Nullable String name;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       String path =
           name != null ? context.projects().require(name).path() : rootOf(folder(context));
-      Broker broker = context.broker();
+      BrokerClient broker = context.broker();
       ProjectView project =
           broker.projects().projects().stream()
               .filter(each -> each.path().equals(path))
@@ -164,7 +161,7 @@ public final class ProjectCommands {
               : broker
                   .board(Path.of(path))
                   .list(new TaskFilter(false, List.of(), null, null, null, false));
-      return answer(
+      return printResult(
           context,
           Json.merged(project, Map.of("dispatches", dispatches, "open_tasks", tasks.size())),
           out -> ProjectReports.status(out, project, dispatches, tasks));
@@ -186,10 +183,10 @@ public final class ProjectCommands {
     String name = "";
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       Project project = context.projects().require(name);
       context.projects().activate(project);
-      return answer(
+      return printResult(
           context,
           project,
           out -> out.say(Mark.OK, project.name() + " is the active project, at " + project.path()));
@@ -205,17 +202,17 @@ public final class ProjectCommands {
     String name = "";
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       Project project = context.projects().require(name);
       ProjectClient client = context.broker().projects();
       if (client.watches().stream().anyMatch(watch -> watch.repo().equals(project.path()))
           || client.schedules().stream()
               .anyMatch(each -> project.path().equals(each.schedule().repo()))) {
         context.ui().err().say(Mark.WARNING, "Its watch or its schedules keep running.");
-        context.ui().err().advise("See them with rallish watch list and rallish schedule list.");
+        context.ui().err().hint("See them with rallish watch list and rallish schedule list.");
       }
       context.projects().remove(project);
-      return answer(
+      return printResult(
           context,
           project,
           out ->

@@ -1,8 +1,8 @@
 package dev.rallish.cli.command.rally;
 
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.mcp.RallyServer;
 import dev.rallish.daemon.setup.Setup;
 import java.io.IOException;
@@ -18,10 +18,10 @@ import picocli.CommandLine.Command;
     })
 public final class McpCommand extends Action {
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     try (Setup setup = context.setup()) {
-      RallyServer.serve(context.invocation(), context.daemons(), setup.config());
+      RallyServer.serve(context.invocation(), context.connector(), setup.config());
     }
-    return Exit.DONE;
+    return ExitCodes.DONE;
   }
 }

@@ -1,16 +1,16 @@
 package dev.rallish.cli.command.rally;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.Action;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Reports;
+import dev.rallish.cli.ui.SessionReports;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TakeRequest;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Arrays;
@@ -73,12 +73,12 @@ public final class RallyCommands {
     @Mixin BudgetFlags budget = new BudgetFlags();
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       List<String> names = Arrays.stream(participants.split(",", -1)).map(String::strip).toList();
       var request =
           StartRequest.builder()
               .participants(names)
-              .task(context.text(task, Limits.MAX_TASK_CHARS))
+              .task(context.text(task, TextLimits.MAX_TASK_CHARS))
               .repo(repo == null ? null : context.path(repo).toString())
               .first(first)
               .budget(budget.budget())
@@ -89,7 +89,7 @@ public final class RallyCommands {
       if (session.branch() != null) {
         context.ui().err().say(Mark.STEP, "Work in " + session.folder());
       }
-      return answer(context, session, out -> out.plain(session.id()));
+      return printResult(context, session, out -> out.plain(session.id()));
     }
   }
 
@@ -105,19 +105,21 @@ public final class RallyCommands {
     @Nullable String id;
 
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.broker();
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.broker();
       if (id != null) {
         SessionView session = broker.session(id);
-        return answer(
-            context, session, out -> Reports.details(out, session, broker.changesIfAny(session)));
+        return printResult(
+            context,
+            session,
+            out -> SessionReports.details(out, session, broker.changesIfAny(session)));
       }
-      List<SessionView> open = broker.openToLiveSeats();
+      List<SessionView> open = broker.openLiveSessions();
       if (open.isEmpty() && !json) {
-        context.ui().err().advise("No rally is running. Start one: rallish rally new");
-        return Exit.DONE;
+        context.ui().err().hint("No rally is running. Start one: rallish rally new");
+        return ExitCodes.DONE;
       }
-      return answer(context, open, out -> Reports.list(out, open, Instant.now()));
+      return printResult(context, open, out -> SessionReports.list(out, open, Instant.now()));
     }
   }
 
@@ -143,11 +145,11 @@ public final class RallyCommands {
     @Nullable String note;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       var request =
-          new TakeRequest(to, note == null ? null : context.text(note, Limits.MAX_NOTE_CHARS));
+          new TakeRequest(to, note == null ? null : context.text(note, TextLimits.MAX_NOTE_CHARS));
       SessionView session = context.broker().take(id, request);
-      return answer(
+      return printResult(
           context, session, out -> out.say(Mark.OK, session.holder() + " holds the baton now."));
     }
   }
@@ -161,11 +163,13 @@ public final class RallyCommands {
     String id = "";
 
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.broker();
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.broker();
       SessionView session = broker.end(id);
-      return answer(
-          context, session, out -> Reports.outcome(out, session, broker.changesIfAny(session)));
+      return printResult(
+          context,
+          session,
+          out -> SessionReports.outcome(out, session, broker.changesIfAny(session)));
     }
   }
 }

@@ -1,14 +1,14 @@
 package dev.rallish.cli.command.rally;
 
-import dev.rallish.cli.client.Wait;
+import dev.rallish.cli.client.WaitResult;
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.Seconds;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Reports;
-import dev.rallish.cli.ui.Turns;
+import dev.rallish.cli.ui.SessionReports;
+import dev.rallish.cli.ui.TurnReports;
 import dev.rallish.cli.ui.Ui;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Reason;
@@ -18,7 +18,7 @@ import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.contract.TurnOffer;
 import dev.rallish.contract.TurnRequest;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -66,46 +66,46 @@ final class SeatCommands {
      * @param afterPassing if true, the JSON also has the session's fields, and meeting the goals
      *     counts as success
      */
-    final int awaitBaton(Context context, @Nullable Duration limit, boolean afterPassing)
+    final int awaitBaton(CommandContext context, @Nullable Duration limit, boolean afterPassing)
         throws IOException {
       Ui ui = context.ui();
       boolean asText = !json && context.invocation().streams().outIsTerminal();
       if (asText && !Duration.ZERO.equals(limit)) {
         ui.err().say(Mark.STEP, "Waiting for the baton. Ctrl-C leaves the rally as it is.");
       }
-      return switch (Wait.forBaton(context.daemons(), id, role, limit)) {
-        case Wait.Turn(TurnOffer offer) -> {
+      return switch (WaitResult.forBaton(context.connector(), id, role, limit)) {
+        case WaitResult.Turn(TurnOffer offer) -> {
           if (asText) {
-            Turns.offer(ui.out(), offer);
+            TurnReports.offer(ui.out(), offer);
           } else {
             ui.json(
                 afterPassing
-                    ? Json.merged(context.daemons().ofAnyVersion().session(id), offer)
+                    ? Json.merged(context.connector().connectAnyVersion().session(id), offer)
                     : offer);
           }
-          yield Exit.DONE;
+          yield ExitCodes.DONE;
         }
-        case Wait.Over(SessionView session) -> {
+        case WaitResult.Over(SessionView session) -> {
           if (!asText) {
             ui.json(session);
           }
-          Reports.outcome(asText ? ui.out() : ui.err(), session, List.of());
+          SessionReports.outcome(asText ? ui.out() : ui.err(), session, List.of());
           yield afterPassing && session.reason() == Reason.GOALS_MET
-              ? Exit.DONE
-              : Exit.STOPPED_SHORT;
+              ? ExitCodes.DONE
+              : ExitCodes.INCOMPLETE;
         }
-        case Wait.TimedOut(SessionView session) -> {
+        case WaitResult.TimedOut(SessionView session) -> {
           if (json) {
             ui.json(session);
           }
           ui.err().say(Mark.WARNING, "Not yet: " + session.holder() + " holds the baton.");
           ui.err()
-              .advise(
+              .hint(
                   "Keep waiting: rallish rally join --session-id "
                       + session.id()
                       + " --as "
                       + role);
-          yield Exit.NOT_NOW;
+          yield ExitCodes.NOT_NOW;
         }
       };
     }
@@ -118,7 +118,7 @@ final class SeatCommands {
       footer = "Example: rallish rally join --session-id ID --as returner")
   static final class Join extends SeatAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       Duration limit = limit();
       context.broker();
       return awaitBaton(context, limit, false);
@@ -145,14 +145,14 @@ final class SeatCommands {
     @Option(
         names = "--status",
         paramLabel = "S",
-        completionCandidates = Candidates.Statuses.class,
+        completionCandidates = CompletionCandidates.Statuses.class,
         description = "continue, done, or blocked, which stops the session for a person.")
     Report.@Nullable Status status;
 
     @Option(
         names = "--verdict",
         paramLabel = "V",
-        completionCandidates = Candidates.Verdicts.class,
+        completionCandidates = CompletionCandidates.Verdicts.class,
         description = "approve or reject.")
     Report.@Nullable Verdict verdict;
 
@@ -185,7 +185,7 @@ final class SeatCommands {
     boolean thenWait;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       Duration limit = limit();
       if (limit != null && !thenWait) {
         throw Refusal.invalid("--timeout has no effect without --wait", "Add --wait.");
@@ -195,14 +195,16 @@ final class SeatCommands {
                   role,
                   turn,
                   null,
-                  context.text(note, Limits.MAX_NOTE_CHARS),
+                  context.text(note, TextLimits.MAX_NOTE_CHARS),
                   status,
                   verdict,
                   handoffTo,
                   scratch)
               .remembering(decisions, learnings);
       SessionView session = context.broker().turn(id, request);
-      if (verdict == Report.Verdict.APPROVE && !session.approved() && !Turns.rally(session)) {
+      if (verdict == Report.Verdict.APPROVE
+          && !session.approved()
+          && !TurnReports.isRally(session)) {
         context
             .ui()
             .err()
@@ -211,10 +213,12 @@ final class SeatCommands {
                 "The approval does not count. It must come from a reviewer who did not make the last change.");
       }
       if (!thenWait || session.state() != State.RUNNING) {
-        answer(context, session, out -> Turns.passed(out, session));
-        return thenWait && session.reason() != Reason.GOALS_MET ? Exit.STOPPED_SHORT : Exit.DONE;
+        printResult(context, session, out -> TurnReports.passed(out, session));
+        return thenWait && session.reason() != Reason.GOALS_MET
+            ? ExitCodes.INCOMPLETE
+            : ExitCodes.DONE;
       }
-      Turns.passed(context.ui().err(), session);
+      TurnReports.passed(context.ui().err(), session);
       return awaitBaton(context, limit, true);
     }
   }

@@ -1,9 +1,9 @@
 package dev.rallish.cli.command.reports;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.ui.Costs;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.ui.CostOutput;
 import dev.rallish.contract.CostReport;
 import dev.rallish.contract.Refusal;
 import java.io.IOException;
@@ -39,7 +39,7 @@ public final class CostCommand extends Action {
   boolean csv;
 
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     if ((csv && json) || (entries && !csv && !json)) {
       throw Refusal.invalid(
           entries && !csv ? "--entries needs a format" : "--csv and --json cannot be used together",
@@ -49,21 +49,21 @@ public final class CostCommand extends Action {
         project != null && Files.isDirectory(context.path(project))
             ? context.path(project).toRealPath().toString()
             : project;
-    Broker broker = context.broker();
+    BrokerClient broker = context.broker();
     if (folder != null
         && broker.cost(CostReport.By.PROJECT, false, folder, false).rows().isEmpty()) {
       // A name that is not in the ledger is a project name or a typo.
       folder = broker.projectFolder(folder);
     }
     CostReport report = broker.cost(by, today, folder, entries);
-    return answer(
+    return printResult(
         context,
         report,
         out -> {
           if (csv) {
-            Costs.csv(out, report, entries);
+            CostOutput.csv(out, report, entries);
           } else {
-            Costs.bars(out, report);
+            CostOutput.bars(out, report);
           }
         });
   }

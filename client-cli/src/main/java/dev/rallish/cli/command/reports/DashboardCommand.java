@@ -3,10 +3,10 @@ package dev.rallish.cli.command.reports;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.adapters.process.Executables;
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.io.Invocation;
 import dev.rallish.cli.ui.DashboardRows;
 import dev.rallish.cli.ui.Mark;
@@ -33,7 +33,7 @@ import picocli.CommandLine.Option;
     footer = "Example: rallish dashboard --web")
 public final class DashboardCommand extends Action {
   /** An opener that is still running after this time is the browser itself. */
-  private static final Duration OPENER_PATIENCE = Duration.ofSeconds(3);
+  private static final Duration OPENER_TIMEOUT = Duration.ofSeconds(3);
 
   @Option(names = "--web", description = "Open it in your browser.")
   boolean web;
@@ -51,11 +51,11 @@ public final class DashboardCommand extends Action {
   boolean signOut;
 
   @Override
-  protected int run(Context context) throws IOException {
-    Broker broker = context.brokerOfThisVersion();
+  protected int run(CommandContext context) throws IOException {
+    BrokerClient broker = context.brokerOfThisVersion();
     if (signOut) {
       broker.signOutBrowsers();
-      return answer(
+      return printResult(
           context,
           Map.of("signed_out", true),
           out -> out.say(Mark.OK, "Every browser is signed out."));
@@ -74,18 +74,18 @@ public final class DashboardCommand extends Action {
         || !invocation.streams().inIsTerminal()
         || !invocation.streams().outIsTerminal()
         || "dumb".equals(invocation.environment().get("TERM"))) {
-      return answer(context, overview, out -> DashboardRows.print(out, overview));
+      return printResult(context, overview, out -> DashboardRows.print(out, overview));
     }
     return new LiveDashboard(context, chosen, overview).run();
   }
 
-  private int link(Context context, Broker broker, String filter) throws IOException {
-    if (!url && !json && opened(context.invocation(), broker.signInLink(true) + filter)) {
+  private int link(CommandContext context, BrokerClient broker, String filter) throws IOException {
+    if (!url && !json && openBrowser(context.invocation(), broker.signInLink(true) + filter)) {
       context
           .ui()
           .err()
           .say(Mark.OK, "The dashboard is opening at http://127.0.0.1:" + broker.health().port());
-      return Exit.DONE;
+      return ExitCodes.DONE;
     }
     String link = broker.signInLink(false) + filter;
     if (!url && !json) {
@@ -96,10 +96,10 @@ public final class DashboardCommand extends Action {
               Mark.WARNING,
               "No browser could be opened. This sign-in link works once, within ten minutes:");
     }
-    return answer(context, new SignIn(link, null, null), out -> out.plain(link));
+    return printResult(context, new SignIn(link, null, null), out -> out.plain(link));
   }
 
-  private static boolean opened(Invocation invocation, String link) throws IOException {
+  private static boolean openBrowser(Invocation invocation, String link) throws IOException {
     Map<String, String> environment = invocation.environment();
     boolean desktop =
         environment.containsKey("DISPLAY") || environment.containsKey("WAYLAND_DISPLAY");
@@ -125,7 +125,7 @@ public final class DashboardCommand extends Action {
         .start()
         .onExit()
         .thenApply(process -> process.exitValue() == 0)
-        .completeOnTimeout(true, OPENER_PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+        .completeOnTimeout(true, OPENER_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
         .join();
   }
 }

@@ -2,13 +2,13 @@ package dev.rallish.cli.command.reports;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rallish.cli.client.Broker;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.client.BrokerClient;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
+import dev.rallish.cli.ui.DashboardLayout;
 import dev.rallish.cli.ui.DashboardRows;
-import dev.rallish.cli.ui.Frames;
 import dev.rallish.cli.ui.Key;
-import dev.rallish.cli.ui.Pane;
+import dev.rallish.cli.ui.Printer;
 import dev.rallish.cli.ui.Screen;
 import dev.rallish.cli.ui.Transcript;
 import dev.rallish.contract.CleanRequest;
@@ -18,7 +18,7 @@ import dev.rallish.contract.Output;
 import dev.rallish.contract.Overview;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
-import dev.rallish.engine.store.Entry;
+import dev.rallish.engine.store.LogEntry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -41,30 +41,30 @@ import org.jspecify.annotations.Nullable;
  */
 final class LiveDashboard {
   private static final Duration FRAME = Duration.ofMillis(100);
-  private static final Duration BETWEEN_TRIES = Duration.ofSeconds(1);
+  private static final Duration RETRY_DELAY = Duration.ofSeconds(1);
 
-  private final Context context;
-  private final Pane pane;
+  private final CommandContext context;
+  private final Printer printer;
   private final @Nullable String project;
   private final CompletableFuture<Integer> exit = new CompletableFuture<>();
   private volatile Overview overview;
   private volatile boolean connected = true;
   private volatile String message = "";
-  private volatile @Nullable Following following;
+  private volatile @Nullable FollowedSession followedSession;
   private DashboardRows.@Nullable Row selected;
   private int position;
   private int back;
 
-  private record Following(String title, Transcript transcript) {}
+  private record FollowedSession(String title, Transcript transcript) {}
 
   /** One attempt to listen. */
-  private interface Listening {
-    void to(Broker broker) throws IOException;
+  private interface StreamReader {
+    void read(BrokerClient broker) throws IOException;
   }
 
-  LiveDashboard(Context context, @Nullable String project, Overview first) {
+  LiveDashboard(CommandContext context, @Nullable String project, Overview first) {
     this.context = context;
-    this.pane = context.ui().out();
+    this.printer = context.ui().out();
     this.project = project;
     this.overview = first;
   }
@@ -76,12 +76,12 @@ final class LiveDashboard {
                 context
                     .invocation()
                     .signals()
-                    .accept(signal, () -> exit.complete(Exit.INTERRUPTED)));
-    keep(
+                    .accept(signal, () -> exit.complete(ExitCodes.INTERRUPTED)));
+    keepListening(
         () -> true,
         broker -> {
           try {
-            broker.overviews(
+            broker.streamOverview(
                 project,
                 latest -> {
                   overview = latest;
@@ -92,29 +92,30 @@ final class LiveDashboard {
             connected = false;
           }
         });
-    try (var screen = new Screen(pane)) {
+    try (var screen = new Screen(printer)) {
       while (!exit.isDone()) {
         Overview now = overview;
         List<DashboardRows.Row> rows = DashboardRows.of(now);
-        Following story = following;
+        FollowedSession story = followedSession;
         select(rows);
         String statusLine =
             connected ? message : "The daemon is gone. Waiting for it to come back.";
         screen.draw(
             frames ->
                 story == null
-                    ? frames.list(now, project != null, rows, position, statusLine, pane)
-                    : story(frames, story, statusLine));
+                    ? frames.list(now, project != null, rows, position, statusLine, printer)
+                    : transcriptFrame(frames, story, statusLine));
         screen.key(FRAME).ifPresent(key -> press(key, rows));
       }
     }
     return exit.join();
   }
 
-  private List<AttributedString> story(Frames frames, Following story, String statusLine) {
+  private List<AttributedString> transcriptFrame(
+      DashboardLayout frames, FollowedSession story, String statusLine) {
     List<AttributedString> rows = frames.wrapped(story.transcript().lines(), back);
-    back = Math.clamp(back, 0, frames.furthestBack(rows));
-    return frames.story(story.title(), rows, back, statusLine);
+    back = Math.clamp(back, 0, frames.maxScroll(rows));
+    return frames.transcript(story.title(), rows, back, statusLine);
   }
 
   /**
@@ -133,11 +134,11 @@ final class LiveDashboard {
 
   private void press(Key key, List<DashboardRows.Row> rows) {
     message = "";
-    Following story = following;
+    FollowedSession story = followedSession;
     switch (key) {
-      case LEAVE -> exit.complete(Exit.DONE);
-      case INTERRUPT -> exit.complete(Exit.INTERRUPTED);
-      case BACK -> following = null;
+      case LEAVE -> exit.complete(ExitCodes.DONE);
+      case INTERRUPT -> exit.complete(ExitCodes.INTERRUPTED);
+      case BACK -> followedSession = null;
       case PREVIOUS, NEXT -> {
         int step = key == Key.NEXT ? 1 : -1;
         if (story != null) {
@@ -159,13 +160,13 @@ final class LiveDashboard {
       message = row.id() + " has no session to follow.";
       return;
     }
-    var story = new Following(session + "  " + row.title(), new Transcript(pane));
+    var story = new FollowedSession(session + "  " + row.title(), new Transcript(printer));
     var lastId = new AtomicReference<>("0");
-    following = story;
+    followedSession = story;
     back = 0;
     var joined = new AtomicBoolean();
-    keep(
-        () -> story.equals(following),
+    keepListening(
+        () -> story.equals(followedSession),
         broker ->
             broker.events(
                 session,
@@ -174,7 +175,7 @@ final class LiveDashboard {
                 event -> {
                   if (event.id() != null) {
                     lastId.set(event.id());
-                    Entry.ifKnown(event.data())
+                    LogEntry.parseIfKnown(event.data())
                         .ifPresent(entry -> story.transcript().on(entry.event()));
                   } else if (event.name().equals("output")) {
                     story.transcript().on(Json.read(event.data(), Output.class));
@@ -184,7 +185,7 @@ final class LiveDashboard {
                           == SessionView.Activity.TURN) {
                     attempt(current -> story.transcript().printedSoFar(current.output(session)));
                   }
-                  return story.equals(following);
+                  return story.equals(followedSession);
                 }));
   }
 
@@ -214,23 +215,21 @@ final class LiveDashboard {
    * Listens, and reconnects when the stream ends. It never starts a daemon, because the user may
    * have stopped it on purpose.
    */
-  private void keep(BooleanSupplier wanted, Listening listening) {
+  private void keepListening(BooleanSupplier wanted, StreamReader streamReader) {
     Thread.startVirtualThread(
         () -> {
           while (!exit.isDone() && wanted.getAsBoolean()) {
-            attempt(listening);
-            exit.copy()
-                .completeOnTimeout(0, BETWEEN_TRIES.toMillis(), TimeUnit.MILLISECONDS)
-                .join();
+            attempt(streamReader);
+            exit.copy().completeOnTimeout(0, RETRY_DELAY.toMillis(), TimeUnit.MILLISECONDS).join();
           }
         });
   }
 
-  private void attempt(Listening listening) {
+  private void attempt(StreamReader streamReader) {
     try {
-      Optional<Broker> broker = context.daemons().running();
+      Optional<BrokerClient> broker = context.connector().running();
       if (broker.isPresent()) {
-        listening.to(broker.get());
+        streamReader.read(broker.get());
       }
     } catch (IOException | UncheckedIOException e) {
       // The overview's own stream tells the user that the daemon is gone.

@@ -1,6 +1,6 @@
 package dev.rallish.cli.command.reports;
 
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.command.common.RepoAction;
 import dev.rallish.cli.ui.ProjectReports;
 import dev.rallish.contract.Standup;
@@ -23,8 +23,8 @@ public final class StandupCommand extends RepoAction {
   boolean all;
 
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     Standup standup = context.broker().projects().standup(day, all ? null : folder(context));
-    return answer(context, standup, out -> ProjectReports.standup(out, standup, all));
+    return printResult(context, standup, out -> ProjectReports.standup(out, standup, all));
   }
 }

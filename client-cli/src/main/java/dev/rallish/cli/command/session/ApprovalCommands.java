@@ -1,7 +1,7 @@
 package dev.rallish.cli.command.session;
 
-import dev.rallish.cli.client.Broker;
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.client.BrokerClient;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.ui.Mark;
 import java.io.IOException;
 import picocli.CommandLine.Command;
@@ -11,12 +11,12 @@ final class ApprovalCommands {
   private ApprovalCommands() {}
 
   abstract static class AnswerAction extends SessionAction {
-    final int send(Context context, boolean granted) throws IOException {
-      Broker broker = context.broker();
+    final int send(CommandContext context, boolean granted) throws IOException {
+      BrokerClient broker = context.broker();
       String call = broker.session(id).waitingAbout();
-      return answer(
+      return printResult(
           context,
-          broker.answer(id, granted),
+          broker.answerApproval(id, granted),
           out -> out.say(Mark.OK, (granted ? "Approved " : "Denied ") + call));
     }
   }
@@ -27,7 +27,7 @@ final class ApprovalCommands {
       footer = "Example: rallish session approve ID")
   static final class Approve extends AnswerAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       return send(context, true);
     }
   }
@@ -38,7 +38,7 @@ final class ApprovalCommands {
       footer = "Example: rallish session deny ID")
   static final class Deny extends AnswerAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       return send(context, false);
     }
   }

@@ -2,13 +2,13 @@ package dev.rallish.cli.command.session;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.command.common.Follower;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
+import dev.rallish.cli.command.common.SessionFollower;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Reports;
+import dev.rallish.cli.ui.SessionReports;
 import dev.rallish.contract.ChangedFile;
 import dev.rallish.contract.ForkRequest;
 import dev.rallish.contract.Refusal;
@@ -43,11 +43,11 @@ final class CheckpointCommands {
     record Patch(List<ChangedFile> files, String patch) {}
 
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.broker();
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.broker();
       if (stat) {
         List<ChangedFile> files = broker.changes(id, turn);
-        return answer(context, files, out -> Reports.files(out, files, files.size()));
+        return printResult(context, files, out -> SessionReports.files(out, files, files.size()));
       }
       if (json) {
         var patch = new ByteArrayOutputStream();
@@ -56,7 +56,7 @@ final class CheckpointCommands {
       } else {
         broker.diff(id, turn, context.ui().diff());
       }
-      return Exit.DONE;
+      return ExitCodes.DONE;
     }
   }
 
@@ -75,7 +75,7 @@ final class CheckpointCommands {
     boolean undo;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       if (undo == (to != null)) {
         throw Refusal.invalid(
             "the rewind needs exactly one target", "Give either --to N or --undo.");
@@ -90,7 +90,7 @@ final class CheckpointCommands {
                 "Not restored, because their current or earlier content is in no checkpoint: "
                     + Clip.line(String.join(", ", result.kept()), 600));
       }
-      return answer(
+      return printResult(
           context,
           result,
           out -> {
@@ -102,7 +102,7 @@ final class CheckpointCommands {
                     + result.savedAs()
                     + ".");
             if (result.canUndo()) {
-              out.advise(
+              out.hint(
                   (undo ? "Undo further: " : "Undo this: ")
                       + "rallish session rewind "
                       + result.session().id()
@@ -133,12 +133,12 @@ final class CheckpointCommands {
     boolean detach;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       var request =
           new ForkRequest(from, budget.budget(), note, context.invocation().environment());
-      Broker broker = context.brokerOfThisVersion();
-      return new Follower(context, broker, json)
-          .own(() -> broker.fork(id, request), Instant.MIN, detach);
+      BrokerClient broker = context.brokerOfThisVersion();
+      return new SessionFollower(context, broker, json)
+          .startAndFollow(() -> broker.fork(id, request), Instant.MIN, detach);
     }
   }
 }

@@ -1,18 +1,18 @@
 package dev.rallish.cli.command.session;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.Action;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.command.common.Follower;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
+import dev.rallish.cli.command.common.SessionFollower;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Reports;
+import dev.rallish.cli.ui.SessionReports;
 import dev.rallish.contract.PruneRequest;
 import dev.rallish.contract.ResumeRequest;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
-import dev.rallish.engine.service.Limits;
+import dev.rallish.engine.service.TextLimits;
 import dev.rallish.platform.text.Words;
 import java.io.IOException;
 import java.time.Instant;
@@ -62,20 +62,21 @@ public final class SessionCommands {
     boolean all;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       List<SessionView> sessions =
           all || json ? context.broker().sessions() : context.broker().sessions(LATEST);
       if (!all
           && !json
           && sessions.stream().filter(session -> session.state() != State.RUNNING).count()
               == LATEST) {
-        context.ui().err().advise("These are the latest. See them all: rallish session list --all");
+        context.ui().err().hint("These are the latest. See them all: rallish session list --all");
       }
       if (sessions.isEmpty() && !json) {
-        context.ui().err().advise("There are no sessions yet. Try: rallish demo");
-        return Exit.DONE;
+        context.ui().err().hint("There are no sessions yet. Try: rallish demo");
+        return ExitCodes.DONE;
       }
-      return answer(context, sessions, out -> Reports.list(out, sessions, Instant.now()));
+      return printResult(
+          context, sessions, out -> SessionReports.list(out, sessions, Instant.now()));
     }
   }
 
@@ -85,11 +86,13 @@ public final class SessionCommands {
       footer = "Example: rallish session show ID")
   static final class Show extends SessionAction {
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.broker();
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.broker();
       SessionView session = broker.session(id);
-      return answer(
-          context, session, out -> Reports.details(out, session, broker.changesIfAny(session)));
+      return printResult(
+          context,
+          session,
+          out -> SessionReports.details(out, session, broker.changesIfAny(session)));
     }
   }
 
@@ -100,8 +103,8 @@ public final class SessionCommands {
       footer = "Example: rallish session wait ID")
   static final class Wait extends SessionAction {
     @Override
-    protected int run(Context context) throws IOException {
-      return new Follower(context, context.broker(), json).watch(id);
+    protected int run(CommandContext context) throws IOException {
+      return new SessionFollower(context, context.broker(), json).watch(id);
     }
   }
 
@@ -117,9 +120,9 @@ public final class SessionCommands {
     String text = "";
 
     @Override
-    protected int run(Context context) throws IOException {
-      SessionView session = context.broker().say(id, context.text(text, Limits.MAX_NOTE_CHARS));
-      return answer(
+    protected int run(CommandContext context) throws IOException {
+      SessionView session = context.broker().say(id, context.text(text, TextLimits.MAX_NOTE_CHARS));
+      return printResult(
           context, session, out -> out.say(Mark.OK, "Each role will see it on its next turn."));
     }
   }
@@ -130,11 +133,13 @@ public final class SessionCommands {
       footer = "Example: rallish session interrupt ID")
   static final class Interrupt extends SessionAction {
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.broker();
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.broker();
       SessionView session = broker.interrupt(id);
-      return answer(
-          context, session, out -> Reports.outcome(out, session, broker.changesIfAny(session)));
+      return printResult(
+          context,
+          session,
+          out -> SessionReports.outcome(out, session, broker.changesIfAny(session)));
     }
   }
 
@@ -144,11 +149,13 @@ public final class SessionCommands {
       footer = "Example: rallish session cancel ID")
   static final class Cancel extends SessionAction {
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.broker();
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.broker();
       SessionView session = broker.cancel(id);
-      return answer(
-          context, session, out -> Reports.outcome(out, session, broker.changesIfAny(session)));
+      return printResult(
+          context,
+          session,
+          out -> SessionReports.outcome(out, session, broker.changesIfAny(session)));
     }
   }
 
@@ -169,11 +176,11 @@ public final class SessionCommands {
     boolean detach;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       var request = new ResumeRequest(budget.budget(), note, context.invocation().environment());
-      Broker broker = context.brokerOfThisVersion();
-      return new Follower(context, broker, json)
-          .own(() -> broker.resume(id, request), broker.session(id).updatedAt(), detach);
+      BrokerClient broker = context.brokerOfThisVersion();
+      return new SessionFollower(context, broker, json)
+          .startAndFollow(() -> broker.resume(id, request), broker.session(id).updatedAt(), detach);
     }
   }
 
@@ -200,11 +207,11 @@ public final class SessionCommands {
     boolean yes;
 
     @Override
-    protected int run(Context context) throws IOException {
-      Broker broker = context.broker();
+    protected int run(CommandContext context) throws IOException {
+      BrokerClient broker = context.broker();
       List<SessionView> due = broker.prune(new PruneRequest(days, resumable, true));
       if (due.isEmpty()) {
-        return answer(
+        return printResult(
             context,
             due,
             out ->
@@ -213,17 +220,17 @@ public final class SessionCommands {
                     "No finished session is older than " + Words.count(days, "day") + "."));
       }
       if (dryRun) {
-        return answer(context, due, out -> Reports.list(out, due, Instant.now()));
+        return printResult(context, due, out -> SessionReports.list(out, due, Instant.now()));
       }
       if (!yes
           && !context
               .ui()
               .confirm(
                   "Delete " + Words.count(due.size(), "session") + " with their checkpoints?")) {
-        return Exit.STOPPED_SHORT;
+        return ExitCodes.INCOMPLETE;
       }
       List<SessionView> deleted = broker.prune(new PruneRequest(days, resumable, false));
-      return answer(
+      return printResult(
           context,
           deleted,
           out -> out.say(Mark.OK, "Deleted " + Words.count(deleted.size(), "session") + "."));

@@ -1,10 +1,10 @@
 package dev.rallish.cli.command.session;
 
-import dev.rallish.cli.client.Broker;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.ui.Story;
-import dev.rallish.engine.store.Entry;
+import dev.rallish.cli.client.BrokerClient;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
+import dev.rallish.cli.ui.EventFormatter;
+import dev.rallish.engine.store.LogEntry;
 import java.io.IOException;
 import java.io.PrintStream;
 import picocli.CommandLine.Command;
@@ -24,11 +24,11 @@ final class SessionLogCommand extends SessionAction {
   boolean full;
 
   @Override
-  protected int run(Context context) throws IOException {
-    Broker broker = context.broker();
+  protected int run(CommandContext context) throws IOException {
+    BrokerClient broker = context.broker();
     String whole = broker.session(id).id();
     PrintStream out = context.invocation().streams().out();
-    Story story = Story.ofLog(context.ui().out(), full);
+    EventFormatter formatter = EventFormatter.ofLog(context.ui().out(), full);
     broker.events(
         whole,
         "0",
@@ -37,7 +37,7 @@ final class SessionLogCommand extends SessionAction {
           if (event.id() != null && json) {
             out.print((event.id().equals("1") ? "[" : ",\n") + event.data());
           } else if (event.id() != null) {
-            Entry.ifKnown(event.data()).ifPresent(entry -> story.print(entry.event()));
+            LogEntry.parseIfKnown(event.data()).ifPresent(entry -> formatter.print(entry.event()));
           }
           // A reader such as head may have closed the pipe.
           return !out.checkError();
@@ -45,6 +45,6 @@ final class SessionLogCommand extends SessionAction {
     if (json) {
       out.println("]");
     }
-    return Exit.DONE;
+    return ExitCodes.DONE;
   }
 }

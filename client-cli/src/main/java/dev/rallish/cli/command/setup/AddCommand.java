@@ -1,12 +1,12 @@
 package dev.rallish.cli.command.setup;
 
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.ui.Asker;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Setups;
+import dev.rallish.cli.ui.Prompter;
+import dev.rallish.cli.ui.SetupReports;
 import dev.rallish.contract.Refusal;
 import dev.rallish.daemon.setup.Addon;
 import dev.rallish.daemon.setup.Setup;
@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
 public final class AddCommand extends Action {
   @Parameters(
       paramLabel = "NAME",
-      completionCandidates = Candidates.Addons.class,
+      completionCandidates = CompletionCandidates.Addons.class,
       description =
           "A name from --list, or skill or mcp for all of that kind. Without a name, you pick from a list.")
   List<String> names = new ArrayList<>();
@@ -43,13 +43,13 @@ public final class AddCommand extends Action {
   boolean yes;
 
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     try (Setup setup = context.setup()) {
       if (list || (names.isEmpty() && (yes || !context.ui().canAsk()))) {
         List<Addon> all = setup.addons();
-        answer(context, all, out -> Setups.list(out, all));
-        context.ui().err().advise("Add one with: rallish add NAME");
-        return Exit.DONE;
+        printResult(context, all, out -> SetupReports.list(out, all));
+        context.ui().err().hint("Add one with: rallish add NAME");
+        return ExitCodes.DONE;
       }
       List<Addon> wanted =
           (names.isEmpty() ? pick(context, setup) : names)
@@ -60,22 +60,22 @@ public final class AddCommand extends Action {
         try {
           results.add(setup.add(addon, force));
         } catch (Refusal e) {
-          context.ui().err().refuse(Mark.ERROR, e);
+          context.ui().err().printError(Mark.ERROR, e);
           failed = true;
         }
       }
-      answer(
+      printResult(
           context,
           results,
-          out -> results.forEach(result -> Setups.added(out, setup.user(), result)));
-      return failed ? Exit.FAILED : Exit.of(results);
+          out -> results.forEach(result -> SetupReports.added(out, setup.user(), result)));
+      return failed ? ExitCodes.FAILED : ExitCodes.of(results);
     }
   }
 
-  private static List<String> pick(Context context, Setup setup) throws IOException {
-    List<Asker.Item> items = setup.addons().stream().map(Setups::item).toList();
-    try (Asker asker = context.ui().asker()) {
-      return asker.pick("What should be added?", items);
+  private static List<String> pick(CommandContext context, Setup setup) throws IOException {
+    List<Prompter.Item> items = setup.addons().stream().map(SetupReports::item).toList();
+    try (Prompter prompter = context.ui().prompter()) {
+      return prompter.pick("What should be added?", items);
     }
   }
 }

@@ -3,11 +3,11 @@ package dev.rallish.cli.command.setup;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Table;
+import dev.rallish.cli.ui.TextTable;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.daemon.setup.Setup;
@@ -29,9 +29,9 @@ import picocli.CommandLine.Parameters;
     subcommands = {
       ConfigCommands.ListAll.class,
       ConfigCommands.Get.class,
-      ConfigCommands.Change.class,
+      ConfigCommands.SetKey.class,
       ConfigCommands.Unset.class,
-      ConfigCommands.Where.class,
+      ConfigCommands.ShowPath.class,
       ConfigEditCommand.class
     })
 public final class ConfigCommands {
@@ -53,13 +53,13 @@ public final class ConfigCommands {
     @Parameters(
         index = "0",
         paramLabel = "KEY",
-        completionCandidates = Candidates.Keys.class,
+        completionCandidates = CompletionCandidates.Keys.class,
         description = "A key from config list.")
     String key = "";
 
     /** Reports the value that applies after a change. */
-    final int changed(Context context, ConfigEditor config) {
-      Optional<Refusal> fault = config.fault();
+    final int changed(CommandContext context, ConfigEditor config) {
+      Optional<Refusal> fault = config.error();
       if (fault.isPresent()) {
         context
             .ui()
@@ -71,15 +71,15 @@ public final class ConfigCommands {
           Setting.find(key).isEmpty()
               ? new Entry(key, NullNode.instance, "")
               : Entry.of(config, key);
-      answer(
+      printResult(
           context,
           entry,
           out ->
               out.say(Mark.OK, key + " is " + (entry.value().isNull() ? "not set" : entry.text())));
       if (key.equals("port") || key.equals("unix_socket")) {
-        context.ui().err().advise("It applies once the daemon restarts: rallish daemon stop");
+        context.ui().err().hint("It applies once the daemon restarts: rallish daemon stop");
       }
-      return Exit.DONE;
+      return ExitCodes.DONE;
     }
   }
 
@@ -89,15 +89,15 @@ public final class ConfigCommands {
       footer = "Example: rallish config list")
   static final class ListAll extends Action {
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       try (Setup setup = context.setup()) {
         List<Entry> entries =
             Setting.ALL.stream().map(setting -> Entry.of(setup.config(), setting.key())).toList();
-        return answer(
+        return printResult(
             context,
             entries,
             out ->
-                Table.print(
+                TextTable.print(
                     out,
                     List.of("KEY", "VALUE", "ABOUT"),
                     entries.stream()
@@ -118,10 +118,10 @@ public final class ConfigCommands {
       footer = "Example: rallish config get wait_mode")
   static final class Get extends KeyAction {
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       try (Setup setup = context.setup()) {
         Entry entry = Entry.of(setup.config(), key);
-        return answer(context, entry.value(), out -> out.plain(entry.text()));
+        return printResult(context, entry.value(), out -> out.plain(entry.text()));
       }
     }
   }
@@ -130,7 +130,7 @@ public final class ConfigCommands {
       name = "set",
       description = "Set a key. The file's comments and layout stay.",
       footer = "Example: rallish config set budget.max_tokens 800k")
-  static final class Change extends KeyAction {
+  static final class SetKey extends KeyAction {
     @Parameters(
         index = "1",
         paramLabel = "VALUE",
@@ -139,7 +139,7 @@ public final class ConfigCommands {
     String value = "";
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       try (Setup setup = context.setup()) {
         setup.config().set(key, value);
         return changed(context, setup.config());
@@ -153,7 +153,7 @@ public final class ConfigCommands {
       footer = "Example: rallish config unset port")
   static final class Unset extends KeyAction {
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       try (Setup setup = context.setup()) {
         setup.config().unset(key);
         return changed(context, setup.config());
@@ -165,11 +165,11 @@ public final class ConfigCommands {
       name = "path",
       description = "Print where the file is.",
       footer = "Example: rallish config path")
-  static final class Where extends Action {
+  static final class ShowPath extends Action {
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       String path = context.invocation().home().config().toString();
-      return answer(context, Map.of("path", path), out -> out.plain(path));
+      return printResult(context, Map.of("path", path), out -> out.plain(path));
     }
   }
 }

@@ -3,14 +3,14 @@ package dev.rallish.cli.command.setup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.contract.Refusal;
 import dev.rallish.daemon.setup.Setup;
 import dev.rallish.platform.config.ConfigEditor;
+import dev.rallish.platform.files.PrivateFiles;
 import dev.rallish.platform.home.Home;
-import dev.rallish.platform.home.PrivateFiles;
 import dev.rallish.platform.text.TextFile;
 import dev.rallish.platform.yaml.Yaml;
 import java.io.File;
@@ -36,7 +36,7 @@ final class ConfigEditCommand extends Action {
   boolean yes;
 
   @Override
-  protected int run(Context context) throws IOException {
+  protected int run(CommandContext context) throws IOException {
     Map<String, String> environment = context.invocation().environment();
     Optional<String> named =
         Stream.of("VISUAL", "EDITOR")
@@ -59,11 +59,11 @@ final class ConfigEditCommand extends Action {
       while (!editAndSave(context, setup.config(), named.orElse("vi"), draft, before)) {
         if (yes || !context.ui().canAsk() || !context.ui().confirm("Edit it again?")) {
           context.ui().err().say(Mark.WARNING, "The config is unchanged. Your draft is " + draft);
-          return Exit.USAGE;
+          return ExitCodes.USAGE;
         }
       }
       Files.delete(draft);
-      return answer(
+      return printResult(
           context,
           Map.of("path", home.config().toString()),
           out -> out.say(Mark.OK, "Saved " + home.config()));
@@ -71,7 +71,7 @@ final class ConfigEditCommand extends Action {
   }
 
   private static boolean editAndSave(
-      Context context, ConfigEditor config, String editor, Path draft, String before)
+      CommandContext context, ConfigEditor config, String editor, Path draft, String before)
       throws IOException {
     // Runs through the shell, as git does, because EDITOR may contain arguments.
     var builder =
@@ -95,7 +95,7 @@ final class ConfigEditCommand extends Action {
       config.replace(before, TextFile.read(draft, Yaml.MAX_FILE_BYTES));
       return true;
     } catch (Refusal e) {
-      context.ui().err().refuse(Mark.ERROR, e);
+      context.ui().err().printError(Mark.ERROR, e);
       return false;
     }
   }

@@ -1,13 +1,13 @@
 package dev.rallish.cli.command.setup;
 
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.ui.Setups;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
+import dev.rallish.cli.ui.SetupReports;
 import dev.rallish.daemon.setup.Addon;
 import dev.rallish.daemon.setup.Setup;
-import dev.rallish.daemon.setup.Skills;
+import dev.rallish.daemon.setup.SkillInstaller;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,7 +32,7 @@ public final class SkillCommands {
     @Option(
         names = "--target",
         paramLabel = "T",
-        completionCandidates = Candidates.Targets.class,
+        completionCandidates = CompletionCandidates.Targets.class,
         description =
             "${COMPLETION-CANDIDATES}, or a folder of skills. Default: all of these tools.")
     List<String> targets = new ArrayList<>();
@@ -43,12 +43,12 @@ public final class SkillCommands {
     boolean force;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       try (Setup setup = context.setup()) {
-        Skills skills = setup.skills();
+        SkillInstaller skills = setup.skills();
         List<Path> folders =
             targets.isEmpty()
-                ? skills.usualFolders()
+                ? skills.defaultFolders()
                 : targets.stream()
                     .map(target -> skills.folderOf(target, context.invocation().cwd()))
                     .distinct()
@@ -57,11 +57,11 @@ public final class SkillCommands {
         for (Path folder : folders) {
           results.add(skills.install(folder, force));
         }
-        answer(
+        printResult(
             context,
             results,
-            out -> results.forEach(result -> Setups.added(out, setup.user(), result)));
-        return Exit.of(results);
+            out -> results.forEach(result -> SetupReports.added(out, setup.user(), result)));
+        return ExitCodes.of(results);
       }
     }
   }

@@ -1,8 +1,8 @@
 package dev.rallish.cli.command.setup;
 
-import dev.rallish.cli.client.Broker;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.client.BrokerClient;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.RepoAction;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.contract.TrustRequest;
@@ -26,8 +26,8 @@ public final class TrustCommand extends RepoAction {
   boolean yes;
 
   @Override
-  protected int run(Context context) throws IOException {
-    Broker broker = context.broker();
+  protected int run(CommandContext context) throws IOException {
+    BrokerClient broker = context.broker();
     String folder = folder(context).toString();
     List<TrustedFile> files = broker.trust(new TrustRequest(folder, true));
     files.forEach(
@@ -37,14 +37,14 @@ public final class TrustCommand extends RepoAction {
                 .err()
                 .say(Mark.HEAD, file.path() + "\n" + String.join("\n", file.grants())));
     if (files.isEmpty()) {
-      return answer(
+      return printResult(
           context, files, out -> out.say(Mark.OK, "Nothing in this repository needs trust."));
     }
     if (!yes && !context.ui().confirm("Trust " + Words.count(files.size(), "file") + "?")) {
-      return Exit.STOPPED_SHORT;
+      return ExitCodes.INCOMPLETE;
     }
     List<TrustedFile> trusted = broker.trust(new TrustRequest(folder, false));
-    return answer(
+    return printResult(
         context,
         trusted,
         out ->

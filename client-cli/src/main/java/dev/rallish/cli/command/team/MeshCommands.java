@@ -1,7 +1,7 @@
 package dev.rallish.cli.command.team;
 
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.SharingReports;
 import dev.rallish.repo.team.sharing.Mesh;
@@ -23,9 +23,9 @@ import picocli.CommandLine.Parameters;
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {MeshCommands.Sync.class, MeshCommands.Publish.class, MeshCommands.ListAll.class})
 final class MeshCommands {
-  private static int report(Action action, Context context, List<PeerView> peers) {
+  private static int report(Action action, CommandContext context, List<PeerView> peers) {
     peers.forEach(each -> SharingReports.warn(context.ui().err(), each.warnings()));
-    return action.answer(context, peers, out -> SharingReports.peers(out, peers));
+    return action.printResult(context, peers, out -> SharingReports.peers(out, peers));
   }
 
   @Command(
@@ -42,7 +42,7 @@ final class MeshCommands {
     List<String> trusted = new ArrayList<>();
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       Mesh mesh = Mesh.require(place(context));
       for (String peer : trusted) {
         context.ui().err().say(Mark.OK, mesh.trust(peer));
@@ -66,12 +66,12 @@ final class MeshCommands {
     @Nullable String squad;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       Publication done =
           Mesh.require(place(context))
               .publish(Optional.ofNullable(squad), Optional.ofNullable(file).map(context::path));
       String form = done.changed() ? "Published %s to %s of %s." : "%s is up to date on %s of %s.";
-      return answer(
+      return printResult(
           context,
           done,
           out ->
@@ -87,7 +87,7 @@ final class MeshCommands {
       footer = "Example: rallish team mesh list")
   static final class ListAll extends TeamAction {
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       return report(this, context, Mesh.of(place(context)).map(Mesh::list).orElse(List.of()));
     }
   }

@@ -1,6 +1,6 @@
 package dev.rallish.cli.command.team;
 
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.command.common.RepoAction;
 import dev.rallish.engine.service.Folders;
 import dev.rallish.repo.team.storage.TeamPlace;
@@ -11,17 +11,17 @@ import java.nio.file.Path;
 /** A command about the team of a repository. It works on the files itself, with no daemon. */
 public abstract class TeamAction extends RepoAction {
   @Override
-  public final Path folder(Context context) {
+  public final Path folder(CommandContext context) {
     return Folders.real(super.folder(context).toString());
   }
 
   /** Uses the user's whole environment, so that git finds their credentials. */
-  public static TeamPlaces places(Context context) {
+  public static TeamPlaces places(CommandContext context) {
     return new TeamPlaces(
         new TeamUser(context.invocation().home(), context.invocation().environment()));
   }
 
-  final TeamPlace place(Context context) {
+  final TeamPlace place(CommandContext context) {
     return places(context).require(folder(context));
   }
 }

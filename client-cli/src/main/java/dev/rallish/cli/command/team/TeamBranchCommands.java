@@ -1,11 +1,11 @@
 package dev.rallish.cli.command.team;
 
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.ui.TeamStorage;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.ui.TeamStorageReports;
 import dev.rallish.repo.team.storage.OrphanTeam;
-import dev.rallish.repo.team.storage.branch.Exchange;
-import dev.rallish.repo.team.storage.branch.Promoter;
-import dev.rallish.repo.team.storage.branch.Settlements;
+import dev.rallish.repo.team.storage.branch.BranchSync;
+import dev.rallish.repo.team.storage.branch.NotePromoter;
+import dev.rallish.repo.team.storage.branch.PromotionLog;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.HashSet;
@@ -25,10 +25,12 @@ final class TeamBranchCommands {
       footer = "Example: rallish team fetch")
   static final class Fetch extends TeamAction {
     @Override
-    protected int run(Context context) throws IOException {
-      Exchange.Result result = places(context).orphanTeam(folder(context)).fetch();
-      return answer(
-          context, result, out -> TeamStorage.exchanged(out, result, "Origin has nothing new."));
+    protected int run(CommandContext context) throws IOException {
+      BranchSync.Result result = places(context).orphanTeam(folder(context)).fetch();
+      return printResult(
+          context,
+          result,
+          out -> TeamStorageReports.exchanged(out, result, "Origin has nothing new."));
     }
   }
 
@@ -39,12 +41,12 @@ final class TeamBranchCommands {
       footer = "Example: rallish team push")
   static final class Push extends TeamAction {
     @Override
-    protected int run(Context context) throws IOException {
-      Exchange.Result result = new OrphanTeam(place(context)).push();
-      return answer(
+    protected int run(CommandContext context) throws IOException {
+      BranchSync.Result result = new OrphanTeam(place(context)).push();
+      return printResult(
           context,
           result,
-          out -> TeamStorage.exchanged(out, result, "Origin has everything already."));
+          out -> TeamStorageReports.exchanged(out, result, "Origin has everything already."));
     }
   }
 
@@ -57,13 +59,13 @@ final class TeamBranchCommands {
     boolean all;
 
     @Override
-    protected int run(Context context) {
-      List<OrphanTeam.Listed> notes =
+    protected int run(CommandContext context) {
+      List<OrphanTeam.NoteView> notes =
           new OrphanTeam(place(context))
               .notes().stream()
-                  .filter(note -> all || note.state() == Settlements.State.PENDING)
+                  .filter(note -> all || note.state() == PromotionLog.State.PENDING)
                   .toList();
-      return answer(context, notes, out -> TeamStorage.notes(out, notes));
+      return printResult(context, notes, out -> TeamStorageReports.notes(out, notes));
     }
   }
 
@@ -92,11 +94,11 @@ final class TeamBranchCommands {
     @Nullable String into;
 
     @Override
-    protected int run(Context context) throws IOException {
-      List<Promoter.Outcome> outcomes =
+    protected int run(CommandContext context) throws IOException {
+      List<NotePromoter.Outcome> outcomes =
           new OrphanTeam(place(context))
-              .promote(new Promoter.Told(merged, rejected, into), Instant.now());
-      return answer(context, outcomes, out -> TeamStorage.promoted(out, outcomes));
+              .promote(new NotePromoter.Overrides(merged, rejected, into), Instant.now());
+      return printResult(context, outcomes, out -> TeamStorageReports.promoted(out, outcomes));
     }
   }
 }

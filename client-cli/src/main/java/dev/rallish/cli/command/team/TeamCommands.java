@@ -16,7 +16,7 @@ import picocli.CommandLine.Command;
       TeamMemoryCommands.ShowContext.class,
       TeamMemoryCommands.Decide.class,
       TeamMemoryCommands.Merge.class,
-      TeamSessionCommands.Hold.class,
+      TeamSessionCommands.RunCeremony.class,
       TeamSessionCommands.Eval.class,
       // Where the team lives.
       TeamMoveCommands.Migrate.class,

@@ -1,16 +1,16 @@
 package dev.rallish.cli.command.team;
 
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.Teams;
+import dev.rallish.cli.ui.TeamReports;
 import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.platform.text.Clip;
 import dev.rallish.repo.team.files.Member;
 import dev.rallish.repo.team.files.Roster;
-import dev.rallish.repo.team.hiring.Hiring;
-import dev.rallish.repo.team.hiring.Proposal;
+import dev.rallish.repo.team.hiring.RosterEditor;
+import dev.rallish.repo.team.hiring.TeamProposal;
 import dev.rallish.repo.team.sessions.Team;
 import dev.rallish.repo.team.sessions.TeamView;
 import dev.rallish.repo.team.storage.TeamPlace;
@@ -46,7 +46,7 @@ final class TeamMemberCommands {
     boolean yes;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       if (shared && orphan) {
         throw Refusal.invalid(
             "a team can be stored in only one place", "Give --shared or --orphan.");
@@ -62,12 +62,12 @@ final class TeamMemberCommands {
       if (found.isPresent() && !new Roster(found.get().folder()).members().isEmpty()) {
         context.ui().err().say(Mark.STEP, "There is a team already. Nothing was changed.");
         TeamView team = TeamView.of(Team.at(found.get()));
-        return answer(context, team, out -> Teams.show(out, team));
+        return printResult(context, team, out -> TeamReports.show(out, team));
       }
-      Proposal proposal = Proposal.of(folder(context), context.invocation().environment());
-      Teams.proposal(context.ui().err(), proposal);
+      TeamProposal proposal = TeamProposal.of(folder(context), context.invocation().environment());
+      TeamReports.proposal(context.ui().err(), proposal);
       if (!yes && !context.ui().confirm("Write this team?")) {
-        return Exit.STOPPED_SHORT;
+        return ExitCodes.INCOMPLETE;
       }
       TeamPlace place =
           found.isPresent() ? found.get() : places(context).create(folder(context), kind);
@@ -75,12 +75,12 @@ final class TeamMemberCommands {
           "Create the team",
           folder -> {
             if (new Roster(folder).members().isEmpty()) {
-              new Hiring(folder).found(proposal);
+              new RosterEditor(folder).createTeam(proposal);
             }
             return folder;
           });
       TeamView team = TeamView.of(Team.at(place));
-      return answer(context, team, out -> Teams.founded(out, team));
+      return printResult(context, team, out -> TeamReports.created(out, team));
     }
   }
 
@@ -90,9 +90,9 @@ final class TeamMemberCommands {
       footer = "Example: rallish team show")
   static final class Show extends TeamAction {
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       TeamView team = TeamView.of(Team.at(place(context)));
-      return answer(context, team, out -> Teams.show(out, team));
+      return printResult(context, team, out -> TeamReports.show(out, team));
     }
   }
 
@@ -127,7 +127,7 @@ final class TeamMemberCommands {
     boolean personal;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       if (human && (personal || !model.equals("auto"))) {
         throw Refusal.invalid(
             "a person has no model, and cannot be an adviser", "With --human, give only --role.");
@@ -136,17 +136,17 @@ final class TeamMemberCommands {
       Optional<Path> charter =
           personal
               ? Optional.of(
-                  Hiring.addAdviser(context.invocation().home(), plain, role.strip(), model))
+                  RosterEditor.addAdviser(context.invocation().home(), plain, role.strip(), model))
               : place(context)
                   .change(
                       "Add " + Clip.line(plain, 60),
-                      folder -> new Hiring(folder).add(plain, role.strip(), model, human));
-      return answer(
+                      folder -> new RosterEditor(folder).add(plain, role.strip(), model, human));
+      return printResult(
           context,
           new Changed(plain, charter.map(Path::toString).orElse(null)),
           out -> {
             out.say(Mark.OK, "Added " + plain + ".");
-            charter.ifPresent(file -> out.advise("Describe the member in " + file));
+            charter.ifPresent(file -> out.hint("Describe the member in " + file));
           });
     }
   }
@@ -160,7 +160,7 @@ final class TeamMemberCommands {
     String name = "";
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       TeamPlace place = place(context);
       Member member = Team.at(place).require(name);
       if (member.kind() == Member.Kind.ADVISER) {
@@ -169,11 +169,12 @@ final class TeamMemberCommands {
             "Move their folder out of " + context.invocation().home().members() + ".");
       }
       Path kept =
-          place.change("Retire " + member.name(), folder -> new Hiring(folder).remove(member));
+          place.change(
+              "Retire " + member.name(), folder -> new RosterEditor(folder).remove(member));
       Team.at(place)
           .routingWarnings()
           .forEach(warning -> context.ui().err().say(Mark.WARNING, warning));
-      return answer(
+      return printResult(
           context,
           new Changed(member.name(), kept.toString()),
           out -> out.say(Mark.OK, member.name() + " has left. What they knew is kept in " + kept));

@@ -2,7 +2,7 @@ package dev.rallish.cli.command.team;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.Report;
@@ -10,8 +10,8 @@ import dev.rallish.platform.git.Repository;
 import dev.rallish.platform.text.Words;
 import dev.rallish.repo.team.files.Member;
 import dev.rallish.repo.team.files.Memo;
-import dev.rallish.repo.team.files.Scribe;
-import dev.rallish.repo.team.sessions.Dossiers;
+import dev.rallish.repo.team.files.MemoryInbox;
+import dev.rallish.repo.team.sessions.ContextAssembler;
 import dev.rallish.repo.team.sessions.Team;
 import dev.rallish.repo.team.storage.TeamPlace;
 import java.io.IOException;
@@ -43,25 +43,25 @@ final class TeamMemoryCommands {
         description = "The task, which decides what is relevant.")
     String task = "";
 
-    private record Told(
+    private record MemberContextView(
         String member, String text, Map<String, Integer> layers, List<String> cut) {}
 
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       Team team = Team.at(place(context));
       Member member = team.require(name);
-      var dossiers = new Dossiers(team, task, List.of(), folder(context));
-      Stream.concat(team.inheritance().warnings().stream(), dossiers.warnings().stream())
+      var assembler = new ContextAssembler(team, task, List.of(), folder(context));
+      Stream.concat(team.inheritance().warnings().stream(), assembler.warnings().stream())
           .forEach(warning -> context.ui().err().say(Mark.WARNING, warning));
-      Dossiers.Dossier dossier = dossiers.of(member, member.name());
+      ContextAssembler.RoleContext roleContext = assembler.of(member, member.name());
       var layers = new LinkedHashMap<String, Integer>();
-      dossier
+      roleContext
           .passages()
           .forEach(each -> layers.put(each.layer(), each.text().getBytes(UTF_8).length));
-      return answer(
+      return printResult(
           context,
-          new Told(member.name(), dossier.text(task), layers, dossier.cut()),
-          out -> out.plain(dossier.text(task)));
+          new MemberContextView(member.name(), roleContext.text(task), layers, roleContext.cut()),
+          out -> out.plain(roleContext.text(task)));
     }
   }
 
@@ -87,7 +87,7 @@ final class TeamMemoryCommands {
     private record Recorded(String by, String what, String where) {}
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       if (context.invocation().environment().containsKey("RALLISH_SESSION")) {
         throw new Refusal(
             Refusal.Kind.FORBIDDEN,
@@ -116,7 +116,7 @@ final class TeamMemoryCommands {
                           keep)),
                   folder(context))
               .getFirst();
-      return answer(
+      return printResult(
           context,
           new Recorded(by, what, where),
           out ->
@@ -127,10 +127,10 @@ final class TeamMemoryCommands {
                       + "\nThe members receive it starting with their next session."));
     }
 
-    private String author(Context context) {
+    private String author(CommandContext context) {
       Map<String, String> environment = context.invocation().environment();
       return Repository.of(folder(context), environment)
-          .flatMap(repository -> repository.git().ask("config", "user.name"))
+          .flatMap(repository -> repository.git().tryRun("config", "user.name"))
           .map(String::strip)
           .filter(name -> !name.isEmpty())
           .orElse(environment.getOrDefault("USER", "user"));
@@ -143,24 +143,24 @@ final class TeamMemoryCommands {
       footer = "Example: rallish team merge")
   static final class Merge extends TeamAction {
     @Override
-    protected int run(Context context) throws IOException {
-      Scribe.Merged merged = place(context).merge();
-      merged
+    protected int run(CommandContext context) throws IOException {
+      MemoryInbox.MergeResult result = place(context).merge();
+      result
           .unreadable()
           .forEach(why -> context.ui().err().say(Mark.WARNING, "Left in the inbox: " + why));
-      return answer(
+      return printResult(
           context,
-          merged,
+          result,
           out ->
               out.say(
                   Mark.OK,
                   "Merged "
-                      + Words.count(merged.decisions(), "decision")
+                      + Words.count(result.decisions(), "decision")
                       + " and "
-                      + Words.count(merged.learnings(), "learning")
-                      + (merged.archived() == 0
+                      + Words.count(result.learnings(), "learning")
+                      + (result.archived() == 0
                           ? "."
-                          : ", and archived " + merged.archived() + " old ones.")));
+                          : ", and archived " + result.archived() + " old ones.")));
     }
   }
 }

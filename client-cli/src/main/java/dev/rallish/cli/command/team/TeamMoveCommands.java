@@ -3,12 +3,12 @@ package dev.rallish.cli.command.team;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.util.RawValue;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.TeamStorage;
+import dev.rallish.cli.ui.TeamStorageReports;
 import dev.rallish.platform.text.Words;
-import dev.rallish.repo.team.storage.Mover;
+import dev.rallish.repo.team.storage.TeamMover;
 import dev.rallish.repo.team.storage.TeamPlace;
 import dev.rallish.repo.team.storage.branch.TeamFiles;
 import java.io.IOException;
@@ -25,18 +25,18 @@ final class TeamMoveCommands {
   private TeamMoveCommands() {}
 
   /** A command that may replace an existing team. */
-  abstract static class Replacing extends TeamAction {
+  abstract static class ReplacingAction extends TeamAction {
     @Option(
         names = {"-y", "--yes"},
         description = "Do not ask, not even before a team is replaced. A backup is kept.")
     boolean yes;
 
-    final Mover.Consent consent(Context context) {
+    final TeamMover.Confirmation consent(CommandContext context) {
       return question -> yes || context.ui().confirm(question);
     }
 
-    final int report(Context context, String verb, Mover.Moved moved) {
-      return answer(context, moved, out -> TeamStorage.moved(out, verb, moved));
+    final int report(CommandContext context, String verb, TeamMover.MoveResult moved) {
+      return printResult(context, moved, out -> TeamStorageReports.moved(out, verb, moved));
     }
   }
 
@@ -44,7 +44,7 @@ final class TeamMoveCommands {
       name = "migrate",
       description = "Move the team into the repository, RALLISH_HOME or an orphan branch.",
       footer = "Example: rallish team migrate --to shared")
-  static final class Migrate extends Replacing {
+  static final class Migrate extends ReplacingAction {
     @Option(
         names = "--to",
         required = true,
@@ -58,11 +58,11 @@ final class TeamMoveCommands {
     boolean keepLocal;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       return report(
           context,
           keepLocal ? "Copied" : "Moved",
-          new Mover(places(context))
+          new TeamMover(places(context))
               .migrate(folder(context), requireNonNull(to), keepLocal, consent(context)));
     }
   }
@@ -76,22 +76,22 @@ final class TeamMoveCommands {
     String file = "";
 
     @Override
-    protected int run(Context context) throws IOException {
-      var mover = new Mover(places(context));
+    protected int run(CommandContext context) throws IOException {
+      var mover = new TeamMover(places(context));
       if (file.equals("-")) {
         context
             .ui()
             .json(new RawValue(mover.export(folder(context), Instant.now()).json().strip()));
-        return Exit.DONE;
+        return ExitCodes.DONE;
       }
       Path path = context.path(file).normalize();
       int files = mover.export(folder(context), path, Instant.now());
-      return answer(
+      return printResult(
           context,
           Map.of("file", path.toString(), "files", files),
           out -> {
             out.say(Mark.OK, "Exported " + Words.count(files, "file") + " to " + path);
-            out.advise(
+            out.hint(
                 "It contains the team's decisions and histories. Read it before you share it.");
           });
     }
@@ -101,7 +101,7 @@ final class TeamMoveCommands {
       name = "import",
       description = "Import this repository's team from a rallish or Squad export.",
       footer = "Example: rallish team import team.json")
-  static final class Import extends Replacing {
+  static final class Import extends ReplacingAction {
     @Parameters(paramLabel = "FILE", description = "The export, or - for stdin.")
     String file = "";
 
@@ -112,12 +112,13 @@ final class TeamMoveCommands {
     TeamPlace.@Nullable Kind to;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       String text = context.read(file, TeamFiles.MAX_BYTES);
       return report(
           context,
           "Imported",
-          new Mover(places(context)).importTeam(folder(context), file, text, to, consent(context)));
+          new TeamMover(places(context))
+              .importTeam(folder(context), file, text, to, consent(context)));
     }
   }
 }

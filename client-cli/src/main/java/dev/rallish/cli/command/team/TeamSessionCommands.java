@@ -1,15 +1,15 @@
 package dev.rallish.cli.command.team;
 
-import dev.rallish.cli.client.Broker;
+import dev.rallish.cli.client.BrokerClient;
 import dev.rallish.cli.command.common.AgentFlags;
 import dev.rallish.cli.command.common.BudgetFlags;
-import dev.rallish.cli.command.common.Candidates;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
-import dev.rallish.cli.command.common.Follower;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.CompletionCandidates;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.command.common.JobFollower;
+import dev.rallish.cli.command.common.SessionFollower;
 import dev.rallish.cli.ui.JobReports;
-import dev.rallish.cli.ui.Teams;
+import dev.rallish.cli.ui.TeamReports;
 import dev.rallish.contract.EvalRequest;
 import dev.rallish.contract.Evaluation;
 import dev.rallish.contract.JobView;
@@ -17,7 +17,7 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
 import dev.rallish.contract.Teamwork;
 import dev.rallish.repo.team.files.Ceremony;
-import dev.rallish.repo.team.sessions.Meetings;
+import dev.rallish.repo.team.sessions.CeremonySessions;
 import dev.rallish.repo.team.sessions.Team;
 import java.io.IOException;
 import java.time.Instant;
@@ -31,11 +31,11 @@ import picocli.CommandLine.Parameters;
 final class TeamSessionCommands {
   private TeamSessionCommands() {}
 
-  abstract static class Running extends TeamAction {
+  abstract static class AgentAction extends TeamAction {
     @Option(
         names = "--preset",
         paramLabel = "P",
-        completionCandidates = Candidates.BuiltIns.class,
+        completionCandidates = CompletionCandidates.BuiltIns.class,
         description =
             "Its first role supplies the settings that a charter omits. Default: solo-ralph.")
     String preset = "solo-ralph";
@@ -48,7 +48,7 @@ final class TeamSessionCommands {
       name = "ceremony",
       description = "Hold one of the meetings in ceremonies.md.",
       footer = "Example: rallish team ceremony Retrospective --after SESSION")
-  static final class Hold extends Running {
+  static final class RunCeremony extends AgentAction {
     @Parameters(paramLabel = "NAME", description = "The ceremony.")
     String name = "";
 
@@ -65,9 +65,9 @@ final class TeamSessionCommands {
     @Nullable String after;
 
     @Override
-    protected int run(Context context) throws IOException {
-      Ceremony ceremony = Meetings.named(Team.at(place(context)), name);
-      Broker broker = context.brokerOfThisVersion();
+    protected int run(CommandContext context) throws IOException {
+      Ceremony ceremony = CeremonySessions.requireCeremony(Team.at(place(context)), name);
+      BrokerClient broker = context.brokerOfThisVersion();
       String subject =
           task != null
               ? task
@@ -83,8 +83,8 @@ final class TeamSessionCommands {
                       .local(context.invocation(), null)
                       .with(new Teamwork(Teamwork.Use.MEMORY, null, ceremony.name(), after)))
               .build();
-      return new Follower(context, broker, json)
-          .own(() -> broker.start(request), Instant.MIN, false);
+      return new SessionFollower(context, broker, json)
+          .startAndFollow(() -> broker.start(request), Instant.MIN, false);
     }
   }
 
@@ -93,7 +93,7 @@ final class TeamSessionCommands {
       description =
           "Run a member's cases, each in a worktree, and report passes and cost. Exits with 3 unless all pass.",
       footer = "Example: rallish team eval Backend --max-cost-usd 2")
-  static final class Eval extends Running {
+  static final class Eval extends AgentAction {
 
     @Parameters(paramLabel = "MEMBER", description = "The member.")
     String name = "";
@@ -102,7 +102,7 @@ final class TeamSessionCommands {
     boolean keep;
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       var request =
           new EvalRequest(
               folder(context).toString(),
@@ -111,18 +111,18 @@ final class TeamSessionCommands {
               budget.budget(),
               keep,
               agents.local(context.invocation(), null));
-      Broker broker = context.brokerOfThisVersion();
+      BrokerClient broker = context.brokerOfThisVersion();
       var follower = new JobFollower(context, broker, json);
-      JobView job = follower.own(() -> broker.jobs().eval(request).id());
+      JobView job = follower.startAndFollow(() -> broker.jobs().eval(request).id());
       Evaluation result = job.result() == null ? null : job.result().evaluation();
       if (result == null || job.problem() != null) {
-        return follower.stoppedShort(job);
+        return follower.reportIncomplete(job);
       }
-      answer(context, result, out -> Teams.evaluation(out, result));
+      printResult(context, result, out -> TeamReports.evaluation(out, result));
       if (job.state() == State.INTERRUPTED || job.state() == State.FAILED) {
-        JobReports.ending(context.ui().err(), job);
+        JobReports.outcome(context.ui().err(), job);
       }
-      return result.passed() == result.total() ? Exit.DONE : Exit.STOPPED_SHORT;
+      return result.passed() == result.total() ? ExitCodes.DONE : ExitCodes.INCOMPLETE;
     }
   }
 }

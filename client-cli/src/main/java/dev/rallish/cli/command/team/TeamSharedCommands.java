@@ -1,12 +1,12 @@
 package dev.rallish.cli.command.team;
 
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
-import dev.rallish.cli.command.common.Exit;
+import dev.rallish.cli.command.common.CommandContext;
+import dev.rallish.cli.command.common.ExitCodes;
 import dev.rallish.cli.ui.Mark;
-import dev.rallish.cli.ui.TeamStorage;
+import dev.rallish.cli.ui.TeamStorageReports;
 import dev.rallish.platform.text.Words;
-import dev.rallish.repo.team.storage.Registry;
+import dev.rallish.repo.team.storage.SharedTeamRegistry;
 import dev.rallish.repo.team.storage.SharedTeams;
 import java.io.IOException;
 import java.util.List;
@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
       TeamSharedCommands.Status.class,
       TeamSharedCommands.AddUrl.class,
       TeamSharedCommands.ListAll.class,
-      TeamSharedCommands.Examine.class
+      TeamSharedCommands.Check.class
     })
 final class TeamSharedCommands {
   @Command(
@@ -33,9 +33,9 @@ final class TeamSharedCommands {
       footer = "Example: rallish team shared status")
   static final class Status extends TeamAction {
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       SharedTeams.Status status = new SharedTeams(places(context)).status(folder(context));
-      return answer(context, status, out -> TeamStorage.status(out, status));
+      return printResult(context, status, out -> TeamStorageReports.status(out, status));
     }
   }
 
@@ -54,9 +54,10 @@ final class TeamSharedCommands {
     @Nullable String team;
 
     @Override
-    protected int run(Context context) throws IOException {
-      Registry.Team added = new SharedTeams(places(context)).addUrl(folder(context), url, team);
-      return answer(
+    protected int run(CommandContext context) throws IOException {
+      SharedTeamRegistry.SharedTeam added =
+          new SharedTeams(places(context)).addUrl(folder(context), url, team);
+      return printResult(
           context,
           added,
           out ->
@@ -72,9 +73,9 @@ final class TeamSharedCommands {
       footer = "Example: rallish team shared list")
   static final class ListAll extends Action {
     @Override
-    protected int run(Context context) {
-      List<Registry.Team> teams = TeamAction.places(context).registry().teams();
-      return answer(context, teams, out -> TeamStorage.teams(out, teams));
+    protected int run(CommandContext context) {
+      List<SharedTeamRegistry.SharedTeam> teams = TeamAction.places(context).registry().teams();
+      return printResult(context, teams, out -> TeamStorageReports.teams(out, teams));
     }
   }
 
@@ -82,12 +83,12 @@ final class TeamSharedCommands {
       name = "doctor",
       description = "Check the registry and its teams. It changes nothing.",
       footer = "Example: rallish team shared doctor")
-  static final class Examine extends TeamAction {
+  static final class Check extends TeamAction {
     @Override
-    protected int run(Context context) throws IOException {
-      List<SharedTeams.Trouble> troubles = new SharedTeams(places(context)).doctor(folder(context));
-      answer(context, troubles, out -> TeamStorage.troubles(out, troubles));
-      return troubles.isEmpty() ? Exit.DONE : Exit.FAILED;
+    protected int run(CommandContext context) throws IOException {
+      List<SharedTeams.Problem> troubles = new SharedTeams(places(context)).doctor(folder(context));
+      printResult(context, troubles, out -> TeamStorageReports.problems(out, troubles));
+      return troubles.isEmpty() ? ExitCodes.DONE : ExitCodes.FAILED;
     }
   }
 }

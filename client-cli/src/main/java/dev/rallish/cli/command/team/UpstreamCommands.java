@@ -1,7 +1,7 @@
 package dev.rallish.cli.command.team;
 
 import dev.rallish.cli.command.common.Action;
-import dev.rallish.cli.command.common.Context;
+import dev.rallish.cli.command.common.CommandContext;
 import dev.rallish.cli.ui.Mark;
 import dev.rallish.cli.ui.SharingReports;
 import dev.rallish.engine.service.Folders;
@@ -29,9 +29,9 @@ import picocli.CommandLine.Parameters;
       UpstreamCommands.Sync.class
     })
 final class UpstreamCommands {
-  private static int report(Action action, Context context, List<UpstreamView> upstreams) {
+  private static int report(Action action, CommandContext context, List<UpstreamView> upstreams) {
     upstreams.forEach(each -> SharingReports.warn(context.ui().err(), each.warnings()));
-    return action.answer(context, upstreams, out -> SharingReports.upstreams(out, upstreams));
+    return action.printResult(context, upstreams, out -> SharingReports.upstreams(out, upstreams));
   }
 
   @Command(
@@ -55,7 +55,7 @@ final class UpstreamCommands {
     String ref = "";
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       UpstreamView added =
           new Upstreams(place(context))
               .add(
@@ -67,8 +67,8 @@ final class UpstreamCommands {
       String outcome =
           added.state() == Freshness.UNAVAILABLE
               ? "could not be read yet"
-              : "provides " + SharingReports.brings(added);
-      return answer(
+              : "provides " + SharingReports.contents(added);
+      return printResult(
           context,
           added,
           out ->
@@ -87,9 +87,9 @@ final class UpstreamCommands {
     String name = "";
 
     @Override
-    protected int run(Context context) throws IOException {
+    protected int run(CommandContext context) throws IOException {
       new Upstreams(place(context)).remove(name);
-      return answer(
+      return printResult(
           context, Map.of("removed", name), out -> out.say(Mark.OK, "Removed " + name + "."));
     }
   }
@@ -100,7 +100,7 @@ final class UpstreamCommands {
       footer = "Example: rallish team upstream list")
   static final class ListAll extends TeamAction {
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       return report(this, context, new Upstreams(place(context)).list());
     }
   }
@@ -117,7 +117,7 @@ final class UpstreamCommands {
     @Nullable String name;
 
     @Override
-    protected int run(Context context) {
+    protected int run(CommandContext context) {
       return report(this, context, new Upstreams(place(context)).sync(Optional.ofNullable(name)));
     }
   }

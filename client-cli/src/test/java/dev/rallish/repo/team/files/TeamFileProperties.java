@@ -17,9 +17,10 @@ public final class TeamFileProperties {
     assertThat(routing.workTypes())
         .allSatisfy(rule -> assertThat(rule.names()).isNotEmpty().doesNotContain(""));
     var charter = new Charter(Path.of("charter.md"), text);
-    assertThat(charter.gist()).doesNotContain("\n");
+    assertThat(charter.summary()).doesNotContain("\n");
     assertThat(charter.fallbacks()).noneMatch(word -> word.contains(" "));
-    assertThat(Block.allOf(text)).isSortedAccordingTo(Comparator.comparingInt(Block::from));
+    assertThat(MarkdownBlock.allOf(text))
+        .isSortedAccordingTo(Comparator.comparingInt(MarkdownBlock::from));
 
     String block =
         new Memo(
@@ -31,9 +32,9 @@ public final class TeamFileProperties {
                 null,
                 Report.Keep.IF_MERGED)
             .block();
-    assertThat(Block.allOf(block + "\n### Next\n")).hasSize(2);
-    assertThat(Scribe.learner(block)).isEmpty();
-    assertThat(new Block(block, 0, 0).directive())
+    assertThat(MarkdownBlock.allOf(block + "\n### Next\n")).hasSize(2);
+    assertThat(MemoryInbox.learningAuthor(block)).isEmpty();
+    assertThat(new MarkdownBlock(block, 0, 0).isDirective())
         .as("an agent's text that is mistaken for a person's directive")
         .isFalse();
   }

@@ -31,7 +31,7 @@ public final class SharingProperties {
 
   public static void aPeersFolderStaysUnderRemotes(Input input) {
     try {
-      for (Peer peer : MeshFile.of(input.text()).squads()) {
+      for (MeshPeer peer : MeshFile.of(input.text()).squads()) {
         assertThat(peer.folder()).matches("\\.mesh/remotes/[^./\\\\-][^/\\\\]*");
       }
     } catch (Refusal e) {
@@ -41,8 +41,8 @@ public final class SharingProperties {
 
   public static void anExportIsReadOrRefused(Input input) {
     try {
-      assertThat(ShareReader.read(ExportShelf.of(input.text(), "f")).skills())
-          .hasSizeLessThanOrEqualTo(Share.MAX_SKILLS);
+      assertThat(InheritedContentReader.read(ExportFileSource.of(input.text(), "f")).skills())
+          .hasSizeLessThanOrEqualTo(InheritedContent.MAX_SKILLS);
     } catch (Refusal e) {
       assertThat(e).hasMessageStartingWith("f");
     }

@@ -32,12 +32,12 @@ public record Note(String id, Memo memo, String commit, @Nullable Origin origin)
   /**
    * The branch that a note was made on.
    *
-   * @param born distinguishes the branch from a later branch of the same name; empty if it has no
-   *     reflog
+   * @param creationId distinguishes the branch from a later branch of the same name; empty if it
+   *     has no reflog
    * @param ownCommit whether the note's commit was made on the branch, and is not its starting
    *     point
    */
-  public record Origin(String branch, String born, boolean ownCommit) {}
+  public record Origin(String branch, String creationId, boolean ownCommit) {}
 
   static Note of(Memo memo, String commit, @Nullable Origin origin) {
     String text = memo.block() + (origin == null ? "" : origin.branch());
@@ -66,7 +66,7 @@ public record Note(String id, Memo memo, String commit, @Nullable Origin origin)
             .put("reference", memo.reference());
     if (origin != null) {
       json.put("branch", origin.branch())
-          .put("branch_born", origin.born())
+          .put("branch_born", origin.creationId())
           .put("own_commit", origin.ownCommit());
     }
     return json.toString();

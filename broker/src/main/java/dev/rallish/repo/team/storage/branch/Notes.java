@@ -23,17 +23,17 @@ import java.util.TreeMap;
 public final class Notes {
   static final String REFS = "refs/notes/squad/";
 
-  private final Store store;
+  private final GitObjectStore store;
   private final TeamFolder folder;
 
   public Notes(StateBranch branch) {
     this.store = branch.store;
-    this.folder = branch.copy();
+    this.folder = branch.workingCopy();
   }
 
   /** Git splits a commit id into folders when there are many notes. */
-  static Map<String, Store.Blob> byCommit(Map<String, Store.Blob> tree) {
-    var flat = new TreeMap<String, Store.Blob>();
+  static Map<String, GitObjectStore.Blob> byCommit(Map<String, GitObjectStore.Blob> tree) {
+    var flat = new TreeMap<String, GitObjectStore.Blob>();
     tree.forEach(
         (path, blob) ->
             flat.put(isCommit(path.replace("/", "")) ? path.replace("/", "") : path, blob));
@@ -58,7 +58,7 @@ public final class Notes {
         .toList();
   }
 
-  private List<Note> in(Map<String, Store.Blob> tree) {
+  private List<Note> in(Map<String, GitObjectStore.Blob> tree) {
     var notes = new TreeMap<>(tree);
     notes.entrySet().removeIf(each -> !isCommit(each.getKey()) || !each.getValue().isFile());
     Map<String, byte[]> texts = store.read(notes.values());
@@ -73,9 +73,9 @@ public final class Notes {
   }
 
   public List<Note> pending() {
-    var settlements = new Settlements(folder);
+    var promotionLog = new PromotionLog(folder);
     return all().stream()
-        .filter(note -> settlements.of(note) == Settlements.State.PENDING)
+        .filter(note -> promotionLog.stateOf(note) == PromotionLog.State.PENDING)
         .toList();
   }
 
@@ -84,8 +84,8 @@ public final class Notes {
     List<Note> pending = pending();
     return pending.isEmpty()
         ? pending
-        : Head.of(store, workFolder)
-            .map(head -> pending.stream().filter(head::has).toList())
+        : CheckedOutHead.of(store, workFolder)
+            .map(head -> pending.stream().filter(head::ownsNote).toList())
             .orElse(List.of());
   }
 
@@ -96,9 +96,9 @@ public final class Notes {
    *     nothing is written
    */
   public Optional<List<String>> add(List<Memo> memos, Path workFolder) throws IOException {
-    Optional<Head> head = Head.of(store, workFolder);
+    Optional<CheckedOutHead> head = CheckedOutHead.of(store, workFolder);
     Optional<Trunk> trunk = Trunk.of(store, null);
-    if (head.isEmpty() || trunk.isEmpty() || !head.get().isWork(trunk.get())) {
+    if (head.isEmpty() || trunk.isEmpty() || !head.get().isWorkBranch(trunk.get())) {
       return Optional.empty();
     }
     Note.Origin origin = head.get().origin(trunk.get());
@@ -109,19 +109,19 @@ public final class Notes {
     pendingIn(workFolder).stream()
         .map(note -> new WorkBranch(store, trunk.get(), note.commit(), note.origin()))
         .distinct()
-        .forEach(WorkBranch::remember);
+        .forEach(WorkBranch::saveTip);
     return Optional.of(refs);
   }
 
   private String add(Note note) throws IOException {
     String ref = REFS + Names.slug(note.memo().by());
     String tip = store.commitOf(ref).orElse(null);
-    Map<String, Store.Blob> tree = byCommit(store.tree(tip));
+    Map<String, GitObjectStore.Blob> tree = byCommit(store.tree(tip));
     if (in(tree).stream().noneMatch(known -> known.id().equals(note.id()))) {
       var text = new ByteArrayOutputStream();
       text.writeBytes(store.content(tree.get(note.commit())));
       text.writeBytes(((text.size() == 0 ? "" : "\n") + note.json() + "\n").getBytes(UTF_8));
-      tree.put(note.commit(), store.add(Store.PLAIN, text.toByteArray()));
+      tree.put(note.commit(), store.add(GitObjectStore.PLAIN, text.toByteArray()));
       store.move(
           ref,
           tip,

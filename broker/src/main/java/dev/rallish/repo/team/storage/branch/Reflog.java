@@ -6,15 +6,15 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** The commits that a branch has pointed to in this clone, newest first. */
-record Reflog(List<Reflog.Step> steps) {
+record Reflog(List<Reflog.Entry> entries) {
   private static final int MAX_STEPS = 5_000;
   private static final Pattern COMMITTED =
       Pattern.compile("(commit( \\(amend\\))?|cherry-pick|revert|am):.*");
   private static final String SWITCHED = "checkout: moving from ";
 
-  record Step(String commit, String time, String what) {}
+  record Entry(String commit, String time, String message) {}
 
-  static Reflog ofBranch(Store store, String branch) {
+  static Reflog ofBranch(GitObjectStore store, String branch) {
     return of(store, "refs/heads/" + branch);
   }
 
@@ -22,25 +22,25 @@ record Reflog(List<Reflog.Step> steps) {
    * Git deletes a branch's reflog with the branch, but HEAD's reflog still covers the time when it
    * was checked out.
    */
-  static Reflog ofDeletedBranch(Store store, String branch) {
-    var steps = new ArrayList<Step>();
+  static Reflog ofDeletedBranch(GitObjectStore store, String branch) {
+    var steps = new ArrayList<Entry>();
     boolean onBranch = false;
-    for (Step step : of(store, "HEAD").steps) {
+    for (Entry entry : of(store, "HEAD").entries) {
       if (onBranch) {
-        steps.add(step);
+        steps.add(entry);
       }
-      if (step.what.startsWith(SWITCHED)) {
-        onBranch = step.what.startsWith(SWITCHED + branch + " to ");
+      if (entry.message.startsWith(SWITCHED)) {
+        onBranch = entry.message.startsWith(SWITCHED + branch + " to ");
       }
     }
     return new Reflog(steps);
   }
 
-  private static Reflog of(Store store, String ref) {
+  private static Reflog of(GitObjectStore store, String ref) {
     return new Reflog(
         store
             .git()
-            .ask(
+            .tryRun(
                 "log",
                 "-g",
                 "--no-show-signature",
@@ -53,12 +53,12 @@ record Reflog(List<Reflog.Step> steps) {
             .lines()
             .map(line -> line.split(" ", 3))
             .filter(words -> words.length == 3)
-            .map(words -> new Step(words[0], words[1].replaceAll(".*\\{|}", ""), words[2]))
+            .map(words -> new Entry(words[0], words[1].replaceAll(".*\\{|}", ""), words[2]))
             .toList());
   }
 
   Optional<String> last() {
-    return steps.stream().map(Step::commit).findFirst();
+    return entries.stream().map(Entry::commit).findFirst();
   }
 
   /**
@@ -66,9 +66,9 @@ record Reflog(List<Reflog.Step> steps) {
    * to.
    */
   Optional<String> lastCommitted() {
-    return steps.stream()
-        .filter(step -> COMMITTED.matcher(step.what).matches())
-        .map(Step::commit)
+    return entries.stream()
+        .filter(entry -> COMMITTED.matcher(entry.message).matches())
+        .map(Entry::commit)
         .findFirst();
   }
 
@@ -76,20 +76,20 @@ record Reflog(List<Reflog.Step> steps) {
    * Identifies when and where the branch was created. Empty if the reflog does not go back that
    * far.
    */
-  String born() {
-    return steps.isEmpty() || !steps.getLast().what.startsWith("branch: Created from ")
+  String creationId() {
+    return entries.isEmpty() || !entries.getLast().message.startsWith("branch: Created from ")
         ? ""
-        : steps.getLast().time + "-" + steps.getLast().commit.substring(0, 8);
+        : entries.getLast().time + "-" + entries.getLast().commit.substring(0, 8);
   }
 
   /**
    * Whether the name now belongs to a different branch. Checking out the remote's branch does not
    * count.
    */
-  boolean isOfAnotherThan(Note.Origin origin) {
-    return !born().isEmpty()
-        && !origin.born().isEmpty()
-        && !born().equals(origin.born())
-        && !steps.getLast().what.endsWith("/" + origin.branch());
+  boolean isDifferentBranchFrom(Note.Origin origin) {
+    return !creationId().isEmpty()
+        && !origin.creationId().isEmpty()
+        && !creationId().equals(origin.creationId())
+        && !entries.getLast().message.endsWith("/" + origin.branch());
   }
 }

@@ -29,45 +29,46 @@ public final class StateBranch {
   public static final String NAME = "squad-state";
   static final String REF = "refs/heads/" + NAME;
   static final String OWN_REFS = "refs/rallish-team/";
-  private static final String CLONED = "refs/remotes/origin/" + NAME;
+  private static final String ORIGIN_REF = "refs/remotes/origin/" + NAME;
 
   /** The commit that the copy was written from. Any difference from it is a later edit. */
-  private static final String COPIED = OWN_REFS + "copy";
+  private static final String COPY_BASE_REF = OWN_REFS + "copy";
 
   private static final int MAX_SCANNED_BYTES = 1 << 20;
 
-  final Store store;
+  final GitObjectStore store;
   private final Path common;
-  private final TeamFolder copy;
+  private final TeamFolder workingCopy;
 
   public StateBranch(MainWorktree repository, Map<String, String> environment) {
     this.common = repository.common();
     Path own = common.resolve("rallish");
-    this.store = new Store(new Git(repository.top(), environment).asRallish(), own);
-    this.copy = new TeamFolder(own.resolve("team"));
+    this.store = new GitObjectStore(new Git(repository.top(), environment).asRallish(), own);
+    this.workingCopy = new TeamFolder(own.resolve("team"));
   }
 
-  public TeamFolder copy() {
-    return copy;
+  public TeamFolder workingCopy() {
+    return workingCopy;
   }
 
   public Path lock() {
-    return store.scratch().resolve("team-branch.lock");
+    return store.tempFolder().resolve("team-branch.lock");
   }
 
   /** Checks for a team without writing anything. */
-  public boolean holdsTeam() {
-    String tip = mayExist() ? tip(store.refs(REF, CLONED)) : null;
+  public boolean containsTeam() {
+    String tip = mayExist() ? tip(store.refs(REF, ORIGIN_REF)) : null;
     return tip != null
-        && !store.git().ask("ls-tree", "--full-tree", tip, TeamFolder.TEAM).orElse("").isEmpty();
+        && !store.git().tryRun("ls-tree", "--full-tree", tip, TeamFolder.TEAM).orElse("").isEmpty();
   }
 
   /** For a repository with no team, explains how to restore a team whose branch was deleted. */
-  public Optional<String> caveat() {
-    return Files.isDirectory(copy.root()) && store.refs(REF, COPIED).keySet().equals(Set.of(COPIED))
+  public Optional<String> deletedBranchHint() {
+    return Files.isDirectory(workingCopy.root())
+            && store.refs(REF, COPY_BASE_REF).keySet().equals(Set.of(COPY_BASE_REF))
         ? Optional.of(
             "The team's branch was deleted. \"git branch %s %s\" restores it."
-                .formatted(NAME, COPIED))
+                .formatted(NAME, COPY_BASE_REF))
         : Optional.empty();
   }
 
@@ -75,7 +76,7 @@ public final class StateBranch {
   private boolean mayExist() {
     Path packed = common.resolve("packed-refs");
     try {
-      return Stream.of(REF, CLONED, "reftable").map(common::resolve).anyMatch(Files::exists)
+      return Stream.of(REF, ORIGIN_REF, "reftable").map(common::resolve).anyMatch(Files::exists)
           || (Files.exists(packed)
               && (Files.size(packed) > MAX_SCANNED_BYTES
                   || Files.readString(packed, StandardCharsets.ISO_8859_1).contains("/" + NAME)));
@@ -85,38 +86,41 @@ public final class StateBranch {
   }
 
   private static @Nullable String tip(Map<String, String> refs) {
-    return refs.containsKey(REF) ? refs.get(REF) : refs.get(CLONED);
+    return refs.containsKey(REF) ? refs.get(REF) : refs.get(ORIGIN_REF);
   }
 
   /** Whether the copy has all of the branch's changes. */
-  public boolean isCopied() {
-    Map<String, String> refs = store.refs(REF, CLONED, COPIED);
-    return Objects.equals(tip(refs), refs.get(COPIED)) && copy.has(TeamFolder.TEAM);
+  public boolean isCopyCurrent() {
+    Map<String, String> refs = store.refs(REF, ORIGIN_REF, COPY_BASE_REF);
+    return Objects.equals(tip(refs), refs.get(COPY_BASE_REF)) && workingCopy.has(TeamFolder.TEAM);
   }
 
   /** Commits the changes in the copy, and updates the copy with the changes on the branch. */
-  public void settle(String message) throws IOException {
-    Map<String, String> refs = store.refs(REF, CLONED, COPIED);
-    if (!refs.containsKey(REF) && refs.containsKey(CLONED) && refs.containsKey(COPIED)) {
+  public void sync(String message) throws IOException {
+    Map<String, String> refs = store.refs(REF, ORIGIN_REF, COPY_BASE_REF);
+    if (!refs.containsKey(REF) && refs.containsKey(ORIGIN_REF) && refs.containsKey(COPY_BASE_REF)) {
       // The branch was deleted, perhaps in a clean-up of all branches, and origin may not have its
       // last commits.
-      String restored = Reconciler.ofFiles(store).join(refs.get(COPIED), refs.get(CLONED));
+      String restored =
+          TreeMerger.ofFiles(store).mergeCommits(refs.get(COPY_BASE_REF), refs.get(ORIGIN_REF));
       move(null, restored);
       refs.put(REF, restored);
     }
     String tip = tip(refs);
-    if (tip == null && refs.containsKey(COPIED)) {
+    if (tip == null && refs.containsKey(COPY_BASE_REF)) {
       setAside();
     }
-    Map<String, Store.Blob> files = store.add(copy.root(), TeamFiles.in(copy.root()));
-    Map<String, Store.Blob> base = copied(store.tree(refs.get(COPIED)));
+    Map<String, GitObjectStore.Blob> files =
+        store.add(workingCopy.root(), TeamFiles.in(workingCopy.root()));
+    Map<String, GitObjectStore.Blob> base = copyableFiles(store.tree(refs.get(COPY_BASE_REF)));
     if (!files.containsKey(TeamFolder.TEAM)) {
       // A copy without its roster is damaged, so its missing files are restored, not deleted from
       // the branch.
       base.keySet().retainAll(files.keySet());
     }
-    Map<String, Store.Blob> committed = store.tree(tip);
-    Map<String, Store.Blob> merged = Reconciler.ofFiles(store).merge(base, files, committed);
+    Map<String, GitObjectStore.Blob> committed = store.tree(tip);
+    Map<String, GitObjectStore.Blob> merged =
+        TreeMerger.ofFiles(store).merge(base, files, committed);
     String next =
         merged.equals(committed)
             ? tip
@@ -125,9 +129,9 @@ public final class StateBranch {
       return;
     }
     move(refs.get(REF), next);
-    write(files, copied(merged));
-    if (!next.equals(refs.get(COPIED))) {
-      store.git().run("update-ref", COPIED, next);
+    write(files, copyableFiles(merged));
+    if (!next.equals(refs.get(COPY_BASE_REF))) {
+      store.git().run("update-ref", COPY_BASE_REF, next);
     }
   }
 
@@ -136,14 +140,16 @@ public final class StateBranch {
    * nowhere else.
    */
   private void setAside() throws IOException {
-    if (Files.exists(copy.root())) {
-      AtomicFiles.move(copy.root(), store.scratch().resolve("team-deleted-" + UUID.randomUUID()));
+    if (Files.exists(workingCopy.root())) {
+      AtomicFiles.move(
+          workingCopy.root(), store.tempFolder().resolve("team-deleted-" + UUID.randomUUID()));
     }
-    store.git().run("update-ref", "-d", COPIED);
+    store.git().run("update-ref", "-d", COPY_BASE_REF);
   }
 
   /** Links, and paths that would lead out of the copy, stay on the branch and are not copied. */
-  private static Map<String, Store.Blob> copied(Map<String, Store.Blob> tree) {
+  private static Map<String, GitObjectStore.Blob> copyableFiles(
+      Map<String, GitObjectStore.Blob> tree) {
     var files = new TreeMap<>(tree);
     files
         .entrySet()
@@ -159,26 +165,29 @@ public final class StateBranch {
     if (!worktree.isBlank()) {
       throw Refusal.notNow(
           "the team's branch " + NAME + " is checked out in " + worktree,
-          "Switch to another branch there. The team's files can be edited in " + copy.root());
+          "Switch to another branch there. The team's files can be edited in "
+              + workingCopy.root());
     }
     store.move(REF, old, commit);
   }
 
-  private void write(Map<String, Store.Blob> present, Map<String, Store.Blob> wanted)
+  private void write(
+      Map<String, GitObjectStore.Blob> present, Map<String, GitObjectStore.Blob> wanted)
       throws IOException {
     for (String path : present.keySet()) {
       if (!wanted.containsKey(path)) {
-        TeamFiles.delete(copy, path);
+        TeamFiles.delete(workingCopy, path);
       }
     }
     var changed = new TreeMap<>(wanted);
     present.forEach(changed::remove);
     Map<String, byte[]> contents = store.read(changed.values());
-    for (Map.Entry<String, Store.Blob> each : changed.entrySet()) {
-      copy.write(each.getKey(), requireNonNull(contents.get(each.getValue().id())));
-      copy.path(each.getKey())
+    for (Map.Entry<String, GitObjectStore.Blob> each : changed.entrySet()) {
+      workingCopy.write(each.getKey(), requireNonNull(contents.get(each.getValue().id())));
+      workingCopy
+          .path(each.getKey())
           .toFile()
-          .setExecutable(each.getValue().mode().equals(Store.EXECUTABLE));
+          .setExecutable(each.getValue().mode().equals(GitObjectStore.EXECUTABLE));
     }
   }
 }

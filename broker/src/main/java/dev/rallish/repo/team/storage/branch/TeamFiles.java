@@ -23,7 +23,7 @@ public final class TeamFiles {
   public static final String LOCK = "team.lock";
 
   /** Copies of upstreams and peers, and the internal files of git, rallish and editors. */
-  private static final Pattern NOT_THE_TEAMS =
+  private static final Pattern EXCLUDED =
       Pattern.compile(
           "(?is)(_upstream_repos|\\.mesh/remotes)(/.*)?|team\\.lock"
               + "|(.*/)?(\\.git|\\.rallish-draft-[^/]*|\\.#[^/]*|\\.[^/]*\\.sw[op])(/.*)?");
@@ -39,7 +39,7 @@ public final class TeamFiles {
    */
   public static boolean allows(String path) {
     return path.length() <= MAX_PATH_CHARS
-        && !NOT_THE_TEAMS.matcher(path).matches()
+        && !EXCLUDED.matcher(path).matches()
         && Arrays.stream(path.split("/", -1))
             .allMatch(
                 name ->
@@ -58,7 +58,7 @@ public final class TeamFiles {
       try (var children = Files.newDirectoryStream(unvisited.pop())) {
         for (Path child : children) {
           String path = root.relativize(child).toString();
-          if (NOT_THE_TEAMS.matcher(path).matches()) {
+          if (EXCLUDED.matcher(path).matches()) {
             continue;
           }
           if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
@@ -66,7 +66,7 @@ public final class TeamFiles {
           } else if (Files.isRegularFile(child, LinkOption.NOFOLLOW_LINKS) && allows(path)) {
             paths.add(path);
             bytes += Files.size(child);
-            requireFit(root.toString(), paths.size(), bytes);
+            requireWithinLimits(root.toString(), paths.size(), bytes);
           } else {
             throw Refusal.invalid(
                 Clip.line(child.toString(), 300) + " is not a regular file with a valid name",
@@ -78,7 +78,7 @@ public final class TeamFiles {
     return paths.stream().sorted().toList();
   }
 
-  public static void requireFit(String what, int files, long bytes) {
+  public static void requireWithinLimits(String what, int files, long bytes) {
     if (files > MAX_FILES || bytes > MAX_BYTES) {
       throw new Refusal(
           Refusal.Kind.TOO_LARGE,

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tips its local commit, and its last fetched commit on origin
  */
-record Trunk(Store store, String name, List<String> tips) {
+record Trunk(GitObjectStore store, String name, List<String> tips) {
   private static final String REMOTE = "refs/remotes/origin/";
   private static final int MAX_MERGES = 5_000;
 
@@ -24,7 +24,7 @@ record Trunk(Store store, String name, List<String> tips) {
    * Returns the named branch, or else origin's default branch, or else a branch with a common name
    * such as main.
    */
-  static Optional<Trunk> of(Store store, @Nullable String named) {
+  static Optional<Trunk> of(GitObjectStore store, @Nullable String named) {
     Map<String, String> refs = store.refs("refs/heads", "refs/remotes/origin");
     Stream<String> names =
         named != null
@@ -32,7 +32,7 @@ record Trunk(Store store, String name, List<String> tips) {
             : Stream.concat(
                 store
                     .git()
-                    .ask("symbolic-ref", "-q", REMOTE + "HEAD")
+                    .tryRun("symbolic-ref", "-q", REMOTE + "HEAD")
                     .map(ref -> ref.replace(REMOTE, ""))
                     .stream(),
                 Stream.of("main", "master", "trunk", "develop"));
@@ -56,12 +56,12 @@ record Trunk(Store store, String name, List<String> tips) {
   }
 
   /** Whether the trunk contains the work up to this commit: unchanged, rebased or squashed. */
-  boolean hasTakenIn(String commit) {
+  boolean hasMerged(String commit) {
     return contains(commit) || tips.stream().anyMatch(tip -> hasChanges(tip, commit));
   }
 
   private boolean hasChanges(String tip, String commit) {
-    Optional<String> base = store.git().ask("merge-base", tip, commit);
+    Optional<String> base = store.git().tryRun("merge-base", tip, commit);
     if (base.isEmpty() || changed(base.get(), commit).isEmpty()) {
       return false;
     }
@@ -69,11 +69,11 @@ record Trunk(Store store, String name, List<String> tips) {
     Git git =
         store.git().with("GIT_AUTHOR_DATE", "@1 +0000").with("GIT_COMMITTER_DATE", "@1 +0000");
     String squashed = Commits.create(git, commit + "^{tree}", List.of(base.get()), "Squashed");
-    return hasPatches(tip, squashed) || hasPatches(tip, commit) || gainsNothingFrom(tip, commit);
+    return hasPatches(tip, squashed) || hasPatches(tip, commit) || mergeChangesNothing(tip, commit);
   }
 
   private boolean hasPatches(String tip, String commit) {
-    String marks = store.git().ask("cherry", tip, commit).orElse("");
+    String marks = store.git().tryRun("cherry", tip, commit).orElse("");
     return marks.contains("-") && !marks.contains("+");
   }
 
@@ -81,10 +81,10 @@ record Trunk(Store store, String name, List<String> tips) {
    * Finds a squash whose patch differs because nearby lines had changed. This needs git 2.38 or
    * later.
    */
-  private boolean gainsNothingFrom(String tip, String commit) {
+  private boolean mergeChangesNothing(String tip, String commit) {
     return store
         .git()
-        .ask("merge-tree", "--write-tree", tip, commit)
+        .tryRun("merge-tree", "--write-tree", tip, commit)
         .filter(store.git().run("rev-parse", tip + "^{tree}")::equals)
         .isPresent();
   }
@@ -93,13 +93,13 @@ record Trunk(Store store, String name, List<String> tips) {
    * Whether the commit changes files, and none of them has changed on the trunk since the merge
    * base.
    */
-  boolean hasNoTraceOf(String commit) {
+  boolean hasNoChangesFrom(String commit) {
     return tips.stream()
         .allMatch(
             tip ->
                 store
                     .git()
-                    .ask("merge-base", tip, commit)
+                    .tryRun("merge-base", tip, commit)
                     .filter(
                         base -> {
                           List<String> files = changed(base, commit);
@@ -127,7 +127,7 @@ record Trunk(Store store, String name, List<String> tips) {
             tip ->
                 store
                     .git()
-                    .ask(
+                    .tryRun(
                         "log",
                         "--merges",
                         "--ancestry-path",

@@ -12,89 +12,91 @@ import org.jspecify.annotations.Nullable;
  * The branch that a note was made on. A tip that is in the trunk does not prove a merge, because a
  * new branch starts there. The trunk must contain some of the branch's own work.
  *
- * @param anchor the commit that the note is attached to
+ * @param noteCommit the commit that the note is attached to
  */
-record WorkBranch(Store store, Trunk trunk, String anchor, Note.@Nullable Origin origin) {
-  enum Fate {
+record WorkBranch(
+    GitObjectStore store, Trunk trunk, String noteCommit, Note.@Nullable Origin origin) {
+  enum Status {
     MERGED("it was merged"),
     ABANDONED("it was deleted, and nothing of it was merged"),
     OPEN("it is not merged yet"),
     EMPTY("it has no commit of its own"),
     UNKNOWN("this clone does not have it, and git cannot tell whether it was merged");
 
-    final String words;
+    final String description;
 
-    Fate(String words) {
-      this.words = words;
+    Status(String description) {
+      this.description = description;
     }
   }
 
-  Fate fate() {
+  Status status() {
     if (origin == null) {
-      return trunk.hasTakenIn(anchor) ? Fate.MERGED : Fate.OPEN;
+      return trunk.hasMerged(noteCommit) ? Status.MERGED : Status.OPEN;
     }
     Reflog log = Reflog.ofBranch(store, origin.branch());
-    if (log.isOfAnotherThan(origin)) {
-      return ownWork(origin, new Reflog(List.of())).filter(trunk::hasTakenIn).isPresent()
-          ? Fate.MERGED
-          : Fate.UNKNOWN;
+    if (log.isDifferentBranchFrom(origin)) {
+      return ownWork(origin, new Reflog(List.of())).filter(trunk::hasMerged).isPresent()
+          ? Status.MERGED
+          : Status.UNKNOWN;
     }
     Optional<String> tip = tip(origin);
-    return tip.isPresent() ? fateAt(tip.get(), origin, log) : fateOfDeleted(origin);
+    return tip.isPresent() ? statusAt(tip.get(), origin, log) : statusOfDeleted(origin);
   }
 
-  private Fate fateAt(String tip, Note.Origin origin, Reflog log) {
+  private Status statusAt(String tip, Note.Origin origin, Reflog log) {
     if (!trunk.contains(tip)) {
       if (!isOwn(tip, origin)) {
-        return Fate.EMPTY;
+        return Status.EMPTY;
       }
-      return trunk.hasTakenIn(tip) ? Fate.MERGED : Fate.OPEN;
+      return trunk.hasMerged(tip) ? Status.MERGED : Status.OPEN;
     }
-    return ownWork(origin, log).filter(trunk::hasTakenIn).isPresent()
-            || trunk.hasMergeOf(origin.branch(), anchor)
-        ? Fate.MERGED
-        : Fate.EMPTY;
+    return ownWork(origin, log).filter(trunk::hasMerged).isPresent()
+            || trunk.hasMergeOf(origin.branch(), noteCommit)
+        ? Status.MERGED
+        : Status.EMPTY;
   }
 
-  private Fate fateOfDeleted(Note.Origin origin) {
+  private Status statusOfDeleted(Note.Origin origin) {
     Reflog log = Reflog.ofDeletedBranch(store, origin.branch());
     Optional<String> work = ownWork(origin, log);
-    if (trunk.hasMergeOf(origin.branch(), anchor)
-        || work.filter(trunk::hasTakenIn).isPresent()
-        || log.last().filter(tip -> fateAt(tip, origin, log) == Fate.MERGED).isPresent()) {
-      return Fate.MERGED;
+    if (trunk.hasMergeOf(origin.branch(), noteCommit)
+        || work.filter(trunk::hasMerged).isPresent()
+        || log.last().filter(tip -> statusAt(tip, origin, log) == Status.MERGED).isPresent()) {
+      return Status.MERGED;
     }
     // Only a clone that had it checked out can tell that it was deleted, and it may have been
     // renamed.
     return log.last().isPresent()
-            && work.filter(trunk::hasNoTraceOf)
+            && work.filter(trunk::hasNoChangesFrom)
                 .filter(
                     commit ->
                         store.refs("--contains=" + commit, "refs/heads", "refs/remotes").isEmpty())
                 .isPresent()
-        ? Fate.ABANDONED
-        : Fate.UNKNOWN;
+        ? Status.ABANDONED
+        : Status.UNKNOWN;
   }
 
   /** Saves the branch's tip in a ref, for use after the branch is deleted. */
-  void remember() {
-    if (origin != null && !Reflog.ofBranch(store, origin.branch()).isOfAnotherThan(origin)) {
+  void saveTip() {
+    if (origin != null && !Reflog.ofBranch(store, origin.branch()).isDifferentBranchFrom(origin)) {
       tip(origin)
           .filter(tip -> isOwn(tip, origin) && !trunk.contains(tip))
-          .ifPresent(tip -> store.git().run("update-ref", memory(origin), tip));
+          .ifPresent(tip -> store.git().run("update-ref", savedTipRef(origin), tip));
     }
   }
 
-  void forget() {
+  void deleteSavedTip() {
     if (origin != null) {
-      store.git().run("update-ref", "-d", memory(origin));
+      store.git().run("update-ref", "-d", savedTipRef(origin));
     }
   }
 
-  private String memory(Note.Origin origin) {
+  private String savedTipRef(Note.Origin origin) {
     return StateBranch.OWN_REFS
         + "seen/"
-        + Hashes.sha256((origin.branch() + " " + origin.born() + " " + anchor).getBytes(UTF_8));
+        + Hashes.sha256(
+            (origin.branch() + " " + origin.creationId() + " " + noteCommit).getBytes(UTF_8));
   }
 
   private Optional<String> tip(Note.Origin origin) {
@@ -104,20 +106,23 @@ record WorkBranch(Store store, Trunk trunk, String anchor, Note.@Nullable Origin
                 refs ->
                     store
                         .git()
-                        .ask("show-ref", "--verify", "--hash", refs + origin.branch())
+                        .tryRun("show-ref", "--verify", "--hash", refs + origin.branch())
                         .stream()));
   }
 
   /** The latest commit that is known to be the branch's own. */
   private Optional<String> ownWork(Note.Origin origin, Reflog log) {
     return latest(
-        Stream.of(log.lastCommitted(), store.commitOf(memory(origin)), store.commitOf(anchor))
+        Stream.of(
+                log.lastCommitted(),
+                store.commitOf(savedTipRef(origin)),
+                store.commitOf(noteCommit))
             .flatMap(Optional::stream)
             .filter(commit -> isOwn(commit, origin)));
   }
 
   private boolean isOwn(String commit, Note.Origin origin) {
-    return commit.equals(anchor) ? origin.ownCommit() : !store.contains(anchor, commit);
+    return commit.equals(noteCommit) ? origin.ownCommit() : !store.contains(noteCommit, commit);
   }
 
   /** Returns the first commit, unless a later one descends from it. */
