@@ -134,7 +134,7 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            "dev\\.rallish\\.(engine\\.runner\\..*|platform\\.journal\\..*|jobs\\.(core|runner|boardrun|plan|team)\\..*|repo\\.board\\.(?!Drafts|rules\\.|imports\\.).*|engine\\.store\\.Session.*|engine\\.service\\.(Sessions|History)|engine\\.session\\.(Session|Command))")
+            "dev\\.rallish\\.(engine\\.runner\\..*|platform\\.journal\\..*|jobs\\.(core|runner|boardrun|plan|team)\\..*|repo\\.board\\.(?!TaskDrafts|rules\\.|imports\\.).*|engine\\.store\\.Session.*|engine\\.service\\.(Sessions|SessionHistory)|engine\\.session\\.(Session|Command))")
         .check(ALL);
   }
 
