@@ -17,12 +17,9 @@ class JobsIT {
 
   /** The preset's one agent waits for the file "go" before it does its work. */
   private void agent(String work) {
-    String script =
-        "echo $$ > '%1$s/working'; until [ -e '%1$s/go' ]; do sleep 0.05; done; usage 100; %2$s; report '{\"status\":\"done\"}'";
-    machine.preset(
-        "exit_when: [agent_done]\nroles: ["
-            + machine.role("solo", script.formatted(machine.root, work))
-            + "]");
+    String waiting = "echo $$ > '%1$s/working'; until [ -e '%1$s/go' ]; do sleep 0.05; done; ".formatted(machine.root);
+    String script = waiting + "usage 100; " + work + "; report '{\"status\":\"done\"}'";
+    machine.preset("exit_when: [agent_done]\nroles: [" + machine.role("solo", script) + "]");
   }
 
   /** Runs a command until its agent works, kills it, and returns the id of its job. */

@@ -1,5 +1,6 @@
 package dev.rallish.jobs.boardrun;
 
+import org.jspecify.annotations.Nullable;
 import static java.util.stream.Collectors.toMap;
 
 import dev.rallish.contract.Refusal;
@@ -85,7 +86,7 @@ final class TaskIntake {
     Set<String> skipped = new HashSet<>(state.held());
     skipped.addAll(state.faulty());
     RunOptions options = run.options();
-    var before = new AtomicReference<Change.Moved>();
+    var before = new AtomicReference<Change.@Nullable Moved>();
     Board after =
         run.tasks()
             .open(Path.of(options.root()))
