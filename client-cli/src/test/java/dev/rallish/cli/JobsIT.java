@@ -17,7 +17,9 @@ class JobsIT {
 
   /** The preset's one agent waits for the file "go" before it does its work. */
   private void agent(String work) {
-    String waiting = "echo $$ > '%1$s/working'; until [ -e '%1$s/go' ]; do sleep 0.05; done; ".formatted(machine.root);
+    String waiting =
+        "echo $$ > '%1$s/working'; until [ -e '%1$s/go' ]; do sleep 0.05; done; "
+            .formatted(machine.root);
     String script = waiting + "usage 100; " + work + "; report '{\"status\":\"done\"}'";
     machine.preset("exit_when: [agent_done]\nroles: [" + machine.role("solo", script) + "]");
   }

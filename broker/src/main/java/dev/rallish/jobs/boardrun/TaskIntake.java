@@ -1,6 +1,5 @@
 package dev.rallish.jobs.boardrun;
 
-import org.jspecify.annotations.Nullable;
 import static java.util.stream.Collectors.toMap;
 
 import dev.rallish.contract.Refusal;
@@ -27,6 +26,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
 
 /** Picks and claims a run's next task. Only the main lane uses it. */
 final class TaskIntake {

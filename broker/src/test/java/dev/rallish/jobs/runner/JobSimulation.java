@@ -29,7 +29,9 @@ import java.util.function.Function;
  * after that event, and recovers as a daemon does.
  */
 public final class JobSimulation {
-  private static final int SEEDS = Integer.getInteger("rallish.seeds", 60);
+  /** Fewer than for sessions, since each is played once for every event. */
+  private static final int SEEDS = Integer.getInteger("rallish.seeds", 2_000) / 32;
+
   private static final int MAX_EVENTS = 2_000;
   private static final Instant NOW = Instant.EPOCH;
 
