@@ -311,4 +311,68 @@ class BoardRunsTest extends WithJobs {
 
     assertThat(task(second).reason()).contains("conflict in logo");
   }
+
+  @Test
+  void aWrongRequestStartsNoRun() throws IOException {
+    assertRefused(Refusal.Kind.NOT_FOUND, "has had no run", () -> runs().show(broker.repo, null));
+    assertRefused(Refusal.Kind.NOT_FOUND, "there is no run", () -> begin(",'resume':'missing'"));
+    assertRefused(Refusal.Kind.INVALID, "parallel is 0", () -> begin(",'parallel':0"));
+    assertRefused(Refusal.Kind.INVALID, "parallel is 33", () -> begin(",'parallel':33"));
+    broker.git("switch", "--quiet", "--detach");
+    assertRefused(Refusal.Kind.INVALID, "HEAD is detached", () -> begin(",'merge':true"));
+
+    assertThat(run(",'setup':' ','as':'night'").sessions()).isEmpty();
+  }
+
+  @Test
+  void aTaskThatChangesNothingIsDoneOnlyIfItsTestPasses() throws IOException {
+    String passes = add("a", ",'test':'true'", call -> call.done("It was there"));
+    String fails = add("b", ",'test':'false'", call -> call.done("It was there"));
+
+    assertThat(run(",'parallel':2").done()).containsExactly(passes);
+
+    assertThat(task(fails).reason()).contains("the task changed nothing");
+  }
+
+  @Test
+  void aMergeMayLeaveTheProjectsTestsFailingButMayNotBreakThem() throws IOException {
+    String first = add("a", ",'test':'true'", call -> call.write("a", "a").done("Made it"));
+    String second =
+        add(
+            "b",
+            ",'after':['" + first + "']",
+            call -> call.write("answer", "42\n").done("Made it"));
+    String breaks =
+        add(
+            "c",
+            ",'test':'true','after':['" + second + "']",
+            call -> call.write("answer", "0\n").done("Made it"));
+
+    assertThat(run(",'local':{'test':'sh test.sh'}").done()).containsExactly(first, second);
+
+    assertThat(task(breaks).state()).isEqualTo(TaskState.NEEDS_HUMAN);
+    assertThat(broker.git("show", "rallish/integration:answer")).isEqualTo("42");
+  }
+
+  @Test
+  void theUsersNewCommitsAreMergedInUnlessTheyConflict() throws Exception {
+    add("a");
+    run("");
+    broker.write("app/mine", "mine");
+    broker.commit("Add mine");
+    add("b");
+    run("");
+    assertThat(broker.git("show", "rallish/integration:mine")).isEqualTo("mine");
+
+    broker.write("app/a", "other");
+    broker.commit("Add another a");
+    String last = add("c");
+
+    assertThat(run("").done()).containsExactly(last);
+    assertThat(broker.git("show", "rallish/integration:a")).isEqualTo("a");
+    assertThat(
+            runs().find(broker.repo, null).orElseThrow().progress().after(0, Duration.ZERO).news())
+        .filteredOn(news -> news.text().startsWith("Tasks continue without your latest commits"))
+        .hasSize(1);
+  }
 }

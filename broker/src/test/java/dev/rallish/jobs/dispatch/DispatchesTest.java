@@ -288,4 +288,86 @@ class DispatchesTest extends WithJobs {
     assertRefused(Refusal.Kind.INVALID, "is merged", () -> start("'kind':'pr','number':8"));
     assertRefused(Refusal.Kind.INVALID, "a number from 1", () -> start("'number':0"));
   }
+
+  @Test
+  void anIssueWhosePullRequestHasEndedNeedsANote() throws IOException {
+    broker.git("push", "--quiet", "origin", "main:refs/heads/rally/7-old-title");
+    github.pull(8, "owner", "rally/7-old-title");
+    github.close(8);
+
+    assertRefused(Refusal.Kind.INVALID, "#8, is closed", () -> start(""));
+    assertRefused(Refusal.Kind.INVALID, "#8 is closed", () -> start("'kind':'pr','number':8"));
+
+    assertThat(dispatch("'feedback':'Keep it small'").branch()).isEqualTo("rally/7-old-title");
+    assertThat(broker.agents.calls("solo").getFirst().prompt()).contains("Keep it small");
+  }
+
+  @Test
+  void ofSeveralBranchesTheOneWithAnOpenPullRequestIsUsed() throws IOException {
+    broker.git(
+        "push", "--quiet", "origin", "main:refs/heads/rally/7-a", "main:refs/heads/rally/7-b");
+    github.pull(8, "owner", "rally/7-b");
+
+    assertThat(dispatch("'prepare':true").branch()).isEqualTo("rally/7-b");
+  }
+
+  @Test
+  void aTitleWithoutLatinLettersGetsAPlainBranchName() throws IOException {
+    github.issue(9, "owner", "정답 고치기");
+
+    DispatchView view = start("'number':9,'prepare':true");
+
+    assertThat(view.branch()).isEqualTo("rally/9-issue");
+    assertThat(view.notices()).anyMatch(notice -> notice.contains("no Latin letters"));
+  }
+
+  @Test
+  void aWorktreeWithoutARecordIsListedAndCanBeCleanedByName() throws IOException {
+    Path folder = Path.of(dispatch("'prepare':true").folder());
+    broker.git(
+        "worktree",
+        "add",
+        "--quiet",
+        "-b",
+        "rally/9-lost",
+        folder.resolveSibling("rally-9").toString());
+    assertThat(dispatches().list(broker.repo))
+        .extracting(DispatchView::name)
+        .containsExactlyInAnyOrder("rally-7", "rally-9");
+
+    assertThat(dispatches().clean(broker.repo, new CleanRequest("rally-9", false, false)).removed())
+        .containsExactly("rally-9");
+
+    assertThat(broker.git("branch", "--list", "rally/9-*")).isEmpty();
+    assertThat(folder).exists();
+    assertRefused(
+        Refusal.Kind.NOT_FOUND,
+        "no dispatch",
+        () -> dispatches().show(broker.repo, "rally-9", false));
+  }
+
+  @Test
+  void editsAfterASessionAreTheUsersChanges() throws IOException {
+    Path folder = Path.of(dispatch("").folder());
+    RepositoryContext repository = dispatches().repository(broker.repo, null);
+    assertThat(dispatches().userChanges(repository, 7)).isEmpty();
+
+    Files.writeString(folder.resolve("notes"), "mine");
+
+    assertThat(dispatches().userChanges(repository, 7)).contains("uncommitted changes in notes");
+  }
+
+  @Test
+  void aReviewerIsToldThatALongDiffIsCut() throws IOException {
+    broker.write("app/long", "A line of text.\n".repeat(20_000));
+    openPullRequest();
+    agent(call -> call.answer("The long file has no purpose."));
+
+    DispatchView view =
+        dispatch("'kind':'pr','number':8,'feedback':'Check the size','budget':{'max_turns':1}");
+
+    assertThat(view.published()).isNull();
+    assertThat(broker.agents.calls("solo").getFirst().prompt())
+        .contains("The diff is cut here", "Check the size");
+  }
 }

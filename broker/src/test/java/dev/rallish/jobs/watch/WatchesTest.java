@@ -8,12 +8,10 @@ import dev.rallish.contract.Refusal;
 import dev.rallish.contract.SessionView;
 import dev.rallish.contract.State;
 import dev.rallish.contract.TaskDraft;
-import dev.rallish.contract.WatchRequest;
 import dev.rallish.contract.WatchView;
 import dev.rallish.daemon.ScriptedRuntime;
 import dev.rallish.daemon.TestBroker;
 import dev.rallish.engine.service.Caller;
-import dev.rallish.jobs.runner.WithJobs;
 import dev.rallish.platform.github.FakeGitHub;
 import java.io.IOException;
 import java.time.Instant;
@@ -22,7 +20,7 @@ import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class WatchesTest extends WithJobs {
+class WatchesTest extends WithWatches {
   private FakeGitHub github;
 
   @BeforeEach
@@ -36,23 +34,8 @@ class WatchesTest extends WithJobs {
                 .done("Fixed."));
   }
 
-  private Watches watches() {
-    return broker.services().watches();
-  }
-
-  private WatchView begin(String fields) throws IOException {
-    return watches()
-        .start(
-            broker.repo,
-            Json.read(
-                ("{'preset':'p','publish':true," + fields + "}").replace('\'', '"'),
-                WatchRequest.class));
-  }
-
   private WatchView.Round round(boolean execute) throws IOException {
-    begin("'once':true,'execute':" + execute);
-    TestBroker.until(() -> !watches().watching(broker.repo));
-    return watches().find(broker.repo).view().last();
+    return once("'publish':true,'execute':" + execute);
   }
 
   private Map<String, WatchView.Result> results() throws IOException {
@@ -142,7 +125,7 @@ class WatchesTest extends WithJobs {
             broker.agents.calls("solo").size() == 1
                 ? call.hang()
                 : call.write("answer", "42\n").done("Fixed."));
-    begin("'keep':true,'execute':true");
+    begin("'keep':true,'publish':true,'execute':true");
     awaitCalls("solo", 1);
 
     broker.restart();
