@@ -375,4 +375,12 @@ class BoardRunsTest extends WithJobs {
         .filteredOn(news -> news.text().startsWith("Tasks continue without your latest commits"))
         .hasSize(1);
   }
+
+  @Test
+  void aTaskThatIsAssignedIsTakenOnlyByARunOfThatName() throws IOException {
+    String id = add("a", ",'assignee':'mina'", call -> call.done("It was there"));
+
+    assertThat(run("").sessions()).isEmpty();
+    assertThat(run(",'as':'mina'").done()).containsExactly(id);
+  }
 }

@@ -370,4 +370,34 @@ class DispatchesTest extends WithJobs {
     assertThat(broker.agents.calls("solo").getFirst().prompt())
         .contains("The diff is cut here", "Check the size");
   }
+
+  @Test
+  void aReviewersCommandMayNotBeAFileOfTheFork() throws IOException {
+    github.forkPull(9, "stranger", broker.repo);
+    broker.preset("roles: [{id: solo, runtime: command, command: [sh, test.sh]}]");
+
+    assertRefused(
+        Refusal.Kind.FORBIDDEN, "the fork's own test.sh", () -> start("'kind':'pr','number':9"));
+  }
+
+  @Test
+  void aPullRequestSaysWhoApprovedItAndThatNothingWasTested() throws IOException {
+    broker.preset(
+        "exit_when: [reviewer_approved]\nroles: [%s, %s]"
+            .formatted(
+                broker.role(
+                    "solo",
+                    call -> call.use(100, 0.5).write("answer", "42\n").done("Fixes #3 too.")),
+                broker.role(
+                    "reviewer",
+                    call ->
+                        call.use(100, 0.5)
+                            .report("{'verdict':'approve','summary':'It is right.'}"))));
+
+    DispatchView view = dispatch("'publish':true,'local':{'test':''}");
+
+    assertThat(github.pulls().getFirst().body())
+        .contains("Approved by an agent", "It is right.", "nothing is verified", "$1.00");
+    assertThat(broker.git("log", "-1", "--format=%B", view.branch())).contains("Fixes - #3 too.");
+  }
 }
