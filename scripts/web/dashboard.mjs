@@ -70,6 +70,10 @@ const scenarios = {
     await dialog.getByLabel('Project').selectOption('my-project');
     await dialog.getByLabel('What should').fill('Slow work');
     await audit();
+    await dialog.getByLabel('Use the team').check();
+    await page.keyboard.press('Control+Enter');
+    await see('has no team', dialog);
+    await dialog.getByLabel('Use the team').uncheck();
     await page.keyboard.press('Control+Enter');
     await see('Reading the failing test', page.locator('.stream'));
     await page.keyboard.press('1');

@@ -9,6 +9,7 @@ import dev.rallish.api.http.PeerProperties;
 import dev.rallish.cli.ui.TerminalProperties;
 import dev.rallish.daemon.setup.RegistrationProperties;
 import dev.rallish.engine.store.LogProperties;
+import dev.rallish.jobs.runner.JobLogProperties;
 import dev.rallish.platform.config.YamlProperties;
 import dev.rallish.platform.text.Resources;
 import dev.rallish.repo.board.BoardProperties;
@@ -34,6 +35,7 @@ final class Targets {
           of("yaml-edit", 400, YamlProperties::anEditChangesOneSetting, "configs"),
           of("yaml-scalar", 300, YamlProperties::aWordIsReadBack, "words"),
           of("log", 150, LogProperties::aLogOpensOrIsRefusedWithItsLine, "logs"),
+          of("job-log", 200, JobLogProperties::aJobLogOpensOrIsRefusedWithAReason, "jobs"),
           of(
               "board",
               150,

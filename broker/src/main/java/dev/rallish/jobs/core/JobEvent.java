@@ -1,5 +1,7 @@
 package dev.rallish.jobs.core;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rallish.contract.Budget;
 import dev.rallish.engine.session.StopCause;
 import java.time.Instant;
@@ -24,17 +26,35 @@ public sealed interface JobEvent {
    * @param lane null for a session that no step of this job runs, such as a ceremony
    * @param before what it had spent until now
    */
-  record SessionJoined(@Nullable String lane, String session, Spending before)
-      implements JobEvent {}
+  record SessionJoined(@Nullable String lane, String session, Spending before) implements JobEvent {
+    public SessionJoined {
+      requireNonNull(session);
+      requireNonNull(before);
+    }
+  }
 
   record StepFinished(String lane, StepResult result) implements JobEvent {}
 
   /** The step gave up because the job is stopping. It is due again if the job is resumed. */
-  record StepStopped(String lane) implements JobEvent {}
+  record StepStopped(String lane) implements JobEvent {
+    public StepStopped {
+      requireNonNull(lane);
+    }
+  }
 
-  record StopRequested(StopCause how, String detail) implements JobEvent {}
+  record StopRequested(StopCause how, String detail) implements JobEvent {
+    public StopRequested {
+      requireNonNull(how);
+      requireNonNull(detail);
+    }
+  }
 
-  record Ended(JobOutcome outcome, Spending total) implements JobEvent {}
+  record Ended(JobOutcome outcome, Spending total) implements JobEvent {
+    public Ended {
+      requireNonNull(outcome);
+      requireNonNull(total);
+    }
+  }
 
   /**
    * It continues, as it is now asked for. Steps that were under way are due again.

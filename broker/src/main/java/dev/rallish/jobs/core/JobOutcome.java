@@ -22,6 +22,11 @@ public record JobOutcome(
     @Nullable Problem problem,
     @Nullable String session,
     @Nullable JobResult result) {
+  public JobOutcome {
+    requireNonNull(state);
+    requireNonNull(detail);
+  }
+
   public static JobOutcome of(State state, String detail, @Nullable String hint) {
     return new JobOutcome(state, detail, hint, null, null, null);
   }

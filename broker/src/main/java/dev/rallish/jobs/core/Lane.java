@@ -1,6 +1,5 @@
 package dev.rallish.jobs.core;
 
-import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -60,8 +59,11 @@ public record Lane(@Nullable Step open, @Nullable String session, List<Finished>
   }
 
   Lane finish(long seq, StepResult result) {
+    if (open == null) {
+      throw new IllegalStateException("No step is under way");
+    }
     var all = new ArrayList<>(finished);
-    all.add(new Finished(seq, requireNonNull(open, "No step is under way"), result));
+    all.add(new Finished(seq, open, result));
     return new Lane(null, null, List.copyOf(all));
   }
 }

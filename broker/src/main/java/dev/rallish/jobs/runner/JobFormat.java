@@ -93,10 +93,7 @@ final class JobFormat {
         throw new IllegalArgumentException("a newer version of rallish wrote it");
       }
       Instant at = Instant.parse(line.path("at").asText());
-      JobEvent event =
-          eventIn(
-              line,
-              job == null ? Map.of() : requireNonNull(stepsAndResults.get(job.kind().getClass())));
+      JobEvent event = eventIn(line, job);
       if (job == null && event instanceof JobEvent.Created created) {
         return Job.start(created, at);
       }
@@ -104,13 +101,17 @@ final class JobFormat {
         throw new IllegalArgumentException("a line before it is missing");
       }
       return job.apply(event, at);
-    } catch (JsonProcessingException | DateTimeException | IllegalStateException e) {
+    } catch (JsonProcessingException
+        | DateTimeException
+        | IllegalStateException
+        | NumberFormatException e) {
       throw new IllegalArgumentException("it is not a valid event", e);
     }
   }
 
-  private JobEvent eventIn(JsonNode line, Map<String, Class<?>> types)
-      throws JsonProcessingException {
+  JobEvent eventIn(JsonNode line, @Nullable Job job) throws JsonProcessingException {
+    Map<String, Class<?>> types =
+        job == null ? Map.of() : requireNonNull(stepsAndResults.get(job.kind().getClass()));
     String lane = line.path("lane").asText();
     boolean client = line.path("client_environment").asBoolean();
     return switch (line.path(TYPE).asText()) {

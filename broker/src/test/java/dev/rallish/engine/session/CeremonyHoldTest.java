@@ -38,11 +38,11 @@ class CeremonyHoldTest {
   void aRepeatedBriefingChangesNothing() {
     var scenario =
         SessionScenario.beforeCeremonies(SOLO)
-            .ceremoniesEndWith(Budget.NONE)
-            .ceremoniesEndWith(new Budget(1L, null, null, null, null));
+            .ceremoniesEndWith(new Budget(2L, null, null, null, null))
+            .ceremoniesEndWith(new Budget(2L, null, null, null, null));
 
     assertThat(scenario.events(Event.Briefed.class)).hasSize(1);
-    assertThat(scenario.view().budget().maxTurns()).isEqualTo(5);
+    assertThat(scenario.view().budget().maxTurns()).isEqualTo(2);
   }
 
   @Test
