@@ -152,7 +152,7 @@ record Broker(
             new Schedules(home, sessions, teams, clock),
             new ProjectStatusReporter(projects, sessions, ledger, watches),
             new StandupReporter(sessions, tasks, dispatches, ledger, projects),
-            new OverviewReporter(store, feed, tasks, dispatches, ledger, projects, config),
+            new OverviewReporter(store, feed, tasks, dispatches, ledger, projects, config, clock),
             new BrowserCredentials(home, clock::wall)));
   }
 

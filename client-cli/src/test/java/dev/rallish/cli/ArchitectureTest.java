@@ -189,7 +189,7 @@ class ArchitectureTest {
   void theBrokerTakesTheTimeFromItsClock() {
     noClasses()
         .that()
-        .resideInAnyPackage(ours("engine", "jobs"))
+        .resideInAnyPackage(ours("engine", "jobs", "reports", "api"))
         .and()
         .haveNameNotMatching(".*\\.Clock.*")
         .should()

@@ -32,7 +32,6 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.LocalDate;
-import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -138,7 +137,7 @@ final class ProjectRoutes {
   }
 
   private Standup standup(RouteExchange exchange) {
-    LocalDate today = LocalDate.now(ZoneId.systemDefault());
+    LocalDate today = services.ledger().today();
     String day = exchange.get(DAY).orElse("today");
     if (exchange.get(OPTIONAL_REPO).isEmpty()) {
       exchange.caller().requireLocal("a standup of all projects");

@@ -17,6 +17,7 @@ import dev.rallish.contract.TaskView;
 import dev.rallish.engine.ledger.CostReports;
 import dev.rallish.engine.ledger.Ledger;
 import dev.rallish.engine.session.Engine;
+import dev.rallish.engine.store.Clock;
 import dev.rallish.engine.store.SessionIndex;
 import dev.rallish.engine.store.SessionStore;
 import dev.rallish.jobs.dispatch.Dispatches;
@@ -32,7 +33,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
-import java.time.ZoneId;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -55,7 +55,8 @@ public record OverviewReporter(
     Dispatches dispatches,
     Ledger ledger,
     Projects projects,
-    ConfigFile config) {
+    ConfigFile config,
+    Clock clock) {
   private static final int MAX_LISTED = 100;
   private static final int MAX_RECENT = 12;
   private static final int MAX_ACTIVITY = 40;
@@ -66,7 +67,7 @@ public record OverviewReporter(
   public Overview of(@Nullable String project) {
     List<SessionIndex.Row> everything = store.index().rows();
     Config.Caps caps = config.lastValid().caps();
-    LocalDate today = LocalDate.now(ZoneId.systemDefault());
+    LocalDate today = ledger.today();
     Map<String, String> names = names(everything);
     Path chosen = project == null ? null : choose(project, names);
     Predicate<@Nullable String> within =
@@ -177,7 +178,7 @@ public record OverviewReporter(
       List<SessionView> running,
       List<DispatchView> dispatched,
       Stream<String> repos) {
-    Instant oldest = Instant.now().minus(AttentionItems.MAX_AGE);
+    Instant oldest = clock.wall().minus(AttentionItems.MAX_AGE);
     // A stopped session of a board task is not listed, because the task is listed instead.
     Stream<SessionView> stopped =
         views(

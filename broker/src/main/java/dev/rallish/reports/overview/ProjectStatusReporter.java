@@ -13,7 +13,6 @@ import dev.rallish.repo.project.Projects;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
-import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
 
@@ -37,7 +36,7 @@ public record ProjectStatusReporter(
             .toList();
     int running = (int) own.stream().filter(session -> session.state() == State.RUNNING).count();
     int waiting = (int) own.stream().filter(SessionView::waitsForAPerson).count();
-    LocalDate today = LocalDate.now(ZoneId.systemDefault());
+    LocalDate today = ledger.today();
     CostReport.Row month =
         CostReports.between(ledger, today.withDayOfMonth(1), today, project.folder());
     ProjectView.Standing state =
