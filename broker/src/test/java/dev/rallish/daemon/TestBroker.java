@@ -74,7 +74,7 @@ public final class TestBroker implements AutoCloseable {
           Files.createTempDirectory(
               Files.createDirectories(Path.of("target").toAbsolutePath()), "tools");
       for (String tool :
-          "git sh grep cat setsid kill sleep ps tr mkdir touch env sed uname basename dirname"
+          "git sh grep cat setsid kill sleep ps tr mkdir touch env sed uname basename dirname expr"
               .split(" ", -1)) {
         Optional<Path> found = Executables.find(tool, System.getenv(), bin);
         if (found.isPresent()) {

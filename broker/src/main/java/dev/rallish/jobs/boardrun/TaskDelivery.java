@@ -46,6 +46,7 @@ record TaskDelivery(TaskClaim claim, TaskCheckout checkout) {
               + checkout.folder()
               + ".");
     }
+    checkout.requireAllWorkCommittable(session.metadata().artifacts());
     String trailers = "\n\nTask: " + task.id() + "\nSession: " + session.id() + "\n";
     String commit =
         checkout.commit(

@@ -28,7 +28,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DispatchCheckout {
   private static final Pattern NAME = Pattern.compile("rally-(pr-)?[1-9]\\d{0,8}");
-  private static final String SYMLINK_MODE = "120000";
 
   /** Files that an agent CLI may obey or run: all hidden files, and its known instruction files. */
   private static final Pattern SETTINGS =
@@ -166,6 +165,7 @@ public final class DispatchCheckout {
   /** Commits a session's tree, and returns the branch's tip. */
   public String commit(String branch, String tree, String message) {
     requireOnBranch(branch);
+
     return taskCheckout(branch).commit(tree, message);
   }
 
@@ -201,7 +201,9 @@ public final class DispatchCheckout {
     var hidden = new ArrayList<String>();
     for (String entry : git.fields("ls-files", "-z", "--stage")) {
       String path = entry.substring(entry.indexOf('\t') + 1);
-      (withoutSettings && (entry.startsWith(SYMLINK_MODE) || SETTINGS.matcher(path).matches())
+      (withoutSettings
+                  && (entry.startsWith(TaskCheckout.SYMLINK_MODE)
+                      || SETTINGS.matcher(path).matches())
               ? hidden
               : shown)
           .add(path);
@@ -243,6 +245,11 @@ public final class DispatchCheckout {
     boolean exists = exists();
     if (!exists && requireNonNullElse(folder.toFile().list(), new String[0]).length > 0) {
       return Optional.of("files that git does not know");
+    }
+    List<String> nested = exists ? taskCheckout("").repositoriesWithWork(artifacts) : List.of();
+    if (!nested.isEmpty()) {
+      return Optional.of(
+          "work in the submodule or nested repository " + Clip.line(nested.getFirst(), 80));
     }
     List<String> changes = exists ? changes(artifacts) : List.of();
     if (!changes.isEmpty()) {

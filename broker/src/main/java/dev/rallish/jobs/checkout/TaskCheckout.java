@@ -1,5 +1,8 @@
 package dev.rallish.jobs.checkout;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.rallish.contract.Refusal;
 import dev.rallish.platform.git.Checkpoints;
 import dev.rallish.platform.git.Commits;
 import dev.rallish.platform.git.Git;
@@ -10,10 +13,12 @@ import dev.rallish.platform.git.Repository;
 import dev.rallish.platform.git.SavedFingerprints;
 import dev.rallish.platform.git.UnstoredFiles;
 import dev.rallish.platform.git.Worktrees;
+import dev.rallish.platform.text.Clip;
 import dev.rallish.platform.workspace.Exclusions;
 import dev.rallish.platform.workspace.Fingerprints;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -34,6 +39,7 @@ public final class TaskCheckout {
   private static final String BEFORE_SET_UP = "before-set-up";
   private static final String CONFLICTS = "unmarked-conflicts";
   private static final String KEPT = "kept";
+  static final String SYMLINK_MODE = "120000";
 
   private final Git main;
   private final Git git;
@@ -174,7 +180,11 @@ public final class TaskCheckout {
         .orElseGet(() -> git.run("merge-base", ref, upstream));
   }
 
-  /** Files that session trees leave out, such as the board, keep their content from the base. */
+  /**
+   * Files that session trees leave out, such as the board, keep their content from the base. So
+   * does a new link out of the worktree: merged into the checkout, it could replace the very folder
+   * that it points to.
+   */
   private String committable(String tree, String base) {
     Set<String> setUpFiles = savedPaths(SET_UP_FILES).unchanged();
     var entries = new ArrayList<String>();
@@ -186,11 +196,56 @@ public final class TaskCheckout {
       boolean leftOut =
           Exclusions.isBookkeepingFile(path)
               || (Exclusions.looksSecret(path) && Files.exists(folder.resolve(path)));
-      if (row[4].equals("A") ? leftOut : row[4].equals("D") && setUpFiles.contains(path)) {
+      boolean leadsOut =
+          row[0].equals(SYMLINK_MODE) && leadsOut(path, git.run("cat-file", "blob", row[2]));
+      if (leadsOut
+          || (row[4].equals("A") ? leftOut : row[4].equals("D") && setUpFiles.contains(path))) {
         entries.add(row[1] + " " + row[3] + "\t" + path);
       }
     }
     return entries.isEmpty() ? tree : rewritten(tree, entries);
+  }
+
+  /** Follows the target name by name, as the system does, since it may pass through other links. */
+  private boolean leadsOut(String link, String target) {
+    try {
+      Path top = folder.toRealPath();
+      Path at = requireNonNull(top.resolve(link).getParent());
+      for (Path name : Path.of(target)) {
+        at = at.resolve(name);
+        at = Files.exists(at) ? at.toRealPath() : at.normalize();
+        if (!at.startsWith(top)) {
+          return true;
+        }
+      }
+      return Path.of(target).isAbsolute();
+    } catch (IOException | InvalidPathException e) {
+      return true;
+    }
+  }
+
+  /** The submodules and nested repositories that contain work, which no commit here can carry. */
+  public List<String> repositoriesWithWork(Map<String, String> artifacts) {
+    String start = git.tryRun("merge-base", "HEAD", upstream).orElse("HEAD");
+    return new NestedRepositories(git, folder, artifacts)
+        .withWork(start, savedPaths(SET_UP_FILES).read().keySet());
+  }
+
+  /**
+   * Refuses if a commit would leave some of the work out.
+   *
+   * @throws Refusal that names the folders, and how a person can fix this
+   */
+  public void requireAllWorkCommittable(Map<String, String> artifacts) {
+    List<String> paths = repositoriesWithWork(artifacts);
+    if (!paths.isEmpty()) {
+      throw Refusal.invalid(
+          "there is work in a submodule or a nested repository, which a commit cannot contain: "
+              + Clip.line(String.join(", ", paths), 300),
+          "It is kept in "
+              + folder
+              + ". Push a submodule's commits, or delete a nested repository's .git folder, and then run the work again.");
+    }
   }
 
   /** The base in the form of a session's tree. A diff against it shows all of the task's work. */
@@ -290,7 +345,8 @@ public final class TaskCheckout {
         && !savedPaths(KEPT).exists()
         && !isAhead()
         && Merge.contains(git, upstream, "HEAD")
-        && uncommittedFiles(artifacts, false).isEmpty()) {
+        && uncommittedFiles(artifacts, false).isEmpty()
+        && repositoriesWithWork(artifacts).isEmpty()) {
       worktrees.remove(folder);
       worktrees.deleteBranch(branch);
     }

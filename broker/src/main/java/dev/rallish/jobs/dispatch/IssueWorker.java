@@ -227,6 +227,7 @@ record IssueWorker(IssueJob kind, DispatchContext dispatch) implements JobWorker
   private StepResult commit() {
     Session session = dispatch.completedSession().session();
     DispatchCheckout checkout = dispatch.checkout();
+    checkout.taskCheckout(branch()).requireAllWorkCommittable(session.metadata().artifacts());
     String commit =
         checkout.commit(
             branch(),
