@@ -107,6 +107,20 @@ class JobsIT {
 
   @Test
   @Tag("all")
+  void aDaemonStopEndsAPlanWithTheCommandThatResumesIt() {
+    agent(PLAN);
+    Machine.Running command =
+        machine.begin("task", "plan", "Add search", "--preset", "p", "--repo", "my-project");
+    machine.awaitFile("working");
+
+    machine.rallish("daemon", "stop").exits(0);
+
+    assertThat(command.finish().exits(3).err())
+        .contains("The daemon stopped.", "rallish job resume");
+  }
+
+  @Test
+  @Tag("all")
   void aPitchSurvivesItsTerminal() {
     agent(
         "if grep -q 'The plants brie[f]' \"$prompt\"; then "

@@ -1,6 +1,8 @@
 package dev.rallish.engine.service;
 
+import dev.rallish.contract.Budget;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.engine.session.Session;
 import java.io.IOException;
 import java.util.Optional;
 
@@ -16,6 +18,16 @@ public interface CeremonyScheduler {
    * @return empty if the team has none
    */
   Optional<Scheduled> schedule(String session, StartRequest request) throws IOException;
+
+  /**
+   * The limits with which a stopped session is resumed: those that are asked for, and otherwise
+   * what its ceremonies have left.
+   *
+   * @throws Refusal if they have left nothing
+   */
+  default Budget limitsOnResume(Session session, Budget asked) {
+    return asked;
+  }
 
   /**
    * Ceremonies that are recorded, and are started or canceled once it is known whether their

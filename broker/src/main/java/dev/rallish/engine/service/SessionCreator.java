@@ -56,6 +56,10 @@ final class SessionCreator {
     scheduler = other;
   }
 
+  CeremonyScheduler scheduler() {
+    return scheduler;
+  }
+
   /** Starts a session. For a fork, {@code tree} is the content to restore in the new worktree. */
   SessionLog start(ResolvedRequest resolved, StartOptions startOptions, @Nullable String tree)
       throws IOException {

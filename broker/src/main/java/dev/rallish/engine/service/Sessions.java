@@ -225,13 +225,17 @@ public final class Sessions {
 
   private SessionView resume(
       SessionLog log,
-      Budget budget,
+      Budget asked,
       @Nullable String note,
       @Nullable String key,
       Environment environment) {
     return log.exclusively(
         () -> {
           Plan plan = log.session().plan();
+          Budget budget =
+              log.session().state().resumable()
+                  ? creator.scheduler().limitsOnResume(log.session(), asked)
+                  : asked;
           log.dryRun(
               new Command.Resume(
                   budget, note, key, log.session().progress().tree(), List.of(), BigDecimal.ZERO));

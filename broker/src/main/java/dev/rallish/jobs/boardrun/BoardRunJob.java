@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.State;
 import dev.rallish.engine.session.StopCause;
+import dev.rallish.jobs.core.CommandFlags;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobKind;
 import dev.rallish.jobs.core.JobOutcome;
@@ -61,7 +62,7 @@ public record BoardRunJob(RunOptions options, List<String> doneBefore) implement
     BoardRunState run = BoardRunState.of(job);
     Lane.Finished last = main.last();
     if (last != null && last.step() instanceof Conclude end) {
-      return Next.end(outcome(end, last.result()));
+      return Next.end(outcome(job, end, last.result()));
     }
     Optional<Next> stop = job.stopping() ? Optional.empty() : reasonToStop(last, run);
     if (stop.isPresent()) {
@@ -141,11 +142,11 @@ public record BoardRunJob(RunOptions options, List<String> doneBefore) implement
             State.NEEDS_HUMAN, "This run cannot start any of the tasks that are left.", null);
   }
 
-  private JobOutcome outcome(Conclude end, StepResult saved) {
+  private JobOutcome outcome(Job job, Conclude end, StepResult saved) {
     String hint =
         switch (end.state()) {
           case COMPLETED -> null;
-          case EXHAUSTED, INTERRUPTED -> "Resume it with: " + ownResumeCommand();
+          case EXHAUSTED, INTERRUPTED -> job.howToResume();
           default -> "See what is left with: rallish task list --repo " + Words.quoted(repo());
         };
     return JobOutcome.of(
@@ -179,7 +180,12 @@ public record BoardRunJob(RunOptions options, List<String> doneBefore) implement
   }
 
   @Override
-  public String ownResumeCommand() {
-    return "rallish task run --repo " + Words.quoted(repo());
+  public String ownResumeCommand(Job job) {
+    // Only a watch names the tasks, and no flag of task run can.
+    return options.only() == null
+        ? "rallish task run" + options.flags() + CommandFlags.of(job.terms().budget())
+        : "rallish watch --execute"
+            + CommandFlags.flag("--repo", repo())
+            + ", with its other flags as before";
   }
 }

@@ -9,6 +9,7 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.TaskFilter;
 import dev.rallish.contract.TaskState;
 import dev.rallish.contract.TaskView;
+import dev.rallish.jobs.core.CommandFlags;
 import dev.rallish.repo.board.BoardFile;
 import dev.rallish.repo.board.rules.Board;
 import dev.rallish.repo.board.rules.TaskFields;
@@ -54,11 +55,31 @@ public record RunOptions(
   }
 
   /**
-   * Without the set-up command, which may contain a token. A run is always resumed with new
-   * options.
+   * With a placeholder for the set-up command, which may contain a token. A run is always resumed
+   * with new options.
    */
   RunOptions forTheLog() {
-    return new RunOptions(root, name, preset, parallel, null, merge, epic, local, only);
+    return new RunOptions(
+        root,
+        name,
+        preset,
+        parallel,
+        setup == null ? null : "YOUR_SETUP_COMMAND",
+        merge,
+        epic,
+        local,
+        only);
+  }
+
+  String flags() {
+    return CommandFlags.flag("--repo", root)
+        + CommandFlags.flag("--preset", preset)
+        + CommandFlags.flag("--parallel", parallel)
+        + CommandFlags.flag("--epic", epic)
+        + CommandFlags.flag("--setup", setup)
+        + CommandFlags.flag("--as", name.equals(TaskMoves.Mover.BROKER.name()) ? null : name)
+        + (merge ? " --merge" : "")
+        + CommandFlags.of(local);
   }
 
   boolean covers(String task) {

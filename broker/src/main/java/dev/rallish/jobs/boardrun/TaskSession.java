@@ -167,7 +167,9 @@ final class TaskSession implements JobSessions.Observer {
       claim.post(
           session.heldFor(SessionView.WaitingFor.APPROVAL)
               ? RunNews.Kind.NEEDS_HUMAN
-              : RunNews.Kind.NOTICE,
+              : session.heldFor(SessionView.WaitingFor.CEREMONY)
+                  ? RunNews.Kind.TURN
+                  : RunNews.Kind.NOTICE,
           "Its session waits ("
               + Json.word(hold.kind())
               + "). See: rallish session show "

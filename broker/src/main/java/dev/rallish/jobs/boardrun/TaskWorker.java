@@ -187,7 +187,7 @@ final class TaskWorker {
       case DONE -> claim.post(RunNews.Kind.MERGED, title + " (merged by an earlier run)");
       case NEEDS_HUMAN ->
           claim.post(RunNews.Kind.NEEDS_HUMAN, requireNonNullElse(step.output(), step.note()));
-      default -> claim.post(RunNews.Kind.NOTICE, "It is put back. " + step.note());
+      default -> claim.post(RunNews.Kind.NOTICE, "It is ready again. " + step.note());
     }
     return new Released(step.verdict());
   }

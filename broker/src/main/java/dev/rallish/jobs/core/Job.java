@@ -143,6 +143,6 @@ public record Job(
 
   public String howToResume() {
     return "Resume it with: "
-        + requireNonNullElse(kind().ownResumeCommand(), "rallish job resume " + id);
+        + requireNonNullElse(kind().ownResumeCommand(this), "rallish job resume " + id);
   }
 }

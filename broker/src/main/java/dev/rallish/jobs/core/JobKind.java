@@ -32,12 +32,12 @@ public interface JobKind {
   }
 
   /** The command that continues it, if that is not {@code rallish job resume}. */
-  default @Nullable String ownResumeCommand() {
+  default @Nullable String ownResumeCommand(Job job) {
     return null;
   }
 
-  /** Whether resuming this session also resumes the interrupted job. */
+  /** Whether resuming this session also resumes the job, which has ended. */
   default boolean resumesWith(Job job, String session) {
-    return ownResumeCommand() == null && session.equals(job.main().session());
+    return job.resumable() && ownResumeCommand(job) == null && session.equals(job.main().session());
   }
 }

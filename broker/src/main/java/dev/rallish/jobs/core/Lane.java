@@ -1,6 +1,5 @@
 package dev.rallish.jobs.core;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

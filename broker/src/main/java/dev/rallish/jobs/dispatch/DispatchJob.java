@@ -2,6 +2,7 @@ package dev.rallish.jobs.dispatch;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.rallish.contract.Budget;
 import dev.rallish.contract.State;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobKind;
@@ -66,7 +67,19 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
       return beforeTheSessionEnds(job, last);
     }
     if (!ended.get().completed()) {
-      return Next.end(JobOutcome.of(ended.get()).withHint(job.howToResume()));
+      return Next.end(
+          JobOutcome.of(ended.get())
+              .withHint(
+                  ended.get().ownBudgetSpent()
+                      ? "Raise its budget, and resume it with: "
+                          + order().command(Budget.NONE)
+                          + ended
+                              .get()
+                              .reason()
+                              .budgetFlag()
+                              .map(flag -> " " + flag + " N")
+                              .orElse("")
+                      : job.howToResume()));
     }
     // Completed work is published even if the job is told to stop, since that takes only a moment.
     return Next.step(
@@ -142,7 +155,7 @@ sealed interface DispatchJob extends JobKind permits IssueJob, PullRequestJob {
   }
 
   @Override
-  default String ownResumeCommand() {
-    return order().command();
+  default String ownResumeCommand(Job job) {
+    return order().command(job.terms().budget());
   }
 }

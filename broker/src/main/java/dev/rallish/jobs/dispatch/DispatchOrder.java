@@ -4,14 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.rallish.contract.Budget;
 import dev.rallish.contract.DispatchRequest;
 import dev.rallish.contract.DispatchView;
-import dev.rallish.contract.Json;
 import dev.rallish.contract.StartRequest;
+import dev.rallish.jobs.core.CommandFlags;
 import dev.rallish.jobs.core.JobKind;
 import dev.rallish.platform.config.Config;
 import dev.rallish.platform.text.Hashes;
-import dev.rallish.platform.text.Words;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -105,13 +105,16 @@ record DispatchOrder(
         : new PullRequestJob(this);
   }
 
-  String command() {
+  String command(Budget budget) {
+    boolean issue = request.kind() == DispatchView.Kind.ISSUE;
     return "rallish dispatch "
-        + Json.word(requireNonNull(request.kind()))
-        + " "
+        + (issue ? "issue " : "pr ")
         + request.number()
-        + " --repo "
-        + Words.quoted(repo);
+        + CommandFlags.flag("--repo", repo)
+        + CommandFlags.flag("--preset", request.preset())
+        + (ask.publish() ? issue ? " --pr" : " --comment" : "")
+        + CommandFlags.of(requireNonNullElse(request.local(), StartRequest.Local.NONE))
+        + CommandFlags.of(budget);
   }
 
   /** The options to record for this session. A reused session keeps its test command. */

@@ -140,7 +140,7 @@ public final class JobRecovery {
     Session session = log.session();
     Job job = runner.lookUp(id).orElse(null);
     if (job != null
-        && job.resumable()
+        && job.ending() != null
         && session.state() != State.INTERRUPTED
         && job.kind().resumesWith(job, session.id())
         && !runner.closed()) {

@@ -3,6 +3,7 @@ package dev.rallish.jobs.runner;
 import static java.util.Objects.requireNonNull;
 
 import dev.rallish.contract.Budget;
+import dev.rallish.contract.Json;
 import dev.rallish.contract.Refusal;
 import dev.rallish.engine.runner.RunnerServices;
 import dev.rallish.engine.service.Sessions;
@@ -210,12 +211,17 @@ public final class JobRunner {
     if (job.ending() == null) {
       throw alreadyRunning(id);
     }
-    if (job.kind().ownResumeCommand() != null || !job.resumable()) {
+    if (!job.resumable()) {
       throw Refusal.notNow(
-          job.resumable()
-              ? "job " + id + " has a command of its own for this"
-              : "job " + id + " was not interrupted, so there is nothing to resume",
-          job.resumable() ? job.howToResume() : "See how it ended: rallish job show " + id);
+          "job "
+              + id
+              + " ended as "
+              + Json.word(job.state())
+              + ", and only an interrupted job can be resumed",
+          "See what to do next with: rallish job show " + id);
+    }
+    if (job.kind().ownResumeCommand(job) != null) {
+      throw Refusal.notNow("this kind of job is resumed with another command", job.howToResume());
     }
     if (job.ending()
         .total()
@@ -298,7 +304,7 @@ public final class JobRunner {
     return new Refusal(
         Refusal.Kind.NOT_FOUND,
         "there is no job \"" + Clip.line(id, 40) + "\"",
-        "See them with: rallish job list");
+        "Give its whole id, as in: rallish job list");
   }
 
   private static Refusal alreadyRunning(String id) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.rallish.contract.Reason;
 import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.State;
+import dev.rallish.jobs.core.CommandFlags;
 import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobKind;
 import dev.rallish.jobs.core.JobOutcome;
@@ -108,9 +109,9 @@ record CeremoniesJob(
     StepResult cause = steps.size() < 2 ? null : steps.get(steps.size() - 2).result();
     String hint =
         "Start the work anyway with: "
-            + ownResumeCommand()
+            + ownResumeCommand(job)
             + (cause instanceof SessionEnded meeting && meeting.jobBudgetSpent()
-                ? ", and a larger budget."
+                ? CommandFlags.of(job.terms().budget())
                 : "");
     if (job.stopping()) {
       return JobOutcome.stopped(job).about(work);
@@ -165,12 +166,14 @@ record CeremoniesJob(
   }
 
   @Override
-  public String ownResumeCommand() {
+  public String ownResumeCommand(Job job) {
     return "rallish session resume " + work;
   }
 
   @Override
   public boolean resumesWith(Job job, String session) {
-    return session.equals(work);
+    return session.equals(work)
+        && (job.resumable()
+            || job.main().finished().stream().noneMatch(each -> each.step() instanceof RunWork));
   }
 }

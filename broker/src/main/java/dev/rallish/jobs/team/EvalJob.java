@@ -16,6 +16,7 @@ import dev.rallish.jobs.core.Step;
 import dev.rallish.jobs.core.StepResult;
 import dev.rallish.jobs.core.StepResult.Refused;
 import dev.rallish.platform.text.Words;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -65,13 +66,13 @@ record EvalJob(String member, List<Case> cases, StartRequest request, boolean ke
             && (latest.budgetSpent() || latest.state() == State.CANCELED);
     return index < cases.size() && !cutShort
         ? Next.step(new RunCase(index))
-        : Next.end(finished(result(lane)));
+        : Next.end(finished(result(lane), latest != null && latest.budgetSpent()));
   }
 
   private JobResult result(Lane lane) {
     Map<Integer, Evaluation.Case> scores =
         lane.results(CaseRan.class).stream()
-            .collect(toMap(CaseRan::index, CaseRan::score, (_, later) -> later));
+            .collect(toMap(CaseRan::index, CaseRan::score, EvalJob::withCostOfEarlierTry));
     List<Evaluation.Case> all =
         IntStream.range(0, cases.size())
             .mapToObj(i -> scores.getOrDefault(i, Evaluation.Case.skipped(cases.get(i).name())))
@@ -79,17 +80,34 @@ record EvalJob(String member, List<Case> cases, StartRequest request, boolean ke
     return new JobResult(null, false, null, Evaluation.of(member, all));
   }
 
-  private JobOutcome finished(JobResult result) {
+  private static Evaluation.Case withCostOfEarlierTry(
+      Evaluation.Case earlier, Evaluation.Case later) {
+    BigDecimal cost =
+        earlier.costUsd() == null || later.costUsd() == null
+            ? null
+            : earlier.costUsd().add(later.costUsd());
+    return new Evaluation.Case(
+        later.name(),
+        later.passed(),
+        later.session(),
+        earlier.turns() + later.turns(),
+        earlier.totalTokens() + later.totalTokens(),
+        cost);
+  }
+
+  private JobOutcome finished(JobResult result, boolean budgetSpent) {
     Evaluation score = requireNonNull(result.evaluation());
     boolean allPassed = score.passed() == score.total();
+    if (budgetSpent && !allPassed) {
+      return JobOutcome.of(
+              State.EXHAUSTED, "The eval has spent its budget.", "Run it again with a larger one.")
+          .with(result);
+    }
     return JobOutcome.of(
             allPassed ? State.COMPLETED : State.NEEDS_HUMAN,
-            member
-                + " passed "
-                + score.passed()
-                + " of "
-                + Words.count(score.total(), "case")
-                + ".",
+            allPassed
+                ? "Every case passed."
+                : Words.count(score.total() - score.passed(), "case") + " did not pass.",
             allPassed ? null : "Read how a case went with: rallish session log SESSION")
         .with(result);
   }

@@ -10,6 +10,11 @@ import dev.rallish.contract.StartRequest;
 import dev.rallish.contract.Teamwork;
 import dev.rallish.engine.service.CeremonyScheduler;
 import dev.rallish.engine.service.Folders;
+import dev.rallish.engine.session.Session;
+import dev.rallish.engine.store.SessionLog;
+import dev.rallish.jobs.core.CommandFlags;
+import dev.rallish.jobs.core.Job;
+import dev.rallish.jobs.core.Spending;
 import dev.rallish.jobs.runner.JobRunner;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.platform.home.Home;
@@ -22,6 +27,7 @@ import dev.rallish.repo.team.storage.TeamPlaces;
 import dev.rallish.repo.team.storage.TeamUser;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
@@ -105,6 +111,56 @@ public final class TeamJobs implements CeremonyScheduler {
             withoutTurns(requireNonNullElse(request.budget(), Budget.NONE)),
             local.environment());
     return Optional.of(new Recorded(jobs, job, !before.isEmpty()));
+  }
+
+  @Override
+  public Budget limitsOnResume(Session work, Budget asked) {
+    Job job =
+        Optional.ofNullable(work.plan().labels().get(LABEL)).flatMap(this::readable).orElse(null);
+    // Limits that differ from the job's have been lowered already, or chosen by a person.
+    if (job == null || !job.terms().budget().over(work.budget()).equals(work.budget())) {
+      return asked;
+    }
+    List<Session> meetings =
+        job.sessions().keySet().stream()
+            .filter(id -> !id.equals(work.id()))
+            .flatMap(id -> jobs.sessions().lookUp(id).stream())
+            .map(SessionLog::session)
+            .toList();
+    Budget shared = job.terms().budget();
+    var notAsked =
+        new Budget(
+            null,
+            asked.maxTokens() == null ? shared.maxTokens() : null,
+            asked.maxCostUsd() == null ? shared.maxCostUsd() : null,
+            asked.deadlineMinutes() == null ? shared.deadlineMinutes() : null,
+            null);
+    return asked.over(
+        meetings.stream()
+            .map(Spending::of)
+            .reduce(Spending.NOTHING, Spending::plus)
+            .takenFrom(
+                notAsked,
+                meetings.stream()
+                    .map(each -> each.spend().ran())
+                    .reduce(Duration.ZERO, Duration::plus))
+            .orElseThrow(
+                () ->
+                    new Refusal(
+                        Refusal.Kind.BUDGET_SPENT,
+                        "the ceremonies of session " + work.id() + " have spent its budget",
+                        "Give the work a budget of its own, such as: rallish session resume "
+                            + work.id()
+                            + CommandFlags.of(notAsked))));
+  }
+
+  /** A damaged job log must not keep a session from being resumed. */
+  private Optional<Job> readable(String id) {
+    try {
+      return jobs.lookUp(id);
+    } catch (Refusal e) {
+      return Optional.empty();
+    }
   }
 
   private record Recorded(JobRunner jobs, RunningJob running, boolean holdsSession)

@@ -383,4 +383,18 @@ class BoardRunsTest extends WithJobs {
     assertThat(run("").sessions()).isEmpty();
     assertThat(run(",'as':'mina'").done()).containsExactly(id);
   }
+
+  @Test
+  void theCommandThatContinuesARunKeepsItsCapAndItsOptions() throws IOException {
+    List.of("a", "b").forEach(this::add);
+
+    run(
+        ",'budget':{'max_cost_usd':0.5,'max_tokens':900},'setup':'true','merge':true,'local':{'test':'test -e answer','env':['CI'],'team':{'use':'none'},'roles':[{'id':'solo','runtime':'scripted','model':'solo'}]}");
+
+    assertThat(latest("board_run").hint())
+        .contains(
+            "--preset p --parallel 1 --setup YOUR_SETUP_COMMAND --merge --test 'test -e answer'",
+            "solo=scripted:solo")
+        .endsWith("--env CI --no-team --max-tokens 900 --max-cost-usd 0.5");
+  }
 }

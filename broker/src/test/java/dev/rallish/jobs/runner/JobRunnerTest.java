@@ -66,7 +66,7 @@ class JobRunnerTest extends WithJobs {
     assertThat(resumed.knownCostUsd()).isEqualByComparingTo("0.5");
     assertRefused(
         Refusal.Kind.NOT_NOW,
-        "nothing to resume",
+        "only an interrupted job",
         () -> jobs().resume(job.id(), Budget.NONE, null));
   }
 

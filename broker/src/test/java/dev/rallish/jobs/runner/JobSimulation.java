@@ -119,7 +119,7 @@ public final class JobSimulation {
         resume();
       } else if (job.ending() != null) {
         boolean byHand =
-            job.resumable() && job.kind().ownResumeCommand() == null && random.nextBoolean();
+            job.resumable() && job.kind().ownResumeCommand(job) == null && random.nextBoolean();
         if (!job.outlivesDaemon() && !byHand) {
           break;
         }

@@ -150,7 +150,11 @@ class CeremoniesTest extends WithJobs {
         .isEqualTo("The work has not begun: Design spent the budget.");
     assertThat(log.view().turns()).isZero();
     awaitAllJobs();
+    assertRefused(
+        Refusal.Kind.BUDGET_SPENT, "have spent its budget", () -> resume(log, Budget.NONE));
     assertThat(resume(log, dollars("1")).state()).isEqualTo(State.COMPLETED);
+    TestBroker.until(() -> latest("ceremonies").state() == State.COMPLETED);
+    assertThat(latest("ceremonies").knownCostUsd()).isEqualByComparingTo("0.5");
   }
 
   @Test

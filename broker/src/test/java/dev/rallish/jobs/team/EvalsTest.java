@@ -7,6 +7,7 @@ import dev.rallish.contract.EvalRequest;
 import dev.rallish.contract.Evaluation;
 import dev.rallish.contract.JobView;
 import dev.rallish.contract.Refusal;
+import dev.rallish.contract.State;
 import dev.rallish.daemon.ScriptedRuntime;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.jobs.runner.WithJobs;
@@ -49,7 +50,7 @@ class EvalsTest extends WithJobs {
     assertThat(job.result().evaluation().cases())
         .extracting(Evaluation.Case::passed)
         .containsExactly(true, false);
-    assertThat(job.detail()).isEqualTo("Backend passed 1 of 2 cases.");
+    assertThat(job.detail()).isEqualTo("1 case did not pass.");
     assertThat(broker.git("worktree", "list")).hasLineCount(1);
   }
 
@@ -61,6 +62,7 @@ class EvalsTest extends WithJobs {
 
     assertThat(job.result().evaluation().cases().getLast().session()).isNull();
     assertThat(job.sessions()).hasSize(1);
+    assertThat(job.state()).isEqualTo(State.EXHAUSTED);
   }
 
   @Test

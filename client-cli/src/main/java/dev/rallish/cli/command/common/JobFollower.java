@@ -7,11 +7,15 @@ import dev.rallish.cli.ui.RunReports;
 import dev.rallish.contract.JobView;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.RunNews;
+import dev.rallish.contract.SessionView;
+import dev.rallish.contract.State;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.HashSet;
-import java.util.Set;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Shows a job's progress until it ends. The job runs in the daemon, so it continues if this command
@@ -23,7 +27,7 @@ public final class JobFollower {
   private final CommandContext context;
   private final boolean json;
   private final CompletableFuture<Void> ctrlC = new CompletableFuture<>();
-  private final Set<String> shownSessions = new HashSet<>();
+  private final Map<String, SessionView> shown = new HashMap<>();
   private volatile BrokerClient broker;
 
   /** Starts or resumes a job, and gives its id. */
@@ -84,13 +88,18 @@ public final class JobFollower {
   private void show(RunNews news) {
     if (news.session() == null || news.task() != null) {
       RunReports.progress(context.ui().err(), news);
-    } else if (shownSessions.add(news.session())) {
+    } else if (!shown.containsKey(news.session())) {
       try {
-        new SessionFollower(context, broker, json).show(news.session());
+        shown.put(news.session(), new SessionFollower(context, broker, json).show(news.session()));
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
     }
+  }
+
+  /** A session as it ended, if this has shown it. The daemon may have stopped since. */
+  Optional<SessionView> shown(@Nullable String id) {
+    return Optional.ofNullable(id).map(shown::get);
   }
 
   /** The daemon that answered last. */
@@ -102,17 +111,28 @@ public final class JobFollower {
    * Reports a job that did not get to its result, through the session that stopped it if there is
    * one. Returns the exit code.
    */
-  public int reportIncomplete(JobView job) throws IOException {
+  public int reportIncomplete(JobView job) {
     if (job.problem() != null) {
       throw Refusal.of(job.problem());
     }
-    int code =
-        job.session() == null
-            ? ExitCodes.of(job.state())
-            : new SessionFollower(context, broker, json)
-                .reportOutcome(broker.session(job.session()));
+    Optional<SessionView> session = shown(job.session()).or(() -> askFor(job.session()));
+    int code = ExitCodes.of(session.map(SessionView::state).orElse(job.state()));
+    if (session.isPresent() && job.state() != State.INTERRUPTED) {
+      new SessionFollower(context, broker, json).reportOutcome(session.get());
+    } else if (json) {
+      // For people, the job's own advice is enough: it resumes the session too.
+      context.ui().json(session.isPresent() ? session.get() : job);
+    }
     JobReports.outcome(context.ui().err(), job);
     return exitCode(code == ExitCodes.DONE ? ExitCodes.INCOMPLETE : code);
+  }
+
+  private Optional<SessionView> askFor(@Nullable String session) {
+    try {
+      return session == null ? Optional.empty() : Optional.of(broker.session(session));
+    } catch (IOException | Refusal e) {
+      return Optional.empty();
+    }
   }
 
   /** The code, or that of an interruption if Ctrl-C cut the job short. */

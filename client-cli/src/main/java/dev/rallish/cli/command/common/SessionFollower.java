@@ -71,17 +71,15 @@ public final class SessionFollower {
     var follower = new JobFollower(context, broker, json);
     JobView job = follower.followRunning(ceremonies, ctrlC);
     broker = follower.broker();
-    return job.problem() != null
-            || (job.session() != null
-                && !job.session().equals(work.id())
-                && job.state() != State.INTERRUPTED)
-        ? follower.reportIncomplete(job)
-        : reportOutcome(follow(work.id(), Instant.MAX));
+    Optional<SessionView> ran = follower.shown(work.id());
+    return ran.isPresent() && job.problem() == null
+        ? reportOutcome(ran.get())
+        : follower.reportIncomplete(job);
   }
 
   /** Shows a session's progress until it stops, and leaves the outcome to the caller. */
-  void show(String id) throws IOException {
-    follow(id, Instant.MIN);
+  SessionView show(String id) throws IOException {
+    return follow(id, Instant.MIN);
   }
 
   /** Asks for work that may or may not need a session, whose id it then gives. */

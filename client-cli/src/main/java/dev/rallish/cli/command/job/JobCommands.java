@@ -61,7 +61,7 @@ public final class JobCommands {
     @Override
     protected int run(CommandContext context) throws IOException {
       List<JobView> jobs = context.broker().jobs().list(latest);
-      if (jobs.isEmpty() && !json) {
+      if (jobs.isEmpty() && !json && latest > 0) {
         context
             .ui()
             .err()

@@ -119,7 +119,7 @@ final class TeamSessionCommands {
         return follower.reportIncomplete(job);
       }
       printResult(context, result, out -> TeamReports.evaluation(out, result));
-      if (job.state() == State.INTERRUPTED || job.state() == State.FAILED) {
+      if (job.state() != State.COMPLETED && job.state() != State.NEEDS_HUMAN) {
         JobReports.outcome(context.ui().err(), job);
       }
       return result.passed() == result.total() ? ExitCodes.DONE : ExitCodes.INCOMPLETE;
