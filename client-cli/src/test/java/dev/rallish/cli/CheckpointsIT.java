@@ -11,6 +11,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("all")
 class CheckpointsIT {
   private static final String GIT_STATE =
       "cd my-project; git rev-parse HEAD; git stash list; git branch; cksum .git/index .git/config";
@@ -61,7 +62,6 @@ class CheckpointsIT {
   }
 
   @Test
-  @Tag("all")
   void aForkContinuesFromATurnInAWorktreeAndPruningLeavesItsFiles() {
     String id = twoTurns();
 
@@ -139,7 +139,6 @@ class CheckpointsIT {
   }
 
   @Test
-  @Tag("all")
   void undoTakesBackOneRewindAfterAnother() {
     String id = twoTurns();
     machine.write("my-project/later", "mine\n");

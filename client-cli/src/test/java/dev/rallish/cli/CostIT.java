@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The ledger and the caps that all sessions share, with scripted agents. */
+@Tag("all")
 class CostIT {
   private static final String CALL =
       "echo '{\"rallish\":\"usage\",\"input_tokens\":1000,\"output_tokens\":0,\"cost_usd\":0.25}'";
@@ -76,7 +77,6 @@ class CostIT {
 
   @ParameterizedTest
   @ValueSource(strings = {"daily_usd", "task_usd", "project_monthly_usd"})
-  @Tag("all")
   void aCapAppliesAcrossSessionsAndSaysHowToResume(String cap) {
     machine.write("home/config.yaml", "caps: {" + cap + ": 0.7}");
     solo(CALL);
@@ -95,7 +95,6 @@ class CostIT {
   }
 
   @Test
-  @Tag("all")
   void sessionsThatRunAtOncePassACapByOneCallEachAtMost() {
     machine.write("home/config.yaml", "caps: {daily_usd: 5}");
     // The pause is the model call's own time.

@@ -13,6 +13,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Short commands, which the daemon runs for a small JVM. */
+@Tag("all")
 class FrontIT {
   @AutoClose private final Machine machine = new Machine();
 
@@ -65,7 +66,6 @@ class FrontIT {
   }
 
   @Test
-  @Tag("all")
   void theListHasTheRunningSessionsAndTheLatestUnlessAskedForAll() {
     List<String> ids =
         Stream.generate(

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.net.http.HttpRequest;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Board runs and sessions that the release left behind are shown as it did, and get finished. */
+@Tag("all")
 class GoldenJobsIT {
   @AutoClose private final Machine machine = new Machine();
 

@@ -7,6 +7,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The metrics, the OpenAPI description, and the dashboard in a pipe. */
+@Tag("all")
 class MonitoringIT {
   @AutoClose private final Machine machine = new Machine().withRepo();
 
@@ -68,7 +69,6 @@ class MonitoringIT {
   }
 
   @Test
-  @Tag("all")
   void aLinkCarriesTheFolderOfAProjectsNameAndACapIsNoBudget() {
     aSession();
     machine.rallish("config", "set", "caps.daily_usd", "0.1").exits(0);
@@ -97,7 +97,6 @@ class MonitoringIT {
   }
 
   @Test
-  @Tag("all")
   void theServerKeepsToItsOpenApiDescription() {
     String id = aSession();
     machine.rallish("project", "add", "my-project").exits(0);

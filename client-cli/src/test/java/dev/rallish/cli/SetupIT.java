@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The set-up commands, with no terminal. */
+@Tag("all")
 class SetupIT {
   @AutoClose private final Machine machine = new Machine().withRallishOnPath();
 
@@ -93,7 +94,6 @@ class SetupIT {
   }
 
   @Test
-  @Tag("all")
   void bashCompletesCommandsAndKeys() {
     machine.write(
         "complete.sh",

@@ -39,12 +39,12 @@ class RouterTest {
   @CsvSource({
     "/caller, REMOTE, 200",
     "/owner, REMOTE, 403",
-    "/owner, PAGE, 200",
+    "/owner, DASHBOARD, 200",
     "/owner, LOCAL, 200",
     "/socket, REMOTE, 403",
-    "/socket, PAGE, 403",
+    "/socket, DASHBOARD, 403",
     "/socket, LOCAL, 200",
-    "/socket/below, PAGE, 403",
+    "/socket/below, DASHBOARD, 403",
     "/socket/below, LOCAL, 200"
   })
   void theDeclaredAccessIsEnforced(String path, Caller caller, int status) throws Exception {

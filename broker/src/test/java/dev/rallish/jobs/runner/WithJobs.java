@@ -12,8 +12,11 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** The base of stories about jobs, which a whole broker plays in process. */
+@Execution(ExecutionMode.CONCURRENT)
 public abstract class WithJobs extends WithBroker {
   protected final JobRunner jobs() {
     return broker.services().jobs();
