@@ -11,8 +11,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes a job's options as flags, each after a space, for the command that continues it. A command
- * without them would lift its caps.
+ * Writes a job's options as flags, each after a space, for the command that resumes the job.
+ * Without the flags, that command would run with no caps.
  */
 public final class CommandFlags {
   private CommandFlags() {}

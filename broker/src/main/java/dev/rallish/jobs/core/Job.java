@@ -13,11 +13,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A job's state: the fold of its events. Live running and replay use the same {@link #apply}.
+ * A job's state, computed from its events. Live running and replay use the same {@link #apply}.
  *
- * @param terms what it was last asked to do, at its start or when it was resumed
- * @param sessions what each of its sessions had spent when it joined, in their order
- * @param stop null unless it has been told to stop
+ * @param terms the request and the budget, from the job's start or its latest resume
+ * @param sessions what each session had spent when it joined the job, oldest first
+ * @param stop null unless the job has been asked to stop
  * @param ending null while it runs
  */
 public record Job(
@@ -126,12 +126,12 @@ public record Job(
     return stop != null;
   }
 
-  /** Whether it ended early because it was told to, or because its daemon died. */
+  /** Whether the job ended early, because it was asked to stop or its daemon died. */
   public boolean resumable() {
     return stop != null && (state() == State.INTERRUPTED || state() == State.FAILED);
   }
 
-  /** Whether the next daemon continues it. Its sessions are then left running. */
+  /** Whether the next daemon continues the job. Its sessions are then left running. */
   public boolean outlivesDaemon() {
     return kind().resumesAlone()
         && !terms.clientEnvironment()

@@ -24,7 +24,7 @@ public sealed interface JobEvent {
    * From now on a session spends the job's budget. Written before the session starts.
    *
    * @param lane null for a session that no step of this job runs, such as a ceremony
-   * @param before what it had spent until now
+   * @param before what the session had already spent
    */
   record SessionJoined(@Nullable String lane, String session, Spending before) implements JobEvent {
     public SessionJoined {
@@ -35,7 +35,7 @@ public sealed interface JobEvent {
 
   record StepFinished(String lane, StepResult result) implements JobEvent {}
 
-  /** The step gave up because the job is stopping. It is due again if the job is resumed. */
+  /** The step gave up because the job is stopping. It is taken again if the job is resumed. */
   record StepStopped(String lane) implements JobEvent {
     public StepStopped {
       requireNonNull(lane);
@@ -57,7 +57,7 @@ public sealed interface JobEvent {
   }
 
   /**
-   * It continues, as it is now asked for. Steps that were under way are due again.
+   * The job continues with this request. Steps that were interrupted are taken again.
    *
    * @param startedAt the time from which its deadline counts
    */

@@ -7,7 +7,10 @@ import org.jspecify.annotations.Nullable;
  * never holds an environment.
  */
 public interface JobKind {
-  /** What the job does now. Pure: the runner carries it out, and asks again after each event. */
+  /**
+   * Decides what the job does next. This is pure: the runner acts on the answer, and asks again
+   * after each event.
+   */
   Next next(Job job);
 
   /** What it works on, in a few words, such as "issue #42". */
@@ -25,13 +28,14 @@ public interface JobKind {
   }
 
   /**
-   * Whether a new daemon may continue it without being asked, if it needs no client's environment.
+   * Whether a new daemon may resume the job automatically. It does so only if the job needs no
+   * client's environment.
    */
   default boolean resumesAlone() {
     return true;
   }
 
-  /** The command that continues it, if that is not {@code rallish job resume}. */
+  /** The command that resumes the job, if that is not {@code rallish job resume}. */
   default @Nullable String ownResumeCommand(Job job) {
     return null;
   }

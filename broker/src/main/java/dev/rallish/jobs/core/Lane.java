@@ -16,9 +16,9 @@ public record Lane(@Nullable Step open, @Nullable String session, List<Finished>
   static final Lane EMPTY = new Lane(null, null, List.of());
 
   /**
-   * A step and what came of it.
+   * A step and its result.
    *
-   * @param seq the number of its event, which orders it among all lanes
+   * @param seq the number of the result's event, which gives the order across all lanes
    */
   public record Finished(long seq, Step step, StepResult result) {}
 

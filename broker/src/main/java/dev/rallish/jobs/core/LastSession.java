@@ -6,13 +6,13 @@ import dev.rallish.engine.session.Session;
 /**
  * The session that last worked in a checkout, and the one rule for whether to use it again.
  *
- * @param sameRequest whether it was started as it would be started now
+ * @param sameRequest whether a new session would be started with the same options
  * @param filesUnchanged whether the checkout is as the session left it
  * @param ownBudgetSpent whether it used up its own budget, and not one that it shares
  */
 public record LastSession(
     String id, State state, boolean sameRequest, boolean filesUnchanged, boolean ownBudgetSpent) {
-  /** What to do with it. */
+  /** What to do with the session. */
   public enum Use {
     /** It is still running. */
     FOLLOW,

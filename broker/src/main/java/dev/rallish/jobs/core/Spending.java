@@ -39,7 +39,7 @@ public record Spending(int turns, Usage usage, BigDecimal knownCost) {
   }
 
   /**
-   * What is left of a budget after this, and after agents have worked for this long. Empty once a
+   * Subtracts this spending, and the time that agents have worked, from a budget. Empty once a
    * limit is reached.
    */
   public Optional<Budget> takenFrom(Budget budget, Duration worked) {
@@ -59,7 +59,10 @@ public record Spending(int turns, Usage usage, BigDecimal knownCost) {
     }
   }
 
-  /** The limits with which a stopped session may use this much more. */
+  /**
+   * The total limits that let a stopped session spend {@code more} in addition to what it has
+   * spent.
+   */
   public static Budget onTopOf(Session session, Budget more) {
     Spending spent = of(session);
     return new Budget(

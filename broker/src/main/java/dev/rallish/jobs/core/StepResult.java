@@ -5,12 +5,14 @@ import dev.rallish.contract.Reason;
 import dev.rallish.contract.Refusal;
 import dev.rallish.contract.State;
 
-/** What came of a step. A result is a record, and its name in snake_case is its type in the log. */
+/**
+ * The result of a step. A result is a record, and its name in snake_case is its type in the log.
+ */
 public interface StepResult {
-  /** It succeeded, and there is no more to say. */
+  /** The step succeeded, and has no data to report. */
   record Done() implements StepResult {}
 
-  /** It could not be carried out. */
+  /** The step failed. */
   record Refused(Problem problem) implements StepResult {
     public Refusal refusal() {
       return Refusal.of(problem);
@@ -26,7 +28,7 @@ public interface StepResult {
    * A session has stopped, and its processes are gone.
    *
    * @param ownBudgetSpent whether it used up its own budget, and not one that it shares
-   * @param jobBudgetSpent whether the job can pay for no further session
+   * @param jobBudgetSpent whether the job has no budget left for another session
    */
   record SessionEnded(
       String session,

@@ -101,7 +101,7 @@ public final class Planner {
     return tasks.add(folder, List.of(epic), request.dryRun(), false, Caller.LOCAL);
   }
 
-  /** As {@link #adopt}, but a plan that is on the board already is returned as it stands there. */
+  /** As {@link #adopt}, but a plan that is on the board already is returned from the board. */
   List<TaskView> adoptOnce(Path folder, PlanRequest request) {
     SessionLog log = sessions.find(requireNonNull(request.session()));
     return onTheBoard(folder, epicIn(log), log)

@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Brings jobs back: at the daemon's start, and when a person resumes the session that a job was
+ * Resumes jobs: at the daemon's start, and when a person resumes the session that a job was
  * running.
  */
 public final class JobRecovery {
@@ -117,8 +117,8 @@ public final class JobRecovery {
   }
 
   /**
-   * For each session that starts or is resumed, by whomever. If that belongs to an interrupted job,
-   * the job continues with it.
+   * Called for each session that starts or is resumed. If the session belongs to an interrupted
+   * job, this resumes the job.
    */
   public void sessionRuns(SessionLog log, Environment environment) {
     Map<String, String> labels = log.session().plan().labels();

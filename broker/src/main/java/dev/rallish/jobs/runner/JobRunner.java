@@ -45,7 +45,7 @@ public final class JobRunner {
   private final Map<Class<?>, Function<RunningJob, JobWorker>> workers = new ConcurrentHashMap<>();
   private final Map<String, RunningJob> running = new ConcurrentHashMap<>();
 
-  /** So that whoever started a job that was over in a moment still gets its progress. */
+  /** Kept so that a client can still read the progress of a job that ended very quickly. */
   private final Deque<RunningJob> justEnded = new ConcurrentLinkedDeque<>();
 
   private long latestId;
@@ -91,8 +91,8 @@ public final class JobRunner {
   }
 
   /**
-   * What a job that joins this session needs as its client's environment, or null if the session
-   * runs in the daemon's.
+   * The client's environment for a job that follows this session. Null if the session runs in the
+   * daemon's environment.
    */
   public @Nullable Map<String, String> clientEnvironmentOf(
       SessionLog log, Environment itsEnvironment) {
@@ -145,7 +145,10 @@ public final class JobRunner {
     return job;
   }
 
-  /** Writes the log of work that was interrupted before it had one, so that it can be reopened. */
+  /**
+   * Creates a log for work that a version without job logs left unfinished, so that the work can be
+   * reopened.
+   */
   public void importInterrupted(
       JobEvent.Created created, Instant at, Map<String, Spending> itsSessions) throws IOException {
     store.delete(created.id());
@@ -175,9 +178,7 @@ public final class JobRunner {
     }
   }
 
-  /**
-   * Records that a job which does not run continues on these terms. The caller must then launch it.
-   */
+  /** Records that a stopped job continues with this request. The caller must then launch it. */
   public RunningJob reopen(
       String id, JobEvent.Resumed terms, @Nullable Map<String, String> clientEnvironment)
       throws IOException {
@@ -199,7 +200,7 @@ public final class JobRunner {
       running.put(id, job);
     }
     // Outside the lock: reading a session can recover it, which calls back into the runner.
-    job.sessions().bookAll();
+    job.sessions().loadSpending();
     return job;
   }
 
@@ -331,7 +332,7 @@ public final class JobRunner {
     }
   }
 
-  /** Lets no more jobs start, and tells the running ones to stop. */
+  /** Refuses new jobs from now on, and asks the running jobs to stop. */
   public synchronized void close() {
     closed = true;
     running().forEach(job -> job.requestStop(StopCause.DAEMON_STOPPED, "The daemon stopped."));

@@ -31,7 +31,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Starts, takes over and follows one job's sessions, and books them on its budget. Any step may
+ * Starts, takes over and follows one job's sessions, and counts them in its budget. Any step may
  * call it.
  */
 public final class JobSessions {
@@ -49,12 +49,15 @@ public final class JobSessions {
     /** Called at the start and after each change. If it throws, the session is stopped. */
     void see(Session session);
 
-    /** How long it may go without a look, if there is no news. */
+    /** The longest time between two calls of {@link #see}. */
     default Duration interval() {
       return Duration.ofDays(1);
     }
 
-    /** Has {@code wake} run when there is other news, until the returned action is run. */
+    /**
+     * Runs {@code wake} when something outside the session changes. The returned action
+     * unsubscribes.
+     */
     default Runnable subscribe(Runnable wake) {
       return () -> {};
     }
@@ -67,7 +70,8 @@ public final class JobSessions {
   }
 
   /**
-   * Starts a session. The job's log names it before it exists, so no crash can leave it unowned.
+   * Starts a session. The job's log names it before it exists, so a crash cannot leave it without a
+   * job.
    */
   public SessionLog start(String lane, StartRequest request, StartOptions startOptions)
       throws IOException {
@@ -92,17 +96,17 @@ public final class JobSessions {
   }
 
   /**
-   * Books a session on the job from this point on. {@code lane} is null if none of its steps runs
-   * the session.
+   * Counts a session's spending in the job's budget from now on. {@code lane} is null if none of
+   * its steps runs the session.
    */
   public void join(@Nullable String lane, String session, Spending before) {
     if (!job.record(new JobEvent.SessionJoined(lane, session, before))) {
       throw new CancellationException();
     }
-    book(session, before);
+    addToBudget(session, before);
   }
 
-  private void book(String session, Spending before) {
+  private void addToBudget(String session, Spending before) {
     job.budget().join(session, before);
     if (job.job().kind().runsSessionsInParallel()) {
       runner.tools().pools().join(session, job.budget());
@@ -110,7 +114,7 @@ public final class JobSessions {
   }
 
   /** Reads what the sessions in the job's log have spent. */
-  void bookAll() {
+  void loadSpending() {
     job.job()
         .sessions()
         .forEach(
@@ -132,8 +136,8 @@ public final class JobSessions {
   }
 
   /**
-   * The session that this step had started when it was stopped or its daemon died. It is resumed if
-   * that interrupted it.
+   * The session from an earlier attempt at this step, before a stop or a crash. If the session was
+   * interrupted, this resumes it.
    */
   public Optional<SessionLog> startedBefore(String lane) {
     Optional<SessionLog> log = sessionOf(lane);
@@ -150,8 +154,8 @@ public final class JobSessions {
   }
 
   /**
-   * The session of a step that runs alone: the one that it had started, or else a new one. Either
-   * gets what is left of the job's budget.
+   * Returns the session from an earlier attempt at this step, or starts a new one. The session gets
+   * what is left of the job's budget.
    */
   public SessionLog startOnce(String lane, StartRequest request, StartOptions startOptions)
       throws IOException {
@@ -181,8 +185,8 @@ public final class JobSessions {
   }
 
   /**
-   * Tells the job's followers of a session, and waits for its end. To interrupt that session is to
-   * interrupt the job.
+   * Announces a session in the job's progress, and waits for its end. If the session is
+   * interrupted, the job is interrupted too.
    */
   public StepResult.SessionEnded finish(SessionLog log, String title, Observer observer)
       throws InterruptedException {
@@ -198,9 +202,9 @@ public final class JobSessions {
   }
 
   /**
-   * What a followed session means for its step.
+   * Turns a stopped session into the result of its step.
    *
-   * @throws CancellationException if the job's stop cut the session short
+   * @throws CancellationException if the job's stop interrupted the session
    */
   public StepResult.SessionEnded resultOf(Session session) {
     Event.Ended ending = session.ending();
@@ -226,7 +230,7 @@ public final class JobSessions {
    */
   public Session follow(SessionLog log, Observer observer) throws InterruptedException {
     String id = log.session().id();
-    book(id, Spending.NOTHING);
+    addToBudget(id, Spending.NOTHING);
     try {
       Session last = watch(log, observer);
       sessions.awaitIdle(log);
@@ -265,7 +269,8 @@ public final class JobSessions {
   }
 
   /**
-   * Stops a running session for the job's own reason if it is stopping, and otherwise for this one.
+   * Stops a running session. The reason is the job's if the job is stopping, and {@code otherwise}
+   * if not.
    */
   public void stop(SessionLog log, String otherwise) {
     Job now = job.job();
@@ -275,7 +280,7 @@ public final class JobSessions {
     }
   }
 
-  /** They spend this job's budget too, so it does not end before them. */
+  /** A session's ceremonies spend this job's budget too, so the job waits for them. */
   private void awaitCeremonies(Session session) {
     Optional.ofNullable(session.plan().labels().get(CeremonyScheduler.LABEL))
         .filter(id -> !id.equals(job.id()))

@@ -58,7 +58,7 @@ final class JobStore {
   }
 
   /**
-   * Opens the log of a job that does not run. Empty if there is none.
+   * Opens the log of a stopped job. Empty if there is none.
    *
    * @throws Refusal if the log is damaged
    */

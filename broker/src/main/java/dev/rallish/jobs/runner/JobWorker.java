@@ -14,6 +14,6 @@ public interface JobWorker {
    */
   StepResult take(String lane, Step step) throws IOException, InterruptedException;
 
-  /** Called once the last step is over, before anybody hears that the job has ended. */
+  /** Called once the last step is over, before the job's end is announced. */
   default void close() {}
 }

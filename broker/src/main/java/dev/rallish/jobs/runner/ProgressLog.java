@@ -24,7 +24,7 @@ public final class ProgressLog {
   private long count;
   private boolean over;
 
-  /** News, and how much there has been in all. */
+  /** Some news, and the number of all news so far. */
   public record Page(List<RunNews> news, long count, boolean over) {}
 
   public ProgressLog(Clock clock) {
@@ -43,7 +43,7 @@ public final class ProgressLog {
     sessionOrEnd.complete(null);
   }
 
-  /** All that has been posted, once a session has started or the job is over. */
+  /** Waits until a session has started or the job has ended, and returns all news so far. */
   public List<RunNews> untilASessionStarts() {
     sessionOrEnd.join();
     synchronized (this) {
@@ -66,7 +66,10 @@ public final class ProgressLog {
     notifyAll();
   }
 
-  /** What has been posted after this many, once there is any, the run is over or the time is up. */
+  /**
+   * Waits for news after the first {@code seen}, and returns it. Also returns at the end, or after
+   * the time limit.
+   */
   public synchronized Page after(long seen, Duration limit) throws InterruptedException {
     long end = System.nanoTime() + limit.toNanos();
     while (count <= seen && !over && end - System.nanoTime() > 0) {

@@ -42,7 +42,7 @@ public final class RunningJob {
   private static final String OWN_ERROR =
       "The daemon had an internal error. See daemon.log in RALLISH_HOME.";
 
-  /** A timer stands still while the machine sleeps, so a deadline is checked this often. */
+  /** Timers pause while the machine sleeps, so a deadline is checked this often. */
   private static final Duration DEADLINE_CHECK = Duration.ofMillis(250);
 
   private final JobRunner runner;
@@ -75,7 +75,7 @@ public final class RunningJob {
     return job.id();
   }
 
-  /** The job as its log has it now. */
+  /** The job's current state. */
   public Job job() {
     return job;
   }
@@ -225,7 +225,7 @@ public final class RunningJob {
     try {
       result = worker.take(lane, step);
     } catch (CancellationException e) {
-      // A step that was started to clean up after the stop would only be asked for again.
+      // A clean-up step must have a result, or the rules would ask for it again for ever.
       result =
           wasStopping ? refused(Refusal.notNow("the job is stopping", job.howToResume())) : null;
     } catch (Refusal e) {
@@ -252,7 +252,7 @@ public final class RunningJob {
     return new StepResult.Refused(refusal.problem());
   }
 
-  /** A step with no result is due again, so the job must be stopping by then. */
+  /** A step without a result would be taken again at once, so this also stops the job. */
   private synchronized void finish(String lane, @Nullable StepResult result) {
     if (result == null) {
       requestStop(StopCause.BROKER_ERROR, OWN_ERROR);
@@ -282,7 +282,7 @@ public final class RunningJob {
     }
   }
 
-  /** Lets go of all that the job holds, and then tells those who wait. */
+  /** Releases the job's resources, and then announces its end. */
   void release() {
     sessions.leaveAll();
     boolean recorded;

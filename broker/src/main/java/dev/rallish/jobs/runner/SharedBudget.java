@@ -20,7 +20,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A job's budget, set against what its sessions have spent since they joined it. Safe for any
+ * A job's budget, compared with what its sessions have spent since they joined it. Safe for any
  * thread.
  */
 public final class SharedBudget implements BudgetPool {
@@ -44,7 +44,7 @@ public final class SharedBudget implements BudgetPool {
     return budget;
   }
 
-  /** Says what a session had spent before this job, unless that is known. */
+  /** Records what a session had spent before it joined the job. Only the first call counts. */
   synchronized void join(String session, Spending start) {
     before.putIfAbsent(session, start);
   }
@@ -116,7 +116,7 @@ public final class SharedBudget implements BudgetPool {
     return spentInATurn();
   }
 
-  /** Why no more sessions may be started beside each other. */
+  /** Why no more parallel sessions may start, if a limit is reached. */
   public synchronized Optional<Command.Stop> recordSpending() {
     return budget.maxTurns() != null && total().turns() >= budget.maxTurns()
         ? Optional.of(turnsUsed())

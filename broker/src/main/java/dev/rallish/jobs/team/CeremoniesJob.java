@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Holds a team's ceremonies before and after one session, the work. That session is created first,
- * so that whoever started it has its id, and it waits until those before it are over. All of them
- * share the job's tokens, cost and time.
+ * so that the caller gets its id, and it waits until the ceremonies before it have ended. The work
+ * and the ceremonies share the job's tokens, cost and time.
  *
  * @param request how the work was asked for
  * @param before the names of the ceremonies that are due before it
@@ -60,8 +60,8 @@ record CeremoniesJob(
   }
 
   /**
-   * {@code last} is null also just after a resume, which lifts whatever kept the work from
-   * beginning.
+   * {@code last} is null also just after a resume, which removes whatever kept the work from
+   * starting.
    */
   private Next beforeWork(Job job, Lane.@Nullable Finished last) {
     Lane lane = job.main();
@@ -99,7 +99,7 @@ record CeremoniesJob(
       case SessionEnded ended when ended.jobBudgetSpent() -> Optional.of("spent the budget.");
       case SessionEnded ended
           when ended.state() == State.NEEDS_HUMAN || ended.state() == State.CANCELED ->
-          Optional.of("stopped short.");
+          Optional.of("did not complete.");
       default -> Optional.empty();
     };
   }
@@ -127,7 +127,8 @@ record CeremoniesJob(
     if (!(ran.result() instanceof SessionEnded ended)) {
       return Next.end(JobOutcome.of((Refused) ran.result()));
     }
-    // A question is no failure, and agents that could not run cannot meet either.
+    // A question is not a failure. And if the agents could not run, they cannot hold a ceremony
+    // either.
     boolean failed =
         ended.state() == State.EXHAUSTED
             || (ended.state() == State.NEEDS_HUMAN && ended.reason() != Reason.AGENT_BLOCKED);

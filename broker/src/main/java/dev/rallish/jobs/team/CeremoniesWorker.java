@@ -53,7 +53,7 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
     };
   }
 
-  /** To stop the waiting work is to stop its ceremony too. */
+  /** If the waiting work is stopped, its ceremony stops too. */
   private StepResult holdBefore(String lane, HoldCeremony ceremony, SessionLog work)
       throws IOException, InterruptedException {
     if (!work.session().heldFor(SessionView.WaitingFor.CEREMONY)) {
@@ -74,7 +74,7 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
               }
             });
     try {
-      // An outside party gets no more meetings at once than it gets sessions.
+      // The ceremonies of an A2A task wait in the same queue as the task.
       while (!job.job().stopping() && jobs.sessions().waitsInQueue(work)) {
         job.stopSignal()
             .copy()
@@ -116,7 +116,7 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
     StartOptions startOptions =
         StartOptions.NONE.beforeStart(
             id -> owner.ifPresent(other -> other.sessions().join(null, id, Spending.NOTHING)));
-    // One that was started before keeps its limits, which may be lower than the job's.
+    // A ceremony that was started earlier keeps its limits, which may be lower than the job's.
     Optional<SessionLog> started = job.sessions().startedBefore(lane);
     SessionLog meeting =
         started.isPresent()
@@ -148,7 +148,7 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
             .flatMap(id -> jobs.sessions().lookUp(id).stream())
             .map(meeting -> CeremonySessions.conclusions(meeting.session()))
             .toList();
-    // A person who has resumed the work with other limits means those.
+    // If a person has resumed the work with other limits, those apply.
     Budget shared = job.budget().limits();
     Budget own = work.session().budget();
     Optional<Budget> left =

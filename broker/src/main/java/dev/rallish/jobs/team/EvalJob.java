@@ -55,7 +55,7 @@ record EvalJob(String member, List<Case> cases, StartRequest request, boolean ke
       return Next.end(JobOutcome.stopped(job).with(result(lane)));
     }
     CaseRan latest = lane.latest(CaseRan.class).orElse(null);
-    // A case that was interrupted says nothing of the member, so it is run again.
+    // A case that was interrupted says nothing about the member, so it is run again.
     int index =
         latest == null
             ? 0

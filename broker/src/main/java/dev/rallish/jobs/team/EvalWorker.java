@@ -65,8 +65,8 @@ record EvalWorker(EvalJob kind, RunningJob job) implements JobWorker {
           ended.state(),
           ended.jobBudgetSpent());
     } catch (CancellationException e) {
-      // After a person's stop its worktree is removed. After the daemon's, the case is resumed in
-      // it.
+      // If a person stopped the eval, the case's worktree is removed. If the daemon stopped, the
+      // case is resumed in its worktree.
       if (requireNonNull(job.job().stop()).how() != StopCause.INTERRUPT) {
         throw e;
       }

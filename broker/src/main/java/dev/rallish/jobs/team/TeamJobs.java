@@ -55,7 +55,7 @@ public final class TeamJobs implements CeremonyScheduler {
             .require(Path.of(repo)));
   }
 
-  /** The part of a budget that sessions share. Each has its own turns. */
+  /** The part of a budget that sessions share. Each session has its own turn limit. */
   private static Budget withoutTurns(Budget budget) {
     return new Budget(
         null,
