@@ -54,7 +54,7 @@ export function start() {
         <p class="faint">${preset?.description} ${places.length ? nothing : html`To work on a repository, run <code>rallish project add</code> in it.`}</p>
         ${budgetFields(preset?.budget)}
         <label class="check"><input type="checkbox" name="worktree">Work in a new git worktree</label>
-        <label class="check"><input type="checkbox" name="team">Use the project's team and its ceremonies</label>${problem(failure)}`;
+        <label class="check"><input type="checkbox" name="team">Use the team and its ceremonies</label>${problem(failure)}`;
     },
     submit: async (form) =>
       open(await post('/sessions', {
