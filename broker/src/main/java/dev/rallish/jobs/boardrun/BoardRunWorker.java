@@ -85,12 +85,7 @@ final class BoardRunWorker implements JobWorker {
         left.stream().anyMatch(task -> task.state() == TaskState.READY && !task.human());
     return new Left(
         left.size(),
-        job()
-            .budget()
-            .recordSpending()
-            .filter(_ -> anyReady)
-            .map(Command.Stop::detail)
-            .orElse(null));
+        job().budget().limitReached().filter(_ -> anyReady).map(Command.Stop::detail).orElse(null));
   }
 
   private StepResult moveUsersBranch() throws IOException {

@@ -74,7 +74,7 @@ final class TaskIntake {
     }
     announceSkippedTasks();
     Optional<StepResult> claimed =
-        state.tooManyFaults() || run.job().budget().recordSpending().isPresent()
+        state.tooManyFaults() || run.job().budget().limitReached().isPresent()
             ? Optional.empty()
             : claim(state);
     return claimed.isEmpty() && state.held().isEmpty()

@@ -3,6 +3,7 @@ package dev.rallish.jobs.checkout;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.rallish.contract.Refusal;
+import dev.rallish.platform.git.Checkpoints;
 import dev.rallish.platform.git.Git;
 import dev.rallish.platform.workspace.Fingerprints;
 import java.nio.file.Files;
@@ -21,20 +22,19 @@ import java.util.stream.Stream;
  * @param artifacts fingerprints of the files that test runs created, which are not work
  */
 record NestedRepositories(Git git, Path folder, Map<String, String> artifacts) {
-  private static final String GITLINK_MODE = "160000";
 
   /**
    * The folders that contain such work.
    *
    * @param base the commit that the worktree started from. What that names in a submodule is not
    *     new work
-   * @param setUpFiles the untracked paths that the set-up created
+   * @param untracked the worktree's untracked paths, without those that the set-up created
    */
-  List<String> withWork(String base, Set<String> setUpFiles) {
+  List<String> withWork(String base, Set<String> untracked) {
     // Git lists a nested repository as one path that ends in a slash.
-    Stream<String> untracked =
-        git.fields("ls-files", "-z", "--others", "--exclude-standard").stream()
-            .filter(path -> path.endsWith("/") && !setUpFiles.contains(path))
+    Stream<String> nested =
+        untracked.stream()
+            .filter(path -> path.endsWith("/"))
             .map(path -> path.substring(0, path.length() - 1))
             .filter(
                 path ->
@@ -42,10 +42,10 @@ record NestedRepositories(Git git, Path folder, Map<String, String> artifacts) {
                         path, "", "ls-files", "-z", "--cached", "--others", "--exclude-standard"));
     Stream<String> submodules =
         git.fields("ls-files", "-z", "--stage").stream()
-            .filter(entry -> entry.startsWith(GITLINK_MODE))
+            .filter(entry -> entry.startsWith(Checkpoints.GITLINK))
             .map(entry -> entry.substring(entry.indexOf('\t') + 1))
             .filter(path -> submoduleHasWork(path, base));
-    return Stream.concat(untracked, submodules).distinct().sorted().toList();
+    return Stream.concat(nested, submodules).distinct().sorted().toList();
   }
 
   private boolean submoduleHasWork(String path, String base) {

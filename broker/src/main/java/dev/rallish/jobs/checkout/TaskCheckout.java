@@ -227,8 +227,9 @@ public final class TaskCheckout {
   /** The submodules and nested repositories that contain work, which no commit here can carry. */
   public List<String> repositoriesWithWork(Map<String, String> artifacts) {
     String start = git.tryRun("merge-base", "HEAD", upstream).orElse("HEAD");
-    return new NestedRepositories(git, folder, artifacts)
-        .withWork(start, savedPaths(SET_UP_FILES).read().keySet());
+    Set<String> untracked = untracked();
+    untracked.removeAll(savedPaths(SET_UP_FILES).read().keySet());
+    return new NestedRepositories(git, folder, artifacts).withWork(start, untracked);
   }
 
   /**

@@ -58,8 +58,8 @@ record DispatchCleaner(RepositoryContext repository, DispatchStore store, Sessio
       return Optional.of("it is " + Json.word(view.state()) + ", and not done; --all removes it");
     }
     DispatchCheckout checkout = repository.checkout(view.name());
-    Optional<DispatchRecord> ticket = store.find(repository.root(), view.name());
-    var artifacts = new HashMap<>(ticket.map(each -> each.subject().artifacts()).orElse(Map.of()));
+    Optional<DispatchRecord> stored = store.find(repository.root(), view.name());
+    var artifacts = new HashMap<>(stored.map(each -> each.subject().artifacts()).orElse(Map.of()));
     Optional.ofNullable(view.session())
         .flatMap(sessions::lookUp)
         .ifPresent(log -> artifacts.putAll(log.session().metadata().artifacts()));
@@ -72,17 +72,17 @@ record DispatchCleaner(RepositoryContext repository, DispatchStore store, Sessio
                           .branch()
                           .filter(name -> name.startsWith("rally/" + view.number() + "-")))
               .orElse(null);
-      Optional<String> precious =
+      Optional<String> unsaved =
           request.force() ? Optional.empty() : checkout.unsavedWork(artifacts, branch);
-      if (precious.isPresent()) {
-        return Optional.of("it has " + precious.get() + "; --force discards that");
+      if (unsaved.isPresent()) {
+        return Optional.of("it has " + unsaved.get() + "; --force discards that");
       }
       checkout.remove(branch);
     } catch (Refusal e) {
       return Optional.of(String.valueOf(e.getMessage()));
     }
-    if (ticket.isPresent()) {
-      store.save(ticket.get().asCleaned(repository.tools().clock().wall()));
+    if (stored.isPresent()) {
+      store.save(stored.get().asCleaned(repository.tools().clock().wall()));
     }
     return Optional.empty();
   }

@@ -23,7 +23,6 @@ import dev.rallish.jobs.dispatch.DispatchJob.ContinueSession;
 import dev.rallish.jobs.dispatch.DispatchJob.Save;
 import dev.rallish.jobs.dispatch.DispatchJob.StartSession;
 import dev.rallish.jobs.dispatch.DispatchJob.Undo;
-import dev.rallish.jobs.runner.JobSessions;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.platform.github.GitHub;
 import dev.rallish.platform.home.DiskErrors;
@@ -114,11 +113,11 @@ record DispatchContext(
    * Supplies a new session's context and work folder. It is not called if the step has already
    * started a session.
    */
-  interface AssignmentSource {
+  interface StartOptionsSource {
     StartOptions get() throws IOException;
   }
 
-  StepResult startSession(StartSession step, StartRequest request, AssignmentSource assignment)
+  StepResult startSession(StartSession step, StartRequest request, StartOptionsSource options)
       throws IOException, InterruptedException {
     SessionLog log = job.sessions().startedBefore(Job.MAIN).orElse(null);
     if (log == null) {
@@ -127,12 +126,12 @@ record DispatchContext(
               .startOnce(
                   Job.MAIN,
                   request,
-                  assignment
+                  options
                       .get()
                       .withLabel(Dispatches.LABEL, order.name())
                       .beforeStart(id -> save(new Save(step.subject(), id, null))));
     }
-    return job.sessions().finish(log, step.subject().title(), JobSessions.Observer.NONE);
+    return job.sessions().finish(log, step.subject().title());
   }
 
   StepResult take(Step step) throws IOException, InterruptedException {
@@ -152,7 +151,7 @@ record DispatchContext(
     if (step.resume() && !repeated) {
       job.sessions().resume(step.session(), request().budget(), null);
     }
-    return job.sessions().finish(log, step.subject().title(), JobSessions.Observer.NONE);
+    return job.sessions().finish(log, step.subject().title());
   }
 
   private StepResult save(Save step) {

@@ -36,8 +36,7 @@ record PitchWorker(PitchJob kind, PlanWorker planning, Sessions sessions, Projec
       case WriteBrief _ ->
           own.finish(
               own.startOnce(lane, kind.writer(), StartOptions.NONE.withoutCeremonies()),
-              "Writing the brief",
-              JobSessions.Observer.NONE);
+              "Writing the brief");
       case SaveBrief save -> saveBrief(answerOf(save.session()));
       case CommitBoard _ -> {
         enrolment.commit(Path.of(kind.repo()), "Plan the first tasks");

@@ -9,7 +9,6 @@ import dev.rallish.jobs.plan.PlanJob.AddTasks;
 import dev.rallish.jobs.plan.PlanJob.CheckPlan;
 import dev.rallish.jobs.plan.PlanJob.Planned;
 import dev.rallish.jobs.plan.PlanJob.RunPlanner;
-import dev.rallish.jobs.runner.JobSessions;
 import dev.rallish.jobs.runner.JobWorker;
 import dev.rallish.jobs.runner.RunningJob;
 import java.io.IOException;
@@ -45,6 +44,6 @@ record PlanWorker(RunningJob job, Planner planner) implements JobWorker {
     SessionLog log =
         job.sessions()
             .startOnce(lane, step.planner(), planner.assignment(repo, step.invalidPlan()));
-    return job.sessions().finish(log, "Planning", JobSessions.Observer.NONE);
+    return job.sessions().finish(log, "Planning");
   }
 }

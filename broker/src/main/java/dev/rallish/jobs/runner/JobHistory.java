@@ -6,18 +6,14 @@ import dev.rallish.jobs.core.Job;
 import dev.rallish.jobs.core.JobOutcome;
 import dev.rallish.jobs.core.Spending;
 import java.io.IOException;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Shows a home's jobs to people, and deletes the logs that are no longer of use. */
 public record JobHistory(JobRunner runner) {
-  private static final Logger LOG = System.getLogger(JobHistory.class.getName());
 
   public JobView show(String id) {
     return view(runner.find(id));
@@ -35,19 +31,10 @@ public record JobHistory(JobRunner runner) {
             runner.running().stream().map(RunningJob::id),
             runner.store().ids().reversed().stream().limit(latest))
         .distinct()
-        .flatMap(id -> readable(id).stream())
+        .flatMap(id -> runner.lookUpIfReadable(id).stream())
         .sorted(Comparator.comparing(Job::createdAt).thenComparing(Job::id).reversed())
         .map(this::view)
         .toList();
-  }
-
-  private Optional<Job> readable(String id) {
-    try {
-      return runner.lookUp(id);
-    } catch (Refusal e) {
-      LOG.log(Level.WARNING, "Job {0} cannot be opened: {1}", id, e.getMessage());
-      return Optional.empty();
-    }
   }
 
   public JobView view(Job job) {
@@ -77,7 +64,8 @@ public record JobHistory(JobRunner runner) {
   public void prune(Duration age) throws IOException {
     Instant latest = runner.tools().clock().wall().minus(age);
     for (String id : runner.store().ids()) {
-      if (readable(id)
+      if (runner
+          .lookUpIfReadable(id)
           .filter(job -> job.ending() != null && !job.updatedAt().isAfter(latest))
           .filter(
               job ->

@@ -279,6 +279,18 @@ public final class JobRunner {
     return inMemory(id).map(RunningJob::job).or(() -> store.read(id));
   }
 
+  /**
+   * As {@link #lookUp}, but a job whose log is damaged is left out, and named in the daemon's log.
+   */
+  public Optional<Job> lookUpIfReadable(String id) {
+    try {
+      return lookUp(id);
+    } catch (Refusal e) {
+      LOG.log(Level.WARNING, "Job {0} cannot be opened: {1}", id, e.getMessage());
+      return Optional.empty();
+    }
+  }
+
   public Job find(String id) {
     return lookUp(id).orElseThrow(() -> notFound(id));
   }

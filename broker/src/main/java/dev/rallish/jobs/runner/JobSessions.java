@@ -44,7 +44,6 @@ public final class JobSessions {
 
   /** Watches a session while a step waits for it. */
   public interface Observer {
-    Observer NONE = _ -> {};
 
     /** Called at the start and after each change. If it throws, the session is stopped. */
     void see(Session session);
@@ -188,10 +187,9 @@ public final class JobSessions {
    * Announces a session in the job's progress, and waits for its end. If the session is
    * interrupted, the job is interrupted too.
    */
-  public StepResult.SessionEnded finish(SessionLog log, String title, Observer observer)
-      throws InterruptedException {
+  public StepResult.SessionEnded finish(SessionLog log, String title) throws InterruptedException {
     job.progress().started(log.session().id(), null, title);
-    Session session = follow(log, observer);
+    Session session = follow(log, _ -> {});
     Event.Ended ending = session.ending();
     if (ending != null && ending.state() == State.INTERRUPTED) {
       job.requestStop(
@@ -220,7 +218,7 @@ public final class JobSessions {
         session.stallCounters().rejections(),
         LastSession.spentItsOwnBudget(session),
         job.job().kind().runsSessionsInParallel()
-            ? job.budget().recordSpending().isPresent()
+            ? job.budget().limitReached().isPresent()
             : job.budget().left().isEmpty());
   }
 

@@ -117,7 +117,7 @@ public final class SharedBudget implements BudgetPool {
   }
 
   /** Why no more parallel sessions may start, if a limit is reached. */
-  public synchronized Optional<Command.Stop> recordSpending() {
+  public synchronized Optional<Command.Stop> limitReached() {
     return budget.maxTurns() != null && total().turns() >= budget.maxTurns()
         ? Optional.of(turnsUsed())
         : spentInATurn().or(() -> Optional.ofNullable(outOfTurns));

@@ -20,7 +20,6 @@ import dev.rallish.jobs.core.Step;
 import dev.rallish.jobs.core.StepResult;
 import dev.rallish.jobs.core.StepResult.Done;
 import dev.rallish.jobs.runner.JobRunner;
-import dev.rallish.jobs.runner.JobSessions;
 import dev.rallish.jobs.runner.JobWorker;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.jobs.team.CeremoniesJob.HoldCeremony;
@@ -124,7 +123,7 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
             : job.sessions()
                 .startOnce(lane, kind.request().toBuilder().local(local).build(), startOptions);
     try {
-      return job.sessions().finish(meeting, ceremony.name(), JobSessions.Observer.NONE);
+      return job.sessions().finish(meeting, ceremony.name());
     } finally {
       owner.ifPresent(other -> other.budget().update(meeting.session()));
     }
@@ -157,7 +156,7 @@ record CeremoniesWorker(CeremoniesJob kind, RunningJob job, JobRunner jobs) impl
       jobs.sessions().stop(work, StopCause.CAP_REACHED, "Its ceremonies have spent its budget.");
     }
     work.submit(new Command.Brief(outcomes, left.orElse(Budget.NONE)));
-    return job.sessions().finish(work, "The work", JobSessions.Observer.NONE);
+    return job.sessions().finish(work, "The work");
   }
 
   /** However the job has ended, the work must not wait for it any longer. */

@@ -14,7 +14,6 @@ import dev.rallish.jobs.core.Step;
 import dev.rallish.jobs.core.StepResult;
 import dev.rallish.jobs.core.StepResult.Done;
 import dev.rallish.jobs.core.StepResult.SessionEnded;
-import dev.rallish.jobs.runner.JobSessions;
 import dev.rallish.jobs.runner.JobWorker;
 import dev.rallish.jobs.runner.RunningJob;
 import dev.rallish.jobs.team.EvalJob.CaseRan;
@@ -58,7 +57,7 @@ record EvalWorker(EvalJob kind, RunningJob job) implements JobWorker {
             .build();
     SessionLog log = job.sessions().startOnce(lane, request, StartOptions.NONE);
     try {
-      SessionEnded ended = job.sessions().finish(log, each.name(), JobSessions.Observer.NONE);
+      SessionEnded ended = job.sessions().finish(log, each.name());
       return new CaseRan(
           index,
           Evaluation.Case.of(each.name(), log.view()),

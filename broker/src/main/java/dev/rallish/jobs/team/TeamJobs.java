@@ -116,7 +116,9 @@ public final class TeamJobs implements CeremonyScheduler {
   @Override
   public Budget limitsOnResume(Session work, Budget asked) {
     Job job =
-        Optional.ofNullable(work.plan().labels().get(LABEL)).flatMap(this::readable).orElse(null);
+        Optional.ofNullable(work.plan().labels().get(LABEL))
+            .flatMap(jobs::lookUpIfReadable)
+            .orElse(null);
     // Limits that differ from the job's have been lowered already, or chosen by a person.
     if (job == null || !job.terms().budget().over(work.budget()).equals(work.budget())) {
       return asked;
@@ -152,15 +154,6 @@ public final class TeamJobs implements CeremonyScheduler {
                         "Give the work a budget of its own, such as: rallish session resume "
                             + work.id()
                             + CommandFlags.of(notAsked))));
-  }
-
-  /** A damaged job log must not keep a session from being resumed. */
-  private Optional<Job> readable(String id) {
-    try {
-      return jobs.lookUp(id);
-    } catch (Refusal e) {
-      return Optional.empty();
-    }
   }
 
   private record Recorded(JobRunner jobs, RunningJob running, boolean holdsSession)

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * only the work folder.
  */
 public final class Checkpoints implements Workspace {
-  static final String GITLINK = "160000";
+  public static final String GITLINK = "160000";
   private static final String VERBATIM = "verbatim/";
 
   private final Repository repository;
